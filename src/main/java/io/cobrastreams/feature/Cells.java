@@ -1,0 +1,71 @@
+package io.cobrastreams.feature;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** The one place that decides what a cell's text means. */
+public final class Cells {
+  private static final Set<String> GAPS =
+      Set.of("", "na", "n/a", "#n/a", "nan", "null", "?", "\\n");
+
+  // Stricter than Double.parseDouble, which reads "3d" and "0x1p2" as numbers.
+  private static final Pattern NUMBER =
+      Pattern.compile("[+-]?+(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][+-]?+\\d++)?+");
+  private static final Pattern INFINITY = Pattern.compile("(?i)[+-]?inf(?:inity)?");
+  private static final int LONGEST_QUOTE = 60;
+
+  private Cells() {}
+
+  /** Returns the number that a text spells, or NaN. */
+  public static double parse(String text) {
+    String bare = strip(text).replace('\u2212', '-'); // the typographic minus
+    if (NUMBER.matcher(bare).matches()) {
+      return Double.parseDouble(bare);
+    }
+    if (INFINITY.matcher(bare).matches()) {
+      return bare.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
+    }
+    return Double.NaN;
+  }
+
+  /** Tells whether a text is one of the usual ways to write "no value". */
+  public static boolean isGap(String text) {
+    return GAPS.contains(strip(text).toLowerCase(Locale.ROOT));
+  }
+
+  /** Writes a number so that it reads back the same, and alike on every JDK. */
+  public static String spell(double number) {
+    if (!Double.isFinite(number)) {
+      return Double.toString(number);
+    }
+    if (number == Math.rint(number) && Math.abs(number) < 1e18) {
+      return Long.toString((long) number);
+    }
+    // Double.toString changed its digits in JDK 19, and category names must not.
+    BigDecimal exact = new BigDecimal(number);
+    for (int digits = 15; ; digits++) {
+      BigDecimal rounded = exact.round(new MathContext(digits));
+      if (rounded.doubleValue() == number) {
+        return rounded.stripTrailingZeros().toString();
+      }
+    }
+  }
+
+  /** Quotes a user's text for a message: short, on one line, with no control characters. */
+  public static String quote(String text) {
+    StringBuilder quoted = new StringBuilder("\"");
+    text.codePoints()
+        .limit(LONGEST_QUOTE)
+        .forEach(c -> quoted.appendCodePoint(Character.isISOControl(c) ? ' ' : c));
+    boolean cut = text.codePointCount(0, text.length()) > LONGEST_QUOTE;
+    return quoted.append(cut ? "...\"" : "\"").toString();
+  }
+
+  /** Trims spaces, the no-break ones of spreadsheets too. */
+  static String strip(String text) {
+    return text.replace('\u00a0', ' ').strip();
+  }
+}

@@ -1,0 +1,29 @@
+package io.cobrastreams.feature;
+
+import java.text.Normalizer;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.Optional;
+import org.apache.commons.text.similarity.LevenshteinDistance;
+
+/** How names are matched. */
+public final class Names {
+  private Names() {}
+
+  /** Returns what is left of a name once case, outer spaces and Unicode form are set aside. */
+  public static String key(String name) {
+    return Normalizer.normalize(Cells.strip(name), Normalizer.Form.NFC).toLowerCase(Locale.ROOT);
+  }
+
+  /** Returns the known name that a misspelt one most resembles. */
+  public static Optional<String> nearest(String name, Collection<String> known) {
+    LevenshteinDistance edits = LevenshteinDistance.getDefaultInstance();
+    String key = key(name);
+    return known.stream()
+        .min(
+            Comparator.comparing((String other) -> !key(other).contains(key))
+                .thenComparing(other -> edits.apply(key, key(other)))
+                .thenComparing(Comparator.naturalOrder()));
+  }
+}

@@ -1,0 +1,177 @@
+package io.cobrastreams.feature;
+
+import java.util.Arrays;
+import java.util.Map;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One record as named cells, each a number, a text or a gap. Immutable.
+ *
+ * <p>Every source builds rows the same way, so {@code 1}, {@code 1.0} and {@code "1"} are one
+ * number and {@code null}, {@code ""} and {@code "NA"} are one gap, whatever carried them.
+ */
+public final class Row {
+  /** The most cells that a row may have: 10,000 features and a label. */
+  public static final int MAX_CELLS = 10_001;
+
+  private final String[] names;
+  private final double[] numbers;
+  private final @Nullable String @Nullable [] texts;
+
+  private Row(String[] names, double[] numbers, @Nullable String @Nullable [] texts) {
+    this.names = names;
+    this.numbers = numbers;
+    this.texts = texts;
+  }
+
+  /** Starts an empty row. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** Makes a row of numbers, nulls, and anything else as its text. */
+  public static Row of(Map<String, ? extends @Nullable Object> cells) {
+    Builder row = builder();
+    for (String name : cells.keySet()) {
+      Object value = cells.get(name);
+      if (value == null) {
+        row.missing(name);
+      } else if (value instanceof Double number) {
+        row.number(name, number);
+      } else {
+        row.text(name, value.toString());
+      }
+    }
+    return row.build();
+  }
+
+  /** Returns the number of cells. */
+  public int size() {
+    return names.length;
+  }
+
+  /** Returns a cell's name as it was written. */
+  public String name(int cell) {
+    return names[cell];
+  }
+
+  /** Finds a cell by name, ignoring case and outer spaces unless one matches exactly; else -1. */
+  public int indexOf(String name) {
+    for (int cell = 0; cell < names.length; cell++) {
+      if (names[cell].equals(name)) {
+        return cell;
+      }
+    }
+    String key = Names.key(name);
+    for (int cell = 0; cell < names.length; cell++) {
+      if (Names.key(names[cell]).equals(key)) {
+        return cell;
+      }
+    }
+    return -1;
+  }
+
+  /** Tells whether a cell is a number, or a text that spells one. It may be infinite. */
+  public boolean isNumber(int cell) {
+    return !Double.isNaN(numbers[cell]);
+  }
+
+  /** Tells whether a cell is a gap. */
+  public boolean isMissing(int cell) {
+    return !isNumber(cell) && Cells.isGap(sourceText(cell));
+  }
+
+  /** Returns a cell's number, or NaN if it holds none. */
+  public double number(int cell) {
+    return numbers[cell];
+  }
+
+  /** Returns a cell as it was written, or for a bare number its digits; empty for a bare gap. */
+  public String text(int cell) {
+    return isNumber(cell) && sourceText(cell).isEmpty()
+        ? Cells.spell(numbers[cell])
+        : sourceText(cell);
+  }
+
+  private String sourceText(int cell) {
+    String text = texts == null ? null : texts[cell];
+    return text == null ? "" : text;
+  }
+
+  @Override
+  public String toString() {
+    StringJoiner cells = new StringJoiner(", ", "{", "}");
+    for (int cell = 0; cell < size(); cell++) {
+      cells.add(names[cell] + "=" + text(cell));
+    }
+    return cells.toString();
+  }
+
+  /** Collects cells. Reuse one for many rows: those with like names then share them in memory. */
+  public static final class Builder {
+    private String[] names = new String[16];
+    private double[] numbers = new double[16];
+    private @Nullable String[] texts = new String[16];
+    private String[] previousNames = {};
+    private int size;
+    private boolean hasText;
+
+    private Builder() {}
+
+    /** Adds a number; NaN is a gap. */
+    public Builder number(String name, double value) {
+      return add(name, value, null);
+    }
+
+    /** Adds a text, which may spell a number or a gap. */
+    public Builder text(String name, String value) {
+      hasText = true;
+      return add(name, Cells.parse(value), value);
+    }
+
+    /** Adds a gap. */
+    public Builder missing(String name) {
+      return add(name, Double.NaN, null);
+    }
+
+    /** Forgets the cells added since the last row. */
+    public Builder clear() {
+      size = 0;
+      hasText = false;
+      return this;
+    }
+
+    /** Returns the row, and starts the next one. */
+    public Row build() {
+      if (!Arrays.equals(names, 0, size, previousNames, 0, previousNames.length)) {
+        previousNames = Arrays.copyOf(names, size);
+      }
+      Row row =
+          new Row(
+              previousNames,
+              Arrays.copyOf(numbers, size),
+              hasText ? Arrays.copyOf(texts, size) : null);
+      clear();
+      return row;
+    }
+
+    private Builder add(String name, double number, @Nullable String text) {
+      if (size == MAX_CELLS) {
+        clear();
+        throw new BadRecordException(
+            BadRecordException.Reason.TOO_LARGE,
+            "The record is over the limit of 10,000 features.");
+      }
+      if (size == names.length) {
+        names = Arrays.copyOf(names, 2 * size);
+        numbers = Arrays.copyOf(numbers, 2 * size);
+        texts = Arrays.copyOf(texts, 2 * size);
+      }
+      names[size] = name;
+      numbers[size] = number + 0.0; // -0.0 becomes 0.0
+      texts[size++] = text;
+      return this;
+    }
+  }
+}

@@ -1,0 +1,244 @@
+package io.cobrastreams.training;
+
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Names;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+
+/** How to fit a model. Immutable; all but the label have a default. */
+public final class TrainingSettings {
+  /** The most machines that a model may have. */
+  public static final int MAX_MACHINES = 32;
+
+  /** The estimator. */
+  public enum Preset {
+    /** A cross-fitted matrix, and consensus on labels or residuals as calibration finds best. */
+    DEFAULT,
+    /** The paper's: one part of the rows fits the machines, the other fills the matrix. */
+    PAPER
+  }
+
+  /** How the values of epsilon are spaced. */
+  public enum Grid {
+    LINEAR,
+    LOG
+  }
+
+  /** How the predictions of several cuts become one. */
+  public enum Combine {
+    MEAN,
+    MEDIAN
+  }
+
+  final String label;
+  final List<String> ignore;
+  final Preset preset;
+  final List<String> machines;
+  final OptionalDouble epsilon;
+  final OptionalInt quorum;
+  final OptionalDouble cut;
+  final boolean randomCut;
+  final int cuts;
+  final Combine combine;
+  final Grid grid;
+  final int gridSize;
+  final double coverage;
+  final long seed;
+  final int threads;
+
+  private TrainingSettings(Builder from) {
+    label = from.label;
+    ignore = from.ignore;
+    preset = from.preset;
+    machines = from.machines.isEmpty() ? Learners.defaults(preset) : from.machines;
+    epsilon = from.epsilon;
+    quorum = from.quorum;
+    cut = from.cut;
+    randomCut = from.randomCut;
+    cuts = from.cuts;
+    combine = from.combine;
+    grid = from.grid;
+    gridSize = from.gridSize;
+    coverage = from.coverage;
+    seed = from.seed;
+    threads = from.threads;
+  }
+
+  /** Starts from the defaults, for a model that predicts the given column. */
+  public static Builder forLabel(String label) {
+    return new Builder(label);
+  }
+
+  /** Returns the column to predict. */
+  public String label() {
+    return label;
+  }
+
+  /** Tells whether the rows are cut in two, as in the paper, and not cross-fitted. */
+  boolean cutsRows() {
+    return preset == Preset.PAPER || randomCut || cut.isPresent();
+  }
+
+  /** Returns all that shapes the model, which the thread count does not. */
+  Map<String, String> describe() {
+    Map<String, String> all = new LinkedHashMap<>();
+    all.put("label", label);
+    all.put("ignore", String.join(",", ignore));
+    all.put("preset", preset.name().toLowerCase(Locale.ROOT));
+    all.put("machines", String.join(",", machines));
+    epsilon.ifPresent(value -> all.put("epsilon", Cells.spell(value)));
+    quorum.ifPresent(value -> all.put("quorum", Integer.toString(value)));
+    if (cutsRows()) {
+      all.put("cut", randomCut ? "random" : Cells.spell(cut.orElse(0.5)));
+    }
+    all.put("cuts", Integer.toString(cuts));
+    all.put("combine", combine.name().toLowerCase(Locale.ROOT));
+    all.put("grid", grid.name().toLowerCase(Locale.ROOT));
+    all.put("grid-size", Integer.toString(gridSize));
+    all.put("coverage", Cells.spell(coverage));
+    all.put("seed", Long.toString(seed));
+    return all;
+  }
+
+  /** Collects settings. A value out of range is an {@link IllegalArgumentException}. */
+  public static final class Builder {
+    private final String label;
+    private List<String> ignore = List.of();
+    private Preset preset = Preset.DEFAULT;
+    private List<String> machines = List.of();
+    private OptionalDouble epsilon = OptionalDouble.empty();
+    private OptionalInt quorum = OptionalInt.empty();
+    private OptionalDouble cut = OptionalDouble.empty();
+    private boolean randomCut;
+    private int cuts = 1;
+    private Combine combine = Combine.MEAN;
+    private Grid grid = Grid.LOG;
+    private int gridSize = 200;
+    private double coverage = 0.9;
+    private long seed = 1;
+    private int threads = Runtime.getRuntime().availableProcessors();
+
+    private Builder(String label) {
+      require(!label.isBlank(), "label must name a column", "blank");
+      this.label = label;
+    }
+
+    /** Leaves these columns out. */
+    public Builder ignore(List<String> columns) {
+      ignore = List.copyOf(columns);
+      return this;
+    }
+
+    /** Chooses the estimator, and with it the default machines. */
+    public Builder preset(Preset value) {
+      preset = value;
+      return this;
+    }
+
+    /** Names the machines: built in, {@code column:NAME}, or a plug-in's. Empty is the default. */
+    public Builder machines(List<String> names) {
+      require(names.size() <= MAX_MACHINES, "machines has a limit of 32", names.size());
+      require(
+          names.stream().map(Names::key).distinct().count() == names.size(),
+          "machines must name each machine once",
+          String.join(",", names));
+      machines = names.stream().map(Learners::checkedName).toList();
+      return this;
+    }
+
+    /** Fixes epsilon, in the label's units, in place of calibrating it. */
+    public Builder epsilon(double value) {
+      require(value >= 0 && Double.isFinite(value), "epsilon must be 0 or more", value);
+      epsilon = OptionalDouble.of(value);
+      return this;
+    }
+
+    /** Fixes the number of machines that must agree, in place of calibrating it. */
+    public Builder quorum(int value) {
+      require(value >= 1, "quorum must be 1 or more", value);
+      quorum = OptionalInt.of(value);
+      return this;
+    }
+
+    /** Fits the machines on this share of the rows and fills the matrix with the rest. */
+    public Builder cut(double share) {
+      require(share > 0 && share < 1, "cut must lie between 0 and 1", share);
+      cut = OptionalDouble.of(share);
+      randomCut = false;
+      return this;
+    }
+
+    /** Draws the share of each cut at random. */
+    public Builder randomCut() {
+      randomCut = true;
+      return this;
+    }
+
+    /** Fits this many estimators, each on its own division of the rows, and combines them. */
+    public Builder cuts(int count) {
+      require(count >= 1 && count <= 1000, "cuts must be from 1 to 1000", count);
+      cuts = count;
+      return this;
+    }
+
+    /** Chooses how several cuts are combined. */
+    public Builder combine(Combine value) {
+      combine = value;
+      return this;
+    }
+
+    /** Chooses the spacing of the values of epsilon that calibration tries. */
+    public Builder grid(Grid value) {
+      grid = value;
+      return this;
+    }
+
+    /** Sets how many values of epsilon calibration tries. */
+    public Builder gridSize(int count) {
+      require(count >= 2 && count <= 10_000, "grid-size must be from 2 to 10000", count);
+      gridSize = count;
+      return this;
+    }
+
+    /** Sets the share of true labels that the interval should hold. */
+    public Builder coverage(double share) {
+      require(share > 0 && share < 1, "coverage must lie between 0 and 1", share);
+      coverage = share;
+      return this;
+    }
+
+    /** Seeds every random choice. */
+    public Builder seed(long value) {
+      seed = value;
+      return this;
+    }
+
+    /** Sets how many threads fit. The model does not depend on it. */
+    public Builder threads(int count) {
+      require(count >= 1 && count <= 1024, "fit-threads must be from 1 to 1024", count);
+      threads = count;
+      return this;
+    }
+
+    /** Checks the settings against each other and returns them. */
+    public TrainingSettings build() {
+      TrainingSettings settings = new TrainingSettings(this);
+      int count = settings.machines.size();
+      require(
+          quorum.orElse(1) <= count,
+          "quorum must be at most the number of machines, " + count,
+          quorum.orElse(1));
+      return settings;
+    }
+
+    private static void require(boolean holds, String rule, Object value) {
+      if (!holds) {
+        throw new IllegalArgumentException(rule + ", but is " + value + ".");
+      }
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Turns labelled rows into a model. */
+@NullMarked
+package io.cobrastreams.training;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,47 @@
+package io.cobrastreams.testing;
+
+import static org.junit.jupiter.api.Assertions.fail;
+import static org.junit.jupiter.api.Assumptions.abort;
+
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Optional;
+
+/**
+ * What some tests need beyond a JDK. Without it they are skipped, except in CI, where they fail.
+ */
+public final class Prerequisites {
+  private Prerequisites() {}
+
+  /** Returns a file of the reference data that lies beside the checkout. */
+  public static Path shared(String name) {
+    Path file = Path.of("..", "shared", name).toAbsolutePath().normalize();
+    require(Files.exists(file), "../shared/" + name);
+    return file;
+  }
+
+  /** Returns a program on the PATH. */
+  public static Path program(String name) {
+    Optional<Path> found =
+        Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+            .map(folder -> Path.of(folder, name))
+            .filter(Files::isExecutable)
+            .findFirst();
+    require(found.isPresent(), name);
+    return found.orElseThrow();
+  }
+
+  /** Ends the test unless what it needs is there. */
+  public static void require(boolean present, String what) {
+    if (present) {
+      return;
+    }
+    if (Boolean.parseBoolean(System.getenv("CI"))) {
+      fail("CI must provide " + what);
+    }
+    System.err.println("Skipped: this test needs " + what);
+    abort("needs " + what);
+  }
+}
