@@ -1,0 +1,50 @@
+package io.cobrastreams.streams;
+
+import io.cobrastreams.feature.Cells;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** The names of a pipeline's topics: legal in Kafka, and all different. */
+public record Topics(
+    String training,
+    String features,
+    String labels,
+    String predictions,
+    String deadLetters,
+    String models) {
+  private static final Pattern LEGAL = Pattern.compile("(?!\\.{1,2}$)[A-Za-z0-9._-]{1,249}");
+
+  /** Throws {@link IllegalArgumentException} for a name that is illegal or used twice. */
+  public Topics {
+    Set<String> seen = new HashSet<>();
+    for (String topic : List.of(training, features, labels, predictions, deadLetters, models)) {
+      requireLegal("A topic's name", topic);
+      if (!seen.add(topic)) {
+        throw new IllegalArgumentException(
+            "Each topic needs a name of its own, but two are named " + topic + ".");
+      }
+    }
+  }
+
+  /** Returns the default names: NAME.training, NAME.features and so on. */
+  public static Topics named(String name) {
+    requireLegal("name", name);
+    return new Topics(
+        name + ".training",
+        name + ".features",
+        name + ".labels",
+        name + ".predictions",
+        name + ".dead-letters",
+        name + ".models");
+  }
+
+  static void requireLegal(String what, String name) {
+    if (!LEGAL.matcher(name).matches()) {
+      throw new IllegalArgumentException(
+          "%s must be up to 249 letters, digits, '.', '_' and '-', but is %s."
+              .formatted(what, Cells.quote(name)));
+    }
+  }
+}
