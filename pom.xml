@@ -341,6 +341,7 @@
         <version>3.6.1</version>
         <configuration>
           <systemPropertyVariables>
+            <cobra.launcher>${project.build.directory}/dist/${project.build.finalName}/bin/cobra</cobra.launcher>
             <cobra.archive>${project.build.directory}/${project.build.finalName}.tar.gz</cobra.archive>
           </systemPropertyVariables>
         </configuration>
