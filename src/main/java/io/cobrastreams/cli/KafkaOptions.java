@@ -66,13 +66,13 @@ final class KafkaOptions {
   @Option(names = "--models-topic", paramLabel = "TOPIC", description = "Default: NAME.models.")
   private @Nullable String modelsTopic;
 
-  private Map<String, String> passedThrough = Map.of();
-  private @Nullable Map<String, String> fromFile;
+  @Option(
+      names = "--kafka",
+      paramLabel = "KEY=VALUE",
+      description = "A setting of Kafka's own, as kafka.KEY is. It wins over the client file.")
+  private Map<String, String> passedThrough = new HashMap<>();
 
-  /** Takes the {@code kafka.*} settings, without their prefix. They win over the client file. */
-  void passThrough(Map<String, String> properties) {
-    passedThrough = Map.copyOf(properties);
-  }
+  private @Nullable Map<String, String> fromFile;
 
   /** Returns the brokers that the user named, by the option or among Kafka's own settings. */
   Optional<String> bootstrapServers() {
