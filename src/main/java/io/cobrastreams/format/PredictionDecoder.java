@@ -1,0 +1,119 @@
+package io.cobrastreams.format;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.cobrastreams.avro.PredictionRecord;
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.model.Neighbor;
+import io.cobrastreams.model.Prediction;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.apache.avro.SchemaNormalization;
+
+/** Reads back what any {@link PredictionEncoder} wrote. Thread-safe. */
+public final class PredictionDecoder {
+  private static final long FINGERPRINT =
+      SchemaNormalization.parsingFingerprint64(PredictionRecord.getClassSchema());
+
+  PredictionDecoder() {}
+
+  /**
+   * Returns the prediction in a record's value. A registry's id is taken to name our schema.
+   *
+   * @throws BadRecordException if the bytes are no prediction
+   */
+  public Prediction decode(byte[] bytes) {
+    if (Framing.hasId(bytes)) {
+      return fromAvro(new AvroInput(bytes, Framing.ID_BYTES));
+    }
+    if (!Framing.isSingleObject(bytes)) {
+      return fromJson(JsonRows.parse(bytes, 0));
+    }
+    if (Framing.fingerprint(bytes) != FINGERPRINT) {
+      throw notAPrediction();
+    }
+    return fromAvro(new AvroInput(bytes, Framing.SINGLE_OBJECT_BYTES));
+  }
+
+  private static Prediction fromAvro(AvroInput in) {
+    double value = in.readDouble();
+    double lower = in.readDouble();
+    double upper = in.readDouble();
+    int neighbors = (int) in.readLong();
+    String model = in.readString();
+    Map<String, Double> machines = new LinkedHashMap<>();
+    items(in, () -> Map.entry(in.readString(), in.readDouble()))
+        .forEach(machine -> machines.put(machine.getKey(), machine.getValue()));
+    List<String> warnings = items(in, in::readString);
+    List<Neighbor> closest =
+        items(in, () -> new Neighbor(in.readDouble(), in.readDouble(), items(in, in::readString)));
+    in.requireEnd();
+    return new Prediction(
+        value,
+        lower,
+        upper,
+        neighbors,
+        model,
+        List.copyOf(machines.keySet()),
+        outputs(machines),
+        warnings,
+        closest);
+  }
+
+  private static <T> List<T> items(AvroInput in, Supplier<T> item) {
+    List<T> items = new ArrayList<>();
+    for (long left = in.readBlockCount(); left > 0; left = in.readBlockCount()) {
+      for (; left > 0; left--) {
+        items.add(item.get());
+      }
+    }
+    return items;
+  }
+
+  private static Prediction fromJson(JsonNode json) {
+    Map<String, Double> machines = new LinkedHashMap<>();
+    for (Map.Entry<String, JsonNode> machine : json.path("machines").properties()) {
+      machines.put(machine.getKey(), number(machine.getValue()));
+    }
+    List<Neighbor> closest = new ArrayList<>();
+    for (JsonNode neighbor : json.path("closest")) {
+      closest.add(
+          new Neighbor(
+              number(neighbor.path("label")),
+              number(neighbor.path("distance")),
+              strings(neighbor.path("agreed"))));
+    }
+    return new Prediction(
+        number(json.path("prediction")),
+        number(json.path("lower")),
+        number(json.path("upper")),
+        (int) number(json.path("neighbors")),
+        json.path("model").asText(),
+        List.copyOf(machines.keySet()),
+        outputs(machines),
+        strings(json.path("warnings")),
+        closest);
+  }
+
+  private static double[] outputs(Map<String, Double> machines) {
+    return machines.values().stream().mapToDouble(Double::doubleValue).toArray();
+  }
+
+  private static double number(JsonNode json) {
+    if (!json.isNumber()) {
+      throw notAPrediction();
+    }
+    return json.doubleValue();
+  }
+
+  private static List<String> strings(JsonNode array) {
+    return array.valueStream().map(JsonNode::asText).toList();
+  }
+
+  private static BadRecordException notAPrediction() {
+    return new BadRecordException(Reason.UNREADABLE, "The record is not a prediction.");
+  }
+}

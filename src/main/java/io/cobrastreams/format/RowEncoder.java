@@ -1,0 +1,52 @@
+package io.cobrastreams.format;
+
+import io.cobrastreams.avro.RowRecord;
+import io.cobrastreams.feature.Row;
+import java.util.regex.Pattern;
+
+/** Writes a row so that {@link RecordDecoder} reads the same cells back. */
+public final class RowEncoder {
+  private static final byte[] FRAME = Framing.singleObject(RowRecord.getClassSchema());
+  private static final Pattern JSON_NUMBER =
+      Pattern.compile("-?(?:0|[1-9]\\d{0,99})(?:\\.\\d{1,99})?(?:[eE][+-]?\\d{1,3})?");
+
+  // The branches of a cell in schemas/row.avsc.
+  private static final int NULL = 0;
+  private static final int DOUBLE = 1;
+  private static final int STRING = 2;
+
+  private RowEncoder() {}
+
+  /** Returns a flat JSON object. */
+  public static byte[] json(Row row) {
+    Output out = new Output().ascii("{");
+    for (int cell = 0; cell < row.size(); cell++) {
+      out.ascii(cell == 0 ? "" : ",").jsonString(row.name(cell)).ascii(":");
+      String text = row.text(cell);
+      if (row.isMissing(cell)) {
+        out.ascii("null");
+      } else if (JSON_NUMBER.matcher(text).matches()) {
+        out.ascii(text);
+      } else {
+        out.jsonString(text);
+      }
+    }
+    return out.ascii("}").take();
+  }
+
+  /** Returns single-object Avro by schemas/row.avsc. */
+  public static byte[] avro(Row row) {
+    Output out = new Output().raw(FRAME).avroStart(row.size());
+    for (int cell = 0; cell < row.size(); cell++) {
+      out.avroString(row.name(cell));
+      if (row.isMissing(cell)) {
+        out.avroLong(NULL);
+      } else if (row.isNumber(cell)) {
+        out.avroLong(DOUBLE).avroDouble(row.number(cell));
+      } else {
+        out.avroLong(STRING).avroString(row.text(cell));
+      }
+    }
+    return out.avroEnd().take();
+  }
+}

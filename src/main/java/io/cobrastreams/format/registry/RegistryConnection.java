@@ -1,0 +1,164 @@
+package io.cobrastreams.format.registry;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import io.cobrastreams.feature.Cells;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpTimeoutException;
+import java.time.Duration;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * HTTP to one of a registry's URLs. After a failure it moves to the next URL and backs off: until
+ * the pause is over, calls fail at once, so callers may retry as often as they like.
+ */
+final class RegistryConnection {
+  /** An answer; its body is a missing node if it was not JSON. */
+  record Reply(int status, JsonNode body) {
+    boolean isOk() {
+      return status / 100 == 2;
+    }
+  }
+
+  private static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
+  private static final Duration FIRST_PAUSE = Duration.ofMillis(100);
+  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private final RegistrySettings settings;
+  private final HttpClient client;
+
+  private int current;
+  private int failures;
+  private long pausedUntil;
+  private String lastFailure = "";
+
+  RegistryConnection(RegistrySettings settings) {
+    this.settings = settings;
+    // Redirects are not followed: they would take our credentials to another host.
+    HttpClient.Builder builder =
+        HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .connectTimeout(settings.timeout);
+    client = (settings.tls == null ? builder : builder.sslContext(settings.tls)).build();
+  }
+
+  /** Sends a GET, or with a body a POST. */
+  Reply send(String path, @Nullable String body) {
+    String url = urlUnlessPaused();
+    try {
+      Reply reply = exchange(URI.create(url + path), body);
+      if (reply.body().has("schema") || reply.body().has("id")) {
+        recovered();
+      }
+      return reply;
+    } catch (IOException e) {
+      throw failed("Cannot reach the schema registry at " + url + ": " + explain(e));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new RegistryUnavailableException("Interrupted while asking the schema registry.");
+    }
+  }
+
+  /** Backs off after an answer that is of no use, and says why it is not. */
+  synchronized RegistryUnavailableException refusal(String wish, Reply reply) {
+    String message = reply.body().path("message").asText();
+    String remedy =
+        switch (reply.status()) {
+          case 401, 403 -> "Check --schema-registry-auth or --schema-registry-token.";
+          case 409, 422 -> "Check the subject's schemas, mode and compatibility setting.";
+          default ->
+              reply.status() >= 500 || reply.status() == 429
+                  ? "It may be overloaded or starting."
+                  : "Check --schema-registry-url.";
+        };
+    return failed(
+        "The schema registry at %s did not %s: HTTP %d%s. %s"
+            .formatted(
+                settings.urls.get(current),
+                wish,
+                reply.status(),
+                message.isEmpty() ? "" : ", " + Cells.quote(message),
+                remedy));
+  }
+
+  private Reply exchange(URI uri, @Nullable String body) throws IOException, InterruptedException {
+    HttpRequest.Builder request =
+        HttpRequest.newBuilder(uri).header("Accept", MEDIA_TYPE + ", application/json");
+    if (settings.authorization != null) {
+      request.header("Authorization", settings.authorization);
+    }
+    if (body != null) {
+      request.header("Content-Type", MEDIA_TYPE).POST(HttpRequest.BodyPublishers.ofString(body));
+    }
+    // A request's own time-out ends with the headers, and a body can stall too.
+    Future<HttpResponse<String>> pending =
+        client.sendAsync(request.build(), HttpResponse.BodyHandlers.ofString());
+    try {
+      HttpResponse<String> response =
+          pending.get(settings.timeout.toMillis(), TimeUnit.MILLISECONDS);
+      return new Reply(response.statusCode(), parse(response.body()));
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof IOException cause ? cause : new IOException(e.getCause());
+    } catch (TimeoutException e) {
+      throw new HttpTimeoutException("no answer");
+    } finally {
+      pending.cancel(true);
+    }
+  }
+
+  private static JsonNode parse(String body) {
+    try {
+      return JSON.readTree(body);
+    } catch (JsonProcessingException notJson) {
+      return MissingNode.getInstance();
+    }
+  }
+
+  private String explain(IOException e) {
+    if (e instanceof HttpTimeoutException) {
+      return "no answer within "
+          + settings.timeout.toMillis()
+          + " ms. Check the URL, or raise --schema-registry-timeout.";
+    }
+    if (e instanceof SSLException) {
+      return "TLS failed ("
+          + e.getMessage()
+          + "). Check --schema-registry-truststore and --schema-registry-keystore.";
+    }
+    String cause = e instanceof ConnectException ? "no connection" : e.getMessage();
+    return cause + ". Check that it runs, and --schema-registry-url.";
+  }
+
+  private synchronized String urlUnlessPaused() {
+    if (failures > 0 && System.nanoTime() - pausedUntil < 0) {
+      throw new RegistryUnavailableException(lastFailure);
+    }
+    return settings.urls.get(current);
+  }
+
+  private synchronized void recovered() {
+    failures = 0;
+  }
+
+  private synchronized RegistryUnavailableException failed(String message) {
+    int rounds = Math.min(failures++ / settings.urls.size(), 10);
+    pausedUntil =
+        System.nanoTime() + Math.min(FIRST_PAUSE.toNanos() << rounds, LONGEST_PAUSE.toNanos());
+    current = (current + 1) % settings.urls.size();
+    lastFailure = message;
+    return new RegistryUnavailableException(message);
+  }
+}
