@@ -16,6 +16,14 @@ public final class Names {
     return Normalizer.normalize(Cells.strip(name), Normalizer.Form.NFC).toLowerCase(Locale.ROOT);
   }
 
+  static BadRecordException clash(String one, String other) {
+    return new BadRecordException(
+        BadRecordException.Reason.AMBIGUOUS_NAME,
+        String.format(
+            "The fields %s and %s have the same name, case and spaces aside. Rename or drop one.",
+            Cells.quote(one), Cells.quote(other)));
+  }
+
   /** Returns the known name that a misspelt one most resembles. */
   public static Optional<String> nearest(String name, Collection<String> known) {
     LevenshteinDistance edits = LevenshteinDistance.getDefaultInstance();

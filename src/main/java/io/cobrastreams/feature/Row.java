@@ -77,6 +77,11 @@ public final class Row {
     return !Double.isNaN(numbers[cell]);
   }
 
+  /** Tells whether a cell was given as text, whatever that text spells. */
+  public boolean isText(int cell) {
+    return texts != null && texts[cell] != null;
+  }
+
   /** Tells whether a cell is a gap. */
   public boolean isMissing(int cell) {
     return !isNumber(cell) && Cells.isGap(sourceText(cell));
@@ -92,6 +97,10 @@ public final class Row {
     return isNumber(cell) && sourceText(cell).isEmpty()
         ? Cells.spell(numbers[cell])
         : sourceText(cell);
+  }
+
+  String[] names() {
+    return names;
   }
 
   private String sourceText(int cell) {
