@@ -1,0 +1,81 @@
+package io.cobrastreams.consensus;
+
+import java.util.Arrays;
+
+/**
+ * The Super Learner's mix of machine outputs.
+ *
+ * @param weights one for each machine, none negative, adding up to 1
+ */
+public record Blend(double[] weights) {
+  private static final int MAX_SWEEPS = 2000;
+  private static final double SETTLED = 1e-10;
+
+  public Blend {
+    if (!Arrays.stream(weights).allMatch(weight -> weight >= 0 && weight < 1.001)) {
+      throw new IllegalArgumentException("the blend's weights are out of range");
+    }
+  }
+
+  /** Finds the weights with the least squared error on a matrix. */
+  public static Blend fit(Matrix matrix, double[] labels) {
+    double[][] products = errorProducts(matrix, labels);
+    int machines = matrix.machines();
+    double[] weights = new double[machines];
+    Arrays.fill(weights, 1.0 / machines);
+    // Moving weight between two machines keeps the sum, and the best move has a closed form.
+    double moved = 1;
+    for (int sweep = 0; sweep < MAX_SWEEPS && moved > SETTLED; sweep++) {
+      moved = 0;
+      for (int a = 0; a < machines; a++) {
+        for (int b = 0; b < a; b++) {
+          double slope = dot(products[a], weights) - dot(products[b], weights);
+          double curvature = products[a][a] - 2 * products[a][b] + products[b][b];
+          if (curvature > 0) {
+            double move = Math.max(-weights[b], Math.min(weights[a], slope / curvature));
+            weights[a] -= move;
+            weights[b] += move;
+            moved += Math.abs(move);
+          }
+        }
+      }
+    }
+    return new Blend(weights);
+  }
+
+  /** Mixes one row's or query's outputs. */
+  public double of(double[] outputs) {
+    return dot(weights, outputs);
+  }
+
+  /** Mixes every row of a matrix. */
+  public double[] ofRows(Matrix matrix) {
+    double[] blends = new double[matrix.rows()];
+    Arrays.setAll(blends, row -> of(matrix.row(row)));
+    return blends;
+  }
+
+  private static double[][] errorProducts(Matrix matrix, double[] labels) {
+    double[][] outputs = matrix.outputs();
+    double[][] products = new double[outputs.length][outputs.length];
+    for (int a = 0; a < outputs.length; a++) {
+      for (int b = 0; b <= a; b++) {
+        double sum = 0;
+        for (int row = 0; row < labels.length; row++) {
+          sum += (outputs[a][row] - labels[row]) * (outputs[b][row] - labels[row]);
+        }
+        products[a][b] = sum;
+        products[b][a] = sum;
+      }
+    }
+    return products;
+  }
+
+  private static double dot(double[] a, double[] b) {
+    double sum = 0;
+    for (int i = 0; i < a.length; i++) {
+      sum += a[i] * b[i];
+    }
+    return sum;
+  }
+}

@@ -1,0 +1,52 @@
+package io.cobrastreams.consensus;
+
+import java.util.Arrays;
+
+/**
+ * The machine-output matrix: what each machine predicted for each retained row.
+ *
+ * @param outputs one array of finite numbers for each machine, all of one length
+ */
+public record Matrix(double[][] outputs) {
+  public Matrix {
+    if (outputs.length == 0 || outputs[0].length == 0) {
+      throw new IllegalArgumentException("the matrix is empty");
+    }
+    for (double[] column : outputs) {
+      if (column.length != outputs[0].length || !Arrays.stream(column).allMatch(Double::isFinite)) {
+        throw new IllegalArgumentException("the matrix is ragged or not finite");
+      }
+    }
+  }
+
+  /** Returns M, the number of machines. */
+  public int machines() {
+    return outputs.length;
+  }
+
+  /** Returns ℓ, the number of rows. */
+  public int rows() {
+    return outputs[0].length;
+  }
+
+  /** Returns every machine's output for one row. */
+  public double[] row(int row) {
+    double[] values = new double[machines()];
+    Arrays.setAll(values, machine -> outputs[machine][row]);
+    return values;
+  }
+
+  /** Tells whether a machine's outputs for a row and a query lie within epsilon. */
+  public boolean agrees(int machine, int row, double[] query, double epsilon) {
+    return Math.abs(outputs[machine][row] - query[machine]) <= epsilon;
+  }
+
+  /** The paper's definition, which every faster path must match. */
+  public boolean isNeighbor(int row, double[] query, double epsilon, int quorum) {
+    int agreeing = 0;
+    for (int machine = 0; machine < outputs.length; machine++) {
+      agreeing += agrees(machine, row, query, epsilon) ? 1 : 0;
+    }
+    return agreeing >= quorum;
+  }
+}
