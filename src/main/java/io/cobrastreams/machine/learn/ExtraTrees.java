@@ -1,0 +1,141 @@
+package io.cobrastreams.machine.learn;
+
+import io.cobrastreams.machine.Dataset;
+import io.cobrastreams.machine.Learner;
+import io.cobrastreams.machine.Machine;
+import io.cobrastreams.machine.Moments;
+import io.cobrastreams.machine.TreeMachine;
+import io.cobrastreams.machine.Trees;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Extremely randomized trees (Geurts, Ernst and Wehenkel, 2006), which Smile lacks: each split is
+ * the best of one random threshold for each of some features.
+ */
+public final class ExtraTrees implements Learner {
+  private static final int TREES = Integer.getInteger("et.trees", 96);
+  private static final int TUNING_TREES = 16;
+  private static final int TUNING_ROWS = 4000;
+
+  /** Nodes smaller than this share of the rows are not split, which bounds the model's size. */
+  private static final int MAX_SPLITS = 2500;
+
+  /** Lopsided splits could otherwise make a tree as deep as it has rows. */
+  private static final int MAX_DEPTH = 40;
+
+  private record Shape(double featureShare, int leastToSplit) {}
+
+  @Override
+  public Machine fit(Dataset data, long seed) {
+    Shape shape =
+        new Shape(
+            Double.parseDouble(System.getProperty("et.share", "0.6")),
+            Integer.getInteger("et.split", 2));
+    return forest(data, shape, TREES, seed);
+  }
+
+  private static Machine forest(Dataset data, Shape shape, int size, long seed) {
+    Moments label = Moments.of(data.labels());
+    double[] labels = label.standardize(data.labels());
+    int[] allRows = TreeGrower.ascending(data.rows());
+    Grower grower = new Grower(Bins.of(data), data.rows(), shape, new SplittableRandom(seed));
+    Trees.Builder trees = new Trees.Builder();
+    for (int tree = 0; tree < size; tree++) {
+      Learner.stopIfCancelled();
+      System.arraycopy(allRows, 0, grower.rows, 0, allRows.length);
+      System.arraycopy(labels, 0, grower.targets, 0, labels.length);
+      grower.grow(data.rows()).writeTo(trees, grower.bins, label.deviation() / size);
+    }
+    return new TreeMachine(label.mean(), trees.build());
+  }
+
+  private static final class Grower extends TreeGrower {
+    private final SplittableRandom random;
+    private final int[] features;
+    private final int tries;
+    private final int leastToSplit;
+    private final int[] codes;
+
+    Grower(Bins bins, int rows, Shape shape, SplittableRandom random) {
+      super(bins, rows);
+      this.random = random;
+      features = ascending(bins.features());
+      tries = (int) Math.ceil(shape.featureShare * features.length);
+      leastToSplit = Math.max(shape.leastToSplit, rows / MAX_SPLITS);
+      codes = new int[rows];
+    }
+
+    @Override
+    double output(double sum, int count) {
+      return sum / count;
+    }
+
+    @Override
+    @Nullable Cut choose(int from, int to, double sum, int depth) {
+      int count = to - from;
+      if (count < leastToSplit || depth == MAX_DEPTH || isPure(from, to)) {
+        return null;
+      }
+      Cut best = null;
+      double bestScore = -1;
+      for (int drawn = 0, tried = 0; drawn < features.length && tried < tries; drawn++) {
+        int feature = draw(drawn);
+        int bin = randomBin(feature, from, count);
+        if (bin >= 0) {
+          tried++;
+          double score = score(bin, from, count, sum);
+          if (score > bestScore) {
+            bestScore = score;
+            best = new Cut(feature, bin);
+          }
+        }
+      }
+      return best;
+    }
+
+    private boolean isPure(int from, int to) {
+      int i = from + 1;
+      while (i < to && targets[i] == targets[from]) {
+        i++;
+      }
+      return i == to;
+    }
+
+    private int draw(int drawn) {
+      int pick = random.nextInt(drawn, features.length);
+      int feature = features[pick];
+      features[pick] = features[drawn];
+      features[drawn] = feature;
+      return feature;
+    }
+
+    /** Gathers the node's codes, and picks a bin that parts them; -1 if they are all the same. */
+    private int randomBin(int feature, int from, int count) {
+      byte[] column = bins.codes()[feature];
+      int low = Bins.MAX_BINS;
+      int high = 0;
+      for (int i = 0; i < count; i++) {
+        int code = column[rows[from + i]] & 0xFF;
+        codes[i] = code;
+        low = Math.min(low, code);
+        high = Math.max(high, code);
+      }
+      return low < high ? random.nextInt(low, high) : -1;
+    }
+
+    private double score(int bin, int from, int count, double sum) {
+      long rightCount = 0;
+      double rightSum = 0;
+      for (int i = 0; i < count; i++) {
+        long isRight = (bin - codes[i]) >> 31;
+        rightCount -= isRight;
+        rightSum +=
+            Double.longBitsToDouble(Double.doubleToRawLongBits(targets[from + i]) & isRight);
+      }
+      double leftSum = sum - rightSum;
+      return leftSum * leftSum / (double) (count - rightCount)
+          + rightSum * rightSum / (double) rightCount;
+    }
+  }
+}

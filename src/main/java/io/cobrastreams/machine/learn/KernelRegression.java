@@ -1,0 +1,88 @@
+package io.cobrastreams.machine.learn;
+
+import io.cobrastreams.machine.Dataset;
+import io.cobrastreams.machine.Kernel;
+import io.cobrastreams.machine.KernelMachine;
+import io.cobrastreams.machine.Learner;
+import io.cobrastreams.machine.Machine;
+import io.cobrastreams.machine.Moments;
+import io.cobrastreams.machine.Points;
+import io.cobrastreams.machine.Projection;
+import java.util.Arrays;
+
+/**
+ * The mean of a Gaussian process that learns how much each feature matters. It is the smooth
+ * machine beside the trees. Smile's needs native OpenBLAS and has one scale for all features.
+ */
+public final class KernelRegression implements Learner {
+  // A record costs features times centers to score, and a fit rows times centers squared.
+  private static final int MAX_FEATURES = 24;
+  private static final int MAX_EXACT_ROWS = Integer.getInteger("gp.exact", 1400);
+  private static final int CENTERS = Integer.getInteger("gp.centers", 640);
+  private static final int MAX_ROWS = 20_000;
+  private static final int BLOCK_ROWS = 256;
+
+  @Override
+  public Machine fit(Dataset all, long seed) {
+    // Copies of a row would pass for proof that labels have no noise.
+    Dataset data = all.distinct().sample(MAX_ROWS);
+    Moments label = Moments.of(data.labels());
+    double[] labels = label.standardize(data.labels());
+    Projection plain = standardizing(data, Relevance.topColumns(data, MAX_FEATURES));
+    KernelTuner tuner = new KernelTuner(plain.apply(data), labels);
+    double[] scales = new double[plain.size()];
+    Arrays.setAll(scales, axis -> plain.scales()[axis] * tuner.scale(axis));
+    Projection tuned = new Projection(plain.columns(), plain.centers(), scales);
+
+    boolean exact = data.rows() <= MAX_EXACT_ROWS;
+    Dataset centerRows = exact ? data : data.sample(CENTERS);
+    Points centers = Points.of(centerRows, tuned);
+    double[][] amongCenters = likeness(centerRows, 0, centers.count(), centers, tuner.kernel());
+    double[] weights =
+        exact
+            ? new Cholesky(amongCenters, tuner.noise()).solve(labels)
+            : throughCenters(data, labels, centers, amongCenters, tuner);
+    Arrays.setAll(weights, center -> weights[center] * label.deviation());
+    return new KernelMachine(label.mean(), centers, tuner.kernel(), weights);
+  }
+
+  /** Fits all rows with a few as centers: (KᵀK + noise · C) w = Kᵀy, the subset of regressors. */
+  private static double[] throughCenters(
+      Dataset data, double[] labels, Points centers, double[][] amongCenters, KernelTuner tuner) {
+    int size = centers.count();
+    double[][] system = new double[size][size];
+    for (int i = 0; i < size; i++) {
+      Algebra.addScaled(system[i], i, size, tuner.noise(), amongCenters[i]);
+    }
+    double[] products = new double[size];
+    for (int from = 0; from < data.rows(); from += BLOCK_ROWS) {
+      Learner.stopIfCancelled();
+      int to = Math.min(from + BLOCK_ROWS, data.rows());
+      double[][] block = likeness(data, from, to, centers, tuner.kernel());
+      Algebra.addGram(system, block);
+      Algebra.addRows(products, 0, size, Arrays.copyOfRange(labels, from, to), block, 0, to - from);
+    }
+    // Centers that nearly coincide make the system singular but for this.
+    double jitter = 1e-11 * Arrays.stream(system).flatMapToDouble(Arrays::stream).max().orElse(1);
+    return new Cholesky(system, jitter).solve(products);
+  }
+
+  private static double[][] likeness(
+      Dataset data, int from, int to, Points centers, Kernel kernel) {
+    double[][] rows = new double[to - from][];
+    for (int row = from; row < to; row++) {
+      rows[row - from] = Arrays.copyOf(centers.squaredDistances(data.row(row)), centers.count());
+      kernel.apply(rows[row - from], centers.count());
+    }
+    return rows;
+  }
+
+  private static Projection standardizing(Dataset data, int[] columns) {
+    Moments[] moments =
+        Arrays.stream(columns).mapToObj(c -> Moments.of(data.column(c))).toArray(Moments[]::new);
+    return new Projection(
+        columns,
+        Arrays.stream(moments).mapToDouble(Moments::mean).toArray(),
+        Arrays.stream(moments).mapToDouble(each -> 1 / each.deviation()).toArray());
+  }
+}
