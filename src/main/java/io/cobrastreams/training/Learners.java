@@ -1,9 +1,31 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.machine.ColumnMachine;
+import io.cobrastreams.machine.Dataset;
+import io.cobrastreams.machine.Learner;
+import io.cobrastreams.machine.MachinePlugin;
+import io.cobrastreams.machine.PluginMachine;
+import io.cobrastreams.machine.learn.Boosting;
+import io.cobrastreams.machine.learn.ExtraTrees;
+import io.cobrastreams.machine.learn.KernelRegression;
+import io.cobrastreams.machine.learn.Lasso;
+import io.cobrastreams.machine.learn.NearestNeighbors;
+import io.cobrastreams.machine.learn.Ridge;
+import io.cobrastreams.machine.smile.Cart;
+import io.cobrastreams.machine.smile.Forest;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /** The machines that can be asked for by name. */
 final class Learners {
+  private static final String COLUMN = "column:";
+
   private Learners() {}
 
   static List<String> defaults(TrainingSettings.Preset preset) {
@@ -13,7 +35,62 @@ final class Learners {
     };
   }
 
-  static String checkedName(String name) {
-    return name.strip();
+  /** Returns a machine's name without outer spaces, or refuses one that is not known. */
+  static String checkedName(String given) {
+    String name = given.strip();
+    Map<String, Learner> known = known();
+    if (known.containsKey(name) || (isColumn(name) && !name.equals(COLUMN))) {
+      return name;
+    }
+    throw new IllegalArgumentException(
+        String.format(
+            "machines has no %s. Did you mean %s? There are %s and column:NAME.",
+            Cells.quote(name),
+            Names.nearest(name, known.keySet()).orElseThrow(),
+            String.join(", ", known.keySet())));
+  }
+
+  /** Returns the columns that some of these machines stand for. */
+  static List<String> carriedColumns(List<String> machines) {
+    return machines.stream().filter(Learners::isColumn).map(Learners::columnOf).toList();
+  }
+
+  static Learner named(String name, FeatureSchema schema) {
+    if (isColumn(name)) {
+      return (data, seed) -> new ColumnMachine(schema.offset(columnOf(name)));
+    }
+    Learner learner = Objects.requireNonNull(known().get(name), name);
+    return (data, seed) -> learner.fit(data.narrowed(schema.learnedWidth()), seed);
+  }
+
+  private static Map<String, Learner> known() {
+    Map<String, Learner> known = new TreeMap<>();
+    known.put("lasso", new Lasso());
+    known.put("ridge", new Ridge());
+    known.put("knn", new NearestNeighbors());
+    known.put("tree", new Cart());
+    known.put("forest", new Forest());
+    known.put("extra-trees", new ExtraTrees());
+    known.put("boosting", new Boosting());
+    known.put("kernel", new KernelRegression());
+    // A plug-in wins over a built-in name, so that adding a machine here never breaks a user's.
+    PluginMachine.installed().forEach(plugin -> known.put(plugin.name(), learner(plugin)));
+    return known;
+  }
+
+  private static Learner learner(MachinePlugin plugin) {
+    return (Dataset data, long seed) -> {
+      double[][] x = IntStream.range(0, data.rows()).mapToObj(data::row).toArray(double[][]::new);
+      byte[] state = plugin.fit(x, data.labels().clone(), seed);
+      return new PluginMachine(plugin.name(), state, data.width(), plugin.load(state.clone()));
+    };
+  }
+
+  private static boolean isColumn(String machine) {
+    return machine.startsWith(COLUMN);
+  }
+
+  private static String columnOf(String machine) {
+    return machine.substring(COLUMN.length());
   }
 }

@@ -8,4 +8,7 @@ public interface Progress {
 
   /** Reports that {@code done} of {@code total} steps are finished, the last being {@code step}. */
   void advanced(String step, int done, int total);
+
+  /** Reports the time that one fit of a machine took. Cross-fitting makes several for each. */
+  default void fitted(String machine, long nanos) {}
 }

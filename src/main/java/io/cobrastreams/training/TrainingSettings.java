@@ -49,8 +49,10 @@ public final class TrainingSettings {
   final double coverage;
   final long seed;
   final int threads;
+  private final List<String> namedMachines;
 
   private TrainingSettings(Builder from) {
+    namedMachines = from.machines;
     label = from.label;
     ignore = from.ignore;
     preset = from.preset;
@@ -78,13 +80,49 @@ public final class TrainingSettings {
     return label;
   }
 
+  /** Returns the estimator. */
+  public Preset preset() {
+    return preset;
+  }
+
+  /** Returns the share of true labels that the interval should hold. */
+  public double coverage() {
+    return coverage;
+  }
+
+  /** Returns the seed of every random choice. */
+  public long seed() {
+    return seed;
+  }
+
+  /** Returns how many threads fit. */
+  public int threads() {
+    return threads;
+  }
+
+  /** Starts from these settings. Machines that were not named still follow the preset. */
+  public Builder toBuilder() {
+    Builder copy = forLabel(label).ignore(ignore).preset(preset).machines(namedMachines);
+    copy.epsilon = epsilon;
+    copy.quorum = quorum;
+    copy.cut = cut;
+    copy.randomCut = randomCut;
+    copy.cuts(cuts).combine(combine).grid(grid).gridSize(gridSize);
+    return copy.coverage(coverage).seed(seed).threads(threads);
+  }
+
+  /** Tells whether there is anything to fit, which there is not if every machine is a column. */
+  boolean learns() {
+    return Learners.carriedColumns(machines).size() < machines.size();
+  }
+
   /** Tells whether the rows are cut in two, as in the paper, and not cross-fitted. */
   boolean cutsRows() {
     return preset == Preset.PAPER || randomCut || cut.isPresent();
   }
 
   /** Returns all that shapes the model, which the thread count does not. */
-  Map<String, String> describe() {
+  public Map<String, String> describe() {
     Map<String, String> all = new LinkedHashMap<>();
     all.put("label", label);
     all.put("ignore", String.join(",", ignore));

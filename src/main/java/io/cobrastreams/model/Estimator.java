@@ -1,0 +1,113 @@
+package io.cobrastreams.model;
+
+import io.cobrastreams.consensus.Blend;
+import io.cobrastreams.consensus.Interval;
+import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.NeighborIndex;
+import io.cobrastreams.consensus.Neighborhood;
+import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.machine.Machine;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** COBRA on one cut of the rows: the machines, their matrix, and the calibrated parameters. */
+public final class Estimator {
+  /** Linear machines pass the largest label on a far record, but never by this much. */
+  private static final double LARGEST_OUTPUT = FeatureSchema.LARGEST * FeatureSchema.LARGEST;
+
+  final List<Machine> machines;
+  final OutputMatrix retained;
+  final Blend blend;
+  final Rule rule;
+  final Interval interval;
+  private final Matrix matrix;
+  private final NeighborIndex index;
+  private final double meanLabel;
+
+  /** What one cut says about a query. */
+  record Estimate(double value, double halfWidth, int neighbors, double[] outputs) {}
+
+  /** Puts the parts together and indexes the matrix. */
+  public Estimator(
+      List<Machine> machines, OutputMatrix retained, Blend blend, Rule rule, Interval interval) {
+    this.machines = List.copyOf(machines);
+    this.retained = retained;
+    this.blend = blend;
+    this.rule = rule;
+    this.interval = interval;
+    matrix = new Matrix(retained.outputs());
+    if (machines.size() != matrix.machines()
+        || machines.size() != blend.weights().length
+        || machines.size() < rule.quorum()
+        || retained.labels().length != matrix.rows()) {
+      throw new IllegalArgumentException("the machines, matrix and quorum do not suit each other");
+    }
+    double[] values = rule.target().values(retained.labels(), blend.ofRows(matrix));
+    index = new NeighborIndex(matrix, values, retained.errors());
+    meanLabel = Arrays.stream(retained.labels()).average().orElseThrow();
+  }
+
+  Estimate estimate(double[] features, List<String> names, List<String> warnings) {
+    double[] outputs = new double[machines.size()];
+    for (int m = 0; m < outputs.length; m++) {
+      outputs[m] = output(m, features, names, warnings);
+    }
+    Neighborhood neighbors = index.neighbors(outputs, rule.epsilon(), rule.quorum());
+    return new Estimate(
+        rule.predict(blend.of(outputs), neighbors),
+        interval.halfWidth(neighbors),
+        neighbors.count(),
+        outputs);
+  }
+
+  /** One machine's fault, a plug-in's above all, must not cost the record. */
+  private double output(int machine, double[] features, List<String> names, List<String> warnings) {
+    String fault;
+    try {
+      double output = machines.get(machine).predict(features);
+      if (Math.abs(output) <= LARGEST_OUTPUT) {
+        return output;
+      }
+      fault = "gave " + output;
+    } catch (RuntimeException e) {
+      fault = "failed with " + Cells.quote(e.toString());
+    }
+    warnings.add(
+        "the machine "
+            + Cells.quote(names.get(machine))
+            + " "
+            + fault
+            + "; the mean label stood in");
+    return meanLabel;
+  }
+
+  /** Lists a query's neighbors by a plain scan, since the index knows only their sums. */
+  Stream<Neighbor> closest(double[] outputs, List<String> names, int limit) {
+    record Candidate(int row, double distance, double total) {}
+    return IntStream.range(0, matrix.rows())
+        .filter(row -> matrix.isNeighbor(row, outputs, rule.epsilon(), rule.quorum()))
+        .mapToObj(
+            row -> {
+              double[] gaps = matrix.row(row);
+              Arrays.setAll(gaps, m -> Math.abs(gaps[m] - outputs[m]));
+              Arrays.sort(gaps);
+              return new Candidate(row, gaps[rule.quorum() - 1], Arrays.stream(gaps).sum());
+            })
+        .sorted(Comparator.comparingDouble(Candidate::distance).thenComparing(Candidate::total))
+        .limit(limit)
+        .map(
+            c -> new Neighbor(retained.labels()[c.row], c.distance, agreed(c.row, outputs, names)));
+  }
+
+  private List<String> agreed(int row, double[] outputs, List<String> names) {
+    return IntStream.range(0, outputs.length)
+        .filter(m -> matrix.agrees(m, row, outputs, rule.epsilon()))
+        .mapToObj(names::get)
+        .toList();
+  }
+}

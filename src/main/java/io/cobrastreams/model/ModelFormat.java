@@ -1,0 +1,103 @@
+package io.cobrastreams.model;
+
+import io.cobrastreams.avro.StoredModel;
+import io.cobrastreams.feature.CobraException;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.zip.CRC32C;
+import org.apache.avro.io.BinaryDecoder;
+import org.apache.avro.io.DecoderFactory;
+import org.apache.avro.io.EncoderFactory;
+import org.apache.avro.specific.SpecificDatumReader;
+import org.apache.avro.specific.SpecificDatumWriter;
+import org.apache.avro.util.ClassSecurityValidator;
+
+/**
+ * A stored model's frame: the letters COBRA and a zero, the format's version in two bytes, the Avro
+ * body of {@code schemas/model.avsc}, and a CRC-32C of all that. Numbers are big-endian.
+ *
+ * <p>The body names no schema, so any change to it needs a new version, and a reader for the old.
+ */
+final class ModelFormat {
+  static final int VERSION = 1;
+  static final int HEADER_BYTES = 8;
+  private static final byte[] MAGIC = "COBRA\0".getBytes(StandardCharsets.US_ASCII);
+
+  static {
+    String ours = StoredModel.class.getPackageName();
+    ClassSecurityValidator.setGlobal(
+        ClassSecurityValidator.composite(
+            ClassSecurityValidator.getGlobal(), type -> type.getPackageName().equals(ours)));
+  }
+
+  private ModelFormat() {}
+
+  static byte[] write(Fit fit) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    out.writeBytes(ByteBuffer.allocate(HEADER_BYTES).put(MAGIC).putShort((short) VERSION).array());
+    try {
+      new SpecificDatumWriter<>(StoredModel.class)
+          .write(StoredModels.store(fit), EncoderFactory.get().directBinaryEncoder(out, null));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    out.writeBytes(new byte[Integer.BYTES]);
+    byte[] bytes = out.toByteArray();
+    ByteBuffer.wrap(bytes).putInt(bytes.length - Integer.BYTES, checksum(bytes));
+    return bytes;
+  }
+
+  static Fit read(byte[] bytes) {
+    if (!hasMagic(bytes)) {
+      throw new CobraException("This is not a COBRA model. Make one with cobra train.");
+    }
+    int bodyBytes = bytes.length - HEADER_BYTES - Integer.BYTES;
+    int version = Short.toUnsignedInt(ByteBuffer.wrap(bytes).getShort(MAGIC.length));
+    if (version > VERSION) {
+      throw new CobraException(
+          String.format(
+              "The model has format %s, but this release reads up to %s. Upgrade cobra-streams.",
+              version, VERSION));
+    }
+    if (bodyBytes < 0 || version == 0 || storedChecksum(bytes) != checksum(bytes)) {
+      throw new CobraException(damaged("its checksum is wrong"));
+    }
+    try {
+      BinaryDecoder body = DecoderFactory.get().binaryDecoder(bytes, HEADER_BYTES, bodyBytes, null);
+      return StoredModels.restore(new SpecificDatumReader<>(StoredModel.class).read(null, body));
+    } catch (CobraException e) {
+      throw e;
+    } catch (IOException | RuntimeException e) {
+      throw new CobraException(
+          damaged(e.getMessage() == null ? "it ends early" : e.getMessage()), e);
+    }
+  }
+
+  static boolean hasMagic(byte[] bytes) {
+    return bytes.length >= HEADER_BYTES
+        && Arrays.equals(bytes, 0, MAGIC.length, MAGIC, 0, MAGIC.length);
+  }
+
+  static String fingerprint(byte[] bytes) {
+    return HexFormat.of().toHexDigits(storedChecksum(bytes));
+  }
+
+  private static int storedChecksum(byte[] bytes) {
+    return ByteBuffer.wrap(bytes).getInt(bytes.length - Integer.BYTES);
+  }
+
+  private static int checksum(byte[] bytes) {
+    CRC32C crc = new CRC32C();
+    crc.update(bytes, 0, bytes.length - Integer.BYTES);
+    return (int) crc.getValue();
+  }
+
+  private static String damaged(String how) {
+    return "The model is damaged or incomplete (" + how + "). Copy or train it again.";
+  }
+}

@@ -1,0 +1,61 @@
+package io.cobrastreams.model;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.List;
+
+/** Long arrays as little-endian bytes. As Avro arrays they would be boxed, number by number. */
+final class Packed {
+  /** Above anything that training makes, and low enough that sums stay finite. */
+  private static final double LARGEST = 1e250;
+
+  private Packed() {}
+
+  static ByteBuffer of(double[] numbers) {
+    ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * numbers.length);
+    littleEndian(bytes).asDoubleBuffer().put(numbers);
+    return bytes;
+  }
+
+  static ByteBuffer of(int[] numbers) {
+    ByteBuffer bytes = ByteBuffer.allocate(Integer.BYTES * numbers.length);
+    littleEndian(bytes).asIntBuffer().put(numbers);
+    return bytes;
+  }
+
+  static List<ByteBuffer> of(double[][] arrays) {
+    return Arrays.stream(arrays).map(Packed::of).toList();
+  }
+
+  static double[] doubles(ByteBuffer bytes) {
+    double[] numbers = new double[bytes.remaining() / Double.BYTES];
+    littleEndian(bytes).asDoubleBuffer().get(numbers);
+    for (double number : numbers) {
+      if (!(Math.abs(number) <= LARGEST)) {
+        throw new IllegalArgumentException("a number is out of range");
+      }
+    }
+    return numbers;
+  }
+
+  static double[][] doubles(List<ByteBuffer> arrays) {
+    return arrays.stream().map(Packed::doubles).toArray(double[][]::new);
+  }
+
+  /** Reads columns, each of which must be at least {@code least} and below {@code width}. */
+  static int[] columns(ByteBuffer bytes, int least, int width) {
+    int[] columns = new int[bytes.remaining() / Integer.BYTES];
+    littleEndian(bytes).asIntBuffer().get(columns);
+    for (int column : columns) {
+      if (column < least || column >= width) {
+        throw new IllegalArgumentException("a machine reads a feature that is not there");
+      }
+    }
+    return columns;
+  }
+
+  private static ByteBuffer littleEndian(ByteBuffer bytes) {
+    return bytes.duplicate().order(ByteOrder.LITTLE_ENDIAN);
+  }
+}

@@ -1,0 +1,144 @@
+package io.cobrastreams.model;
+
+import io.cobrastreams.avro.StoredCategorical;
+import io.cobrastreams.avro.StoredCut;
+import io.cobrastreams.avro.StoredModel;
+import io.cobrastreams.avro.StoredNote;
+import io.cobrastreams.avro.StoredNumeric;
+import io.cobrastreams.avro.StoredReport;
+import io.cobrastreams.avro.StoredScore;
+import io.cobrastreams.avro.StoredTarget;
+import io.cobrastreams.consensus.Blend;
+import io.cobrastreams.consensus.Interval;
+import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.feature.Feature;
+import io.cobrastreams.feature.FeatureSchema;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Maps a fit to its Avro record and back. */
+final class StoredModels {
+  private StoredModels() {}
+
+  static StoredModel store(Fit fit) {
+    return new StoredModel(
+        fit.schema().label(),
+        fit.schema().features().stream().map(StoredModels::store).toList(),
+        fit.schema().carried(),
+        fit.median(),
+        fit.cuts().stream().map(StoredModels::store).toList(),
+        store(fit.report()));
+  }
+
+  private static Object store(Feature feature) {
+    if (feature instanceof Feature.Numeric f) {
+      return new StoredNumeric(
+          f.name(), f.median(), f.min(), f.max(), f.gaps(), f.edges(), f.shares());
+    }
+    Feature.Categorical f = (Feature.Categorical) feature;
+    return new StoredCategorical(f.name(), f.levels(), f.shares());
+  }
+
+  private static StoredCut store(Estimator cut) {
+    return new StoredCut(
+        cut.machines.stream().map(StoredMachines::store).toList(),
+        Arrays.stream(cut.blend.weights()).boxed().toList(),
+        Packed.of(cut.retained.outputs()),
+        Packed.of(cut.retained.labels()),
+        Packed.of(cut.retained.errors()),
+        cut.rule.epsilon(),
+        cut.rule.quorum(),
+        StoredTarget.valueOf(cut.rule.target().name()),
+        cut.rule.shrinkage(),
+        cut.interval.meanError(),
+        cut.interval.caution(),
+        cut.interval.lonelyError(),
+        cut.interval.multiplier());
+  }
+
+  private static StoredReport store(FitReport report) {
+    return new StoredReport(
+        report.rows(),
+        report.skippedRows(),
+        store(report.leftOut()),
+        report.warnings(),
+        store(report.settings()),
+        report.machines().stream()
+            .map(m -> new StoredScore(m.name(), m.error(), m.weight()))
+            .toList(),
+        store(report.failedMachines()),
+        report.error(),
+        report.calibration().epsilons(),
+        report.calibration().risks());
+  }
+
+  private static List<StoredNote> store(Map<String, String> notes) {
+    return notes.entrySet().stream().map(e -> new StoredNote(e.getKey(), e.getValue())).toList();
+  }
+
+  static Fit restore(StoredModel model) {
+    List<Feature> features = model.getFeatures().stream().map(StoredModels::feature).toList();
+    FeatureSchema schema = new FeatureSchema(model.getLabel(), features, model.getCarried());
+    List<Estimator> cuts = model.getCuts().stream().map(cut -> cut(cut, schema)).toList();
+    return new Fit(schema, cuts, model.getMedian(), report(model.getReport(), cuts.get(0).rule));
+  }
+
+  private static Feature feature(Object stored) {
+    if (stored instanceof StoredNumeric f) {
+      return new Feature.Numeric(
+          f.getName(),
+          f.getMedian(),
+          f.getMin(),
+          f.getMax(),
+          f.getGaps(),
+          List.copyOf(f.getEdges()),
+          List.copyOf(f.getShares()));
+    }
+    StoredCategorical f = (StoredCategorical) stored;
+    return new Feature.Categorical(f.getName(), f.getLevels(), f.getShares());
+  }
+
+  private static Estimator cut(StoredCut cut, FeatureSchema schema) {
+    Rule.Target target = Rule.Target.valueOf(cut.getTarget().name());
+    return new Estimator(
+        cut.getMachines().stream().map(m -> StoredMachines.restore(m, schema)).toList(),
+        new OutputMatrix(
+            Packed.doubles(cut.getMatrix()),
+            Packed.doubles(cut.getLabels()),
+            Packed.doubles(cut.getErrors())),
+        new Blend(cut.getWeights().stream().mapToDouble(Double::doubleValue).toArray()),
+        new Rule(cut.getEpsilon(), cut.getQuorum(), target, cut.getShrinkage()),
+        new Interval(
+            cut.getMeanError(), cut.getCaution(), cut.getLonelyError(), cut.getMultiplier()));
+  }
+
+  private static FitReport report(StoredReport report, Rule rule) {
+    return new FitReport(
+        report.getRows(),
+        report.getSkippedRows(),
+        notes(report.getLeftOut()),
+        List.copyOf(report.getWarnings()),
+        notes(report.getSettings()),
+        report.getMachines().stream()
+            .map(m -> new FitReport.MachineScore(m.getName(), m.getError(), m.getWeight()))
+            .toList(),
+        notes(report.getFailedMachines()),
+        report.getError(),
+        new FitReport.Calibration(
+            rule.epsilon(),
+            rule.quorum(),
+            rule.target() == Rule.Target.RESIDUALS,
+            rule.shrinkage(),
+            List.copyOf(report.getEpsilons()),
+            report.getRisks().stream().map(List::copyOf).toList()));
+  }
+
+  private static Map<String, String> notes(List<StoredNote> stored) {
+    Map<String, String> notes = new LinkedHashMap<>();
+    stored.forEach(note -> notes.put(note.getName(), note.getText()));
+    return Collections.unmodifiableMap(notes);
+  }
+}

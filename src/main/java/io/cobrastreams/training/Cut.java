@@ -1,0 +1,97 @@
+package io.cobrastreams.training;
+
+import io.cobrastreams.machine.Dataset;
+import io.cobrastreams.machine.Learner;
+import io.cobrastreams.machine.Machine;
+import io.cobrastreams.training.Sample.Example;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/**
+ * One division of the rows into those that fit the machines, D_k, and those that fill the matrix,
+ * D_ℓ. Under cross-fitting both are all the rows, and five more fits make the matrix.
+ */
+record Cut(Dataset fitting, Dataset retained, boolean crossFitted, long seed) {
+  private static final int LEAST_IN_A_PART = 10;
+
+  /** More copies than this share of the rows are a common case, not a repeated record. */
+  private static final int ROWS_PER_COPY = 25;
+
+  /** Shuffles and divides a sample as the settings ask. */
+  static Cut of(Sample sample, TrainingSettings settings, long seed) {
+    Random random = new Random(seed);
+    boolean paper = settings.preset == TrainingSettings.Preset.PAPER;
+    Dataset all = shuffled(sample.examples(), !paper, random);
+    if (!settings.learns()) {
+      return new Cut(all, all, false, seed);
+    }
+    if (!settings.cutsRows()) {
+      return new Cut(all, all, true, seed);
+    }
+    int rows = all.rows();
+    int k =
+        settings.randomCut
+            ? random.nextInt(LEAST_IN_A_PART, rows - LEAST_IN_A_PART + 1)
+            : (int) (settings.cut.orElse(0.5) * rows);
+    int firstRetained =
+        all.groups()[Math.max(LEAST_IN_A_PART, Math.min(k, rows - LEAST_IN_A_PART))];
+    IntPredicate fits = row -> all.groups()[row] < firstRetained;
+    return new Cut(all.where(fits), all.where(fits.negate()), false, seed);
+  }
+
+  /** Returns how many fits each machine takes. They are independent, so they can run at once. */
+  int fits() {
+    return crossFitted ? Dataset.folds() + 1 : 1;
+  }
+
+  /** Fits the machine that will serve. Without cross-fitting, it also fills its matrix column. */
+  Machine fitFinal(Learner learner, double[] column) {
+    Machine machine = learner.fit(fitting, seed);
+    if (!crossFitted) {
+      System.arraycopy(retained.outputs(machine), 0, column, 0, column.length);
+    }
+    return machine;
+  }
+
+  /** Fills one fold's rows of a matrix column from a machine that is fitted on the other folds. */
+  void fitFold(Learner learner, int fold, double[] column) {
+    Dataset.Split split = retained.split(fold);
+    double[] outputs = split.test().outputs(learner.fit(split.train(), seed + 1 + fold));
+    int[] rows = IntStream.range(0, column.length).filter(r -> retained.fold(r) == fold).toArray();
+    for (int i = 0; i < rows.length; i++) {
+      column[rows[i]] = outputs[i];
+    }
+  }
+
+  private static Dataset shuffled(List<Example> sorted, boolean groupCopies, Random random) {
+    List<List<Example>> groups = new ArrayList<>();
+    int mostCopies = groupCopies ? Math.max(2, sorted.size() / ROWS_PER_COPY) : 1;
+    for (int from = 0, to = 0; from < sorted.size(); from = to) {
+      while (to < sorted.size()
+          && Arrays.equals(sorted.get(from).features(), sorted.get(to).features())) {
+        to++;
+      }
+      List<Example> alike = sorted.subList(from, to);
+      // Like features with unlike labels are separate observations, and each is fair evidence.
+      if (alike.size() <= mostCopies && sorted.get(from).label() == sorted.get(to - 1).label()) {
+        groups.add(alike);
+      } else {
+        alike.forEach(example -> groups.add(List.of(example)));
+      }
+    }
+    Collections.shuffle(groups, random);
+    List<Example> rows = groups.stream().flatMap(List::stream).toList();
+    return Dataset.ofRows(
+            rows.stream().map(Example::features).toArray(double[][]::new),
+            rows.stream().mapToDouble(Example::label).toArray())
+        .grouped(
+            IntStream.range(0, groups.size())
+                .flatMap(group -> groups.get(group).stream().mapToInt(example -> group))
+                .toArray());
+  }
+}

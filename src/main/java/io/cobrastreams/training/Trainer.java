@@ -1,0 +1,184 @@
+package io.cobrastreams.training;
+
+import io.cobrastreams.consensus.Interval;
+import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.machine.Learner;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Estimator;
+import io.cobrastreams.model.Fit;
+import io.cobrastreams.model.FitReport;
+import io.cobrastreams.model.OutputMatrix;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.Future;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** Fits models. The same rows and settings give the same model, in any order on any threads. */
+public final class Trainer {
+  /** The fewest rows that a model can be fitted on. */
+  public static final int MIN_ROWS = 30;
+
+  private final TrainingSettings settings;
+  private final long heapBytes;
+
+  /** A cut whose machines are being fitted, by their names. */
+  private record Started(Cut cut, Map<String, MachineFit> fits) {}
+
+  /** A calibrated cut. */
+  private record Finished(
+      Estimator estimator, Retained retained, double[] errors, FitReport.Calibration calibration) {}
+
+  /** Makes a trainer, which may be used for any number of fits. */
+  public Trainer(TrainingSettings settings) {
+    this(settings, Runtime.getRuntime().maxMemory());
+  }
+
+  Trainer(TrainingSettings settings, long heapBytes) {
+    this.settings = settings;
+    this.heapBytes = heapBytes;
+  }
+
+  /**
+   * Returns a row's label.
+   *
+   * @throws BadRecordException if it has none, or one that is not a finite number
+   */
+  public static double labelOf(Row row, String label) {
+    int cell = row.indexOf(label);
+    if (cell >= 0 && Math.abs(row.number(cell)) <= FeatureSchema.LARGEST) {
+      return row.number(cell);
+    }
+    String fault;
+    if (cell < 0 || row.isMissing(cell)) {
+      fault = "missing";
+    } else {
+      fault =
+          Cells.quote(row.text(cell))
+              + (row.isNumber(cell) ? ", over the limit of 1e50" : ", not a number");
+    }
+    throw new BadRecordException(
+        BadRecordException.Reason.BAD_LABEL,
+        "The label " + Cells.quote(label) + " is " + fault + ".");
+  }
+
+  /** Fits a model as {@link #train(List, Progress)} does, in silence. */
+  public CobraModel train(List<Row> rows) {
+    return train(rows, Progress.SILENT);
+  }
+
+  /**
+   * Fits a model. Rows that cannot be used are skipped, and its report counts them.
+   *
+   * @throws CobraException if too few rows can be used, or no machine can be fitted
+   * @throws CancellationException if the calling thread is interrupted
+   */
+  public CobraModel train(List<Row> rows, Progress progress) {
+    Sample sample = Sample.of(rows, settings, heapBytes / settings.cuts);
+    List<Cut> cuts =
+        new SplittableRandom(settings.seed)
+            .longs(settings.cuts)
+            .mapToObj(seed -> Cut.of(sample, settings, seed))
+            .toList();
+    int steps = cuts.size() * (settings.machines.size() * cuts.get(0).fits() + 1);
+    try (Workers workers = new Workers(settings.threads, progress, steps)) {
+      List<Started> started = cuts.stream().map(cut -> start(cut, sample, workers)).toList();
+      Map<String, String> failed = failures(started);
+      List<String> machines =
+          settings.machines.stream().filter(m -> !failed.containsKey(m)).toList();
+      if (machines.isEmpty()) {
+        throw new CobraException("No machine could be fitted: " + failed + ". Check --machines.");
+      }
+      List<Future<Finished>> calibrating =
+          started.stream().map(cut -> workers.start(() -> finish(cut, machines, workers))).toList();
+      List<Finished> finished = calibrating.stream().map(Workers::await).toList();
+      return new Fit(
+              sample.schema(),
+              finished.stream().map(Finished::estimator).toList(),
+              settings.combine == TrainingSettings.Combine.MEDIAN,
+              report(sample, machines, failed, finished))
+          .toModel();
+    }
+  }
+
+  private Started start(Cut cut, Sample sample, Workers workers) {
+    Map<String, MachineFit> fits = new LinkedHashMap<>();
+    for (String name : settings.machines) {
+      Learner learner = Learners.named(name, sample.schema());
+      fits.put(name, new MachineFit(name, learner, cut, workers));
+    }
+    return new Started(cut, fits);
+  }
+
+  /** A machine that fails on one cut is dropped from all, so that they have the same machines. */
+  private static Map<String, String> failures(List<Started> cuts) {
+    Map<String, String> failed = new LinkedHashMap<>();
+    for (Started cut : cuts) {
+      cut.fits.forEach(
+          (name, fit) -> fit.failure().ifPresent(why -> failed.putIfAbsent(name, why)));
+    }
+    return Collections.unmodifiableMap(failed);
+  }
+
+  private Finished finish(Started cut, List<String> machines, Workers workers) {
+    List<MachineFit> fits = machines.stream().map(cut.fits::get).toList();
+    double[][] outputs = fits.stream().map(MachineFit::column).toArray(double[][]::new);
+    Retained retained = Retained.of(outputs, cut.cut.retained());
+    Calibrator calibrator = new Calibrator(retained, settings);
+    Rule rule = calibrator.rule();
+    double[] errors = retained.errors(rule);
+    Interval interval =
+        Conformal.calibrate(errors, retained.neighborhoods(rule, errors), settings.coverage);
+    Estimator estimator =
+        new Estimator(
+            fits.stream().map(MachineFit::machine).toList(),
+            new OutputMatrix(outputs, retained.labels(), errors),
+            retained.blend(),
+            rule,
+            interval);
+    workers.finished("calibration");
+    return new Finished(estimator, retained, errors, calibrator.report());
+  }
+
+  private FitReport report(
+      Sample sample, List<String> machines, Map<String, String> failed, List<Finished> cuts) {
+    List<FitReport.MachineScore> scores =
+        IntStream.range(0, machines.size())
+            .mapToObj(
+                m ->
+                    new FitReport.MachineScore(
+                        machines.get(m),
+                        mean(cuts, cut -> cut.retained.machineError(m)),
+                        mean(cuts, cut -> cut.retained.blend().weights()[m])))
+            .toList();
+    Map<String, String> described = settings.describe();
+    if (settings.randomCut) {
+      double retainedShare = (double) cuts.get(0).retained.rows() / sample.examples().size();
+      described.put("drawn-cut", Cells.spell(1 - retainedShare));
+    }
+    return new FitReport(
+        sample.examples().size(),
+        sample.skipped(),
+        Collections.unmodifiableMap(sample.leftOut()),
+        sample.warnings(),
+        Collections.unmodifiableMap(described),
+        scores,
+        failed,
+        mean(cuts, cut -> Arrays.stream(cut.errors).map(e -> e * e).average().orElseThrow()),
+        cuts.get(0).calibration);
+  }
+
+  private static double mean(List<Finished> cuts, ToDoubleFunction<Finished> figure) {
+    return cuts.stream().mapToDouble(figure).average().orElseThrow();
+  }
+}
