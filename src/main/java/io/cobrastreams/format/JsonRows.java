@@ -44,10 +44,6 @@ final class JsonRows {
       Set.of("boolean", "int", "long", "float", "double", "string", "bytes", "array", "map");
   private static final Pattern FULL_TYPE_NAME = Pattern.compile("(?:\\w++\\.)++[A-Z]\\w*+");
 
-  // What Jackson adds for programmers: which feature to enable, where an object began.
-  private static final Pattern ASIDE =
-      Pattern.compile("(?s)(?::? \\(?(?:start marker|for \\w+ starting|bound as|enable `)|\\n).*");
-
   private static final JsonNode NO_SCHEMA = MissingNode.getInstance();
 
   private final Row.Builder row;
@@ -97,16 +93,14 @@ final class JsonRows {
               "The record has a number past the limit of 1,000 digits, or a name past 50,000.",
               e);
     } catch (JsonProcessingException e) {
-      String cause = ASIDE.matcher(e.getOriginalMessage()).replaceFirst("");
+      String cause = Texts.jsonFault(e);
       if (cause.startsWith("Duplicate field")) {
-        throw new BadRecordException(Reason.AMBIGUOUS_NAME, Texts.oneLine(cause) + ".", e);
+        throw new BadRecordException(Reason.AMBIGUOUS_NAME, cause + ".", e);
       }
       JsonLocation at = e.getLocation();
       String where = at == null || at.getByteOffset() < 0 ? "" : " at byte " + at.getByteOffset();
       throw new BadRecordException(
-          Reason.UNREADABLE,
-          "The record is not valid JSON" + where + ": " + Texts.oneLine(cause) + ".",
-          e);
+          Reason.UNREADABLE, "The record is not valid JSON" + where + ": " + cause + ".", e);
     } catch (IOException e) {
       throw new BadRecordException(Reason.UNREADABLE, "The record is not JSON text.", e);
     }

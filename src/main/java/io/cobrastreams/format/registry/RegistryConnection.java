@@ -131,7 +131,7 @@ final class RegistryConnection {
     if (e instanceof HttpTimeoutException) {
       return "no answer within "
           + settings.timeout.toMillis()
-          + " ms. Check the URL, or raise --schema-registry-timeout.";
+          + " ms. Check the URL, or raise --schema-registry-timeout-ms.";
     }
     if (e instanceof SSLException) {
       return "TLS failed ("

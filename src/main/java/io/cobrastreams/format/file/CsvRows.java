@@ -1,0 +1,115 @@
+package io.cobrastreams.format.file;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.Limits;
+import io.cobrastreams.format.file.CsvRecords.Cut;
+import java.io.IOException;
+import java.io.Reader;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of a delimited text file, whose layout is judged from its first lines. */
+final class CsvRows implements RowSource {
+  private final CsvRecords records;
+  private final CsvHeader header;
+  private final int namedWidth;
+  private final LocalNumbers numbers;
+  private final Notes notes;
+  private final Row.Builder builder = Row.builder();
+
+  private CsvRows(Reader text, CsvSample sample, FileSettings settings, Notes notes)
+      throws IOException {
+    this.notes = notes;
+    records = new CsvRecords(text, sample.delimiter);
+    header = CsvHeader.find(sample, settings.header(), notes);
+    namedWidth = new Cut(0, header.names(), false).filledWidth();
+    numbers = new LocalNumbers(header.names().size(), sample.delimiter, settings.decimal());
+    sample.records.stream()
+        .filter(cut -> cut.line() >= header.firstDataLine())
+        .forEach(cut -> numbers.observe(cut.cells()));
+  }
+
+  /** Reads {@code text}, of which {@code head} is the first whole lines. */
+  static RowSource open(String head, Reader text, FileSettings settings, Notes notes)
+      throws IOException {
+    CsvSample sample = CsvSample.of(head, settings.delimiter());
+    if (sample.records.isEmpty()) {
+      // The head may have ended inside the first row: let the true fault come out.
+      CsvRecords records = new CsvRecords(text, sample.delimiter);
+      for (Cut cut = records.next(); cut != null; cut = records.next()) {
+        if (cut.tooLong() || (!cut.isBlank() && !cut.cells().get(0).startsWith("sep="))) {
+          throw new FileFault("line " + cut.line(), "The table must begin within the first 2 MiB.");
+        }
+      }
+      return () -> null;
+    }
+    if (sample.records.get(0).tooLong()) {
+      throw new FileFault(
+          "line " + sample.records.get(0).line(), "The line is over the limit of 1 MiB.");
+    }
+    return new CsvRows(text, sample, settings, notes);
+  }
+
+  @Override
+  public @Nullable FileRow next() throws IOException {
+    for (Cut cut = records.next(); cut != null; cut = records.next()) {
+      if (cut.line() < header.firstDataLine() || cut.isBlank()) {
+        continue;
+      }
+      if (repeatsHeader(cut.cells())) {
+        notes.add("Skipped lines that repeat the header.");
+        continue;
+      }
+      try {
+        return FileRow.good("line", cut.line(), toRow(cut));
+      } catch (BadRecordException e) {
+        return FileRow.bad("line", cut.line(), e);
+      }
+    }
+    return null;
+  }
+
+  private boolean repeatsHeader(List<String> cells) {
+    return cells.equals(header.names()) && !cells.stream().allMatch(LocalNumbers::isNumber);
+  }
+
+  private Row toRow(Cut cut) throws FileFault {
+    if (cut.tooLong()) {
+      throw Limits.tooLong();
+    }
+    List<String> names = header.names();
+    List<String> cells = cut.cells();
+    if (cells.size() < namedWidth || cut.filledWidth() > names.size()) {
+      throw new BadRecordException(
+          Reason.UNREADABLE,
+          "The row has %d %s, but the table has %d columns."
+              .formatted(cells.size(), cells.size() == 1 ? "cell" : "cells", namedWidth));
+    }
+    builder.clear();
+    for (int column = 0; column < Math.min(names.size(), cells.size()); column++) {
+      String name = names.get(column);
+      String cell = cells.get(column);
+      if (!name.isEmpty()) {
+        builder.text(name, plain(cut, column));
+      } else if (!cell.isBlank()) {
+        notes.add("Left out column " + (column + 1) + ", which has no name.");
+      }
+    }
+    return builder.build();
+  }
+
+  private String plain(Cut cut, int column) throws FileFault {
+    String cell = cut.cells().get(column);
+    String plain = numbers.rewrite(column, cell);
+    if (plain == null) {
+      throw new FileFault(
+          "line " + cut.line(),
+          "%s is %s, and nothing shows whether its comma marks decimals or thousands. Pass --decimal comma or --decimal point."
+              .formatted(Cells.quote(header.names().get(column)), Cells.quote(cell)));
+    }
+    return plain;
+  }
+}

@@ -1,0 +1,141 @@
+package io.cobrastreams.format.file;
+
+import io.cobrastreams.feature.CobraException;
+import java.io.ByteArrayInputStream;
+import java.io.EOFException;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Reader;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.zip.GZIPInputStream;
+import org.apache.commons.io.IOUtils;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the rows of a CSV, JSON or Avro file one at a time. The content shows which it is, not the
+ * name. A bad row keeps its place; a fault that hides the rest is a {@link CobraException}.
+ */
+public final class RowReader implements AutoCloseable {
+  private static final Pattern JSON_ARRAY = Pattern.compile("\\[\\s*+(?:[{\\[\\]]|$)");
+  private static final Pattern JSON_OBJECT_LINE = Pattern.compile("(?m)^[ \\t]*+\\{\\s*+[\"}]");
+
+  private final String name;
+  private final InputStream in;
+  private final Notes notes = new Notes();
+  private final RowSource source;
+
+  private RowReader(String name, InputStream in, boolean pipe, FileSettings settings) {
+    this.name = name;
+    this.in = in;
+    try {
+      source = recognize(pipe ? Head.ofPipe(in) : Head.ofFile(in), settings);
+    } catch (IOException e) {
+      close();
+      throw failure(name, e);
+    }
+  }
+
+  /** Opens a file, or standard input if the path is {@code -}. */
+  public static RowReader open(Path file, FileSettings settings) {
+    if (file.toString().equals("-")) {
+      return open("standard input", System.in, settings);
+    }
+    if (!Files.exists(file)) {
+      throw new CobraException("There is no file " + file + ". Check the path.");
+    }
+    if (Files.isDirectory(file)) {
+      throw new CobraException(file + " is a folder. Name a CSV, JSON or Avro file.");
+    }
+    try {
+      // Unlike a channel's stream, this one can tell how much a named pipe holds.
+      InputStream in = new FileInputStream(file.toFile());
+      return new RowReader(file.toString(), in, !Files.isRegularFile(file), settings);
+    } catch (IOException e) {
+      throw failure(file.toString(), e);
+    }
+  }
+
+  /** Reads a stream, which messages call {@code name}. */
+  public static RowReader open(String name, InputStream in, FileSettings settings) {
+    return new RowReader(name, in, true, settings);
+  }
+
+  /** Returns what messages call the file. */
+  public String name() {
+    return name;
+  }
+
+  /** Returns the next data row, or null at the end. */
+  public @Nullable FileRow next() {
+    try {
+      return source.next();
+    } catch (IOException e) {
+      throw failure(name, e);
+    }
+  }
+
+  /** Returns what was assumed or passed over so far, in sentences that name the file. */
+  public List<String> notes() {
+    return notes.list().stream().map(note -> name + ": " + note).toList();
+  }
+
+  @Override
+  public void close() {
+    IOUtils.closeQuietly(in);
+  }
+
+  private RowSource recognize(Head first, FileSettings settings) throws IOException {
+    Head head =
+        first.startsWith(0x1f, 0x8b) ? Head.ofFile(new GZIPInputStream(first.stream())) : first;
+    if (head.startsWith('O', 'b', 'j', 1)) {
+      return new AvroFileRows(head.stream(), notes);
+    }
+    refuseKnownBinaries(head);
+    Charset charset = Encodings.detect(head, settings.encoding(), notes);
+    String start =
+        IOUtils.toString(
+            new TextReader(new ByteArrayInputStream(head.bytes()), charset, new Notes()));
+    if (start.chars().limit(1_000).anyMatch(c -> c == 0)) {
+      throw new FileFault("This is not a CSV, JSON or Avro file.");
+    }
+    Reader text = new TextReader(head.stream(), charset, notes);
+    String content = start.stripLeading();
+    if (JSON_ARRAY.matcher(content).lookingAt()) {
+      return new JsonDocumentRows(text, notes);
+    }
+    if (content.startsWith("{")
+        && (content.length() < 100 || JSON_OBJECT_LINE.matcher(content).find())) {
+      return JsonDocumentRows.startsWithSpanningObject(content)
+          ? new JsonDocumentRows(text, notes)
+          : new JsonLineRows(text, notes);
+    }
+    return CsvRows.open(head.isWhole() ? start : wholeLines(start), text, settings, notes);
+  }
+
+  private static void refuseKnownBinaries(Head head) throws FileFault {
+    if (head.startsWith('P', 'K', 3, 4) || head.startsWith(0xd0, 0xcf, 0x11, 0xe0)) {
+      throw new FileFault("This is a spreadsheet or a zip archive. Save the table as CSV.");
+    }
+    if (head.startsWith('P', 'A', 'R', '1', 0x15)) {
+      throw new FileFault("This is a Parquet file. Convert it to CSV, JSON Lines or Avro.");
+    }
+  }
+
+  private static String wholeLines(String text) {
+    int end = Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r'));
+    return end < 0 ? text : text.substring(0, end + 1);
+  }
+
+  private static CobraException failure(String name, IOException e) {
+    if (e instanceof FileFault fault) {
+      return new CobraException(fault.describe(name), e);
+    }
+    String cause = e instanceof EOFException ? "it is cut off" : e.getMessage();
+    return new CobraException("Cannot read " + name + ": " + cause + ".", e);
+  }
+}
