@@ -1,6 +1,182 @@
 package io.cobrastreams.cli;
 
-import picocli.CommandLine.Command;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-@Command(name = "send", description = "Send a file's rows to a topic.")
-final class SendCommand {}
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.Limits;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.format.file.FileRow;
+import io.cobrastreams.format.file.RowReader;
+import io.cobrastreams.streams.Cluster;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Streams a file's rows to one of the input topics. */
+@Command(
+    name = "send",
+    description = {
+      "Send a file's rows to a topic.",
+      "",
+      "Each row becomes one record. A row that cannot be read is reported and not sent, and the"
+          + " exit status is then 1."
+    })
+final class SendCommand implements Callable<Integer> {
+  private enum Target {
+    TRAINING,
+    FEATURES,
+    LABELS
+  }
+
+  private enum Form {
+    JSON,
+    AVRO
+  }
+
+  private final Terminal terminal;
+  private final AtomicLong delivered = new AtomicLong();
+  private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
+
+  @Parameters(index = "0", paramLabel = "training|features|labels", description = "The topic.")
+  private Target target;
+
+  @Parameters(
+      index = "1",
+      paramLabel = "FILE",
+      description = "CSV, JSON Lines, a JSON array or an Avro file; - is standard input.")
+  private Path file;
+
+  @Option(
+      names = "--key",
+      paramLabel = "COL",
+      description = "The column that is each record's key. Labels are joined to features by it.")
+  private @Nullable String key;
+
+  @Option(
+      names = "--record-format",
+      paramLabel = "json|avro",
+      description = "Send JSON (default), or single-object Avro by schemas/row.avsc.")
+  private Form form = Form.JSON;
+
+  @Mixin private FileOptions files;
+  @Mixin private KafkaOptions kafka;
+
+  SendCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Override
+  public Integer call() {
+    if (target == Target.LABELS && key == null) {
+      throw new UsageException(
+          "A label finds its features by key. Name that column with --key COL.");
+    }
+    Cluster cluster = kafka.cluster();
+    String topic =
+        switch (target) {
+          case TRAINING -> cluster.topics().training();
+          case FEATURES -> cluster.topics().features();
+          case LABELS -> cluster.topics().labels();
+        };
+    try (RowReader reader = files.open(file)) {
+      FileRow first = reader.next();
+      if (first == null) {
+        throw new CobraException(reader.name() + " has no data rows.");
+      }
+      cluster.createTopics(topic);
+      BadRows bad = new BadRows(reader.name(), terminal.err());
+      try (Producer<byte[], byte[]> producer = cluster.producer(Map.of());
+          ProgressLine progress = terminal.progress("Sending")) {
+        int rows = 0;
+        for (FileRow row = first; row != null && failure.get() == null; row = reader.next()) {
+          send(producer, topic, row, bad, rows == 0);
+          progress.advanced("rows", ++rows, 0);
+        }
+      } finally {
+        // Whatever went wrong, the user must know how much of the file is in the topic.
+        FileOptions.print(reader.notes(), terminal.err());
+        summarize(topic, bad.count());
+      }
+      Exception refusal = failure.get();
+      if (refusal != null) {
+        throw new CobraException(
+            "Kafka did not take a record for " + topic + ": " + refusal.getMessage(), refusal);
+      }
+      return bad.count() == 0 ? ExitCode.OK : ExitCode.SOFTWARE;
+    }
+  }
+
+  private void send(
+      Producer<byte[], byte[]> producer, String topic, FileRow next, BadRows bad, boolean first) {
+    try {
+      Row row = next.row();
+      byte[] value = form == Form.JSON ? RowEncoder.json(row) : RowEncoder.avro(row);
+      if (value.length > Limits.RECORD_BYTES) {
+        throw Limits.tooLong();
+      }
+      var unused =
+          producer.send(
+              new ProducerRecord<>(topic, key == null ? null : keyOf(row, key, first), value),
+              (metadata, refusal) -> {
+                if (refusal == null) {
+                  delivered.incrementAndGet();
+                } else {
+                  failure.compareAndSet(null, refusal);
+                }
+              });
+    } catch (BadRecordException e) {
+      bad.report(next, e);
+    }
+  }
+
+  private static byte[] keyOf(Row row, String column, boolean first) {
+    int cell = row.indexOf(column);
+    if (cell < 0 && first) {
+      List<String> names = IntStream.range(0, row.size()).mapToObj(row::name).toList();
+      throw new CobraException(
+          "There is no column %s for --key%s."
+              .formatted(
+                  Cells.quote(column),
+                  Names.nearest(column, names)
+                      .map(name -> "; the nearest is " + Cells.quote(name))
+                      .orElse("")));
+    }
+    // "NA" is a gap among features, but a fine key.
+    if (cell < 0 || row.text(cell).isBlank()) {
+      throw new BadRecordException(
+          Reason.BAD_VALUE, "The key " + Cells.quote(column) + " is empty.");
+    }
+    return row.text(cell).getBytes(UTF_8);
+  }
+
+  private void summarize(String topic, long bad) {
+    long sent = delivered.get();
+    terminal
+        .err()
+        .printf(
+            Locale.ROOT,
+            "Sent %,d %s to %s%s.%n",
+            sent,
+            sent == 1 ? "record" : "records",
+            topic,
+            bad == 0 ? "" : ", and left out " + bad + (bad == 1 ? " bad row" : " bad rows"));
+  }
+}
