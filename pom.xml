@@ -483,6 +483,22 @@
         <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:ArrayRecordComponent:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.cobrastreams -XepOpt:NullAway:UnannotatedSubPackages=io.cobrastreams.avro -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Spec,picocli.CommandLine.Mixin,picocli.CommandLine.Parameters,picocli.CommandLine.ParentCommand</errorprone>
       </properties>
     </profile>
+    <!-- The long form of the fault suite. -->
+    <profile>
+      <id>faults</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <cobra.fault.rounds>10</cobra.fault.rounds>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Benchmarks compile with the tests, so they never reach the shipped jar. -->
     <profile>
       <id>bench</id>
