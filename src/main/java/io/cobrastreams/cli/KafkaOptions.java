@@ -128,6 +128,7 @@ final class KafkaOptions {
     // Windows editors begin a file with a byte order mark, which would hide the first key.
     properties.forEach(
         (key, value) -> all.put(key.toString().replace("\ufeff", ""), value.toString()));
+    all.forEach(Secrets::remember);
     return all;
   }
 }

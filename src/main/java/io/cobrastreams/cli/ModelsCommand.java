@@ -1,6 +1,138 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.Guarantee;
+import io.cobrastreams.streams.ModelCatalog;
+import io.cobrastreams.streams.ModelTopic;
+import io.cobrastreams.streams.PublishedModel;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
-@Command(name = "models", description = "Manage the published models.")
-final class ModelsCommand {}
+@Command(name = "models", description = "List, publish, export and pin the models in Kafka.")
+final class ModelsCommand {
+  private final Terminal terminal;
+
+  ModelsCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Command(
+      name = "list",
+      description = "List the published models, and say which is served and why.")
+  void list(@Mixin KafkaOptions kafka) {
+    ModelCatalog catalog = forReading(kafka).catalog();
+    if (catalog.models().isEmpty() && catalog.unreadable().isEmpty()) {
+      terminal.err().println(noModels(kafka.cluster()));
+    } else {
+      ModelTable.print(catalog, terminal.out());
+    }
+  }
+
+  @Command(name = "show", description = "Show how a model was fitted and how well it did.")
+  void show(
+      @Parameters(
+              paramLabel = "VERSION",
+              arity = "0..1",
+              description = "Default: the serving model.")
+          @Nullable Long asked,
+      @Mixin KafkaOptions kafka) {
+    ModelTopic topic = forReading(kafka);
+    ModelCatalog catalog = topic.catalog();
+    long version =
+        asked != null
+            ? asked
+            : catalog.current().orElseThrow(() -> new CobraException(noModels(kafka.cluster())));
+    CobraModel model = topic.load(version);
+    PrintWriter out = terminal.out();
+    catalog.find(version).ifPresent(entry -> ModelTable.printOne(catalog, entry, model, out));
+  }
+
+  @Command(
+      name = "publish",
+      description = "Serve a model that `cobra train` made. It does not go through the gate.")
+  void publish(
+      @Parameters(paramLabel = "MODEL", description = "The model file.") Path file,
+      @Option(
+              names = "--keep-models",
+              paramLabel = "N",
+              description =
+                  "Keep the newest N models, and the serving and pinned ones. Default: all.")
+          @Nullable Integer keep,
+      @Mixin GuaranteeOption guarantee,
+      @Mixin KafkaOptions kafka)
+      throws IOException {
+    if (keep != null && keep < 1) {
+      throw new UsageException("--keep-models must be 1 or more, but is " + keep + ".");
+    }
+    CobraModel model = CobraModel.load(file);
+    ModelTopic topic = new ModelTopic(kafka.cluster(), guarantee.value());
+    PublishedModel published =
+        topic.publish(model, keep == null ? OptionalInt.empty() : OptionalInt.of(keep));
+    terminal.out().println("Published model " + published.version() + ".");
+    topic
+        .catalog()
+        .pinned()
+        .ifPresent(
+            pin ->
+                terminal
+                    .err()
+                    .println(
+                        "Model " + pin + " is pinned, and serves until `cobra models unpin`."));
+  }
+
+  @Command(name = "export", description = "Write a published model to a file.")
+  void export(
+      @Parameters(index = "0", paramLabel = "VERSION", description = "As `models list` shows it.")
+          long version,
+      @Parameters(index = "1", paramLabel = "MODEL", description = "The file to write.") Path file,
+      @Mixin KafkaOptions kafka)
+      throws IOException {
+    forReading(kafka).load(version).save(file);
+    terminal.out().println("Wrote model " + version + " to " + file + ".");
+  }
+
+  @Command(
+      name = "pin",
+      description = "Make every instance serve one version, whatever is published later.")
+  void pin(
+      @Parameters(paramLabel = "VERSION", description = "As `models list` shows it.") long version,
+      @Mixin GuaranteeOption guarantee,
+      @Mixin KafkaOptions kafka) {
+    new ModelTopic(kafka.cluster(), guarantee.value()).pin(version);
+    terminal.out().println("Pinned model " + version + ". It serves until `cobra models unpin`.");
+  }
+
+  @Command(name = "unpin", description = "Serve the newest promoted model again.")
+  void unpin(@Mixin GuaranteeOption guarantee, @Mixin KafkaOptions kafka) {
+    ModelTopic topic = new ModelTopic(kafka.cluster(), guarantee.value());
+    if (topic.catalog().pinned().isEmpty()) {
+      terminal.out().println("No model is pinned.");
+      return;
+    }
+    PrintWriter out = terminal.out();
+    topic
+        .unpin()
+        .current()
+        .ifPresentOrElse(
+            version -> out.println("Unpinned. Model " + version + " serves."),
+            () -> out.println("Unpinned."));
+  }
+
+  private static ModelTopic forReading(KafkaOptions kafka) {
+    return new ModelTopic(kafka.cluster(), Guarantee.EXACTLY_ONCE);
+  }
+
+  private static String noModels(Cluster cluster) {
+    return "There is no model in %s yet. Send training rows to a running trainer, or use `cobra models publish`."
+        .formatted(cluster.topics().models());
+  }
+}

@@ -1,0 +1,39 @@
+package io.cobrastreams.streams;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.training.Trainer;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a training record into a row of the sample, while it can still be a dead letter. */
+final class Intake extends RowProcessor {
+  private final String label;
+
+  Intake(Wiring wiring, String label) {
+    super(wiring);
+    this.label = label;
+  }
+
+  @Override
+  @Nullable Record<byte[], byte[]> resultOf(Record<byte[], byte[]> record) {
+    Row row = decode(record);
+    if (row == null) {
+      return null;
+    }
+    Trainer.labelOf(row, label);
+    RecordMetadata origin = context().recordMetadata().orElseThrow();
+    Record<byte[], byte[]> stored =
+        new Record<>(
+            SampleRows.key(record.timestamp(), origin.partition(), origin.offset()),
+            SampleRows.write(row),
+            record.timestamp());
+    if (DeadLetters.size(stored) > TopicSetup.DEFAULT_RECORD_LIMIT) {
+      throw new BadRecordException(
+          BadRecordException.Reason.TOO_LARGE,
+          "With its names spelt out, the training row is over the limit of 1 MiB.");
+    }
+    return stored;
+  }
+}

@@ -1,0 +1,84 @@
+package io.cobrastreams.streams;
+
+import io.cobrastreams.feature.CobraException;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InvalidPidMappingException;
+import org.apache.kafka.common.errors.InvalidProducerEpochException;
+import org.apache.kafka.common.errors.InvalidTxnStateException;
+import org.apache.kafka.common.errors.ProducerFencedException;
+import org.apache.kafka.common.errors.RecordTooLargeException;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.TransactionalIdAuthorizationException;
+import org.apache.kafka.common.errors.UnsupportedVersionException;
+import org.apache.kafka.streams.errors.MissingSourceTopicException;
+
+/** Tells what lies at the bottom of a failure, and what to do about it. */
+final class KafkaFaults {
+  private static final int DEEPEST = 20;
+
+  private KafkaFaults() {}
+
+  /** Tells whether another producer has taken this one's transactional id. */
+  static boolean isFenced(Throwable failure) {
+    return has(failure, ProducerFencedException.class)
+        || has(failure, InvalidProducerEpochException.class)
+        || has(failure, InvalidTxnStateException.class)
+        || has(failure, InvalidPidMappingException.class);
+  }
+
+  static boolean has(Throwable failure, Class<? extends Throwable> kind) {
+    return causes(failure).anyMatch(kind::isInstance);
+  }
+
+  static String explain(Throwable failure) {
+    return causes(failure)
+        .filter(CobraException.class::isInstance)
+        .map(Throwable::getMessage)
+        .findFirst()
+        .orElseGet(
+            () ->
+                describe(causes(failure).reduce(failure, (outer, inner) -> inner))
+                    + remedy(failure));
+  }
+
+  private static String describe(Throwable root) {
+    String message = root.getMessage() == null ? "" : ": " + root.getMessage().strip();
+    return root.getClass().getSimpleName() + message + (message.endsWith(".") ? "" : ".");
+  }
+
+  private static String remedy(Throwable failure) {
+    if (has(failure, TransactionalIdAuthorizationException.class)) {
+      return " Exactly-once needs write access to the transactional ids that start with --name:"
+          + " grant it, or pass --guarantee at-least-once.";
+    }
+    if (has(failure, UnsupportedVersionException.class)) {
+      return " If the broker has no transactions, pass --guarantee at-least-once.";
+    }
+    if (has(failure, AuthenticationException.class)) {
+      return " Check the credentials in --client-config-file.";
+    }
+    if (has(failure, AuthorizationException.class)) {
+      return " Grant the user in --client-config-file access to it.";
+    }
+    if (has(failure, MissingSourceTopicException.class)) {
+      return " A restart creates missing topics.";
+    }
+    if (has(failure, RecordTooLargeException.class)) {
+      return " Raise the topic's max.message.bytes to Kafka's default or more.";
+    }
+    if (has(failure, TimeoutException.class)) {
+      return " Check that the brokers of --bootstrap-servers are up.";
+    }
+    if (has(failure, OutOfMemoryError.class)) {
+      return " Give Java more memory, as in COBRA_JAVA_OPTS=-Xmx8g.";
+    }
+    return "";
+  }
+
+  private static Stream<Throwable> causes(Throwable failure) {
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause).limit(DEEPEST);
+  }
+}

@@ -1,0 +1,287 @@
+package io.cobrastreams.streams;
+
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.training.TrainingSettings;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.Topology;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Runs topologies in this process, each as a Kafka Streams application of its own, and follows the
+ * models topic for them. Add the roles, start it, wait on {@link #termination}, and close it.
+ */
+public final class Pipeline implements AutoCloseable {
+  static final int LARGEST_RECORD = 16 << 20;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Pipeline.class);
+  private static final String TRAINING = "training";
+  private static final String SCORING = "scoring";
+
+  private final Cluster cluster;
+  private final StreamSettings settings;
+  private final PipelineListener listener;
+  private final Patience patience = new Patience();
+  private final Map<String, Role> roles = new LinkedHashMap<>();
+  private final Set<String> topics = new LinkedHashSet<>();
+  private final Map<String, Application> applications = new ConcurrentHashMap<>();
+  private final CompletableFuture<Void> termination = new CompletableFuture<>();
+  private final ExecutorService background = Executors.newCachedThreadPool(Pipeline::daemon);
+  private final ExecutorService fitWorker = Executors.newSingleThreadExecutor(Pipeline::daemon);
+  private volatile @Nullable Admin admin;
+  private volatile @Nullable ModelFollower follower;
+  private volatile boolean closing;
+
+  private record Role(Function<Wiring, Topology> topology, Map<String, ?> defaults) {}
+
+  /** Prepares a pipeline with no roles. */
+  public Pipeline(Cluster cluster, StreamSettings settings, PipelineListener listener) {
+    this.cluster = cluster;
+    this.settings = settings;
+    this.listener = listener;
+    topics.add(cluster.topics().models());
+  }
+
+  /** Adds the training topology. Of all instances that have it, one fits and the rest stand by. */
+  public synchronized void addTraining(TrainingSettings training) {
+    addRole(
+        TRAINING,
+        new Role(
+            wiring -> TrainingTopology.build(wiring, training, publisher(wiring), fitWorker),
+            // Every tick asks for a commit, even in an idle trainer.
+            Map.of(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 500)),
+        cluster.topics().training(),
+        cluster.topics().deadLetters());
+  }
+
+  /** Adds the scoring topology. It takes no partitions until this instance has a model. */
+  public synchronized void addScoring() {
+    addRole(
+        SCORING,
+        new Role(
+            wiring -> ScoringTopology.build(wiring, follower()::model),
+            Map.of(StreamsConfig.NUM_STREAM_THREADS_CONFIG, settings.threads)),
+        cluster.topics().features(),
+        cluster.topics().predictions(),
+        cluster.topics().deadLetters());
+  }
+
+  /**
+   * Adds any other topology, as the application NAME-ROLE.
+   *
+   * @param defaults Kafka Streams settings, which the user's own override
+   * @param topicsUsed topics to create if they are missing
+   */
+  public synchronized void add(
+      String role, Topology topology, Map<String, ?> defaults, String... topicsUsed) {
+    addRole(role, new Role(wiring -> topology, Map.copyOf(defaults)), topicsUsed);
+  }
+
+  /**
+   * Checks the cluster, creates missing topics, loads the current model and starts the roles.
+   *
+   * @throws CobraException with the cause and the remedy; close the pipeline then too
+   */
+  public synchronized void start() {
+    if (admin != null || closing) {
+      throw new IllegalStateException("A pipeline starts only once");
+    }
+    Admin connected = cluster.connect();
+    admin = connected;
+    try {
+      Wiring wiring = prepare(connected);
+      ModelFollower models = new ModelFollower(cluster, settings, listener);
+      follower = models;
+      roles.forEach(
+          (name, role) ->
+              applications.put(
+                  name,
+                  new Application(
+                      cluster,
+                      settings,
+                      name,
+                      role.topology().apply(wiring),
+                      role.defaults(),
+                      this::fail)));
+      models.catchUp();
+      launch(connected, models);
+    } catch (KafkaException e) {
+      throw new CobraException("%s cannot start. %s".formatted(cluster, KafkaFaults.explain(e)), e);
+    }
+  }
+
+  /** Completes once the pipeline is closed, or with a {@link CobraException} when a thread dies. */
+  public CompletableFuture<Void> termination() {
+    return termination.copy();
+  }
+
+  /** Returns the model that this instance serves. */
+  public Optional<CobraModel> serving() {
+    return Optional.ofNullable(follower).flatMap(ModelFollower::served).map(Served::model);
+  }
+
+  /** Returns the published models, as this instance last saw them. */
+  public ModelCatalog catalog() {
+    return Optional.ofNullable(follower).map(ModelFollower::catalog).orElse(ModelCatalog.EMPTY);
+  }
+
+  /** Returns the applications by role, for their state and metrics. */
+  public Map<String, KafkaStreams> applications() {
+    return applications.entrySet().stream()
+        .collect(
+            Collectors.toUnmodifiableMap(Map.Entry::getKey, entry -> entry.getValue().streams()));
+  }
+
+  /** Returns what an added topology should wait for the schema registry with. */
+  public Patience patience() {
+    return patience;
+  }
+
+  /** Commits the work in hand and stops. A fit in progress is dropped, and redone at next start. */
+  @Override
+  public synchronized void close() {
+    if (closing) {
+      return;
+    }
+    closing = true;
+    patience.end();
+    applications.values().stream()
+        .map(application -> CompletableFuture.runAsync(application::close, background))
+        .toList()
+        .forEach(CompletableFuture::join);
+    fitWorker.shutdownNow();
+    if (stop(background) && follower != null) {
+      follower.close();
+    }
+    if (admin != null) {
+      admin.close(Duration.ZERO);
+    }
+    termination.complete(null);
+  }
+
+  private void addRole(String name, Role role, String... topicsUsed) {
+    if (admin != null || roles.putIfAbsent(name, role) != null) {
+      throw new IllegalStateException("Add the role " + name + " once, and before the start");
+    }
+    topics.addAll(List.of(topicsUsed));
+  }
+
+  private Wiring prepare(Admin connected) {
+    if (settings.guarantee == Guarantee.EXACTLY_ONCE) {
+      Preflight.requireTransactions(cluster, connected);
+    }
+    TopicSetup setup = new TopicSetup(cluster, connected);
+    setup.createMissing(topics, settings.partitions);
+    setup.warnIfModelsExpire();
+    Topics names = cluster.topics();
+    return new Wiring(
+        names,
+        settings,
+        listener,
+        patience,
+        new DeadLetters(Math.min(LARGEST_RECORD, setup.recordLimit(names.deadLetters()))),
+        Math.min(LARGEST_RECORD, setup.recordLimit(names.predictions())));
+  }
+
+  private void launch(Admin connected, ModelFollower models) {
+    applications.forEach(
+        (role, application) -> {
+          if (!role.equals(SCORING)) {
+            application.streams().start();
+          }
+        });
+    Application scoring = applications.get(SCORING);
+    if (scoring != null) {
+      if (!models.firstModel().isDone()) {
+        LOG.info(
+            "There is no model yet. Records wait in {} until there is.",
+            cluster.topics().features());
+      }
+      supervise(
+          () -> {
+            Futures.await(models.firstModel());
+            scoring.streams().start();
+          });
+    }
+    supervise(models::follow);
+    List<Application> transactional =
+        settings.guarantee == Guarantee.EXACTLY_ONCE
+            ? new ArrayList<>(applications.values())
+            : List.of();
+    supervise(new Watchman(cluster, connected, transactional)::watch);
+  }
+
+  private Publisher publisher(Wiring wiring) {
+    TopicPartition sample =
+        new TopicPartition(TrainingTopology.funnelTopic(Application.id(cluster, TRAINING)), 0);
+    return new TopicPublisher(
+        new ModelTopic(cluster, settings.guarantee),
+        follower(),
+        () ->
+            Objects.requireNonNull(applications.get(TRAINING))
+                .owns(Objects.requireNonNull(admin), sample),
+        wiring);
+  }
+
+  private ModelFollower follower() {
+    return Objects.requireNonNull(follower);
+  }
+
+  /** Runs work in the background; if it dies, so does the pipeline. */
+  private void supervise(Runnable work) {
+    background.execute(
+        () -> {
+          try {
+            work.run();
+          } catch (RuntimeException | Error e) {
+            fail(
+                new CobraException(
+                    "%s has stopped. %s".formatted(cluster, KafkaFaults.explain(e)), e));
+          }
+        });
+  }
+
+  private void fail(CobraException failure) {
+    if (!closing) {
+      termination.completeExceptionally(failure);
+    }
+  }
+
+  private static boolean stop(ExecutorService threads) {
+    threads.shutdownNow();
+    try {
+      return threads.awaitTermination(10, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return false;
+    }
+  }
+
+  private static Thread daemon(Runnable work) {
+    Thread thread = new Thread(work, "cobra-pipeline");
+    thread.setDaemon(true);
+    return thread;
+  }
+}

@@ -1,0 +1,176 @@
+package io.cobrastreams.streams;
+
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.training.Trainer;
+import java.nio.file.Path;
+import java.time.Duration;
+
+/** How the topologies run. Immutable; every setting has a default. */
+public final class StreamSettings {
+  final int threads;
+  final Guarantee guarantee;
+  final int partitions;
+  final int sampleSize;
+  final Duration quietPeriod;
+  final Duration fitInterval;
+  final int keepModels;
+  final boolean gate;
+  final double gateTolerance;
+  final int explain;
+  final boolean refuseGaps;
+  final FormatSettings formats;
+  final Path stateDir;
+
+  private StreamSettings(Builder from) {
+    threads = from.threads;
+    guarantee = from.guarantee;
+    partitions = from.partitions;
+    sampleSize = from.sampleSize;
+    quietPeriod = from.quietPeriod;
+    fitInterval = from.fitInterval;
+    keepModels = from.keepModels;
+    gate = from.gate;
+    gateTolerance = from.gateTolerance;
+    explain = from.explain;
+    refuseGaps = from.refuseGaps;
+    formats = from.formats;
+    stateDir = from.stateDir;
+  }
+
+  /** Starts from the defaults. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** Returns the number of threads that score. */
+  public int threads() {
+    return threads;
+  }
+
+  /** Returns the partitions of a topic that has to be created. */
+  public int partitions() {
+    return partitions;
+  }
+
+  /** Returns how records are read and predictions written. */
+  public FormatSettings formats() {
+    return formats;
+  }
+
+  /** Collects settings. A value out of range is an {@link IllegalArgumentException}. */
+  public static final class Builder {
+    private int threads = 1;
+    private Guarantee guarantee = Guarantee.EXACTLY_ONCE;
+    private int partitions = Cluster.DEFAULT_PARTITIONS;
+    private int sampleSize = 100_000;
+    private Duration quietPeriod = Duration.ofSeconds(2);
+    private Duration fitInterval = Duration.ofMinutes(1);
+    private int keepModels = 10;
+    private boolean gate = true;
+    private double gateTolerance = 0.25;
+    private int explain;
+    private boolean refuseGaps;
+    private FormatSettings formats = FormatSettings.defaults();
+    private Path stateDir = Path.of("cobra-data", "state");
+
+    private Builder() {}
+
+    /** Sets how many threads score. More than there are partitions stay idle. */
+    public Builder threads(int count) {
+      require(count >= 1 && count <= 1024, "threads must be from 1 to 1024", count);
+      threads = count;
+      return this;
+    }
+
+    /** Chooses the processing guarantee. */
+    public Builder guarantee(Guarantee value) {
+      guarantee = value;
+      return this;
+    }
+
+    /** Sets the partitions of the topics that have to be created. */
+    public Builder partitions(int count) {
+      require(count >= 1 && count <= 10_000, "partitions must be from 1 to 10000", count);
+      partitions = count;
+      return this;
+    }
+
+    /** Sets how many of the newest training rows are kept and fitted on. */
+    public Builder sampleSize(int rows) {
+      require(
+          rows >= Trainer.MIN_ROWS, "sample-size must be " + Trainer.MIN_ROWS + " or more", rows);
+      sampleSize = rows;
+      return this;
+    }
+
+    /** Fits once no training row has come for this long. */
+    public Builder quietPeriod(Duration time) {
+      require(!time.isNegative(), "quiet-period must be 0 or more", time);
+      quietPeriod = time;
+      return this;
+    }
+
+    /** Fits this often while training rows keep coming. */
+    public Builder fitInterval(Duration time) {
+      require(!time.isNegative(), "fit-interval must be 0 or more", time);
+      fitInterval = time;
+      return this;
+    }
+
+    /** Sets how many of the newest models are kept, besides the serving and the pinned one. */
+    public Builder keepModels(int count) {
+      require(count >= 1, "keep-models must be 1 or more", count);
+      keepModels = count;
+      return this;
+    }
+
+    /** Chooses whether a new model that is clearly worse than the serving one is held back. */
+    public Builder gate(boolean on) {
+      gate = on;
+      return this;
+    }
+
+    /** Sets the share by which a new model's squared error may exceed the serving one's. */
+    public Builder gateTolerance(double share) {
+      require(share >= 0 && Double.isFinite(share), "gate-tolerance must be 0 or more", share);
+      gateTolerance = share;
+      return this;
+    }
+
+    /** Adds this many of the closest neighbors to each prediction. */
+    public Builder explain(int closest) {
+      require(closest >= 0 && closest <= 1000, "explain must be from 0 to 1000", closest);
+      explain = closest;
+      return this;
+    }
+
+    /** Makes a record with a missing feature a dead letter, in place of imputing it. */
+    public Builder refuseGaps(boolean refuse) {
+      refuseGaps = refuse;
+      return this;
+    }
+
+    /** Sets how records are read and predictions written. */
+    public Builder formats(FormatSettings value) {
+      formats = value;
+      return this;
+    }
+
+    /** Sets where stores on disk go. Training and scoring have none. */
+    public Builder stateDir(Path folder) {
+      stateDir = folder;
+      return this;
+    }
+
+    /** Returns the settings. */
+    public StreamSettings build() {
+      return new StreamSettings(this);
+    }
+
+    private static void require(boolean holds, String rule, Object value) {
+      if (!holds) {
+        throw new IllegalArgumentException(rule + ", but is " + value + ".");
+      }
+    }
+  }
+}
