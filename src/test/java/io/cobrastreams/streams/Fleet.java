@@ -1,0 +1,67 @@
+package io.cobrastreams.streams;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.commons.io.file.PathUtils;
+import org.apache.kafka.clients.admin.Admin;
+
+/** The processes of one test. Closing it kills those that are left. */
+final class Fleet implements AutoCloseable {
+  /** How often a fault is repeated. The faults profile raises it. */
+  static final int ROUNDS = Integer.getInteger("cobra.fault.rounds", 1);
+
+  private final Path folder;
+  private final List<CobraProcess> processes = new ArrayList<>();
+
+  Fleet(Path folder) {
+    this.folder = folder;
+  }
+
+  /** Starts any command, in the folder of the instance with this name. */
+  CobraProcess start(String instance, Map<String, String> variables, String... words) {
+    CobraProcess process = CobraProcess.start(folder.resolve(instance), variables, List.of(words));
+    processes.add(process);
+    return process;
+  }
+
+  CobraProcess run(String instance, Cluster cluster, String role, String... more) {
+    Stream<String> usual =
+        Stream.of(
+            "run",
+            "--role",
+            role,
+            "--bootstrap-servers",
+            cluster.bootstrapServers(),
+            "--name",
+            cluster.name(),
+            "--http-port",
+            "0");
+    return start(instance, Map.of(), Stream.concat(usual, Stream.of(more)).toArray(String[]::new));
+  }
+
+  void wipe(String instance) throws IOException {
+    PathUtils.deleteDirectory(folder.resolve(instance));
+  }
+
+  static int members(Cluster cluster, String role, int leastPartitions) {
+    String group = Application.id(cluster, role);
+    try (Admin admin = cluster.connect()) {
+      return (int)
+          Futures.await(admin.describeConsumerGroups(List.of(group)).all())
+              .get(group)
+              .members()
+              .stream()
+              .filter(member -> member.assignment().topicPartitions().size() >= leastPartitions)
+              .count();
+    }
+  }
+
+  @Override
+  public void close() {
+    processes.forEach(CobraProcess::close);
+  }
+}

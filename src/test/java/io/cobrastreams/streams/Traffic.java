@@ -1,0 +1,152 @@
+package io.cobrastreams.streams;
+
+import static io.cobrastreams.streams.Kafka.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.PredictionDecoder;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+
+/** Sends numbered records without pause, some of them bad, and accounts for every one. */
+final class Traffic implements AutoCloseable {
+  private static final int PARTITIONS = Cluster.DEFAULT_PARTITIONS;
+  private static final int BAD_EVERY = 25;
+
+  private final Cluster cluster;
+  private final Producer<byte[], byte[]> producer;
+  private final Consumer<byte[], byte[]> results;
+  private final ScheduledExecutorService sender = Executors.newSingleThreadScheduledExecutor();
+  private final List<Future<RecordMetadata>> receipts =
+      Collections.synchronizedList(new ArrayList<>());
+  private final List<ConsumerRecord<byte[], byte[]>> seen = new ArrayList<>();
+  private final int[] newestSeen = new int[PARTITIONS];
+
+  Traffic(Cluster cluster) {
+    this.cluster = cluster;
+    Topics topics = cluster.topics();
+    cluster.createTopics(topics.features(), topics.predictions(), topics.deadLetters());
+    producer = cluster.producer(Map.of());
+    results = Kafka.reader(cluster, topics.predictions(), topics.deadLetters());
+    sender.scheduleWithFixedDelay(this::sendSome, 0, 20, TimeUnit.MILLISECONDS);
+  }
+
+  /** Waits until every partition has had a result for a record sent from now on. */
+  void awaitFlow() {
+    int from = Math.max(1, receipts.size());
+    eventually()
+        .until(
+            () -> {
+              note(results.poll(Duration.ofMillis(50)));
+              return Arrays.stream(newestSeen).allMatch(number -> number >= from);
+            });
+  }
+
+  /**
+   * Stops sending, and requires one prediction for each good record and one dead letter for each
+   * bad one. Each prediction must be that of the model which it names.
+   *
+   * @return the versions that were named
+   */
+  Set<String> audit(Function<String, CobraModel> models) throws InterruptedException {
+    sender.shutdown();
+    assertThat(sender.awaitTermination(2, TimeUnit.MINUTES)).isTrue();
+    receipts.forEach(Futures::await);
+    // Once all offsets are committed nothing is read again, so no double can still be to come.
+    try (Admin admin = cluster.connect()) {
+      eventually().until(() -> committed(admin) == receipts.size());
+    }
+    eventually()
+        .until(
+            () -> {
+              note(Kafka.catchUp(results));
+              return seen.stream().map(Kafka::number).distinct().count() == receipts.size();
+            });
+    assertThat(seen.size()).as("results, counting doubles").isEqualTo(receipts.size());
+
+    PredictionDecoder decoder = FormatSettings.defaults().newPredictionDecoder();
+    Map<String, CobraModel> named = new HashMap<>();
+    for (ConsumerRecord<byte[], byte[]> result : seen) {
+      int number = Kafka.number(result);
+      assertThat(result.topic())
+          .isEqualTo(
+              isBad(number) ? cluster.topics().deadLetters() : cluster.topics().predictions());
+      if (!isBad(number)) {
+        Prediction streamed = decoder.decode(result.value());
+        CobraModel model = named.computeIfAbsent(streamed.model(), models);
+        assertThat(streamed.value()).isEqualTo(model.predict(World.USUAL.row(number)).value());
+      }
+    }
+    System.out.printf("%d records: none lost, none doubled.%n", seen.size());
+    return named.keySet();
+  }
+
+  /** Audits against the models that are in the topic. */
+  Set<String> audit() throws InterruptedException {
+    return audit(version -> Kafka.models(cluster).load(Long.parseLong(version)));
+  }
+
+  private long committed(Admin admin) {
+    String group = Application.id(cluster, "scoring");
+    return Futures.await(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
+        .values()
+        .stream()
+        .mapToLong(OffsetAndMetadata::offset)
+        .sum();
+  }
+
+  private void note(Iterable<ConsumerRecord<byte[], byte[]>> records) {
+    for (ConsumerRecord<byte[], byte[]> record : records) {
+      seen.add(record);
+      int number = Kafka.number(record);
+      if (!isBad(number)) {
+        newestSeen[number % PARTITIONS] = Math.max(newestSeen[number % PARTITIONS], number);
+      }
+    }
+  }
+
+  private void sendSome() {
+    for (int i = 0; i < 10; i++) {
+      int number = receipts.size();
+      byte[] value =
+          isBad(number) ? "{oops".getBytes(UTF_8) : RowEncoder.json(World.USUAL.row(number));
+      receipts.add(
+          producer.send(
+              new ProducerRecord<>(
+                  cluster.topics().features(), number % PARTITIONS, Kafka.key(number), value)));
+    }
+  }
+
+  private static boolean isBad(int number) {
+    return number % BAD_EVERY == BAD_EVERY - 1;
+  }
+
+  @Override
+  public void close() {
+    sender.shutdownNow();
+    producer.close(Duration.ZERO);
+    results.close();
+  }
+}

@@ -1,0 +1,209 @@
+package io.cobrastreams.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.cobrastreams.avro.FitRecord;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.training.Trainer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.junit.jupiter.api.Test;
+
+class TrainingTopologyTest {
+  private static TrainingRig rig() {
+    return new TrainingRig(StreamSettings.builder(), World.QUICK);
+  }
+
+  private static byte[] trainedOn(List<Row> rows) {
+    return new Trainer(World.QUICK).train(rows).toBytes();
+  }
+
+  @Test
+  void aQuietTopicGivesTheModelThatTrainGives() {
+    try (TrainingRig rig = rig()) {
+      rig.send(World.USUAL.rows(0, 100));
+      rig.pass(Duration.ofMillis(1750));
+      assertThat(rig.heard.fits).isEmpty();
+
+      rig.pass(Duration.ofMinutes(2));
+      assertThat(rig.published)
+          .singleElement()
+          .extracting(Fit::model)
+          .isEqualTo(trainedOn(World.USUAL.rows(0, 100)));
+    }
+  }
+
+  @Test
+  void theModelIsInTheStateStoreBeforeItIsPublished() {
+    try (TrainingRig rig = rig()) {
+      rig.topicIsDown = true;
+      rig.send(World.USUAL.rows(0, 100));
+      rig.settle();
+      ModelStore store = new ModelStore(rig.driver.getKeyValueStore(ModelStore.STORE));
+      assertThat(store.read().model()).isEqualTo(trainedOn(World.USUAL.rows(0, 100)));
+      assertThat(store.read().record().getPublished()).isFalse();
+
+      rig.topicIsDown = false;
+      rig.settle();
+      assertThat(rig.published).hasSize(1);
+      assertThat(rig.heard.fits).hasSize(1);
+      assertThat(store.read().record().getPublished()).isTrue();
+    }
+  }
+
+  @Test
+  void aLargeModelIsStoredOverSeveralTicksAndLeavesNoChunksBehind() {
+    try (TrainingRig rig = rig()) {
+      KeyValueStore<String, byte[]> chunks = rig.driver.getKeyValueStore(ModelStore.STORE);
+      ModelStore store = new ModelStore(chunks);
+      Fit large = fitOfSize(20 * Chunks.SIZE + 1);
+      assertThat(store.writeSome(large)).isFalse();
+      assertThat(store.head()).isEmpty();
+      assertThat(store.writeSome(large)).isTrue();
+      assertThat(store.read().model()).isEqualTo(large.model());
+
+      assertThat(store.writeSome(fitOfSize(Chunks.SIZE))).isTrue();
+      assertThat(chunks.approximateNumEntries()).isEqualTo(2);
+    }
+  }
+
+  @Test
+  void nothingIsFittedBeforeThirtyRows() {
+    try (TrainingRig rig = rig()) {
+      rig.send(World.USUAL.rows(0, 29));
+      rig.settle();
+      assertThat(rig.heard.fits).isEmpty();
+
+      rig.send(World.USUAL.rows(29, 30));
+      rig.settle();
+      assertThat(rig.published).hasSize(1);
+    }
+  }
+
+  @Test
+  void aSteadyFlowIsFittedSoonAndThenAtTheInterval() {
+    try (TrainingRig rig = rig()) {
+      List<Integer> seconds = new ArrayList<>();
+      for (int second = 0; second < 140; second++) {
+        rig.send(World.USUAL.rows(5 * second, 5 * second + 5));
+        rig.pass(Duration.ofSeconds(1));
+        if (rig.heard.fits.size() > seconds.size()) {
+          seconds.add(second);
+        }
+      }
+      assertThat(seconds).containsExactly(10, 71, 132); // a minute from the end of a fit
+    }
+  }
+
+  @Test
+  void onlyTheNewestRowsAreKeptWhateverOrderTheyComeIn() {
+    try (TrainingRig rig = new TrainingRig(StreamSettings.builder().sampleSize(50), World.QUICK)) {
+      List<Integer> order = new ArrayList<>(IntStream.range(0, 200).boxed().toList());
+      Collections.shuffle(order, new Random(1));
+      order.forEach(i -> rig.input.pipeInput(null, RowEncoder.json(World.USUAL.row(i)), i));
+      rig.settle();
+      assertThat(rig.published.get(0).model()).isEqualTo(trainedOn(World.USUAL.rows(150, 200)));
+    }
+  }
+
+  @Test
+  void aSampleTooLargeForItsShareOfTheHeapLosesItsOldestRows() {
+    try (TrainingRig rig = rig()) {
+      Sample sample = new Sample(rig.driver.getKeyValueStore(Sample.STORE), 1000, 350);
+      for (int i = 0; i < 10; i++) {
+        sample.add(Bytes.wrap(SampleRows.key(i, 0, i)), new byte[100]);
+      }
+      assertThat(sample.snapshot()).extracting(Sample.Entry::timestamp).containsExactly(7L, 8L, 9L);
+    }
+  }
+
+  @Test
+  void aRowDeliveredTwiceCountsOnceAndARestoredSampleKeepsItsFingerprint() {
+    try (TrainingRig rig = rig()) {
+      KeyValueStore<Bytes, byte[]> store = rig.driver.getKeyValueStore(Sample.STORE);
+      Sample sample = new Sample(store, 3, Long.MAX_VALUE);
+      for (int i : new int[] {0, 1, 2, 3, 4, 4}) {
+        sample.add(Bytes.wrap(SampleRows.key(i, 0, i)), SampleRows.write(World.USUAL.row(i)));
+      }
+      assertThat(sample.snapshot()).extracting(Sample.Entry::timestamp).containsExactly(2L, 3L, 4L);
+      assertThat(new Sample(store, 3, Long.MAX_VALUE).fingerprint())
+          .isEqualTo(sample.fingerprint());
+    }
+  }
+
+  @Test
+  void rowsThatComeDuringAFitGoIntoTheNextOne() {
+    try (TrainingRig rig = rig()) {
+      rig.workerIsBusy = true;
+      rig.send(World.USUAL.rows(0, 50));
+      rig.settle();
+      rig.send(World.USUAL.rows(50, 80));
+      rig.pass(Duration.ofMinutes(10));
+      assertThat(rig.work).hasSize(1);
+
+      rig.workerIsBusy = false;
+      rig.settle();
+      assertThat(rig.published).extracting(fit -> fit.record().getRows()).containsExactly(50, 80);
+    }
+  }
+
+  @Test
+  void aFailedFitLeavesTheServingModelAndIsRetriedWhenTheSampleChanges() {
+    try (TrainingRig rig = new TrainingRig(StreamSettings.builder().sampleSize(40), World.QUICK)) {
+      rig.send(World.USUAL.rows(0, 40));
+      rig.settle();
+      rig.send(IntStream.range(0, 40).mapToObj(y -> Row.of(Map.of("y", y))).toList());
+      rig.pass(Duration.ofMinutes(2));
+      assertThat(rig.heard.failures).hasSize(1);
+      assertThat(rig.published).hasSize(1);
+
+      rig.send(World.USUAL.rows(40, 80));
+      rig.settle();
+      assertThat(rig.published).hasSize(2);
+    }
+  }
+
+  @Test
+  void badRowsBecomeDeadLettersAndTombstonesAreSkipped() {
+    try (TrainingRig rig = rig()) {
+      for (String bad : List.of("{oops", "{\"a\":1}", "{\"a\":1,\"y\":\"high\"}")) {
+        rig.input.pipeInput(bad.getBytes(UTF_8));
+      }
+      rig.input.pipeInput((byte[]) null);
+      rig.send(World.USUAL.rows(0, 40));
+      rig.settle();
+
+      assertThat(rig.deadLetters.readRecordsToList())
+          .extracting(letter -> Kafka.header(letter.headers(), "cobra.reason"))
+          .containsExactly("unreadable", "bad_label", "bad_label");
+      assertThat(rig.heard.skips).containsExactly("rig.training");
+      assertThat(rig.heard.fits).containsExactly(40);
+    }
+  }
+
+  @Test
+  void internalTopicsKeepTheirNames() {
+    try (TrainingRig rig = rig()) {
+      rig.send(World.USUAL.rows(0, 40));
+      rig.settle();
+      assertThat(rig.driver.producedTopicNames())
+          .map(topic -> topic.replaceFirst(".*-(\\w+-\\w+)$", "$1"))
+          .containsExactlyInAnyOrder("rows-repartition", "sample-changelog", "model-changelog");
+    }
+  }
+
+  private static Fit fitOfSize(int size) {
+    byte[] bytes = new byte[size];
+    new Random(size).nextBytes(bytes);
+    return new Fit(new FitRecord("s", 0L, "y", 1, 0.0, 0L, true, "", size, false), bytes);
+  }
+}
