@@ -1,0 +1,44 @@
+package io.cobrastreams.evaluation;
+
+import java.util.Arrays;
+
+/** Summaries of a sample. What a sample is too small to give is NaN. */
+final class Statistics {
+  private Statistics() {}
+
+  static double mean(double[] values) {
+    return Arrays.stream(values).average().orElse(Double.NaN);
+  }
+
+  static double meanSquare(double[] values) {
+    return mean(Arrays.stream(values).map(value -> value * value).toArray());
+  }
+
+  /** Returns the mean squared distance from the mean. */
+  static double variance(double[] values) {
+    double mean = mean(values);
+    return meanSquare(Arrays.stream(values).map(value -> value - mean).toArray());
+  }
+
+  static double standardError(double[] values) {
+    return Math.sqrt(variance(values) / (values.length - 1));
+  }
+
+  static double geometricMean(double[] values) {
+    return Math.exp(mean(Arrays.stream(values).map(Math::log).toArray()));
+  }
+
+  /** Returns a quantile, interpolated between the two nearest values. */
+  static double quantile(double[] values, double share) {
+    double[] sorted = Arrays.stream(values).sorted().toArray();
+    double place = share * (sorted.length - 1);
+    double below = sorted[(int) place];
+    return below + (place - (int) place) * (sorted[(int) Math.ceil(place)] - below);
+  }
+
+  /** Returns half the width of the constant conformal interval, given held-out absolute errors. */
+  static double conformalRadius(double[] errors, double coverage) {
+    int rank = (int) Math.ceil(coverage * (errors.length + 1));
+    return Arrays.stream(errors).sorted().toArray()[Math.min(rank, errors.length) - 1];
+  }
+}

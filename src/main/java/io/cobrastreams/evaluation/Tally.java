@@ -1,0 +1,67 @@
+package io.cobrastreams.evaluation;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+
+/** What one estimator said about the test rows, fold after fold. */
+final class Tally {
+  private final List<List<Guess>> folds = new ArrayList<>();
+  private double seconds;
+
+  /** A prediction and its interval, beside the truth. */
+  record Guess(double label, double value, double lower, double upper) {
+    static Guess around(double label, double value, double radius) {
+      return new Guess(label, value, value - radius, value + radius);
+    }
+
+    double error() {
+      return Math.abs(label - value);
+    }
+  }
+
+  void add(List<Guess> fold, double fitSeconds) {
+    folds.add(fold);
+    seconds += fitSeconds;
+  }
+
+  int folds() {
+    return folds.size();
+  }
+
+  /** Returns one number for each test row. */
+  double[] each(ToDoubleFunction<Guess> number) {
+    return folds.stream().flatMap(List::stream).mapToDouble(number).toArray();
+  }
+
+  double meanSquaredError() {
+    return Statistics.meanSquare(each(Guess::error));
+  }
+
+  double[] foldErrors() {
+    return folds.stream()
+        .mapToDouble(
+            fold -> Statistics.meanSquare(fold.stream().mapToDouble(Guess::error).toArray()))
+        .toArray();
+  }
+
+  /** Returns the share of the labels' variance that is explained; NaN if they do not vary. */
+  double explained() {
+    double[] labels = each(Guess::label);
+    boolean constant = Arrays.stream(labels).allMatch(label -> label == labels[0]);
+    return constant ? Double.NaN : 1 - meanSquaredError() / Statistics.variance(labels);
+  }
+
+  double coverage() {
+    return Statistics.mean(each(g -> g.lower <= g.label && g.label <= g.upper ? 1 : 0));
+  }
+
+  double width() {
+    return Statistics.mean(each(guess -> guess.upper - guess.lower));
+  }
+
+  double secondsPerFit() {
+    return seconds / folds.size();
+  }
+}
