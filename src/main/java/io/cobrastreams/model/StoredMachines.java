@@ -60,7 +60,10 @@ final class StoredMachines {
 
   private static StoredProjection store(Projection p) {
     return new StoredProjection(
-        Packed.of(p.columns()), Packed.of(p.centers()), Packed.of(p.scales()));
+        Packed.of(p.columns()),
+        Packed.of(p.centers()),
+        Packed.of(p.bends()),
+        Packed.of(p.scales()));
   }
 
   static Machine restore(Object stored, FeatureSchema schema) {
@@ -100,6 +103,7 @@ final class StoredMachines {
     return new Projection(
         Packed.columns(p.getColumns(), 0, width),
         Packed.doubles(p.getCenters()),
+        Packed.doubles(p.getBends()),
         Packed.doubles(p.getScales()));
   }
 }

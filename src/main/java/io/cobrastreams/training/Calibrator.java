@@ -37,7 +37,7 @@ final class Calibrator {
   private static final double MOST_NEIGHBOR_SHARE = 0.4;
 
   /** The best of thousands of cells is partly luck, so a gain must exceed its standard error. */
-  private static final double DOUBT = Double.parseDouble(System.getProperty("cal.doubt", "1"));
+  private static final double DOUBT = 1;
 
   private final Retained retained;
   private final TrainingSettings settings;

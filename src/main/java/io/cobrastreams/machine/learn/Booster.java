@@ -12,14 +12,13 @@ import org.jspecify.annotations.Nullable;
 
 /** One run of boosting: each tree is fitted to what the trees before it left unexplained. */
 final class Booster extends TreeGrower {
-  private static final double ROW_SHARE = Double.parseDouble(System.getProperty("gb.rows", "0.7"));
-  private static final double FEATURE_SHARE =
-      Double.parseDouble(System.getProperty("gb.share", "0.5"));
+  private static final double ROW_SHARE = 0.7;
+  private static final double FEATURE_SHARE = 0.5;
   private static final int MAX_ROWS_PER_TREE = 20_000;
-  private static final int LEAST_IN_LEAF = Integer.getInteger("gb.leaf", 3);
+  private static final int LEAST_IN_LEAF = 3;
 
   /** Added to a leaf's row count, so that small leaves move little. */
-  private static final double DAMPING = Integer.getInteger("gb.damp", 2);
+  private static final double DAMPING = 2;
 
   private final Boosting.Shape shape;
   private final SplittableRandom random;

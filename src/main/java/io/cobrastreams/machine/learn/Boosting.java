@@ -13,6 +13,7 @@ import java.util.List;
  */
 public final class Boosting implements Learner {
   private static final int TUNING_ROWS = 12_000;
+  private static final int MAX_SPLITS = 2;
 
   /** Each may take about 2,000 steps to score a record. */
   private static final List<Shape> SHAPES =
@@ -24,8 +25,8 @@ public final class Boosting implements Learner {
 
   @Override
   public Machine fit(Dataset data, long seed) {
-    List<Dataset.Split> splits = data.sample(TUNING_ROWS).validation();
-    splits = splits.subList(0, Math.min(splits.size(), Integer.getInteger("gb.splits", 3)));
+    List<Dataset.Split> splits =
+        data.sample(TUNING_ROWS).validation().stream().limit(MAX_SPLITS).toList();
     Trial best = trial(splits, SHAPES.get(0), seed);
     for (Shape shape : SHAPES.subList(1, SHAPES.size())) {
       Trial trial = trial(splits, shape, seed);

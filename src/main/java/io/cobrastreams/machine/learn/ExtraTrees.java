@@ -14,38 +14,27 @@ import org.jspecify.annotations.Nullable;
  * the best of one random threshold for each of some features.
  */
 public final class ExtraTrees implements Learner {
-  private static final int TREES = Integer.getInteger("et.trees", 96);
-  private static final int TUNING_TREES = 16;
-  private static final int TUNING_ROWS = 4000;
+  private static final int TREES = 96;
+  private static final double FEATURE_SHARE = 0.6;
 
-  /** Nodes smaller than this share of the rows are not split, which bounds the model's size. */
-  private static final int MAX_SPLITS = 2500;
+  /** A node with less than one part in this many of the rows is a leaf, to bound the size. */
+  private static final int FINEST_PART = 2500;
 
   /** Lopsided splits could otherwise make a tree as deep as it has rows. */
   private static final int MAX_DEPTH = 40;
 
-  private record Shape(double featureShare, int leastToSplit) {}
-
   @Override
   public Machine fit(Dataset data, long seed) {
-    Shape shape =
-        new Shape(
-            Double.parseDouble(System.getProperty("et.share", "0.6")),
-            Integer.getInteger("et.split", 2));
-    return forest(data, shape, TREES, seed);
-  }
-
-  private static Machine forest(Dataset data, Shape shape, int size, long seed) {
     Moments label = Moments.of(data.labels());
     double[] labels = label.standardize(data.labels());
     int[] allRows = TreeGrower.ascending(data.rows());
-    Grower grower = new Grower(Bins.of(data), data.rows(), shape, new SplittableRandom(seed));
+    Grower grower = new Grower(Bins.of(data), data.rows(), new SplittableRandom(seed));
     Trees.Builder trees = new Trees.Builder();
-    for (int tree = 0; tree < size; tree++) {
+    for (int tree = 0; tree < TREES; tree++) {
       Learner.stopIfCancelled();
       System.arraycopy(allRows, 0, grower.rows, 0, allRows.length);
       System.arraycopy(labels, 0, grower.targets, 0, labels.length);
-      grower.grow(data.rows()).writeTo(trees, grower.bins, label.deviation() / size);
+      grower.grow(data.rows()).writeTo(trees, grower.bins, label.deviation() / TREES);
     }
     return new TreeMachine(label.mean(), trees.build());
   }
@@ -57,12 +46,12 @@ public final class ExtraTrees implements Learner {
     private final int leastToSplit;
     private final int[] codes;
 
-    Grower(Bins bins, int rows, Shape shape, SplittableRandom random) {
+    Grower(Bins bins, int rows, SplittableRandom random) {
       super(bins, rows);
       this.random = random;
       features = ascending(bins.features());
-      tries = (int) Math.ceil(shape.featureShare * features.length);
-      leastToSplit = Math.max(shape.leastToSplit, rows / MAX_SPLITS);
+      tries = (int) Math.ceil(FEATURE_SHARE * features.length);
+      leastToSplit = Math.max(2, rows / FINEST_PART);
       codes = new int[rows];
     }
 

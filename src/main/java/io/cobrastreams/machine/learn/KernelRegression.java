@@ -17,8 +17,8 @@ import java.util.Arrays;
 public final class KernelRegression implements Learner {
   // A record costs features times centers to score, and a fit rows times centers squared.
   private static final int MAX_FEATURES = 24;
-  private static final int MAX_EXACT_ROWS = Integer.getInteger("gp.exact", 1400);
-  private static final int CENTERS = Integer.getInteger("gp.centers", 640);
+  private static final int MAX_EXACT_ROWS = 1400;
+  private static final int CENTERS = 640;
   private static final int MAX_ROWS = 20_000;
   private static final int BLOCK_ROWS = 256;
 
@@ -28,11 +28,11 @@ public final class KernelRegression implements Learner {
     Dataset data = all.distinct().sample(MAX_ROWS);
     Moments label = Moments.of(data.labels());
     double[] labels = label.standardize(data.labels());
-    Projection plain = standardizing(data, Relevance.topColumns(data, MAX_FEATURES));
+    Projection plain = Unskewing.of(data, Relevance.topColumns(data, MAX_FEATURES));
     KernelTuner tuner = new KernelTuner(plain.apply(data), labels);
     double[] scales = new double[plain.size()];
     Arrays.setAll(scales, axis -> plain.scales()[axis] * tuner.scale(axis));
-    Projection tuned = new Projection(plain.columns(), plain.centers(), scales);
+    Projection tuned = new Projection(plain.columns(), plain.centers(), plain.bends(), scales);
 
     boolean exact = data.rows() <= MAX_EXACT_ROWS;
     Dataset centerRows = exact ? data : data.sample(CENTERS);
@@ -75,14 +75,5 @@ public final class KernelRegression implements Learner {
       kernel.apply(rows[row - from], centers.count());
     }
     return rows;
-  }
-
-  private static Projection standardizing(Dataset data, int[] columns) {
-    Moments[] moments =
-        Arrays.stream(columns).mapToObj(c -> Moments.of(data.column(c))).toArray(Moments[]::new);
-    return new Projection(
-        columns,
-        Arrays.stream(moments).mapToDouble(Moments::mean).toArray(),
-        Arrays.stream(moments).mapToDouble(each -> 1 / each.deviation()).toArray());
   }
 }

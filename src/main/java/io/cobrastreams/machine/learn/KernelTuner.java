@@ -2,6 +2,7 @@ package io.cobrastreams.machine.learn;
 
 import io.cobrastreams.machine.Kernel;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Chooses a scale for each axis, the kernel's two weights and the noise, by climbing the marginal
@@ -9,13 +10,13 @@ import java.util.Arrays;
  * cost is cubic in them.
  */
 final class KernelTuner {
-  private static final int STEPS = Integer.getInteger("gp.steps", 40);
-  private static final int BATCH_ROWS = Integer.getInteger("gp.batch", 200);
-  private static final double RATE = Double.parseDouble(System.getProperty("gp.rate", "0.3"));
+  private static final int STEPS = 40;
+  private static final int BATCH_ROWS = 200;
+  private static final double RATE = 0.3;
   private static final double LEAST_NOISE = 1e-5;
 
   /** The weight of a weak prior that keeps few rows from driving a parameter to an extreme. */
-  private static final double PRIOR = Double.parseDouble(System.getProperty("gp.prior", "0.05"));
+  private static final double PRIOR = 0.05;
 
   private final double[][] axes;
   private final double[] labels;
@@ -59,7 +60,7 @@ final class KernelTuner {
     double[] energy = new double[logs.length];
     int size = Math.min(BATCH_ROWS, labels.length);
     for (int step = 1; step <= STEPS; step++) {
-      double[] slopes = slopes(step * size, size);
+      double[] slopes = slopes(batch(step, size));
       double rate = RATE * Math.min(1, 2.0 * (STEPS + 1 - step) / STEPS);
       for (int p = 0; p < logs.length; p++) {
         double slope = slopes[p] - PRIOR * size / labels.length * (logs[p] - start[p]);
@@ -73,9 +74,10 @@ final class KernelTuner {
   }
 
   /** Returns the gradient ½ tr((ααᵀ − K⁻¹) ∂K) on one batch, where α = K⁻¹y. */
-  private double[] slopes(int first, int size) {
+  private double[] slopes(int[] batch) {
+    int size = batch.length;
     double[][] points = new double[axes.length][];
-    Arrays.setAll(points, axis -> batch(axes[axis], first, size, scale(axis)));
+    Arrays.setAll(points, axis -> pick(axes[axis], batch, scale(axis)));
     double[][] squares = new double[size][size];
     double[][] covariance = new double[size][];
     Kernel kernel = kernel();
@@ -87,7 +89,7 @@ final class KernelTuner {
       kernel.apply(covariance[i], size);
     }
     Cholesky system = new Cholesky(covariance, noise());
-    double[] alpha = system.solve(batch(labels, first, size, 1));
+    double[] alpha = system.solve(pick(labels, batch, 1));
     double[][] inverse = system.inverse();
 
     double[] slopes = new double[logs.length];
@@ -119,10 +121,28 @@ final class KernelTuner {
     return slopes;
   }
 
-  private static double[] batch(double[] values, int first, int size, double scale) {
-    double[] batch = new double[size];
-    Arrays.setAll(batch, i -> values[(first + i) % values.length] * scale);
-    return batch;
+  /** Alternates random rows, which show the broad shape, and close ones, which show the detail. */
+  private int[] batch(int step, int size) {
+    if (step % 2 == 1 || size == labels.length) {
+      return IntStream.range(0, size).map(i -> (step * size + i) % labels.length).toArray();
+    }
+    double[] distances = new double[labels.length];
+    for (int axis = 0; axis < axes.length; axis++) {
+      double scale = scale(axis);
+      for (int row = 0; row < distances.length; row++) {
+        double gap = (axes[axis][row] - axes[axis][step]) * scale;
+        distances[row] += gap * gap;
+      }
+    }
+    double reach = Arrays.stream(distances).sorted().toArray()[size - 1];
+    return IntStream.range(0, labels.length)
+        .filter(r -> distances[r] <= reach)
+        .limit(size)
+        .toArray();
+  }
+
+  private static double[] pick(double[] values, int[] rows, double scale) {
+    return Arrays.stream(rows).mapToDouble(row -> values[row] * scale).toArray();
   }
 
   private static void addSquares(double[] sums, int i, double[] axis) {
