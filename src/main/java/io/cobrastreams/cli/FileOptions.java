@@ -13,6 +13,8 @@ import picocli.CommandLine.Option;
 
 /** The options of every command that reads rows from a file. Few files need any of them. */
 final class FileOptions {
+  static final String FILE = "CSV, JSON Lines, a JSON array or an Avro file; - is standard input.";
+
   private enum Decimal {
     POINT,
     COMMA

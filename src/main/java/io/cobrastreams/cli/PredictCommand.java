@@ -1,6 +1,109 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.cli.StreamOptions.Missing;
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.format.file.FileRow;
+import io.cobrastreams.format.file.PredictionWriter;
+import io.cobrastreams.format.file.RowReader;
+import io.cobrastreams.model.CobraModel;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
-@Command(name = "predict", description = "Score a file with a model.")
-final class PredictCommand {}
+/** Scores a file's rows with a saved model, with no Kafka. */
+@Command(
+    name = "predict",
+    description = {
+      "Score a file with a saved model.",
+      "",
+      "Prints one result for each data row, in order. A bad row keeps its place and shows its"
+          + " error, and the exit status is then 1."
+    })
+final class PredictCommand implements Callable<Integer> {
+  private enum Form {
+    CSV,
+    JSON
+  }
+
+  private final Terminal terminal;
+
+  @Parameters(
+      index = "0",
+      paramLabel = "MODEL",
+      description = "A file from train or models export.")
+  private Path modelFile;
+
+  @Parameters(index = "1", paramLabel = "FILE", description = FileOptions.FILE)
+  private Path file;
+
+  @Option(
+      names = "--output-format",
+      paramLabel = "csv|json",
+      description = "Print a CSV table (default), or one JSON object a line.")
+  private Form form = Form.CSV;
+
+  @Option(
+      names = "--explain",
+      paramLabel = "N",
+      description = "Add the N closest neighbors to each prediction. Default: 0.")
+  private int closest;
+
+  @Option(
+      names = "--missing",
+      paramLabel = "POLICY",
+      description = "For a record with a missing feature: impute, or refuse it. Default: impute.")
+  private Missing missing = Missing.IMPUTE;
+
+  @Mixin private FileOptions files;
+
+  PredictCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    if (closest < 0) {
+      throw new UsageException("--explain must be 0 or more, but is " + closest + ".");
+    }
+    CobraModel loaded = CobraModel.load(modelFile);
+    CobraModel model = missing == Missing.REFUSE ? loaded.refusingGaps() : loaded;
+    // Rows from a pipe may come one by one, and whoever sends them may wait for each answer.
+    boolean live = !Files.isRegularFile(file);
+    try (RowReader reader = files.open(file)) {
+      PredictionWriter results =
+          form == Form.JSON
+              ? PredictionWriter.jsonLines(terminal.out())
+              : PredictionWriter.csv(terminal.out(), model.machines(), closest > 0);
+      BadRows bad = new BadRows(reader.name(), terminal.err());
+      long rows = 0;
+      for (FileRow row = reader.next(); row != null; row = reader.next(), rows++) {
+        try {
+          results.write(model.explain(row.row(), closest));
+        } catch (BadRecordException e) {
+          results.writeError(row.place() + ": " + e.getMessage());
+          bad.report(row, e);
+        }
+        if (live) {
+          terminal.out().flush();
+        }
+      }
+      terminal.out().flush();
+      FileOptions.print(reader.notes(), terminal.err());
+      if (rows == 0) {
+        terminal.err().println(reader.name() + " has no data rows.");
+      } else if (bad.count() > 0) {
+        terminal
+            .err()
+            .println(
+                bad.count() + " of " + FitAccount.count(rows, "row") + " could not be scored.");
+      }
+      return bad.count() == 0 ? ExitCode.OK : ExitCode.SOFTWARE;
+    }
+  }
+}

@@ -15,7 +15,6 @@ import io.cobrastreams.format.file.RowReader;
 import io.cobrastreams.streams.Cluster;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
@@ -58,10 +57,7 @@ final class SendCommand implements Callable<Integer> {
   @Parameters(index = "0", paramLabel = "training|features|labels", description = "The topic.")
   private Target target;
 
-  @Parameters(
-      index = "1",
-      paramLabel = "FILE",
-      description = "CSV, JSON Lines, a JSON array or an Avro file; - is standard input.")
+  @Parameters(index = "1", paramLabel = "FILE", description = FileOptions.FILE)
   private Path file;
 
   @Option(
@@ -168,15 +164,10 @@ final class SendCommand implements Callable<Integer> {
   }
 
   private void summarize(String topic, long bad) {
-    long sent = delivered.get();
+    String leftOut = bad == 0 ? "" : ", and left out " + FitAccount.count(bad, "bad row");
     terminal
         .err()
-        .printf(
-            Locale.ROOT,
-            "Sent %,d %s to %s%s.%n",
-            sent,
-            sent == 1 ? "record" : "records",
-            topic,
-            bad == 0 ? "" : ", and left out " + bad + (bad == 1 ? " bad row" : " bad rows"));
+        .println(
+            "Sent " + FitAccount.count(delivered.get(), "record") + " to " + topic + leftOut + ".");
   }
 }

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Splits delimited text into records of cells, each with its line, in bounded memory. */
 final class CsvRecords {
-  /** The cells of a record that begins on {@code line}; none if it is {@code tooLong}. */
-  record Cut(long line, List<String> cells, boolean tooLong) {
+  /** The cells of a record, or none if it is {@code tooLong}, and the lines that it spans. */
+  record Cut(long line, long lastLine, List<String> cells, boolean tooLong) {
     boolean isBlank() {
       return !tooLong && filledWidth() == 0;
     }
@@ -64,7 +64,7 @@ final class CsvRecords {
         feed.tooLong.remove();
         tooLong = true;
       }
-      return new Cut(line, tooLong ? List.of() : cells, tooLong);
+      return new Cut(line, parser.getCurrentLineNumber(), tooLong ? List.of() : cells, tooLong);
     } catch (UncheckedIOException e) {
       if (e.getCause() instanceof CSVException) {
         throw new FileFault("line " + line, "A quote opens a cell and is never closed.");

@@ -25,7 +25,7 @@ final class CsvRows implements RowSource {
     this.notes = notes;
     records = new CsvRecords(text, sample.delimiter);
     header = CsvHeader.find(sample, settings.header(), notes);
-    namedWidth = new Cut(0, header.names(), false).filledWidth();
+    namedWidth = new Cut(0, 0, header.names(), false).filledWidth();
     numbers = new LocalNumbers(header.names().size(), sample.delimiter, settings.decimal());
     sample.records.stream()
         .filter(cut -> cut.line() >= header.firstDataLine())

@@ -21,6 +21,7 @@ final class CsvSample {
   private static final String DELIMITERS = "\t;|,";
   private static final Pattern EXCEL_HINT = Pattern.compile("\"?sep=([^\"\\r\\n])\"?[\\r\\n]");
   private static final int RECORDS_TO_JUDGE = 200;
+  private static final int LONGEST_TITLE = 50;
   private static final int RECORDS_TO_KEEP = 2_000;
 
   final char delimiter;
@@ -73,6 +74,52 @@ final class CsvSample {
         .delimiter;
   }
 
+  /** Returns the records that have the usual width. */
+  List<Cut> fullRecords() {
+    return records.stream().filter(cut -> cut.cells().size() == width).toList();
+  }
+
+  boolean hasNumbers() {
+    return !numericColumns().isEmpty();
+  }
+
+  /** Returns the records before the first that has numbers, and no word where numbers belong. */
+  List<Cut> aboveTheNumbers() {
+    List<Integer> numeric = numericColumns();
+    return records.stream()
+        .limit(LONGEST_TITLE)
+        .takeWhile(cut -> !isData(cut.cells(), numeric))
+        .toList();
+  }
+
+  private boolean isData(List<String> cells, List<Integer> numeric) {
+    return cells.size() == width
+        && numeric.stream().map(cells::get).anyMatch(LocalNumbers::isNumber)
+        && numeric.stream().map(cells::get).noneMatch(CsvSample::isWord);
+  }
+
+  private List<Integer> numericColumns() {
+    List<Cut> rows = fullRecords().stream().limit(RECORDS_TO_JUDGE).toList();
+    List<Integer> numeric = new ArrayList<>();
+    for (int column = 0; column < width; column++) {
+      int numbers = 0;
+      int words = 0;
+      for (Cut row : rows) {
+        numbers += LocalNumbers.isNumber(row.cells().get(column)) ? 1 : 0;
+        words += isWord(row.cells().get(column)) ? 1 : 0;
+      }
+      // A title and a header may both stand above a short column.
+      if (numbers > 0 && numbers + 2 >= words) {
+        numeric.add(column);
+      }
+    }
+    return numeric;
+  }
+
+  private static boolean isWord(String cell) {
+    return !Cells.isGap(cell) && !LocalNumbers.isNumber(cell);
+  }
+
   /** A sample may end inside a quoted cell. A true fault is reported when the file is read. */
   private static @Nullable Cut nextOrNone(CsvRecords cuts) throws IOException {
     try {
@@ -84,7 +131,7 @@ final class CsvSample {
 
   /** Adds the share of rows with the usual width to the share of their cells that are numbers. */
   private double score() {
-    List<Cut> fitting = records.stream().filter(cut -> cut.cells().size() == width).toList();
+    List<Cut> fitting = fullRecords();
     if (fitting.isEmpty() || width == 0) {
       return -1;
     }

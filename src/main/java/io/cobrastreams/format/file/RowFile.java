@@ -1,14 +1,21 @@
 package io.cobrastreams.format.file;
 
 import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Feature;
+import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 
 /**
- * All the readable rows of a file.
+ * The readable rows of a file: all of them, or a random sample if the heap is too small.
  *
  * @param name what messages call the file
  * @param places where each of {@code rows} stands, such as "line 12"
@@ -18,6 +25,9 @@ import java.util.List;
 public record RowFile(
     String name, List<Row> rows, List<String> places, int skipped, List<String> notes) {
   private static final int FAULTS_SHOWN = 5;
+
+  // The rows get one share; a fit needs the others.
+  private static final int HEAP_SHARES = 6;
 
   /** Reads a file, or standard input if the path is {@code -}, finding out what it holds. */
   public static RowFile read(Path file) {
@@ -33,14 +43,12 @@ public record RowFile(
 
   /** Reads to the end. A row past a limit, or no readable row, is a {@link CobraException}. */
   public static RowFile read(RowReader reader) {
-    List<Row> rows = new ArrayList<>();
-    List<String> places = new ArrayList<>();
+    KeptRows kept = new KeptRows(Runtime.getRuntime().maxMemory() / HEAP_SHARES);
     List<String> faults = new ArrayList<>();
     int skipped = 0;
     for (FileRow next = reader.next(); next != null; next = reader.next()) {
       try {
-        rows.add(next.row());
-        places.add(next.place());
+        kept.add(next.row(), next.place());
       } catch (BadRecordException e) {
         String fault = reader.name() + ", " + next.place() + ": " + e.getMessage();
         if (e.reason() == BadRecordException.Reason.TOO_LARGE) {
@@ -51,7 +59,7 @@ public record RowFile(
         }
       }
     }
-    if (rows.isEmpty()) {
+    if (kept.rows().isEmpty()) {
       throw new CobraException(
           faults.isEmpty()
               ? reader.name() + " has no data rows."
@@ -62,6 +70,41 @@ public record RowFile(
     if (skipped > FAULTS_SHOWN) {
       notes.add(reader.name() + ": Skipped " + skipped + " unreadable rows in all.");
     }
-    return new RowFile(reader.name(), rows, places, skipped, notes);
+    if (kept.rows().size() < kept.offered()) {
+      notes.add(
+          String.format(
+              Locale.ROOT,
+              "%s: The heap holds only %,d of the %,d rows, so a random sample was read. To use all, raise -Xmx in COBRA_JAVA_OPTS.",
+              reader.name(),
+              kept.rows().size(),
+              kept.offered()));
+    }
+    return new RowFile(reader.name(), kept.rows(), kept.places(), skipped, notes);
+  }
+
+  /** Names the places of the first cells that are no number, though their column is numbers. */
+  public List<String> strayCells(FeatureSchema schema) {
+    Set<String> numeric = new HashSet<>(Set.of(Names.key(schema.label())));
+    schema.features().stream()
+        .filter(Feature.Numeric.class::isInstance)
+        .forEach(feature -> numeric.add(Names.key(feature.name())));
+    List<String> found = new ArrayList<>();
+    for (int index = 0; index < rows.size() && found.size() < FAULTS_SHOWN; index++) {
+      Row row = rows.get(index);
+      for (int cell = 0; cell < row.size(); cell++) {
+        if (!Double.isFinite(row.number(cell))
+            && !row.isMissing(cell)
+            && numeric.contains(Names.key(row.name(cell)))) {
+          found.add(
+              "%s, %s: %s is %s, but the rest of the column is numbers."
+                  .formatted(
+                      name,
+                      places.get(index),
+                      Cells.quote(row.name(cell)),
+                      Cells.quote(row.text(cell))));
+        }
+      }
+    }
+    return found.stream().limit(FAULTS_SHOWN).toList();
   }
 }

@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RowReader implements AutoCloseable {
   private static final Pattern JSON_ARRAY = Pattern.compile("\\[\\s*+(?:[{\\[\\]]|$)");
-  private static final Pattern JSON_OBJECT_LINE = Pattern.compile("(?m)^[ \\t]*+\\{\\s*+[\"}]");
+  private static final Pattern JSON_OBJECT = Pattern.compile("^\\s*+\\{");
+  private static final int LINES_TO_JUDGE = 20;
 
   private final String name;
   private final InputStream in;
@@ -105,14 +106,16 @@ public final class RowReader implements AutoCloseable {
     }
     Reader text = new TextReader(head.stream(), charset, notes);
     String content = start.stripLeading();
-    if (JSON_ARRAY.matcher(content).lookingAt()) {
+    List<String> lines =
+        content.lines().filter(line -> !line.isBlank()).limit(LINES_TO_JUDGE).toList();
+    boolean objectPerLine =
+        2 * lines.stream().filter(JSON_OBJECT.asPredicate()).count() >= Math.max(1, lines.size());
+    if (JSON_ARRAY.matcher(content).lookingAt()
+        || (content.startsWith("{") && JsonDocumentRows.startsWithSpanningObject(content))) {
       return new JsonDocumentRows(text, notes);
     }
-    if (content.startsWith("{")
-        && (content.length() < 100 || JSON_OBJECT_LINE.matcher(content).find())) {
-      return JsonDocumentRows.startsWithSpanningObject(content)
-          ? new JsonDocumentRows(text, notes)
-          : new JsonLineRows(text, notes);
+    if (objectPerLine || content.startsWith("{\"")) {
+      return new JsonLineRows(text, notes);
     }
     return CsvRows.open(head.isWhole() ? start : wholeLines(start), text, settings, notes);
   }

@@ -1,0 +1,83 @@
+package io.cobrastreams.format.file;
+
+import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.core.io.NumberOutput;
+import io.cobrastreams.model.Neighbor;
+import io.cobrastreams.model.Prediction;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.apache.commons.csv.CSVFormat;
+
+/** Predictions as a CSV table that is safe to open in a spreadsheet. */
+final class CsvPredictions implements PredictionWriter {
+  private static final CSVFormat CSV = CSVFormat.RFC4180.builder().setRecordSeparator('\n').get();
+  private static final String FORMULA_STARTS = "=+-@\t\r";
+
+  private final Writer out;
+  private final boolean explained;
+  private final int width;
+
+  CsvPredictions(Writer out, List<String> machines, boolean explained) throws IOException {
+    this.out = out;
+    this.explained = explained;
+    List<String> header =
+        new ArrayList<>(List.of("prediction", "lower", "upper", "neighbors", "model"));
+    machines.forEach(machine -> header.add(text(machine)));
+    header.addAll(
+        explained ? List.of("closest", "warnings", "error") : List.of("warnings", "error"));
+    width = header.size();
+    print(header);
+  }
+
+  @Override
+  public void write(Prediction prediction) throws IOException {
+    List<String> cells = new ArrayList<>(width);
+    cells.add(number(prediction.value()));
+    cells.add(number(prediction.lower()));
+    cells.add(number(prediction.upper()));
+    cells.add(Integer.toString(prediction.neighbors()));
+    cells.add(text(prediction.model()));
+    for (int machine = 0; machine < prediction.machines().size(); machine++) {
+      cells.add(number(prediction.output(machine)));
+    }
+    if (explained) {
+      cells.add(
+          text(prediction.closest().stream().map(CsvPredictions::describe).collect(joining("; "))));
+    }
+    cells.add(text(String.join("; ", prediction.warnings())));
+    cells.add("");
+    print(cells);
+  }
+
+  @Override
+  public void writeError(String error) throws IOException {
+    List<String> cells = new ArrayList<>(Collections.nCopies(width - 1, ""));
+    cells.add(text(error));
+    print(cells);
+  }
+
+  private void print(List<String> cells) throws IOException {
+    CSV.printRecord(out, cells.toArray());
+  }
+
+  private static String describe(Neighbor neighbor) {
+    return "label %s at %s (%s)"
+        .formatted(
+            number(neighbor.label()),
+            number(neighbor.distance()),
+            String.join(" ", neighbor.agreed()));
+  }
+
+  private static String number(double value) {
+    return NumberOutput.toString(value, true);
+  }
+
+  /** A spreadsheet runs a cell that begins like a formula, unless an apostrophe goes first. */
+  private static String text(String text) {
+    return !text.isEmpty() && FORMULA_STARTS.indexOf(text.charAt(0)) >= 0 ? "'" + text : text;
+  }
+}
