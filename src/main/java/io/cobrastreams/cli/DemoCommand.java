@@ -1,6 +1,183 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.broker.EmbeddedBroker;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.format.file.RowFile;
+import io.cobrastreams.http.WebServer;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.PipelineListener;
+import io.cobrastreams.streams.StreamSettings;
+import io.cobrastreams.streams.feedback.FeedbackSettings;
+import io.cobrastreams.training.TrainingSettings;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.SortedMap;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import org.apache.commons.io.FileUtils;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
-@Command(name = "demo", description = "Show it all working.")
-final class DemoCommand {}
+@Command(
+    name = "demo",
+    description = {
+      "See it all work, on your file or on generated rows.",
+      "",
+      "Starts a Kafka broker, streams four fifths of the rows through the training topology and the"
+          + " rest through the scoring topology, and compares the predictions with the true values."
+          + " It uses free ports and leaves nothing behind.",
+      "",
+      "  cobra demo",
+      "  cobra demo wine.csv --label quality --keep-running"
+    })
+final class DemoCommand implements Callable<Integer> {
+  /** Keeps the fits of a demo that is left running short. */
+  private static final int SAMPLE_SIZE = 8000;
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "FILE",
+      description = "Rows with a label, or - for standard input. Default: generated rows.")
+  private @Nullable Path file;
+
+  @Option(
+      names = "--keep-running",
+      description = "Then keep records and true values flowing, and serve the status page.")
+  private boolean keepRunning;
+
+  @Mixin private TrainingOptions training;
+  @Mixin private FileOptions files;
+  @Mixin private HttpOptions http;
+
+  private final Terminal terminal;
+
+  DemoCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    LogSetup.hush();
+    WebServer.Settings page = http.settings(0);
+    DemoData data = data();
+    TrainingSettings settings = training.settings(data.label());
+    CompletableFuture<Void> stop = terminal.stopRequested();
+    DemoReport report = new DemoReport(terminal, data);
+    report.begin();
+    Path folder = Files.createTempDirectory("cobra-demo");
+    try (Closeable removal = () -> FileUtils.deleteDirectory(folder.toFile());
+        EmbeddedBroker broker = BrokerCommand.start(folder, 0);
+        ProgressLine progress = terminal.progress("  Fitting")) {
+      Cluster cluster = new Cluster(broker.bootstrapServers(), "cobra");
+      FirstFit fit = new FirstFit(progress);
+      try (Service service = new Service(cluster, streamSettings(folder), fit);
+          DemoClient client = new DemoClient(cluster)) {
+        report.step("Started Apache Kafka on %s", cluster.bootstrapServers());
+        service.addTraining(settings);
+        service.addScoring();
+        if (keepRunning) {
+          service.addFeedback(
+              new FeedbackSettings(data.label(), Duration.ofMinutes(5), data.generated()));
+        }
+        String url = keepRunning ? service.listen(page) : "";
+        new Show(data, report, service, client, stop).play(fit.model);
+        if (keepRunning) {
+          client.keepSending(data.endless());
+          report.stillRunning(url, cluster.bootstrapServers());
+          service.await(stop, client.failure());
+        } else {
+          report.nextSteps();
+        }
+      }
+    }
+    return ExitCode.OK;
+  }
+
+  private DemoData data() {
+    if (file == null) {
+      training
+          .label()
+          .ifPresent(label -> terminal.err().println("Without a FILE, --label is not used."));
+      return DemoData.generate();
+    }
+    TrainingSettings settings = training.settings();
+    RowFile rows = files.read(file, terminal.err());
+    return DemoData.of(rows.name(), rows.rows(), settings);
+  }
+
+  private static StreamSettings streamSettings(Path folder) {
+    return StreamSettings.builder()
+        .sampleSize(SAMPLE_SIZE)
+        .stateDir(folder.resolve("state"))
+        .build();
+  }
+
+  /** The part of the demo that has an end. */
+  private record Show(
+      DemoData data,
+      DemoReport report,
+      Service service,
+      DemoClient client,
+      CompletableFuture<Void> stop) {
+
+    void play(CompletableFuture<CobraModel> firstModel) {
+      client.sendTraining(data.training());
+      report.step("Sent %,d rows to cobra.training", data.training().size());
+      service.start(stop);
+      CobraModel model = await(firstModel);
+      report.step(
+          "The training topology fitted %d machines on %,d rows",
+          model.machines().size(), model.report().rows());
+      report.notes(model);
+      SortedMap<Integer, Prediction> predictions = await(client.score(data.heldOut()));
+      report.step("The scoring topology scored %,d held-out rows", predictions.size());
+      report.results(model, predictions);
+    }
+
+    private <T> T await(CompletableFuture<T> result) {
+      service.await(result, stop, client.failure());
+      if (!result.isDone()) {
+        throw new CobraException("The demo was stopped before its end.");
+      }
+      return result.join();
+    }
+  }
+
+  /** Shows the first fit's progress, and gives its model once that is being served. */
+  private static final class FirstFit implements PipelineListener {
+    final CompletableFuture<CobraModel> model = new CompletableFuture<>();
+    private final ProgressLine progress;
+
+    FirstFit(ProgressLine progress) {
+      this.progress = progress;
+    }
+
+    @Override
+    public void fitProgress(String step, int done, int total) {
+      if (!model.isDone()) {
+        progress.advanced(step, done, total);
+      }
+    }
+
+    @Override
+    public void fitFailed(String message) {
+      progress.close();
+      model.completeExceptionally(new CobraException(message));
+    }
+
+    @Override
+    public void swapped(CobraModel served) {
+      progress.close();
+      model.complete(served);
+    }
+  }
+}

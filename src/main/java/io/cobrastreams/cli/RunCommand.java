@@ -1,6 +1,182 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.broker.EmbeddedBroker;
+import io.cobrastreams.http.WebServer;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.PipelineListener;
+import io.cobrastreams.streams.StreamSettings;
+import io.cobrastreams.streams.Topics;
+import io.cobrastreams.streams.feedback.FeedbackSettings;
+import io.cobrastreams.training.TrainingSettings;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
-@Command(name = "run", description = "Learn from one topic and score another.")
-final class RunCommand {}
+@Command(
+    name = "run",
+    description = {
+      "Learn from one topic and score another, until stopped.",
+      "",
+      "Fits a model on the rows of NAME.training and fits again as more arrive. Each record of"
+          + " NAME.features gets a prediction on NAME.predictions, or a letter on NAME.dead-letters."
+          + " Without --bootstrap-servers it starts a Kafka broker of its own. SIGTERM or Ctrl-C"
+          + " finishes the work in hand and exits.",
+      "",
+      "  cobra run --label price",
+      "  cobra run --role scoring --bootstrap-servers kafka:9092 --threads 4"
+    })
+final class RunCommand implements Callable<Integer> {
+  private static final int USUAL_HTTP_PORT = 8080;
+
+  enum Role {
+    ALL,
+    TRAINING,
+    SCORING,
+    FEEDBACK
+  }
+
+  /** All that was asked for, checked before anything starts. Null is a role that is not run. */
+  private record Plan(
+      @Nullable TrainingSettings training,
+      boolean scoring,
+      @Nullable FeedbackSettings feedback,
+      StreamSettings streams,
+      WebServer.Settings http) {}
+
+  @Option(
+      names = "--role",
+      paramLabel = "ROLE",
+      split = ",",
+      description =
+          "The topologies to run: training, scoring or feedback. Default: all, which is training"
+              + " and scoring, and feedback too under --feedback.")
+  private List<Role> roles = new ArrayList<>(List.of(Role.ALL));
+
+  @Option(
+      names = "--data-dir",
+      paramLabel = "DIR",
+      description = "Holds the embedded broker's data and the local stores. Default: cobra-data.")
+  private Path dataDir = Path.of("cobra-data");
+
+  @Option(
+      names = "--kafka-port",
+      paramLabel = "PORT",
+      description = "The embedded broker's port, on loopback; 0 picks a free one. Default: 9092.")
+  private int kafkaPort = 9092;
+
+  @Option(
+      names = "--feedback",
+      description = "Join the true values on NAME.labels, for live error and new training rows.")
+  private boolean feedback;
+
+  @Option(
+      names = "--feedback-window",
+      paramLabel = "TIME",
+      converter = DurationConverter.class,
+      description = "How long a record and its true value wait for each other. Default: 1d.")
+  private Duration feedbackWindow = Duration.ofDays(1);
+
+  @Option(
+      names = "--feedback-trains",
+      negatable = true,
+      defaultValue = "true",
+      fallbackValue = "true",
+      description = "Send the joined rows to NAME.training. Default: on.")
+  private boolean feedbackTrains;
+
+  @Mixin private TrainingOptions training;
+  @Mixin private StreamOptions streams;
+  @Mixin private HttpOptions http;
+  @Mixin private KafkaOptions kafka;
+  @Mixin private FormatOptions formats;
+
+  private final Terminal terminal;
+
+  RunCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    Plan plan = plan();
+    Cluster given = kafka.cluster();
+    CompletableFuture<Void> stop = terminal.stopRequested();
+    if (kafka.bootstrapServers().isPresent()) {
+      serve(plan, given, "", stop);
+      return ExitCode.OK;
+    }
+    try (EmbeddedBroker broker = BrokerCommand.start(dataDir, kafkaPort)) {
+      String note = " (embedded; its data is in " + dataDir + ")";
+      serve(plan, kafka.cluster(broker.bootstrapServers()), note, stop);
+      return ExitCode.OK;
+    }
+  }
+
+  private Plan plan() {
+    HttpOptions.checkedPort("--kafka-port", kafkaPort);
+    boolean all = roles.contains(Role.ALL);
+    try {
+      return new Plan(
+          all || roles.contains(Role.TRAINING) ? training.settings() : null,
+          all || roles.contains(Role.SCORING),
+          (all && feedback) || roles.contains(Role.FEEDBACK)
+              ? new FeedbackSettings(training.settings().label(), feedbackWindow, feedbackTrains)
+              : null,
+          streams.settings().formats(formats.settings()).stateDir(dataDir.resolve("state")).build(),
+          http.settings(USUAL_HTTP_PORT));
+    } catch (IllegalArgumentException e) {
+      throw new UsageException(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private void serve(Plan plan, Cluster cluster, String note, CompletableFuture<Void> stop) {
+    try (Service service = new Service(cluster, plan.streams(), PipelineListener.NONE)) {
+      if (plan.training() != null) {
+        service.addTraining(plan.training());
+      }
+      if (plan.scoring()) {
+        service.addScoring();
+      }
+      if (plan.feedback() != null) {
+        service.addFeedback(plan.feedback());
+      }
+      String page = service.listen(plan.http());
+      if (service.start(stop)) {
+        announce(plan, cluster, note, page);
+        service.await(stop);
+      }
+      LoggerFactory.getLogger(RunCommand.class).info("Finishing the work in hand, then stopping.");
+    }
+  }
+
+  private void announce(Plan plan, Cluster cluster, String note, String page) {
+    Topics topics = cluster.topics();
+    terminal.out().println(cluster.name() + " is running. Ctrl-C stops it.");
+    line("Kafka", cluster.bootstrapServers() + note);
+    line("Status page", page);
+    if (plan.training() != null) {
+      line("Training", "learns " + plan.training().label() + " from " + topics.training());
+    }
+    if (plan.scoring()) {
+      line("Scoring", "scores " + topics.features() + " into " + topics.predictions());
+    }
+    if (plan.feedback() != null) {
+      line("Feedback", "takes true values from " + topics.labels());
+    }
+    terminal.out().flush();
+  }
+
+  private void line(String name, String text) {
+    terminal.out().printf("  %-12s %s%n", name, Terminal.printable(text));
+  }
+}

@@ -1,0 +1,102 @@
+# Alert rules for Prometheus. List this file under rule_files, and name the scrape job cobra.
+# docs/monitoring.md describes the metrics. The thresholds are starting points.
+groups:
+  - name: cobra-service
+    rules:
+      - alert: CobraDown
+        expr: up{job="cobra"} == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} does not answer."
+
+      - alert: CobraHasNoModel
+        expr: cobra_model_loaded == 0
+        for: 15m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} has no model, so records are waiting."
+
+      - alert: CobraTopologyStalled
+        expr: cobra_topology_running == 0 and ignoring (role) cobra_model_loaded == 1
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "The {{ $labels.role }} topology is not processing records."
+
+      - alert: CobraFallingBehind
+        expr: cobra_lag_records > 10000 and deriv(cobra_lag_records[10m]) >= 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "The {{ $labels.role }} topology is behind and not catching up."
+
+      - alert: CobraDeadLetters
+        expr: >
+          sum by (job, cause) (rate(cobra_dead_letters_total[10m]))
+          > on (job) group_left 0.01 * sum by (job) (rate(cobra_predictions_total[10m]))
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Over 1% of records are refused as {{ $labels.cause }}. See cobra tail dead-letters."
+
+      - alert: CobraFitFailed
+        expr: increase(cobra_fits_failed_total[30m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "A fit failed on {{ $labels.instance }}; its log says why."
+
+      - alert: CobraModelRefused
+        expr: increase(cobra_models_refused_total[30m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} could not load a published model; its log says why."
+
+  - name: cobra-quality
+    rules:
+      - alert: CobraLiveErrorHigh
+        expr: >
+          sqrt(sum by (job) (rate(cobra_judged_squared_error_total[30m]))
+          / sum by (job) (rate(cobra_judged_total[30m])))
+          > 1.5 * max by (job) (cobra_model_rmse)
+          and sum by (job) (increase(cobra_judged_total[30m])) > 100
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "Live error is over 1.5 times the error in validation."
+
+      - alert: CobraIntervalTooNarrow
+        expr: >
+          sum by (job) (rate(cobra_judged_covered_total[30m]))
+          / sum by (job) (rate(cobra_judged_total[30m]))
+          < max by (job) (cobra_model_coverage) - 0.1
+          and sum by (job) (increase(cobra_judged_total[30m])) > 100
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "The interval holds far fewer true values than it should."
+
+      - alert: CobraLabelsUnmatched
+        expr: >
+          sum by (job) (rate(cobra_labels_unmatched_total[6h]))
+          > 0.1 * sum by (job) (rate(cobra_labels_received_total[6h]))
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: "Over 10% of labels find no record. Check their keys and --feedback-window."
+
+      - alert: CobraUnfamiliarRecords
+        expr: >
+          sum by (job) (rate(cobra_predictions_without_neighbors_total[15m]))
+          > 0.2 * sum by (job) (rate(cobra_predictions_total[15m]))
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "Over 20% of records resemble no training row."
+
+      - alert: CobraFeatureDrift
+        expr: avg by (job, feature) (cobra_feature_drift) > 0.25
+        for: 30m
+        labels: {severity: info}
+        annotations:
+          summary: "{{ $labels.feature }} has moved away from the training sample."

@@ -1,0 +1,96 @@
+package io.cobrastreams.cli;
+
+import io.cobrastreams.consensus.Vectors;
+import io.cobrastreams.http.Monitor;
+import io.cobrastreams.http.WebServer;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.Pipeline;
+import io.cobrastreams.streams.PipelineListener;
+import io.cobrastreams.streams.StreamSettings;
+import io.cobrastreams.streams.Topics;
+import io.cobrastreams.streams.feedback.FeedbackSettings;
+import io.cobrastreams.streams.feedback.FeedbackTopology;
+import io.cobrastreams.training.TrainingSettings;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Some topologies and the HTTP server that watches them: what both run and demo start. */
+final class Service implements AutoCloseable {
+  private final Cluster cluster;
+  private final StreamSettings settings;
+  private final Monitor monitor = new Monitor();
+  private final Pipeline pipeline;
+  private @Nullable WebServer server;
+
+  Service(Cluster cluster, StreamSettings settings, PipelineListener listener) {
+    this.cluster = cluster;
+    this.settings = settings;
+    pipeline = new Pipeline(cluster, settings, PipelineListener.all(monitor, listener));
+  }
+
+  void addTraining(TrainingSettings training) {
+    pipeline.addTraining(training);
+  }
+
+  void addScoring() {
+    Vectors.fallbackReason().ifPresent(LoggerFactory.getLogger(Service.class)::warn);
+    pipeline.addScoring();
+  }
+
+  void addFeedback(FeedbackSettings feedback) {
+    Topics topics = cluster.topics();
+    pipeline.add(
+        "feedback",
+        FeedbackTopology.build(topics, settings, feedback, pipeline.patience(), monitor),
+        Map.of(),
+        topics.features(),
+        topics.predictions(),
+        topics.labels(),
+        topics.training(),
+        topics.deadLetters());
+  }
+
+  /** Starts the HTTP server, and returns the status page's address. */
+  String listen(WebServer.Settings http) {
+    server = WebServer.start(http, cluster, pipeline, monitor);
+    return server.url();
+  }
+
+  /** Starts the topologies, and tells whether that was done before {@code stop} completed. */
+  boolean start(CompletableFuture<Void> stop) {
+    CompletableFuture<Void> started = new CompletableFuture<>();
+    // On a thread of its own, since waiting for an absent broker must not make Ctrl-C wait too.
+    Thread starter = new Thread(() -> runInto(started), "cobra-start");
+    starter.start();
+    CompletableFuture.anyOf(started, stop).join();
+    starter.interrupt();
+    return !stop.isDone();
+  }
+
+  private void runInto(CompletableFuture<Void> started) {
+    try {
+      pipeline.start();
+      started.complete(null);
+    } catch (RuntimeException | Error e) {
+      started.completeExceptionally(e);
+    }
+  }
+
+  /** Waits for the first of some events. Throws if that one failed, or a stream thread has died. */
+  void await(CompletableFuture<?>... events) {
+    CompletableFuture.anyOf(CompletableFuture.anyOf(events), pipeline.termination()).join();
+  }
+
+  @Override
+  public void close() {
+    try {
+      pipeline.close();
+    } finally {
+      if (server != null) {
+        server.close();
+      }
+    }
+  }
+}

@@ -1,0 +1,224 @@
+package io.cobrastreams.http;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Feature;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import io.javalin.http.HttpStatus;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Semaphore;
+import org.jspecify.annotations.Nullable;
+
+/** The REST routes of the Open Inference Protocol. */
+final class InferenceRoutes {
+  private static final List<String> OUTPUTS = List.of("prediction", "lower", "upper", "neighbors");
+  private static final int WARNINGS_SHOWN = 10;
+  private static final int SMALL_REQUEST = 1 << 20;
+
+  private final String name;
+  private final Deployment deployment;
+  private final Timer requests;
+  private final Counter rows;
+
+  /** Large requests take turns, so that many at once cannot take the heap from the stream. */
+  private final Semaphore largeRequests = new Semaphore(2, true);
+
+  InferenceRoutes(String name, Deployment deployment, MeterRegistry registry) {
+    this.name = name;
+    this.deployment = deployment;
+    requests =
+        Timer.builder("cobra.http.inference")
+            .description("Time to answer an inference request")
+            .register(registry);
+    rows =
+        Counter.builder("cobra.http.predictions")
+            .description("Rows scored over HTTP")
+            .register(registry);
+  }
+
+  void addTo(RoutesConfig routes) {
+    routes.get("/v2", InferenceRoutes::describeServer);
+    routes.get("/v2/health/live", request -> Json.reply(request, Map.of("live", true)));
+    routes.get("/v2/health/ready", request -> ready(request, Map.of("live", true)));
+    for (String model : List.of("/v2/models/{name}", "/v2/models/{name}/versions/{version}")) {
+      routes.get(model, this::describeModel);
+      routes.get(model + "/ready", this::modelReady);
+      routes.post(model + "/infer", this::inferInTurn);
+    }
+  }
+
+  static CobraModel serving(Deployment deployment) {
+    return deployment
+        .serving()
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    HttpStatus.SERVICE_UNAVAILABLE,
+                    "There is no model yet. Send training rows, or publish a model."));
+  }
+
+  private static void describeServer(Context request) {
+    String version = InferenceRoutes.class.getPackage().getImplementationVersion();
+    ObjectNode server = Json.MAPPER.createObjectNode().put("name", "cobra-streams");
+    server.put("version", Objects.requireNonNullElse(version, "unpackaged")).putArray("extensions");
+    Json.reply(request, server);
+  }
+
+  private void modelReady(Context request) {
+    checkName(request);
+    if (deployment.serving().isPresent()) {
+      model(request);
+    }
+    ready(request, Map.of("name", name));
+  }
+
+  private void ready(Context request, Map<String, Object> about) {
+    ObjectNode reply = Json.MAPPER.valueToTree(about);
+    try {
+      serving(deployment);
+      reply.put("ready", true);
+    } catch (Refusal notYet) {
+      request.status(notYet.status);
+      reply.put("ready", false).put("error", notYet.getMessage());
+    }
+    Json.reply(request, reply);
+  }
+
+  private void describeModel(Context request) {
+    CobraModel model = model(request);
+    ObjectNode reply = Json.MAPPER.createObjectNode().put("name", name);
+    reply.putArray("versions").add(model.version());
+    ArrayNode inputs = reply.put("platform", "cobra_streams").putArray("inputs");
+    for (Feature feature : model.schema().features()) {
+      tensor(inputs, feature.name(), feature instanceof Feature.Numeric ? "FP64" : "BYTES", -1);
+    }
+    ArrayNode outputs = reply.putArray("outputs");
+    OUTPUTS.forEach(output -> tensor(outputs, output, datatype(output), -1));
+    Json.reply(request, reply);
+  }
+
+  private void inferInTurn(Context request) throws IOException, InterruptedException {
+    long length = request.req().getContentLengthLong();
+    int turns = length < 0 || length > SMALL_REQUEST ? 1 : 0;
+    if (turns > 0) {
+      largeRequests.acquire();
+    }
+    Timer.Sample started = Timer.start();
+    try {
+      infer(request);
+    } finally {
+      started.stop(requests);
+      largeRequests.release(turns);
+    }
+  }
+
+  private void infer(Context http) throws IOException {
+    CobraModel model = model(http);
+    if (http.header("Inference-Header-Content-Length") != null) {
+      throw Refusal.badRequest("Binary tensors are not supported. Send the data as JSON.");
+    }
+    InferenceRequest request = InferenceRequest.read(Json.body(http));
+    List<String> wanted = wanted(request);
+    Batch batch = Batch.of(request, model.schema().features());
+    int size = batch.size();
+    double[] values = new double[size];
+    double[] lower = new double[size];
+    double[] upper = new double[size];
+    int[] neighbors = new int[size];
+    List<String> warnings = new ArrayList<>();
+    for (int row = 0; row < size; row++) {
+      Prediction prediction = predict(model, batch, row);
+      values[row] = prediction.value();
+      lower[row] = prediction.lower();
+      upper[row] = prediction.upper();
+      neighbors[row] = prediction.neighbors();
+      if (!prediction.warnings().isEmpty() && warnings.size() < WARNINGS_SHOWN) {
+        warnings.add("Row " + row + ": " + String.join(" ", prediction.warnings()));
+      }
+    }
+    rows.increment(size);
+
+    ObjectNode reply = Json.MAPPER.createObjectNode().put("model_name", name);
+    reply.put("model_version", model.version());
+    reply.put("id", Objects.requireNonNullElse(request.id(), ""));
+    if (!warnings.isEmpty()) {
+      reply.putObject("parameters").put("warnings", String.join("\n", warnings));
+    }
+    List<Object> data = List.of(values, lower, upper, neighbors);
+    ArrayNode outputs = reply.putArray("outputs");
+    for (String output : wanted) {
+      tensor(outputs, output, datatype(output), size)
+          .putPOJO("data", data.get(OUTPUTS.indexOf(output)));
+    }
+    Json.reply(http, reply);
+  }
+
+  private static Prediction predict(CobraModel model, Batch batch, int row) {
+    try {
+      return model.predict(batch.row(row));
+    } catch (BadRecordException e) {
+      throw Refusal.badRequest("Row " + row + ": " + e.getMessage());
+    }
+  }
+
+  private static List<String> wanted(InferenceRequest request) {
+    if (request.outputs() == null || request.outputs().isEmpty()) {
+      return OUTPUTS;
+    }
+    return request.outputs().stream().map(InferenceRoutes::outputName).distinct().toList();
+  }
+
+  private static String outputName(InferenceRequest.@Nullable Output output) {
+    String name = output == null || output.name() == null ? "" : output.name();
+    if (!OUTPUTS.contains(name)) {
+      throw Refusal.badRequest(
+          "There is no output %s, only %s."
+              .formatted(Cells.quote(name), String.join(", ", OUTPUTS)));
+    }
+    return name;
+  }
+
+  private static String datatype(String output) {
+    return output.equals("neighbors") ? "INT32" : "FP64";
+  }
+
+  private static ObjectNode tensor(ArrayNode list, String name, String datatype, int length) {
+    ObjectNode tensor = list.addObject().put("name", name).put("datatype", datatype);
+    tensor.putArray("shape").add(length);
+    return tensor;
+  }
+
+  private CobraModel model(Context request) {
+    checkName(request);
+    CobraModel model = serving(deployment);
+    String version = request.pathParamMap().getOrDefault("version", model.version());
+    if (!version.equals(model.version())) {
+      throw new Refusal(
+          HttpStatus.NOT_FOUND,
+          "Version %s is not being served; version %s is."
+              .formatted(Cells.quote(version), model.version()));
+    }
+    return model;
+  }
+
+  private void checkName(Context request) {
+    if (!request.pathParam("name").equals(name)) {
+      throw new Refusal(
+          HttpStatus.NOT_FOUND,
+          "There is no model %s; this server has %s."
+              .formatted(Cells.quote(request.pathParam("name")), Cells.quote(name)));
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package io.cobrastreams.http;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.PredictionEncoder;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.Cluster;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import java.io.IOException;
+import java.util.Map;
+import java.util.Objects;
+
+/** The status page: its files, and the data that it asks for under /page/. */
+final class PageRoutes {
+  /** Holds the page's scripts and styles, which tell nothing about the pipeline. */
+  static final String ASSETS = "/assets/";
+
+  private static final int NEIGHBORS_SHOWN = 10;
+  private static final Map<String, String> FILES =
+      Map.of(
+          "page.css", "text/css",
+          "page.js", "text/javascript",
+          "panels.js", "text/javascript",
+          "charts.js", "text/javascript",
+          "form.js", "text/javascript",
+          "text.js", "text/javascript",
+          "icon.svg", "image/svg+xml");
+
+  private PageRoutes() {}
+
+  static void addTo(RoutesConfig routes, Cluster cluster, Deployment deployment, Monitor monitor) {
+    routes.get("/", request -> send(request, "index.html", "text/html"));
+    FILES.forEach((file, type) -> routes.get(ASSETS + file, request -> send(request, file, type)));
+    routes.get(
+        "/page/status",
+        request -> Json.reply(request, StatusReport.of(cluster, deployment, monitor)));
+    routes.get(
+        "/page/model",
+        request -> Json.reply(request, StatusReport.Model.of(InferenceRoutes.serving(deployment))));
+    routes.post("/page/explain", request -> explain(request, InferenceRoutes.serving(deployment)));
+  }
+
+  private static void explain(Context request, CobraModel model) throws IOException {
+    try {
+      Row row = FormatSettings.defaults().newDecoder().decode(Json.body(request));
+      if (row == null) {
+        throw Refusal.badRequest("The body must be one JSON record.");
+      }
+      byte[] prediction = PredictionEncoder.json().encode(model.explain(row, NEIGHBORS_SHOWN));
+      request.contentType("application/json").result(prediction);
+    } catch (BadRecordException e) {
+      throw Refusal.badRequest(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static void send(Context request, String file, String type) {
+    request
+        .contentType(type + "; charset=utf-8")
+        .result(Objects.requireNonNull(PageRoutes.class.getResourceAsStream(file), file));
+  }
+}

@@ -1,0 +1,158 @@
+package io.cobrastreams.http;
+
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.Pipeline;
+import io.javalin.Javalin;
+import io.javalin.config.JavalinConfig;
+import io.javalin.http.Context;
+import io.javalin.http.HttpResponseException;
+import io.javalin.http.HttpStatus;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.UnknownHostException;
+import java.util.Map;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The one HTTP server of a process. No route changes anything. */
+public final class WebServer implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(WebServer.class);
+
+  /**
+   * Where to listen.
+   *
+   * @param port 0 for any free one
+   * @param insist whether it is a failure if the port is taken; if not, a free one will do
+   * @param token what requests must carry as a bearer token, if anything
+   */
+  public record Settings(String host, int port, boolean insist, @Nullable String token) {
+    /** Leaves out the token. */
+    @Override
+    public String toString() {
+      return host + ":" + port;
+    }
+  }
+
+  private final Javalin server;
+  private final InetAddress address;
+  private final ScheduledExecutorService clock;
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The ticks end with the executor.
+  WebServer(Settings settings, Cluster cluster, Deployment deployment, Monitor monitor) {
+    address = resolve(settings.host());
+    Access access = new Access(settings.token(), address.isLoopbackAddress());
+    Metrics metrics = new Metrics(monitor, deployment);
+    server =
+        Javalin.create(
+            config -> {
+              configure(config);
+              config.routes.before(access::check);
+              config.routes.get(
+                  "/metrics",
+                  request ->
+                      request
+                          .contentType("text/plain; version=0.0.4; charset=utf-8")
+                          .result(metrics.scrape()));
+              new InferenceRoutes(cluster.name(), deployment, monitor.registry)
+                  .addTo(config.routes);
+              PageRoutes.addTo(config.routes, cluster, deployment, monitor);
+            });
+    listen(settings);
+    clock = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "cobra-monitor"));
+    clock.scheduleWithFixedDelay(monitor::tick, 1, 1, TimeUnit.SECONDS);
+  }
+
+  /** Starts to answer for a pipeline that {@code monitor} listens to. */
+  public static WebServer start(
+      Settings settings, Cluster cluster, Pipeline pipeline, Monitor monitor) {
+    return new WebServer(settings, cluster, Deployment.of(pipeline), monitor);
+  }
+
+  /** Returns the address of the status page. */
+  public String url() {
+    String host = address.isAnyLocalAddress() ? "127.0.0.1" : address.getHostAddress();
+    return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + server.port() + "/";
+  }
+
+  @Override
+  public void close() {
+    clock.shutdownNow();
+    server.stop();
+  }
+
+  private static InetAddress resolve(String host) {
+    try {
+      return InetAddress.getByName(host);
+    } catch (UnknownHostException e) {
+      throw new CobraException(
+          Cells.quote(host) + " is not an address of this machine. Check --http-host.", e);
+    }
+  }
+
+  private void listen(Settings settings) {
+    try {
+      server.start(address.getHostAddress(), port(settings));
+    } catch (RuntimeException e) {
+      throw new CobraException(
+          "The HTTP server cannot listen on %s (%s). Choose another --http-port, or 0 for a free one."
+              .formatted(settings, ExceptionUtils.getRootCause(e).getMessage()),
+          e);
+    }
+    if (settings.token() == null && !address.isLoopbackAddress()) {
+      LOG.warn(
+          "The HTTP server listens on {} without a token: whoever reaches it can use the model and"
+              + " read dead letters. Set --http-token.",
+          settings.host());
+    }
+  }
+
+  private int port(Settings settings) {
+    if (settings.insist() || settings.port() == 0) {
+      return settings.port();
+    }
+    try (ServerSocket trial = new ServerSocket(settings.port(), 1, address)) {
+      return trial.getLocalPort();
+    } catch (IOException e) {
+      LOG.warn("Port {} is taken, so HTTP uses a free one. --http-port sets it.", settings.port());
+      return 0;
+    }
+  }
+
+  private static void configure(JavalinConfig config) {
+    config.startup.showJavalinBanner = false;
+    config.startup.showOldJavalinVersionWarning = false;
+    config.startup.startupWatcherEnabled = false;
+    config.http.prefer405over404 = true;
+    config.routes.exception(
+        Refusal.class,
+        (refusal, request) -> fail(request, refusal.status.getCode(), refusal.getMessage()));
+    config.routes.exception(
+        HttpResponseException.class,
+        (refusal, request) -> fail(request, refusal.getStatus(), refusal.getMessage()));
+    config.routes.exception(
+        IOException.class,
+        (cut, request) ->
+            fail(request, HttpStatus.BAD_REQUEST.getCode(), "The request's body was cut short."));
+    config.routes.exception(
+        Exception.class,
+        (failure, request) -> {
+          LOG.error("An HTTP request for {} failed.", request.path(), failure);
+          fail(
+              request,
+              HttpStatus.INTERNAL_SERVER_ERROR.getCode(),
+              "The server failed. Its log says why.");
+        });
+  }
+
+  private static void fail(Context request, int status, @Nullable String message) {
+    Json.reply(request.status(status), Map.of("error", String.valueOf(message)));
+  }
+}

@@ -1,0 +1,124 @@
+package io.cobrastreams.streams.feedback;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.PredictionDecoder;
+import io.cobrastreams.format.PredictionEncoder;
+import io.cobrastreams.format.RecordDecoder;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.streams.DeadLetter;
+import io.cobrastreams.streams.DeadLetters;
+import io.cobrastreams.streams.Patience;
+import io.cobrastreams.streams.Topics;
+import io.cobrastreams.streams.feedback.Event.Kind;
+import io.cobrastreams.training.Trainer;
+import java.util.List;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/** Turns feature records, predictions and labels, in whatever format, into events. */
+final class EventReader extends ContextualProcessor<byte[], byte[], byte[], EventReader.Output> {
+  private static final int LONGEST_KEY = 64 << 10;
+
+  /** The bytes of an event, or of a dead letter. */
+  record Output(boolean dead, byte @Nullable [] bytes) {}
+
+  private final Topics topics;
+  private final String label;
+  private final Patience patience;
+  private final DeadLetters deadLetters;
+  private final FeedbackListener listener;
+  private final RecordDecoder rows;
+  private final PredictionDecoder predictions;
+  private final PredictionEncoder json = PredictionEncoder.json();
+
+  EventReader(
+      Topics topics,
+      FormatSettings formats,
+      String label,
+      Patience patience,
+      DeadLetters deadLetters,
+      FeedbackListener listener) {
+    this.topics = topics;
+    this.label = label;
+    this.patience = patience;
+    this.deadLetters = deadLetters;
+    this.listener = listener;
+    rows = formats.newDecoder();
+    predictions = formats.newPredictionDecoder();
+  }
+
+  @Override
+  public void process(Record<byte[], byte[]> record) {
+    if (record.value() == null) {
+      return;
+    }
+    String topic = context().recordMetadata().orElseThrow().topic();
+    try {
+      if (topic.equals(topics.labels())) {
+        readLabel(record);
+      } else if (!hasKey(record)) {
+        return;
+      } else if (topic.equals(topics.predictions())) {
+        emit(record, Kind.PREDICTION, json.encode(predictions.decode(record.value())));
+      } else {
+        Row row = decode(record);
+        if (row != null) {
+          emit(record, Kind.RECORD, RowEncoder.avro(row));
+        }
+      }
+    } catch (BadRecordException fault) {
+      // Scoring writes the one letter that a bad feature record gets.
+      if (topic.equals(topics.labels())) {
+        DeadLetter letter = deadLetters.of(record, context(), fault);
+        context().forward(letter.record().withValue(new Output(true, letter.record().value())));
+        listener.deadLetter(letter);
+      }
+    }
+  }
+
+  private void readLabel(Record<byte[], byte[]> record) {
+    double truth = patience.await(() -> rows.decodeNumber(record.value(), schemaHeader(record)));
+    if (Double.isNaN(truth)) {
+      Row row = decode(record);
+      if (row == null) {
+        return;
+      }
+      truth = Trainer.labelOf(row, label);
+    }
+    if (!Double.isFinite(truth)) {
+      throw new BadRecordException(Reason.BAD_LABEL, "The label is infinite.");
+    }
+    if (!hasKey(record)) {
+      throw new BadRecordException(
+          Reason.BAD_LABEL, "A label needs the key of its feature record, of at most 64 KiB.");
+    }
+    listener.labelReceived();
+    emit(record, Kind.LABEL, Event.payloadOf(truth));
+  }
+
+  private static boolean hasKey(Record<byte[], byte[]> record) {
+    return record.key() != null && record.key().length > 0 && record.key().length <= LONGEST_KEY;
+  }
+
+  private @Nullable Row decode(Record<byte[], byte[]> record) {
+    return patience.await(() -> rows.decode(record.value(), schemaHeader(record)));
+  }
+
+  private static byte @Nullable [] schemaHeader(Record<byte[], byte[]> record) {
+    Header header = record.headers().lastHeader(RecordDecoder.SCHEMA_HEADER);
+    return header == null ? null : header.value();
+  }
+
+  private void emit(Record<byte[], byte[]> record, Kind kind, byte[] payload) {
+    long now = context().currentSystemTimeMs();
+    byte[] event = Event.write(List.of(new Event(kind, record.timestamp(), now, payload)));
+    if (event.length <= KeyHistory.MAX_BYTES) {
+      context().forward(new Record<>(record.key(), new Output(false, event), record.timestamp()));
+    }
+  }
+}

@@ -1,0 +1,60 @@
+package io.cobrastreams.streams.feedback;
+
+import io.cobrastreams.streams.DeadLetters;
+import io.cobrastreams.streams.Patience;
+import io.cobrastreams.streams.StreamSettings;
+import io.cobrastreams.streams.Timestamps;
+import io.cobrastreams.streams.Topics;
+import java.util.List;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.KStream;
+import org.apache.kafka.streams.kstream.Named;
+import org.apache.kafka.streams.kstream.Produced;
+import org.apache.kafka.streams.kstream.Repartitioned;
+
+/** Features, predictions and late labels in; live error and new training rows out. */
+public final class FeedbackTopology {
+  private FeedbackTopology() {}
+
+  /** Builds the topology. It only reads what scoring reads and writes, so it cannot slow that. */
+  public static Topology build(
+      Topics topics,
+      StreamSettings settings,
+      FeedbackSettings feedback,
+      Patience patience,
+      FeedbackListener listener) {
+    Serde<byte[]> bytes = Serdes.ByteArray();
+    DeadLetters letters = new DeadLetters();
+    StreamsBuilder builder = new StreamsBuilder();
+
+    KStream<byte[], EventReader.Output> read =
+        builder.stream(
+                List.of(topics.features(), topics.predictions(), topics.labels()),
+                Consumed.with(bytes, bytes).withTimestampExtractor(Timestamps.EXTRACTOR))
+            .process(
+                () ->
+                    new EventReader(
+                        topics, settings.formats(), feedback.label(), patience, letters, listener),
+                Named.as("read"));
+
+    read.filter((key, output) -> output.dead())
+        .mapValues(EventReader.Output::bytes)
+        .to(topics.deadLetters(), Produced.with(bytes, bytes));
+
+    // The topics may differ in partitions, and librdkafka and Java hash keys differently.
+    read.filterNot((key, output) -> output.dead())
+        .mapValues(EventReader.Output::bytes)
+        .repartition(
+            Repartitioned.with(bytes, bytes)
+                .withName("by-key")
+                .withNumberOfPartitions(settings.partitions()))
+        .process(Joiner.supplier(feedback, listener), Named.as("join"))
+        .to(topics.training(), Produced.with(bytes, bytes));
+
+    return builder.build();
+  }
+}

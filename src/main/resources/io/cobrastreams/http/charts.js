@@ -1,0 +1,73 @@
+// The page's two kinds of chart, as SVG.
+
+import { number } from "./text.js";
+
+const HEIGHT = 190;
+const BOTTOM = 22;
+
+function svg(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
+/** Returns round values that enclose a range. */
+function ticks(low, high) {
+  const rough = (high - low || Math.abs(high) || 3) / 3;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough * 0.999);
+  const first = Math.floor(low / step);
+  const steps = Math.max(1, Math.ceil(high / step) - first);
+  return Array.from({ length: steps + 1 }, (_, i) => (first + i) * step);
+}
+
+/**
+ * Draws curves of [x, y] points over the ranges x and y, each [low, high]; what lies outside is
+ * cut off. A curve's style is "other" for a faint one and "filled" for one with its area.
+ */
+export function lineChart({ title, width, curves, x, y, xLabel, guide, dot }) {
+  const levels = ticks(...y);
+  const left = 10 + 7 * Math.max(...levels.map((level) => number(level, 5).length));
+  const [plotWidth, plotHeight] = [Math.max(width - left, 10), HEIGHT - BOTTOM];
+  const across = (value) => ((value - x[0]) / (x[1] - x[0] || 1)) * plotWidth;
+  const down = (value) => 6 + (plotHeight - 6) * (1 - (value - levels[0]) / (levels.at(-1) - levels[0]));
+  const rule = (style, value) =>
+    svg("line", { class: style, x1: left, x2: width, y1: down(value), y2: down(value) });
+  const label = (text, atX, atY, anchor) => svg("text", { x: atX, y: atY, "text-anchor": anchor }, text);
+
+  const plot = svg("svg", { x: left, width: plotWidth, height: plotHeight + 1, class: "plot" });
+  for (const { points, style } of curves.filter((curve) => curve.points.length)) {
+    const path = "M" + points.map(([a, b]) => `${across(a).toFixed(1)} ${down(b).toFixed(1)}`).join("L");
+    if (style === "filled") {
+      plot.append(svg("path", { class: "area", d: `${path}V${plotHeight}H${across(points[0][0])}Z` }));
+    }
+    plot.append(svg("path", { class: `curve ${style ?? ""}`, d: path }));
+  }
+
+  const chart = svg("svg", { width, height: HEIGHT, role: "img", "aria-label": title });
+  for (const level of levels) {
+    chart.append(rule("rule", level), label(number(level, 5), left - 8, down(level) + 4, "end"));
+  }
+  ["start", "middle", "end"].forEach((anchor, i) => {
+    const value = x[0] + ((x[1] - x[0]) * i) / 2;
+    chart.append(label(xLabel(value), left + across(value), HEIGHT - 3, anchor));
+  });
+  chart.append(plot);
+  if (guide) chart.append(rule("guide", guide.y), label(guide.label, left + 4, down(guide.y) + 14, "start"));
+  if (dot) chart.append(svg("circle", { class: "dot", r: 5, cx: left + across(dot[0]), cy: down(dot[1]) }));
+  return chart;
+}
+
+/** Draws two small histograms over the same bins, bar beside bar. */
+export function pairedBars(trained, live) {
+  const [width, height] = [132, 22];
+  const step = width / trained.length;
+  const tallest = Math.max(...trained, ...live);
+  const bars = (style, shares, offset) =>
+    shares.map((share, bin) => {
+      const tall = (height * share) / tallest;
+      return svg("rect", { class: style, x: (bin + offset) * step, y: height - tall, width: 0.4 * step, height: tall });
+    });
+  return svg("svg", { width, height, "aria-hidden": true }, ...bars("trained", trained, 0), ...bars("live", live, 0.4));
+}

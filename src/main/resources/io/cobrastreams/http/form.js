@@ -1,0 +1,49 @@
+// The form that scores one record.
+
+import { byId, count, el, empty, fill, number, percent, table } from "./text.js";
+
+let names = [];
+
+/** Makes the fields for a model. What was typed stays while the features are the same. */
+export function prepare(model) {
+  const next = model.fields.map((field) => field.name);
+  if (JSON.stringify(next) === JSON.stringify(names)) return;
+  names = next;
+  byId("fields").replaceChildren(...model.fields.map(field));
+  fill("answer", empty("The prediction and its closest neighbors appear here."));
+}
+
+function field({ name, typical, levels }, index) {
+  const input = el("input");
+  input.value = levels.length ? typical : +typical.toPrecision(7);
+  if (!levels.length) return el("label", name, input);
+  const choices = el("datalist", ...levels.map((level) => new Option("", level)));
+  choices.id = `levels-${index}`;
+  input.setAttribute("list", choices.id);
+  return el("label", name, input, choices);
+}
+
+export function record() {
+  const inputs = byId("fields").querySelectorAll("input");
+  return Object.fromEntries(names.map((name, i) => [name, inputs[i].value]));
+}
+
+export function showAnswer(answer, model) {
+  // As many digits as it takes to tell the interval's ends apart.
+  const size = Math.abs(answer.prediction) / (answer.upper - answer.lower);
+  const digits = Math.min(15, 4 + Math.max(0, Math.floor(Math.log10(size)) || 0));
+  const spell = (value) => number(value, digits);
+  const agreed = (list) => (list.length === Object.keys(answer.machines).length ? "all" : list.join(", "));
+  fill("answer",
+    el("p.note", `${model.label}, by v${answer.model}`),
+    el("p.figure", spell(answer.prediction)),
+    el("p", `${percent(model.coverage)} interval ${spell(answer.lower)} to ${spell(answer.upper)},`
+      + ` from ${count(answer.neighbors)} neighbors`),
+    el("p.note", Object.entries(answer.machines).map(([name, output]) => `${name} ${spell(output)}`).join(" · ")),
+    ...answer.warnings.map((warning) => el("p.warn", warning)),
+    answer.closest?.length > 0 && table(
+      [["Closest neighbors' labels", "number"], ["Distance", "number"], ["Machines that agree"]],
+      answer.closest.map((each) => [spell(each.label), number(each.distance), agreed(each.agreed)])));
+}
+
+export const showError = (message) => fill("answer", el("p.bad", message));

@@ -1,0 +1,200 @@
+// Draws each panel from the server's status and the serving model, which may be null.
+
+import { lineChart, pairedBars } from "./charts.js";
+import { byId, count, el, empty, fill, number, percent, span, table } from "./text.js";
+
+const ROWS_SHOWN = 8;
+
+export function draw(status, model) {
+  const main = document.querySelector("main");
+  main.hidden = false;
+  main.classList.toggle("no-model", !model);
+  byId("waiting").hidden = !!model;
+  heading(status, model);
+  tiles(status, model);
+  throughput(status.scoring.rates);
+  letters(status);
+  if (!model) return waiting(status);
+  liveError(status, model);
+  machines(model, scoreOf(status, model.version));
+  calibration(model.fit.calibration);
+  drift(status.drift);
+  history(status);
+}
+
+const scoreOf = (status, version) => status.feedback.scores.find((score) => score.model === version);
+const hasRole = (status, name) => status.roles.some((role) => role.name === name);
+const key = (style, text) => el(`span.key.${style}`, text);
+const before = (millis) => (millis < 500 ? "now" : `${span(millis)} ago`);
+
+function heading(status, model) {
+  document.title = `${status.name} · cobra-streams`;
+  fill("name", status.name);
+  fill("purpose", model ? `Predicts ${model.label} for the records on ${status.topics.features}` : "");
+  fill("roles", ...status.roles.map(({ name, state }) => {
+    if (state === "RUNNING") return el("li.good", name);
+    return el("li.warn", `${name}: ${state === "CREATED" ? "waiting" : state.toLowerCase()}`);
+  }));
+  const failure = status.training.fit.failure;
+  byId("failure").hidden = !failure;
+  fill("failure", failure && `The last fit failed. ${failure}`);
+}
+
+function waiting(status) {
+  const { rows, rowsNeeded, fit } = status.training;
+  const [value, max] = fit.step ? [fit.done, fit.total] : [rows, rowsNeeded];
+  const progress = Object.assign(el("progress"), { max, value });
+  const send = `cobra send training FILE${status.name === "cobra" ? "" : ` --name ${status.name}`}`;
+  let news = `This instance does not train. It waits for a model on ${status.topics.models}.`;
+  if (fit.step) news = `Fitting the first one on ${count(rows)} rows.`;
+  else if (hasRole(status, "training")) {
+    news = `${status.topics.training} has given ${count(rows)} rows so far, and a fit needs ${rowsNeeded}.`;
+  }
+  fill("waiting",
+    el("h2", "No model yet"),
+    el("p", news),
+    hasRole(status, "training") && progress,
+    !fit.step && el("p", el("code", send)),
+    el("p.note", `Records on ${status.topics.features} wait there, and are scored once there is a model.`));
+}
+
+function tiles(status, model) {
+  const tile = (title, figure, note, style = "") =>
+    el("div.card", el("p.note", title), el(`p.figure.${style}`, figure), el("p.note", note));
+  const { scoring } = status;
+  const latest = scoring.rates.slice(-5);
+  const rate = latest.reduce((sum, each) => sum + each, 0) / (latest.length || 1);
+  const entry = status.history.find((each) => each.version === status.serving);
+  // A model that has just come has no labels yet, so the one before it stands in.
+  const score = scoreOf(status, status.serving) ?? status.feedback.scores[0];
+  const alone = scoring.withoutNeighbors / scoring.sampled;
+  const age = entry ? `${entry.pinned ? "pinned, " : ""}${span(status.now - entry.publishedAt)} old` : "";
+  const lag = status.roles.find((role) => role.name === "scoring")?.lag ?? 0;
+  fill("tiles",
+    tile("Records a second", number(rate, rate < 10 ? 2 : 1), `${count(scoring.scored)} scored, ${count(lag)} waiting`),
+    model && tile("Serving model", `v${model.version}`, status.training.fit.step ? `${age}; fitting the next` : age),
+    model && tile("Live error", number(score?.rmse),
+      score && score.model !== model.version ? `of v${score.model}` : `${number(Math.sqrt(model.fit.error))} in validation`),
+    model && tile("In the interval", percent(score?.coverage), `the aim is ${percent(model.coverage)}`),
+    model && tile("No neighbors", percent(alone), "of recent records", alone > 0.2 ? "warn" : ""),
+    tile("Dead letters", count(status.deadLetterCount), "since this start", status.deadLetterCount ? "warn" : ""));
+}
+
+function throughput(rates) {
+  fill("throughput", lineChart({
+    title: "Records a second, over time",
+    width: byId("throughput").clientWidth,
+    curves: [{ style: "filled", points: rates.map((rate, i) => [i + 1 - rates.length, rate]) }],
+    x: [-Math.max(30, rates.length - 1), 0],
+    y: [0, Math.max(1, ...rates)],
+    xLabel: (seconds) => before(-1000 * seconds),
+  }));
+}
+
+function liveError(status, model) {
+  const { points, received, joined, unmatched } = status.feedback;
+  if (!hasRole(status, "feedback")) {
+    return fill("live", empty(`Run with --feedback, and send true values to ${status.topics.labels}.`));
+  }
+  const validation = Math.sqrt(model.fit.error);
+  const curve = points.map((point) => [point.time - status.now, point.rmse]);
+  fill("live",
+    curve.length ? lineChart({
+      title: "Live error, over time",
+      width: byId("live").clientWidth,
+      curves: [{ points: curve }],
+      x: [Math.min(-30000, curve[0][0]), 0],
+      y: [0, Math.max(validation, ...points.map((point) => point.rmse))],
+      xLabel: (millis) => before(-millis),
+      guide: { y: validation, label: "validation" },
+      dot: curve.at(-1),
+    }) : empty(`Waiting for true values on ${status.topics.labels}.`),
+    el("p.note", `${count(received)} labels: ${count(joined)} joined, ${count(unmatched)} unmatched.`));
+}
+
+function machines(model, score) {
+  const live = new Map(Object.entries(score?.machines ?? {}));
+  const rows = [
+    [el("span.lead", "COBRA"), Math.sqrt(model.fit.error), score?.rmse],
+    ...model.fit.machines
+      .map(({ name, error }) => [name, Math.sqrt(error), live.get(name)])
+      .sort((a, b) => a[1] - b[1]),
+  ];
+  const longest = Math.max(...rows.flatMap(([, validation, now]) => [validation, now ?? 0]));
+  const bar = (style, value) => {
+    const element = el(`div.bar.${style}`);
+    element.style.width = `${(100 * value) / longest || 0}%`;
+    return value !== undefined && element;
+  };
+  fill("machines",
+    table([["Machine"], ["", "stretch"], [key("", "Validation"), "number"], [key("live", "Live"), "number"]],
+      rows.map(([name, validation, now]) =>
+        [name, el("div", bar("", validation), bar("live", now)), number(validation), number(now)])),
+    ...Object.entries(model.fit.failedMachines).map(([name, why]) => el("p.note.warn", `${name} failed: ${why}`)));
+}
+
+function calibration({ epsilon, quorum, epsilons, risks }) {
+  fill("calibration-note", `Error by ε, one curve for each quorum. Chosen: ε = ${number(epsilon)}, quorum ${quorum}.`);
+  const curves = risks.map((curve, q) => ({
+    style: q + 1 === quorum ? "" : "other",
+    points: curve
+      .map((risk, i) => [Math.log10(epsilons[i]), Math.sqrt(risk)])
+      .filter((point) => point.every(Number.isFinite)),
+  }));
+  const chosen = curves[quorum - 1]?.points ?? [];
+  if (chosen.length < 2) return fill("calibration", empty("Epsilon is fixed, so there are no curves."));
+  const away = ([x]) => Math.abs(x - Math.log10(epsilon));
+  const errors = curves.flatMap((curve) => curve.points.map(([, error]) => error));
+  const least = errors.reduce((a, b) => Math.min(a, b));
+  const most = errors.reduce((a, b) => Math.max(a, b));
+  const dot = chosen.reduce((a, b) => (away(b) < away(a) ? b : a));
+  fill("calibration", lineChart({
+    title: "Calibration curves",
+    width: byId("calibration").clientWidth,
+    curves: curves.sort((a, b) => b.style.length - a.style.length),
+    x: [chosen[0][0], chosen.at(-1)[0]],
+    y: [least, Math.max(dot[1], Math.min(most, 2 * least))],
+    xLabel: (power) => `ε = ${number(10 ** power, 2)}`,
+    dot,
+  }));
+}
+
+function drift(features) {
+  if (!features.length) return fill("drift", empty("Drift shows once 100 records have been scored."));
+  const verdict = (shift) =>
+    shift > 0.25 ? el("span.bad", "large") : shift > 0.1 ? el("span.warn", "some") : el("span.note", "stable");
+  fill("drift", table(
+    [["Feature"], [el("span", key("", "Training"), " ", key("live", "Recent"))], ["Shift", "number"], ["", "number"]],
+    features.slice(0, ROWS_SHOWN).map(({ feature, trained, live, shift }) =>
+      [feature, pairedBars(trained, live), shift.toFixed(2), verdict(shift)])));
+}
+
+function history(status) {
+  const state = (entry) => {
+    if (entry.version === status.serving) return el("span.good.lead", entry.pinned ? "pinned" : "serving");
+    return entry.promoted ? el("span.note", "standby") : el("span.warn", "held back");
+  };
+  const shown = status.history.slice().reverse()
+    .filter((entry, i) => i < ROWS_SHOWN || entry.version === status.serving);
+  const newest = shown[0];
+  const numbers = ["Age", "Rows", "Validation", "Live"].map((name) => [name, "number"]);
+  fill("history",
+    table([["Version", "word"], ["", "word"], ...numbers], shown.map((entry) => [
+      `v${entry.version}`,
+      Object.assign(state(entry), { title: entry.verdict }),
+      span(status.now - entry.publishedAt),
+      count(entry.rows),
+      number(entry.rmse),
+      number(scoreOf(status, entry.version)?.rmse),
+    ])),
+    newest && el("p.note", `v${newest.version}: ${newest.verdict}`));
+}
+
+function letters({ deadLetters }) {
+  if (!deadLetters.length) return fill("letters", empty("No record has been refused."));
+  fill("letters", ...deadLetters.map((letter) => el("div.letter",
+    el("p", letter.message),
+    el("p", el("code", letter.payload)),
+    el("p.note", `${letter.cause} · ${letter.topic}, partition ${letter.partition}, offset ${letter.offset}`
+      + ` · ${new Date(letter.time).toLocaleString()}`))));
+}
