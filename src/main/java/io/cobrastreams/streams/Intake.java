@@ -2,6 +2,8 @@ package io.cobrastreams.streams;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.training.Trainer;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
@@ -9,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a training record into a row of the sample, while it can still be a dead letter. */
 final class Intake extends RowProcessor {
+  private final RecordDecoder feedback = FormatSettings.defaults().newDecoder();
   private final String label;
 
   Intake(Wiring wiring, String label) {
@@ -18,7 +21,10 @@ final class Intake extends RowProcessor {
 
   @Override
   @Nullable Record<byte[], byte[]> resultOf(Record<byte[], byte[]> record) {
-    Row row = decode(record);
+    Row row =
+        record.headers().lastHeader(Topics.FEEDBACK_HEADER) == null
+            ? decode(record)
+            : feedback.decode(record.value());
     if (row == null) {
       return null;
     }

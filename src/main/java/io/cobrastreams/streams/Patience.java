@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.apache.kafka.streams.errors.TaskMigratedException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,7 +35,8 @@ public final class Patience {
           nextWarning = System.currentTimeMillis() + BETWEEN_WARNINGS.toMillis();
         }
         if (endsWithin(PAUSE)) {
-          throw e; // Returning would commit the record's offset.
+          // To return would commit the record. This makes Streams let go of it, with no alarm.
+          throw new TaskMigratedException("Stopped while waiting for the schema registry", e);
         }
       }
     }

@@ -6,6 +6,7 @@ import io.cobrastreams.feature.CobraException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -14,6 +15,9 @@ import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.ApiException;
@@ -62,7 +66,7 @@ final class TopicSetup {
                     e);
               }
             });
-    awaitVisible(missing.stream().map(NewTopic::name).toList());
+    awaitLeaders(missing.stream().map(NewTopic::name).toList());
   }
 
   /** Returns the size of the largest record that a topic takes. */
@@ -106,12 +110,22 @@ final class TopicSetup {
     return topic;
   }
 
-  // The controller confirms a topic before the brokers have heard of it.
-  private void awaitVisible(List<String> names) {
+  // The controller confirms a topic before its leaders have opened it. A producer that starts in
+  // between can have its first batch refused and its second accepted, and never recovers.
+  private void awaitLeaders(List<String> names) {
     Instant deadline = Instant.now().plusSeconds(30);
     while (true) {
       try {
-        await(admin.describeTopics(names).allTopicNames());
+        Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
+        for (TopicDescription topic : await(admin.describeTopics(names).allTopicNames()).values()) {
+          topic
+              .partitions()
+              .forEach(
+                  each ->
+                      ends.put(
+                          new TopicPartition(topic.name(), each.partition()), OffsetSpec.latest()));
+        }
+        await(admin.listOffsets(ends).all());
         return;
       } catch (UnknownTopicOrPartitionException e) {
         if (Instant.now().isAfter(deadline)) {

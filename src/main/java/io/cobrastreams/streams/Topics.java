@@ -14,6 +14,9 @@ public record Topics(
     String predictions,
     String deadLetters,
     String models) {
+  /** Marks a training record that feedback wrote: JSON, whatever input format is forced. */
+  public static final String FEEDBACK_HEADER = "cobra.feedback";
+
   private static final Pattern LEGAL = Pattern.compile("(?!\\.{1,2}$)[A-Za-z0-9._-]{1,249}");
 
   /** Throws {@link IllegalArgumentException} for a name that is illegal or used twice. */

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.avro.FitRecord;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.InputFormat;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.training.Trainer;
 import java.time.Duration;
@@ -14,8 +16,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.Test;
 
 class TrainingTopologyTest {
@@ -187,6 +191,19 @@ class TrainingTopologyTest {
           .containsExactly("unreadable", "bad_label", "bad_label");
       assertThat(rig.heard.skips).containsExactly("rig.training");
       assertThat(rig.heard.fits).containsExactly(40);
+    }
+  }
+
+  @Test
+  void feedbackRowsAreReadWhateverInputFormatIsForced() {
+    FormatSettings forced = FormatSettings.builder().input(InputFormat.AVRO).build();
+    try (TrainingRig rig = new TrainingRig(StreamSettings.builder().formats(forced), World.QUICK)) {
+      byte[] json = RowEncoder.json(World.USUAL.row(0));
+      rig.input.pipeInput(
+          new TestRecord<>(null, json, new RecordHeaders().add(Topics.FEEDBACK_HEADER, null)));
+      assertThat(rig.deadLetters.isEmpty()).isTrue();
+      rig.input.pipeInput(json);
+      assertThat(rig.deadLetters.getQueueSize()).isOne();
     }
   }
 
