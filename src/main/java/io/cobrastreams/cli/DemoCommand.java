@@ -137,7 +137,6 @@ final class DemoCommand implements Callable<Integer> {
       report.step(
           "The training topology fitted %d machines on %,d rows",
           model.machines().size(), model.report().rows());
-      report.notes(model);
       SortedMap<Integer, Prediction> predictions = await(client.score(data.heldOut()));
       report.step("The scoring topology scored %,d held-out rows", predictions.size());
       report.results(model, predictions);

@@ -49,10 +49,6 @@ final class DemoReport {
     print("  %s %-66s %s", styled(Style.fg_green, "✓"), format(format, values), faint(time));
   }
 
-  void notes(CobraModel model) {
-    model.report().warnings().forEach(warning -> print("    %s", Terminal.printable(warning)));
-  }
-
   void results(CobraModel model, SortedMap<Integer, Prediction> predictions) {
     List<Outcome> outcomes = new ArrayList<>();
     predictions.forEach(
@@ -62,6 +58,8 @@ final class DemoReport {
     if (refused > 0) {
       print("    %,d more could not be scored, and became dead letters.", refused);
     }
+    out.println();
+    FitAccount.printColumns(model, out);
     if (outcomes.isEmpty()) {
       return;
     }

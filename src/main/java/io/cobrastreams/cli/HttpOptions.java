@@ -34,15 +34,12 @@ final class HttpOptions {
     if (token != null && !token.matches("[!-~]+")) {
       throw new UsageException("--http-token must be printable ASCII, without spaces.");
     }
-    return port == null
-        ? new WebServer.Settings(host, usualPort, false, token)
-        : new WebServer.Settings(host, checkedPort("--http-port", port), true, token);
-  }
-
-  static int checkedPort(String option, int port) {
-    if (port < 0 || port > LAST_PORT) {
-      throw new UsageException(option + " must be from 0 to 65535, but is " + port + ".");
+    if (port == null) {
+      return new WebServer.Settings(host, usualPort, false, token);
     }
-    return port;
+    if (port < 0 || port > LAST_PORT) {
+      throw new UsageException("--http-port must be from 0 to 65535, but is " + port + ".");
+    }
+    return new WebServer.Settings(host, port, true, token);
   }
 }

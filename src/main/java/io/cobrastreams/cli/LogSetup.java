@@ -14,6 +14,7 @@ import ch.qos.logback.core.spi.ContextAwareBase;
 import java.nio.charset.StandardCharsets;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Locale;
 import org.slf4j.LoggerFactory;
 
@@ -24,6 +25,14 @@ import org.slf4j.LoggerFactory;
 public final class LogSetup extends ContextAwareBase implements Configurator {
   private static final String OURS = "io.cobrastreams";
   private static final String APPENDER = "cobra";
+
+  /** Their errors either mend themselves, or reach us as exceptions and get better words. */
+  private static final List<String> ALARMISTS =
+      List.of(
+          "io.javalin.Javalin",
+          "kafka.server.ReplicaManager",
+          "org.apache.kafka.clients.consumer.internals.ConsumerRebalanceListenerInvoker",
+          "org.apache.kafka.streams");
 
   @Override
   public ExecutionStatus configure(LoggerContext logs) {
@@ -69,6 +78,9 @@ public final class LogSetup extends ContextAwareBase implements Configurator {
     logs.getLogger(OURS).setLevel(ours);
     // Smile logs a line for each tree.
     logs.getLogger("smile").setLevel(Level.ERROR);
+    for (String name : ALARMISTS) {
+      logs.getLogger(name).setLevel(ours == Level.DEBUG ? libraries : Level.OFF);
+    }
   }
 
   /** Spells an event without secrets, and so that text from a record cannot forge a line. */

@@ -65,13 +65,13 @@ final class RunCommand implements Callable<Integer> {
   @Option(
       names = "--data-dir",
       paramLabel = "DIR",
-      description = "Holds the embedded broker's data and the local stores. Default: cobra-data.")
+      description = "Where the embedded broker and local state are kept. Default: cobra-data.")
   private Path dataDir = Path.of("cobra-data");
 
   @Option(
       names = "--kafka-port",
       paramLabel = "PORT",
-      description = "The embedded broker's port, on loopback; 0 picks a free one. Default: 9092.")
+      description = "Port of the embedded broker; 0 takes a free one. Default: 9092.")
   private int kafkaPort = 9092;
 
   @Option(
@@ -123,7 +123,6 @@ final class RunCommand implements Callable<Integer> {
   }
 
   private Plan plan() {
-    HttpOptions.checkedPort("--kafka-port", kafkaPort);
     boolean all = roles.contains(Role.ALL);
     try {
       return new Plan(

@@ -7,6 +7,7 @@ import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.streams.Topics;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -153,8 +154,7 @@ final class Joiner extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
       return;
     }
     if (row.length <= KeyHistory.MAX_BYTES) {
-      // The header has training read it as JSON, even where another input format is forced.
-      Headers headers = new RecordHeaders().add("cobra.feedback", new byte[0]);
+      Headers headers = new RecordHeaders().add(Topics.FEEDBACK_HEADER, new byte[0]);
       long time = Math.max(record.time(), label.time());
       context().forward(new Record<>(key.get(), row, time, headers));
     }

@@ -1,0 +1,132 @@
+package io.cobrastreams.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.testing.Prerequisites;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+class MetricsTest {
+  private static final Path RULES = Path.of("config", "prometheus-alerts.yml");
+
+  private final Site site = new Site(null);
+
+  @AfterEach
+  void stop() {
+    site.close();
+  }
+
+  @Test
+  void metricsTellWhatHappened() throws Exception {
+    String page = busyPage();
+    assertThat(value(page, "cobra_predictions_total")).isEqualTo(300);
+    assertThat(value(page, "cobra_dead_letters_total{cause=\"unreadable\"}")).isEqualTo(1);
+    assertThat(value(page, "cobra_dead_letters_total{cause=\"bad_value\"}")).isZero();
+    assertThat(value(page, "cobra_model_version")).isEqualTo(7);
+    assertThat(value(page, "cobra_model_age_seconds")).isCloseTo(60, within(5.0));
+    assertThat(value(page, "cobra_fit_seconds_sum")).isEqualTo(2);
+    assertThat(value(page, "cobra_lag_records{role=\"scoring\"}")).isEqualTo(12);
+    assertThat(value(page, "cobra_feature_drift{feature=\"a\"}")).isGreaterThan(0.25);
+    assertThat(page).contains("feature=\"<script>alert(\\\"x\\\\\\\")</script>\"");
+  }
+
+  @Test
+  void liveErrorIsKeptForEachVersionAndMachine() throws Exception {
+    site.monitor.judged(prediction("1", 10), 13);
+    site.monitor.judged(prediction("1", 10), 10.5);
+    site.monitor.judged(prediction("2", 10), 10);
+    String page = site.get("/metrics").body();
+    assertThat(value(page, "cobra_live_rmse{model=\"1\"}")).isEqualTo(Math.sqrt(9.25 / 2));
+    assertThat(value(page, "cobra_live_machine_rmse{machine=\"lasso\",model=\"2\"}")).isEqualTo(4);
+    assertThat(value(page, "cobra_live_coverage{model=\"1\"}")).isEqualTo(0.5);
+    assertThat(value(page, "cobra_judged_squared_error_total")).isEqualTo(9.25);
+  }
+
+  @Test
+  void onlyTheNewestVersionsAndTheServingOneKeepTheirSeries() throws Exception {
+    site.serve();
+    for (int version = 1; version <= 30; version++) {
+      site.monitor.judged(prediction("" + version, 1), 1);
+      site.get("/metrics");
+    }
+    assertThat(matches(site.get("/metrics").body(), "(?<=cobra_live_rmse\\{model=\")\\d+"))
+        .containsExactlyInAnyOrder("7", "27", "28", "29", "30");
+  }
+
+  @Test
+  void promtoolAcceptsTheMetricsWithAndWithoutAModel() throws Exception {
+    promtool(site.get("/metrics").body(), "check", "metrics");
+    promtool(busyPage(), "check", "metrics");
+  }
+
+  @Test
+  void promtoolAcceptsTheRulesAndTheyFireWhenTheyShould() throws Exception {
+    promtool("", "check", "rules", RULES.toString());
+    promtool("", "test", "rules", "src/test/resources/prometheus-alerts-test.yml");
+  }
+
+  @Test
+  void theRulesAndTheManualNameTheMetricsThatExist() throws Exception {
+    String page = busyPage();
+    List<String> families = matches(page, "(?<=# TYPE )cobra_\\w+(?<!_max)\\b");
+    assertThat(matches(page, "(?m)^cobra_\\w+"))
+        .containsAll(matches(Files.readString(RULES), "cobra_\\w+"));
+    assertThat(matches(Files.readString(Path.of("docs", "monitoring.md")), "(?<=`)cobra_\\w+"))
+        .hasSameElementsAs(families);
+  }
+
+  private String busyPage() throws Exception {
+    site.serve().stream(Site.rows(2, 300, 1));
+    site.refuse("{oops", "It is not JSON.");
+    site.monitor.fitFinished(Site.MODEL, Duration.ofSeconds(2));
+    return site.get("/metrics").body();
+  }
+
+  private static Prediction prediction(String model, double value) {
+    return new Prediction(
+        value,
+        value - 1,
+        value + 1,
+        5,
+        model,
+        List.of("lasso"),
+        new double[] {6},
+        List.of(),
+        List.of());
+  }
+
+  private static double value(String page, String series) {
+    return Double.parseDouble(matches(page, "(?m)(?<=^" + Pattern.quote(series) + " ).*").get(0));
+  }
+
+  private static List<String> matches(String text, String pattern) {
+    return Pattern.compile(pattern)
+        .matcher(text)
+        .results()
+        .map(MatchResult::group)
+        .distinct()
+        .toList();
+  }
+
+  private static void promtool(String input, String... args) throws Exception {
+    List<String> command = new ArrayList<>(List.of(args));
+    command.add(0, Prerequisites.program("promtool").toString());
+    Process promtool = new ProcessBuilder(command).redirectErrorStream(true).start();
+    try (OutputStream in = promtool.getOutputStream()) {
+      in.write(input.getBytes(UTF_8));
+    }
+    String said = new String(promtool.getInputStream().readAllBytes(), UTF_8);
+    assertThat(promtool.waitFor()).as(said).isZero();
+  }
+}

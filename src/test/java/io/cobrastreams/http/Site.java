@@ -1,0 +1,158 @@
+package io.cobrastreams.http;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.DeadLetter;
+import io.cobrastreams.streams.PublishedModel;
+import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingSettings;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandlers;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.apache.kafka.streams.KafkaStreams.State;
+import org.apache.kafka.streams.processor.api.Record;
+
+/** The real server and a real model, with the test in the pipeline's place. */
+final class Site implements Deployment, AutoCloseable {
+  /** A name that would do harm wherever it was taken for more than text. */
+  static final String ODD = "<script>alert(\"x\\\")</script>";
+
+  static final CobraModel MODEL =
+      new Trainer(TrainingSettings.forLabel("y").machines(List.of("lasso", "ridge")).build())
+          .train(rows(1, 400, 0))
+          .withVersion("7");
+
+  private static final HttpClient CLIENT =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+  final Monitor monitor = new Monitor();
+  final WebServer server;
+  private volatile CobraModel model;
+
+  record Reply(int status, String body) {
+    JsonNode json() throws IOException {
+      return Json.MAPPER.readTree(body);
+    }
+  }
+
+  Site(String token) {
+    WebServer.Settings settings = new WebServer.Settings("127.0.0.1", 0, true, token);
+    server = new WebServer(settings, new Cluster("unused", "cobra"), this, monitor);
+  }
+
+  /** Draws rows of y = 3a + ODD + 2 if red, with {@code a} moved by {@code shift}. */
+  static List<Row> rows(long seed, int count, double shift) {
+    Random random = new Random(seed);
+    return Stream.generate(() -> row(random, shift)).limit(count).toList();
+  }
+
+  private static Row row(Random random, double shift) {
+    double a = random.nextGaussian() + shift;
+    double odd = random.nextGaussian();
+    boolean red = random.nextBoolean();
+    return Row.builder()
+        .number("a", a)
+        .number(ODD, odd)
+        .text("color", red ? "red" : "blue")
+        .number("y", 3 * a + odd + (red ? 2 : 0) + 0.3 * random.nextGaussian())
+        .build();
+  }
+
+  Site serve() {
+    model = MODEL;
+    monitor.swapped(MODEL);
+    return this;
+  }
+
+  /** Scores rows, and lets their true values arrive. */
+  void stream(List<Row> rows) {
+    for (Row row : rows) {
+      Prediction prediction = model.predict(row);
+      monitor.scored(row, prediction, model, 20_000, System.currentTimeMillis());
+      monitor.labelReceived();
+      monitor.labelJoined();
+      monitor.judged(prediction, Trainer.labelOf(row, "y"));
+    }
+  }
+
+  void refuse(String payload, String message) {
+    Record<byte[], byte[]> record = new Record<>(null, payload.getBytes(StandardCharsets.UTF_8), 0);
+    monitor.deadLetter(new DeadLetter("cobra.features", 0, 3, Reason.UNREADABLE, message, record));
+  }
+
+  HttpRequest.Builder request(String path) {
+    return HttpRequest.newBuilder(URI.create(server.url()).resolve(path));
+  }
+
+  Reply get(String path) throws Exception {
+    return send(request(path));
+  }
+
+  Reply post(String path, String body) throws Exception {
+    return send(request(path).POST(BodyPublishers.ofString(body)));
+  }
+
+  Reply send(HttpRequest.Builder request) throws Exception {
+    HttpResponse<String> reply = CLIENT.send(request.build(), BodyHandlers.ofString());
+    return new Reply(reply.statusCode(), reply.body());
+  }
+
+  @Override
+  public Optional<CobraModel> serving() {
+    return Optional.ofNullable(model);
+  }
+
+  @Override
+  public List<PublishedModel> history() {
+    Instant minuteAgo = Instant.now().minusSeconds(60);
+    return serving().stream()
+        .map(
+            served ->
+                new PublishedModel(
+                    7,
+                    minuteAgo,
+                    PublishedModel.Origin.TRAINER,
+                    "y",
+                    400,
+                    served.report().error(),
+                    Duration.ofSeconds(1),
+                    1000,
+                    true,
+                    "It is the first."))
+        .toList();
+  }
+
+  @Override
+  public OptionalLong pinned() {
+    return OptionalLong.empty();
+  }
+
+  @Override
+  public List<Role> roles() {
+    return List.of(
+        new Role("training", State.RUNNING, 0),
+        new Role("scoring", model == null ? State.CREATED : State.RUNNING, 12),
+        new Role("feedback", State.RUNNING, 0));
+  }
+
+  @Override
+  public void close() {
+    server.close();
+  }
+}

@@ -1,0 +1,258 @@
+package io.cobrastreams.streams.feedback;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.streams.Patience;
+import io.cobrastreams.streams.StreamSettings;
+import io.cobrastreams.streams.Topics;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Properties;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.TopologyTestDriver;
+import org.apache.kafka.streams.test.TestRecord;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class FeedbackTopologyTest implements FeedbackListener {
+  private static final Topics TOPICS = Topics.named("t");
+  private static final Duration WINDOW = Duration.ofHours(1);
+  private static final long MINUTE = 60_000;
+
+  private final List<String> judged = new ArrayList<>();
+  private int unmatched;
+  private Topology topology;
+  private TopologyTestDriver driver;
+  @TempDir Path folder;
+
+  @Override
+  public void judged(Prediction prediction, double truth) {
+    judged.add(prediction.value() + " vs " + truth);
+  }
+
+  @Override
+  public void labelUnmatched() {
+    unmatched++;
+  }
+
+  @BeforeEach
+  void start() {
+    start(true);
+  }
+
+  private void start(boolean train) {
+    FeedbackSettings feedback = new FeedbackSettings("y", WINDOW, train);
+    topology =
+        FeedbackTopology.build(
+            TOPICS, StreamSettings.builder().build(), feedback, new Patience(), this);
+    Properties config = new Properties();
+    config.put(StreamsConfig.STATE_DIR_CONFIG, folder.toString());
+    driver = new TopologyTestDriver(topology, config, Instant.now());
+  }
+
+  @AfterEach
+  void stop() {
+    driver.close();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"FPL", "FLP", "PFL", "PLF", "LFP", "LPF"})
+  void recordPredictionAndLabelMeetInAnyOrder(String order) {
+    for (char step : order.toCharArray()) {
+      switch (step) {
+        case 'F' -> features("k", "{\"a\":1,\"color\":\"red\",\"b\":null}", 0);
+        case 'P' -> prediction("k", 6.5, 0);
+        default -> label("k", "7", MINUTE);
+      }
+    }
+    assertThat(training()).containsExactly("{\"a\":1,\"color\":\"red\",\"b\":null,\"y\":7}");
+    assertThat(judged).containsExactly("6.5 vs 7.0");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"7", "\"7\"", " 7.0\n", "{\"y\":7}", "{\"id\":\"k\",\"Y\":\"7\"}"})
+  void aLabelIsANumberOrARecordThatHoldsIt(String value) {
+    features("k", "{\"a\":1}", 0);
+    label("k", value, 1);
+    assertThat(training()).containsExactly("{\"a\":1,\"y\":7}");
+  }
+
+  @Test
+  void aLabelMayBeOlderThanItsRecord() {
+    label("k", "7", 0);
+    features("k", "{\"a\":1}", MINUTE);
+    assertThat(training()).containsExactly("{\"a\":1,\"y\":7}");
+  }
+
+  @Test
+  void theTrueValueReplacesOneThatTheRecordCarried() {
+    features("k", "{\"Y\":0,\"a\":1}", 0);
+    label("k", "7", 1);
+    assertThat(training()).containsExactly("{\"a\":1,\"y\":7}");
+  }
+
+  @Test
+  void aLabelOutsideTheWindowIsCountedAsUnmatchedAndAllStateExpires() {
+    features("k", "{\"a\":1}", 0);
+    label("k", "7", WINDOW.toMillis() + 1);
+    label("stranger", "7", 0);
+    driver.advanceWallClockTime(WINDOW.minusMinutes(1));
+    assertThat(unmatched).isZero();
+
+    driver.advanceWallClockTime(Duration.ofMinutes(10));
+
+    assertThat(unmatched).isEqualTo(2);
+    assertThat(training()).isEmpty();
+    try (var entries = driver.getKeyValueStore(Joiner.STORE).all()) {
+      assertThat(entries).isExhausted();
+    }
+  }
+
+  @Test
+  void underAReusedKeyEachLabelGoesToTheNewestRecordBeforeIt() {
+    features("sensor", "{\"a\":1}", 0);
+    features("sensor", "{\"a\":2}", 2 * MINUTE);
+    prediction("sensor", 11, 0);
+    prediction("sensor", 22, 2 * MINUTE);
+    label("sensor", "20", 3 * MINUTE);
+    label("sensor", "10", MINUTE);
+    assertThat(training()).containsExactly("{\"a\":2,\"y\":20}", "{\"a\":1,\"y\":10}");
+    assertThat(judged).containsExactly("22.0 vs 20.0", "11.0 vs 10.0");
+  }
+
+  @Test
+  void aRepeatedLabelDoesNotAttachItselfToTheNextRecord() {
+    features("k", "{\"a\":1}", 0);
+    label("k", "10", 1);
+    label("k", "10", 2);
+    features("k", "{\"a\":2}", 3);
+    label("k", "20", 4);
+    assertThat(training()).containsExactly("{\"a\":1,\"y\":10}", "{\"a\":2,\"y\":20}");
+  }
+
+  @Test
+  void aLabelWhoseRecordWasCrowdedOutIsNotGivenToAnother() {
+    for (int i = 0; i < 3 * KeyHistory.MAX_EVENTS; i++) {
+      features("busy", "{\"a\":" + i + "}", 10L * i);
+    }
+    label("busy", "7", 1);
+    assertThat(training()).isEmpty();
+    assertThat(unmatched).isEqualTo(1);
+  }
+
+  @Test
+  void aRecordFromTheFarFutureDoesNotEndJoining() {
+    features("k", "{\"a\":1}", 0);
+    features("wrong clock", "{\"a\":1}", Long.MAX_VALUE / 2);
+    driver.advanceWallClockTime(Duration.ofMinutes(20));
+    label("k", "7", 1);
+    assertThat(training()).hasSize(1);
+  }
+
+  @Test
+  void onlyBadLabelsBecomeDeadLetters() {
+    features("k", "{oops", 0);
+    features(null, "{\"a\":1}", 0);
+    send(TOPICS.predictions(), "k", "not ours", 0);
+    label("k", null, 0);
+    label("k", "{\"y\":\"many\"}", 0);
+    label("k", "Infinity", 0);
+    label(null, "7", 0);
+
+    List<TestRecord<String, String>> letters = read(TOPICS.deadLetters());
+
+    assertThat(letters)
+        .extracting(TestRecord::value)
+        .containsExactly("{\"y\":\"many\"}", "Infinity", "7");
+    assertThat(letters.get(2).headers().lastHeader("__streams.errors.message").value())
+        .asString(UTF_8)
+        .contains("needs the key");
+  }
+
+  @Test
+  void trainingCanBeLeftAlone() {
+    stop();
+    start(false);
+    features("k", "{\"a\":1}", 0);
+    prediction("k", 6.5, 0);
+    label("k", "7", 1);
+    assertThat(judged).hasSize(1);
+    assertThat(training()).isEmpty();
+  }
+
+  @Test
+  void theStoreAndTheInternalTopicKeepTheirNames() {
+    assertThat(topology.describe().toString())
+        .contains("stores: [pending]", "topic: by-key-repartition");
+  }
+
+  @Test
+  void stateOfFormatOneIsStillRead() {
+    byte[] stored =
+        HexFormat.of()
+            .parseHex(
+                "01"
+                    + "04"
+                    + "0000000000000005"
+                    + "0000000000000006"
+                    + "00000008"
+                    + "401c000000000000");
+    Event label = Event.read(stored).get(0);
+    assertThat(List.of(label.kind(), label.time(), label.arrival(), label.truth()))
+        .containsExactly(Event.Kind.LABEL, 5L, 6L, 7.0);
+    assertThat(Event.write(List.of(label))).isEqualTo(stored);
+
+    stored[0] = 2;
+    assertThatThrownBy(() -> Event.read(stored))
+        .isInstanceOf(CobraException.class)
+        .hasMessageContaining("Upgrade");
+  }
+
+  private void features(String key, String json, long time) {
+    send(TOPICS.features(), key, json, time);
+  }
+
+  private void label(String key, String value, long time) {
+    send(TOPICS.labels(), key, value, time);
+  }
+
+  private void prediction(String key, double value, long time) {
+    Prediction prediction =
+        new Prediction(
+            value, 0, 9, 3, "1", List.of("lasso"), new double[] {6}, List.of(), List.of());
+    byte[] bytes = FormatSettings.defaults().newEncoder(TOPICS.predictions()).encode(prediction);
+    send(TOPICS.predictions(), key, new String(bytes, UTF_8), time);
+  }
+
+  private void send(String topic, String key, String value, long time) {
+    driver
+        .createInputTopic(topic, new StringSerializer(), new StringSerializer())
+        .pipeInput(key, value, time);
+  }
+
+  private List<String> training() {
+    return read(TOPICS.training()).stream().map(TestRecord::value).toList();
+  }
+
+  private List<TestRecord<String, String>> read(String topic) {
+    return driver
+        .createOutputTopic(topic, new StringDeserializer(), new StringDeserializer())
+        .readRecordsToList();
+  }
+}
