@@ -28,7 +28,7 @@ public final class NeighborIndex {
   /** For each node in preorder, each machine's least and greatest output. */
   private final double[] bounds;
 
-  /** Indexes a matrix whose rows each have a value and an error. */
+  /** Indexes a matrix whose rows each have a value and an error, which is summed as its square. */
   public NeighborIndex(Matrix matrix, double[] rowValues, double[] rowErrors) {
     this(matrix, rowValues, rowErrors, Vectors.SCAN);
   }
@@ -51,9 +51,10 @@ public final class NeighborIndex {
       Arrays.setAll(outputs[m], i -> i < rows ? column[order[i]] : Double.POSITIVE_INFINITY);
     }
     valueScale = FixedPoint.fitting(rowValues);
-    errorScale = FixedPoint.fitting(rowErrors);
+    double[] squares = Arrays.stream(rowErrors).map(error -> error * error).toArray();
+    errorScale = FixedPoint.fitting(squares);
     values = inUnits(rowValues, valueScale, order);
-    errors = inUnits(rowErrors, errorScale, order);
+    errors = inUnits(squares, errorScale, order);
     valuesBeforeLeaf = prefixSums(values);
     errorsBeforeLeaf = prefixSums(errors);
   }

@@ -4,6 +4,6 @@ package io.cobrastreams.consensus;
  * A query's neighbors, summed up.
  *
  * @param valueSum the sum of what is averaged: their labels or their residuals
- * @param errorSum the sum of COBRA's absolute errors on them
+ * @param errorSum the sum of COBRA's squared errors on them
  */
 public record Neighborhood(int count, double valueSum, double errorSum) {}

@@ -5,6 +5,7 @@ import io.cobrastreams.consensus.Interval;
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.NeighborIndex;
 import io.cobrastreams.consensus.Neighborhood;
+import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.FeatureSchema;
@@ -25,6 +26,7 @@ public final class Estimator {
   final Blend blend;
   final Rule rule;
   final Interval interval;
+  final Repeats repeats;
   private final Matrix matrix;
   private final NeighborIndex index;
   private final double meanLabel;
@@ -34,12 +36,18 @@ public final class Estimator {
 
   /** Puts the parts together and indexes the matrix. */
   public Estimator(
-      List<Machine> machines, OutputMatrix retained, Blend blend, Rule rule, Interval interval) {
+      List<Machine> machines,
+      OutputMatrix retained,
+      Blend blend,
+      Rule rule,
+      Interval interval,
+      Repeats repeats) {
     this.machines = List.copyOf(machines);
     this.retained = retained;
     this.blend = blend;
     this.rule = rule;
     this.interval = interval;
+    this.repeats = repeats;
     matrix = new Matrix(retained.outputs());
     if (machines.size() != matrix.machines()
         || machines.size() != blend.weights().length
@@ -58,11 +66,14 @@ public final class Estimator {
       outputs[m] = output(m, features, names, warnings);
     }
     Neighborhood neighbors = index.neighbors(outputs, rule.epsilon(), rule.quorum());
-    return new Estimate(
-        rule.predict(blend.of(outputs), neighbors),
-        interval.halfWidth(neighbors),
-        neighbors.count(),
-        outputs);
+    double value = rule.predict(blend.of(outputs), neighbors);
+    int count = neighbors.count();
+    int repeat = repeats.find(features);
+    if (repeat >= 0) {
+      value = repeats.correct(value, repeat);
+      count = Math.max(count, (int) repeats.counts()[repeat]);
+    }
+    return new Estimate(value, interval.halfWidth(neighbors), count, outputs);
   }
 
   /** One machine's fault, a plug-in's above all, must not cost the record. */

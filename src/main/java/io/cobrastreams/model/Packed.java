@@ -24,8 +24,20 @@ final class Packed {
     return bytes;
   }
 
+  static ByteBuffer of(long[] numbers) {
+    ByteBuffer bytes = ByteBuffer.allocate(Long.BYTES * numbers.length);
+    littleEndian(bytes).asLongBuffer().put(numbers);
+    return bytes;
+  }
+
   static List<ByteBuffer> of(double[][] arrays) {
     return Arrays.stream(arrays).map(Packed::of).toList();
+  }
+
+  static long[] longs(ByteBuffer bytes) {
+    long[] numbers = new long[bytes.remaining() / Long.BYTES];
+    littleEndian(bytes).asLongBuffer().get(numbers);
+    return numbers;
   }
 
   static double[] doubles(ByteBuffer bytes) {

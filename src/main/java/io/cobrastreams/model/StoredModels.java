@@ -2,14 +2,17 @@ package io.cobrastreams.model;
 
 import io.cobrastreams.avro.StoredCategorical;
 import io.cobrastreams.avro.StoredCut;
+import io.cobrastreams.avro.StoredInterval;
 import io.cobrastreams.avro.StoredModel;
 import io.cobrastreams.avro.StoredNote;
 import io.cobrastreams.avro.StoredNumeric;
+import io.cobrastreams.avro.StoredRepeats;
 import io.cobrastreams.avro.StoredReport;
 import io.cobrastreams.avro.StoredScore;
 import io.cobrastreams.avro.StoredTarget;
 import io.cobrastreams.consensus.Blend;
 import io.cobrastreams.consensus.Interval;
+import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.FeatureSchema;
@@ -43,6 +46,8 @@ final class StoredModels {
   }
 
   private static StoredCut store(Estimator cut) {
+    Interval interval = cut.interval;
+    Repeats repeats = cut.repeats;
     return new StoredCut(
         cut.machines.stream().map(StoredMachines::store).toList(),
         Arrays.stream(cut.blend.weights()).boxed().toList(),
@@ -53,10 +58,17 @@ final class StoredModels {
         cut.rule.quorum(),
         StoredTarget.valueOf(cut.rule.target().name()),
         cut.rule.shrinkage(),
-        cut.interval.meanError(),
-        cut.interval.caution(),
-        cut.interval.lonelyError(),
-        cut.interval.multiplier());
+        new StoredInterval(
+            interval.meanError(),
+            interval.caution(),
+            interval.lonelyError(),
+            interval.damped(),
+            interval.multiplier()),
+        new StoredRepeats(
+            Packed.of(repeats.keys()),
+            Packed.of(repeats.counts()),
+            Packed.of(repeats.means()),
+            repeats.shrinkage()));
   }
 
   private static StoredReport store(FitReport report) {
@@ -103,6 +115,8 @@ final class StoredModels {
 
   private static Estimator cut(StoredCut cut, FeatureSchema schema) {
     Rule.Target target = Rule.Target.valueOf(cut.getTarget().name());
+    StoredInterval interval = cut.getInterval();
+    StoredRepeats repeats = cut.getRepeats();
     return new Estimator(
         cut.getMachines().stream().map(m -> StoredMachines.restore(m, schema)).toList(),
         new OutputMatrix(
@@ -112,7 +126,16 @@ final class StoredModels {
         new Blend(cut.getWeights().stream().mapToDouble(Double::doubleValue).toArray()),
         new Rule(cut.getEpsilon(), cut.getQuorum(), target, cut.getShrinkage()),
         new Interval(
-            cut.getMeanError(), cut.getCaution(), cut.getLonelyError(), cut.getMultiplier()));
+            interval.getMeanError(),
+            interval.getCaution(),
+            interval.getLonelyError(),
+            interval.getDamped(),
+            interval.getMultiplier()),
+        new Repeats(
+            Packed.longs(repeats.getKeys()),
+            Packed.doubles(repeats.getCounts()),
+            Packed.doubles(repeats.getMeans()),
+            repeats.getShrinkage()));
   }
 
   private static FitReport report(StoredReport report, Rule rule) {

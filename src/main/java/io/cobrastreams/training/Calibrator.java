@@ -36,8 +36,8 @@ final class Calibrator {
   private static final double MOST_NEIGHBORS = 1000;
   private static final double MOST_NEIGHBOR_SHARE = 0.4;
 
-  /** The best of thousands of cells is partly luck, so a gain must exceed its standard error. */
-  private static final double DOUBT = 1;
+  /** The best of thousands of cells is partly luck, so a gain must exceed two standard errors. */
+  static final double DOUBT = 2;
 
   private final Retained retained;
   private final TrainingSettings settings;

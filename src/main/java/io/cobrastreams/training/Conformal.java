@@ -4,44 +4,56 @@ import io.cobrastreams.consensus.Interval;
 import io.cobrastreams.consensus.Neighborhood;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Calibrates the interval on the errors that COBRA makes when each row is left out. */
 final class Conformal {
-  private static final double[] CAUTIONS = {2, 8, 32, 128};
-
-  /** Rows with no neighbor are few, so their mean error leans on a guess of twice the usual. */
+  /** Rows with no neighbor are few, so their spread leans on a guess of twice the usual. */
   private static final int LONELY_CAUTION = 5;
 
-  private Conformal() {}
+  private final double[] errors;
+  private final Neighborhood[] neighborhoods;
+  private final double coverage;
+  private final double meanError;
+  private final double lonelyError;
 
-  /** Returns the narrowest on average of some intervals that each hold this share of the rows. */
-  static Interval calibrate(double[] errors, Neighborhood[] neighborhoods, double coverage) {
-    double meanError = Arrays.stream(errors).average().orElseThrow();
-    double[] lonely =
+  /** Takes each row's absolute error and its neighbors among the other rows. */
+  Conformal(double[] errors, Neighborhood[] neighborhoods, double coverage) {
+    this.errors = errors;
+    this.neighborhoods = neighborhoods;
+    this.coverage = coverage;
+    meanError = Arrays.stream(errors).map(error -> error * error).average().orElseThrow();
+    var lonely =
         IntStream.range(0, errors.length)
             .filter(row -> neighborhoods[row].count() == 0)
-            .mapToDouble(row -> errors[row])
-            .toArray();
-    double lonelyError =
-        (Arrays.stream(lonely).sum() + LONELY_CAUTION * 2 * meanError)
-            / (lonely.length + LONELY_CAUTION);
-    return DoubleStream.of(CAUTIONS)
-        .mapToObj(caution -> new Interval(meanError, caution, lonelyError, 1))
-        .map(shape -> scaled(shape, errors, neighborhoods, coverage))
-        .min(
-            Comparator.comparingDouble(
-                i -> Arrays.stream(neighborhoods).mapToDouble(i::halfWidth).sum()))
+            .mapToDouble(row -> errors[row] * errors[row])
+            .summaryStatistics();
+    lonelyError =
+        (lonely.getSum() + LONELY_CAUTION * 4 * meanError) / (lonely.getCount() + LONELY_CAUTION);
+  }
+
+  /**
+   * Returns the narrowest on average of some intervals that each hold enough rows. That is often a
+   * damped one: under Gaussian noise, the least mean width at 90% grows as the spread to the 0.6.
+   */
+  Interval narrowest() {
+    return Stream.of(2, 8, 32, 128)
+        .flatMap(caution -> Stream.of(covering(caution, true), covering(caution, false)))
+        .min(Comparator.comparingDouble(this::totalWidth))
         .orElseThrow();
   }
 
-  private static Interval scaled(
-      Interval shape, double[] errors, Neighborhood[] neighborhoods, double coverage) {
+  private double totalWidth(Interval interval) {
+    return Arrays.stream(neighborhoods).mapToDouble(interval::halfWidth).sum();
+  }
+
+  private Interval covering(int caution, boolean damped) {
+    Interval unit = new Interval(meanError, caution, lonelyError, damped, 1);
     double[] scores = new double[errors.length];
-    Arrays.setAll(scores, r -> errors[r] == 0 ? 0 : errors[r] / shape.halfWidth(neighborhoods[r]));
+    Arrays.setAll(scores, r -> meanError == 0 ? 0 : errors[r] / unit.halfWidth(neighborhoods[r]));
     Arrays.sort(scores);
     int rank = Math.min(scores.length, (int) Math.ceil((scores.length + 1) * coverage));
-    return new Interval(shape.meanError(), shape.caution(), shape.lonelyError(), scores[rank - 1]);
+    return new Interval(meanError, caution, lonelyError, damped, scores[rank - 1]);
   }
 }

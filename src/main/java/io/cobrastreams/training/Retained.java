@@ -26,8 +26,10 @@ record Retained(Matrix matrix, double[] labels, int[] groups, Blend blend, doubl
 
   /** Returns one machine's mean squared error. */
   double machineError(int machine) {
-    double[] misses = Rule.Target.RESIDUALS.values(labels, matrix.outputs()[machine]);
-    return Arrays.stream(misses).map(miss -> miss * miss).average().orElseThrow();
+    return Arrays.stream(errors(matrix.outputs()[machine]))
+        .map(error -> error * error)
+        .average()
+        .orElseThrow();
   }
 
   int groupStart(int row) {
@@ -61,7 +63,7 @@ record Retained(Matrix matrix, double[] labels, int[] groups, Blend blend, doubl
           new Neighborhood(
               all.count() - copies,
               all.valueSum() - copies * values[row],
-              Math.max(0, all.errorSum() - copies * errors[row]));
+              Math.max(0, all.errorSum() - copies * errors[row] * errors[row]));
       while (row < end) {
         neighborhoods[row++] = others;
       }
@@ -69,13 +71,18 @@ record Retained(Matrix matrix, double[] labels, int[] groups, Blend blend, doubl
     return neighborhoods;
   }
 
-  /** Returns COBRA's absolute error on each row. */
-  double[] errors(Rule rule) {
+  /** Returns COBRA's prediction for each row. */
+  double[] predictions(Rule rule) {
+    Neighborhood[] neighborhoods = neighborhoods(rule, new double[rows()]);
+    double[] predictions = new double[rows()];
+    Arrays.setAll(predictions, row -> rule.predict(blends[row], neighborhoods[row]));
+    return predictions;
+  }
+
+  /** Returns the absolute errors of predictions for each row. */
+  double[] errors(double[] predictions) {
     double[] errors = new double[rows()];
-    Neighborhood[] neighborhoods = neighborhoods(rule, errors);
-    for (int row = 0; row < errors.length; row++) {
-      errors[row] = Math.abs(labels[row] - rule.predict(blends[row], neighborhoods[row]));
-    }
+    Arrays.setAll(errors, row -> Math.abs(labels[row] - predictions[row]));
     return errors;
   }
 }

@@ -1,6 +1,7 @@
 package io.cobrastreams.training;
 
 import io.cobrastreams.consensus.Interval;
+import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
@@ -136,16 +137,23 @@ public final class Trainer {
     Retained retained = Retained.of(outputs, cut.cut.retained());
     Calibrator calibrator = new Calibrator(retained, settings);
     Rule rule = calibrator.rule();
-    double[] errors = retained.errors(rule);
+    double[] predictions = retained.predictions(rule);
+    double[] errors = retained.errors(predictions);
     Interval interval =
-        Conformal.calibrate(errors, retained.neighborhoods(rule, errors), settings.coverage);
+        new Conformal(errors, retained.neighborhoods(rule, errors), settings.coverage).narrowest();
+    // Whoever fixes epsilon or the cut asks for that rule and no other.
+    Repeats repeats =
+        cut.cut.crossFitted() && settings.epsilon.isEmpty()
+            ? RepeatCalibrator.calibrate(cut.cut.retained(), predictions)
+            : Repeats.NONE;
     Estimator estimator =
         new Estimator(
             fits.stream().map(MachineFit::machine).toList(),
             new OutputMatrix(outputs, retained.labels(), errors),
             retained.blend(),
             rule,
-            interval);
+            interval,
+            repeats);
     workers.finished("calibration");
     return new Finished(estimator, retained, errors, calibrator.report());
   }
