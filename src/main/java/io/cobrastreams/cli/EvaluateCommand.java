@@ -5,6 +5,7 @@ import io.cobrastreams.evaluation.Evaluation;
 import io.cobrastreams.evaluation.EvaluationReport;
 import io.cobrastreams.format.file.RowFile;
 import io.cobrastreams.training.TrainingSettings;
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -65,10 +66,18 @@ final class EvaluateCommand implements Runnable {
     try (ProgressLine progress = terminal.progress("Evaluating")) {
       evaluation = CrossValidation.run(settings, data.rows(), folds, shuffle, progress);
     }
-    evaluation.warnings().forEach(warning -> terminal.err().println(Terminal.printable(warning)));
+    printAccount(evaluation, data, terminal.err());
     terminal.out().print(format == OutputFormat.JSON ? evaluation.json() : evaluation.text());
     terminal.out().flush();
     report.write(() -> page(evaluation, data.name()), terminal.err());
+  }
+
+  private static void printAccount(Evaluation evaluation, RowFile data, PrintWriter err) {
+    err.print("Fold 1: ");
+    FitAccount.printColumns(evaluation.firstModel(), err);
+    FileOptions.print(data.strayCells(evaluation.firstModel().schema()), err);
+    FileOptions.print(evaluation.warnings(), err);
+    err.println();
   }
 
   private String page(Evaluation evaluation, String source) {

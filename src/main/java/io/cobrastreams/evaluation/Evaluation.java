@@ -46,8 +46,18 @@ public final class Evaluation {
     this.warnings = warnings;
   }
 
-  /** Returns the columns, rows and machines that were left out, in sentences. */
+  /** Returns the default's model of the first fold, which shows how the columns were read. */
+  public CobraModel firstModel() {
+    return firstFold.ours;
+  }
+
+  /** Returns the rows and machines that could not be tested, in sentences. */
   public List<String> warnings() {
+    return warnings;
+  }
+
+  /** Returns those, after the first model's own. */
+  List<String> allWarnings() {
     FitReport first = firstFold.ours.report();
     List<String> all = new ArrayList<>();
     first
@@ -90,7 +100,7 @@ public final class Evaluation {
           .addAll(Arrays.stream(tally.foldErrors()).mapToObj(Evaluation::number).toList());
     }
     putInterval(root.putObject("constantWidth"), tally(Estimator.CONSTANT_WIDTH));
-    root.putArray("warnings").addAll(warnings().stream().map(JSON::textNode).toList());
+    root.putArray("warnings").addAll(allWarnings().stream().map(JSON::textNode).toList());
     return root.toPrettyString() + "\n";
   }
 

@@ -43,7 +43,7 @@ public final class EvaluationReport {
             evaluation.intervals(),
             "Super Learner and EWA blend the default's machines. The paper's machines are fitted"
                 + " on one side of its cut. Times are for one fold."));
-    page.notes(evaluation.warnings());
+    page.notes(evaluation.allWarnings());
     page.figures(
         List.of(
             predictedAgainstTrue(Estimator.DEFAULT),
