@@ -499,7 +499,7 @@
         </plugins>
       </build>
     </profile>
-    <!-- Benchmarks compile with the tests, so they never reach the shipped jar. -->
+    <!-- Benchmarks compile in place of the tests, so they never reach the shipped jar. -->
     <profile>
       <id>bench</id>
       <dependencies>
@@ -511,7 +511,22 @@
         </dependency>
       </dependencies>
       <build>
+        <!-- Apart, or a later test run would find the classes that JMH generates. -->
+        <directory>${project.basedir}/target/bench</directory>
         <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <version>3.9.0</version>
+          </plugin>
+          <plugin>
+            <artifactId>maven-resources-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-testResources</id>
+                <phase>none</phase>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <executions>
@@ -519,7 +534,6 @@
                 <id>default-testCompile</id>
                 <configuration>
                   <compileSourceRoots>
-                    <root>${project.basedir}/src/test/java</root>
                     <root>${project.basedir}/src/bench/java</root>
                   </compileSourceRoots>
                   <annotationProcessorPaths combine.self="override">

@@ -1,0 +1,107 @@
+package io.cobrastreams.bench;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Runs the benchmarks. Tables go to standard output as Markdown, progress to standard error. */
+@Command(
+    name = "src/bench/run",
+    description = "Measures cobra-streams against its baselines. Use a quiet machine.",
+    showDefaultValues = true)
+public final class Bench implements Callable<Integer> {
+  /** What can be run on its own, in the order of a full run. */
+  enum Part {
+    THROUGHPUT(Throughput::run),
+    LATENCY(Latency::run),
+    MEMORY(Memory::run),
+    HEAP(Memory::overTime),
+    CONSENSUS(Kernels::consensus),
+    CALIBRATION(Kernels::calibration),
+    TREES(Kernels::trees),
+    THREADS(Kernels::threads),
+    STAGES(Kernels::stages),
+    BOOSTING(Fit::boosting),
+    FIT(Fit::run);
+
+    @SuppressWarnings("ImmutableEnumChecker") // a static method
+    private final Measurement measurement;
+
+    Part(Measurement measurement) {
+      this.measurement = measurement;
+    }
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  @FunctionalInterface
+  private interface Measurement {
+    void run(Workbench bench, Results results) throws Exception;
+  }
+
+  @Parameters(paramLabel = "PART", description = "Any of: ${COMPLETION-CANDIDATES}.")
+  private List<Part> parts = List.of(Part.values());
+
+  @Option(names = "--smoke", description = "Tiny sizes, to show that a part works. No figures.")
+  private boolean smoke;
+
+  @Option(names = "--rounds", description = "How often baseline and subject take turns.")
+  private int rounds = 3;
+
+  @Option(names = "--data", description = "Numeric rows, the label last, for the scoring model.")
+  private Path data = Path.of("../shared/data/concrete.csv");
+
+  @Option(names = "--python", description = "A Python with confluent-kafka and scikit-learn.")
+  private String python = "/usr/bin/python3";
+
+  @Option(names = "--help", usageHelp = true, description = "Show this help.")
+  private boolean help;
+
+  private Bench() {}
+
+  /** Exits with 1 if a part could not be measured; a missed target is a result like any other. */
+  public static void main(String[] args) {
+    System.exit(
+        new CommandLine(new Bench()).setCaseInsensitiveEnumValuesAllowed(true).execute(args));
+  }
+
+  @Override
+  public Integer call() throws Exception {
+    Results results = new Results();
+    List<Part> failed = new ArrayList<>();
+    Workbench bench = new Workbench(smoke, smoke ? 1 : Math.max(1, rounds), data, python);
+    Runtime.getRuntime().addShutdownHook(new Thread(bench::close));
+    for (Part part : parts) {
+      long start = System.nanoTime();
+      System.err.println("== " + part);
+      try {
+        part.measurement.run(bench, results);
+      } catch (Exception e) {
+        e.printStackTrace();
+        failed.add(part);
+      }
+      System.err.printf("== %s took %.0f s%n", part, (System.nanoTime() - start) / 1e9);
+    }
+    System.out.printf(
+        "%sJava %s, %d cores, %s. Medians of %d rounds, with the least and the greatest.%n%s",
+        smoke ? "SMOKE RUN: these figures mean nothing. " : "",
+        Runtime.version(),
+        Runtime.getRuntime().availableProcessors(),
+        System.getProperty("os.arch"),
+        bench.rounds(),
+        results.markdown());
+    if (!failed.isEmpty()) {
+      System.out.println("\nNot measured in full: " + failed);
+    }
+    return failed.isEmpty() ? 0 : 1;
+  }
+}

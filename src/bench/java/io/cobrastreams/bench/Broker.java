@@ -1,0 +1,106 @@
+package io.cobrastreams.bench;
+
+import io.cobrastreams.bench.Records.Format;
+import io.cobrastreams.streams.Cluster;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import org.apache.commons.io.FileUtils;
+
+/** Kafka in a process of its own, and the contestants that can be started on it. */
+final class Broker implements AutoCloseable {
+  private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
+
+  private final Workbench bench;
+  private final Path folder;
+  private final int port;
+  private final Child process;
+  private int lanes;
+
+  Broker(Workbench bench) throws Exception {
+    this.bench = bench;
+    folder = Files.createDirectories(bench.file("broker"));
+    port = freePort();
+    process = bench.cobra("-Xmx1g", "broker", "--kafka-port", port, "--data-dir", folder);
+    process.await("the broker", this::listens);
+  }
+
+  /** Starts {@code cobra run --role scoring} on one stream thread, its metrics and all. */
+  Lane scorer(Workload workload, Format format, String guarantee, String javaOptions)
+      throws Exception {
+    Cluster cluster = newCluster();
+    Lane.publish(cluster, workload.load());
+    Records records = new Records(workload.rows(), lanes);
+    Child scorer =
+        bench.cobra(
+            javaOptions,
+            "run",
+            "--role=scoring",
+            "--threads=1",
+            "--guarantee=" + guarantee,
+            "--bootstrap-servers=" + cluster.bootstrapServers(),
+            "--name=" + cluster.name(),
+            "--data-dir=" + folder.resolve(cluster.name()),
+            "--http-port=" + freePort(),
+            "--schema-dir=" + records.schemaFolder(folder),
+            "--prediction-format=" + format.name().toLowerCase(Locale.ROOT));
+    return new Lane(cluster, scorer, records, format).ready();
+  }
+
+  /** Starts a topology that only copies records, under a scorer's Streams and Java settings. */
+  Lane passThrough(Workload workload, Format format, String guarantee, Lane scorer)
+      throws Exception {
+    Cluster cluster = newCluster();
+    Child copier =
+        bench.java(
+            scorer.process().tuning(),
+            PassThrough.class,
+            cluster.bootstrapServers(),
+            cluster.name(),
+            guarantee,
+            folder.resolve(cluster.name()));
+    return new Lane(cluster, copier, new Records(workload.rows(), lanes), format).ready();
+  }
+
+  Lane python(Workload workload) throws Exception {
+    Cluster cluster = newCluster();
+    Child consumer =
+        bench.python(
+            "score.py",
+            workload.rows(),
+            cluster.bootstrapServers(),
+            cluster.topics().features(),
+            cluster.topics().predictions());
+    return new Lane(cluster, consumer, new Records(workload.rows(), lanes), Format.JSON).ready();
+  }
+
+  private Cluster newCluster() throws Exception {
+    Cluster cluster = new Cluster("127.0.0.1:" + port, "lane" + ++lanes);
+    Lane.createTopics(cluster);
+    return cluster;
+  }
+
+  private boolean listens() {
+    try (Socket socket = new Socket(LOOPBACK, port)) {
+      return socket.isConnected();
+    } catch (IOException notYet) {
+      return false;
+    }
+  }
+
+  private static int freePort() throws IOException {
+    try (ServerSocket socket = new ServerSocket(0, 1, LOOPBACK)) {
+      return socket.getLocalPort();
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    process.close();
+    FileUtils.deleteDirectory(folder.toFile());
+  }
+}

@@ -1,0 +1,195 @@
+package io.cobrastreams.bench;
+
+import io.cobrastreams.bench.Records.Format;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.Guarantee;
+import io.cobrastreams.streams.ModelTopic;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+
+/** One contestant: a process between a features topic and a predictions topic of its own. */
+final class Lane implements AutoCloseable {
+  private static final Duration POLL = Duration.ofMillis(100);
+
+  private final Cluster cluster;
+  private final Child process;
+  private final Records records;
+  private final Format format;
+  private final TopicPartition output;
+  private final Producer<byte[], byte[]> filler;
+  private final Consumer<byte[], byte[]> reader;
+  private long sent;
+
+  /** What came out for a record, and how long after the record was due to go in. */
+  record Arrival(byte[] value, long nanos) {}
+
+  Lane(Cluster cluster, Child process, Records records, Format format) {
+    this.cluster = cluster;
+    this.process = process;
+    this.records = records;
+    this.format = format;
+    output = new TopicPartition(cluster.topics().predictions(), 0);
+    filler =
+        cluster.producer(
+            Map.of(
+                "transactional.id",
+                cluster.name() + "-filler",
+                "transaction.timeout.ms",
+                600_000,
+                "batch.size",
+                256 << 10));
+    filler.initTransactions();
+    reader = cluster.consumer(Map.of());
+    reader.assign(List.of(output));
+  }
+
+  static void createTopics(Cluster cluster) throws Exception {
+    try (Admin admin = cluster.connect()) {
+      List<String> names = List.of(cluster.topics().features(), cluster.topics().predictions());
+      admin
+          .createTopics(names.stream().map(n -> new NewTopic(n, 1, (short) 1)).toList())
+          .all()
+          .get();
+    }
+  }
+
+  static void publish(Cluster cluster, CobraModel model) {
+    new ModelTopic(cluster, Guarantee.EXACTLY_ONCE).publish(model, OptionalInt.empty());
+  }
+
+  void publish(CobraModel model) {
+    publish(cluster, model);
+  }
+
+  Child process() {
+    return process;
+  }
+
+  /** Returns once the process has answered a first record. */
+  Lane ready() throws Exception {
+    fill(1);
+    awaitLast(0);
+    return this;
+  }
+
+  /**
+   * Returns the records a second at which the process drains a backlog. The rate is the slope of
+   * the output's committed end, so neither the wait for the first batch nor for the last counts.
+   */
+  double rate(int count) throws Exception {
+    long start = end();
+    fill(count);
+    List<long[]> rises = new ArrayList<>(List.of(new long[] {System.nanoTime(), start}));
+    process.await(
+        count + " predictions",
+        () -> {
+          long end = end();
+          if (end > rises.get(rises.size() - 1)[1]) {
+            rises.add(new long[] {System.nanoTime(), end});
+          }
+          return end >= start + count;
+        });
+    awaitLast(start + count - 1);
+    int trimmed = rises.size() >= 5 ? 1 : 0;
+    long[] first = rises.get(trimmed);
+    long[] last = rises.get(rises.size() - 1 - trimmed);
+    return 1e9 * (last[1] - first[1]) / (last[0] - first[0]);
+  }
+
+  /**
+   * Sends records at a steady pace, and runs {@code meanwhile} after a third of them. Delays count
+   * from when a record was due, so a stalled sender cannot hide any.
+   */
+  List<Arrival> pace(int count, int perSecond, Runnable meanwhile) throws Exception {
+    List<Arrival> arrivals = new ArrayList<>();
+    try (Producer<byte[], byte[]> producer = cluster.producer(Map.of("linger.ms", 0))) {
+      reader.seek(output, end());
+      producer.send(record(-1)).get(); // the first send also connects
+      long gap = 1_000_000_000L / perSecond;
+      long start = System.nanoTime() + POLL.toNanos();
+      CompletableFuture<Void> third = new CompletableFuture<>();
+      Runnable send =
+          () -> {
+            for (int i = 0; i < count; i++) {
+              while (System.nanoTime() < start + i * gap) {
+                LockSupport.parkNanos(start + i * gap - System.nanoTime());
+              }
+              producer.send(record(i));
+              if (i == count / 3) {
+                third.complete(null);
+              }
+            }
+          };
+      CompletableFuture<Void> work =
+          CompletableFuture.allOf(
+              third.thenRunAsync(meanwhile, task -> new Thread(task).start()),
+              CompletableFuture.runAsync(send, task -> new Thread(task).start()));
+      process.await(count + " predictions", () -> collect(arrivals, start, gap) >= count);
+      work.join();
+    }
+    return arrivals;
+  }
+
+  /** Reads until records stop coming, since a pause between polls would add to the delays. */
+  private int collect(List<Arrival> arrivals, long start, long gap) {
+    for (int idle = 0; idle < 3; idle++) {
+      for (ConsumerRecord<byte[], byte[]> record : reader.poll(POLL)) {
+        idle = -1;
+        if (key(record) >= 0) {
+          arrivals.add(new Arrival(record.value(), System.nanoTime() - start - key(record) * gap));
+        }
+      }
+    }
+    return arrivals.size();
+  }
+
+  /** Writes a backlog in one transaction, so that it appears at once, when the writing is over. */
+  private void fill(int count) {
+    filler.beginTransaction();
+    for (int i = 0; i < count; i++) {
+      filler.send(record(++sent));
+    }
+    filler.commitTransaction();
+  }
+
+  private void awaitLast(long notBefore) throws Exception {
+    reader.seek(output, notBefore);
+    process.await(
+        "the last prediction",
+        () -> reader.poll(POLL).records(output).stream().anyMatch(record -> key(record) == sent));
+  }
+
+  private ProducerRecord<byte[], byte[]> record(long key) {
+    byte[] keyBytes = ByteBuffer.allocate(Long.BYTES).putLong(key).array();
+    return new ProducerRecord<>(cluster.topics().features(), keyBytes, records.next(format));
+  }
+
+  private static long key(ConsumerRecord<byte[], byte[]> record) {
+    return ByteBuffer.wrap(record.key()).getLong();
+  }
+
+  private long end() {
+    return reader.endOffsets(List.of(output)).get(output);
+  }
+
+  @Override
+  public void close() {
+    filler.close();
+    reader.close();
+    process.close();
+  }
+}

@@ -1,0 +1,47 @@
+"""The default model's machines, at their sizes, as a scikit-learn user would stack them.
+
+Ours also tune the boosting and the kernel within each fold; these take fixed settings.
+"""
+
+import numpy as np
+from sklearn.ensemble import ExtraTreesRegressor, HistGradientBoostingRegressor, StackingRegressor
+from sklearn.kernel_approximation import Nystroem
+from sklearn.kernel_ridge import KernelRidge
+from sklearn.linear_model import LassoCV, LinearRegression, Ridge, RidgeCV
+from sklearn.model_selection import KFold
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+
+def read(path):
+    """Returns the features' names, the features and the labels of a CSV file, the label last."""
+    with open(path, encoding="utf-8") as file:
+        names = file.readline().strip().split(",")
+        table = np.loadtxt(file, delimiter=",")
+    return names[:-1], table[:, :-1], table[:, -1]
+
+
+def stack(features, jobs):
+    rows = len(features)
+    kernel = [KernelRidge(0.1, kernel="rbf")] if rows <= 1400 else [Nystroem(n_components=640), Ridge(0.1)]
+    machines = {
+        "lasso": make_pipeline(StandardScaler(), LassoCV(n_alphas=50)),
+        "ridge": make_pipeline(StandardScaler(), RidgeCV(np.logspace(-3, 5, 17))),
+        "extra-trees": ExtraTreesRegressor(
+            96, max_features=0.6, min_samples_split=max(2, rows // 2500)
+        ),
+        "boosting": HistGradientBoostingRegressor(
+            max_iter=320,
+            learning_rate=0.05,
+            max_depth=6,
+            max_leaf_nodes=None,
+            min_samples_leaf=3,
+        ),
+        "kernel": make_pipeline(StandardScaler(), *kernel),
+    }
+    return StackingRegressor(
+        list(machines.items()),
+        LinearRegression(positive=True),
+        cv=KFold(5, shuffle=True, random_state=1),
+        n_jobs=jobs,
+    )
