@@ -42,7 +42,7 @@ export function showAnswer(answer, model) {
     el("p.note", Object.entries(answer.machines).map(([name, output]) => `${name} ${spell(output)}`).join(" · ")),
     ...answer.warnings.map((warning) => el("p.warn", warning)),
     answer.closest?.length > 0 && table(
-      [["Closest neighbors' labels", "number"], ["Distance", "number"], ["Machines that agree"]],
+      [["Closest neighbors' labels", "word"], ["Distance", "number"], ["Machines that agree"]],
       answer.closest.map((each) => [spell(each.label), number(each.distance), agreed(each.agreed)])));
 }
 

@@ -47,6 +47,7 @@ function waiting(status) {
   const send = `cobra send training FILE${status.name === "cobra" ? "" : ` --name ${status.name}`}`;
   let news = `This instance does not train. It waits for a model on ${status.topics.models}.`;
   if (fit.step) news = `Fitting the first one on ${count(rows)} rows.`;
+  else if (rows >= rowsNeeded) news = `${count(rows)} rows have come. A fit starts when they pause.`;
   else if (hasRole(status, "training")) {
     news = `${status.topics.training} has given ${count(rows)} rows so far, and a fit needs ${rowsNeeded}.`;
   }
@@ -71,7 +72,8 @@ function tiles(status, model) {
   const age = entry ? `${entry.pinned ? "pinned, " : ""}${span(status.now - entry.publishedAt)} old` : "";
   const lag = status.roles.find((role) => role.name === "scoring")?.lag ?? 0;
   fill("tiles",
-    tile("Records a second", number(rate, rate < 10 ? 2 : 1), `${count(scoring.scored)} scored, ${count(lag)} waiting`),
+    tile("Records a second", number(rate, rate < 10 ? 2 : 1),
+      `${count(scoring.scored)} scored${lag ? `, ${count(lag)} waiting` : ""}`),
     model && tile("Serving model", `v${model.version}`, status.training.fit.step ? `${age}; fitting the next` : age),
     model && tile("Live error", number(score?.rmse),
       score && score.model !== model.version ? `of v${score.model}` : `${number(Math.sqrt(model.fit.error))} in validation`),
@@ -108,7 +110,7 @@ function liveError(status, model) {
       xLabel: (millis) => before(-millis),
       guide: { y: validation, label: "validation" },
       dot: curve.at(-1),
-    }) : empty(`Waiting for true values on ${status.topics.labels}.`),
+    }) : empty(`The chart starts after 20 true values on ${status.topics.labels}.`),
     el("p.note", `${count(received)} labels: ${count(joined)} joined, ${count(unmatched)} unmatched.`));
 }
 
@@ -161,12 +163,13 @@ function calibration({ epsilon, quorum, epsilons, risks }) {
 
 function drift(features) {
   if (!features.length) return fill("drift", empty("Drift shows once 100 records have been scored."));
-  const verdict = (shift) =>
-    shift > 0.25 ? el("span.bad", "large") : shift > 0.1 ? el("span.warn", "some") : el("span.note", "stable");
+  const verdict = (shift) => (shift > 0.25 ? ["bad", "large"] : shift > 0.1 ? ["warn", "some"] : ["note", "stable"]);
   fill("drift", table(
-    [["Feature"], [el("span", key("", "Training"), " ", key("live", "Recent"))], ["Shift", "number"], ["", "number"]],
-    features.slice(0, ROWS_SHOWN).map(({ feature, trained, live, shift }) =>
-      [feature, pairedBars(trained, live), shift.toFixed(2), verdict(shift)])));
+    [["Feature"], [el("span", key("", "Training"), " ", key("live", "Recent"))], ["Shift", "number"], ["", "number.extra"]],
+    features.slice(0, ROWS_SHOWN).map(({ feature, trained, live, shift }) => {
+      const [style, word] = verdict(shift);
+      return [feature, pairedBars(trained, live), el(`span.${style}`, shift.toFixed(2)), el(`span.${style}`, word)];
+    })));
 }
 
 function history(status) {
@@ -177,7 +180,7 @@ function history(status) {
   const shown = status.history.slice().reverse()
     .filter((entry, i) => i < ROWS_SHOWN || entry.version === status.serving);
   const newest = shown[0];
-  const numbers = ["Age", "Rows", "Validation", "Live"].map((name) => [name, "number"]);
+  const numbers = [["Age", "number"], ["Rows", "number.extra"], ["Validation", "number"], ["Live", "number"]];
   fill("history",
     table([["Version", "word"], ["", "word"], ...numbers], shown.map((entry) => [
       `v${entry.version}`,
