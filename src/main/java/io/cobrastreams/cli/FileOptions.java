@@ -64,7 +64,7 @@ final class FileOptions {
             decimal == null ? null : decimal == Decimal.COMMA ? ',' : '.',
             header == null ? null : header == Answer.YES);
     return isStandardInput(file)
-        ? RowReader.open("standard input", terminal.in(), settings)
+        ? RowReader.follow("standard input", terminal.in(), settings)
         : RowReader.open(file, settings);
   }
 

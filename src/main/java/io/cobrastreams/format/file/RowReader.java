@@ -44,7 +44,7 @@ public final class RowReader implements AutoCloseable {
   /** Opens a file, or standard input if the path is {@code -}. */
   public static RowReader open(Path file, FileSettings settings) {
     if (file.toString().equals("-")) {
-      return open("standard input", System.in, settings);
+      return follow("standard input", System.in, settings);
     }
     if (!Files.exists(file)) {
       throw new CobraException("There is no file " + file + ". Check the path.");
@@ -63,6 +63,11 @@ public final class RowReader implements AutoCloseable {
 
   /** Reads a stream, which messages call {@code name}. */
   public static RowReader open(String name, InputStream in, FileSettings settings) {
+    return new RowReader(name, in, false, settings);
+  }
+
+  /** Reads a stream whose rows may come one by one. Its layout is judged from the first to come. */
+  public static RowReader follow(String name, InputStream in, FileSettings settings) {
     return new RowReader(name, in, true, settings);
   }
 
