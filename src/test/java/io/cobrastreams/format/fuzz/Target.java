@@ -1,0 +1,200 @@
+package io.cobrastreams.format.fuzz;
+
+import static io.cobrastreams.format.Records.body;
+import static io.cobrastreams.format.Records.cells;
+import static io.cobrastreams.format.Records.framed;
+import static io.cobrastreams.format.Records.json;
+import static io.cobrastreams.format.Records.record;
+import static io.cobrastreams.format.Records.recordOf;
+import static java.nio.charset.StandardCharsets.UTF_16;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.AvroInput;
+import io.cobrastreams.format.AvroRows;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.OutputFormat;
+import io.cobrastreams.format.PredictionEncoder;
+import io.cobrastreams.format.RecordDecoder;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.format.file.FileRow;
+import io.cobrastreams.format.file.FileSettings;
+import io.cobrastreams.format.file.RowReader;
+import io.cobrastreams.format.file.Tables;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingSettings;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.zip.CRC32C;
+import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericRecord;
+
+/** The doors through which bytes come in. Any bytes must give a value or a clear refusal. */
+public enum Target {
+  RECORDS {
+    @Override
+    List<byte[]> seeds() {
+      Prediction prediction =
+          new Prediction(1, 0, 2, 3, "7", List.of("m"), new double[] {1}, List.of("w"), List.of());
+      return List.of(
+          json("{'a':-1.5e3,'b':'x','c':null,'d':true}"),
+          json("{'a':{'double':1},'v':[1,[2,{'w':NaN}]]}"),
+          json(CHANGE_EVENT),
+          framed(1, json("{'a':1}")),
+          RowEncoder.avro(ROW),
+          body(avroRecord()),
+          PredictionEncoder.json().encode(prediction),
+          FormatSettings.builder()
+              .output(OutputFormat.AVRO)
+              .build()
+              .newEncoder("out")
+              .encode(prediction));
+    }
+
+    @Override
+    void read(byte[] bytes) {
+      orRefusal(BadRecordException.class, () -> checkRoundTrip(DECODER.decode(bytes)));
+      orRefusal(BadRecordException.class, () -> DECODER.decode(bytes, bytes));
+      orRefusal(BadRecordException.class, () -> DECODER.decodeNumber(bytes, null));
+      orRefusal(BadRecordException.class, () -> AVRO.read(new AvroInput(bytes, 0), Row.builder()));
+      orRefusal(
+          BadRecordException.class,
+          () -> FormatSettings.defaults().newPredictionDecoder().decode(bytes));
+    }
+  },
+
+  FILES {
+    @Override
+    List<byte[]> seeds() throws IOException {
+      List<byte[]> seeds = new ArrayList<>();
+      seeds.add(json("Title\n\na,b,c\n1.5,'x, ''y''\nz',NA\n2,é,'1,250.5'\n"));
+      seeds.add("sep=;\r\na;b\r\n1,5;1.250\r\n".getBytes(UTF_16));
+      seeds.add(json("{'a':1}\n" + CHANGE_EVENT.replace("\n", "") + "\n"));
+      seeds.add(json("[{'a':1,'v':[2]},\n{'a':'x'}]"));
+      for (String codec : List.of("null", "deflate", "snappy", "zstandard", "bzip2")) {
+        seeds.add(Tables.avro(codec, avroRecord(), avroRecord()));
+      }
+      return seeds;
+    }
+
+    @Override
+    void read(byte[] bytes) {
+      orRefusal(
+          CobraException.class,
+          () -> {
+            RowReader reader =
+                RowReader.open("file", new ByteArrayInputStream(bytes), FileSettings.DETECT);
+            for (FileRow row = reader.next(); row != null; row = reader.next()) {
+              orRefusal(BadRecordException.class, row::row);
+            }
+          });
+    }
+  },
+
+  MODELS {
+    @Override
+    List<byte[]> seeds() {
+      List<Row> rows =
+          IntStream.range(0, Trainer.MIN_ROWS)
+              .mapToObj(i -> Row.of(Map.of("a", i, "b", "k" + i % 2, "c", i % 7, "y", i + i % 7)))
+              .toList();
+      return List.of("lasso,tree,column:c", "knn,kernel").stream()
+          .map(machines -> TrainingSettings.forLabel("y").machines(List.of(machines.split(","))))
+          .map(
+              settings ->
+                  new Trainer(settings.gridSize(2).threads(1).build()).train(rows).toBytes())
+          .toList();
+    }
+
+    @Override
+    void read(byte[] bytes) {
+      orRefusal(CobraException.class, () -> CobraModel.fromBytes(bytes));
+      // The checksum stops nearly all damage. Mend it, so that the parser behind it is reached.
+      byte[] mended = withChecksum(bytes);
+      orRefusal(CobraException.class, () -> CobraModel.fromBytes(mended).explain(ROW, 2));
+    }
+  };
+
+  private static final String CHANGE_EVENT =
+      """
+      {'schema':{'type':'struct','fields':[{'field':'after','fields':[
+      {'field':'a','name':'org.apache.kafka.connect.data.Decimal','parameters':{'scale':'2'}},
+      {'field':'b','name':'io.debezium.time.Date'}]}]},
+      'payload':{'before':null,'after':{'a':'ZA==','b':1},'op':'c'}}""";
+  private static final Row ROW =
+      Row.builder().number("a", 1).text("b", "k1").number("c", 2).build();
+  private static final Schema SCHEMA =
+      recordOf(
+          "a", "['null','float','string','boolean']",
+          "d", "{'type':'bytes','logicalType':'decimal','precision':4,'scale':2}",
+          "t", "{'type':'long','logicalType':'timestamp-micros'}",
+          "m", "{'type':'map','values':{'type':'array','items':['null','Reading']}}");
+  private static final AvroRows AVRO = new AvroRows(SCHEMA);
+  private static final RecordDecoder DECODER = FormatSettings.defaults().newDecoder();
+
+  private static Target chosen;
+
+  /** Returns valid inputs, from which the damaged ones are made. */
+  abstract List<byte[]> seeds() throws IOException;
+
+  /** Reads the bytes, and throws only if that ends in neither a value nor a clear refusal. */
+  abstract void read(byte[] bytes);
+
+  /** Jazzer's entry point, with the target's name as its argument. */
+  public static void fuzzerInitialize(String[] arguments) {
+    chosen = valueOf(arguments[0]);
+  }
+
+  /** Jazzer's entry point for each input. */
+  public static void fuzzerTestOneInput(byte[] bytes) {
+    chosen.read(bytes);
+  }
+
+  private static GenericRecord avroRecord() {
+    ByteBuffer decimal = ByteBuffer.wrap(new byte[] {100});
+    GenericRecord inner = record(SCHEMA, "text", decimal, 1L, Map.of());
+    return record(SCHEMA, 1.5f, decimal, 1L << 50, Map.of("k", List.of(inner)));
+  }
+
+  private static void orRefusal(Class<? extends CobraException> expected, Runnable reading) {
+    try {
+      reading.run();
+    } catch (CobraException refusal) {
+      String message = refusal.getMessage();
+      if (!expected.isInstance(refusal) || message.isBlank() || message.length() > 2_000) {
+        throw new AssertionError("An unclear refusal", refusal);
+      }
+    }
+  }
+
+  /** What was read once must read the same after it is passed on. */
+  private static void checkRoundTrip(Row row) {
+    // Half a surrogate pair cannot be written as UTF-8.
+    if (row == null || row.toString().chars().anyMatch(c -> Character.isSurrogate((char) c))) {
+      return;
+    }
+    Row again = DECODER.decode(RowEncoder.avro(row));
+    if (again == null || !cells(again).equals(cells(row))) {
+      throw new AssertionError(row + " came back as " + again);
+    }
+  }
+
+  private static byte[] withChecksum(byte[] bytes) {
+    byte[] mended = bytes.clone();
+    int body = bytes.length - Integer.BYTES;
+    if (body > 0) {
+      CRC32C checksum = new CRC32C();
+      checksum.update(bytes, 0, body);
+      ByteBuffer.wrap(mended).putInt(body, (int) checksum.getValue());
+    }
+    return mended;
+  }
+}
