@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.net.BindException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.channels.FileChannel;
@@ -121,7 +122,7 @@ public final class EmbeddedBroker implements AutoCloseable {
   private static ServerSocket bind(int port) throws IOException {
     ServerSocket socket = new ServerSocket();
     try {
-      socket.bind(new InetSocketAddress(HOST, port));
+      socket.bind(new InetSocketAddress(InetAddress.getByAddress(new byte[] {127, 0, 0, 1}), port));
       return socket;
     } catch (BindException | IllegalArgumentException e) {
       socket.close();
@@ -190,6 +191,10 @@ public final class EmbeddedBroker implements AutoCloseable {
     settings.put("share.coordinator.state.topic.num.partitions", "1");
     settings.put("num.partitions", "4");
     settings.put("group.initial.rebalance.delay.ms", "0");
+
+    // On a busy machine one transaction can take over 100 ms to end, and the broker would then
+    // refuse the next one's first records, with an error in the log for each.
+    settings.put("add.partitions.to.txn.retry.backoff.max.ms", "2000");
 
     // The heap is shared with the application, and the cleaner alone would take 128 MB of it.
     settings.put("log.cleaner.dedupe.buffer.size", Integer.toString(16 << 20));

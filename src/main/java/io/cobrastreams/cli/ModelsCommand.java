@@ -54,6 +54,7 @@ final class ModelsCommand {
     CobraModel model = topic.load(version);
     PrintWriter out = terminal.out();
     catalog.find(version).ifPresent(entry -> ModelTable.printOne(catalog, entry, model, out));
+    FitAccount.print(model, out);
   }
 
   @Command(

@@ -1,0 +1,114 @@
+package io.cobrastreams.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.cobrastreams.avro.FitRecord;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.model.CobraModel;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Properties;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.junit.jupiter.api.Test;
+
+/** What users have stored must open in every later release. */
+class StoredFormatsTest {
+  private static final byte[] MODEL = "opaque model bytes".getBytes(UTF_8);
+
+  private static byte[] fixture(String name) throws IOException {
+    Properties records = new Properties();
+    try (InputStream in = StoredFormatsTest.class.getResourceAsStream("format-1.properties")) {
+      records.load(in);
+    }
+    return HexFormat.of().parseHex(records.getProperty(name));
+  }
+
+  @Test
+  void aSampleRecordOfFormatOneGivesTheSameRowAndPrediction() throws IOException {
+    Row written =
+        Row.builder()
+            .number("a", 0.25)
+            .number("b", -0.5)
+            .text("shop", "north")
+            .text("zip", "007")
+            .missing("größe")
+            .number("y", 1.75)
+            .build();
+    Row read = SampleRows.read(fixture("sample.value"), Row.builder());
+    CobraModel model = World.USUAL.model();
+
+    assertThat(read).hasToString("{a=0.25, b=-0.5, shop=north, zip=007, größe=, y=1.75}");
+    assertThat(model.predict(read).value()).isEqualTo(model.predict(written).value());
+    assertThat(SampleRows.write(written)).isEqualTo(fixture("sample.value"));
+    assertThat(SampleRows.key(1_700_000_000_000L, 3, 42)).isEqualTo(fixture("sample.key"));
+  }
+
+  @Test
+  void aModelStoreOfFormatOneGivesItsFit() throws IOException {
+    try (TrainingRig rig = new TrainingRig(StreamSettings.builder(), World.QUICK)) {
+      KeyValueStore<String, byte[]> store = rig.driver.getKeyValueStore("model");
+      for (String key : List.of("fit", "chunk/0")) {
+        store.put(key, fixture("model-store." + key));
+      }
+      rig.settle();
+      assertThat(rig.published).hasSize(1);
+      assertThat(rig.published.get(0).model()).isEqualTo(MODEL);
+      assertThat(rig.published.get(0).record())
+          .isEqualTo(
+              new FitRecord(
+                  "5f1c-9a0b",
+                  1_700_000_000_000L,
+                  "y",
+                  100,
+                  0.25,
+                  1500L,
+                  true,
+                  "No model was serving.",
+                  MODEL.length,
+                  false));
+    }
+  }
+
+  @Test
+  void aModelsTopicOfFormatOneGivesItsCatalogAndChunks() throws IOException {
+    ModelCatalog catalog = ModelCatalog.EMPTY;
+    for (String key : List.of("chunk/7/0", "model/7", "pin")) {
+      catalog = catalog.after(key, fixture("models." + key));
+    }
+    assertThat(catalog.pinned()).hasValue(7);
+    assertThat(catalog.models())
+        .containsExactly(
+            new PublishedModel(
+                7,
+                Instant.ofEpochSecond(1_700_000_060),
+                PublishedModel.Origin.TRAINER,
+                "y",
+                100,
+                0.25,
+                Duration.ofMillis(1500),
+                MODEL.length,
+                true,
+                "No model was serving."));
+
+    byte[] whole = new byte[catalog.manifest(7).getSize()];
+    Chunks.place(fixture("models.chunk/7/0"), ModelRecords.chunkIndex("chunk/7/0", 7), whole);
+    assertThat(Chunks.checksum(whole)).isEqualTo(catalog.manifest(7).getSha256());
+    assertThat(List.of(Chunks.count(524_288), Chunks.count(524_289))).containsExactly(1, 2);
+  }
+
+  @Test
+  void aSampleRecordThatIsCutOrNewerIsRefused() throws IOException {
+    byte[] row = fixture("sample.value");
+    assertThatThrownBy(() -> SampleRows.read(Arrays.copyOf(row, row.length - 3), Row.builder()))
+        .hasMessageContaining("damaged");
+    row[0] = 2;
+    assertThatThrownBy(() -> SampleRows.read(row, Row.builder())).hasMessageContaining("format 2");
+  }
+}
