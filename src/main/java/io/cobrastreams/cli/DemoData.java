@@ -22,8 +22,10 @@ import java.util.stream.LongStream;
  */
 record DemoData(
     String source, String label, List<Row> training, List<Example> heldOut, boolean generated) {
-  private static final PaperModel MODEL = PaperModel.M12;
-  private static final int GENERATED_ROWS = 2000;
+  /** It has steps, curves and noise, as real data has, and few enough columns to fit quickly. */
+  private static final PaperModel MODEL = PaperModel.M5;
+
+  private static final int GENERATED_ROWS = 1500;
   private static final int MAX_ROWS = 10_000;
   private static final int MIN_HELD_OUT = 5;
 
@@ -31,7 +33,7 @@ record DemoData(
   record Example(Row features, double truth) {}
 
   static DemoData generate() {
-    String source = "rows drawn from model 12 of the COBRA paper";
+    String source = "rows of the COBRA paper's model " + MODEL.number();
     return divide(source, PaperModel.LABEL, draw(1), true);
   }
 

@@ -10,7 +10,7 @@ import java.util.function.Consumer;
 import org.slf4j.LoggerFactory;
 
 /**
- * Turns the first SIGTERM or Ctrl-C into a request; a second ends the process at once.
+ * Turns the first SIGTERM, Ctrl-C or hang-up into a request; a second ends the process at once.
  *
  * <p>A shutdown hook could only set the exit status by halting, which leaves RocksDB's unpacked
  * library behind. {@code sun.misc.Signal} is exported for this use, but naming it draws a compiler
@@ -42,7 +42,7 @@ final class StopSignals {
               .findVirtual(
                   Consumer.class, "accept", MethodType.methodType(void.class, Object.class))
               .bindTo(onSignal);
-      for (String name : List.of("TERM", "INT")) {
+      for (String name : List.of("TERM", "INT", "HUP")) {
         signal
             .getMethod("handle", signal, handler)
             .invoke(

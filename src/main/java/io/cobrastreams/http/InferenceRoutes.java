@@ -9,6 +9,7 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
+import io.javalin.http.Handler;
 import io.javalin.http.HttpStatus;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -51,10 +52,14 @@ final class InferenceRoutes {
   void addTo(RoutesConfig routes) {
     routes.get("/v2", InferenceRoutes::describeServer);
     routes.get("/v2/health/live", request -> Json.reply(request, Map.of("live", true)));
-    routes.get("/v2/health/ready", request -> ready(request, Map.of("live", true)));
+    // Javalin would answer 200 to any HEAD, which is what some probes send.
+    Handler serverReady = request -> ready(request, Map.of("live", true));
+    routes.get("/v2/health/ready", serverReady);
+    routes.head("/v2/health/ready", serverReady);
     for (String model : List.of("/v2/models/{name}", "/v2/models/{name}/versions/{version}")) {
       routes.get(model, this::describeModel);
       routes.get(model + "/ready", this::modelReady);
+      routes.head(model + "/ready", this::modelReady);
       routes.post(model + "/infer", this::inferInTurn);
     }
   }

@@ -19,6 +19,8 @@ final class LiveError {
   private static final int MAX_MACHINES = 32;
   private static final int LABELS_PER_POINT = 20;
   private static final int POINTS_KEPT = 300;
+  private static final double LARGEST_SQUARE = 1e200;
+  private static final double LOST_IN_ROUNDING = 1e-12;
 
   /** One version's figures over its latest labels; {@code labels} counts all that it has had. */
   record Score(
@@ -29,7 +31,7 @@ final class LiveError {
 
   private record Judged(Prediction prediction, double truth) {
     double squaredError(double estimate) {
-      return (estimate - truth) * (estimate - truth);
+      return Math.min((estimate - truth) * (estimate - truth), LARGEST_SQUARE);
     }
 
     boolean covered() {
@@ -76,6 +78,10 @@ final class LiveError {
   synchronized void tick(long now) {
     if (labelsSincePoint >= LABELS_PER_POINT) {
       points.addLast(new Point(now, Math.sqrt(squaredErrorSincePoint / labelsSincePoint)));
+      // After one wild label, later errors would vanish in the total. A counter may start again.
+      if (squaredErrorSincePoint > 0 && squaredErrorSincePoint < LOST_IN_ROUNDING * squaredError) {
+        squaredError = squaredErrorSincePoint;
+      }
       labelsSincePoint = 0;
       squaredErrorSincePoint = 0;
     }

@@ -48,7 +48,7 @@ class DemoIT {
     // A warning here would be Java's, or say that the Vector API is off.
     assertThat(demo.err().lines()).allMatch(line -> line.startsWith("  Fitting: "));
     assertThat(demo.out())
-        .contains("scored 400 held-out rows", "true value", "lasso")
+        .contains("scored 300 held-out rows", "true value", "lasso")
         .doesNotContain("\033");
     assertThat(error(demo.out(), "COBRA")).isLessThan(0.7 * error(demo.out(), "always the mean"));
     assertThat(work).isEmptyDirectory();

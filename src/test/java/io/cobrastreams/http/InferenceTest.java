@@ -154,6 +154,10 @@ class InferenceTest {
       assertThat(site.get("/v2/health/live").status()).isEqualTo(200);
       assertThat(site.get("/v2/health/ready").status()).isEqualTo(503);
       assertThat(site.get("/v2/models/cobra/ready").status()).isEqualTo(503);
+      assertThat(
+              site.send(site.request("/v2/health/ready").method("HEAD", BodyPublishers.noBody()))
+                  .status())
+          .isEqualTo(503);
       assertRefused(site.post(INFER, "{}"), 503, "no model yet");
 
       site.serve();

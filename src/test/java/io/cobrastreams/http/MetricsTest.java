@@ -54,6 +54,20 @@ class MetricsTest {
   }
 
   @Test
+  void oneWildLabelDoesNotBlindTheTotalForEver() {
+    LiveError live = new LiveError();
+    live.add(prediction("1", 10), Double.MAX_VALUE, "1");
+    for (int second = 0; second < 3; second++) {
+      for (int label = 0; label < 50; label++) {
+        live.add(prediction("1", 10), 11, "1");
+      }
+      live.tick(second);
+    }
+    assertThat(live.squaredError()).isEqualTo(100);
+    assertThat(live.scores().get(0).rmse()).isFinite();
+  }
+
+  @Test
   void onlyTheNewestVersionsAndTheServingOneKeepTheirSeries() throws Exception {
     site.serve();
     for (int version = 1; version <= 30; version++) {
