@@ -57,9 +57,14 @@ public final class RiskGrid {
     return errors[variant][cell(quorum, epsilonIndex)] / queries;
   }
 
+  /** Returns the mean squared error of the blend alone. */
+  public double blendRisk() {
+    return blendErrors / queries;
+  }
+
   /** Returns the standard error of the difference between a cell's risk and the blend's. */
   public double doubt(int variant, int quorum, int epsilonIndex) {
-    double meanLoss = risk(variant, quorum, epsilonIndex) - blendErrors / queries;
+    double meanLoss = risk(variant, quorum, epsilonIndex) - blendRisk();
     double meanSquare = squaredLosses[variant][cell(quorum, epsilonIndex)] / queries;
     return Math.sqrt(Math.max(0, meanSquare - meanLoss * meanLoss) / queries);
   }

@@ -35,6 +35,9 @@ final class Calibrator {
   private static final double MOST_LONELY = 0.02;
   private static final double MOST_NEIGHBORS = 1000;
   private static final double MOST_NEIGHBOR_SHARE = 0.4;
+  private static final double ENOUGH_NEIGHBORS = 100;
+  private static final double ENOUGH_NEIGHBOR_SHARE = 0.1;
+  private static final double CLEAR_GAIN = 0.002;
 
   /** The best of thousands of cells is partly luck, so a gain must exceed two standard errors. */
   static final double DOUBT = 2;
@@ -129,10 +132,14 @@ final class Calibrator {
     if (paper) {
       return 0;
     }
-    double most = Math.min(MOST_NEIGHBORS, MOST_NEIGHBOR_SHARE * retained.rows());
-    boolean tooFew = risks.lonelyShare(cell.quorum, cell.epsilon) > MOST_LONELY;
-    boolean tooMany = risks.meanNeighbors(cell.quorum, cell.epsilon) > most;
-    return (tooFew ? 2 : 0) + (tooMany ? 1 : 0);
+    double neighbors = risks.meanNeighbors(cell.quorum, cell.epsilon);
+    boolean lonely = risks.lonelyShare(cell.quorum, cell.epsilon) > MOST_LONELY;
+    boolean crowded = neighbors > Math.min(MOST_NEIGHBORS, MOST_NEIGHBOR_SHARE * retained.rows());
+    // Few neighbors tell the local spread poorly, which only a clear gain is worth.
+    boolean thin =
+        neighbors < Math.min(ENOUGH_NEIGHBORS, ENOUGH_NEIGHBOR_SHARE * retained.rows())
+            && score(cell) > (1 - CLEAR_GAIN) * risks.blendRisk();
+    return (lonely ? 2 : 0) + (crowded || thin ? 1 : 0);
   }
 
   private double score(Cell cell) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** One run of boosting: each tree is fitted to what the trees before it left unexplained. */
 final class Booster extends TreeGrower {
   private static final double ROW_SHARE = 0.7;
-  private static final double FEATURE_SHARE = 0.5;
+
   private static final int MAX_ROWS_PER_TREE = 20_000;
   private static final int LEAST_IN_LEAF = 3;
 
@@ -91,7 +91,7 @@ final class Booster extends TreeGrower {
     bestScore = sum * sum / (to - from + DAMPING);
     int surelyTried = random.nextInt(bins.features());
     for (int feature = 0; feature < bins.features(); feature++) {
-      if (feature == surelyTried || random.nextDouble() < FEATURE_SHARE) {
+      if (feature == surelyTried || random.nextDouble() < shape.featureShare()) {
         fillHistogram(bins.codes()[feature], from, to);
         searchHistogram(feature, sum, to - from);
       }

@@ -3,6 +3,7 @@ package io.cobrastreams.machine.learn;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
+import java.util.Comparator;
 import java.util.List;
 
 /**
@@ -17,22 +18,33 @@ public final class Boosting implements Learner {
 
   /** Each may take about 2,000 steps to score a record. */
   private static final List<Shape> SHAPES =
-      List.of(new Shape(1, 0.25, 800), new Shape(3, 0.08, 560), new Shape(6, 0.05, 320));
+      List.of(
+          new Shape(1, 0.25, 800, 0.5), new Shape(3, 0.08, 560, 0.5), new Shape(6, 0.05, 320, 0.5));
 
-  record Shape(int depth, double rate, int rounds) {}
+  record Shape(int depth, double rate, int rounds, double featureShare) {
+    Shape withRounds(int count) {
+      return new Shape(depth, rate, count, featureShare);
+    }
 
-  private record Trial(Shape shape, double error) {}
+    Shape withAllFeatures() {
+      return new Shape(depth, rate, rounds, 1);
+    }
+  }
+
+  private record Trial(Shape shape, int rounds, double error) {}
 
   @Override
   public Machine fit(Dataset data, long seed) {
     List<Dataset.Split> splits =
         data.sample(TUNING_ROWS).validation().stream().limit(MAX_SPLITS).toList();
-    Trial best = trial(splits, SHAPES.get(0), seed);
-    for (Shape shape : SHAPES.subList(1, SHAPES.size())) {
-      Trial trial = trial(splits, shape, seed);
-      best = trial.error < best.error ? trial : best;
-    }
-    return fit(data, best.shape, seed);
+    Trial best =
+        SHAPES.stream()
+            .map(shape -> trial(splits, shape, seed))
+            .min(Comparator.comparingDouble(Trial::error))
+            .orElseThrow();
+    Trial greedy = trial(splits, best.shape.withAllFeatures(), seed);
+    Trial chosen = greedy.error < best.error ? greedy : best;
+    return fit(data, chosen.shape.withRounds(chosen.rounds), seed);
   }
 
   static Machine fit(Dataset data, Shape shape, long seed) {
@@ -64,6 +76,6 @@ public final class Boosting implements Learner {
     }
     // The final fit has a quarter more rows, or over, and so can use more trees.
     int rounds = Math.min(shape.rounds, bestRounds * 5 / 4);
-    return new Trial(new Shape(shape.depth, shape.rate, rounds), leastError);
+    return new Trial(shape, rounds, leastError);
   }
 }

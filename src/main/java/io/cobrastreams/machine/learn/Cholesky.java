@@ -37,6 +37,11 @@ final class Cholesky {
       x[i] /= upper[i][i];
       Algebra.addScaled(x, i + 1, size, -x[i], upper[i]);
     }
+    return solveUpper(x);
+  }
+
+  /** Replaces b by the x for which U x = b, and returns it. */
+  double[] solveUpper(double[] x) {
     for (int i = size - 1; i >= 0; i--) {
       double rest = x[i];
       for (int j = i + 1; j < size; j++) {
@@ -47,17 +52,34 @@ final class Cholesky {
     return x;
   }
 
-  /** Returns the upper triangle of the inverse of A + λI. */
-  double[][] inverse() {
-    double[][] lowerInverse = new double[size][size];
+  /** Replaces B, given by its rows, by the X for which Uᵀ X = B. */
+  void solveLower(double[][] rows) {
+    solveLower(rows, false);
+  }
+
+  private void solveLower(double[][] rows, boolean triangular) {
     double[] factors = new double[size];
     for (int i = 0; i < size; i++) {
       for (int k = 0; k < i; k++) {
-        factors[k] = -upper[k][i] / upper[i][i];
+        factors[k] = -upper[k][i];
       }
-      Algebra.addRows(lowerInverse[i], 0, i, factors, lowerInverse, 0, i);
-      lowerInverse[i][i] = 1 / upper[i][i];
+      double[] row = rows[i];
+      int length = triangular ? i + 1 : row.length;
+      Algebra.addRows(row, 0, length, factors, rows, 0, i);
+      double scale = 1 / upper[i][i];
+      for (int j = 0; j < length; j++) {
+        row[j] *= scale;
+      }
     }
+  }
+
+  /** Returns the upper triangle of the inverse of A + λI. */
+  double[][] inverse() {
+    double[][] lowerInverse = new double[size][size];
+    for (int i = 0; i < size; i++) {
+      lowerInverse[i][i] = 1;
+    }
+    solveLower(lowerInverse, true);
     double[][] inverse = new double[size][size];
     Algebra.addGram(inverse, lowerInverse);
     return inverse;

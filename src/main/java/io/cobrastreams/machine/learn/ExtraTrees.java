@@ -6,6 +6,7 @@ import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.Moments;
 import io.cobrastreams.machine.TreeMachine;
 import io.cobrastreams.machine.Trees;
+import java.util.List;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +16,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ExtraTrees implements Learner {
   private static final int TREES = 96;
-  private static final double FEATURE_SHARE = 0.6;
+  private static final int TUNING_TREES = 16;
+  private static final int TUNING_ROWS = 3000;
+
+  /** Few tries suit features that all matter a little, and all suit few that matter much. */
+  private static final List<Double> FEATURE_SHARES = List.of(0.5, 1.0);
 
   /** A node with less than one part in this many of the rows is a leaf, to bound the size. */
   private static final int FINEST_PART = 2500;
@@ -25,16 +30,24 @@ public final class ExtraTrees implements Learner {
 
   @Override
   public Machine fit(Dataset data, long seed) {
+    double share =
+        data.sample(TUNING_ROWS)
+            .tune(FEATURE_SHARES, (rows, candidate) -> forest(rows, candidate, TUNING_TREES, seed));
+    return forest(data, share, TREES, seed);
+  }
+
+  private static Machine forest(Dataset data, double featureShare, int size, long seed) {
     Moments label = Moments.of(data.labels());
     double[] labels = label.standardize(data.labels());
     int[] allRows = TreeGrower.ascending(data.rows());
-    Grower grower = new Grower(Bins.of(data), data.rows(), new SplittableRandom(seed));
+    Grower grower =
+        new Grower(Bins.of(data), data.rows(), featureShare, new SplittableRandom(seed));
     Trees.Builder trees = new Trees.Builder();
-    for (int tree = 0; tree < TREES; tree++) {
+    for (int tree = 0; tree < size; tree++) {
       Learner.stopIfCancelled();
       System.arraycopy(allRows, 0, grower.rows, 0, allRows.length);
       System.arraycopy(labels, 0, grower.targets, 0, labels.length);
-      grower.grow(data.rows()).writeTo(trees, grower.bins, label.deviation() / TREES);
+      grower.grow(data.rows()).writeTo(trees, grower.bins, label.deviation() / size);
     }
     return new TreeMachine(label.mean(), trees.build());
   }
@@ -46,11 +59,11 @@ public final class ExtraTrees implements Learner {
     private final int leastToSplit;
     private final int[] codes;
 
-    Grower(Bins bins, int rows, SplittableRandom random) {
+    Grower(Bins bins, int rows, double featureShare, SplittableRandom random) {
       super(bins, rows);
       this.random = random;
       features = ascending(bins.features());
-      tries = (int) Math.ceil(FEATURE_SHARE * features.length);
+      tries = (int) Math.ceil(featureShare * features.length);
       leastToSplit = Math.max(2, rows / FINEST_PART);
       codes = new int[rows];
     }

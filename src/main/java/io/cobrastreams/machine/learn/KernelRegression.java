@@ -17,10 +17,12 @@ import java.util.Arrays;
 public final class KernelRegression implements Learner {
   // A record costs features times centers to score, and a fit rows times centers squared.
   private static final int MAX_FEATURES = 24;
-  private static final int MAX_EXACT_ROWS = 1400;
-  private static final int CENTERS = 640;
-  private static final int MAX_ROWS = 20_000;
-  private static final int BLOCK_ROWS = 256;
+  private static final int MAX_CENTERS = 1024;
+  private static final int MAX_ROWS = 10_000;
+  private static final int BLOCK_ROWS = 512;
+
+  /** Centers that nearly coincide make their matrix singular but for this share of its diagonal. */
+  private static final double JITTER = 1e-12;
 
   @Override
   public Machine fit(Dataset all, long seed) {
@@ -34,37 +36,38 @@ public final class KernelRegression implements Learner {
     Arrays.setAll(scales, axis -> plain.scales()[axis] * tuner.scale(axis));
     Projection tuned = new Projection(plain.columns(), plain.centers(), plain.bends(), scales);
 
-    boolean exact = data.rows() <= MAX_EXACT_ROWS;
-    Dataset centerRows = exact ? data : data.sample(CENTERS);
+    Dataset centerRows = data.sample(MAX_CENTERS);
     Points centers = Points.of(centerRows, tuned);
     double[][] amongCenters = likeness(centerRows, 0, centers.count(), centers, tuner.kernel());
     double[] weights =
-        exact
+        data.rows() <= MAX_CENTERS
             ? new Cholesky(amongCenters, tuner.noise()).solve(labels)
             : throughCenters(data, labels, centers, amongCenters, tuner);
     Arrays.setAll(weights, center -> weights[center] * label.deviation());
     return new KernelMachine(label.mean(), centers, tuner.kernel(), weights);
   }
 
-  /** Fits all rows with a few as centers: (KᵀK + noise · C) w = Kᵀy, the subset of regressors. */
+  /**
+   * Fits all rows with some as centers: the subset of regressors. It is ridge regression on each
+   * row's likeness to the centers, whitened first, as the plain equations lose half of the digits.
+   */
   private static double[] throughCenters(
       Dataset data, double[] labels, Points centers, double[][] amongCenters, KernelTuner tuner) {
     int size = centers.count();
-    double[][] system = new double[size][size];
-    for (int i = 0; i < size; i++) {
-      Algebra.addScaled(system[i], i, size, tuner.noise(), amongCenters[i]);
-    }
+    Cholesky whitening = new Cholesky(amongCenters, JITTER * size * amongCenters[0][0]);
+    double[][] gram = new double[size][size];
     double[] products = new double[size];
     for (int from = 0; from < data.rows(); from += BLOCK_ROWS) {
       Learner.stopIfCancelled();
       int to = Math.min(from + BLOCK_ROWS, data.rows());
-      double[][] block = likeness(data, from, to, centers, tuner.kernel());
-      Algebra.addGram(system, block);
+      double[][] byCenter =
+          Algebra.transpose(likeness(data, from, to, centers, tuner.kernel()), size);
+      whitening.solveLower(byCenter);
+      double[][] block = Algebra.transpose(byCenter, to - from);
+      Algebra.addGram(gram, block);
       Algebra.addRows(products, 0, size, Arrays.copyOfRange(labels, from, to), block, 0, to - from);
     }
-    // Centers that nearly coincide make the system singular but for this.
-    double jitter = 1e-11 * Arrays.stream(system).flatMapToDouble(Arrays::stream).max().orElse(1);
-    return new Cholesky(system, jitter).solve(products);
+    return whitening.solveUpper(new Cholesky(gram, tuner.noise()).solve(products));
   }
 
   private static double[][] likeness(

@@ -19,6 +19,7 @@ public final class NearestNeighbors implements Learner {
       NeighborMachine machine = withK(split.train(), errors.length);
       Dataset test = split.test().sample(MAX_QUERIES);
       for (int row = 0; row < test.rows(); row++) {
+        Learner.stopIfCancelled();
         double[] nearest = machine.nearestLabels(test.row(row));
         double misses = 0;
         for (int k = 1; k <= errors.length; k++) {
