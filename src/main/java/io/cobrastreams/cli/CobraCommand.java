@@ -21,7 +21,7 @@ import picocli.CommandLine.Spec;
     abbreviateSynopsis = true,
     descriptionHeading = "%n",
     parameterListHeading = "%n",
-    optionListHeading = "%nOptions:%n",
+    optionListHeading = "",
     commandListHeading = "%nCommands:%n",
     footerHeading = "%n",
     footer = {

@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Help;
 import picocli.CommandLine.IFactory;
+import picocli.CommandLine.Model.UsageMessageSpec;
 import picocli.CommandLine.ParseResult;
 
 /** The entry point of the {@code cobra} command. */
@@ -56,7 +57,10 @@ public final class Main {
   }
 
   static CommandLine commands(Terminal terminal) {
-    return new CommandLine(new CobraCommand(), factory(terminal))
+    CommandLine cobra = new CommandLine(new CobraCommand(), factory(terminal));
+    cobra.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, new OptionSections());
+    return cobra
+        .setHelpSectionMap(cobra.getHelpSectionMap())
         .setOut(terminal.out())
         .setErr(terminal.err())
         .setColorScheme(Help.defaultColorScheme(terminal.ansi()))

@@ -27,10 +27,10 @@ import picocli.CommandLine.Option;
     description = {
       "Learn from one topic and score another, until stopped.",
       "",
-      "Fits a model on the rows of NAME.training and fits again as more arrive. Each record of"
-          + " NAME.features gets a prediction on NAME.predictions, or a letter on NAME.dead-letters."
-          + " Without --bootstrap-servers it starts a Kafka broker of its own. SIGTERM or Ctrl-C"
-          + " finishes the work in hand and exits.",
+      "Fits a model on the rows of NAME.training, and fits again as more arrive. Each record of",
+      "NAME.features gets a prediction on NAME.predictions, or a letter on NAME.dead-letters.",
+      "Without --bootstrap-servers it starts a Kafka broker of its own. SIGTERM or Ctrl-C",
+      "finishes the work in hand and exits.",
       "",
       "  cobra run --label price",
       "  cobra run --role scoring --bootstrap-servers kafka:9092 --threads 4"

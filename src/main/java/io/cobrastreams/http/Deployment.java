@@ -3,6 +3,7 @@ package io.cobrastreams.http;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Pipeline;
 import io.cobrastreams.streams.PublishedModel;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -53,7 +54,10 @@ interface Deployment {
 
       @Override
       public List<Role> roles() {
-        return pipeline.applications().entrySet().stream().map(Deployment::role).toList();
+        return pipeline.applications().entrySet().stream()
+            .map(Deployment::role)
+            .sorted(Comparator.comparing(Role::name).reversed())
+            .toList();
       }
     };
   }

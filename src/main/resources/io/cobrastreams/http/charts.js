@@ -25,10 +25,11 @@ function ticks(low, high) {
 /**
  * Draws curves of [x, y] points over the ranges x and y, each [low, high]; what lies outside is
  * cut off. A curve's style is "other" for a faint one and "filled" for one with its area.
+ * A guide is a dashed level, and a dot one marked point.
  */
 export function lineChart({ title, width, curves, x, y, xLabel, guide, dot }) {
   const levels = ticks(...y);
-  const left = 10 + 7 * Math.max(...levels.map((level) => number(level, 5).length));
+  const left = 10 + 7 * Math.max(...levels.map((level) => number(level, 5, 1).length));
   const [plotWidth, plotHeight] = [Math.max(width - left, 10), HEIGHT - BOTTOM];
   const across = (value) => ((value - x[0]) / (x[1] - x[0] || 1)) * plotWidth;
   const down = (value) => 6 + (plotHeight - 6) * (1 - (value - levels[0]) / (levels.at(-1) - levels[0]));
@@ -47,14 +48,14 @@ export function lineChart({ title, width, curves, x, y, xLabel, guide, dot }) {
 
   const chart = svg("svg", { width, height: HEIGHT, role: "img", "aria-label": title });
   for (const level of levels) {
-    chart.append(rule("rule", level), label(number(level, 5), left - 8, down(level) + 4, "end"));
+    chart.append(rule("rule", level), label(number(level, 5, 1), left - 8, down(level) + 4, "end"));
   }
   ["start", "middle", "end"].forEach((anchor, i) => {
     const value = x[0] + ((x[1] - x[0]) * i) / 2;
     chart.append(label(xLabel(value), left + across(value), HEIGHT - 3, anchor));
   });
   chart.append(plot);
-  if (guide) chart.append(rule("guide", guide.y), label(guide.label, left + 4, down(guide.y) + 14, "start"));
+  if (guide) chart.append(rule("guide", guide));
   if (dot) chart.append(svg("circle", { class: "dot", r: 5, cx: left + across(dot[0]), cy: down(dot[1]) }));
   return chart;
 }

@@ -108,7 +108,7 @@ function liveError(status, model) {
       x: [Math.min(-30000, curve[0][0]), 0],
       y: [0, Math.max(validation, ...points.map((point) => point.rmse))],
       xLabel: (millis) => before(-millis),
-      guide: { y: validation, label: "validation" },
+      guide: validation,
       dot: curve.at(-1),
     }) : empty(`The chart starts after 20 true values on ${status.topics.labels}.`),
     el("p.note", `${count(received)} labels: ${count(joined)} joined, ${count(unmatched)} unmatched.`));

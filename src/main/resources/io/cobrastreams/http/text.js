@@ -27,13 +27,14 @@ export function table(columns, rows) {
   return el("div.scroll", el("table", head, el("tbody", ...rows.map((row) => line("td", row)))));
 }
 
-export function number(value, digits = 3) {
+/** Spells a number to some significant digits, or fewer down to `least` where the rest are zeros. */
+export function number(value, digits = 3, least = digits) {
   if (!Number.isFinite(value)) return "–";
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-4 || size >= 1e12)) return value.toExponential(digits - 1);
   return size >= 10 ** digits
     ? count(value)
-    : value.toLocaleString("en", { maximumSignificantDigits: digits });
+    : value.toLocaleString("en", { minimumSignificantDigits: value ? least : 1, maximumSignificantDigits: digits });
 }
 
 export const count = (value) => Math.round(value).toLocaleString("en");

@@ -60,6 +60,8 @@ class FailuresTest {
       assertThat(help.out()).startsWith("Usage: cobra " + command);
       assertThat(help.status()).isZero();
     }
+    assertThat(Cobra.run("run", "--help").out())
+        .containsSubsequence("Options:", "--role", "Fitting:", "--epsilon", "General:");
     assertThat(Cobra.run().status()).isEqualTo(2);
   }
 
