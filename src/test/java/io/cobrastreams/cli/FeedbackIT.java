@@ -7,13 +7,17 @@ import static org.awaitility.Awaitility.await;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -36,7 +40,7 @@ class FeedbackIT {
           .get();
     }
     try (Producer<byte[], byte[]> producer = cluster.producer(Map.of());
-        Cobra run = start()) {
+        Cobra run = start("all", folder)) {
       Page page = Page.of(run);
       for (int i = 0; i < BATCH; i++) {
         double a = random.nextGaussian();
@@ -61,11 +65,60 @@ class FeedbackIT {
     }
   }
 
-  private Cobra start() {
+  @Test
+  void recordsKeepWaitingForTheirLabelsThroughTheLossOfTheDisk() throws Exception {
+    try (Producer<byte[], byte[]> producer = cluster.producer(Map.of())) {
+      try (Cobra run = start("feedback", folder.resolve("lost"))) {
+        Page page = Page.of(run);
+        for (int i = 0; i < BATCH; i++) {
+          send(producer, cluster.topics().features(), "{\"a\":" + i + "}");
+        }
+        sendLabels(producer, page, 0);
+      }
+      try (Cobra run = start("feedback", folder.resolve("new"))) {
+        sendLabels(producer, Page.of(run), BATCH / 2);
+      }
+    }
+    List<String> rows = new ArrayList<>();
+    try (Consumer<byte[], byte[]> consumer = cluster.consumer(Map.of())) {
+      String topic = cluster.topics().training();
+      consumer.assign(
+          consumer.partitionsFor(topic).stream()
+              .map(each -> new TopicPartition(topic, each.partition()))
+              .toList());
+      await()
+          .atMost(Launched.PATIENCE)
+          .until(
+              () -> {
+                consumer
+                    .poll(Duration.ofSeconds(1))
+                    .forEach(row -> rows.add(new String(row.value(), UTF_8)));
+                return rows.size() >= BATCH;
+              });
+    }
+    assertThat(rows)
+        .hasSize(BATCH)
+        .doesNotHaveDuplicates()
+        .allMatch(row -> row.matches("\\{.a.:(\\d+),.y.:\\1}"));
+  }
+
+  /** Labels half of a batch, each record with its own number. */
+  private void sendLabels(Producer<byte[], byte[]> producer, Page page, int first) {
+    sent = first;
+    while (sent < first + BATCH / 2) {
+      send(producer, cluster.topics().labels(), Integer.toString(sent));
+    }
+    await()
+        .atMost(Launched.PATIENCE)
+        .until(() -> page.metric("cobra_labels_joined_total") >= BATCH / 2);
+  }
+
+  private Cobra start(String role, Path dataDir) {
     return new Cobra()
         .with("COBRA_BOOTSTRAP_SERVERS", cluster.bootstrapServers())
         .with("COBRA_NAME", cluster.name())
-        .with("COBRA_DATA_DIR", folder.toString())
+        .with("COBRA_DATA_DIR", dataDir.toString())
+        .with("COBRA_ROLE", role)
         .with("COBRA_MACHINES", "lasso,ridge")
         .start("run", "--label", "y", "--feedback", "--sample-size", BATCH, "--http-port", 0);
   }
