@@ -38,6 +38,20 @@ final class Thresholds {
     return Arrays.copyOf(all, kept);
   }
 
+  /** Returns how many columns are tested. */
+  int slots() {
+    return columns.length;
+  }
+
+  /** Returns the greatest number of thresholds that a column has. */
+  int most() {
+    return Arrays.stream(sorted).mapToInt(each -> each.length).max().orElse(0);
+  }
+
+  int column(int slot) {
+    return columns[slot];
+  }
+
   /** Returns a column's place among those that are tested. */
   int slot(int column) {
     return Arrays.binarySearch(columns, column);
@@ -58,14 +72,5 @@ final class Thresholds {
 
   private static int isBelow(double threshold, double value) {
     return (int) (Double.doubleToRawLongBits(threshold - value) >>> 63);
-  }
-
-  /** Returns a query's rank in every slot. There is always a slot 0, which leaves read. */
-  int[] ranks(double[] features) {
-    int[] ranks = new int[Math.max(1, columns.length)];
-    for (int slot = 0; slot < columns.length; slot++) {
-      ranks[slot] = rank(slot, features[columns[slot]]);
-    }
-    return ranks;
   }
 }

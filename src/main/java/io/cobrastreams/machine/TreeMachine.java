@@ -13,21 +13,25 @@ import java.util.stream.IntStream;
 public final class TreeMachine implements Machine {
   private static final int WALKERS = 8;
 
-  // A node, from the top: the threshold's rank, the column's slot, the distance to the left child.
-  private static final int JUMP_BITS = 22;
-  private static final int SLOT_BITS = 20;
-  private static final int RANK_SHIFT = JUMP_BITS + SLOT_BITS;
-  private static final int JUMP_MASK = (1 << JUMP_BITS) - 1;
-  private static final int SLOT_MASK = (1 << SLOT_BITS) - 1;
-  private static final int MAX_RANK = (1 << (Long.SIZE - RANK_SHIFT)) - 1;
-  private static final long LEAF = (long) MAX_RANK << RANK_SHIFT;
+  // A node, from the top: its left child, its threshold's rank counted down from MAX_RANK, and its
+  // column's slot. Adding the query's rank carries into the child just when the query goes right.
+  private static final int RANK_SHIFT = 18;
+  private static final int CHILD_SHIFT = 38;
+  private static final int MAX_SLOTS = 1 << RANK_SHIFT;
+  private static final int MAX_RANK = (1 << (CHILD_SHIFT - RANK_SHIFT)) - 1;
+  private static final int MAX_NODES = 1 << (Long.SIZE - CHILD_SHIFT);
 
   private final double intercept;
   private final Trees trees;
   private final Thresholds thresholds;
-  private final long[] nodes;
   private final double[] outputs;
   private final int[] roots;
+
+  /** The depth of the deepest tree in each group of walkers. */
+  private final int[] depths;
+
+  /** As long as a power of two, as are the ranks: the JIT needs no bounds check after a mask. */
+  private final long[] nodes;
 
   /** Lays the trees out for scoring. */
   public TreeMachine(double intercept, Trees trees) {
@@ -35,16 +39,20 @@ public final class TreeMachine implements Machine {
     this.trees = trees;
     thresholds = new Thresholds(trees);
     int size = trees.columns().length;
-    nodes = new long[size + 1];
+    if (size >= MAX_NODES || thresholds.slots() > MAX_SLOTS || thresholds.most() > MAX_RANK) {
+      throw new IllegalArgumentException("the trees are too large");
+    }
+    nodes = new long[powerOfTwoAbove(size)];
     outputs = new double[size + 1];
     int[] ends = subtreeEnds(trees.columns());
     int[] starts = IntStream.iterate(0, at -> at < size, at -> ends[at]).toArray();
-    for (int root : starts) {
-      layOut(root, ends);
+    depths = new int[(starts.length + WALKERS - 1) / WALKERS];
+    for (int tree = 0; tree < starts.length; tree++) {
+      depths[tree / WALKERS] = Math.max(depths[tree / WALKERS], layOut(starts[tree], ends));
     }
-    // One more leaf, worth 0, fills the last group of walkers.
-    nodes[size] = LEAF;
-    roots = Arrays.copyOf(starts, (starts.length + WALKERS - 1) / WALKERS * WALKERS);
+    // One more leaf, worth 0, fills the last group.
+    nodes[size] = (long) size << CHILD_SHIFT;
+    roots = Arrays.copyOf(starts, depths.length * WALKERS);
     Arrays.fill(roots, starts.length, roots.length, size);
   }
 
@@ -60,16 +68,20 @@ public final class TreeMachine implements Machine {
 
   @Override
   public double predict(double[] features) {
-    int[] ranks = thresholds.ranks(features);
+    long[] ranks = new long[powerOfTwoAbove(thresholds.slots() - 1)];
+    for (int slot = 0; slot < thresholds.slots(); slot++) {
+      ranks[slot] = (long) thresholds.rank(slot, features[thresholds.column(slot)]) << RANK_SHIFT;
+    }
     double sum = 0;
-    for (int first = 0; first < roots.length; first += WALKERS) {
-      sum += walk(first, ranks);
+    for (int group = 0; group < depths.length; group++) {
+      sum += walk(group, ranks);
     }
     return intercept + sum;
   }
 
-  private double walk(int first, int[] ranks) {
+  private double walk(int group, long[] ranks) {
     long[] all = nodes;
+    int first = group * WALKERS;
     int a = roots[first];
     int b = roots[first + 1];
     int c = roots[first + 2];
@@ -78,29 +90,34 @@ public final class TreeMachine implements Machine {
     int f = roots[first + 5];
     int g = roots[first + 6];
     int h = roots[first + 7];
-    // Walkers only move forward, so their sum stands still only when all are at leaves.
-    int before;
-    int after = a + b + c + d + e + f + g + h;
-    do {
+    int before = -1;
+    for (int depth = depths[group]; depth > 0; depth--) {
+      a = step(a, all, ranks);
+      b = step(b, all, ranks);
+      c = step(c, all, ranks);
+      d = step(d, all, ranks);
+      e = step(e, all, ranks);
+      f = step(f, all, ranks);
+      g = step(g, all, ranks);
+      h = step(h, all, ranks);
+      // Walkers only move forward, so their sum stands still only when all are at leaves.
+      int after = a + b + c + d + e + f + g + h;
+      if (after == before) {
+        break;
+      }
       before = after;
-      a += jump(all[a], ranks);
-      b += jump(all[b], ranks);
-      c += jump(all[c], ranks);
-      d += jump(all[d], ranks);
-      e += jump(all[e], ranks);
-      f += jump(all[f], ranks);
-      g += jump(all[g], ranks);
-      h += jump(all[h], ranks);
-      after = a + b + c + d + e + f + g + h;
-    } while (after != before);
+    }
     return (outputs[a] + outputs[b] + (outputs[c] + outputs[d]))
         + (outputs[e] + outputs[f] + (outputs[g] + outputs[h]));
   }
 
-  private static int jump(long node, int[] ranks) {
-    int goRight =
-        ((int) (node >>> RANK_SHIFT) - ranks[(int) (node >>> JUMP_BITS) & SLOT_MASK]) >>> 31;
-    return ((int) node & JUMP_MASK) + goRight;
+  private static int step(int at, long[] nodes, long[] ranks) {
+    long node = nodes[at & (nodes.length - 1)];
+    return (int) ((node + ranks[(int) node & (ranks.length - 1)]) >>> CHILD_SHIFT);
+  }
+
+  private static int powerOfTwoAbove(int number) {
+    return number <= 0 ? 1 : 2 * Integer.highestOneBit(number);
   }
 
   /** Returns where each node's subtree ends in preorder, which is where its sibling starts. */
@@ -118,25 +135,28 @@ public final class TreeMachine implements Machine {
     return ends;
   }
 
-  /** Rewrites a tree level by level, so that siblings are adjacent and the top stays cached. */
-  private void layOut(int root, int[] ends) {
+  /** Writes a tree level by level, so that siblings are adjacent, and returns its depth. */
+  private int layOut(int root, int[] ends) {
     int[] queue = new int[ends[root] - root];
     queue[0] = root;
-    for (int next = 0, queued = 1; next < queued; next++) {
+    int depth = 0;
+    for (int next = 0, queued = 1, levelEnd = 1; next < queued; next++) {
+      if (next == levelEnd) {
+        depth++;
+        levelEnd = queued;
+      }
       int node = queue[next];
       if (trees.columns()[node] == Trees.LEAF) {
-        nodes[root + next] = LEAF;
+        nodes[root + next] = (long) (root + next) << CHILD_SHIFT;
         outputs[root + next] = trees.numbers()[node];
       } else {
         int slot = thresholds.slot(trees.columns()[node]);
-        int rank = thresholds.rank(slot, trees.numbers()[node]);
-        if (rank >= MAX_RANK - 1 || slot > SLOT_MASK || queued - next > JUMP_MASK) {
-          throw new IllegalArgumentException("the trees are too large");
-        }
-        nodes[root + next] = (long) rank << RANK_SHIFT | (long) slot << JUMP_BITS | (queued - next);
+        long countdown = MAX_RANK - thresholds.rank(slot, trees.numbers()[node]);
+        nodes[root + next] = (long) (root + queued) << CHILD_SHIFT | countdown << RANK_SHIFT | slot;
         queue[queued++] = node + 1;
         queue[queued++] = ends[node + 1];
       }
     }
+    return depth;
   }
 }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * the best of one random threshold for each of some features.
  */
 public final class ExtraTrees implements Learner {
-  private static final int TREES = 96;
+  private static final int TREES = 64;
   private static final int TUNING_TREES = 16;
   private static final int TUNING_ROWS = 3000;
 
