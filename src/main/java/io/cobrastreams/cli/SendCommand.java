@@ -120,6 +120,7 @@ final class SendCommand implements Callable<Integer> {
     }
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // the callback hears of every failure
   private void send(
       Producer<byte[], byte[]> producer, String topic, FileRow next, BadRows bad, boolean first) {
     try {
@@ -128,16 +129,15 @@ final class SendCommand implements Callable<Integer> {
       if (value.length > Limits.RECORD_BYTES) {
         throw Limits.tooLong();
       }
-      var unused =
-          producer.send(
-              new ProducerRecord<>(topic, key == null ? null : keyOf(row, key, first), value),
-              (metadata, refusal) -> {
-                if (refusal == null) {
-                  delivered.incrementAndGet();
-                } else {
-                  failure.compareAndSet(null, refusal);
-                }
-              });
+      producer.send(
+          new ProducerRecord<>(topic, key == null ? null : keyOf(row, key, first), value),
+          (metadata, refusal) -> {
+            if (refusal == null) {
+              delivered.incrementAndGet();
+            } else {
+              failure.compareAndSet(null, refusal);
+            }
+          });
     } catch (BadRecordException e) {
       bad.report(next, e);
     }

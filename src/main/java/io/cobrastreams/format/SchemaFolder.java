@@ -31,6 +31,7 @@ final class SchemaFolder {
 
   private final @Nullable Path folder;
   private final Map<Long, Schema> schemas = new HashMap<>();
+  private final Map<Long, Schema> pythonSchemas = new HashMap<>();
   private Map<Path, String> texts = Map.of();
 
   /** Reads the folder, and fails if any schema in it is faulty. */
@@ -44,14 +45,14 @@ final class SchemaFolder {
       return RowRecord.getClassSchema();
     }
     String trouble = "";
-    if (!schemas.containsKey(fingerprint)) {
+    if (!schemas.containsKey(fingerprint) && !pythonSchemas.containsKey(fingerprint)) {
       try {
         refresh();
       } catch (CobraException e) {
         trouble = " " + e.getMessage();
       }
     }
-    Schema schema = schemas.get(fingerprint);
+    Schema schema = schemas.getOrDefault(fingerprint, pythonSchemas.get(fingerprint));
     if (schema == null) {
       throw new BadRecordException(
           Reason.UNKNOWN_SCHEMA,
@@ -108,6 +109,7 @@ final class SchemaFolder {
       }
     }
     types.putAll(parser.getTypes());
+
     Schema twin = schemas.putIfAbsent(SchemaNormalization.parsingFingerprint64(schema), schema);
     if (twin != null && !meanings(twin).equals(meanings(schema))) {
       faults.put(
@@ -116,6 +118,7 @@ final class SchemaFolder {
               + " records cannot be told apart. Rename one of the two record types.");
       return false;
     }
+    pythonSchemas.putIfAbsent(PythonFingerprint.of(schema), schema);
     return true;
   }
 
