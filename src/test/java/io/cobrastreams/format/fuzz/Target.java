@@ -30,6 +30,7 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -140,22 +141,18 @@ public enum Target {
   private static final AvroRows AVRO = new AvroRows(SCHEMA);
   private static final RecordDecoder DECODER = FormatSettings.defaults().newDecoder();
 
-  private static Target chosen;
-
   /** Returns valid inputs, from which the damaged ones are made. */
   abstract List<byte[]> seeds() throws IOException;
 
   /** Reads the bytes, and throws only if that ends in neither a value nor a clear refusal. */
   abstract void read(byte[] bytes);
 
-  /** Jazzer's entry point, with the target's name as its argument. */
-  public static void fuzzerInitialize(String[] arguments) {
-    chosen = valueOf(arguments[0]);
-  }
-
-  /** Jazzer's entry point for each input. */
-  public static void fuzzerTestOneInput(byte[] bytes) {
-    chosen.read(bytes);
+  /** Jazzer's entry point. The first byte chooses the target, so that one run serves them all. */
+  public static void fuzzerTestOneInput(byte[] input) {
+    if (input.length > 0) {
+      values()[Math.floorMod(input[0], values().length)].read(
+          Arrays.copyOfRange(input, 1, input.length));
+    }
   }
 
   private static GenericRecord avroRecord() {

@@ -1,0 +1,169 @@
+package io.cobrastreams.cli;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.cobrastreams.cli.Cobra.Result;
+import io.cobrastreams.format.LimitsTest;
+import io.cobrastreams.format.LimitsTest.Limit;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.TestBroker;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Limits and large files, in a JVM of their own with little memory. */
+class SmallHeapIT {
+  @TempDir static Path folder;
+  private static Path large;
+  private static Path model;
+
+  @BeforeAll
+  static void writeAFileLargerThanTheHeap() throws IOException {
+    large = folder.resolve("large.csv");
+    try (Writer out = Files.newBufferedWriter(large)) {
+      out.write("a,b,y,note\n");
+      for (int i = 0; i < 60_000; i++) {
+        out.write(
+            i % 101 + "," + i % 7 + "," + (i % 101 + i % 7) + "," + "n".repeat(1_200) + i + "\n");
+      }
+    }
+    Path small =
+        Files.writeString(
+            folder.resolve("small.csv"), "a,b,y\n" + each(40, "%1$s,1%1$s,%1$s", "\n"));
+    model = folder.resolve("model");
+    Cobra.run("train", small, "--label", "y", "--machines", "ridge", "--output", model);
+  }
+
+  /** Runs {@code predict} on each file, and prints what it said. One JVM serves for them all. */
+  static final class PredictEach {
+    public static void main(String[] args) {
+      for (int file = 1; file < args.length; file++) {
+        Result result = Cobra.run("predict", args[0], args[file]);
+        System.out.println(result.status() + " " + result.err().replace('\n', ' '));
+      }
+    }
+  }
+
+  @Test
+  void aRowJustPastAnyLimitIsRefusedByName() throws Exception {
+    List<Limit> limits = LimitsTest.limits().toList();
+    List<Object> words = new ArrayList<>(List.of(model));
+    for (Limit limit : limits) {
+      words.add(
+          Files.write(folder.resolve("past" + words.size()), limit.sized().file(limit.most() + 1)));
+    }
+
+    List<String> said = java("256m", PredictEach.class, words.toArray()).out().lines().toList();
+
+    assertThat(said)
+        .zipSatisfy(
+            limits,
+            (line, limit) ->
+                assertThat(line).startsWith("1 ").contains("limit of " + limit.name()));
+  }
+
+  @Test
+  void thirtyThreeMachinesAreRefusedByName() throws Exception {
+    Result result =
+        java(
+            "256m",
+            Main.class,
+            "train",
+            large,
+            "--label",
+            "y",
+            "--output",
+            model,
+            "--machines",
+            each(33, "column:c%s", ","));
+
+    assertThat(result.status()).isEqualTo(2);
+    assertThat(result.err()).contains("limit of 32");
+  }
+
+  @Test
+  void predictStreams() throws Exception {
+    Result result = java("48m", Main.class, "predict", model, large);
+
+    assertThat(result.status()).as(result.err()).isZero();
+    assertThat(result.out()).hasLineCount(60_001);
+  }
+
+  @Test
+  void trainCutsASampleThatIsTooLargeAndSaysSo() throws Exception {
+    Result result =
+        java(
+            "48m",
+            Main.class,
+            "train",
+            large,
+            "--label",
+            "y",
+            "--machines",
+            "ridge",
+            "--output",
+            folder.resolve("cut"));
+
+    assertThat(result.status()).as(result.err()).isZero();
+    assertThat(result.err()).contains("of the 60,000 rows, so a random sample");
+  }
+
+  @Test
+  void sendStreams() throws Exception {
+    Cluster cluster = TestBroker.cluster();
+
+    Result result =
+        java(
+            "64m",
+            Main.class,
+            "send",
+            "features",
+            large,
+            "--bootstrap-servers",
+            cluster.bootstrapServers(),
+            "--name",
+            cluster.name());
+
+    assertThat(result.err()).contains("Sent 60,000 records");
+  }
+
+  private static Result java(String heap, Class<?> main, Object... args)
+      throws IOException, InterruptedException {
+    Path out = folder.resolve("out");
+    Path err = folder.resolve("err");
+    Stream<Object> jvm =
+        Stream.of(
+            Path.of(System.getProperty("java.home"), "bin", "java"),
+            "-Xmx" + heap,
+            "-XX:+UseSerialGC",
+            "-XX:TieredStopAtLevel=1",
+            "-cp",
+            System.getProperty("java.class.path"),
+            main.getName());
+    Process process =
+        new ProcessBuilder(Stream.concat(jvm, Stream.of(args)).map(String::valueOf).toList())
+            .redirectOutput(out.toFile())
+            .redirectError(err.toFile())
+            .start();
+    try {
+      assertThat(process.waitFor(3, TimeUnit.MINUTES)).isTrue();
+      return new Result(process.exitValue(), Files.readString(out), Files.readString(err));
+    } finally {
+      process.destroyForcibly();
+    }
+  }
+
+  private static String each(int count, String template, String between) {
+    return IntStream.range(0, count).mapToObj(template::formatted).collect(joining(between));
+  }
+}
