@@ -138,7 +138,7 @@ final class Gate {
         String.format(
             Locale.ROOT,
             "%s %.4g against model %d's %.4g, %s.",
-            worse ? "Clearly worse: error" : "Error",
+            worse ? "Clearly worse: mean squared error" : "Mean squared error",
             ours,
             incumbent.version(),
             theirs,

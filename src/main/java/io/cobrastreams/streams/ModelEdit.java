@@ -22,6 +22,7 @@ final class ModelEdit {
   private final int chunkPartition;
   private final List<Future<RecordMetadata>> sent = new ArrayList<>();
   private ModelCatalog catalog;
+  private @Nullable Future<RecordMetadata> lastEntry;
 
   ModelEdit(Producer<byte[], byte[]> producer, String topic, int partitions, ModelCatalog catalog) {
     this.producer = producer;
@@ -88,8 +89,13 @@ final class ModelEdit {
     sent.clear();
   }
 
+  /** Returns the offset that follows this turn's changes to the catalog. */
+  long end() {
+    return lastEntry == null ? 0 : await(lastEntry).offset() + 1;
+  }
+
   private void record(String key, byte @Nullable [] value) {
-    send(CATALOG_PARTITION, key, value);
+    lastEntry = send(CATALOG_PARTITION, key, value);
     catalog = catalog.after(key, value);
   }
 

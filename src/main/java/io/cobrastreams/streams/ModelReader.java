@@ -35,7 +35,11 @@ final class ModelReader implements AutoCloseable {
 
   /** Returns the catalog with all that has been committed by now. */
   ModelCatalog catchUp() {
-    long end = end(consumer, catalogPartition);
+    return catchUp(end(consumer, catalogPartition));
+  }
+
+  /** Returns the catalog with all records before an offset. */
+  ModelCatalog catchUp(long end) {
     Instant deadline = Instant.now().plus(STALL);
     while (consumer.position(catalogPartition) < end) {
       if (Instant.now().isAfter(deadline)) {

@@ -140,6 +140,7 @@ public final class ModelTopic {
       if (transactional) {
         producer.commitTransaction();
       }
+      reader.catchUp(edit.end()); // A commit is confirmed a little before readers can see it.
       return result;
     } finally {
       producer.close(Duration.ZERO);

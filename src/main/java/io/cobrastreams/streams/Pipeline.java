@@ -189,6 +189,7 @@ public final class Pipeline implements AutoCloseable {
   }
 
   private Wiring prepare(Admin connected) {
+    Preflight.requireGroups(cluster, connected);
     if (settings.guarantee == Guarantee.EXACTLY_ONCE) {
       Preflight.requireTransactions(cluster, connected);
     }

@@ -7,19 +7,20 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.Node;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.ApiException;
 import org.apache.kafka.common.errors.AuthenticationException;
-import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.SslAuthenticationException;
 import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.internals.Topic;
 import org.apache.kafka.streams.StreamsConfig;
 
@@ -47,41 +48,57 @@ final class Preflight {
     }
   }
 
-  /** Fails if the cluster has too few brokers to create its transaction log. */
+  /** Fails if the cluster has too few brokers to keep its transaction log. */
   static void requireTransactions(Cluster cluster, Admin admin) {
+    shortage(admin, "transaction.state.log.replication.factor")
+        .filter(shortage -> !exists(admin, Topic.TRANSACTION_STATE_TOPIC_NAME))
+        .or(() -> shortage(admin, "transaction.state.log.min.isr"))
+        .ifPresent(
+            shortage -> {
+              throw new CobraException(
+                  "Kafka at %s cannot give exactly-once: %s. Lower that setting on the brokers, or pass --guarantee at-least-once."
+                      .formatted(cluster.bootstrapServers(), shortage));
+            });
+  }
+
+  /** Fails if the cluster has too few brokers to create the topic that consumer groups need. */
+  static void requireGroups(Cluster cluster, Admin admin) {
+    shortage(admin, "offsets.topic.replication.factor")
+        .filter(shortage -> !exists(admin, Topic.GROUP_METADATA_TOPIC_NAME))
+        .ifPresent(
+            shortage -> {
+              throw new CobraException(
+                  "Kafka at %s cannot run consumer groups: %s. Lower that setting on the brokers."
+                      .formatted(cluster.bootstrapServers(), shortage));
+            });
+  }
+
+  /** Says so if a setting asks for more brokers than there are, and we may read it. */
+  private static Optional<String> shortage(Admin admin, String setting) {
     Collection<Node> brokers = await(admin.describeCluster().nodes());
     ConfigResource broker =
         new ConfigResource(ConfigResource.Type.BROKER, brokers.iterator().next().idString());
-    Config config;
     try {
-      config = await(admin.describeConfigs(List.of(broker)).all()).get(broker);
-    } catch (AuthorizationException notOursToRead) {
-      return;
-    }
-    String replicas = "transaction.state.log.replication.factor";
-    for (String setting : List.of(replicas, "transaction.state.log.min.isr")) {
-      ConfigEntry needed = config == null ? null : config.get(setting);
-      if (needed == null || Integer.parseInt(needed.value()) <= brokers.size()) {
-        continue;
-      }
-      // Once the log exists, a broker may be down without harm.
-      if (!setting.equals(replicas) || !hasTransactionLog(admin)) {
-        throw new CobraException(
-            ("Kafka at %s cannot give exactly-once: its %s is %s, but it has %d broker(s). Lower"
-                    + " that setting on the brokers, or pass --guarantee at-least-once.")
-                .formatted(cluster.bootstrapServers(), setting, needed.value(), brokers.size()));
-      }
+      return Optional.ofNullable(await(admin.describeConfigs(List.of(broker)).all()).get(broker))
+          .map(config -> config.get(setting))
+          .map(ConfigEntry::value)
+          .filter(needed -> Integer.parseInt(needed) > brokers.size())
+          .map(
+              needed ->
+                  "its %s is %s, but the number of brokers is %d"
+                      .formatted(setting, needed, brokers.size()));
+    } catch (ApiException notOursToRead) {
+      return Optional.empty();
     }
   }
 
-  private static boolean hasTransactionLog(Admin admin) {
+  // Once an internal topic exists, a broker may be down without harm.
+  private static boolean exists(Admin admin, String topic) {
     try {
-      await(admin.describeTopics(List.of(Topic.TRANSACTION_STATE_TOPIC_NAME)).allTopicNames());
+      await(admin.describeTopics(List.of(topic)).allTopicNames());
       return true;
-    } catch (AuthorizationException hidden) {
-      return true;
-    } catch (KafkaException absent) {
-      return false;
+    } catch (ApiException e) {
+      return !(e instanceof UnknownTopicOrPartitionException);
     }
   }
 

@@ -161,6 +161,20 @@ class BrokerFaultsIT {
   }
 
   @Test
+  void aBrokerWithoutConsumerGroupsIsNamed() throws IOException {
+    Map<String, String> stock = Map.of("offsets.topic.replication.factor", "3");
+    try (EmbeddedBroker broker = EmbeddedBroker.start(folder, 0, stock);
+        Pipeline pipeline =
+            new Pipeline(
+                new Cluster(broker.bootstrapServers(), "cobra"),
+                StreamSettings.builder().build(),
+                PipelineListener.NONE)) {
+      assertThatThrownBy(pipeline::start)
+          .hasMessageContaining("offsets.topic.replication.factor is 3");
+    }
+  }
+
+  @Test
   void aBrokerThatDoesNotAnswerIsNamedWithTheSetting() throws IOException {
     try (ServerSocket silent = new ServerSocket(0, 50, InetAddress.getLoopbackAddress())) {
       Cluster cluster = new Cluster("127.0.0.1:" + silent.getLocalPort(), "cobra");

@@ -23,11 +23,9 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -43,8 +41,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Both topologies in this process, on a real broker with four partitions. */
 @Timeout(300)
 class PipelineIT {
-  private static final int GUESSES = 9;
-
   private final Heard heard = new Heard();
   private Cluster cluster = TestBroker.cluster();
   @AutoClose private Pipeline pipeline;
@@ -61,26 +57,18 @@ class PipelineIT {
 
   @Test
   void streamedPredictionsEqualTrainAndPredictWithAModelOverFiveMegabytes() throws IOException {
-    List<Row> rows = IntStream.range(0, 60_000).mapToObj(PipelineIT::withGuesses).toList();
-    List<Row> records = IntStream.range(-400, 0).mapToObj(PipelineIT::withGuesses).toList();
-    List<String> machines =
-        Stream.concat(
-                Stream.of("ridge", "tree"),
-                IntStream.range(0, GUESSES).mapToObj(i -> "column:g" + i))
-            .toList();
+    List<Row> rows = World.USUAL.rows(0, 4000);
+    List<Row> records = World.USUAL.rows(4000, 4400);
     Path model = folder.resolve("model");
-    assertThat(
-            Cobra.run(
-                    "train",
-                    file("rows.jsonl", rows),
-                    "--label",
-                    "y",
-                    "--machines",
-                    String.join(",", machines),
-                    "--output",
-                    model)
-                .status())
-        .isZero();
+    Cobra.Result trained =
+        Cobra.run(
+            "train",
+            file("rows.jsonl", rows),
+            "--label=y",
+            "--machines=ridge,extra-trees",
+            "--output",
+            model);
+    assertThat(trained.status()).as(trained.err()).isZero();
     assertThat(Files.size(model)).isGreaterThan(5 << 20);
     List<String> offline =
         Cobra.run("predict", model, file("records.jsonl", records), "--output-format", "json")
@@ -92,7 +80,7 @@ class PipelineIT {
     Kafka.sendRows(cluster, cluster.topics().training(), rows);
     start(
         StreamSettings.builder().threads(2).quietPeriod(Duration.ofSeconds(5)),
-        TrainingSettings.forLabel("y").machines(machines).build());
+        World.settings("ridge", "extra-trees"));
 
     var streamed = Kafka.await(cluster, cluster.topics().predictions(), records.size());
     assertThat(streamed).extracting(ConsumerRecord::partition).contains(0, 1, 2, 3);
@@ -236,20 +224,6 @@ class PipelineIT {
     } finally {
       registry.stop(0);
     }
-  }
-
-  /** Adds columns that guess the label: each is a machine, and widens the matrix at little cost. */
-  private static Row withGuesses(int number) {
-    Row row = World.USUAL.row(number);
-    Row.Builder wider =
-        Row.builder()
-            .number("a", row.number(0))
-            .number("b", row.number(1))
-            .number("y", row.number(3));
-    Random noise = new Random(number);
-    IntStream.range(0, GUESSES)
-        .forEach(i -> wider.number("g" + i, row.number(3) + noise.nextGaussian()));
-    return wider.build();
   }
 
   private static FormatSettings formatsWith(HttpServer registry) {
