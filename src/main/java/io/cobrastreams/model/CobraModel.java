@@ -110,7 +110,7 @@ public final class CobraModel {
     double[] parts = Arrays.stream(estimates).mapToDouble(part).sorted().toArray();
     return fit.median()
         ? (parts[(parts.length - 1) / 2] + parts[parts.length / 2]) / 2
-        : Arrays.stream(parts).sum() / parts.length;
+        : Arrays.stream(parts).reduce(0, Double::sum) / parts.length;
   }
 
   private List<Neighbor> closest(Estimate[] estimates, int limit) {

@@ -57,7 +57,8 @@ public final class Estimator {
     }
     double[] values = rule.target().values(retained.labels(), blend.ofRows(matrix));
     index = new NeighborIndex(matrix, values, retained.errors());
-    meanLabel = Arrays.stream(retained.labels()).average().orElseThrow();
+    // A plain sum, as the compensated one of DoubleStream differs between JDKs.
+    meanLabel = Arrays.stream(retained.labels()).reduce(0, Double::sum) / matrix.rows();
   }
 
   Estimate estimate(double[] features, List<String> names, List<String> warnings) {
