@@ -164,7 +164,7 @@ public final class Evaluation {
   /** Returns the default's error as a multiple of another estimator's. */
   String ratioTo(Estimator other) {
     double ratio = tally(Estimator.DEFAULT).meanSquaredError() / tally(other).meanSquaredError();
-    return Numbers.fixed(ratio, 3);
+    return ratio < 0.1 ? Numbers.significant(ratio, 3) : Numbers.fixed(ratio, 3);
   }
 
   private String verdict() {

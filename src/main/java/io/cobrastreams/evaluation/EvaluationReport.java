@@ -8,7 +8,9 @@ import io.cobrastreams.model.FitReport.Calibration;
 import io.cobrastreams.training.Progress;
 import java.awt.Color;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 import org.jfree.chart.axis.ValueAxis;
 
@@ -122,7 +124,12 @@ public final class EvaluationReport {
       String name = (q == 0 ? "quorum " : "") + (q + 1);
       curves.line(name, Chart.shade(q, quorums), epsilons, unboxed(grid.risks().get(q)));
     }
-    double[] chosenRisk = {model.report().error()};
+    int nearest =
+        IntStream.range(0, epsilons.length)
+            .boxed()
+            .min(Comparator.comparingDouble(e -> Math.abs(epsilons[e] - grid.epsilon())))
+            .orElseThrow();
+    double[] chosenRisk = {grid.risks().get(grid.quorum() - 1).get(nearest)};
     curves.dots("chosen", Chart.INK, 9, new double[] {grid.epsilon()}, chosenRisk);
     return new Figure(
         "Risk against ε: " + estimator.name(),

@@ -6,6 +6,8 @@ import java.util.Locale;
 
 /** Writes numbers for people, alike in every locale. What is not a number is a dash. */
 final class Numbers {
+  private static final double HUGE = 1e7;
+
   private Numbers() {}
 
   static String significant(double number, int digits) {
@@ -13,7 +15,7 @@ final class Numbers {
     if (!Double.isFinite(number) || size == 0) {
       return fixed(size, 0);
     }
-    if (size < 1e-4 || size >= 1e7) {
+    if (size < 1e-4 || size >= HUGE) {
       return String.format(Locale.ROOT, "%." + Math.max(0, digits - 2) + "e", number);
     }
     BigDecimal rounded = new BigDecimal(number).round(new MathContext(digits));
@@ -21,6 +23,9 @@ final class Numbers {
   }
 
   static String fixed(double number, int decimals) {
+    if (Double.isFinite(number) && Math.abs(number) >= HUGE && decimals > 0) {
+      return significant(number, 4);
+    }
     return Double.isFinite(number)
         ? String.format(Locale.ROOT, "%,." + decimals + "f", number)
         : "-";

@@ -187,7 +187,8 @@ public final class Reproduction {
     if (plan.models.contains(PaperModel.M11)) {
       notes.add(
           "† Model 11 is not comparable. As printed, it raises negative numbers to fractional"
-              + " powers; we read Xj^(j/100) as |Xj|^(j/100).");
+              + " powers; we read Xj^(j/100) as |Xj|^(j/100). With correlated features, a few"
+              + " huge labels then rule every error.");
     }
     return notes;
   }
