@@ -1,6 +1,7 @@
 """The default model's machines, at their sizes, as a scikit-learn user would stack them.
 
-Ours also tune the boosting and the kernel within each fold; these take fixed settings.
+These take fixed settings, where ours tune the boosting and the kernel within each fold. Ours fit
+the kernel, and each boosted tree, to at most 20,000 rows; these use all.
 """
 
 import numpy as np
@@ -23,7 +24,8 @@ def read(path):
 
 def stack(features, jobs):
     rows = len(features)
-    kernel = [KernelRidge(0.1, kernel="rbf")] if rows <= 1400 else [Nystroem(n_components=640), Ridge(0.1)]
+    exact = [KernelRidge(0.1, kernel="rbf")]
+    kernel = exact if rows <= 1400 else [Nystroem(n_components=640), Ridge(0.1)]
     machines = {
         "lasso": make_pipeline(StandardScaler(), LassoCV(n_alphas=50)),
         "ridge": make_pipeline(StandardScaler(), RidgeCV(np.logspace(-3, 5, 17))),

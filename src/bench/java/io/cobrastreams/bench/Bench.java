@@ -14,6 +14,20 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "src/bench/run",
     description = "Measures cobra-streams against its baselines. Use a quiet machine.",
+    footer = {
+      "",
+      "throughput   broker to broker, against a pass-through topology and Python",
+      "latency      p99 at 1,000 records/s, steady and through a model swap",
+      "memory       a fit of 100,000 rows in 2 GB; scoring with it in 512 MB",
+      "heap         the live heap over 10 million records; needs 4 GB of disk",
+      "consensus    one query against the plain loop, and at a tenth of the rows",
+      "calibration  the grid in one pass against one scan per cell",
+      "trees        flat trees against Smile's predict",
+      "threads      scoring on two threads against one",
+      "stages       the time and allocation of each stage of one record",
+      "boosting     our boosting's fit against Smile's",
+      "fit          a whole fit against scikit-learn, and at a tenth of the rows"
+    },
     showDefaultValues = true)
 public final class Bench implements Callable<Integer> {
   /** What can be run on its own, in the order of a full run. */
@@ -48,7 +62,10 @@ public final class Bench implements Callable<Integer> {
     void run(Workbench bench, Results results) throws Exception;
   }
 
-  @Parameters(paramLabel = "PART", description = "Any of: ${COMPLETION-CANDIDATES}.")
+  @Parameters(
+      paramLabel = "PART",
+      description = "Any of those below. Default: all.",
+      showDefaultValue = CommandLine.Help.Visibility.NEVER)
   private List<Part> parts = List.of(Part.values());
 
   @Option(names = "--smoke", description = "Tiny sizes, to show that a part works. No figures.")
@@ -92,7 +109,7 @@ public final class Bench implements Callable<Integer> {
       System.err.printf("== %s took %.0f s%n", part, (System.nanoTime() - start) / 1e9);
     }
     System.out.printf(
-        "%sJava %s, %d cores, %s. Medians of %d rounds, with the least and the greatest.%n%s",
+        "%sJava %s, %d cores, %s. Rounds: %d. Figures are medians, with their range.%n%s",
         smoke ? "SMOKE RUN: these figures mean nothing. " : "",
         Runtime.version(),
         Runtime.getRuntime().availableProcessors(),
