@@ -1,7 +1,7 @@
 """The default model's machines, at their sizes, as a scikit-learn user would stack them.
 
-These take fixed settings, where ours tune the boosting and the kernel within each fold. Ours fit
-the kernel, and each boosted tree, to at most 20,000 rows; these use all.
+These take fixed settings, where ours tune the trees and the kernel within each fold. Ours fit the
+kernel to at most 10,000 rows and each boosted tree to 20,000; these use all.
 """
 
 import numpy as np
@@ -25,12 +25,12 @@ def read(path):
 def stack(features, jobs):
     rows = len(features)
     exact = [KernelRidge(0.1, kernel="rbf")]
-    kernel = exact if rows <= 1400 else [Nystroem(n_components=640), Ridge(0.1)]
+    kernel = exact if rows <= 1024 else [Nystroem(n_components=1024), Ridge(0.1)]
     machines = {
         "lasso": make_pipeline(StandardScaler(), LassoCV(n_alphas=50)),
         "ridge": make_pipeline(StandardScaler(), RidgeCV(np.logspace(-3, 5, 17))),
         "extra-trees": ExtraTreesRegressor(
-            96, max_features=0.6, min_samples_split=max(2, rows // 2500)
+            64, max_features=0.5, min_samples_split=max(2, rows // 2500)
         ),
         "boosting": HistGradientBoostingRegressor(
             max_iter=320,

@@ -56,7 +56,7 @@ final class Fit {
         work, "A tenth of the rows", seconds.get(1), seconds.get(0), "s", Target.atMost(15));
   }
 
-  /** Shows why the product has boosting of its own. Ours tries half the features at a split. */
+  /** Shows why the product has boosting of its own. */
   static void boosting(Workbench bench, Results results) throws Exception {
     Dataset data = Records.dataset(Workbench.syntheticRows(bench.size(5000), 1));
     Dataset test = Records.dataset(Workbench.syntheticRows(5000, 2));
