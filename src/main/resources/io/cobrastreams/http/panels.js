@@ -74,7 +74,7 @@ function tiles(status, model) {
   fill("tiles",
     tile("Records a second", number(rate, rate < 10 ? 2 : 1),
       `${count(scoring.scored)} scored${lag ? `, ${count(lag)} waiting` : ""}`),
-    model && tile("Serving model", `v${model.version}`, status.training.fit.step ? `${age}; fitting the next` : age),
+    model && tile("Serving model", `v${model.version}`, status.training.fit.step ? `${age}; refitting` : age),
     model && tile("Live error", number(score?.rmse),
       score && score.model !== model.version ? `of v${score.model}` : `${number(Math.sqrt(model.fit.error))} in validation`),
     model && tile("In the interval", percent(score?.coverage), `the aim is ${percent(model.coverage)}`),
