@@ -10,12 +10,11 @@ import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -24,6 +23,9 @@ import java.util.stream.IntStream;
  * <p>The candidate was fitted on the whole sample, so no row can test it. A probe stands in for it:
  * the same fit without some of the rows that came after the serving model. On those rows neither
  * has an advantage, and as the probe has seen the other new rows, it wins if the world has changed.
+ *
+ * <p>New rows with senseless labels defeat both models alike. So a candidate that gains nothing on
+ * the new rows is also held if it has become much worse on the old ones.
  */
 final class Gate {
   private static final int FEWEST_TEST_ROWS = 10;
@@ -49,87 +51,110 @@ final class Gate {
     if (!Names.key(label).equals(Names.key(incumbent.model().schema().label()))) {
       return new Verdict(true, "Model " + incumbent.version() + " predicts another label.");
     }
-    // Rows go by their content, since a copy of a fitted row would be no test.
-    MessageDigest digest = Chunks.sha256();
-    long[] contents =
-        sample.stream()
-            .mapToLong(entry -> ByteBuffer.wrap(digest.digest(entry.row())).getLong())
-            .toArray();
-    SortedMap<Long, Row> tests = testRows(sample, rows, contents);
-    if (tests.size() < FEWEST_TEST_ROWS) {
-      return compareOwnErrors(candidate);
-    }
-    CobraModel probe;
-    try {
-      probe =
-          trainer.train(
-              IntStream.range(0, rows.size())
-                  .filter(i -> !tests.containsKey(contents[i]))
-                  .mapToObj(rows::get)
-                  .toList());
-    } catch (CobraException tooLittleLeft) {
-      return compareOwnErrors(candidate);
-    }
-    return compare(probe, List.copyOf(tests.values()), label);
-  }
-
-  /** Picks up to half of the new rows, and up to a fifth of all, in the order of their hashes. */
-  private SortedMap<Long, Row> testRows(
-      List<Sample.Entry> sample, List<Row> rows, long[] contents) {
-    Set<Long> old = new HashSet<>();
+    long[] contents = contents(sample);
+    TreeMap<Long, Row> old = new TreeMap<>();
     TreeMap<Long, Row> fresh = new TreeMap<>();
     for (int i = 0; i < contents.length; i++) { // oldest first
       if (sample.get(i).timestamp() <= incumbent.newestRow()) {
-        old.add(contents[i]);
-      } else if (!old.contains(contents[i])) {
+        old.put(contents[i], rows.get(i));
+      } else if (!old.containsKey(contents[i])) {
         fresh.put(contents[i], rows.get(i));
       }
     }
-    int wanted = Math.min(MOST_TEST_ROWS, Math.min(fresh.size() / 2, rows.size() / 5));
-    while (fresh.size() > wanted) {
-      fresh.pollLastEntry();
+    boolean suspect = isFarAboveIncumbent(candidate.report().error());
+    keepForTest(fresh, Math.min(fresh.size() / 2, rows.size() / 5));
+    keepForTest(old, suspect ? old.size() / 10 : 0);
+    Verdict byOwnErrors =
+        verdict(
+            suspect,
+            candidate.report().error(),
+            incumbent.model().report().error(),
+            "each by its own validation, as too few rows are new");
+    if (fresh.size() < FEWEST_TEST_ROWS) {
+      return byOwnErrors;
     }
-    return fresh;
+    List<Row> rest =
+        IntStream.range(0, rows.size())
+            .filter(i -> !fresh.containsKey(contents[i]) && !old.containsKey(contents[i]))
+            .mapToObj(rows::get)
+            .toList();
+    try {
+      return compare(trainer.train(rest), fresh.values(), old.values());
+    } catch (CobraException tooLittleLeft) {
+      return byOwnErrors;
+    }
   }
 
-  private Verdict compare(CobraModel probe, List<Row> tests, String label) {
-    List<Losses> losses = new ArrayList<>();
-    for (Row row : tests) {
+  /** Rows go by a hash of their content, since a copy of a fitted row would be no test. */
+  private static long[] contents(List<Sample.Entry> sample) {
+    MessageDigest digest = Chunks.sha256();
+    return sample.stream()
+        .mapToLong(entry -> ByteBuffer.wrap(digest.digest(entry.row())).getLong())
+        .toArray();
+  }
+
+  private static void keepForTest(TreeMap<Long, Row> rows, int count) {
+    while (rows.size() > Math.min(count, MOST_TEST_ROWS)) {
+      rows.pollLastEntry();
+    }
+  }
+
+  private Verdict compare(CobraModel probe, Collection<Row> fresh, Collection<Row> old) {
+    List<Misses> onFresh = misses(probe, fresh);
+    if (onFresh.size() < Math.max(FEWEST_TEST_ROWS, fresh.size() / 2)) {
+      return new Verdict(true, "Model " + incumbent.version() + " cannot score the new rows.");
+    }
+    double ours = meanSquare(onFresh, Misses::ours);
+    double theirs = meanSquare(onFresh, Misses::theirs);
+    double excess = standardizedExcess(onFresh);
+    boolean worse = ours > (1 + tolerance) * theirs && excess > STANDARD_ERRORS;
+    boolean better = excess < -STANDARD_ERRORS;
+
+    List<Misses> onOld = misses(probe, old);
+    if (!worse
+        && !better
+        && onOld.size() >= FEWEST_TEST_ROWS
+        && isFarAboveIncumbent(meanSquare(onOld, Misses::ours))) {
+      return verdict(
+          true,
+          meanSquare(onOld, Misses::ours),
+          incumbent.model().report().error(),
+          "each on older rows left out of its fit, and no better on the new rows");
+    }
+    return verdict(
+        worse, ours, theirs, "on " + onFresh.size() + " rows that neither was fitted on");
+  }
+
+  private List<Misses> misses(CobraModel probe, Collection<Row> rows) {
+    List<Misses> misses = new ArrayList<>();
+    for (Row row : rows) {
       try {
-        double truth = Trainer.labelOf(row, label);
-        losses.add(
-            new Losses(
-                square(probe.predict(row).value() - truth),
-                square(incumbent.model().predict(row).value() - truth)));
+        double truth = Trainer.labelOf(row, probe.schema().label());
+        misses.add(
+            new Misses(
+                Math.abs(probe.predict(row).value() - truth),
+                Math.abs(incumbent.model().predict(row).value() - truth)));
       } catch (BadRecordException unusable) {
         continue; // Only a row that both can score compares them.
       }
     }
-    if (losses.size() < Math.max(FEWEST_TEST_ROWS, tests.size() / 2)) {
-      return new Verdict(true, "Model " + incumbent.version() + " cannot score the new rows.");
-    }
-    double ours = losses.stream().mapToDouble(Losses::ours).average().orElseThrow();
-    double theirs = losses.stream().mapToDouble(Losses::theirs).average().orElseThrow();
-    boolean worse = ours > (1 + tolerance) * theirs && isBeyondChance(losses);
-    return verdict(worse, ours, theirs, "on " + losses.size() + " rows that neither was fitted on");
+    return misses;
   }
 
-  /** A paired test, on absolute errors: a few huge squares would swamp their own evidence. */
-  private static boolean isBeyondChance(List<Losses> losses) {
-    double[] gaps =
-        losses.stream()
-            .mapToDouble(pair -> Math.sqrt(pair.ours()) - Math.sqrt(pair.theirs()))
-            .toArray();
+  private boolean isFarAboveIncumbent(double error) {
+    return error > UNPAIRED_FACTOR * (1 + tolerance) * incumbent.model().report().error();
+  }
+
+  /** A paired t, on absolute errors: a few huge squares would swamp their own evidence. */
+  private static double standardizedExcess(List<Misses> misses) {
+    double[] gaps = misses.stream().mapToDouble(pair -> pair.ours() - pair.theirs()).toArray();
     double mean = Arrays.stream(gaps).average().orElseThrow();
     double variance = Arrays.stream(gaps).map(gap -> square(gap - mean)).sum() / (gaps.length - 1);
-    return mean > STANDARD_ERRORS * Math.sqrt(variance / gaps.length);
+    return mean / Math.sqrt(variance / gaps.length);
   }
 
-  private Verdict compareOwnErrors(CobraModel candidate) {
-    double ours = candidate.report().error();
-    double theirs = incumbent.model().report().error();
-    boolean worse = ours > UNPAIRED_FACTOR * (1 + tolerance) * theirs;
-    return verdict(worse, ours, theirs, "each by its own validation, as too few rows are new");
+  private static double meanSquare(List<Misses> misses, ToDoubleFunction<Misses> whose) {
+    return misses.stream().mapToDouble(whose).map(Gate::square).average().orElseThrow();
   }
 
   private Verdict verdict(boolean worse, double ours, double theirs, String how) {
@@ -149,6 +174,6 @@ final class Gate {
     return value * value;
   }
 
-  /** The squared errors of the probe and the serving model on one row. */
-  private record Losses(double ours, double theirs) {}
+  /** The absolute errors of the probe and the serving model on one row. */
+  private record Misses(double ours, double theirs) {}
 }

@@ -7,6 +7,7 @@ import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -30,6 +31,20 @@ class GateTest {
             .toList();
     Trainer trainer = new Trainer(settings);
     return new Gate(trainer, 0.25, serving).judge(trainer.train(rows), sample, rows);
+  }
+
+  private static List<Row> withNoise(List<Row> rows, double spread) {
+    Random noise = new Random(1);
+    return rows.stream()
+        .map(
+            row ->
+                Row.builder()
+                    .number("a", row.number(0))
+                    .number("b", row.number(1))
+                    .text("shop", row.text(2))
+                    .number("y", row.number(3) + spread * noise.nextGaussian())
+                    .build())
+        .toList();
   }
 
   @Test
@@ -64,6 +79,22 @@ class GateTest {
   @Test
   void aFewWildLabelsAreHeldBack() {
     assertThat(judge(SERVING, World.QUICK, new World(1e6).rows(OLD, OLD + 5)).promoted()).isFalse();
+  }
+
+  @Test
+  void aBatchOfSenselessLabelsIsHeldBack() {
+    Verdict verdict =
+        judge(SERVING, World.QUICK, withNoise(World.USUAL.rows(OLD, OLD + 100), 1000));
+    assertThat(verdict.promoted()).isFalse();
+    assertThat(verdict.reason()).contains("no better on the new rows");
+  }
+
+  @Test
+  void aNoisierWorldPassesSoThatIntervalsWiden() {
+    assertThat(
+            judge(SERVING, World.QUICK, withNoise(World.USUAL.rows(OLD, OLD + 300), 0.5))
+                .promoted())
+        .isTrue();
   }
 
   @Test
