@@ -22,7 +22,6 @@ final class ModelEdit {
   private final int chunkPartition;
   private final List<Future<RecordMetadata>> sent = new ArrayList<>();
   private ModelCatalog catalog;
-  private @Nullable Future<RecordMetadata> lastEntry;
 
   ModelEdit(Producer<byte[], byte[]> producer, String topic, int partitions, ModelCatalog catalog) {
     this.producer = producer;
@@ -39,10 +38,9 @@ final class ModelEdit {
   /** Writes a model under the next version: its chunks, and once they are safe its manifest. */
   PublishedModel add(FitRecord fit, byte[] model) {
     long version = catalog.nextVersion();
-    List<Future<RecordMetadata>> chunks = new ArrayList<>();
+    int first = sent.size();
     for (int index = 0; index < Chunks.count(model.length); index++) {
-      chunks.add(
-          send(chunkPartition, ModelRecords.chunkKey(version, index), Chunks.slice(model, index)));
+      send(chunkPartition, ModelRecords.chunkKey(version, index), Chunks.slice(model, index));
     }
     flush();
     ModelManifest manifest =
@@ -59,8 +57,8 @@ final class ModelEdit {
             model.length,
             Chunks.checksum(model),
             chunkPartition,
-            await(chunks.get(0)).offset(),
-            await(chunks.get(chunks.size() - 1)).offset());
+            await(sent.get(first)).offset(),
+            await(sent.get(sent.size() - 1)).offset());
     record(ModelRecords.manifestKey(version), ModelRecords.MANIFEST.write(manifest));
     return PublishedModel.of(version, manifest);
   }
@@ -86,23 +84,24 @@ final class ModelEdit {
   void flush() {
     producer.flush();
     sent.forEach(Futures::await);
-    sent.clear();
   }
 
   /** Returns the offset that follows this turn's changes to the catalog. */
   long end() {
-    return lastEntry == null ? 0 : await(lastEntry).offset() + 1;
+    return sent.stream()
+        .map(Futures::await)
+        .filter(record -> record.partition() == CATALOG_PARTITION)
+        .mapToLong(record -> record.offset() + 1)
+        .max()
+        .orElse(0);
   }
 
   private void record(String key, byte @Nullable [] value) {
-    lastEntry = send(CATALOG_PARTITION, key, value);
+    send(CATALOG_PARTITION, key, value);
     catalog = catalog.after(key, value);
   }
 
-  private Future<RecordMetadata> send(int partition, String key, byte @Nullable [] value) {
-    Future<RecordMetadata> result =
-        producer.send(new ProducerRecord<>(topic, partition, key.getBytes(UTF_8), value));
-    sent.add(result);
-    return result;
+  private void send(int partition, String key, byte @Nullable [] value) {
+    sent.add(producer.send(new ProducerRecord<>(topic, partition, key.getBytes(UTF_8), value)));
   }
 }

@@ -23,12 +23,15 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.TransactionListing;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.streams.KafkaStreams;
 import org.junit.jupiter.api.AutoClose;
@@ -144,6 +147,50 @@ class PipelineIT {
       assertThat(heard.fits).containsExactly(100);
     } finally {
       System.clearProperty(PuppetMachine.HOLD);
+    }
+  }
+
+  @Test
+  void theOpenTransactionOfAnInstanceThatHasLeftIsRolledBack() {
+    Topics topics = cluster.topics();
+    Kafka.publish(cluster, World.USUAL.model());
+    Kafka.sendRows(cluster, topics.features(), World.USUAL.rows(0, 20));
+    cluster.createTopics(topics.predictions());
+    String prefix = cluster.name() + "-scoring-";
+    Producer<byte[], byte[]> killed =
+        cluster.producer(
+            Map.of(
+                "transactional.id",
+                prefix + new UUID(0, 0) + "-1",
+                "transaction.timeout.ms",
+                900_000));
+    killed.initTransactions();
+    killed.beginTransaction();
+    for (int partition = 0; partition < Cluster.DEFAULT_PARTITIONS; partition++) {
+      Futures.await(
+          killed.send(
+              new ProducerRecord<>(topics.predictions(), partition, Kafka.key(-1), new byte[0])));
+    }
+    killed.close(Duration.ZERO);
+
+    start(StreamSettings.builder(), null);
+    assertThat(Kafka.await(cluster, topics.predictions(), 20))
+        .extracting(Kafka::number)
+        .doesNotContain(-1);
+
+    // The rule rests on how Streams names its producers and consumers.
+    try (Admin admin = cluster.connect()) {
+      String consumer =
+          pipeline
+              .applications()
+              .get("scoring")
+              .metadataForLocalThreads()
+              .iterator()
+              .next()
+              .consumerClientId();
+      assertThat(Futures.await(admin.listTransactions().all()))
+          .extracting(TransactionListing::transactionalId)
+          .contains(consumer.substring(0, prefix.length() + 36) + "-1");
     }
   }
 
