@@ -6,9 +6,12 @@ import io.cobrastreams.format.file.FileRow;
 import io.cobrastreams.format.file.PredictionWriter;
 import io.cobrastreams.format.file.RowReader;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -73,37 +76,52 @@ final class PredictCommand implements Callable<Integer> {
     }
     CobraModel loaded = CobraModel.load(modelFile);
     CobraModel model = missing == Missing.REFUSE ? loaded.refusingGaps() : loaded;
-    // Rows from a pipe may come one by one, and whoever sends them may wait for each answer.
-    boolean live = !Files.isRegularFile(file);
     try (RowReader reader = files.open(file)) {
       PredictionWriter results =
           form == Form.JSON
               ? PredictionWriter.jsonLines(terminal.out())
               : PredictionWriter.csv(terminal.out(), model.machines(), closest > 0);
-      BadRows bad = new BadRows(reader.name(), terminal.err());
-      long rows = 0;
-      for (FileRow row = reader.next(); row != null; row = reader.next(), rows++) {
-        try {
-          results.write(model.explain(row.row(), closest));
-        } catch (BadRecordException e) {
-          results.writeError(row.place() + ": " + e.getMessage());
-          bad.report(row, e);
-        }
-        if (live) {
-          terminal.out().flush();
-        }
-      }
-      terminal.out().flush();
-      FileOptions.print(reader.notes(), terminal.err());
-      if (rows == 0) {
-        terminal.err().println(reader.name() + " has no data rows.");
-      } else if (bad.count() > 0) {
-        terminal
-            .err()
-            .println(
-                bad.count() + " of " + FitAccount.count(rows, "row") + " could not be scored.");
-      }
-      return bad.count() == 0 ? ExitCode.OK : ExitCode.SOFTWARE;
+      return score(model, reader, results) ? ExitCode.OK : ExitCode.SOFTWARE;
     }
+  }
+
+  /** Writes a result for each row, and tells whether all could be scored. */
+  private boolean score(CobraModel model, RowReader reader, PredictionWriter results)
+      throws IOException {
+    // Rows from a pipe may come one by one, and whoever sends them may wait for each answer.
+    boolean live = !Files.isRegularFile(file);
+    BadRows bad = new BadRows(reader.name(), terminal.err());
+    long rows = 0;
+    long warned = 0;
+    String firstWarning = "";
+    for (FileRow row = reader.next(); row != null; row = reader.next(), rows++) {
+      try {
+        Prediction prediction = model.explain(row.row(), closest);
+        results.write(prediction);
+        if (!prediction.warnings().isEmpty() && warned++ == 0) {
+          firstWarning = row.place() + ": " + prediction.warnings().get(0);
+        }
+      } catch (BadRecordException e) {
+        results.writeError(row.place() + ": " + e.getMessage());
+        bad.report(row, e);
+      }
+      if (live) {
+        terminal.out().flush();
+      }
+    }
+    terminal.out().flush();
+    List<String> notes = new ArrayList<>(reader.notes());
+    String ofAll = " of " + FitAccount.count(rows, "row");
+    if (rows == 0) {
+      notes.add(reader.name() + " has no data rows.");
+    }
+    if (warned > 0) {
+      notes.add(warned + ofAll + " drew a warning, the first at " + firstWarning + ".");
+    }
+    if (bad.count() > 0) {
+      notes.add(bad.count() + ofAll + " could not be scored.");
+    }
+    FileOptions.print(notes, terminal.err());
+    return bad.count() == 0;
   }
 }

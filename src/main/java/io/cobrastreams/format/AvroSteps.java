@@ -18,10 +18,24 @@ final class AvroSteps {
     void read(AvroInput in, String name, Row.Builder row);
   }
 
+  // Spares the stack. Records are held to the depth limit as they are read.
+  private static final int MAX_NESTING = 200;
+
   // A record may contain itself, so its step is known before its fields are compiled.
   private final IdentityHashMap<Schema, Step> records = new IdentityHashMap<>();
 
+  private int nesting;
+
   Step compile(Schema schema) {
+    if (++nesting > MAX_NESTING) {
+      throw Limits.tooDeep();
+    }
+    Step step = compileType(schema);
+    nesting--;
+    return step;
+  }
+
+  private Step compileType(Schema schema) {
     return switch (schema.getType()) {
       case NULL -> (in, name, row) -> row.missing(name);
       case BOOLEAN -> (in, name, row) -> row.text(name, Boolean.toString(in.readBoolean()));

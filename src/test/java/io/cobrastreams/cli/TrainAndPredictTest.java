@@ -227,6 +227,7 @@ class TrainAndPredictTest {
     train(CSV);
     String input = "a,b,kind\n1,,red\n";
 
+    assertThat(predict(input).err()).contains("1 of 1 row drew a warning", "line 2: \"b\"");
     assertThat(table(predict(input)).get(0).get("warnings")).contains("\"b\"");
     assertThat(table(predict(input, "--missing", "refuse")).get(0).get("error")).contains("\"b\"");
   }

@@ -75,6 +75,15 @@ class JsonRecordsTest {
   }
 
   @Test
+  void aRecordOneBytePastAMebibyteIsRefused() {
+    String atTheLimit = "{'a':1}" + " ".repeat(Limits.RECORD_BYTES - 7);
+
+    assertThat(decode(atTheLimit)).containsOnlyKeys("a");
+    assertThat(catchThrowableOfType(BadRecordException.class, () -> decode(atTheLimit + " ")))
+        .hasMessageContaining("limit of 1 MiB");
+  }
+
+  @Test
   void aTombstoneGivesNoRow() {
     assertThat(decoder.decode(null)).isNull();
   }

@@ -15,7 +15,9 @@ import io.cobrastreams.format.file.RowReader;
 import io.cobrastreams.format.file.Tables;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
@@ -60,6 +62,8 @@ public class LimitsTest {
             bytes,
             "1 MiB",
             size -> Tables.avro("deflate", record(text, "x".repeat(size - 3)))),
+        new Limit(
+            "an Avro block", 32 * bytes, "32 MiB", size -> Tables.avroBlock(records(text, size))),
         new Limit("JSON Lines", Limits.DEPTH, "32", size -> json(deepRecord(size))),
         new Limit("a JSON array", Limits.DEPTH, "32", size -> json("[" + deepRecord(size) + "]")),
         new Limit("recursive Avro", Limits.DEPTH, "32", size -> Tables.avro("null", chain(size))),
@@ -106,6 +110,15 @@ public class LimitsTest {
 
   private static String longRecord(int bytes) {
     return "{'a':'" + "x".repeat(bytes - 8) + "'}";
+  }
+
+  /** Returns records that take this many bytes in all; each text's length takes three. */
+  private static List<GenericRecord> records(Schema text, int bytes) {
+    int each = Limits.RECORD_BYTES / 2;
+    List<GenericRecord> records =
+        new ArrayList<>(Collections.nCopies(bytes / each - 1, record(text, "x".repeat(each - 3))));
+    records.add(record(text, "x".repeat(each + bytes % each - 3)));
+    return records;
   }
 
   private static String deepRecord(int depth) {

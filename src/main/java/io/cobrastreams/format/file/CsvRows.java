@@ -26,7 +26,7 @@ final class CsvRows implements RowSource {
     records = new CsvRecords(text, sample.delimiter);
     header = CsvHeader.find(sample, settings.header(), notes);
     namedWidth = new Cut(0, 0, header.names(), false).filledWidth();
-    numbers = new LocalNumbers(header.names().size(), sample.delimiter, settings.decimal());
+    numbers = new LocalNumbers(header.names().size(), sample.delimiter, settings.decimal(), notes);
     sample.records.stream()
         .filter(cut -> cut.line() >= header.firstDataLine())
         .forEach(cut -> numbers.observe(cut.cells()));

@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
 /** A file's first records, cut at one delimiter. The delimiter that makes the best table wins. */
 final class CsvSample {
   // A tie goes to the earlier one: text holds commas far more often than it holds tabs.
-  private static final String DELIMITERS = "\t;|,";
+  private static final List<Character> DELIMITERS = List.of('\t', ';', '|', ',');
   private static final Pattern EXCEL_HINT = Pattern.compile("\"?sep=([^\"\\r\\n])\"?[\\r\\n]");
   private static final int RECORDS_TO_JUDGE = 200;
-  private static final int LONGEST_TITLE = 50;
+  private static final int LONGEST_TITLE = 100;
   private static final int RECORDS_TO_KEEP = 2_000;
 
   final char delimiter;
@@ -65,7 +65,7 @@ final class CsvSample {
       return hint.group(1).charAt(0);
     }
     List<CsvSample> samples = new ArrayList<>();
-    for (char delimiter : DELIMITERS.toCharArray()) {
+    for (char delimiter : DELIMITERS) {
       samples.add(new CsvSample(text, delimiter, RECORDS_TO_JUDGE));
     }
     return samples.stream()
@@ -148,7 +148,7 @@ final class CsvSample {
     }
     // Any text is an even table of one column. That is believed only of numbers under one name.
     boolean oneName =
-        DELIMITERS.chars().noneMatch(c -> fitting.get(0).cells().get(0).indexOf(c) >= 0);
+        DELIMITERS.stream().noneMatch(c -> fitting.get(0).cells().get(0).indexOf(c) >= 0);
     return numbers > 0.9 && oneName ? evenness + numbers : 0;
   }
 }

@@ -4,8 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 import org.mozilla.universalchardet.UniversalDetector;
@@ -32,14 +30,9 @@ final class Encodings {
       return UTF_8;
     }
     Charset guess = byStatistics(head.bytes());
-    notes.add(guessed(guess));
+    notes.add(
+        "The text is not UTF-8 and was read as " + guess + ". If that is wrong, pass --encoding.");
     return guess;
-  }
-
-  static String guessed(Charset charset) {
-    return "The text is not UTF-8 and was read as "
-        + charset
-        + ". If that is wrong, pass --encoding.";
   }
 
   private static @Nullable Charset byMark(Head head) {
@@ -68,11 +61,12 @@ final class Encodings {
     return zeros[0] > zeros[1] ? UTF_16BE : UTF_16LE;
   }
 
+  /** One stray byte does not make another encoding of a file whose other accents are UTF-8. */
   private static boolean isUtf8(byte[] bytes) {
-    return !UTF_8
-        .newDecoder()
-        .decode(ByteBuffer.wrap(bytes), CharBuffer.allocate(bytes.length), false)
-        .isError();
+    String text = new String(bytes, UTF_8);
+    long invalid = text.chars().filter(c -> c == '\ufffd').count();
+    long valid = text.chars().filter(c -> c >= 0x80).count() - invalid;
+    return invalid == 0 || valid >= 2 * invalid || (invalid == 1 && text.endsWith("\ufffd"));
   }
 
   /**

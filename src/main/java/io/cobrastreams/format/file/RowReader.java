@@ -24,6 +24,7 @@ public final class RowReader implements AutoCloseable {
   private static final Pattern JSON_ARRAY = Pattern.compile("\\[\\s*+(?:[{\\[\\]]|$)");
   private static final Pattern JSON_OBJECT = Pattern.compile("^\\s*+\\{");
   private static final int LINES_TO_JUDGE = 20;
+  private static final int CHARACTERS_TO_JUDGE = 1_000;
 
   private final String name;
   private final InputStream in;
@@ -106,7 +107,7 @@ public final class RowReader implements AutoCloseable {
     String start =
         IOUtils.toString(
             new TextReader(new ByteArrayInputStream(head.bytes()), charset, new Notes()));
-    if (start.chars().limit(1_000).anyMatch(c -> c == 0)) {
+    if (isBinary(start)) {
       throw new FileFault("This is not a CSV, JSON or Avro file.");
     }
     Reader text = new TextReader(head.stream(), charset, notes);
@@ -132,6 +133,13 @@ public final class RowReader implements AutoCloseable {
     if (head.startsWith('P', 'A', 'R', '1', 0x15)) {
       throw new FileFault("This is a Parquet file. Convert it to CSV, JSON Lines or Avro.");
     }
+  }
+
+  /** Exports leave a stray control character now and then; binary files are full of them. */
+  private static boolean isBinary(String text) {
+    String start = text.substring(0, Math.min(text.length(), CHARACTERS_TO_JUDGE));
+    long controls = start.chars().filter(c -> c < ' ' && !Character.isWhitespace(c)).count();
+    return controls > 2 + start.length() / 20;
   }
 
   private static String wholeLines(String text) {

@@ -72,7 +72,8 @@ final class TextReader extends Reader {
     bytes.get(stray);
     if (decoder.charset().equals(UTF_8)) {
       chars.put(new String(stray, Encodings.WESTERN));
-      notes.add(Encodings.guessed(Encodings.WESTERN));
+      notes.add(
+          "Some bytes are not UTF-8 and were read as windows-1252. If that is wrong, pass --encoding.");
     } else {
       chars.put('\ufffd');
       notes.add("Some bytes are not " + decoder.charset() + " text. Check --encoding.");

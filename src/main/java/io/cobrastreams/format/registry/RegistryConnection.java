@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class RegistryConnection {
   /** An answer; its body is a missing node if it was not JSON. */
-  record Reply(int status, JsonNode body) {
+  record Reply(String url, int status, JsonNode body) {
     boolean isOk() {
       return status / 100 == 2;
     }
@@ -59,13 +59,13 @@ final class RegistryConnection {
   Reply send(String path, @Nullable String body) {
     String url = urlUnlessPaused();
     try {
-      Reply reply = exchange(URI.create(url + path), body);
+      Reply reply = exchange(url, path, body);
       if (reply.body().has("schema") || reply.body().has("id")) {
         recovered();
       }
       return reply;
     } catch (IOException e) {
-      throw failed("Cannot reach the schema registry at " + url + ": " + explain(e));
+      throw failed(url, "Cannot reach the schema registry at " + url + ": " + explain(e));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new RegistryUnavailableException("Interrupted while asking the schema registry.");
@@ -73,30 +73,31 @@ final class RegistryConnection {
   }
 
   /** Backs off after an answer that is of no use, and says why it is not. */
-  synchronized RegistryUnavailableException refusal(String wish, Reply reply) {
+  RegistryUnavailableException refusal(String wish, Reply reply) {
     String message = reply.body().path("message").asText();
     String remedy =
         switch (reply.status()) {
           case 401, 403 -> "Check --schema-registry-auth or --schema-registry-token.";
           case 409, 422 -> "Check the subject's schemas, mode and compatibility setting.";
-          default ->
-              reply.status() >= 500 || reply.status() == 429
-                  ? "It may be overloaded or starting."
-                  : "Check --schema-registry-url.";
+          case 429, 500, 502, 503, 504 -> "It may be overloaded or starting.";
+          default -> "Check --schema-registry-url.";
         };
     return failed(
+        reply.url(),
         "The schema registry at %s did not %s: HTTP %d%s. %s"
             .formatted(
-                settings.urls.get(current),
+                reply.url(),
                 wish,
                 reply.status(),
                 message.isEmpty() ? "" : ", " + Cells.quote(message),
                 remedy));
   }
 
-  private Reply exchange(URI uri, @Nullable String body) throws IOException, InterruptedException {
+  private Reply exchange(String url, String path, @Nullable String body)
+      throws IOException, InterruptedException {
     HttpRequest.Builder request =
-        HttpRequest.newBuilder(uri).header("Accept", MEDIA_TYPE + ", application/json");
+        HttpRequest.newBuilder(URI.create(url + path))
+            .header("Accept", MEDIA_TYPE + ", application/json");
     if (settings.authorization != null) {
       request.header("Authorization", settings.authorization);
     }
@@ -109,7 +110,7 @@ final class RegistryConnection {
     try {
       HttpResponse<String> response =
           pending.get(settings.timeout.toMillis(), TimeUnit.MILLISECONDS);
-      return new Reply(response.statusCode(), parse(response.body()));
+      return new Reply(url, response.statusCode(), parse(response.body()));
     } catch (ExecutionException e) {
       throw e.getCause() instanceof IOException cause ? cause : new IOException(e.getCause());
     } catch (TimeoutException e) {
@@ -153,11 +154,12 @@ final class RegistryConnection {
     failures = 0;
   }
 
-  private synchronized RegistryUnavailableException failed(String message) {
+  private synchronized RegistryUnavailableException failed(String url, String message) {
     int rounds = Math.min(failures++ / settings.urls.size(), 10);
     pausedUntil =
         System.nanoTime() + Math.min(FIRST_PAUSE.toNanos() << rounds, LONGEST_PAUSE.toNanos());
-    current = (current + 1) % settings.urls.size();
+    // Counted from the URL that failed, or two threads failing at once would skip a good one.
+    current = (settings.urls.indexOf(url) + 1) % settings.urls.size();
     lastFailure = message;
     return new RegistryUnavailableException(message);
   }

@@ -38,7 +38,7 @@ public final class RegistrySettings {
     List<URI> parsed = Arrays.stream(urls.split(",", -1)).map(RegistrySettings::parse).toList();
     RegistrySettings settings =
         new RegistrySettings(
-            parsed.stream().map(RegistrySettings::withoutCredentials).toList(),
+            parsed.stream().map(RegistrySettings::withoutCredentials).distinct().toList(),
             null,
             null,
             DEFAULT_TIMEOUT);

@@ -44,6 +44,8 @@ class CsvFilesTest {
         Named.of("thousands with a comma", CLEAN.replace("1250", "\"1,250\"")),
         Named.of("thousands with a point", GERMAN.replace("1250", "1.250")),
         Named.of("thousands with a space", GERMAN.replace("1250", "1\u202f250,0")),
+        Named.of("negatives in brackets", CLEAN.replace("-0.25", "(0.25)")),
+        Named.of("a trailing minus", GERMAN.replace("-0,25", "0,25-")),
         Named.of("CRLF", CLEAN.replace("\n", "\r\n")),
         Named.of("CR", CLEAN.replace("\n", "\r")),
         Named.of("quoted cells", CLEAN.replaceAll("[^,\n]+", "\"$0\"")),
@@ -94,6 +96,15 @@ class CsvFilesTest {
   }
 
   @Test
+  void aStrayByteLeavesTheRestOfAUtf8FileAlone() {
+    byte[] file = CLEAN.replace("tea", "t_a\0").getBytes(UTF_8);
+    file[new String(file, Encodings.WESTERN).indexOf('_')] = (byte) 0xe9;
+
+    assertThat(read(file, DETECT).rows())
+        .containsExactly(ROWS.get(0), "{größe=-0.25, kind=téa\0, y=3.0}", ROWS.get(2));
+  }
+
+  @Test
   void anotherScriptsCodePageIsDetectedOrCanBeStated() {
     Charset cyrillic = Charset.forName("windows-1251");
     byte[] file = "город,цена\nмосква,1\nновосибирск,2\nекатеринбург,3\n".getBytes(cyrillic);
@@ -141,6 +152,11 @@ class CsvFilesTest {
         .containsExactly("{a=1.25, b=3.0}");
     assertThat(read(file, new FileSettings(null, null, '.', null)).rows())
         .containsExactly("{a=1250.0, b=3.0}");
+  }
+
+  @Test
+  void aPointReadAsGroupingGetsANote() {
+    assertThat(read("a;b\n1.250;0,5\n").notes()).singleElement().asString().contains("--decimal");
   }
 
   @Test

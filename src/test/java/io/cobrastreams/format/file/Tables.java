@@ -52,4 +52,18 @@ public final class Tables {
     }
     return bytes.toByteArray();
   }
+
+  /** Returns a deflated Avro container file with all its records in one block. */
+  public static byte[] avroBlock(List<GenericRecord> records) throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (DataFileWriter<GenericRecord> file = new DataFileWriter<>(new GenericDatumWriter<>())) {
+      file.setCodec(CodecFactory.deflateCodec(1))
+          .setSyncInterval(64 << 20)
+          .create(records.get(0).getSchema(), bytes);
+      for (GenericRecord record : records) {
+        file.append(record);
+      }
+    }
+    return bytes.toByteArray();
+  }
 }

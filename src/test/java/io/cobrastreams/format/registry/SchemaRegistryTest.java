@@ -4,6 +4,7 @@ import static com.github.tomakehurst.wiremock.client.WireMock.aResponse;
 import static com.github.tomakehurst.wiremock.client.WireMock.equalTo;
 import static com.github.tomakehurst.wiremock.client.WireMock.get;
 import static com.github.tomakehurst.wiremock.client.WireMock.post;
+import static com.github.tomakehurst.wiremock.client.WireMock.urlMatching;
 import static io.cobrastreams.format.Records.body;
 import static io.cobrastreams.format.Records.framed;
 import static io.cobrastreams.format.Records.json;
@@ -32,6 +33,7 @@ import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.junit.jupiter.api.AutoClose;
@@ -134,6 +136,18 @@ class SchemaRegistryTest {
 
     assertThat(formats(settings).newDecoder().decode(framed(1, new byte[] {2, 4})))
         .hasToString("{p.u.n=1, q.n=2}");
+  }
+
+  @Test
+  void aSchemaWithTooManyReferencesIsRefused() {
+    REGISTRY.server.stubFor(
+        get(urlMatching("/subjects/.*")).willReturn(reply(200, entry("\"int\"").toString())));
+    String[] subjects = IntStream.rangeClosed(1, 101).mapToObj(n -> "s" + n).toArray(String[]::new);
+    REGISTRY.serveJson("/schemas/ids/1", referring("'int'", subjects));
+
+    assertThatThrownBy(() -> formats(settings).newDecoder().decode(RECORD))
+        .isInstanceOf(BadRecordException.class)
+        .hasMessageContaining("limit of 100");
   }
 
   private static ObjectNode referring(String schema, String... subjects) {
