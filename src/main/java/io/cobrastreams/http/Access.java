@@ -6,6 +6,7 @@ import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
 import java.security.MessageDigest;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,14 @@ final class Access {
   Access(@Nullable String token, boolean loopback) {
     this.token = token;
     this.loopback = loopback;
+  }
+
+  Optional<String> warning() {
+    return token != null || loopback
+        ? Optional.empty()
+        : Optional.of(
+            "The HTTP server listens beyond loopback without a token: whoever reaches it can use"
+                + " the model and read dead letters. Set --http-token.");
   }
 
   void check(Context request) {

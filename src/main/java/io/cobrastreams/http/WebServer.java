@@ -66,6 +66,7 @@ public final class WebServer implements AutoCloseable {
               PageRoutes.addTo(config.routes, cluster, deployment, monitor);
             });
     listen(settings);
+    access.warning().ifPresent(LOG::warn);
     clock = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "cobra-monitor"));
     clock.scheduleWithFixedDelay(monitor::tick, 1, 1, TimeUnit.SECONDS);
   }
@@ -105,12 +106,6 @@ public final class WebServer implements AutoCloseable {
           "The HTTP server cannot listen on %s (%s). Choose another --http-port, or 0 for a free one."
               .formatted(settings, ExceptionUtils.getRootCause(e).getMessage()),
           e);
-    }
-    if (settings.token() == null && !address.isLoopbackAddress()) {
-      LOG.warn(
-          "The HTTP server listens on {} without a token: whoever reaches it can use the model and"
-              + " read dead letters. Set --http-token.",
-          settings.host());
     }
   }
 

@@ -42,6 +42,13 @@ class AccessTest {
   }
 
   @Test
+  void onlyAnOpenServerBeyondLoopbackDrawsAWarning() {
+    assertThat(new Access(null, false).warning()).get().asString().contains("--http-token");
+    assertThat(new Access("sesame", false).warning()).isEmpty();
+    assertThat(new Access(null, true).warning()).isEmpty();
+  }
+
+  @Test
   void aTakenPortIsAFailureOnlyIfItWasAskedFor() {
     try (Site site = new Site(null)) {
       int taken = URI.create(site.server.url()).getPort();
