@@ -123,6 +123,9 @@ public final class RowReader implements AutoCloseable {
     if (objectPerLine || content.startsWith("{\"")) {
       return new JsonLineRows(text, notes);
     }
+    if (lines.size() > 1 && lines.get(1).matches("\\[\\s*+(?:\\{\\s*+\".*)?")) {
+      throw new FileFault("A line of text stands before the JSON array. Remove it.");
+    }
     return CsvRows.open(head.isWhole() ? start : wholeLines(start), text, settings, notes);
   }
 

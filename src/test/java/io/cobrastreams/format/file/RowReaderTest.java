@@ -108,6 +108,8 @@ class RowReaderTest {
     assertThatThrownBy(() -> read("PK\3\4....")).hasMessageContaining("spreadsheet");
     assertThatThrownBy(() -> read("\177ELF\2\1\1\0\0\0\0\0\0"))
         .hasMessageContaining("not a CSV, JSON or Avro file");
+    assertThatThrownBy(() -> read("// exported\n[{\"a\":1}]"))
+        .hasMessageContaining("before the JSON array");
     assertThatThrownBy(() -> RowFile.read(folder)).hasMessageContaining("is a folder");
     assertThatThrownBy(() -> RowFile.read(folder.resolve("x.csv"))).hasMessageContaining("no file");
   }
