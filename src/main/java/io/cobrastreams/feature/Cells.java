@@ -2,6 +2,7 @@ package io.cobrastreams.feature;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.text.Normalizer;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -62,6 +63,11 @@ public final class Cells {
         .forEach(c -> quoted.appendCodePoint(Character.isISOControl(c) ? ' ' : c));
     boolean cut = text.codePointCount(0, text.length()) > LONGEST_QUOTE;
     return quoted.append(cut ? "...\"" : "\"").toString();
+  }
+
+  /** Trims a text and composes its accents, which some systems write as separate marks. */
+  static String canonical(String text) {
+    return Normalizer.normalize(strip(text), Normalizer.Form.NFC);
   }
 
   /** Trims spaces, the no-break ones of spreadsheets too. */

@@ -90,7 +90,7 @@ public sealed interface Feature {
       if (row.isNumber(cell)) {
         return Cells.spell(row.number(cell));
       }
-      String text = Cells.strip(row.text(cell));
+      String text = Cells.canonical(row.text(cell));
       boolean truth = text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false");
       return truth ? text.toLowerCase(Locale.ROOT) : text;
     }

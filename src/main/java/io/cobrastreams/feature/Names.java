@@ -1,6 +1,5 @@
 package io.cobrastreams.feature;
 
-import java.text.Normalizer;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
@@ -13,7 +12,8 @@ public final class Names {
 
   /** Returns what is left of a name once case, outer spaces and Unicode form are set aside. */
   public static String key(String name) {
-    return Normalizer.normalize(Cells.strip(name), Normalizer.Form.NFC).toLowerCase(Locale.ROOT);
+    // Through upper case, so that a ß matches the SS that it becomes there.
+    return Cells.canonical(name).toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT);
   }
 
   static BadRecordException clash(String one, String other) {

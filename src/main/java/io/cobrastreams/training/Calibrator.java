@@ -135,11 +135,12 @@ final class Calibrator {
     double neighbors = risks.meanNeighbors(cell.quorum, cell.epsilon);
     boolean lonely = risks.lonelyShare(cell.quorum, cell.epsilon) > MOST_LONELY;
     boolean crowded = neighbors > Math.min(MOST_NEIGHBORS, MOST_NEIGHBOR_SHARE * retained.rows());
-    // Few neighbors tell the local spread poorly, which only a clear gain is worth.
-    boolean thin =
-        neighbors < Math.min(ENOUGH_NEIGHBORS, ENOUGH_NEIGHBOR_SHARE * retained.rows())
-            && score(cell) > (1 - CLEAR_GAIN) * risks.blendRisk();
-    return (lonely ? 2 : 0) + (crowded || thin ? 1 : 0);
+    // Few neighbors tell the local spread poorly, and a lone machine's agreement says little. Only
+    // a clear gain is worth either; without one, noise would choose.
+    boolean gains = score(cell) <= (1 - CLEAR_GAIN) * risks.blendRisk();
+    boolean thin = neighbors < Math.min(ENOUGH_NEIGHBORS, ENOUGH_NEIGHBOR_SHARE * retained.rows());
+    boolean majority = cell.quorum == retained.matrix().machines() / 2 + 1;
+    return (lonely ? 4 : 0) + (crowded || (thin && !gains) ? 2 : 0) + (majority || gains ? 0 : 1);
   }
 
   private double score(Cell cell) {

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 
 /** Calibrates the interval on the errors that COBRA makes when each row is left out. */
 final class Conformal {
-  /** Rows with no neighbor are few, so their spread leans on a guess of twice the usual. */
+  /** Rows with no neighbor are few, so their error leans on a guess of twice the usual. */
   private static final int LONELY_CAUTION = 5;
 
   private final double[] errors;
@@ -30,7 +30,7 @@ final class Conformal {
             .mapToDouble(row -> errors[row] * errors[row])
             .summaryStatistics();
     lonelyError =
-        (lonely.getSum() + LONELY_CAUTION * 4 * meanError) / (lonely.getCount() + LONELY_CAUTION);
+        (lonely.getSum() + LONELY_CAUTION * 2 * meanError) / (lonely.getCount() + LONELY_CAUTION);
   }
 
   /**

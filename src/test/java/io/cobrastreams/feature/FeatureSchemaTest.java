@@ -3,6 +3,7 @@ package io.cobrastreams.feature;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -22,6 +23,15 @@ class FeatureSchemaTest {
   void cellsAreMatchedByNameAndMeaning(String record) {
     assertThat(encode(record)).containsExactly(5, 2, 0, 1);
     assertThat(warnings).isEmpty();
+  }
+
+  @Test
+  void namesAndCategoriesMatchInAnyUnicodeForm() {
+    FeatureSchema accented =
+        infer(i -> "größe=" + i + ";ort=" + (i % 3 == 0 ? "bar" : "café")).schema();
+    String decomposed = Normalizer.normalize("GRÖSSE=5;ort=café", Normalizer.Form.NFD);
+
+    assertThat(accented.encode(row(decomposed), true, warnings)).containsExactly(5, 1, 0);
   }
 
   @Test
