@@ -22,6 +22,9 @@ public final class ExtraTrees implements Learner {
   /** Few tries suit features that all matter a little, and all suit few that matter much. */
   private static final List<Double> FEATURE_SHARES = List.of(0.5, 1.0);
 
+  /** The authors' choice for regression. It leaves under half of the nodes to fetch in scoring. */
+  private static final int LEAST_TO_SPLIT = 5;
+
   /** A node with less than one part in this many of the rows is a leaf, to bound the size. */
   private static final int FINEST_PART = 2500;
 
@@ -64,7 +67,7 @@ public final class ExtraTrees implements Learner {
       this.random = random;
       features = ascending(bins.features());
       tries = (int) Math.ceil(featureShare * features.length);
-      leastToSplit = Math.max(2, rows / FINEST_PART);
+      leastToSplit = Math.max(LEAST_TO_SPLIT, rows / FINEST_PART);
       codes = new int[rows];
     }
 
@@ -130,7 +133,7 @@ public final class ExtraTrees implements Learner {
       long rightCount = 0;
       double rightSum = 0;
       for (int i = 0; i < count; i++) {
-        long isRight = (bin - codes[i]) >> 31;
+        long isRight = ((long) bin - codes[i]) >> 63;
         rightCount -= isRight;
         rightSum +=
             Double.longBitsToDouble(Double.doubleToRawLongBits(targets[from + i]) & isRight);
