@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -52,8 +53,8 @@ final class Gate {
       return new Verdict(true, "Model " + incumbent.version() + " predicts another label.");
     }
     long[] contents = contents(sample);
-    TreeMap<Long, Row> old = new TreeMap<>();
-    TreeMap<Long, Row> fresh = new TreeMap<>();
+    NavigableMap<Long, Row> old = new TreeMap<>();
+    NavigableMap<Long, Row> fresh = new TreeMap<>();
     for (int i = 0; i < contents.length; i++) { // oldest first
       if (sample.get(i).timestamp() <= incumbent.newestRow()) {
         old.put(contents[i], rows.get(i));
@@ -93,7 +94,7 @@ final class Gate {
         .toArray();
   }
 
-  private static void keepForTest(TreeMap<Long, Row> rows, int count) {
+  private static void keepForTest(NavigableMap<Long, Row> rows, int count) {
     while (rows.size() > Math.min(count, MOST_TEST_ROWS)) {
       rows.pollLastEntry();
     }
@@ -135,7 +136,7 @@ final class Gate {
                 Math.abs(probe.predict(row).value() - truth),
                 Math.abs(incumbent.model().predict(row).value() - truth)));
       } catch (BadRecordException unusable) {
-        continue; // Only a row that both can score compares them.
+        // Only a row that both can score compares them.
       }
     }
     return misses;
