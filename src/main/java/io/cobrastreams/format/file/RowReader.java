@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class RowReader implements AutoCloseable {
   private static final Pattern JSON_ARRAY = Pattern.compile("\\[\\s*+(?:[{\\[\\]]|$)");
   private static final Pattern JSON_OBJECT = Pattern.compile("^\\s*+\\{");
+  private static final Pattern ARRAY_LINE = Pattern.compile("\\[\\s*+(?:\\{\\s*+\".*)?");
   private static final int LINES_TO_JUDGE = 20;
   private static final int CHARACTERS_TO_JUDGE = 1_000;
 
@@ -111,6 +112,11 @@ public final class RowReader implements AutoCloseable {
       throw new FileFault("This is not a CSV, JSON or Avro file.");
     }
     Reader text = new TextReader(head.stream(), charset, notes);
+    return recognizeText(head.isWhole() ? start : wholeLines(start), text, settings);
+  }
+
+  private RowSource recognizeText(String start, Reader text, FileSettings settings)
+      throws IOException {
     String content = start.stripLeading();
     List<String> lines =
         content.lines().filter(line -> !line.isBlank()).limit(LINES_TO_JUDGE).toList();
@@ -123,10 +129,10 @@ public final class RowReader implements AutoCloseable {
     if (objectPerLine || content.startsWith("{\"")) {
       return new JsonLineRows(text, notes);
     }
-    if (lines.size() > 1 && lines.get(1).matches("\\[\\s*+(?:\\{\\s*+\".*)?")) {
+    if (lines.size() > 1 && ARRAY_LINE.matcher(lines.get(1)).matches()) {
       throw new FileFault("A line of text stands before the JSON array. Remove it.");
     }
-    return CsvRows.open(head.isWhole() ? start : wholeLines(start), text, settings, notes);
+    return CsvRows.open(start, text, settings, notes);
   }
 
   private static void refuseKnownBinaries(Head head) throws FileFault {
@@ -147,7 +153,8 @@ public final class RowReader implements AutoCloseable {
 
   private static String wholeLines(String text) {
     int end = Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r'));
-    return end < 0 ? text : text.substring(0, end + 1);
+    // A first line may outlast the head, and then its start is all there is to judge by.
+    return text.substring(0, end + 1).isBlank() ? text : text.substring(0, end + 1);
   }
 
   private static CobraException failure(String name, IOException e) {
