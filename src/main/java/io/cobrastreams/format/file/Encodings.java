@@ -19,8 +19,11 @@ final class Encodings {
   /** A byte-order mark is certain, so it comes even before what the user {@code stated}. */
   static Charset detect(Head head, @Nullable Charset stated, Notes notes) {
     Charset marked = byMark(head);
-    if (marked != null || stated != null) {
-      return marked != null ? marked : stated;
+    if (marked != null) {
+      return marked;
+    }
+    if (stated != null) {
+      return stated;
     }
     Charset wide = byZeros(head.bytes());
     if (wide != null) {
