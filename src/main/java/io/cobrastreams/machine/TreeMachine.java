@@ -151,8 +151,9 @@ public final class TreeMachine implements Machine {
         outputs[root + next] = trees.numbers()[node];
       } else {
         int slot = thresholds.slot(trees.columns()[node]);
-        long countdown = MAX_RANK - thresholds.rank(slot, trees.numbers()[node]);
-        nodes[root + next] = (long) (root + queued) << CHILD_SHIFT | countdown << RANK_SHIFT | slot;
+        int countdown = MAX_RANK - thresholds.rank(slot, trees.numbers()[node]);
+        nodes[root + next] =
+            (long) (root + queued) << CHILD_SHIFT | (long) countdown << RANK_SHIFT | slot;
         queue[queued++] = node + 1;
         queue[queued++] = ends[node + 1];
       }
