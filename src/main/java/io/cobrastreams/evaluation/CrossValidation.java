@@ -82,6 +82,10 @@ public final class CrossValidation {
     for (int fold = 1; fold < folds.size(); fold++) {
       test(folds.get(fold), "fold " + (fold + 1), steps);
     }
+    if (refusals.size() == folds.stream().mapToInt(fold -> fold.test().size()).sum()) {
+      throw new CobraException(
+          "No row could be tested. The first: " + refusals.get(0).getMessage());
+    }
     tallies.entrySet().removeIf(line -> missesFolds(line.getKey(), line.getValue(), folds.size()));
     if (!refusals.isEmpty()) {
       warnings.add(

@@ -12,6 +12,7 @@ public final class BadRecordException extends CobraException {
     UNKNOWN_SCHEMA,
     TOO_LARGE,
     MISSING_FEATURES,
+    MISSING_KEY,
     BAD_VALUE,
     AMBIGUOUS_NAME,
     BAD_LABEL

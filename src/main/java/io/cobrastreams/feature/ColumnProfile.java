@@ -14,7 +14,15 @@ import java.util.stream.IntStream;
 final class ColumnProfile {
   private static final int MAX_LEVELS = 1000;
   private static final int FEW_NUMBERS = 20;
+  private static final int FEW_WORDS = 3;
+  private static final int MAX_GAP_WORDS = 32;
   private static final int DRIFT_BINS = 10;
+
+  // Past the commonest levels, one gets a place if it has some rows and the fit can afford it.
+  private static final int COMMON_LEVELS = 64;
+  private static final int ROWS_FOR_A_PLACE = 5;
+  private static final int AFFORDABLE_CELLS = COMMON_LEVELS * 100_000;
+
   private static final Pattern DATE =
       Pattern.compile(
           "(\\d{4}([-/.])\\d\\d?\\2\\d\\d?|\\d\\d?([-/.])(\\d\\d?|\\p{L}{3})\\3\\d{2,4})([T ].*)?"
@@ -60,8 +68,11 @@ final class ColumnProfile {
 
   /** A few words among numbers are slips; many, beside few distinct numbers, are "1, 2, 3+". */
   boolean isNumeric() {
-    return numberCount > wordCount
-        && (wordCount <= Math.max(1, numberCount / 50) || distinctNumbers() > FEW_NUMBERS);
+    if (numberCount > wordCount && wordCount <= Math.max(1, numberCount / 50)) {
+      return true;
+    }
+    return (numberCount > wordCount || words.size() <= FEW_WORDS)
+        && distinctNumbers() > FEW_NUMBERS;
   }
 
   /** Returns why the column cannot be a feature, if it cannot. */
@@ -70,7 +81,12 @@ final class ColumnProfile {
       return Optional.of("it has no values");
     }
     if (isNumeric()) {
-      return Optional.empty();
+      // Scoring would refuse as large a share of the records.
+      int strays =
+          wordCount - gapWords().stream().mapToInt(word -> words.getOrDefault(word, 0)).sum();
+      return strays > MAX_GAP_WORDS && 10 * strays > numberCount + wordCount
+          ? Optional.of("it mixes numbers with free text or ids")
+          : Optional.empty();
     }
     int dates =
         words.entrySet().stream()
@@ -100,7 +116,16 @@ final class ColumnProfile {
   }
 
   Feature toFeature(int rows) {
-    return isNumeric() ? numeric(rows) : categorical(rows);
+    // In a column of 1 or nothing, the median would fill every gap with 1.
+    boolean flag = wordCount == 0 && 20L * (rows - numberCount) >= rows && distinctNumbers() == 1;
+    return isNumeric() && !flag ? numeric(rows) : categorical(rows);
+  }
+
+  private List<String> gapWords() {
+    return commonestFirst(words).stream()
+        .filter(word -> words.getOrDefault(word, 0) > 1)
+        .limit(MAX_GAP_WORDS)
+        .toList();
   }
 
   private Feature numeric(int rows) {
@@ -123,7 +148,7 @@ final class ColumnProfile {
     counts[counts.length - 1] = rows - n;
     double median = (sorted[(n - 1) / 2] + sorted[n / 2]) / 2;
     return new Feature.Numeric(
-        name, median, sorted[0], sorted[n - 1], rows - n, edges, shares(counts, rows));
+        name, median, sorted[0], sorted[n - 1], rows - n, gapWords(), edges, shares(counts, rows));
   }
 
   private Feature categorical(int rows) {
@@ -132,7 +157,11 @@ final class ColumnProfile {
       tally.merge(Cells.spell(numbers[i]), 1, Integer::sum);
     }
     List<String> levels = commonestFirst(tally);
-    int width = Math.min(levels.size(), Feature.Categorical.MAX_WIDTH);
+    int recurring =
+        (int) tally.values().stream().filter(count -> count >= ROWS_FOR_A_PLACE).count();
+    int width =
+        Math.max(
+            Math.min(levels.size(), COMMON_LEVELS), Math.min(recurring, AFFORDABLE_CELLS / rows));
     int[] counts = new int[width + 2];
     for (int place = 0; place < levels.size(); place++) {
       counts[Math.min(place, width)] += tally.getOrDefault(levels.get(place), 0);

@@ -23,6 +23,7 @@ public sealed interface Feature {
    * A column of numbers. A gap takes the median.
    *
    * @param gaps how many training rows had no number here
+   * @param gapWords words that recurred among the numbers, as "-" does, and so mean a gap
    * @param edges the upper ends of all bins but the last two, rising
    */
   record Numeric(
@@ -31,6 +32,7 @@ public sealed interface Feature {
       double min,
       double max,
       int gaps,
+      List<String> gapWords,
       List<Double> edges,
       List<Double> shares)
       implements Feature {
@@ -57,6 +59,10 @@ public sealed interface Feature {
       return 1;
     }
 
+    boolean isGapWord(Row row, int cell) {
+      return !row.isNumber(cell) && gapWords.contains(Categorical.level(row, cell));
+    }
+
     /** Tells whether a value lies outside the training range by more than that range. */
     boolean isFar(double value) {
       double range = max - min;
@@ -66,21 +72,22 @@ public sealed interface Feature {
 
   /** A column of categories, one-hot. A gap or an unseen level takes the levels' shares. */
   final class Categorical implements Feature {
-    /** Rarer levels are known, but have no place of their own in the vector or among the bins. */
-    static final int MAX_WIDTH = 64;
 
     private final String name;
     private final List<String> levels;
     private final List<Double> shares;
     private final Map<String, Integer> places = new HashMap<>();
 
-    /** Takes the levels, commonest first, and shares for the widest, all others, and gaps. */
+    /**
+     * Takes the levels, commonest first, and shares: one for each level that has a place of its own
+     * in the vector, one for all rarer levels, and one for gaps.
+     */
     public Categorical(String name, List<String> levels, List<Double> shares) {
       this.name = name;
       this.levels = List.copyOf(levels);
       this.shares = List.copyOf(shares);
       levels.forEach(level -> places.put(level, places.size()));
-      if (shares.size() != Math.min(levels.size(), MAX_WIDTH) + 2) {
+      if (shares.size() < 2 || shares.size() > levels.size() + 2) {
         throw new IllegalArgumentException("the bins of " + Cells.quote(name) + " do not add up");
       }
     }

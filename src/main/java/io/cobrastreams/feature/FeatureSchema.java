@@ -106,7 +106,7 @@ public final class FeatureSchema {
     for (int f = 0; f < cells.length; f++) {
       int cell = cells[f];
       Feature feature = features.get(f);
-      if (isGap(row, cell)) {
+      if (isGap(feature, row, cell)) {
         gaps++;
       } else if (feature instanceof Feature.Numeric numeric) {
         if (!Double.isFinite(row.number(cell))) {
@@ -126,6 +126,16 @@ public final class FeatureSchema {
     return vector;
   }
 
+  /** Tells whether a row lacks so many features that {@link #encode} refuses it. */
+  public boolean isTooSparse(Row row) {
+    int[] cells = cells(row);
+    return 2
+            * IntStream.range(0, cells.length)
+                .filter(f -> isGap(features.get(f), row, cells[f]))
+                .count()
+        > cells.length;
+  }
+
   /** Turns a training row into a vector. Whatever is not a usable value counts as a gap. */
   public double[] encodeLeniently(Row row) {
     int[] cells = cells(row);
@@ -142,7 +152,7 @@ public final class FeatureSchema {
       double value = cell < 0 ? Double.NaN : row.number(cell);
       vector[offsets[f]] = Double.isFinite(value) ? bounded(value) : numeric.median();
     } else if (feature instanceof Feature.Categorical levels) {
-      int place = isGap(row, cell) ? -1 : levels.place(row, cell);
+      int place = isGap(feature, row, cell) ? -1 : levels.place(row, cell);
       if (place < 0) {
         for (int level = 0; level < levels.width(); level++) {
           vector[offsets[f] + level] = levels.shares().get(level);
@@ -157,8 +167,10 @@ public final class FeatureSchema {
     return Math.abs(value) <= LARGEST ? value : Math.copySign(LARGEST, value);
   }
 
-  private static boolean isGap(Row row, int cell) {
-    return cell < 0 || row.isMissing(cell);
+  private static boolean isGap(Feature feature, Row row, int cell) {
+    return cell < 0
+        || row.isMissing(cell)
+        || (feature instanceof Feature.Numeric numeric && numeric.isGapWord(row, cell));
   }
 
   /** Records of a stream nearly always have the names of the one before, so match them once. */
@@ -192,11 +204,11 @@ public final class FeatureSchema {
   private void reportGaps(Row row, int[] cells, boolean impute, List<String> warnings) {
     List<String> missing = new ArrayList<>();
     for (int f = 0; f < cells.length; f++) {
-      if (isGap(row, cells[f])) {
+      if (isGap(features.get(f), row, cells[f])) {
         missing.add(Cells.quote(features.get(f).name()));
       }
     }
-    if (!impute || 2 * missing.size() > cells.length) {
+    if (!impute || isTooSparse(row)) {
       throw new BadRecordException(
           Reason.MISSING_FEATURES,
           String.format(
@@ -213,7 +225,7 @@ public final class FeatureSchema {
     List<String> faults = new ArrayList<>();
     for (int f = 0; f < cells.length; f++) {
       if (features.get(f) instanceof Feature.Numeric
-          && !isGap(row, cells[f])
+          && !isGap(features.get(f), row, cells[f])
           && !Double.isFinite(row.number(cells[f]))) {
         faults.add(describe(features.get(f), row, cells[f]));
       }

@@ -108,7 +108,9 @@ public final class SchemaInference {
       if (objection.isPresent()) {
         leftOut.put(column.name(), objection.get());
       } else {
-        features.add(column.toFeature(rows));
+        Feature feature = column.toFeature(rows);
+        features.add(feature);
+        pooledLevels(feature).ifPresent(warnings::add);
         column.strayWords().ifPresent(warnings::add);
       }
     }
@@ -118,6 +120,20 @@ public final class SchemaInference {
               + " from. Check the rows and --ignore.");
     }
     return new Result(new FeatureSchema(label, features, carriedNames), leftOut, warnings);
+  }
+
+  private static Optional<String> pooledLevels(Feature feature) {
+    if (feature instanceof Feature.Categorical category
+        && category.levels().size() > category.width()) {
+      return Optional.of(
+          "%s has %s levels. The model tells the %s commonest apart, and treats the others, in %s%% of the rows, as one."
+              .formatted(
+                  Cells.quote(category.name()),
+                  category.levels().size(),
+                  category.width(),
+                  (int) Math.ceil(100 * category.shares().get(category.width()))));
+    }
+    return Optional.empty();
   }
 
   private String carriedName(String name) {

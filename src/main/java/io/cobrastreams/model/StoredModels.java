@@ -39,7 +39,7 @@ final class StoredModels {
   private static Object store(Feature feature) {
     if (feature instanceof Feature.Numeric f) {
       return new StoredNumeric(
-          f.name(), f.median(), f.min(), f.max(), f.gaps(), f.edges(), f.shares());
+          f.name(), f.median(), f.min(), f.max(), f.gaps(), f.gapWords(), f.edges(), f.shares());
     }
     Feature.Categorical f = (Feature.Categorical) feature;
     return new StoredCategorical(f.name(), f.levels(), f.shares());
@@ -106,6 +106,7 @@ final class StoredModels {
           f.getMin(),
           f.getMax(),
           f.getGaps(),
+          List.copyOf(f.getGapWords()),
           List.copyOf(f.getEdges()),
           List.copyOf(f.getShares()));
     }

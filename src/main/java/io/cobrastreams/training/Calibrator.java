@@ -43,22 +43,26 @@ final class Calibrator {
   static final double DOUBT = 2;
 
   private final Retained retained;
+  private final Recurrence recurrence;
   private final TrainingSettings settings;
   private final boolean paper;
   private final List<Variant> variants;
   private final EpsilonGrid grid;
   private final RiskGrid risks;
+  private final RiskGrid recurring;
   private final Cell best;
 
   private record Cell(int variant, int quorum, int epsilon) {}
 
-  Calibrator(Retained retained, TrainingSettings settings) {
+  Calibrator(Retained retained, Recurrence recurrence, TrainingSettings settings) {
     this.retained = retained;
+    this.recurrence = recurrence;
     this.settings = settings;
     paper = settings.preset == TrainingSettings.Preset.PAPER;
     variants = paper ? PAPER : DEFAULT;
     grid = grid(retained, settings);
     risks = new RiskGrid(variants, retained.matrix().machines(), grid.size());
+    recurring = new RiskGrid(List.of(), retained.matrix().machines(), grid.size());
     measure();
     best =
         candidates().stream()
@@ -110,6 +114,10 @@ final class Calibrator {
       scan.scan(retained.matrix().row(row), retained.groupStart(row), retained.groupEnd(row));
       risks.add(scan, labels[row], retained.blends()[row]);
     }
+    for (double[] outputs : recurrence.outputs()) {
+      scan.scan(outputs, 0, 0);
+      recurring.add(scan, 0, 0);
+    }
   }
 
   private List<Cell> candidates() {
@@ -133,7 +141,7 @@ final class Calibrator {
       return 0;
     }
     double neighbors = risks.meanNeighbors(cell.quorum, cell.epsilon);
-    boolean lonely = risks.lonelyShare(cell.quorum, cell.epsilon) > MOST_LONELY;
+    boolean lonely = lonelyShare(cell) > MOST_LONELY;
     boolean crowded = neighbors > Math.min(MOST_NEIGHBORS, MOST_NEIGHBOR_SHARE * retained.rows());
     // Few neighbors tell the local spread poorly, and a lone machine's agreement says little. Only
     // a clear gain is worth either; without one, noise would choose.
@@ -141,6 +149,14 @@ final class Calibrator {
     boolean thin = neighbors < Math.min(ENOUGH_NEIGHBORS, ENOUGH_NEIGHBOR_SHARE * retained.rows());
     boolean majority = cell.quorum == retained.matrix().machines() / 2 + 1;
     return (lonely ? 4 : 0) + (crowded || (thin && !gains) ? 2 : 0) + (majority || gains ? 0 : 1);
+  }
+
+  private double lonelyShare(Cell cell) {
+    double unseen =
+        recurrence.share() == 0
+            ? 0
+            : recurrence.share() * recurring.lonelyShare(cell.quorum, cell.epsilon);
+    return risks.lonelyShare(cell.quorum, cell.epsilon) + unseen;
   }
 
   private double score(Cell cell) {

@@ -4,8 +4,6 @@ import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.training.Sample.Example;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
@@ -18,9 +16,6 @@ import java.util.stream.IntStream;
  */
 record Cut(Dataset fitting, Dataset retained, boolean crossFitted, long seed) {
   private static final int LEAST_IN_A_PART = 10;
-
-  /** More copies than this share of the rows are a common case, not a repeated record. */
-  private static final int ROWS_PER_COPY = 25;
 
   /** Shuffles and divides a sample as the settings ask. */
   static Cut of(Sample sample, TrainingSettings settings, long seed) {
@@ -38,8 +33,10 @@ record Cut(Dataset fitting, Dataset retained, boolean crossFitted, long seed) {
         settings.randomCut
             ? random.nextInt(LEAST_IN_A_PART, rows - LEAST_IN_A_PART + 1)
             : (int) (settings.cut.orElse(0.5) * rows);
+    int groups = all.groups()[rows - 1] + 1;
+    int least = Math.min(LEAST_IN_A_PART, groups / 2);
     int firstRetained =
-        all.groups()[Math.max(LEAST_IN_A_PART, Math.min(k, rows - LEAST_IN_A_PART))];
+        Math.max(least, Math.min(all.groups()[Math.min(k, rows - 1)], groups - least));
     IntPredicate fits = row -> all.groups()[row] < firstRetained;
     return new Cut(all.where(fits), all.where(fits.negate()), false, seed);
   }
@@ -69,21 +66,7 @@ record Cut(Dataset fitting, Dataset retained, boolean crossFitted, long seed) {
   }
 
   private static Dataset shuffled(List<Example> sorted, boolean groupCopies, Random random) {
-    List<List<Example>> groups = new ArrayList<>();
-    int mostCopies = groupCopies ? Math.max(2, sorted.size() / ROWS_PER_COPY) : 1;
-    for (int from = 0, to = 0; from < sorted.size(); from = to) {
-      while (to < sorted.size()
-          && Arrays.equals(sorted.get(from).features(), sorted.get(to).features())) {
-        to++;
-      }
-      List<Example> alike = sorted.subList(from, to);
-      // Like features with unlike labels are separate observations, and each is fair evidence.
-      if (alike.size() <= mostCopies && sorted.get(from).label() == sorted.get(to - 1).label()) {
-        groups.add(alike);
-      } else {
-        alike.forEach(example -> groups.add(List.of(example)));
-      }
-    }
+    List<List<Example>> groups = groupCopies ? Copies.grouped(sorted) : Copies.apart(sorted);
     Collections.shuffle(groups, random);
     List<Example> rows = groups.stream().flatMap(List::stream).toList();
     return Dataset.ofRows(

@@ -10,6 +10,7 @@ import io.cobrastreams.feature.SchemaInference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -21,15 +22,17 @@ import java.util.TreeSet;
  * The usable training rows as vectors, sorted, so that the order of their arrival is forgotten.
  *
  * @param skipped how many rows could not be used
+ * @param fitsAtOnce how many fits the heap has room for
  */
 record Sample(
     FeatureSchema schema,
     List<Example> examples,
     int skipped,
+    int fitsAtOnce,
     Map<String, String> leftOut,
     List<String> warnings) {
 
-  /** A fit holds about this many copies of a vector, and this much else for each row. */
+  /** Two fits at once hold about this many copies of a vector, and this much else for each row. */
   private static final int COPIES = 14;
 
   private static final int BYTES_BESIDE_A_ROW = 600;
@@ -61,6 +64,12 @@ record Sample(
     if (skipped > 0) {
       warnings.add(skipNote);
     }
+    long sparse = usable.stream().filter(schema::isTooSparse).count();
+    if (sparse > 0) {
+      warnings.add(
+          "%s of the %s rows lack over half of the features. Scoring refuses such records: fill the gaps, or name sparse columns in --ignore."
+              .formatted(sparse, usable.size()));
+    }
     long room =
         heapBytes * 3 / 4 / (COPIES * Double.BYTES * (long) schema.width() + BYTES_BESIDE_A_ROW);
     if (usable.size() > Math.max(room, Trainer.MIN_ROWS)) {
@@ -79,7 +88,9 @@ record Sample(
                 Comparator.comparing(Example::features, Arrays::compare)
                     .thenComparingDouble(Example::label))
             .toList();
-    return new Sample(schema, examples, skipped, found.leftOut(), List.copyOf(warnings));
+    int fitsAtOnce = (int) Math.max(2, Math.min(2 * (room / examples.size()), Integer.MAX_VALUE));
+    return new Sample(
+        schema, examples, skipped, fitsAtOnce, found.leftOut(), List.copyOf(warnings));
   }
 
   private static Example example(Row row, FeatureSchema schema) {
@@ -89,8 +100,16 @@ record Sample(
   /** Chooses by a hash of the content, holding one vector at a time. */
   private static List<Row> randomPart(List<Row> rows, int size, FeatureSchema schema) {
     record Ticket(Row row, long number) {}
-    return rows.stream()
-        .map(row -> new Ticket(row, hash(example(row, schema))))
+    // Equal rows need tickets of their own, or they would all be kept or all be dropped.
+    Map<Long, Integer> seen = new HashMap<>();
+    List<Ticket> tickets = new ArrayList<>();
+    for (Row row : rows) {
+      long hash = hash(example(row, schema));
+      tickets.add(
+          new Ticket(
+              row, new SplittableRandom(hash + seen.merge(hash, 1, Integer::sum)).nextLong()));
+    }
+    return tickets.stream()
         .sorted(Comparator.comparingLong(Ticket::number))
         .limit(size)
         .map(Ticket::row)

@@ -9,6 +9,7 @@ import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.machine.Learner;
+import io.cobrastreams.machine.Machine;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Estimator;
 import io.cobrastreams.model.Fit;
@@ -92,7 +93,8 @@ public final class Trainer {
             .mapToObj(seed -> Cut.of(sample, settings, seed))
             .toList();
     int steps = cuts.size() * (settings.machines.size() * cuts.get(0).fits() + 1);
-    try (Workers workers = new Workers(settings.threads, progress, steps)) {
+    int threads = Math.min(settings.threads, sample.fitsAtOnce());
+    try (Workers workers = new Workers(threads, progress, steps)) {
       List<Started> started = cuts.stream().map(cut -> start(cut, sample, workers)).toList();
       Map<String, String> failed = failures(started);
       List<String> machines =
@@ -135,7 +137,10 @@ public final class Trainer {
     List<MachineFit> fits = machines.stream().map(cut.fits::get).toList();
     double[][] outputs = fits.stream().map(MachineFit::column).toArray(double[][]::new);
     Retained retained = Retained.of(outputs, cut.cut.retained());
-    Calibrator calibrator = new Calibrator(retained, settings);
+    List<Machine> serving = fits.stream().map(MachineFit::machine).toList();
+    Recurrence recurrence =
+        cut.cut.crossFitted() ? Recurrence.of(cut.cut.retained(), serving) : Recurrence.NONE;
+    Calibrator calibrator = new Calibrator(retained, recurrence, settings);
     Rule rule = calibrator.rule();
     double[] predictions = retained.predictions(rule);
     double[] errors = retained.errors(predictions);
@@ -148,7 +153,7 @@ public final class Trainer {
             : Repeats.NONE;
     Estimator estimator =
         new Estimator(
-            fits.stream().map(MachineFit::machine).toList(),
+            serving,
             new OutputMatrix(outputs, retained.labels(), errors),
             retained.blend(),
             rule,

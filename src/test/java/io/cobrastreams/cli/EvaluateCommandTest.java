@@ -35,6 +35,21 @@ class EvaluateCommandTest {
   }
 
   @Test
+  void rowsThatAreAllTooSparseToScoreAreAnError() throws IOException {
+    StringBuilder text = new StringBuilder("a,b,c,y\n");
+    for (int i = 0; i < 90; i++) {
+      text.append(",".repeat(i % 3)).append(i).append(",".repeat(3 - i % 3)).append(i).append('\n');
+    }
+
+    Cobra.Result result =
+        evaluate(Files.writeString(folder.resolve("sparse.csv"), text), "--machines=ridge");
+
+    assertThat(result.status()).isOne();
+    assertThat(result.err())
+        .contains("No row could be tested", "lacks 2 of the model's 3 features");
+  }
+
+  @Test
   void jsonGivesTheErrorThatAColumnIsKnownToHave() throws IOException {
     Path file = file("a,b,y", (a, b) -> a + 2);
 

@@ -83,6 +83,32 @@ class FeatureSchemaTest {
     assertThat(result.warnings()).singleElement().asString().contains("\"a\"", "\"oops\"");
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {2, 30, 70})
+  void aWordThatRecursAmongNumbersIsAGapInScoringTooButNoOtherIs(int rows) {
+    FeatureSchema dashed = infer(i -> "a=" + (i < rows ? "-" : i) + ";b=" + i).schema();
+
+    assertThat(dashed.encode(row("a= - ;b=1"), true, warnings))
+        .containsExactly((rows + 99) / 2.0, 1);
+    assertThat(warnings).containsExactly("\"a\" is missing and was imputed");
+    assertThatThrownBy(() -> dashed.encode(row("a=abc;b=1"), true, warnings))
+        .hasMessageContaining("\"a\" is \"abc\"");
+  }
+
+  @Test
+  void numbersMixedWithManyDifferentWordsAreLeftOut() {
+    assertThat(infer(i -> "a=" + i + ";ticket=" + (i < 40 ? "PC " : "") + i).leftOut())
+        .containsOnlyKeys("ticket");
+  }
+
+  @Test
+  void aColumnOfOneOrNothingTellsTheTwoApart() {
+    FeatureSchema flagged = infer(i -> "a=" + i + ";promo=" + (i < 30 ? "1" : "")).schema();
+
+    assertThat(flagged.encode(row("a=5;promo=1"), true, warnings)).containsExactly(5, 1);
+    assertThat(flagged.encode(row("a=5;promo="), true, warnings)).containsExactly(5, 0.3);
+  }
+
   @Test
   void aFewNumbersBesideACommonWordAreCategories() {
     Feature doors = infer(i -> "doors=" + (i % 4 == 0 ? "5+" : i % 4)).schema().features().get(0);

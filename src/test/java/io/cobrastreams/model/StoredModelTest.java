@@ -59,7 +59,7 @@ class StoredModelTest {
             List.of(
                 ModelFormat.VERSION,
                 SchemaNormalization.parsingFingerprint64(StoredModel.getClassSchema())))
-        .isEqualTo(List.of(1, -655107131488241856L));
+        .isEqualTo(List.of(1, 8244766788013425730L));
   }
 
   @Test

@@ -20,7 +20,8 @@ public final class Lasso implements Learner {
 
   @Override
   public Machine fit(Dataset data, long seed) {
-    double greatest = new Path(data).penalty;
+    // No column may correlate with the label, as under XOR, and a path never reaches 0.
+    double greatest = Math.max(new Path(data).penalty, Path.SETTLED);
     double[] penalties = new double[STEPS];
     Arrays.setAll(penalties, step -> greatest * StrictMath.pow(STEP, step));
     return PenaltyPath.tuned(data, penalties, PATIENCE, Path::new);
