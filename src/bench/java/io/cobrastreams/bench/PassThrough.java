@@ -7,7 +7,6 @@ import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.StreamSettings;
 import java.nio.file.Path;
 import java.util.Locale;
-import java.util.Map;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.Topology;
@@ -31,7 +30,7 @@ final class PassThrough {
             .addSource("features", in, in, cluster.topics().features())
             .addSink("predictions", cluster.topics().predictions(), out, out, "features");
     try (Pipeline pipeline = new Pipeline(cluster, settings, PipelineListener.NONE)) {
-      pipeline.add("copy", copy, Map.of());
+      pipeline.add("copy", wiring -> copy);
       pipeline.start();
       pipeline.termination().join();
     }

@@ -128,6 +128,8 @@ final class KafkaOptions {
     // Windows editors begin a file with a byte order mark, which would hide the first key.
     properties.forEach(
         (key, value) -> all.put(key.toString().replace("\ufeff", ""), value.toString()));
+    // Meant for other consumers. Here "latest" would skip the records that wait for a model.
+    all.keySet().removeIf(key -> key.endsWith("auto.offset.reset"));
     all.forEach(Secrets::remember);
     return all;
   }

@@ -11,7 +11,6 @@ import io.cobrastreams.streams.Topics;
 import io.cobrastreams.streams.feedback.FeedbackSettings;
 import io.cobrastreams.streams.feedback.FeedbackTopology;
 import io.cobrastreams.training.TrainingSettings;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -19,14 +18,14 @@ import org.slf4j.LoggerFactory;
 /** Some topologies and the HTTP server that watches them: what both run and demo start. */
 final class Service implements AutoCloseable {
   private final Cluster cluster;
-  private final StreamSettings settings;
+
   private final Monitor monitor = new Monitor();
   private final Pipeline pipeline;
   private @Nullable WebServer server;
 
   Service(Cluster cluster, StreamSettings settings, PipelineListener listener) {
     this.cluster = cluster;
-    this.settings = settings;
+
     pipeline = new Pipeline(cluster, settings, PipelineListener.all(monitor, listener));
   }
 
@@ -43,8 +42,7 @@ final class Service implements AutoCloseable {
     Topics topics = cluster.topics();
     pipeline.add(
         "feedback",
-        FeedbackTopology.build(topics, settings, feedback, pipeline.patience(), monitor),
-        Map.of(),
+        wiring -> FeedbackTopology.build(wiring, feedback, monitor),
         topics.features(),
         topics.predictions(),
         topics.labels(),

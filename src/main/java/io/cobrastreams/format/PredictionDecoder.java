@@ -39,17 +39,21 @@ public final class PredictionDecoder {
   }
 
   private static Prediction fromAvro(AvroInput in) {
-    double value = in.readDouble();
-    double lower = in.readDouble();
-    double upper = in.readDouble();
+    double value = finite(in.readDouble());
+    double lower = finite(in.readDouble());
+    double upper = finite(in.readDouble());
     int neighbors = (int) in.readLong();
     String model = in.readString();
     Map<String, Double> machines = new LinkedHashMap<>();
-    items(in, () -> Map.entry(in.readString(), in.readDouble()))
+    items(in, () -> Map.entry(in.readString(), finite(in.readDouble())))
         .forEach(machine -> machines.put(machine.getKey(), machine.getValue()));
     List<String> warnings = items(in, in::readString);
     List<Neighbor> closest =
-        items(in, () -> new Neighbor(in.readDouble(), in.readDouble(), items(in, in::readString)));
+        items(
+            in,
+            () ->
+                new Neighbor(
+                    finite(in.readDouble()), finite(in.readDouble()), items(in, in::readString)));
     in.requireEnd();
     return new Prediction(
         value,
@@ -106,7 +110,14 @@ public final class PredictionDecoder {
     if (!json.isNumber()) {
       throw notAPrediction();
     }
-    return json.doubleValue();
+    return finite(json.doubleValue());
+  }
+
+  private static double finite(double number) {
+    if (!Double.isFinite(number)) {
+      throw notAPrediction();
+    }
+    return number;
   }
 
   private static List<String> strings(JsonNode array) {

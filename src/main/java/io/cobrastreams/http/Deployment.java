@@ -16,9 +16,10 @@ interface Deployment {
   /**
    * One topology of this process.
    *
+   * @param stalled whether Kafka or the schema registry is away, which Streams counts as running
    * @param lag the records that wait in the partitions that it reads
    */
-  record Role(String name, KafkaStreams.State state, long lag) {}
+  record Role(String name, KafkaStreams.State state, boolean stalled, long lag) {}
 
   Optional<CobraModel> serving();
 
@@ -55,14 +56,14 @@ interface Deployment {
       @Override
       public List<Role> roles() {
         return pipeline.applications().entrySet().stream()
-            .map(Deployment::role)
+            .map(application -> role(application, pipeline.isStalled()))
             .sorted(Comparator.comparing(Role::name).reversed())
             .toList();
       }
     };
   }
 
-  private static Role role(Map.Entry<String, KafkaStreams> application) {
+  private static Role role(Map.Entry<String, KafkaStreams> application, boolean stalled) {
     double lag = 0;
     for (Metric metric : application.getValue().metrics().values()) {
       if (metric.metricName().name().equals("records-lag")
@@ -72,6 +73,6 @@ interface Deployment {
         lag += records;
       }
     }
-    return new Role(application.getKey(), application.getValue().state(), (long) lag);
+    return new Role(application.getKey(), application.getValue().state(), stalled, (long) lag);
   }
 }

@@ -109,7 +109,8 @@ final class Metrics {
   }
 
   private void readRole(Deployment.Role role) {
-    read(Gauge.RUNNING, role.state() == KafkaStreams.State.RUNNING ? 1 : 0, "role", role.name());
+    boolean running = role.state() == KafkaStreams.State.RUNNING && !role.stalled();
+    read(Gauge.RUNNING, running ? 1 : 0, "role", role.name());
     read(Gauge.LAG, (double) role.lag(), "role", role.name());
     if (role.name().equals("training")) {
       read(Gauge.SAMPLE_ROWS, monitor.sampleRows());

@@ -1,5 +1,6 @@
 package io.cobrastreams.streams;
 
+import static io.cobrastreams.streams.TopicRules.length;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.BadRecordException;
@@ -7,7 +8,6 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicLong;
-import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.streams.processor.api.ProcessingContext;
@@ -25,20 +25,12 @@ public final class DeadLetters {
   private static final Logger LOG = LoggerFactory.getLogger(DeadLetters.class);
   private static final Duration BETWEEN_WARNINGS = Duration.ofSeconds(30);
   private static final int LONGEST_MESSAGE = 2000;
-  private static final int BATCH_OVERHEAD = 128;
-  private static final int HEADER_OVERHEAD = 10;
 
-  private final int limit;
+  private final TopicRules rules;
   private final AtomicLong nextWarning = new AtomicLong();
 
-  /** Makes letters that fit a topic with Kafka's default limit. */
-  public DeadLetters() {
-    this(TopicSetup.DEFAULT_RECORD_LIMIT);
-  }
-
-  /** Makes letters that fit a topic with this max.message.bytes. */
-  public DeadLetters(int limit) {
-    this.limit = limit;
+  DeadLetters(TopicRules rules) {
+    this.rules = rules;
   }
 
   /** Makes the letter for the record that a processor is working on. */
@@ -56,7 +48,10 @@ public final class DeadLetters {
     add(ours, "__streams.errors.partition", origin.partition());
     add(ours, "__streams.errors.offset", origin.offset());
     add(ours, "cobra.reason", fault.reason().name().toLowerCase(Locale.ROOT));
-    Record<byte[], byte[]> whole = withMore(record, ours);
+    String place = "%s/%s/%s".formatted(origin.topic(), origin.partition(), origin.offset());
+    byte[] spareKey = rules.needsKey() ? place.getBytes(UTF_8) : null;
+    Record<byte[], byte[]> keyed = record.key() == null ? record.withKey(spareKey) : record;
+    Record<byte[], byte[]> whole = withMore(keyed, ours);
     DeadLetter letter =
         new DeadLetter(
             origin.topic(),
@@ -64,31 +59,23 @@ public final class DeadLetters {
             origin.offset(),
             fault.reason(),
             message,
-            size(whole) <= limit ? whole : cut(record, ours));
+            rules.fits(whole) ? whole : cut(keyed, ours, spareKey));
     warn(letter);
     return letter;
   }
 
-  /** Returns no less than the size of a batch that holds only this record. */
-  static int size(Record<byte[], byte[]> record) {
-    int size = BATCH_OVERHEAD + length(record.key()) + length(record.value());
-    for (Header header : record.headers()) {
-      size += HEADER_OVERHEAD + 3 * header.key().length() + length(header.value());
-    }
-    return size;
-  }
-
   /** Gives up the end of the value; if that is too little, the headers; and then the key. */
-  private Record<byte[], byte[]> cut(Record<byte[], byte[]> record, Headers ours) {
+  private Record<byte[], byte[]> cut(
+      Record<byte[], byte[]> record, Headers ours, byte @Nullable [] spareKey) {
     add(ours, "cobra.truncated", length(record.value()));
     Record<byte[], byte[]> frame = withMore(record.withValue(new byte[0]), ours);
-    if (size(frame) > limit) {
+    if (!rules.fits(frame)) {
       frame = frame.withHeaders(ours);
     }
-    if (size(frame) > limit) {
-      frame = frame.withKey(null);
+    if (!rules.fits(frame)) {
+      frame = frame.withKey(spareKey);
     }
-    int kept = Math.min(length(record.value()), limit - size(frame));
+    int kept = Math.min(length(record.value()), rules.room(frame));
     return kept > 0 ? frame.withValue(Arrays.copyOf(record.value(), kept)) : frame;
   }
 
@@ -113,9 +100,5 @@ public final class DeadLetters {
 
   private static void add(Headers headers, String name, Object value) {
     headers.add(name, value.toString().getBytes(UTF_8));
-  }
-
-  private static int length(byte @Nullable [] bytes) {
-    return bytes == null ? 0 : bytes.length;
   }
 }

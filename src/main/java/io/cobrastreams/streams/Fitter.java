@@ -53,8 +53,18 @@ final class Fitter {
     listener.fitFinished(model, time);
     Verdict verdict = judge(model, sample, rows);
     byte[] bytes = model.toBytes();
-    long newestRow = sample.get(sample.size() - 1).timestamp();
-    return new Fit(Fit.describe(model, fingerprint, newestRow, time, verdict, bytes.length), bytes);
+    return new Fit(
+        Fit.describe(model, fingerprint, newestRow(sample), time, verdict, bytes.length), bytes);
+  }
+
+  /** Passes over rows dated in the future, or the gate would take all later ones for old. */
+  private static long newestRow(List<Sample.Entry> sample) {
+    long now = System.currentTimeMillis();
+    return sample.stream()
+        .mapToLong(Sample.Entry::timestamp)
+        .filter(time -> time <= now)
+        .max()
+        .orElse(sample.get(sample.size() - 1).timestamp());
   }
 
   private Verdict judge(CobraModel model, List<Sample.Entry> sample, List<Row> rows) {

@@ -35,7 +35,7 @@ final class Intake extends RowProcessor {
             SampleRows.key(record.timestamp(), origin.partition(), origin.offset()),
             SampleRows.write(row),
             record.timestamp());
-    if (DeadLetters.size(stored) > TopicSetup.DEFAULT_RECORD_LIMIT) {
+    if (!TopicRules.DEFAULT.fits(stored)) {
       throw new BadRecordException(
           BadRecordException.Reason.TOO_LARGE,
           "With its names spelt out, the training row is over the limit of 1 MiB.");

@@ -3,9 +3,10 @@ package io.cobrastreams.streams;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.model.CobraModel;
 import java.time.Duration;
-import java.util.HashSet;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
@@ -22,14 +23,22 @@ import org.slf4j.LoggerFactory;
 final class ModelFollower implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ModelFollower.class);
   private static final Duration POLL = Duration.ofSeconds(1);
+  private static final Duration FIRST_RETRY = Duration.ofSeconds(5);
 
   private final ModelReader reader;
   private final boolean refuseGaps;
   private final PipelineListener listener;
   private final CompletableFuture<Void> firstModel = new CompletableFuture<>();
-  private final Set<Long> refused = new HashSet<>();
+  private final Map<Long, Refusal> refused = new HashMap<>();
   private volatile ModelCatalog catalog = ModelCatalog.EMPTY;
   private volatile @Nullable Served served;
+
+  /** Late chunks or a heap that a fit fills may pass, so a model gets ever rarer new tries. */
+  private record Refusal(Instant at, Duration pause) {
+    boolean stands() {
+      return Instant.now().isBefore(at.plus(pause));
+    }
+  }
 
   ModelFollower(Cluster cluster, StreamSettings settings, PipelineListener listener) {
     reader = new ModelReader(cluster);
@@ -77,13 +86,18 @@ final class ModelFollower implements AutoCloseable {
     catalog = latest;
     latest.unreadable().forEach(this::refuse);
     for (long version : latest.preferred()) {
-      if (isServing(version) || (!refused.contains(version) && tryToServe(latest, version))) {
+      if (isServing(version) || (!isRefused(version) && tryToServe(latest, version))) {
         return;
       }
       if (served != null && latest.pinned().isPresent()) {
         return; // A pin that fails still means: do not move on to newer models.
       }
     }
+  }
+
+  private boolean isRefused(long version) {
+    Refusal refusal = refused.get(version);
+    return refusal != null && refusal.stands();
   }
 
   private boolean isServing(long version) {
@@ -121,7 +135,15 @@ final class ModelFollower implements AutoCloseable {
   }
 
   private void refuse(long version, String reason) {
-    if (refused.add(version)) {
+    if (isRefused(version)) {
+      return;
+    }
+    Refusal earlier = refused.get(version);
+    refused.put(
+        version,
+        new Refusal(
+            Instant.now(), earlier == null ? FIRST_RETRY : earlier.pause().multipliedBy(4)));
+    if (earlier == null) {
       Served current = served;
       LOG.warn(
           "{} It is refused{}.",

@@ -19,10 +19,11 @@ import org.apache.kafka.common.KafkaException;
 /**
  * The published models of a pipeline.
  *
- * <p>All writers share one transactional id, which makes a lock that needs no release: taking the
- * id rolls back whatever its last holder left open, and bars that holder from committing. So a
- * writer that takes it, reads the catalog, writes and commits has seen every change before its own.
- * That is why versions never repeat, and why retention cannot remove a model that is being pinned.
+ * <p>All writers use the topic's name as their transactional id, which makes a lock that needs no
+ * release: taking the id rolls back whatever its last holder left open, and bars that holder from
+ * committing. So a writer that takes it, reads the catalog, writes and commits has seen every
+ * change before its own. That is why versions never repeat, and why retention cannot remove a model
+ * that is being pinned.
  */
 public final class ModelTopic {
   private static final int ATTEMPTS = 8;
@@ -153,7 +154,7 @@ public final class ModelTopic {
     settings.put(ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, true);
     settings.put(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, 2 * Chunks.SIZE);
     if (transactional) {
-      settings.put(ProducerConfig.TRANSACTIONAL_ID_CONFIG, cluster.name() + "-models");
+      settings.put(ProducerConfig.TRANSACTIONAL_ID_CONFIG, cluster.topics().models());
       settings.put(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, TRANSACTION_TIMEOUT_MS);
     }
     return settings;

@@ -4,6 +4,7 @@ import io.cobrastreams.format.registry.RegistryUnavailableException;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.errors.TaskMigratedException;
 import org.jspecify.annotations.Nullable;
@@ -22,24 +23,44 @@ public final class Patience {
   private static final Duration BETWEEN_WARNINGS = Duration.ofSeconds(30);
 
   private final CountDownLatch ended = new CountDownLatch(1);
+  private final AtomicInteger waiting = new AtomicInteger();
 
   /** Calls until the registry answers, or the pipeline is closed. */
   public <T extends @Nullable Object> T await(Supplier<T> call) {
-    long nextWarning = 0;
-    while (true) {
+    try {
+      return call.get();
+    } catch (RegistryUnavailableException fault) {
+      waiting.incrementAndGet();
       try {
-        return call.get();
-      } catch (RegistryUnavailableException e) {
-        if (System.currentTimeMillis() >= nextWarning) {
-          LOG.warn("Records are waiting for the schema registry. {}", e.getMessage());
-          nextWarning = System.currentTimeMillis() + BETWEEN_WARNINGS.toMillis();
-        }
-        if (endsWithin(PAUSE)) {
-          // To return would commit the record. This makes Streams let go of it, with no alarm.
-          throw new TaskMigratedException("Stopped while waiting for the schema registry", e);
-        }
+        return retry(call, fault);
+      } finally {
+        waiting.decrementAndGet();
       }
     }
+  }
+
+  private <T extends @Nullable Object> T retry(
+      Supplier<T> call, RegistryUnavailableException fault) {
+    long nextWarning = 0;
+    while (true) {
+      if (System.currentTimeMillis() >= nextWarning) {
+        LOG.warn("Records are waiting for the schema registry. {}", fault.getMessage());
+        nextWarning = System.currentTimeMillis() + BETWEEN_WARNINGS.toMillis();
+      }
+      if (endsWithin(PAUSE)) {
+        // To return would commit the record. This makes Streams let go of it, with no alarm.
+        throw new TaskMigratedException("Stopped while waiting for the schema registry", fault);
+      }
+      try {
+        return call.get();
+      } catch (RegistryUnavailableException again) {
+        fault = again;
+      }
+    }
+  }
+
+  boolean isWaiting() {
+    return waiting.get() > 0;
   }
 
   void end() {

@@ -52,6 +52,7 @@ public final class Pipeline implements AutoCloseable {
   private final ExecutorService fitWorker = Executors.newSingleThreadExecutor(Pipeline::daemon);
   private volatile @Nullable Admin admin;
   private volatile @Nullable ModelFollower follower;
+  private volatile @Nullable Watchman watchman;
   private volatile boolean closing;
 
   private record Role(Function<Wiring, Topology> topology, Map<String, ?> defaults) {}
@@ -91,12 +92,11 @@ public final class Pipeline implements AutoCloseable {
   /**
    * Adds any other topology, as the application NAME-ROLE.
    *
-   * @param defaults Kafka Streams settings, which the user's own override
    * @param topicsUsed topics to create if they are missing
    */
   public synchronized void add(
-      String role, Topology topology, Map<String, ?> defaults, String... topicsUsed) {
-    addRole(role, new Role(wiring -> topology, Map.copyOf(defaults)), topicsUsed);
+      String role, Function<Wiring, Topology> topology, String... topicsUsed) {
+    addRole(role, new Role(topology, Map.of()), topicsUsed);
   }
 
   /**
@@ -154,9 +154,9 @@ public final class Pipeline implements AutoCloseable {
             Collectors.toUnmodifiableMap(Map.Entry::getKey, entry -> entry.getValue().streams()));
   }
 
-  /** Returns what an added topology should wait for the schema registry with. */
-  public Patience patience() {
-    return patience;
+  /** Tells whether records are held up because Kafka or the schema registry is away. */
+  public boolean isStalled() {
+    return patience.isWaiting() || (watchman != null && watchman.kafkaIsAway());
   }
 
   /** Commits the work in hand and stops. A fit in progress is dropped, and redone at next start. */
@@ -202,8 +202,9 @@ public final class Pipeline implements AutoCloseable {
         settings,
         listener,
         patience,
-        new DeadLetters(Math.min(LARGEST_RECORD, setup.recordLimit(names.deadLetters()))),
-        Math.min(LARGEST_RECORD, setup.recordLimit(names.predictions())));
+        new DeadLetters(setup.rules(names.deadLetters())),
+        setup.rules(names.predictions()),
+        setup.rules(names.training()));
   }
 
   private void launch(Admin connected, ModelFollower models) {
@@ -231,7 +232,8 @@ public final class Pipeline implements AutoCloseable {
         settings.guarantee == Guarantee.EXACTLY_ONCE
             ? new ArrayList<>(applications.values())
             : List.of();
-    supervise(new Watchman(cluster, connected, transactional)::watch);
+    watchman = new Watchman(cluster, connected, transactional);
+    supervise(watchman::watch);
   }
 
   private Publisher publisher(Wiring wiring) {

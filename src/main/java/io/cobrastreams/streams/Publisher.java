@@ -2,11 +2,11 @@ package io.cobrastreams.streams;
 
 import java.util.Optional;
 
-/** The trainer's view of the models topic. Both calls may block: keep them off stream threads. */
+/** The trainer's view of the models topic. */
 interface Publisher {
   /** Returns the model that a new one has to measure up to. */
   Optional<Served> incumbent();
 
-  /** Publishes a fit, unless it already is. False means not now: try again later. */
+  /** Publishes a fit, unless it already is. It blocks. False means not now: try again later. */
   boolean publish(Fit fit);
 }

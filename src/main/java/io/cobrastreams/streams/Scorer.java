@@ -34,14 +34,25 @@ final class Scorer extends RowProcessor {
     Record<byte[], byte[]> result =
         record.withValue(wiring.patience().await(() -> encoder.encode(prediction)));
     result.headers().remove(RecordDecoder.SCHEMA_HEADER);
-    if (DeadLetters.size(result) > wiring.predictionLimit()) {
+    requireAcceptable(result);
+    wiring.listener().scored(row, prediction, model, System.nanoTime() - start, record.timestamp());
+    return result;
+  }
+
+  private void requireAcceptable(Record<byte[], byte[]> result) {
+    TopicRules rules = wiring.predictionRules();
+    if (!rules.fits(result)) {
       throw new BadRecordException(
           Reason.TOO_LARGE,
           "With the record's key and headers, the prediction is over the %d bytes that %s takes."
-              .formatted(wiring.predictionLimit(), wiring.topics().predictions()));
+              .formatted(rules.recordLimit(), wiring.topics().predictions()));
     }
-    wiring.listener().scored(row, prediction, model, System.nanoTime() - start, record.timestamp());
-    return result;
+    if (rules.needsKey() && result.key() == null) {
+      throw new BadRecordException(
+          Reason.MISSING_KEY,
+          "The record has no key, and %s needs one because it is compacted."
+              .formatted(wiring.topics().predictions()));
+    }
   }
 
   private Prediction predict(CobraModel model, Row row) {

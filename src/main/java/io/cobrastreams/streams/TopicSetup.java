@@ -28,11 +28,12 @@ import org.apache.kafka.streams.StreamsConfig;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Creates the topics that are missing, and reads the limits of those that exist. */
+/** Creates the topics that are missing, and reads the rules of those that exist. */
 final class TopicSetup {
   /** Kafka's default for max.message.bytes. */
   static final int DEFAULT_RECORD_LIMIT = 1_048_588;
 
+  private static final Duration USUAL_RETENTION = Duration.ofDays(7);
   private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
 
   private final Cluster cluster;
@@ -69,11 +70,14 @@ final class TopicSetup {
     awaitLeaders(missing.stream().map(NewTopic::name).toList());
   }
 
-  /** Returns the size of the largest record that a topic takes. */
-  int recordLimit(String topic) {
-    return setting(topic, TopicConfig.MAX_MESSAGE_BYTES_CONFIG)
-        .map(Integer::parseInt)
-        .orElse(DEFAULT_RECORD_LIMIT);
+  TopicRules rules(String topic) {
+    int limit =
+        setting(topic, TopicConfig.MAX_MESSAGE_BYTES_CONFIG)
+            .map(Integer::parseInt)
+            .orElse(DEFAULT_RECORD_LIMIT);
+    return new TopicRules(
+        Math.min(limit, Pipeline.LARGEST_RECORD),
+        setting(topic, TopicConfig.CLEANUP_POLICY_CONFIG).orElse("").contains("compact"));
   }
 
   void warnIfModelsExpire() {
@@ -102,12 +106,19 @@ final class TopicSetup {
                   TopicConfig.SEGMENT_BYTES_CONFIG,
                   Integer.toString(64 << 20)));
     }
-    NewTopic topic = new NewTopic(name, Optional.of(partitions), replicas);
+    Map<String, String> configs = new HashMap<>();
     if (name.equals(topics.deadLetters())) {
       // A dead letter is a record of any legal size, and then some headers.
-      topic.configs(Map.of(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Integer.toString(2 << 20)));
+      configs.put(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Integer.toString(2 << 20));
     }
-    return topic;
+    if (name.equals(topics.deadLetters()) || name.equals(topics.predictions())) {
+      // A result keeps its record's timestamp, so that of an old record could expire at once.
+      setting(topics.features(), TopicConfig.RETENTION_MS_CONFIG)
+          .filter(
+              millis -> millis.equals("-1") || Long.parseLong(millis) > USUAL_RETENTION.toMillis())
+          .ifPresent(millis -> configs.put(TopicConfig.RETENTION_MS_CONFIG, millis));
+    }
+    return new NewTopic(name, Optional.of(partitions), replicas).configs(configs);
   }
 
   // The controller confirms a topic before its leaders have opened it. A producer that starts in

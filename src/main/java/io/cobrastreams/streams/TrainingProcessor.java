@@ -69,7 +69,13 @@ final class TrainingProcessor implements Processor<byte[], byte[], Void, Void> {
         new Sample(context.getStateStore(Sample.STORE), wiring.settings().sampleSize, maxBytes);
     models = new ModelStore(context.getStateStore(ModelStore.STORE));
     schedule = new FitSchedule(wiring.settings(), context.currentSystemTimeMs());
-    lastTried = models.head().map(FitRecord::getSample).orElse("");
+    // A fit that was published, and yet nothing serves: the topic has lost it, so it is due again.
+    lastTried =
+        models
+            .head()
+            .filter(fit -> !fit.getPublished() || publisher.incumbent().isPresent())
+            .map(FitRecord::getSample)
+            .orElse("");
     if (sample.size() > 0) {
       LOG.info("Restored a training sample of {} rows.", sample.size());
     }

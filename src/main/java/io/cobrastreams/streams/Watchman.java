@@ -19,12 +19,16 @@ final class Watchman {
   private final Cluster cluster;
   private final Admin admin;
   private final Collection<Application> transactional;
-  private boolean away;
+  private volatile boolean away;
 
   Watchman(Cluster cluster, Admin admin, Collection<Application> transactional) {
     this.cluster = cluster;
     this.admin = admin;
     this.transactional = transactional;
+  }
+
+  boolean kafkaIsAway() {
+    return away;
   }
 
   /** Makes rounds until the thread is interrupted. */

@@ -1,26 +1,24 @@
 package io.cobrastreams.streams;
 
-/**
- * What a topology's processors share.
- *
- * @param predictionLimit the max.message.bytes of the predictions topic
- */
-record Wiring(
+/** What the processors of a pipeline's topologies share. */
+public record Wiring(
     Topics topics,
     StreamSettings settings,
     PipelineListener listener,
     Patience patience,
     DeadLetters deadLetters,
-    int predictionLimit) {
+    TopicRules predictionRules,
+    TopicRules trainingRules) {
 
-  /** Assumes topics with Kafka's default limits. */
-  Wiring(Topics topics, StreamSettings settings, PipelineListener listener) {
+  /** Assumes topics with Kafka's defaults. */
+  public Wiring(Topics topics, StreamSettings settings, PipelineListener listener) {
     this(
         topics,
         settings,
         listener,
         new Patience(),
-        new DeadLetters(),
-        TopicSetup.DEFAULT_RECORD_LIMIT);
+        new DeadLetters(TopicRules.DEFAULT),
+        TopicRules.DEFAULT,
+        TopicRules.DEFAULT);
   }
 }

@@ -31,7 +31,8 @@ function heading(status, model) {
   document.title = `${status.name} · cobra-streams`;
   fill("name", status.name);
   fill("purpose", model ? `Predicts ${model.label} for the records on ${status.topics.features}` : "");
-  fill("roles", ...status.roles.map(({ name, state }) => {
+  fill("roles", ...status.roles.map(({ name, state, stalled }) => {
+    if (stalled) return el("li.warn", `${name}: stalled`);
     if (state === "RUNNING") return el("li.good", name);
     return el("li.warn", `${name}: ${state === "CREATED" ? "waiting" : state.toLowerCase()}`);
   }));

@@ -146,9 +146,9 @@ final class Site implements Deployment, AutoCloseable {
   @Override
   public List<Role> roles() {
     return List.of(
-        new Role("training", State.RUNNING, 0),
-        new Role("scoring", model == null ? State.CREATED : State.RUNNING, 12),
-        new Role("feedback", State.RUNNING, 0));
+        new Role("training", State.RUNNING, false, 0),
+        new Role("scoring", model == null ? State.CREATED : State.RUNNING, false, 12),
+        new Role("feedback", State.RUNNING, false, 0));
   }
 
   @Override

@@ -159,6 +159,18 @@ class ModelsIT {
   }
 
   @Test
+  void aModelWhoseChunksComeLateIsServedAfterAll() {
+    Kafka.publish(cluster, GOOD);
+    try (Pipeline running = instance()) {
+      overwrite(0, "model/2", ModelRecords.MANIFEST.write(topic.catalog().manifest(1)));
+      eventually().until(() -> !heard.refusals.isEmpty());
+      overwrite(1, "chunk/2/0", GOOD.toBytes());
+      Kafka.awaitServing(running, 2);
+      assertThat(heard.refusals).singleElement().asString().contains("Model 2 is incomplete");
+    }
+  }
+
+  @Test
   void writersAtOnceGetVersionsOfTheirOwn() {
     cluster.createTopics(cluster.topics().models());
     List<CobraModel> models =

@@ -27,12 +27,14 @@ import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TransactionListing;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.streams.KafkaStreams;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -60,8 +62,8 @@ class PipelineIT {
 
   @Test
   void streamedPredictionsEqualTrainAndPredictWithAModelOverFiveMegabytes() throws IOException {
-    List<Row> rows = World.USUAL.rows(0, 4000);
-    List<Row> records = World.USUAL.rows(4000, 4400);
+    List<Row> rows = World.USUAL.rows(0, 10_000);
+    List<Row> records = World.USUAL.rows(10_000, 10_400);
     Path model = folder.resolve("model");
     Cobra.Result trained =
         Cobra.run(
@@ -199,10 +201,7 @@ class PipelineIT {
   void recordsOfTheLargestSizeDoNotStopTheStream(boolean lettersHaveTheDefaultLimit) {
     Topics topics = cluster.topics();
     if (lettersHaveTheDefaultLimit) {
-      try (Admin admin = cluster.connect()) {
-        Futures.await(
-            admin.createTopics(List.of(new NewTopic(topics.deadLetters(), 1, (short) 1))).all());
-      }
+      create(topics.deadLetters(), Map.of());
     }
     byte[] noise = "x".repeat(TopicSetup.DEFAULT_RECORD_LIMIT - 100).getBytes(UTF_8);
     byte[] hugeKey = Arrays.copyOf(noise, noise.length - 100);
@@ -228,6 +227,68 @@ class PipelineIT {
                     == (letter.headers().lastHeader("cobra.truncated") != null));
     assertThat(letters.stream().anyMatch(letter -> Arrays.equals(letter.value(), noise)))
         .isEqualTo(!lettersHaveTheDefaultLimit);
+  }
+
+  @Test
+  void recordsWithNoKeyDoNotStopAStreamIntoCompactedTopics() {
+    Topics topics = cluster.topics();
+    create(topics.predictions(), Map.of("cleanup.policy", "compact"));
+    create(topics.deadLetters(), Map.of("cleanup.policy", "compact"));
+    byte[] good = RowEncoder.json(World.USUAL.row(1));
+    Kafka.send(
+        cluster,
+        List.of(
+            new ProducerRecord<>(topics.features(), 0, null, good),
+            new ProducerRecord<>(topics.features(), 0, Kafka.key(1), good)));
+    Kafka.publish(cluster, World.USUAL.model());
+    start(StreamSettings.builder(), null);
+
+    assertThat(Kafka.await(cluster, topics.predictions(), 1))
+        .extracting(Kafka::number)
+        .containsExactly(1);
+    ConsumerRecord<byte[], byte[]> letter = Kafka.await(cluster, topics.deadLetters(), 1).get(0);
+    assertThat(letter.key()).asString(UTF_8).isEqualTo(topics.features() + "/0/0");
+    assertThat(letter.value()).isEqualTo(good);
+    assertThat(Kafka.header(letter.headers(), "cobra.reason")).isEqualTo("missing_key");
+  }
+
+  @Test
+  void resultsAreKeptAsLongAsTheRecordsWhoseTimestampsTheyHave() {
+    Topics topics = cluster.topics();
+    create(topics.features(), Map.of("retention.ms", "9000000000"));
+    cluster.createTopics(topics.predictions(), topics.deadLetters());
+    List<ConfigResource> outputs =
+        Stream.of(topics.predictions(), topics.deadLetters())
+            .map(name -> new ConfigResource(ConfigResource.Type.TOPIC, name))
+            .toList();
+    try (Admin admin = cluster.connect()) {
+      assertThat(Futures.await(admin.describeConfigs(outputs).all()).values())
+          .extracting(config -> config.get("retention.ms").value())
+          .containsExactly("9000000000", "9000000000");
+    }
+  }
+
+  @Test
+  void aTrainerFillsAModelsTopicThatHasLostItsModel() {
+    Kafka.sendRows(cluster, cluster.topics().training(), World.USUAL.rows(0, 100));
+    start(StreamSettings.builder(), World.QUICK);
+    Kafka.awaitServing(pipeline, 1);
+    // Long enough for the trainer to note, and commit, that the model is published.
+    eventually().during(Duration.ofSeconds(2)).until(() -> heard.fits.size() == 1);
+    pipeline.close();
+
+    Topics old = cluster.topics();
+    Topics moved =
+        new Topics(
+            old.training(),
+            old.features(),
+            old.labels(),
+            old.predictions(),
+            old.deadLetters(),
+            old.models() + "2");
+    cluster = new Cluster(cluster.bootstrapServers(), cluster.name(), moved, Map.of());
+    start(StreamSettings.builder(), World.QUICK);
+    Kafka.awaitServing(pipeline, 1);
   }
 
   @Test
@@ -259,9 +320,11 @@ class PipelineIT {
       start(StreamSettings.builder().formats(formatsWith(registry)), null);
       eventually().until(() -> calls.get() > before);
       eventually().during(Duration.ofSeconds(15)).until(() -> !pipeline.termination().isDone());
+      assertThat(pipeline.isStalled()).isTrue();
       away.set(false);
 
       Kafka.await(cluster, cluster.topics().predictions(), 20);
+      assertThat(pipeline.isStalled()).isFalse();
       pipeline.close();
       assertThat(Kafka.read(cluster, cluster.topics().predictions()))
           .extracting(Kafka::number)
@@ -270,6 +333,19 @@ class PipelineIT {
       assertThat(Kafka.read(cluster, cluster.topics().deadLetters())).isEmpty();
     } finally {
       registry.stop(0);
+    }
+  }
+
+  private void create(String topic, Map<String, String> configs) {
+    try (Admin admin = cluster.connect()) {
+      Futures.await(
+          admin.createTopics(List.of(new NewTopic(topic, 1, (short) 1).configs(configs))).all());
+      eventually()
+          .ignoreExceptions()
+          .until(
+              () ->
+                  Kafka.read(cluster, topic).isEmpty()
+                      && Futures.await(admin.listTopics().names()).contains(topic));
     }
   }
 

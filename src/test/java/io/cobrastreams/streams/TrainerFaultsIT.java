@@ -130,7 +130,7 @@ class TrainerFaultsIT {
   private void limitPublishing(Admin admin, Double bytesPerSecond) {
     var publisher =
         new ClientQuotaEntity(
-            Map.of(ClientQuotaEntity.CLIENT_ID, "producer-" + cluster.name() + "-models"));
+            Map.of(ClientQuotaEntity.CLIENT_ID, "producer-" + cluster.topics().models()));
     var rate = new ClientQuotaAlteration.Op("producer_byte_rate", bytesPerSecond);
     Futures.await(
         admin

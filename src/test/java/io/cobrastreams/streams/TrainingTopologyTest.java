@@ -195,6 +195,20 @@ class TrainingTopologyTest {
   }
 
   @Test
+  void aRowDatedInTheFutureDoesNotMakeLaterRowsOldToTheGate() {
+    try (TrainingRig rig = rig()) {
+      rig.send(World.USUAL.rows(0, 200));
+      rig.input.pipeInput(null, RowEncoder.json(World.USUAL.row(200)), Long.MAX_VALUE / 2);
+      rig.settle();
+      rig.send(World.CHANGED.rows(300, 400));
+      rig.settle();
+      assertThat(rig.published)
+          .extracting(fit -> fit.record().getPromoted())
+          .containsExactly(true, true);
+    }
+  }
+
+  @Test
   void feedbackRowsAreReadWhateverInputFormatIsForced() {
     FormatSettings forced = FormatSettings.builder().input(InputFormat.AVRO).build();
     try (TrainingRig rig = new TrainingRig(StreamSettings.builder().formats(forced), World.QUICK)) {

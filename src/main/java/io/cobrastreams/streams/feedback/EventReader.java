@@ -12,6 +12,7 @@ import io.cobrastreams.streams.DeadLetter;
 import io.cobrastreams.streams.DeadLetters;
 import io.cobrastreams.streams.Patience;
 import io.cobrastreams.streams.Topics;
+import io.cobrastreams.streams.Wiring;
 import io.cobrastreams.streams.feedback.Event.Kind;
 import io.cobrastreams.training.Trainer;
 import java.util.List;
@@ -36,18 +37,13 @@ final class EventReader extends ContextualProcessor<byte[], byte[], byte[], Even
   private final PredictionDecoder predictions;
   private final PredictionEncoder json = PredictionEncoder.json();
 
-  EventReader(
-      Topics topics,
-      FormatSettings formats,
-      String label,
-      Patience patience,
-      DeadLetters deadLetters,
-      FeedbackListener listener) {
-    this.topics = topics;
+  EventReader(Wiring wiring, String label, FeedbackListener listener) {
     this.label = label;
-    this.patience = patience;
-    this.deadLetters = deadLetters;
     this.listener = listener;
+    topics = wiring.topics();
+    patience = wiring.patience();
+    deadLetters = wiring.deadLetters();
+    FormatSettings formats = wiring.settings().formats();
     rows = formats.newDecoder();
     predictions = formats.newPredictionDecoder();
   }

@@ -1,10 +1,8 @@
 package io.cobrastreams.streams.feedback;
 
-import io.cobrastreams.streams.DeadLetters;
-import io.cobrastreams.streams.Patience;
-import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.streams.Timestamps;
 import io.cobrastreams.streams.Topics;
+import io.cobrastreams.streams.Wiring;
 import java.util.List;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
@@ -22,24 +20,17 @@ public final class FeedbackTopology {
 
   /** Builds the topology. It only reads what scoring reads and writes, so it cannot slow that. */
   public static Topology build(
-      Topics topics,
-      StreamSettings settings,
-      FeedbackSettings feedback,
-      Patience patience,
-      FeedbackListener listener) {
+      Wiring wiring, FeedbackSettings feedback, FeedbackListener listener) {
+    Topics topics = wiring.topics();
     Serde<byte[]> bytes = Serdes.ByteArray();
-    DeadLetters letters = new DeadLetters();
+
     StreamsBuilder builder = new StreamsBuilder();
 
     KStream<byte[], EventReader.Output> read =
         builder.stream(
                 List.of(topics.features(), topics.predictions(), topics.labels()),
                 Consumed.with(bytes, bytes).withTimestampExtractor(Timestamps.EXTRACTOR))
-            .process(
-                () ->
-                    new EventReader(
-                        topics, settings.formats(), feedback.label(), patience, letters, listener),
-                Named.as("read"));
+            .process(() -> new EventReader(wiring, feedback.label(), listener), Named.as("read"));
 
     read.filter((key, output) -> output.dead())
         .mapValues(EventReader.Output::bytes)
@@ -51,8 +42,8 @@ public final class FeedbackTopology {
         .repartition(
             Repartitioned.with(bytes, bytes)
                 .withName("by-key")
-                .withNumberOfPartitions(settings.partitions()))
-        .process(Joiner.supplier(feedback, listener), Named.as("join"))
+                .withNumberOfPartitions(wiring.settings().partitions()))
+        .process(Joiner.supplier(feedback, wiring.trainingRules(), listener), Named.as("join"))
         .to(topics.training(), Produced.with(bytes, bytes));
 
     return builder.build();

@@ -7,6 +7,7 @@ import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.streams.TopicRules;
 import io.cobrastreams.streams.Topics;
 import java.time.Duration;
 import java.util.List;
@@ -46,6 +47,7 @@ final class Joiner extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
   private static final int KEYS_PER_TICK = 20_000;
 
   private final FeedbackSettings settings;
+  private final TopicRules training;
   private final FeedbackListener listener;
   private final long window;
   private final RecordDecoder rows = FormatSettings.defaults().newDecoder();
@@ -54,18 +56,19 @@ final class Joiner extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
   private long nextSweep;
   private @Nullable Bytes sweptUpTo;
 
-  private Joiner(FeedbackSettings settings, FeedbackListener listener) {
+  private Joiner(FeedbackSettings settings, TopicRules training, FeedbackListener listener) {
     this.settings = settings;
+    this.training = training;
     this.listener = listener;
     window = settings.window().toMillis();
   }
 
   static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
-      FeedbackSettings settings, FeedbackListener listener) {
+      FeedbackSettings settings, TopicRules training, FeedbackListener listener) {
     return new ProcessorSupplier<>() {
       @Override
       public Processor<byte[], byte[], byte[], byte[]> get() {
-        return new Joiner(settings, listener);
+        return new Joiner(settings, training, listener);
       }
 
       @Override
@@ -153,10 +156,11 @@ final class Joiner extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
     } catch (BadRecordException atTheLimitOfFeatures) {
       return;
     }
-    if (row.length <= KeyHistory.MAX_BYTES) {
-      Headers headers = new RecordHeaders().add(Topics.FEEDBACK_HEADER, new byte[0]);
-      long time = Math.max(record.time(), label.time());
-      context().forward(new Record<>(key.get(), row, time, headers));
+    Headers headers = new RecordHeaders().add(Topics.FEEDBACK_HEADER, new byte[0]);
+    Record<byte[], byte[]> joined =
+        new Record<>(key.get(), row, Math.max(record.time(), label.time()), headers);
+    if (training.fits(joined)) {
+      context().forward(joined);
     }
   }
 

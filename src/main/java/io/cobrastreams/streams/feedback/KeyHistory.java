@@ -102,6 +102,12 @@ final class KeyHistory {
   }
 
   private void makeRoom() {
+    // A record that gives up its cells keeps its place, so that its label goes to no other.
+    for (int place = 0; place < events.size() && Event.size(events) > MAX_BYTES; place++) {
+      if (events.get(place).kind() == Kind.RECORD) {
+        events.set(place, events.get(place).becoming(Kind.JUDGED, new byte[0]));
+      }
+    }
     while (events.size() > MAX_EVENTS || Event.size(events) > MAX_BYTES) {
       if (events.remove(0).kind() == Kind.LABEL) {
         outcomes.unmatched();

@@ -7,9 +7,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.model.Prediction;
-import io.cobrastreams.streams.Patience;
+import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.streams.Topics;
+import io.cobrastreams.streams.Wiring;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -60,7 +61,9 @@ class FeedbackTopologyTest implements FeedbackListener {
     FeedbackSettings feedback = new FeedbackSettings("y", WINDOW, train);
     topology =
         FeedbackTopology.build(
-            TOPICS, StreamSettings.builder().build(), feedback, new Patience(), this);
+            new Wiring(TOPICS, StreamSettings.builder().build(), PipelineListener.NONE),
+            feedback,
+            this);
     Properties config = new Properties();
     config.put(StreamsConfig.STATE_DIR_CONFIG, folder.toString());
     driver = new TopologyTestDriver(topology, config, Instant.now());
@@ -154,6 +157,29 @@ class FeedbackTopologyTest implements FeedbackListener {
     label("busy", "7", 1);
     assertThat(training()).isEmpty();
     assertThat(unmatched).isEqualTo(1);
+  }
+
+  @Test
+  void aLabelWhoseRecordWasTooLargeToKeepIsNotGivenToAnother() {
+    String bulk = "x".repeat(KeyHistory.MAX_BYTES / 2);
+    features("k", "{\"a\":1,\"note\":\"" + bulk + "\"}", 0);
+    features("k", "{\"a\":2,\"note\":\"" + bulk + "\"}", 10);
+    label("k", "10", 1);
+    label("k", "20", 11);
+    assertThat(training()).singleElement().asString().startsWith("{\"a\":2").endsWith("\"y\":20}");
+  }
+
+  @Test
+  void aForeignPredictionThatIsNotFiniteIsPassedOver() {
+    features("k", "{\"a\":1}", 0);
+    send(
+        TOPICS.predictions(),
+        "k",
+        "{\"prediction\":1e999,\"lower\":0,\"upper\":1,\"neighbors\":1}",
+        0);
+    label("k", "7", 1);
+    assertThat(judged).isEmpty();
+    assertThat(training()).hasSize(1);
   }
 
   @Test
