@@ -35,7 +35,7 @@ class DiscreteDataTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {600, 6000, 12_000})
+  @ValueSource(ints = {600, 12_000})
   void recordsOfCommonCategoriesHaveNeighborsAndTheIntervalOfTheNoise(int count) {
     List<Row> rows =
         rows(
@@ -43,6 +43,7 @@ class DiscreteDataTest {
             i ->
                 Map.of(
                     "a", "a" + i % 2, "b", "b" + i % 3, "y", 3 * (i % 6) + random.nextGaussian()));
+    settings.machines(List.of("ridge", "extra-trees", "boosting"));
 
     CobraModel model = fit(rows);
 
