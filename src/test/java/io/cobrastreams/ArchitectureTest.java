@@ -84,8 +84,7 @@ class ArchitectureTest {
         .resideInAPackage(ROOT + "consensus")
         .should()
         .onlyDependOnClassesThat()
-        .resideInAnyPackage(
-            ROOT + "consensus", "java..", "jdk..", "com.sun.management", "org.jspecify..")
+        .resideInAnyPackage(ROOT + "consensus", ROOT + "simd", "java..", "jdk..", "org.jspecify..")
         .check(PRODUCT);
   }
 

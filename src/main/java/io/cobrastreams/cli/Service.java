@@ -1,8 +1,8 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.consensus.Vectors;
 import io.cobrastreams.http.Monitor;
 import io.cobrastreams.http.WebServer;
+import io.cobrastreams.simd.Vectors;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Pipeline;
 import io.cobrastreams.streams.PipelineListener;

@@ -2,6 +2,7 @@ package io.cobrastreams.consensus;
 
 import static io.cobrastreams.consensus.Scan.LEAF_ROWS;
 
+import io.cobrastreams.simd.Vectors;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -13,6 +14,8 @@ import java.util.stream.IntStream;
  * sums. Only leaves on the border of the neighborhood are scanned. Immutable and thread-safe.
  */
 public final class NeighborIndex {
+  static final Scan FASTEST = Vectors.twinOr(new ScalarScan(), Scan.class, "VectorScan");
+
   private final Scan scan;
   private final int machines;
   private final int rows;
@@ -30,7 +33,7 @@ public final class NeighborIndex {
 
   /** Indexes a matrix whose rows each have a value and an error, which is summed as its square. */
   public NeighborIndex(Matrix matrix, double[] rowValues, double[] rowErrors) {
-    this(matrix, rowValues, rowErrors, Vectors.SCAN);
+    this(matrix, rowValues, rowErrors, FASTEST);
   }
 
   NeighborIndex(Matrix matrix, double[] rowValues, double[] rowErrors, Scan scan) {

@@ -48,6 +48,11 @@ final class Output {
 
   /** Writes the shortest digits that read back the same, alike on every JDK. */
   Output jsonDouble(double value) {
+    if (Decimals.covers(value)) {
+      reserve(Decimals.MOST_BYTES);
+      size = Decimals.write(value, bytes, size);
+      return this;
+    }
     return ascii(Double.isFinite(value) ? NumberOutput.toString(value, true) : "null");
   }
 

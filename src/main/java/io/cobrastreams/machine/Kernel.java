@@ -9,14 +9,21 @@ package io.cobrastreams.machine;
 public record Kernel(double smooth, double rough) {
   /** Replaces the first {@code count} squared distances by the kernel's values. */
   public void apply(double[] squares, int count) {
-    double smoothWeight = smooth;
-    double roughWeight = rough;
     for (int i = 0; i < count; i++) {
-      double s = 1 / (1 + squares[i]);
-      double r = 1 / (1 + Math.sqrt(squares[i]));
-      s *= s;
-      r *= r;
-      squares[i] = smoothWeight * (s * s) + roughWeight * (r * r);
+      squares[i] = at(squares[i]);
     }
+  }
+
+  /** Returns the value at a squared distance, with one division for both terms. */
+  double at(double square) {
+    double s = square + 1;
+    double r = Math.sqrt(square) + 1;
+    double inverse = 1 / (s * r);
+    return fourth(r * inverse) * smooth + fourth(s * inverse) * rough;
+  }
+
+  private static double fourth(double base) {
+    double square = base * base;
+    return square * square;
   }
 }

@@ -8,6 +8,7 @@ import java.util.Arrays;
  * @param axes one array of coordinates for each axis, so that the JIT vectorizes across points
  */
 public record Points(Projection projection, double[][] axes, int count) {
+  private static final double FARTHEST = 1e60;
   private static final ThreadLocal<double[]> SCRATCH = ThreadLocal.withInitial(() -> new double[0]);
 
   public Points {
@@ -24,6 +25,21 @@ public record Points(Projection projection, double[][] axes, int count) {
 
   /** Returns the squared distances in this thread's buffer, which is at least as long as needed. */
   public double[] squaredDistances(double[] features) {
+    return squaredDistancesFrom(project(features));
+  }
+
+  /** Returns a vector's coordinates, cut so that powers of its distances stay finite. */
+  double[] project(double[] features) {
+    double[] point = new double[axes.length];
+    for (int axis = 0; axis < point.length; axis++) {
+      double coordinate = projection.coordinate(axis, features);
+      point[axis] =
+          Math.abs(coordinate) <= FARTHEST ? coordinate : Math.copySign(FARTHEST, coordinate);
+    }
+    return point;
+  }
+
+  double[] squaredDistancesFrom(double[] point) {
     double[] distances = SCRATCH.get();
     if (distances.length < count) {
       distances = new double[count];
@@ -32,15 +48,10 @@ public record Points(Projection projection, double[][] axes, int count) {
     Arrays.fill(distances, 0, count, 0);
     int axis = 0;
     for (; axis + 1 < axes.length; axis += 2) {
-      addSquares(
-          axes[axis],
-          projection.coordinate(axis, features),
-          axes[axis + 1],
-          projection.coordinate(axis + 1, features),
-          distances);
+      addSquares(axes[axis], point[axis], axes[axis + 1], point[axis + 1], distances);
     }
     if (axis < axes.length) {
-      addSquares(axes[axis], projection.coordinate(axis, features), distances);
+      addSquares(axes[axis], point[axis], distances);
     }
     return distances;
   }
@@ -49,7 +60,7 @@ public record Points(Projection projection, double[][] axes, int count) {
     for (int i = 0; i < xs.length; i++) {
       double dx = xs[i] - x;
       double dy = ys[i] - y;
-      sums[i] += dx * dx + dy * dy;
+      sums[i] = sums[i] + dx * dx + dy * dy;
     }
   }
 

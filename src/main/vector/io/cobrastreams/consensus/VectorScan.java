@@ -13,12 +13,6 @@ final class VectorScan implements Scan {
   private static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED;
   private static final VectorSpecies<Long> LONGS = LongVector.SPECIES_PREFERRED;
 
-  VectorScan() {
-    if (DOUBLES.length() < 2 || DOUBLES.length() != LONGS.length()) {
-      throw new UnsupportedOperationException("this processor has no suitable vector registers");
-    }
-  }
-
   @Override
   public void leaf(double[][] outputs, long[] values, long[] errors, int from, Search search) {
     double[] query = search.query;

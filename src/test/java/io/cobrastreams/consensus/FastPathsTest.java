@@ -3,6 +3,7 @@ package io.cobrastreams.consensus;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.cobrastreams.simd.Vectors;
 import io.cobrastreams.testing.Prerequisites;
 import java.util.Arrays;
 import java.util.Random;
@@ -55,9 +56,9 @@ class FastPathsTest {
   @Property(tries = 150, seed = "2")
   void theIndexWithTheVectorScanEqualsAPlainLoop(@ForAll("cases") Case given) {
     Prerequisites.require(Vectors.fallbackReason().isEmpty(), "the Vector API");
-    assertThat(Vectors.SCAN).isNotInstanceOf(ScalarScan.class);
+    assertThat(NeighborIndex.FASTEST).isNotInstanceOf(ScalarScan.class);
 
-    assertEqualsPlainLoop(given, Vectors.SCAN);
+    assertEqualsPlainLoop(given, NeighborIndex.FASTEST);
   }
 
   private static void assertEqualsPlainLoop(Case given, Scan scan) {
