@@ -25,7 +25,8 @@ def read(path):
 def stack(features, jobs):
     rows = len(features)
     exact = [KernelRidge(0.1, kernel="rbf")]
-    kernel = exact if rows <= 1024 else [Nystroem(n_components=1024), Ridge(0.1)]
+    # On few rows the exact kernel scores several times faster than its approximation.
+    kernel = exact if rows <= 4096 else [Nystroem(n_components=1024), Ridge(0.1)]
     machines = {
         "lasso": make_pipeline(StandardScaler(), LassoCV(n_alphas=50)),
         "ridge": make_pipeline(StandardScaler(), RidgeCV(np.logspace(-3, 5, 17))),

@@ -15,15 +15,15 @@ final class Throughput {
   static void run(Workbench bench, Results results) throws Exception {
     Workload workload = bench.real();
     // Sized so that each takes some seconds.
-    int scored = bench.size(250_000);
+    int scored = bench.size(300_000);
     int copied = bench.size(600_000);
     try (Broker broker = new Broker(bench)) {
       for (Format format : Format.values()) {
         String work = "Broker to broker, " + format.title;
         try (Lane ours = broker.scorer(workload, format, EXACTLY_ONCE, "");
             Lane copier = broker.passThrough(workload, format, EXACTLY_ONCE, ours)) {
-          // A second round of warming, since on few cores the compiler lags behind the load.
-          for (int warm = 0; warm < 2; warm++) {
+          // On few cores the compiler lags far behind the load.
+          for (int warm = 0; warm < 4; warm++) {
             ours.rate(scored);
             copier.rate(copied);
           }

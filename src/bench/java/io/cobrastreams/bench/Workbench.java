@@ -121,8 +121,14 @@ final class Workbench implements AutoCloseable {
   Child python(String script, Object... arguments) throws IOException {
     ProcessBuilder command =
         command(List.of(python, "-B", "src/bench/python/" + script), arguments);
-    // These would hold OpenBLAS to the kernels of an older processor.
-    command.environment().keySet().removeAll(List.of("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"));
+    // On a processor newer than itself, OpenBLAS falls back on SSE unless it is told better.
+    Path processor = Path.of("/proc/cpuinfo");
+    String flags = Files.exists(processor) ? Files.readString(processor) : "";
+    if (flags.contains(" avx2")) {
+      command
+          .environment()
+          .put("OPENBLAS_CORETYPE", flags.contains(" avx512vl") ? "SkylakeX" : "Haswell");
+    }
     command.environment().put("OMP_NUM_THREADS", "1");
     command.environment().put("OPENBLAS_NUM_THREADS", "1");
     return start(command);

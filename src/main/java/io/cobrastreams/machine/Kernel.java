@@ -15,7 +15,7 @@ public record Kernel(double smooth, double rough) {
   }
 
   /** Returns the value at a squared distance, with one division for both terms. */
-  double at(double square) {
+  private double at(double square) {
     double s = square + 1;
     double r = Math.sqrt(square) + 1;
     double inverse = 1 / (s * r);

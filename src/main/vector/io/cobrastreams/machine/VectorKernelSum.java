@@ -1,5 +1,6 @@
 package io.cobrastreams.machine;
 
+import java.util.function.UnaryOperator;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 
@@ -9,41 +10,55 @@ final class VectorKernelSum implements KernelSum {
       DoubleVector.SPECIES_PREFERRED.length() > SUMS
           ? DoubleVector.SPECIES_512
           : DoubleVector.SPECIES_PREFERRED;
+  private static final int LANES = DOUBLES.length();
 
   @Override
-  public double[] of(KernelMachine machine, double[] point) {
-    double[][] axes = machine.centers().axes();
-    double[] weights = machine.weights();
-    double smooth = machine.kernel().smooth();
-    double rough = machine.kernel().rough();
-    double[] sums = new double[SUMS];
-    int center = 0;
-    for (; center < DOUBLES.loopBound(weights.length); center += DOUBLES.length()) {
+  public UnaryOperator<double[]> over(Points centers, Kernel kernel, double[] weights) {
+    if (LANES < 4) { // With SSE alone, the loop below is far slower than its twin.
+      return new ScalarKernelSum().over(centers, kernel, weights);
+    }
+    // In the order of reading: for each vector of centers, its coordinates and then its weights.
+    // Centers that only fill up a vector weigh 0. Short vectors take the sums part by part.
+    int axes = centers.axes().length;
+    int vectors = (weights.length + SUMS - 1) / SUMS;
+    double[][] packed = new double[SUMS / LANES][vectors * (axes + 1) * LANES];
+    for (int center = 0; center < weights.length; center++) {
+      double[] part = packed[center % SUMS / LANES];
+      int at = center / SUMS * (axes + 1) * LANES + center % LANES;
+      for (int axis = 0; axis < axes; axis++) {
+        part[at + axis * LANES] = centers.axes()[axis][center];
+      }
+      part[at + axes * LANES] = weights[center];
+    }
+    return point -> {
+      double[] sums = new double[SUMS];
+      for (int part = 0; part < packed.length; part++) {
+        add(packed[part], kernel, point, sums, part * LANES);
+      }
+      return sums;
+    };
+  }
+
+  private static void add(
+      double[] packed, Kernel kernel, double[] point, double[] sums, int first) {
+    double smooth = kernel.smooth();
+    double rough = kernel.rough();
+    DoubleVector sum = DoubleVector.zero(DOUBLES);
+    for (int at = 0; at < packed.length; at += LANES) {
       DoubleVector square = DoubleVector.zero(DOUBLES);
-      for (int axis = 0; axis < axes.length; axis++) {
-        DoubleVector gap = DoubleVector.fromArray(DOUBLES, axes[axis], center).sub(point[axis]);
+      for (int axis = 0; axis < point.length; axis++, at += LANES) {
+        DoubleVector gap = DoubleVector.fromArray(DOUBLES, packed, at).sub(point[axis]);
         square = square.add(gap.mul(gap));
       }
       // Kernel.at, step for step.
       DoubleVector s = square.add(1);
       DoubleVector r = square.sqrt().add(1);
       DoubleVector inverse = DoubleVector.broadcast(DOUBLES, 1).div(s.mul(r));
-      fourth(r.mul(inverse))
-          .mul(smooth)
-          .add(fourth(s.mul(inverse)).mul(rough))
-          .mul(DoubleVector.fromArray(DOUBLES, weights, center))
-          .add(DoubleVector.fromArray(DOUBLES, sums, center & (SUMS - 1)))
-          .intoArray(sums, center & (SUMS - 1));
+      DoubleVector likeness =
+          fourth(r.mul(inverse)).mul(smooth).add(fourth(s.mul(inverse)).mul(rough));
+      sum = sum.add(likeness.mul(DoubleVector.fromArray(DOUBLES, packed, at)));
     }
-    for (; center < weights.length; center++) {
-      double square = 0;
-      for (int axis = 0; axis < axes.length; axis++) {
-        double gap = axes[axis][center] - point[axis];
-        square += gap * gap;
-      }
-      sums[center % SUMS] += weights[center] * machine.kernel().at(square);
-    }
-    return sums;
+    sum.intoArray(sums, first);
   }
 
   private static DoubleVector fourth(DoubleVector base) {

@@ -25,8 +25,8 @@ class KernelSumTest {
     KernelMachine machine = machine(centers, axes, 1, random);
     double[] point = random.doubles(axes, -2, 2).toArray();
 
-    assertThat(KernelMachine.FASTEST.of(machine, point))
-        .containsExactly(new ScalarKernelSum().of(machine, point));
+    assertThat(sums(KernelMachine.FASTEST, machine, point))
+        .containsExactly(sums(new ScalarKernelSum(), machine, point));
   }
 
   @Property(tries = 50, seed = "2")
@@ -49,6 +49,10 @@ class KernelSumTest {
   void aRecordTooFarToSquareGetsTheIntercept() {
     assertThat(machine(20, 2, 1e200, new Random(1)).predict(new double[] {1e50, -1e50}))
         .isEqualTo(7);
+  }
+
+  private static double[] sums(KernelSum sum, KernelMachine machine, double[] point) {
+    return sum.over(machine.centers(), machine.kernel(), machine.weights()).apply(point);
   }
 
   private static KernelMachine machine(int centers, int axes, double scale, Random random) {
