@@ -16,6 +16,8 @@ record Bins(int[] columns, double[][] edges, byte[][] codes) {
   private static final int ALWAYS_KEPT = 64;
   private static final int ROWS_PER_FEATURE = 5;
   private static final int ROWS_FOR_EDGES = 20_000;
+  private static final int BINS_FOR_TAIL = 14;
+  private static final int LEAST_IN_TAIL_BIN = 3;
 
   static Bins of(Dataset data) {
     int[] columns =
@@ -56,7 +58,7 @@ record Bins(int[] columns, double[][] edges, byte[][] codes) {
     for (int i = 1; i < sorted.length && made < MAX_BINS - 1; i++) {
       if (sorted[i] > sorted[i - 1]) {
         boolean roomForAll = steps-- < MAX_BINS - made;
-        if (roomForAll || (long) (i - lastCut) * (MAX_BINS - made) >= sorted.length - lastCut) {
+        if (roomForAll || i - lastCut >= binRows(lastCut, made, sorted.length)) {
           double middle = (sorted[i - 1] + sorted[i]) / 2;
           edges.add((middle < sorted[i] ? middle : sorted[i - 1]) + 0.0);
           made++;
@@ -65,5 +67,11 @@ record Bins(int[] columns, double[][] edges, byte[][] codes) {
       }
     }
     return edges.build().toArray();
+  }
+
+  /** Bins narrow toward both ends, where a few rows of a long tail can hold most of the error. */
+  private static double binRows(int from, int made, int rows) {
+    double even = (double) (rows - from) / Math.max(1, MAX_BINS - BINS_FOR_TAIL - made);
+    return Math.min(even, Math.max(LEAST_IN_TAIL_BIN, Math.min(from, rows - from) / 4.0));
   }
 }
