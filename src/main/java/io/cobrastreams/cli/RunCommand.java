@@ -76,7 +76,8 @@ final class RunCommand implements Callable<Integer> {
 
   @Option(
       names = "--feedback",
-      description = "Join the true values on NAME.labels, for live error and new training rows.")
+      description =
+          "In the role all, join the true values on NAME.labels, for live error and new training rows.")
   private boolean feedback;
 
   @Option(

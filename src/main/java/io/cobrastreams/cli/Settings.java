@@ -39,7 +39,7 @@ final class Settings {
   private static final String KAFKA = "kafka";
   private static final String PREFIX = "COBRA_";
   private static final Set<String> NOT_SETTINGS =
-      Set.of("COBRA_CONFIG", "COBRA_JAVA_OPTS", "COBRA_CLASSPATH", "COBRA_HOME");
+      Set.of("COBRA_CONFIG", "COBRA_JAVA_OPTS", "COBRA_CLASSPATH");
 
   /** Kubernetes sets such variables for every service whose name starts with cobra. */
   private static final Pattern SERVICE_LINK =

@@ -26,7 +26,7 @@ public final class Cluster {
 
   // Often found in a shared client file, but ours to choose: clients that shared one would clash.
   private static final Set<String> IDENTITIES =
-      Set.of("application.id", "client.id", "group.id", "transactional.id");
+      Set.of("application.id", "client.id", "group.id", "group.protocol", "transactional.id");
 
   private final String bootstrapServers;
   private final String name;

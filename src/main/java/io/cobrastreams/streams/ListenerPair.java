@@ -56,12 +56,6 @@ record ListenerPair(PipelineListener first, PipelineListener second) implements 
   }
 
   @Override
-  public void published(PublishedModel model) {
-    first.published(model);
-    second.published(model);
-  }
-
-  @Override
   public void swapped(CobraModel model) {
     first.swapped(model);
     second.swapped(model);

@@ -44,9 +44,6 @@ public interface PipelineListener {
   /** A fit failed, and the serving model stays. */
   default void fitFailed(String message) {}
 
-  /** This instance's trainer published a model, promoted or not. */
-  default void published(PublishedModel model) {}
-
   /** This instance now serves another model. */
   default void swapped(CobraModel model) {}
 

@@ -42,11 +42,6 @@ public final class StreamSettings {
     return new Builder();
   }
 
-  /** Returns the number of threads that score. */
-  public int threads() {
-    return threads;
-  }
-
   /** Returns the partitions of a topic that has to be created. */
   public int partitions() {
     return partitions;

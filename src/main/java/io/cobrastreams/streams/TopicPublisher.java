@@ -64,7 +64,6 @@ final class TopicPublisher implements Publisher {
     } else {
       LOG.warn("Model {} is kept but not served. {}", model.version(), model.verdict());
     }
-    wiring.listener().published(model);
   }
 
   private record Outcome(boolean settled, Optional<PublishedModel> published) {}

@@ -95,11 +95,6 @@ public final class TrainingSettings {
     return seed;
   }
 
-  /** Returns how many threads fit. */
-  public int threads() {
-    return threads;
-  }
-
   /** Starts from these settings. Machines that were not named still follow the preset. */
   public Builder toBuilder() {
     Builder copy = forLabel(label).ignore(ignore).preset(preset).machines(namedMachines);

@@ -1,5 +1,6 @@
 package io.cobrastreams.feature;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -7,6 +8,7 @@ import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -99,6 +101,18 @@ class FeatureSchemaTest {
   void numbersMixedWithManyDifferentWordsAreLeftOut() {
     assertThat(infer(i -> "a=" + i + ";ticket=" + (i < 40 ? "PC " : "") + i).leftOut())
         .containsOnlyKeys("ticket");
+  }
+
+  @Test
+  void rowsWithTooManyDifferentColumnsBetweenThemAreRefused() {
+    assertThatThrownBy(
+            () ->
+                infer(
+                    i ->
+                        IntStream.range(0, 101)
+                            .mapToObj(j -> i + "." + j + "=1")
+                            .collect(joining(";"))))
+        .hasMessageContaining("over 10,000 different columns");
   }
 
   @Test

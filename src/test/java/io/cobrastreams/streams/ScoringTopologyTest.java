@@ -99,10 +99,22 @@ class ScoringTopologyTest {
   }
 
   @Test
-  void aTombstoneIsCountedAndSkipped() {
+  void aRecordOfAnUnknownSchemaBecomesADeadLetterWithItsBytes() {
+    start(StreamSettings.builder());
+    byte[] framed = {0, 0, 0, 0, 7, 2, 4};
+    features.pipeInput(framed);
+
+    TestRecord<byte[], byte[]> letter = deadLetters.readRecord();
+    assertThat(letter.value()).isEqualTo(framed);
+    assertThat(Kafka.header(letter.headers(), "cobra.reason")).isEqualTo("unknown_schema");
+  }
+
+  @Test
+  void aTombstoneAndADeleteAreCountedAndSkipped() {
     start(StreamSettings.builder());
     features.pipeInput(new byte[] {1}, (byte[]) null);
-    assertThat(heard.skips).containsExactly("rig.features");
+    features.pipeInput("{\"before\":{\"a\":1},\"after\":null,\"op\":\"d\"}".getBytes(UTF_8));
+    assertThat(heard.skips).containsExactly("rig.features", "rig.features");
     assertThat(predictions.getQueueSize() + deadLetters.getQueueSize()).isZero();
   }
 
