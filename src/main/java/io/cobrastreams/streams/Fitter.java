@@ -85,9 +85,8 @@ final class Fitter {
     LOG.info(
         String.format(
             Locale.ROOT,
-            "Fitted %d rows and %d features in %.1f s; mean squared error %.4g.",
+            "Fitted %d rows in %.1f s; mean squared error %.4g.",
             report.rows(),
-            model.schema().features().size(),
             time.toMillis() / 1000.0,
             report.error()));
     Set<String> notes = new LinkedHashSet<>(report.warnings());
