@@ -34,7 +34,10 @@ final class Jmh {
             .measurementTime(iteration)
             .addProfiler(GCProfiler.class)
             .shouldFailOnError(true)
-            .verbosity(VerboseMode.SILENT);
+            .verbosity(VerboseMode.SILENT)
+            // Even when silent, JMH passes on what its JVMs print, which would land among the
+            // tables.
+            .output(bench.file("jmh.log").toString());
     parameters.forEach((name, value) -> options.param(name, value.toString()));
   }
 
