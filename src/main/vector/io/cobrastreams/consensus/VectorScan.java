@@ -1,5 +1,8 @@
 package io.cobrastreams.consensus;
 
+import io.cobrastreams.simd.Loops;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.LongVector;
 import jdk.incubator.vector.VectorOperators;
@@ -13,8 +16,18 @@ final class VectorScan implements Scan {
   private static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED;
   private static final VectorSpecies<Long> LONGS = LongVector.SPECIES_PREFERRED;
 
+  private final MethodHandle tally = Loops.apart(MethodHandles.lookup(), "tally");
+
   @Override
   public void leaf(double[][] outputs, long[] values, long[] errors, int from, Search search) {
+    try {
+      tally.invokeExact(outputs, values, errors, from, search);
+    } catch (Throwable e) {
+      throw Loops.rethrow(e);
+    }
+  }
+
+  static void tally(double[][] outputs, long[] values, long[] errors, int from, Search search) {
     double[] query = search.query;
     DoubleVector epsilon = DoubleVector.broadcast(DOUBLES, search.epsilon);
     LongVector count = LongVector.zero(LONGS);

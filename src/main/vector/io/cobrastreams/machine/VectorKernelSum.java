@@ -1,5 +1,8 @@
 package io.cobrastreams.machine;
 
+import io.cobrastreams.simd.Loops;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
 import java.util.function.UnaryOperator;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
@@ -15,6 +18,8 @@ final class VectorKernelSum implements KernelSum {
           : DoubleVector.SPECIES_PREFERRED;
   private static final int LANES = DOUBLES.length();
   private static final int PAIR = 2 * LANES;
+
+  private final MethodHandle add = Loops.apart(MethodHandles.lookup(), "add");
 
   @Override
   public UnaryOperator<double[]> over(Points centers, Kernel kernel, double[] weights) {
@@ -38,14 +43,17 @@ final class VectorKernelSum implements KernelSum {
     return point -> {
       double[] sums = new double[SUMS];
       for (int part = 0; part < packed.length; part++) {
-        add(packed[part], kernel, point, sums, part * LANES);
+        try {
+          add.invokeExact(packed[part], kernel, point, sums, part * LANES);
+        } catch (Throwable e) {
+          throw Loops.rethrow(e);
+        }
       }
       return sums;
     };
   }
 
-  private static void add(
-      double[] packed, Kernel kernel, double[] point, double[] sums, int first) {
+  static void add(double[] packed, Kernel kernel, double[] point, double[] sums, int first) {
     double smooth = kernel.smooth();
     double rough = kernel.rough();
     DoubleVector sum = DoubleVector.zero(DOUBLES);

@@ -4,6 +4,9 @@ import static io.cobrastreams.machine.TreeLayout.CHILD_SHIFT;
 import static io.cobrastreams.machine.TreeLayout.GROUP;
 import static io.cobrastreams.machine.TreeLayout.RANK_SHIFT;
 
+import io.cobrastreams.simd.Loops;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
 import java.util.Arrays;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.VectorOperators;
@@ -26,6 +29,8 @@ final class VectorTreeWalk implements TreeWalk {
 
   private static final ThreadLocal<int[]> SCRATCH = ThreadLocal.withInitial(() -> new int[0]);
 
+  private final MethodHandle descend = Loops.apart(MethodHandles.lookup(), "descend");
+
   @Override
   public Machine over(TreeLayout layout) {
     boolean suits =
@@ -35,17 +40,34 @@ final class VectorTreeWalk implements TreeWalk {
             && layout.thresholds.slots() <= LANES
             && layout.thresholds.most() <= MAX_RANK
             && layout.outputs.length <= MAX_NODES;
-    return suits ? new Narrow(layout) : new ScalarTreeWalk().over(layout);
+    return suits ? new Narrow(layout, descend) : new ScalarTreeWalk().over(layout);
+  }
+
+  /** Takes one step in every tree, and tells whether any was not at a leaf. */
+  static boolean descend(int[] nodes, int[] at, int trees) {
+    IntVector ranks = IntVector.fromArray(INTS, at, trees);
+    IntVector moved = IntVector.zero(INTS);
+    for (int tree = 0; tree < trees; tree += LANES) {
+      IntVector node = IntVector.fromArray(INTS, nodes, 0, at, tree);
+      IntVector next =
+          node.add(node.and(LANES - 1).selectFrom(ranks))
+              .lanewise(VectorOperators.LSHR, NARROW_CHILD_SHIFT);
+      moved = moved.or(next.sub(IntVector.fromArray(INTS, at, tree)));
+      next.intoArray(at, tree);
+    }
+    return moved.reduceLanes(VectorOperators.OR) != 0;
   }
 
   private static final class Narrow implements Machine {
+    private final MethodHandle descend;
     private final Thresholds thresholds;
     private final double[] outputs;
     private final int[] nodes;
     private final int[] roots;
     private final int depth;
 
-    Narrow(TreeLayout layout) {
+    Narrow(TreeLayout layout, MethodHandle descend) {
+      this.descend = descend;
       thresholds = layout.thresholds;
       outputs = layout.outputs;
       nodes = Arrays.stream(layout.nodes, 0, outputs.length).mapToInt(Narrow::narrow).toArray();
@@ -75,9 +97,13 @@ final class VectorTreeWalk implements TreeWalk {
         at[trees + slot] =
             thresholds.rank(slot, features[thresholds.column(slot)]) << NARROW_RANK_SHIFT;
       }
-      int level = 0;
-      while (level < depth && descend(nodes, at, trees)) {
-        level++;
+      try {
+        int level = 0;
+        while (level < depth && (boolean) descend.invokeExact(nodes, at, trees)) {
+          level++;
+        }
+      } catch (Throwable e) {
+        throw Loops.rethrow(e);
       }
       double sum = 0;
       for (int t = 0; t < trees; t += GROUP) {
@@ -88,21 +114,6 @@ final class VectorTreeWalk implements TreeWalk {
                     + (outputs[at[t + 6]] + outputs[at[t + 7]]));
       }
       return sum;
-    }
-
-    /** Takes one step in every tree, and tells whether any was not at a leaf. */
-    private static boolean descend(int[] nodes, int[] at, int trees) {
-      IntVector ranks = IntVector.fromArray(INTS, at, trees);
-      IntVector moved = IntVector.zero(INTS);
-      for (int tree = 0; tree < trees; tree += LANES) {
-        IntVector node = IntVector.fromArray(INTS, nodes, 0, at, tree);
-        IntVector next =
-            node.add(node.and(LANES - 1).selectFrom(ranks))
-                .lanewise(VectorOperators.LSHR, NARROW_CHILD_SHIFT);
-        moved = moved.or(next.sub(IntVector.fromArray(INTS, at, tree)));
-        next.intoArray(at, tree);
-      }
-      return moved.reduceLanes(VectorOperators.OR) != 0;
     }
   }
 }
