@@ -48,6 +48,7 @@ class TrainerFaultsIT {
         "--machines=ridge,puppet",
         "--cut=0.5",
         "--no-gate",
+        "--keep-models=" + (Fleet.ROUNDS + 1), // The audit loads every model that served.
         "-D" + PuppetMachine.HOLD + "=" + hold,
         "-D" + PuppetMachine.BALLAST + "=" + ballast);
   }
