@@ -54,8 +54,16 @@ final class Application {
     } catch (KafkaException | IllegalArgumentException e) {
       throw new CobraException("%s cannot start. %s".formatted(id, KafkaFaults.explain(e)), e);
     }
+    SpareThreads spares = new SpareThreads(settings.threads);
     streams.setUncaughtExceptionHandler(
         failure -> {
+          if (KafkaFaults.isLostTransaction(failure) && spares.take(Instant.now())) {
+            LOG.warn(
+                "{} lost a transaction, and goes on from the last that was committed. {}",
+                id,
+                KafkaFaults.explain(failure));
+            return StreamThreadExceptionResponse.REPLACE_THREAD;
+          }
           onFailure.accept(
               new CobraException(
                   "%s has stopped. %s".formatted(id, KafkaFaults.explain(failure)), failure));

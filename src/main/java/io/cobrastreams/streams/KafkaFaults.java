@@ -29,6 +29,19 @@ final class KafkaFaults {
         || has(failure, InvalidPidMappingException.class);
   }
 
+  /**
+   * Tells whether the broker refused a transaction in a way that only a new producer gets past. It
+   * can when a commit, held up by its restart, meets its own rollback of the transaction as too
+   * old.
+   */
+  static boolean isLostTransaction(Throwable failure) {
+    return has(failure, InvalidTxnStateException.class)
+        // The producer has no class for this one.
+        || causes(failure)
+            .map(cause -> String.valueOf(cause.getMessage()))
+            .anyMatch(message -> message.startsWith("Unhandled error in EndTxnResponse"));
+  }
+
   static boolean has(Throwable failure, Class<? extends Throwable> kind) {
     return causes(failure).anyMatch(kind::isInstance);
   }

@@ -1,0 +1,27 @@
+package io.cobrastreams.streams;
+
+import java.time.Duration;
+import java.time.Instant;
+
+/** Bounds how often an application replaces a stream thread, so that a lasting fault ends it. */
+final class SpareThreads {
+  private static final int FOR_EACH_THREAD = 2;
+  private static final Duration REFILL = Duration.ofMinutes(1);
+
+  private final int allowance;
+  private Instant nextRefill = Instant.MIN;
+  private int left;
+
+  SpareThreads(int threads) {
+    allowance = FOR_EACH_THREAD * threads;
+  }
+
+  /** Takes one, and tells whether there was any. */
+  synchronized boolean take(Instant now) {
+    if (now.isAfter(nextRefill)) {
+      nextRefill = now.plus(REFILL);
+      left = allowance;
+    }
+    return left-- > 0;
+  }
+}
