@@ -20,7 +20,7 @@ x-settings: &settings
 
 services:
   kafka:
-    image: apache/kafka:4.4.0
+    image: apache/kafka:4.2.2 # Before raising it, see "Guarantees" in docs/operations.md.
     restart: unless-stopped
     ports:
       - "127.0.0.1:9092:9092"

@@ -19,7 +19,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
-    <kafka.version>4.4.0</kafka.version>
+    <!-- Brokers from 4.3.0 to 4.4.0 can drop part of a commit: see LeaderlessCommitIT. -->
+    <kafka.version>4.2.2</kafka.version>
     <avro.version>1.12.2</avro.version>
     <argLine>--add-modules jdk.incubator.vector -Xmx2g</argLine>
   </properties>
