@@ -30,6 +30,7 @@ public final class LogSetup extends ContextAwareBase implements Configurator {
   private static final List<String> ALARMISTS =
       List.of(
           "io.javalin.Javalin",
+          "kafka.server.ControllerApis",
           "kafka.server.ReplicaManager",
           "org.apache.kafka.clients.consumer.internals.ConsumerRebalanceListenerInvoker",
           "org.apache.kafka.streams");

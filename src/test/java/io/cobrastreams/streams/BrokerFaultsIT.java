@@ -57,6 +57,7 @@ class BrokerFaultsIT {
         broker.kill();
         broker = broker(port);
         traffic.awaitFlow();
+        assertThat(broker.log()).doesNotContain("NotControllerException");
       }
       Kafka.sendRows(cluster, cluster.topics().training(), World.USUAL.rows(100, 110));
       both.awaitLog("Serving model 2.");

@@ -57,11 +57,20 @@ final class Traffic implements AutoCloseable {
   void awaitFlow() {
     int from = Math.max(1, receipts.size());
     eventually()
-        .until(
+        .untilAsserted(
             () -> {
               note(results.poll(Duration.ofMillis(50)));
-              return Arrays.stream(newestSeen).allMatch(number -> number >= from);
+              assertThat(Arrays.stream(newestSeen).min().orElseThrow())
+                  .as(this::progress)
+                  .isGreaterThanOrEqualTo(from);
             });
+  }
+
+  /** Tells a stalled sender from a stalled scorer. */
+  private String progress() {
+    long unanswered = List.copyOf(receipts).stream().filter(sent -> !sent.isDone()).count();
+    return "%d sent, %d of them unanswered by the broker; newest results by partition: %s"
+        .formatted(receipts.size(), unanswered, Arrays.toString(newestSeen));
   }
 
   /**
