@@ -49,19 +49,24 @@ final class Application {
       Map<String, ?> defaults,
       Consumer<CobraException> onFailure) {
     id = id(cluster, role);
+    SpareThreads spares;
     try {
-      streams = new KafkaStreams(topology, config(cluster, settings, id, defaults));
+      StreamsConfig config = new StreamsConfig(config(cluster, settings, id, defaults));
+      spares = new SpareThreads(config.getInt(StreamsConfig.NUM_STREAM_THREADS_CONFIG));
+      streams = new KafkaStreams(topology, config);
     } catch (KafkaException | IllegalArgumentException e) {
       throw new CobraException("%s cannot start. %s".formatted(id, KafkaFaults.explain(e)), e);
     }
-    SpareThreads spares = new SpareThreads(settings.threads);
     streams.setUncaughtExceptionHandler(
         failure -> {
-          if (KafkaFaults.isLostTransaction(failure) && spares.take(Instant.now())) {
+          if (KafkaFaults.mayPass(failure) && spares.take(Instant.now())) {
             LOG.warn(
-                "{} lost a transaction, and goes on from the last that was committed. {}",
+                "{} goes on from its last commit with a new thread, after {}",
                 id,
-                KafkaFaults.explain(failure));
+                KafkaFaults.describe(failure));
+            // Streams throws it again, and Java would print its trace.
+            Thread.currentThread()
+                .setUncaughtExceptionHandler((dead, cause) -> LOG.debug("{} ended", dead, cause));
             return StreamThreadExceptionResponse.REPLACE_THREAD;
           }
           onFailure.accept(

@@ -30,12 +30,14 @@ final class KafkaFaults {
   }
 
   /**
-   * Tells whether the broker refused a transaction in a way that only a new producer gets past. It
-   * can when a commit, held up by its restart, meets its own rollback of the transaction as too
-   * old.
+   * Tells whether a broker's restart can have caused a failure that new clients get past. A commit
+   * that was held up can meet the broker's rollback of its transaction as too old. And a consumer
+   * that reconnects forgets all topics for a moment; if it leads a rebalance just then, the whole
+   * group is told that they are missing.
    */
-  static boolean isLostTransaction(Throwable failure) {
-    return has(failure, InvalidTxnStateException.class)
+  static boolean mayPass(Throwable failure) {
+    return has(failure, MissingSourceTopicException.class)
+        || has(failure, InvalidTxnStateException.class)
         // The producer has no class for this one.
         || causes(failure)
             .map(cause -> String.valueOf(cause.getMessage()))
@@ -51,13 +53,12 @@ final class KafkaFaults {
         .filter(CobraException.class::isInstance)
         .map(Throwable::getMessage)
         .findFirst()
-        .orElseGet(
-            () ->
-                describe(causes(failure).reduce(failure, (outer, inner) -> inner))
-                    + remedy(failure));
+        .orElseGet(() -> describe(failure) + remedy(failure));
   }
 
-  private static String describe(Throwable root) {
+  /** Names the deepest cause, and gives no advice. */
+  static String describe(Throwable failure) {
+    Throwable root = causes(failure).reduce(failure, (outer, inner) -> inner);
     String message = root.getMessage() == null ? "" : ": " + root.getMessage().strip();
     return root.getClass().getSimpleName() + message + (message.endsWith(".") ? "" : ".");
   }

@@ -19,9 +19,10 @@ final class SpareThreads {
   /** Takes one, and tells whether there was any. */
   synchronized boolean take(Instant now) {
     if (now.isAfter(nextRefill)) {
-      nextRefill = now.plus(REFILL);
       left = allowance;
     }
+    // Counted from the last fault: one that lasts may come back only once per session time-out.
+    nextRefill = now.plus(REFILL);
     return left-- > 0;
   }
 }

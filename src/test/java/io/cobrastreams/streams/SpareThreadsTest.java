@@ -8,11 +8,11 @@ import org.junit.jupiter.api.Test;
 
 class SpareThreadsTest {
   @Test
-  void eachThreadHasTwoSparesAMinute() {
+  void eachThreadHasTwoSparesUntilAMinutePassesWithoutAFault() {
     SpareThreads spares = new SpareThreads(2);
 
     assertThat(
-            IntStream.of(0, 0, 30, 30, 30, 59, 61, 62, 63, 64, 65)
+            IntStream.of(0, 0, 45, 45, 90, 135, 196, 197, 198, 199, 200)
                 .mapToObj(second -> spares.take(Instant.ofEpochSecond(second))))
         .containsExactly(true, true, true, true, false, false, true, true, true, true, false);
   }

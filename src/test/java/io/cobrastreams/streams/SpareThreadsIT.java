@@ -19,8 +19,8 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The broker's race cannot be had on demand, so the topology throws what the producer would. */
-class LostTransactionIT {
+/** The faults that a broker's restart leaves by chance, brought about in other ways. */
+class SpareThreadsIT {
   private static final int RECORDS = 40;
   private static final KafkaException FAILED_COMMIT =
       new KafkaException(
@@ -34,9 +34,38 @@ class LostTransactionIT {
 
   @Test
   void aNewThreadRedoesTheWorkOnce() {
-    copyRecords(Map.of(15, FAILED_COMMIT, 30, new InvalidTxnStateException("Too late")));
-    String output = cluster.topics().predictions();
+    sendRecords();
+    startCopying(Map.of(15, FAILED_COMMIT, 30, new InvalidTxnStateException("Too late")));
 
+    assertEachRecordIsCopiedOnce();
+  }
+
+  @Test
+  void aTopicThatOneRebalanceMissesIsFoundByTheNext() {
+    startCopying(Map.of());
+    eventually().until(() -> failure.isDone() || aSpareIsInUse());
+    sendRecords();
+
+    assertEachRecordIsCopiedOnce();
+  }
+
+  @Test
+  void aFaultThatLastsEndsTheApplication() {
+    sendRecords();
+    startCopying(Map.of(1, FAILED_COMMIT, 2, FAILED_COMMIT, 3, FAILED_COMMIT));
+
+    eventually().until(failure::isDone);
+
+    assertThat(failure.join()).hasMessageContainingAll("has stopped", "EndTxnResponse");
+  }
+
+  private boolean aSpareIsInUse() {
+    return application.streams().metadataForLocalThreads().stream()
+        .anyMatch(thread -> thread.threadName().endsWith("StreamThread-2"));
+  }
+
+  private void assertEachRecordIsCopiedOnce() {
+    String output = cluster.topics().predictions();
     eventually().until(() -> failure.isDone() || Kafka.read(cluster, output).size() >= RECORDS);
 
     assertThat(failure).isNotDone();
@@ -45,19 +74,13 @@ class LostTransactionIT {
         .containsExactlyInAnyOrderElementsOf(IntStream.range(0, RECORDS).boxed().toList());
   }
 
-  @Test
-  void aFaultThatLastsEndsTheApplication() {
-    copyRecords(Map.of(1, FAILED_COMMIT, 2, FAILED_COMMIT, 3, FAILED_COMMIT));
-
-    eventually().until(failure::isDone);
-
-    assertThat(failure.join()).hasMessageContainingAll("has stopped", "EndTxnResponse");
+  private void sendRecords() {
+    Kafka.sendRows(cluster, cluster.topics().features(), World.USUAL.rows(0, RECORDS));
   }
 
-  private void copyRecords(Map<Integer, KafkaException> faultAtCall) {
+  private void startCopying(Map<Integer, KafkaException> faultAtCall) {
     Topics topics = cluster.topics();
     cluster.createTopics(topics.predictions());
-    Kafka.sendRows(cluster, topics.features(), World.USUAL.rows(0, RECORDS));
     AtomicInteger calls = new AtomicInteger();
     StreamsBuilder builder = new StreamsBuilder();
     builder.stream(topics.features(), Consumed.with(Serdes.ByteArray(), Serdes.ByteArray()))
@@ -69,7 +92,8 @@ class LostTransactionIT {
               }
             })
         .to(topics.predictions(), Produced.with(Serdes.ByteArray(), Serdes.ByteArray()));
-    StreamSettings settings = StreamSettings.builder().threads(1).stateDir(folder).build();
+    // Like the trainer, it has one thread however many the scorer is given.
+    StreamSettings settings = StreamSettings.builder().threads(8).stateDir(folder).build();
     application =
         new Application(cluster, settings, "copying", builder.build(), Map.of(), failure::complete);
     application.streams().start();
