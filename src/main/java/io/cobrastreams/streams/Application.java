@@ -39,6 +39,8 @@ final class Application {
 
   private final String id;
   private final KafkaStreams streams;
+  private final SpareThreads spares;
+  private final Consumer<CobraException> onFailure;
   private volatile Instant rebalanced = Instant.MIN;
 
   Application(
@@ -49,7 +51,7 @@ final class Application {
       Map<String, ?> defaults,
       Consumer<CobraException> onFailure) {
     id = id(cluster, role);
-    SpareThreads spares;
+    this.onFailure = onFailure;
     try {
       StreamsConfig config = new StreamsConfig(config(cluster, settings, id, defaults));
       spares = new SpareThreads(config.getInt(StreamsConfig.NUM_STREAM_THREADS_CONFIG));
@@ -57,23 +59,7 @@ final class Application {
     } catch (KafkaException | IllegalArgumentException e) {
       throw new CobraException("%s cannot start. %s".formatted(id, KafkaFaults.explain(e)), e);
     }
-    streams.setUncaughtExceptionHandler(
-        failure -> {
-          if (KafkaFaults.mayPass(failure) && spares.take(Instant.now())) {
-            LOG.warn(
-                "{} goes on from its last commit with a new thread, after {}",
-                id,
-                KafkaFaults.describe(failure));
-            // Streams throws it again, and Java would print its trace.
-            Thread.currentThread()
-                .setUncaughtExceptionHandler((dead, cause) -> LOG.debug("{} ended", dead, cause));
-            return StreamThreadExceptionResponse.REPLACE_THREAD;
-          }
-          onFailure.accept(
-              new CobraException(
-                  "%s has stopped. %s".formatted(id, KafkaFaults.explain(failure)), failure));
-          return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
-        });
+    streams.setUncaughtExceptionHandler(this::replaceThreadOrStop);
     streams.setStateListener(
         (now, before) -> {
           rebalanced = Instant.now();
@@ -147,6 +133,23 @@ final class Application {
           id,
           DRAIN.toSeconds());
     }
+  }
+
+  private StreamThreadExceptionResponse replaceThreadOrStop(Throwable failure) {
+    if (KafkaFaults.mayPass(failure) && spares.take(Instant.now())) {
+      LOG.warn(
+          "{} goes on from its last commit with a new thread, after {}",
+          id,
+          KafkaFaults.describe(failure));
+      // Streams throws it again, and Java would print its trace.
+      Thread.currentThread()
+          .setUncaughtExceptionHandler((dead, cause) -> LOG.debug("{} ended", dead, cause));
+      return StreamThreadExceptionResponse.REPLACE_THREAD;
+    }
+    onFailure.accept(
+        new CobraException(
+            "%s has stopped. %s".formatted(id, KafkaFaults.explain(failure)), failure));
+    return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
   }
 
   private Collection<MemberDescription> members(Admin admin) {
