@@ -2,6 +2,7 @@ package io.cobrastreams.cli;
 
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.cobrastreams.cli.Cobra.Result;
 import io.cobrastreams.format.LimitsTest;
@@ -14,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -89,6 +91,38 @@ class SmallHeapIT {
 
     assertThat(result.status()).isEqualTo(2);
     assertThat(result.err()).contains("limit of 32");
+  }
+
+  @Test
+  void aRequestJustPastTheLimitIsRefusedByNameAndOneAtItIsAnswered() throws Exception {
+    Cluster cluster = TestBroker.cluster();
+    String servers = "--bootstrap-servers=" + cluster.bootstrapServers();
+    String name = "--name=" + cluster.name();
+    assertThat(Cobra.run("models", "publish", model, servers, name).status()).isZero();
+    String request =
+        """
+        {"inputs": [{"name": "x", "shape": [1, 2], "datatype": "FP64", "data": [1, 11]}]}""";
+    String largest = request + " ".repeat((16 << 20) - request.length());
+
+    try (Launched run =
+        new Launched(
+            folder,
+            Map.of("COBRA_JAVA_OPTS", "-Xmx256m"),
+            System.getProperty("cobra.launcher"),
+            "run",
+            "--role=scoring",
+            "--http-port=0",
+            servers,
+            name)) {
+      Page page = new Page(run.awaitOutput("http://\\S+/"));
+      await()
+          .atMost(Launched.PATIENCE)
+          .until(() -> page.infer(cluster.name(), request).has("outputs"));
+
+      assertThat(page.infer(cluster.name(), largest + " ").path("error").asText())
+          .contains("16 MiB");
+      assertThat(page.infer(cluster.name(), largest).path("outputs")).hasSize(4);
+    }
   }
 
   @Test
