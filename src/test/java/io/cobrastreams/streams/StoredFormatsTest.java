@@ -1,5 +1,6 @@
 package io.cobrastreams.streams;
 
+import static io.cobrastreams.testing.Fixtures.formatOne;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -7,14 +8,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.cobrastreams.avro.FitRecord;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
-import java.io.IOException;
-import java.io.InputStream;
+import io.cobrastreams.streams.feedback.FeedbackListener;
+import io.cobrastreams.streams.feedback.FeedbackSettings;
+import io.cobrastreams.streams.feedback.FeedbackTopology;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.List;
-import java.util.Properties;
+import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.junit.jupiter.api.Test;
 
@@ -22,16 +23,8 @@ import org.junit.jupiter.api.Test;
 class StoredFormatsTest {
   private static final byte[] MODEL = "opaque model bytes".getBytes(UTF_8);
 
-  private static byte[] fixture(String name) throws IOException {
-    Properties records = new Properties();
-    try (InputStream in = StoredFormatsTest.class.getResourceAsStream("format-1.properties")) {
-      records.load(in);
-    }
-    return HexFormat.of().parseHex(records.getProperty(name));
-  }
-
   @Test
-  void aSampleRecordOfFormatOneGivesTheSameRowAndPrediction() throws IOException {
+  void aSampleRecordOfFormatOneGivesTheSameRowAndPrediction() {
     Row written =
         Row.builder()
             .number("a", 0.25)
@@ -41,21 +34,21 @@ class StoredFormatsTest {
             .missing("größe")
             .number("y", 1.75)
             .build();
-    Row read = SampleRows.read(fixture("sample.value"), Row.builder());
+    Row read = SampleRows.read(formatOne("sample.value"), Row.builder());
     CobraModel model = World.USUAL.model();
 
     assertThat(read).hasToString("{a=0.25, b=-0.5, shop=north, zip=007, größe=, y=1.75}");
     assertThat(model.predict(read).value()).isEqualTo(model.predict(written).value());
-    assertThat(SampleRows.write(written)).isEqualTo(fixture("sample.value"));
-    assertThat(SampleRows.key(1_700_000_000_000L, 3, 42)).isEqualTo(fixture("sample.key"));
+    assertThat(SampleRows.write(written)).isEqualTo(formatOne("sample.value"));
+    assertThat(SampleRows.key(1_700_000_000_000L, 3, 42)).isEqualTo(formatOne("sample.key"));
   }
 
   @Test
-  void aModelStoreOfFormatOneGivesItsFit() throws IOException {
+  void aModelStoreOfFormatOneGivesItsFit() {
     try (TrainingRig rig = new TrainingRig(StreamSettings.builder(), World.QUICK)) {
       KeyValueStore<String, byte[]> store = rig.driver.getKeyValueStore("model");
       for (String key : List.of("fit", "chunk/0")) {
-        store.put(key, fixture("model-store." + key));
+        store.put(key, formatOne("model-store." + key));
       }
       rig.settle();
       assertThat(rig.published).hasSize(1);
@@ -77,10 +70,10 @@ class StoredFormatsTest {
   }
 
   @Test
-  void aModelsTopicOfFormatOneGivesItsCatalogAndChunks() throws IOException {
+  void aModelsTopicOfFormatOneGivesItsCatalogAndChunks() {
     ModelCatalog catalog = ModelCatalog.EMPTY;
     for (String key : List.of("chunk/7/0", "model/7", "pin")) {
-      catalog = catalog.after(key, fixture("models." + key));
+      catalog = catalog.after(key, formatOne("models." + key));
     }
     assertThat(catalog.pinned()).hasValue(7);
     assertThat(catalog.models())
@@ -98,17 +91,32 @@ class StoredFormatsTest {
                 "No model was serving."));
 
     byte[] whole = new byte[catalog.manifest(7).getSize()];
-    Chunks.place(fixture("models.chunk/7/0"), ModelRecords.chunkIndex("chunk/7/0", 7), whole);
+    Chunks.place(formatOne("models.chunk/7/0"), ModelRecords.chunkIndex("chunk/7/0", 7), whole);
     assertThat(Chunks.checksum(whole)).isEqualTo(catalog.manifest(7).getSha256());
     assertThat(List.of(Chunks.count(524_288), Chunks.count(524_289))).containsExactly(1, 2);
   }
 
   @Test
-  void aSampleRecordThatIsCutOrNewerIsRefused() throws IOException {
-    byte[] row = fixture("sample.value");
+  void aSampleRecordThatIsCutOrNewerIsRefused() {
+    byte[] row = formatOne("sample.value");
     assertThatThrownBy(() -> SampleRows.read(Arrays.copyOf(row, row.length - 3), Row.builder()))
         .hasMessageContaining("damaged");
     row[0] = 2;
     assertThatThrownBy(() -> SampleRows.read(row, Row.builder())).hasMessageContaining("format 2");
+  }
+
+  @Test
+  void storesAndInternalTopicsKeepTheirNames() {
+    Wiring wiring =
+        new Wiring(Topics.named("t"), StreamSettings.builder().build(), PipelineListener.NONE);
+    Topology training = TrainingTopology.build(wiring, World.QUICK, null, Runnable::run);
+    FeedbackSettings labels = new FeedbackSettings("y", Duration.ofDays(1), true);
+    Topology feedback = FeedbackTopology.build(wiring, labels, new FeedbackListener() {});
+
+    assertThat(training.describe().toString())
+        .containsPattern("stores: \\[(model, sample|sample, model)")
+        .contains("topics: [rows-repartition]");
+    assertThat(feedback.describe().toString())
+        .contains("stores: [pending]", "topics: [by-key-repartition]");
   }
 }
