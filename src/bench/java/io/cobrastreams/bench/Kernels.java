@@ -2,8 +2,8 @@ package io.cobrastreams.bench;
 
 import io.cobrastreams.bench.Records.Format;
 import io.cobrastreams.bench.Results.Target;
-import io.cobrastreams.evaluation.PaperModel;
-import io.cobrastreams.machine.smile.TreeBenchmark;
+import io.cobrastreams.evaluation.paper.PaperModel;
+import io.cobrastreams.machine.tree.TreeBenchmark;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport.Calibration;
 import io.cobrastreams.model.RecordBenchmark;

@@ -4,7 +4,7 @@ import io.cobrastreams.bench.Records.Format;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
-import io.cobrastreams.streams.ModelTopic;
+import io.cobrastreams.streams.catalog.ModelTopic;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package io.cobrastreams.bench;
 
-import io.cobrastreams.evaluation.Design;
-import io.cobrastreams.evaluation.PaperModel;
+import io.cobrastreams.evaluation.paper.Design;
+import io.cobrastreams.evaluation.paper.PaperModel;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;

@@ -54,7 +54,7 @@ public class RecordBenchmark {
 
     @Setup
     public void load() throws IOException {
-      Fit fit = ModelFormat.read(Files.readAllBytes(Path.of(modelFile)));
+      ModelParts fit = ModelFormat.read(Files.readAllBytes(Path.of(modelFile)));
       model = fit.toModel();
       machine = fit.cuts().get(0).machines.get(machineIndex);
     }

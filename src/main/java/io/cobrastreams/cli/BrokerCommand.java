@@ -1,6 +1,8 @@
 package io.cobrastreams.cli;
 
 import io.cobrastreams.broker.EmbeddedBroker;
+import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.feature.CobraException;
 import java.io.IOException;
 import java.nio.file.FileSystemException;

@@ -1,15 +1,24 @@
 package io.cobrastreams.cli;
 
 import io.cobrastreams.broker.EmbeddedBroker;
+import io.cobrastreams.cli.console.LogSetup;
+import io.cobrastreams.cli.console.ProgressLine;
+import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.cli.demo.DemoClient;
+import io.cobrastreams.cli.demo.DemoData;
+import io.cobrastreams.cli.demo.DemoReport;
+import io.cobrastreams.cli.option.FileOptions;
+import io.cobrastreams.cli.option.HttpOptions;
+import io.cobrastreams.cli.option.TrainingOptions;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.file.RowFile;
 import io.cobrastreams.http.WebServer;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.FeedbackSettings;
 import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.StreamSettings;
-import io.cobrastreams.streams.feedback.FeedbackSettings;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.Closeable;
 import java.io.IOException;

@@ -1,8 +1,15 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.cli.console.FitAccount;
+import io.cobrastreams.cli.console.ProgressLine;
+import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.cli.console.UsageException;
+import io.cobrastreams.cli.option.FileOptions;
+import io.cobrastreams.cli.option.ReportOption;
+import io.cobrastreams.cli.option.TrainingOptions;
 import io.cobrastreams.evaluation.CrossValidation;
 import io.cobrastreams.evaluation.Evaluation;
-import io.cobrastreams.evaluation.EvaluationReport;
+import io.cobrastreams.evaluation.report.EvaluationReport;
 import io.cobrastreams.format.file.RowFile;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.PrintWriter;

@@ -1,5 +1,8 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.cli.console.Secrets;
+import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Names;
 import java.io.IOException;

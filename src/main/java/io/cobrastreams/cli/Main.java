@@ -1,5 +1,10 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.cli.console.LogSetup;
+import io.cobrastreams.cli.console.Secrets;
+import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.cli.option.OptionSections;
+import io.cobrastreams.cli.option.OptionSources;
 import java.lang.reflect.Constructor;
 import java.util.List;
 import java.util.Map;
@@ -42,7 +47,7 @@ public final class Main {
     Failures failures = new Failures(terminal, cobra);
     return failures.guard(
         () -> {
-          ParseResult parsed = Settings.parse(cobra, helpAsFlag(args), environment);
+          ParseResult parsed = OptionSources.parse(cobra, helpAsFlag(args), environment);
           Secrets.rememberThoseIn(parsed);
           LogSetup.verbose(cobra.<CobraCommand>getCommand().verbose());
           return new CommandLine.RunLast().execute(parsed);

@@ -1,12 +1,18 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.cli.console.FitAccount;
+import io.cobrastreams.cli.console.ModelTable;
+import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.cli.console.UsageException;
+import io.cobrastreams.cli.option.GuaranteeOption;
+import io.cobrastreams.cli.option.KafkaOptions;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
-import io.cobrastreams.streams.ModelCatalog;
-import io.cobrastreams.streams.ModelTopic;
-import io.cobrastreams.streams.PublishedModel;
+import io.cobrastreams.streams.catalog.ModelCatalog;
+import io.cobrastreams.streams.catalog.ModelTopic;
+import io.cobrastreams.streams.catalog.PublishedModel;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;

@@ -1,6 +1,11 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.cli.StreamOptions.Missing;
+import io.cobrastreams.cli.console.BadRows;
+import io.cobrastreams.cli.console.FitAccount;
+import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.cli.console.UsageException;
+import io.cobrastreams.cli.option.FileOptions;
+import io.cobrastreams.cli.option.StreamOptions.Missing;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.format.file.FileRow;
 import io.cobrastreams.format.file.PredictionWriter;

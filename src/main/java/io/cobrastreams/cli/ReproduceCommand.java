@@ -1,9 +1,13 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.evaluation.Design;
-import io.cobrastreams.evaluation.PaperModel;
-import io.cobrastreams.evaluation.Reproduction;
-import io.cobrastreams.evaluation.ReproductionReport;
+import io.cobrastreams.cli.console.ProgressLine;
+import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.cli.console.UsageException;
+import io.cobrastreams.cli.option.ReportOption;
+import io.cobrastreams.evaluation.paper.Design;
+import io.cobrastreams.evaluation.paper.PaperModel;
+import io.cobrastreams.evaluation.paper.Reproduction;
+import io.cobrastreams.evaluation.report.ReproductionReport;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;

@@ -1,12 +1,20 @@
 package io.cobrastreams.cli;
 
 import io.cobrastreams.broker.EmbeddedBroker;
+import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.cli.console.UsageException;
+import io.cobrastreams.cli.option.DurationConverter;
+import io.cobrastreams.cli.option.FormatOptions;
+import io.cobrastreams.cli.option.HttpOptions;
+import io.cobrastreams.cli.option.KafkaOptions;
+import io.cobrastreams.cli.option.StreamOptions;
+import io.cobrastreams.cli.option.TrainingOptions;
 import io.cobrastreams.http.WebServer;
 import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.FeedbackSettings;
 import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.streams.Topics;
-import io.cobrastreams.streams.feedback.FeedbackSettings;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.IOException;
 import java.nio.file.Path;

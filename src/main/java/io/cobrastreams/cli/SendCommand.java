@@ -2,6 +2,13 @@ package io.cobrastreams.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cobrastreams.cli.console.BadRows;
+import io.cobrastreams.cli.console.FitAccount;
+import io.cobrastreams.cli.console.ProgressLine;
+import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.cli.console.UsageException;
+import io.cobrastreams.cli.option.FileOptions;
+import io.cobrastreams.cli.option.KafkaOptions;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Cells;

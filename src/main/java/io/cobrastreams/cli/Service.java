@@ -1,15 +1,15 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.http.Monitor;
 import io.cobrastreams.http.WebServer;
+import io.cobrastreams.monitor.Monitor;
 import io.cobrastreams.simd.Vectors;
 import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.FeedbackSettings;
+import io.cobrastreams.streams.FeedbackTopology;
 import io.cobrastreams.streams.Pipeline;
 import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.streams.Topics;
-import io.cobrastreams.streams.feedback.FeedbackSettings;
-import io.cobrastreams.streams.feedback.FeedbackTopology;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;

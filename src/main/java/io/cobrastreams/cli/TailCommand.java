@@ -2,6 +2,10 @@ package io.cobrastreams.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cobrastreams.cli.console.DeadLetterText;
+import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.cli.console.UsageException;
+import io.cobrastreams.cli.option.KafkaOptions;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.FormatSettings;

@@ -1,6 +1,6 @@
 package io.cobrastreams.evaluation;
 
-import io.cobrastreams.evaluation.Estimator.Kind;
+import io.cobrastreams.evaluation.Contender.Kind;
 import io.cobrastreams.evaluation.Tally.Guess;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
@@ -30,7 +30,7 @@ import java.util.stream.IntStream;
  */
 public final class CrossValidation {
   private final TrainingSettings settings;
-  private final Map<Estimator, Tally> tallies = new LinkedHashMap<>();
+  private final Map<Contender, Tally> tallies = new LinkedHashMap<>();
   private final List<BadRecordException> refusals = new ArrayList<>();
   private final Set<String> warnings = new LinkedHashSet<>();
 
@@ -96,7 +96,7 @@ public final class CrossValidation {
     return new Evaluation(settings, folds, first, tallies, List.copyOf(warnings));
   }
 
-  private boolean missesFolds(Estimator machine, Tally tally, int folds) {
+  private boolean missesFolds(Contender machine, Tally tally, int folds) {
     if (tally.folds() < folds) {
       warnings.add(
           "%s is not listed, as only %s of the %s models have it."
@@ -115,13 +115,13 @@ public final class CrossValidation {
     Trial paperTrial = new Trial(papers.model(), test);
     double coverage = settings.coverage();
 
-    add(Estimator.DEFAULT, ourTrial.cobra(), ours.seconds());
-    add(Estimator.PAPER, paperTrial.cobra(), papers.seconds());
-    add(Estimator.CONSTANT_WIDTH, ourTrial.cobraAtConstantWidth(coverage), ours.seconds());
-    Blend superLearner = Blend.superLearner(ours.model().report());
-    add(Estimator.SUPER_LEARNER, ourTrial.blended(superLearner, coverage), ours.machineSeconds());
-    Blend ewa = Blend.exponential(ours.model().matrix());
-    add(Estimator.EWA, ourTrial.blended(ewa, coverage), ours.machineSeconds());
+    add(Contender.DEFAULT, ourTrial.cobra(), ours.seconds());
+    add(Contender.PAPER, paperTrial.cobra(), papers.seconds());
+    add(Contender.CONSTANT_WIDTH, ourTrial.cobraAtConstantWidth(coverage), ours.seconds());
+    Rivals superLearner = Rivals.superLearner(ours.model().report());
+    add(Contender.SUPER_LEARNER, ourTrial.blended(superLearner, coverage), ours.machineSeconds());
+    Rivals ewa = Rivals.exponential(ours.model().matrix());
+    add(Contender.EWA, ourTrial.blended(ewa, coverage), ours.machineSeconds());
     addMachines(ours, ourTrial, Kind.MACHINE);
     addMachines(papers, paperTrial, Kind.PAPER_MACHINE);
     steps.finished(name + ", paper");
@@ -142,13 +142,13 @@ public final class CrossValidation {
     for (int m = 0; m < machines.size(); m++) {
       String name = machines.get(m);
       add(
-          new Estimator(kind == Kind.MACHINE ? name : name + " (paper)", kind),
-          trial.blended(Blend.single(m, machines.size()), settings.coverage()),
+          new Contender(kind == Kind.MACHINE ? name : name + " (paper)", kind),
+          trial.blended(Rivals.single(m, machines.size()), settings.coverage()),
           fit.secondsOf(name));
     }
   }
 
-  private void add(Estimator estimator, List<Guess> guesses, double seconds) {
+  private void add(Contender estimator, List<Guess> guesses, double seconds) {
     tallies.computeIfAbsent(estimator, unused -> new Tally()).add(guesses, seconds);
   }
 }

@@ -9,12 +9,12 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** The test error of the paper's COBRA at each share of rows that fits the machines. */
-record CutCurve(double[] shares, double[] errors, int folds) {
+public record CutCurve(double[] shares, double[] errors, int folds) {
   // Enough for a steady curve; large files then cost one fold's fits, and not all folds'.
   private static final int TEST_ROWS = 500;
   private static final int MOST_FOLDS = 10;
 
-  static CutCurve measure(TrainingSettings settings, List<Fold> all, Progress progress) {
+  public static CutCurve measure(TrainingSettings settings, List<Fold> all, Progress progress) {
     int wanted = (int) Math.ceil((double) TEST_ROWS / all.get(0).test().size());
     List<Fold> folds = all.stream().limit(Math.min(wanted, MOST_FOLDS)).toList();
     double[] shares = IntStream.rangeClosed(1, 9).mapToDouble(tenths -> tenths / 10.0).toArray();

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /** How the mean prediction for some rows moves when one feature is set to a value in them all. */
-final class Dependence {
+public final class Dependence {
   private static final int POINTS = 40;
   private static final int ROWS_TO_RANK = 30;
   private static final int ROWS_TO_DRAW = 200;
@@ -19,12 +19,12 @@ final class Dependence {
   private final List<Row> rows;
 
   /** Takes rows that the models can score. */
-  Dependence(List<Row> rows) {
+  public Dependence(List<Row> rows) {
     this.rows = rows;
   }
 
   /** Returns the numeric features that move a model's predictions, strongest first. */
-  List<String> strongest(CobraModel model, int count) {
+  public List<String> strongest(CobraModel model, int count) {
     return model.schema().features().stream()
         .filter(Feature.Numeric.class::isInstance)
         .map(feature -> Map.entry(feature.name(), swing(model, feature.name())))
@@ -36,7 +36,7 @@ final class Dependence {
   }
 
   /** Returns evenly spaced values that span all but the rarest of a feature's own. */
-  double[] grid(String feature) {
+  public double[] grid(String feature) {
     double low = Statistics.quantile(values(feature), 0.01);
     double high = Statistics.quantile(values(feature), 0.99);
     return IntStream.rangeClosed(0, POINTS)
@@ -44,7 +44,7 @@ final class Dependence {
         .toArray();
   }
 
-  double[] curve(CobraModel model, String feature) {
+  public double[] curve(CobraModel model, String feature) {
     return Arrays.stream(grid(feature))
         .map(value -> Statistics.mean(predict(model, feature, value, ROWS_TO_DRAW)))
         .toArray();

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.cobrastreams.evaluation.Estimator.Kind;
+import io.cobrastreams.evaluation.Contender.Kind;
 import io.cobrastreams.evaluation.Tally.Guess;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.model.CobraModel;
@@ -24,20 +24,20 @@ import org.apache.commons.text.WordUtils;
 public final class Evaluation {
   private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
 
-  final TrainingSettings settings;
-  final List<Fold> folds;
-  final Models firstFold;
-  private final Map<Estimator, Tally> tallies;
+  public final TrainingSettings settings;
+  public final List<Fold> folds;
+  public final Models firstFold;
+  private final Map<Contender, Tally> tallies;
   private final List<String> warnings;
 
   /** The two models of one fold. */
-  record Models(CobraModel ours, CobraModel papers) {}
+  public record Models(CobraModel ours, CobraModel papers) {}
 
   Evaluation(
       TrainingSettings settings,
       List<Fold> folds,
       Models firstFold,
-      Map<Estimator, Tally> tallies,
+      Map<Contender, Tally> tallies,
       List<String> warnings) {
     this.settings = settings;
     this.folds = folds;
@@ -57,7 +57,7 @@ public final class Evaluation {
   }
 
   /** Returns those, after the first model's own. */
-  List<String> allWarnings() {
+  public List<String> allWarnings() {
     FitReport first = firstFold.ours.report();
     List<String> all = new ArrayList<>();
     first
@@ -88,7 +88,7 @@ public final class Evaluation {
     root.put("rows", testedRows()).put("folds", folds.size());
     root.put("targetCoverage", settings.coverage());
     ArrayNode lines = root.putArray("estimators");
-    for (Estimator estimator : estimators()) {
+    for (Contender estimator : estimators()) {
       Tally tally = tally(estimator);
       ObjectNode line = lines.addObject().put("name", estimator.name());
       line.put("kind", estimator.kind().name().toLowerCase(Locale.ROOT).replace('_', '-'));
@@ -99,7 +99,7 @@ public final class Evaluation {
       line.putArray("foldMse")
           .addAll(Arrays.stream(tally.foldErrors()).mapToObj(Evaluation::number).toList());
     }
-    putInterval(root.putObject("constantWidth"), tally(Estimator.CONSTANT_WIDTH));
+    putInterval(root.putObject("constantWidth"), tally(Contender.CONSTANT_WIDTH));
     root.putArray("warnings").addAll(allWarnings().stream().map(JSON::textNode).toList());
     return root.toPrettyString() + "\n";
   }
@@ -113,26 +113,26 @@ public final class Evaluation {
     return Double.isFinite(value) ? JSON.numberNode(value) : JSON.nullNode();
   }
 
-  Tally tally(Estimator estimator) {
+  public Tally tally(Contender estimator) {
     return requireNonNull(tallies.get(estimator));
   }
 
-  List<Estimator> estimators() {
+  public List<Contender> estimators() {
     return tallies.keySet().stream()
         .filter(estimator -> estimator.kind() != Kind.INTERVAL)
-        .sorted(Comparator.comparing(Estimator::kind))
+        .sorted(Comparator.comparing(Contender::kind))
         .toList();
   }
 
-  private List<Estimator> estimators(Kind kind) {
+  private List<Contender> estimators(Kind kind) {
     return estimators().stream().filter(estimator -> estimator.kind() == kind).toList();
   }
 
   private int testedRows() {
-    return tally(Estimator.DEFAULT).each(Guess::label).length;
+    return tally(Contender.DEFAULT).each(Guess::label).length;
   }
 
-  String scope() {
+  public String scope() {
     return Numbers.count(testedRows(), "row")
         + ", "
         + Numbers.count(firstFold.ours.schema().features().size(), "feature")
@@ -140,7 +140,7 @@ public final class Evaluation {
         + Numbers.count(folds.size(), "fold");
   }
 
-  Table table() {
+  public Table table() {
     return new Table(
         List.of("Estimator", "MSE", "RMSE", "R²", "Coverage", "Width", "Fit (s)"),
         Arrays.stream(Kind.values())
@@ -149,7 +149,7 @@ public final class Evaluation {
             .toList());
   }
 
-  private List<String> line(Estimator estimator) {
+  private List<String> line(Contender estimator) {
     Tally tally = tally(estimator);
     return List.of(
         estimator.name(),
@@ -162,22 +162,22 @@ public final class Evaluation {
   }
 
   /** Returns the default's error as a multiple of another estimator's. */
-  String ratioTo(Estimator other) {
-    double ratio = tally(Estimator.DEFAULT).meanSquaredError() / tally(other).meanSquaredError();
+  public String ratioTo(Contender other) {
+    double ratio = tally(Contender.DEFAULT).meanSquaredError() / tally(other).meanSquaredError();
     return ratio < 0.1 ? Numbers.significant(ratio, 3) : Numbers.fixed(ratio, 3);
   }
 
   private String verdict() {
-    Estimator rival = Estimator.SUPER_LEARNER;
+    Contender rival = Contender.SUPER_LEARNER;
     if (tally(rival).meanSquaredError() == 0) {
       return "Super Learner makes no error on these rows.";
     }
     return "The default's mean squared error is %s times Super Learner's and %s times the paper's."
-        .formatted(ratioTo(rival), ratioTo(Estimator.PAPER));
+        .formatted(ratioTo(rival), ratioTo(Contender.PAPER));
   }
 
-  String intervals() {
-    Tally constant = tally(Estimator.CONSTANT_WIDTH);
+  public String intervals() {
+    Tally constant = tally(Contender.CONSTANT_WIDTH);
     return ("Intervals aim to cover %s. Only COBRA's vary in width; at a constant width, the"
             + " default's would be %s wide and cover %s.")
         .formatted(

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Rows to fit on, and the other rows, to test on. */
-record Fold(List<Row> training, List<Row> test) {
+public record Fold(List<Row> training, List<Row> test) {
 
   /** Tests the rows whose index is {@code fold} modulo {@code folds}. */
   static Fold of(List<Row> rows, int fold, int folds) {

@@ -5,12 +5,12 @@ import java.math.MathContext;
 import java.util.Locale;
 
 /** Writes numbers for people, alike in every locale. What is not a number is a dash. */
-final class Numbers {
+public final class Numbers {
   private static final double HUGE = 1e7;
 
   private Numbers() {}
 
-  static String significant(double number, int digits) {
+  public static String significant(double number, int digits) {
     double size = Math.abs(number);
     if (!Double.isFinite(number) || size == 0) {
       return fixed(size, 0);
@@ -22,7 +22,7 @@ final class Numbers {
     return fixed(number, Math.max(0, digits - rounded.precision() + rounded.scale()));
   }
 
-  static String fixed(double number, int decimals) {
+  public static String fixed(double number, int decimals) {
     if (Double.isFinite(number) && Math.abs(number) >= HUGE && decimals > 0) {
       return significant(number, 4);
     }
@@ -32,17 +32,17 @@ final class Numbers {
   }
 
   /** Writes a sample's mean, and its standard error as a share of that. */
-  static String estimate(double[] sample) {
+  public static String estimate(double[] sample) {
     double mean = Statistics.mean(sample);
     String spread = "±" + fixed(100 * Statistics.standardError(sample) / mean, 0) + "%";
     return significant(mean, 4) + (sample.length < 2 ? "" : "%5s".formatted(" " + spread));
   }
 
-  static String percent(double share) {
+  public static String percent(double share) {
     return fixed(100 * share, 1) + "%";
   }
 
-  static String count(long count, String noun) {
+  public static String count(long count, String noun) {
     return fixed((double) count, 0) + " " + noun + (count == 1 ? "" : "s");
   }
 }

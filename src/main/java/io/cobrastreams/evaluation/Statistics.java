@@ -3,14 +3,14 @@ package io.cobrastreams.evaluation;
 import java.util.Arrays;
 
 /** Summaries of a sample. What a sample is too small to give is NaN. */
-final class Statistics {
+public final class Statistics {
   private Statistics() {}
 
-  static double mean(double[] values) {
+  public static double mean(double[] values) {
     return Arrays.stream(values).average().orElse(Double.NaN);
   }
 
-  static double meanSquare(double[] values) {
+  public static double meanSquare(double[] values) {
     return mean(Arrays.stream(values).map(value -> value * value).toArray());
   }
 
@@ -24,12 +24,12 @@ final class Statistics {
     return Math.sqrt(variance(values) / (values.length - 1));
   }
 
-  static double geometricMean(double[] values) {
+  public static double geometricMean(double[] values) {
     return Math.exp(mean(Arrays.stream(values).map(Math::log).toArray()));
   }
 
   /** Returns a quantile, interpolated between the two nearest values. */
-  static double quantile(double[] values, double share) {
+  public static double quantile(double[] values, double share) {
     double[] sorted = Arrays.stream(values).sorted().toArray();
     double place = share * (sorted.length - 1);
     double below = sorted[(int) place];

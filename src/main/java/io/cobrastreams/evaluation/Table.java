@@ -11,9 +11,9 @@ import java.util.stream.Stream;
  *
  * @param groups the lines, in groups that are set apart; a line's first cell names it
  */
-record Table(List<String> headings, List<List<List<String>>> groups) {
+public record Table(List<String> headings, List<List<List<String>>> groups) {
 
-  String text() {
+  public String text() {
     List<Integer> widths = IntStream.range(0, headings.size()).mapToObj(this::width).toList();
     List<String> blocks = new ArrayList<>();
     for (List<List<String>> group : groups) {
@@ -23,7 +23,7 @@ record Table(List<String> headings, List<List<List<String>>> groups) {
   }
 
   /** Sets the first cell flush left and the others flush right. */
-  static String line(List<String> cells, List<Integer> widths) {
+  public static String line(List<String> cells, List<Integer> widths) {
     StringBuilder line = new StringBuilder();
     for (int column = 0; column < cells.size(); column++) {
       String cell = cells.get(column);

@@ -6,17 +6,17 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /** What one estimator said about the test rows, fold after fold. */
-final class Tally {
+public final class Tally {
   private final List<List<Guess>> folds = new ArrayList<>();
   private double seconds;
 
   /** A prediction and its interval, beside the truth. */
-  record Guess(double label, double value, double lower, double upper) {
+  public record Guess(double label, double value, double lower, double upper) {
     static Guess around(double label, double value, double radius) {
       return new Guess(label, value, value - radius, value + radius);
     }
 
-    double error() {
+    public double error() {
       return Math.abs(label - value);
     }
   }
@@ -31,11 +31,11 @@ final class Tally {
   }
 
   /** Returns one number for each test row. */
-  double[] each(ToDoubleFunction<Guess> number) {
+  public double[] each(ToDoubleFunction<Guess> number) {
     return folds.stream().flatMap(List::stream).mapToDouble(number).toArray();
   }
 
-  double meanSquaredError() {
+  public double meanSquaredError() {
     return Statistics.meanSquare(each(Guess::error));
   }
 
@@ -53,7 +53,7 @@ final class Tally {
     return constant ? Double.NaN : 1 - meanSquaredError() / Statistics.variance(labels);
   }
 
-  double coverage() {
+  public double coverage() {
     return Statistics.mean(each(g -> g.lower <= g.label && g.label <= g.upper ? 1 : 0));
   }
 

@@ -12,13 +12,13 @@ import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 
 /** A model's answers to test rows, and those of any blend of its machines. */
-final class Trial {
+public final class Trial {
   private final CobraModel model;
   private final List<Answer> answers = new ArrayList<>();
 
   private record Answer(double label, Prediction prediction) {}
 
-  Trial(CobraModel model, List<Row> test) {
+  public Trial(CobraModel model, List<Row> test) {
     this.model = model;
     for (Row row : test) {
       answers.add(new Answer(Trainer.labelOf(row, model.schema().label()), model.predict(row)));
@@ -26,7 +26,7 @@ final class Trial {
   }
 
   /** Returns the rows that have a label and that all these models can score. */
-  static List<Row> testable(
+  public static List<Row> testable(
       List<Row> rows, List<CobraModel> models, Consumer<BadRecordException> refused) {
     List<Row> testable = new ArrayList<>();
     for (Row row : rows) {
@@ -44,7 +44,7 @@ final class Trial {
   }
 
   /** Returns COBRA's predictions, with its own intervals. */
-  List<Guess> cobra() {
+  public List<Guess> cobra() {
     return answers.stream()
         .map(
             a ->
@@ -59,12 +59,12 @@ final class Trial {
   }
 
   /** Returns a blend's predictions, with intervals that all have one width. */
-  List<Guess> blended(Blend blend, double coverage) {
+  List<Guess> blended(Rivals blend, double coverage) {
     return guesses(blend::predict, blend.errors(model.matrix()), coverage);
   }
 
   /** Returns the mean squared error of a way to read the model's predictions. */
-  double error(ToDoubleFunction<Prediction> value) {
+  public double error(ToDoubleFunction<Prediction> value) {
     return Statistics.meanSquare(
         answers.stream().mapToDouble(a -> a.label - value.applyAsDouble(a.prediction)).toArray());
   }

@@ -7,6 +7,7 @@ import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Feature;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.monitor.Deployment;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.Handler;

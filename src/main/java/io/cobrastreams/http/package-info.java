@@ -1,4 +1,4 @@
-/** Watches a pipeline, and answers over HTTP: health, metrics, inference and the status page. */
+/** The routes: inference, metrics and the status page. */
 @NullMarked
 package io.cobrastreams.http;
 

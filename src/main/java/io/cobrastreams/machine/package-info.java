@@ -1,4 +1,4 @@
-/** What a machine is, and the flat forms from which machines are scored. */
+/** What a machine and a learner are, and the rows that they are fitted on. */
 @NullMarked
 package io.cobrastreams.machine;
 

@@ -17,12 +17,12 @@ import java.util.stream.IntStream;
 public final class CobraModel {
   private static final String NO_NEIGHBORS = "no training row resembles this record";
 
-  private final Fit fit;
+  private final ModelParts fit;
   private final List<String> machines;
   private final String version;
   private final boolean imputesGaps;
 
-  CobraModel(Fit fit, String version, boolean imputesGaps) {
+  CobraModel(ModelParts fit, String version, boolean imputesGaps) {
     this.fit = fit;
     this.version = version;
     this.imputesGaps = imputesGaps;

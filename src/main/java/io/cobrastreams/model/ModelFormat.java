@@ -37,7 +37,7 @@ final class ModelFormat {
 
   private ModelFormat() {}
 
-  static byte[] write(Fit fit) {
+  static byte[] write(ModelParts fit) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     out.writeBytes(ByteBuffer.allocate(HEADER_BYTES).put(MAGIC).putShort((short) VERSION).array());
     try {
@@ -52,7 +52,7 @@ final class ModelFormat {
     return bytes;
   }
 
-  static Fit read(byte[] bytes) {
+  static ModelParts read(byte[] bytes) {
     if (!hasMagic(bytes)) {
       throw new CobraException("This is not a COBRA model. Make one with cobra train.");
     }

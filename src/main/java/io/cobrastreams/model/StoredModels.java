@@ -26,7 +26,7 @@ import java.util.Map;
 final class StoredModels {
   private StoredModels() {}
 
-  static StoredModel store(Fit fit) {
+  static StoredModel store(ModelParts fit) {
     return new StoredModel(
         fit.schema().label(),
         fit.schema().features().stream().map(StoredModels::store).toList(),
@@ -91,11 +91,12 @@ final class StoredModels {
     return notes.entrySet().stream().map(e -> new StoredNote(e.getKey(), e.getValue())).toList();
   }
 
-  static Fit restore(StoredModel model) {
+  static ModelParts restore(StoredModel model) {
     List<Feature> features = model.getFeatures().stream().map(StoredModels::feature).toList();
     FeatureSchema schema = new FeatureSchema(model.getLabel(), features, model.getCarried());
     List<Estimator> cuts = model.getCuts().stream().map(cut -> cut(cut, schema)).toList();
-    return new Fit(schema, cuts, model.getMedian(), report(model.getReport(), cuts.get(0).rule));
+    return new ModelParts(
+        schema, cuts, model.getMedian(), report(model.getReport(), cuts.get(0).rule));
   }
 
   private static Feature feature(Object stored) {

@@ -1,5 +1,7 @@
 package io.cobrastreams.streams;
 
+import io.cobrastreams.streams.runtime.Preflight;
+import io.cobrastreams.streams.runtime.TopicSetup;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -105,7 +107,7 @@ public final class Cluster {
   }
 
   /** Returns the user's settings, with those under {@code prefix} laid over the rest. */
-  Map<String, Object> config(String prefix) {
+  public Map<String, Object> config(String prefix) {
     Map<String, Object> config = new HashMap<>(properties);
     properties.forEach(
         (key, value) -> {

@@ -2,6 +2,21 @@ package io.cobrastreams.streams;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.catalog.ModelCatalog;
+import io.cobrastreams.streams.catalog.ModelFollower;
+import io.cobrastreams.streams.catalog.ModelTopic;
+import io.cobrastreams.streams.catalog.Served;
+import io.cobrastreams.streams.processing.DeadLetters;
+import io.cobrastreams.streams.processing.RegistryRetry;
+import io.cobrastreams.streams.processing.Wiring;
+import io.cobrastreams.streams.runtime.Application;
+import io.cobrastreams.streams.runtime.ClusterWatcher;
+import io.cobrastreams.streams.runtime.Futures;
+import io.cobrastreams.streams.runtime.KafkaFaults;
+import io.cobrastreams.streams.runtime.Preflight;
+import io.cobrastreams.streams.runtime.TopicSetup;
+import io.cobrastreams.streams.training.Publisher;
+import io.cobrastreams.streams.training.TopicPublisher;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -34,7 +49,7 @@ import org.slf4j.LoggerFactory;
  * models topic for them. Add the roles, start it, wait on {@link #termination}, and close it.
  */
 public final class Pipeline implements AutoCloseable {
-  static final int LARGEST_RECORD = 16 << 20;
+  public static final int LARGEST_RECORD = 16 << 20;
 
   private static final Logger LOG = LoggerFactory.getLogger(Pipeline.class);
   private static final String TRAINING = "training";
@@ -43,7 +58,7 @@ public final class Pipeline implements AutoCloseable {
   private final Cluster cluster;
   private final StreamSettings settings;
   private final PipelineListener listener;
-  private final Patience patience = new Patience();
+  private final RegistryRetry patience = new RegistryRetry();
   private final Map<String, Role> roles = new LinkedHashMap<>();
   private final Set<String> topics = new LinkedHashSet<>();
   private final Map<String, Application> applications = new ConcurrentHashMap<>();
@@ -52,7 +67,7 @@ public final class Pipeline implements AutoCloseable {
   private final ExecutorService fitWorker = Executors.newSingleThreadExecutor(Pipeline::daemon);
   private volatile @Nullable Admin admin;
   private volatile @Nullable ModelFollower follower;
-  private volatile @Nullable Watchman watchman;
+  private volatile @Nullable ClusterWatcher watchman;
   private volatile boolean closing;
 
   private record Role(Function<Wiring, Topology> topology, Map<String, ?> defaults) {}
@@ -232,7 +247,7 @@ public final class Pipeline implements AutoCloseable {
         settings.guarantee == Guarantee.EXACTLY_ONCE
             ? new ArrayList<>(applications.values())
             : List.of();
-    watchman = new Watchman(cluster, connected, transactional);
+    watchman = new ClusterWatcher(cluster, connected, transactional);
     supervise(watchman::watch);
   }
 

@@ -1,6 +1,9 @@
 package io.cobrastreams.streams;
 
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.processing.Timestamps;
+import io.cobrastreams.streams.processing.Wiring;
+import io.cobrastreams.streams.scoring.Scorer;
 import java.util.function.Supplier;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -26,7 +29,7 @@ public final class ScoringTopology {
         settings.refuseGaps ? () -> models.get().refusingGaps() : models);
   }
 
-  static Topology build(Wiring wiring, Supplier<CobraModel> models) {
+  public static Topology build(Wiring wiring, Supplier<CobraModel> models) {
     Topics topics = wiring.topics();
     var in = new ByteArrayDeserializer();
     var out = new ByteArraySerializer();

@@ -8,18 +8,18 @@ import java.time.Duration;
 /** How the topologies run. Immutable; every setting has a default. */
 public final class StreamSettings {
   final int threads;
-  final Guarantee guarantee;
+  public final Guarantee guarantee;
   final int partitions;
-  final int sampleSize;
-  final Duration quietPeriod;
-  final Duration fitInterval;
-  final int keepModels;
-  final boolean gate;
-  final double gateTolerance;
-  final int explain;
-  final boolean refuseGaps;
-  final FormatSettings formats;
-  final Path stateDir;
+  public final int sampleSize;
+  public final Duration quietPeriod;
+  public final Duration fitInterval;
+  public final int keepModels;
+  public final boolean gate;
+  public final double gateTolerance;
+  public final int explain;
+  public final boolean refuseGaps;
+  public final FormatSettings formats;
+  public final Path stateDir;
 
   private StreamSettings(Builder from) {
     threads = from.threads;

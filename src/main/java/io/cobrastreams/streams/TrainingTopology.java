@@ -1,5 +1,13 @@
 package io.cobrastreams.streams;
 
+import io.cobrastreams.streams.processing.Timestamps;
+import io.cobrastreams.streams.processing.Wiring;
+import io.cobrastreams.streams.training.Fitter;
+import io.cobrastreams.streams.training.Intake;
+import io.cobrastreams.streams.training.ModelStore;
+import io.cobrastreams.streams.training.Publisher;
+import io.cobrastreams.streams.training.SampleStore;
+import io.cobrastreams.streams.training.TrainingProcessor;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.Map;
 import java.util.concurrent.Executor;
@@ -30,7 +38,7 @@ final class TrainingTopology {
     Fitter fitter = new Fitter(wiring, training, publisher);
     StreamsBuilder builder =
         new StreamsBuilder()
-            .addStateStore(store(Sample.STORE, Serdes.Bytes()))
+            .addStateStore(store(SampleStore.STORE, Serdes.Bytes()))
             .addStateStore(store(ModelStore.STORE, Serdes.String()));
 
     KStream<byte[], byte[]> intake =
@@ -47,7 +55,7 @@ final class TrainingTopology {
         .process(
             () -> new TrainingProcessor(wiring, fitter, publisher, worker),
             Named.as("train"),
-            Sample.STORE,
+            SampleStore.STORE,
             ModelStore.STORE);
     return builder.build();
   }

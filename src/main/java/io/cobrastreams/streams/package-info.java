@@ -1,4 +1,4 @@
-/** The training and scoring topologies, their stores and topics, and the runner. */
+/** The public face of the topologies: how to build them, where they run, and their settings. */
 @NullMarked
 package io.cobrastreams.streams;
 

@@ -3,7 +3,7 @@ package io.cobrastreams.training;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
-import io.cobrastreams.training.Sample.Example;
+import io.cobrastreams.training.TrainingSet.Example;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
@@ -18,7 +18,7 @@ record Cut(Dataset fitting, Dataset retained, boolean crossFitted, long seed) {
   private static final int LEAST_IN_A_PART = 10;
 
   /** Shuffles and divides a sample as the settings ask. */
-  static Cut of(Sample sample, TrainingSettings settings, long seed) {
+  static Cut of(TrainingSet sample, TrainingSettings settings, long seed) {
     Random random = new Random(seed);
     boolean paper = settings.preset == TrainingSettings.Preset.PAPER;
     Dataset all = shuffled(sample.examples(), !paper, random);

@@ -12,9 +12,14 @@ import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Estimator;
-import io.cobrastreams.model.Fit;
 import io.cobrastreams.model.FitReport;
+import io.cobrastreams.model.ModelParts;
 import io.cobrastreams.model.OutputMatrix;
+import io.cobrastreams.training.calibration.Calibrator;
+import io.cobrastreams.training.calibration.Conformal;
+import io.cobrastreams.training.calibration.Recurrence;
+import io.cobrastreams.training.calibration.RepeatCalibrator;
+import io.cobrastreams.training.calibration.Retained;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -86,7 +91,7 @@ public final class Trainer {
    * @throws CancellationException if the calling thread is interrupted
    */
   public CobraModel train(List<Row> rows, Progress progress) {
-    Sample sample = Sample.of(rows, settings, heapBytes / settings.cuts);
+    TrainingSet sample = TrainingSet.of(rows, settings, heapBytes / settings.cuts);
     List<Cut> cuts =
         new SplittableRandom(settings.seed)
             .longs(settings.cuts)
@@ -105,7 +110,7 @@ public final class Trainer {
       List<Future<Finished>> calibrating =
           started.stream().map(cut -> workers.start(() -> finish(cut, machines, workers))).toList();
       List<Finished> finished = calibrating.stream().map(Workers::await).toList();
-      return new Fit(
+      return new ModelParts(
               sample.schema(),
               finished.stream().map(Finished::estimator).toList(),
               settings.combine == TrainingSettings.Combine.MEDIAN,
@@ -114,7 +119,7 @@ public final class Trainer {
     }
   }
 
-  private Started start(Cut cut, Sample sample, Workers workers) {
+  private Started start(Cut cut, TrainingSet sample, Workers workers) {
     Map<String, MachineFit> fits = new LinkedHashMap<>();
     for (String name : settings.machines) {
       Learner learner = Learners.named(name, sample.schema());
@@ -164,7 +169,7 @@ public final class Trainer {
   }
 
   private FitReport report(
-      Sample sample, List<String> machines, Map<String, String> failed, List<Finished> cuts) {
+      TrainingSet sample, List<String> machines, Map<String, String> failed, List<Finished> cuts) {
     List<FitReport.MachineScore> scores =
         IntStream.range(0, machines.size())
             .mapToObj(

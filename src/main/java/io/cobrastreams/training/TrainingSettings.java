@@ -36,16 +36,16 @@ public final class TrainingSettings {
 
   final String label;
   final List<String> ignore;
-  final Preset preset;
+  public final Preset preset;
   final List<String> machines;
-  final OptionalDouble epsilon;
-  final OptionalInt quorum;
+  public final OptionalDouble epsilon;
+  public final OptionalInt quorum;
   final OptionalDouble cut;
   final boolean randomCut;
   final int cuts;
   final Combine combine;
-  final Grid grid;
-  final int gridSize;
+  public final Grid grid;
+  public final int gridSize;
   final double coverage;
   final long seed;
   final int threads;

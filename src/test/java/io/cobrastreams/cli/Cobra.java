@@ -2,6 +2,7 @@ package io.cobrastreams.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cobrastreams.cli.console.Terminal;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.util.Arrays;

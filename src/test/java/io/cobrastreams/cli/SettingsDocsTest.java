@@ -2,6 +2,7 @@ package io.cobrastreams.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.cli.option.OptionSources;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -48,7 +49,7 @@ class SettingsDocsTest {
   private static String reference() {
     CommandLine cobra = SettingsTest.commands();
     Map<String, Set<String>> commandsByRow = new LinkedHashMap<>();
-    Settings.options(cobra)
+    OptionSources.options(cobra)
         .filter(option -> !option.inherited())
         .forEach(
             option ->
@@ -74,7 +75,8 @@ class SettingsDocsTest {
 
   private static String row(OptionSpec option) {
     String value = option.typeInfo().isBoolean() ? "" : " " + option.paramLabel();
-    String setting = Settings.key(option) + value + (option.splitRegex().isEmpty() ? "" : ",…");
+    String setting =
+        OptionSources.key(option) + value + (option.splitRegex().isEmpty() ? "" : ",…");
     String meaning = String.join(" ", option.description()).replace("%%", "%");
     return "| `%s` | %s |\n".formatted(setting.replace("|", "\\|"), meaning.replace("|", "\\|"));
   }

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.cli.option.OptionSources;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -125,7 +127,7 @@ class SettingsTest {
   /** Returns what an option of the innermost command comes to. */
   static <T> T valueOf(String option, Map<String, String> variables, Object... args) {
     List<String> words = Arrays.stream(args).map(String::valueOf).toList();
-    List<CommandLine> chain = Settings.parse(commands(), words, variables).asCommandLineList();
+    List<CommandLine> chain = OptionSources.parse(commands(), words, variables).asCommandLineList();
     return chain.get(chain.size() - 1).getCommandSpec().findOption(option).getValue();
   }
 

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.evaluation.Tally.Guess;
+import io.cobrastreams.evaluation.paper.Design;
+import io.cobrastreams.evaluation.paper.PaperModel;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
@@ -31,7 +33,7 @@ class CrossValidationTest {
   void theDefaultLearnsTheSignalAndItsIntervalsCoverIt() {
     Evaluation evaluation = evaluate(ALL, ROWS, 2);
 
-    assertThat(evaluation.tally(Estimator.DEFAULT).explained()).isGreaterThan(0.85);
+    assertThat(evaluation.tally(Contender.DEFAULT).explained()).isGreaterThan(0.85);
     assertThat(evaluation.estimators())
         .hasSizeGreaterThan(10)
         .allSatisfy(e -> assertThat(evaluation.tally(e).coverage()).isBetween(0.8, 0.98))
@@ -64,7 +66,7 @@ class CrossValidationTest {
     }
     Evaluation after = evaluate(QUICK, rows, 3);
 
-    for (Estimator estimator : before.estimators()) {
+    for (Contender estimator : before.estimators()) {
       assertThat(firstGuess(after, estimator)).isEqualTo(firstGuess(before, estimator));
     }
   }
@@ -81,17 +83,17 @@ class CrossValidationTest {
       for (int i = 1; i < 300; i += 3) {
         sum += Math.pow(model.predict(ROWS.get(i)).value() - Trainer.labelOf(ROWS.get(i), "y"), 2);
       }
-      Estimator estimator = preset == Preset.PAPER ? Estimator.PAPER : Estimator.DEFAULT;
+      Contender estimator = preset == Preset.PAPER ? Contender.PAPER : Contender.DEFAULT;
       assertThat(evaluation.tally(estimator).foldErrors()[1]).isCloseTo(sum / 100, within(1e-12));
     }
   }
 
   @Test
   void shufflingTestsTheSameRowsInOtherFolds() {
-    double[] plain = evaluate(QUICK, ROWS, 2).tally(Estimator.EWA).each(Guess::label);
+    double[] plain = evaluate(QUICK, ROWS, 2).tally(Contender.EWA).each(Guess::label);
     double[] shuffled =
         CrossValidation.run(QUICK, ROWS, 2, true, Progress.SILENT)
-            .tally(Estimator.EWA)
+            .tally(Contender.EWA)
             .each(Guess::label);
 
     assertThat(shuffled).containsExactlyInAnyOrder(plain);
@@ -124,7 +126,7 @@ class CrossValidationTest {
     return CrossValidation.run(settings, rows, folds, false, Progress.SILENT);
   }
 
-  private static Guess firstGuess(Evaluation evaluation, Estimator estimator) {
+  private static Guess firstGuess(Evaluation evaluation, Contender estimator) {
     Tally tally = evaluation.tally(estimator);
     return new Guess(
         tally.each(Guess::label)[0],

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.monitor.Monitor;
 import io.cobrastreams.streams.Cluster;
 import java.net.Socket;
 import java.net.URI;

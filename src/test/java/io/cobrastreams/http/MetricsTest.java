@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.monitor.LiveError;
 import io.cobrastreams.testing.Prerequisites;
 import java.io.OutputStream;
 import java.nio.file.Files;

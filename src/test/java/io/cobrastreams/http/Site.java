@@ -5,9 +5,11 @@ import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.monitor.Deployment;
+import io.cobrastreams.monitor.Monitor;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.DeadLetter;
-import io.cobrastreams.streams.PublishedModel;
+import io.cobrastreams.streams.catalog.PublishedModel;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.IOException;
@@ -29,11 +31,11 @@ import org.apache.kafka.streams.KafkaStreams.State;
 import org.apache.kafka.streams.processor.api.Record;
 
 /** The real server and a real model, with the test in the pipeline's place. */
-final class Site implements Deployment, AutoCloseable {
+public final class Site implements Deployment, AutoCloseable {
   /** A name that would do harm wherever it was taken for more than text. */
   static final String ODD = "<script>alert(\"x\\\")</script>";
 
-  static final CobraModel MODEL =
+  public static final CobraModel MODEL =
       new Trainer(TrainingSettings.forLabel("y").machines(List.of("lasso", "ridge")).build())
           .train(rows(1, 400, 0))
           .withVersion("7");
@@ -57,7 +59,7 @@ final class Site implements Deployment, AutoCloseable {
   }
 
   /** Draws rows of y = 3a + ODD + 2 if red, with {@code a} moved by {@code shift}. */
-  static List<Row> rows(long seed, int count, double shift) {
+  public static List<Row> rows(long seed, int count, double shift) {
     Random random = new Random(seed);
     return Stream.generate(() -> row(random, shift)).limit(count).toList();
   }

@@ -1,5 +1,7 @@
 package io.cobrastreams.streams;
 
+import io.cobrastreams.streams.runtime.Application;
+import io.cobrastreams.streams.runtime.Futures;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.catalog.ModelTopic;
+import io.cobrastreams.streams.catalog.PublishedModel;
+import io.cobrastreams.streams.runtime.Futures;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,11 +26,11 @@ import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 
 /** What the tests do to a real broker. */
-final class Kafka {
+public final class Kafka {
   private Kafka() {}
 
   /** Waits long enough for a machine under heavy load. */
-  static ConditionFactory eventually() {
+  public static ConditionFactory eventually() {
     return Awaitility.await()
         .atMost(Duration.ofMinutes(2))
         .pollInterval(Duration.ofMillis(50))
@@ -42,7 +45,7 @@ final class Kafka {
   }
 
   /** Sends rows as JSON, round the partitions, each under its place in the list. */
-  static void sendRows(Cluster cluster, String topic, List<Row> rows) {
+  public static void sendRows(Cluster cluster, String topic, List<Row> rows) {
     send(
         cluster,
         IntStream.range(0, rows.size())
@@ -57,7 +60,7 @@ final class Kafka {
   }
 
   /** Returns all that is committed in a topic by now. */
-  static List<ConsumerRecord<byte[], byte[]>> read(Cluster cluster, String topic) {
+  public static List<ConsumerRecord<byte[], byte[]>> read(Cluster cluster, String topic) {
     try (Consumer<byte[], byte[]> consumer = reader(cluster, topic)) {
       return catchUp(consumer);
     }
@@ -120,7 +123,7 @@ final class Kafka {
     return Integer.toString(number).getBytes(UTF_8);
   }
 
-  static int number(ConsumerRecord<byte[], byte[]> record) {
+  public static int number(ConsumerRecord<byte[], byte[]> record) {
     return Integer.parseInt(new String(record.key(), UTF_8));
   }
 

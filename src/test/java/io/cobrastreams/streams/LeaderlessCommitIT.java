@@ -1,6 +1,6 @@
 package io.cobrastreams.streams;
 
-import static io.cobrastreams.streams.Futures.await;
+import static io.cobrastreams.streams.runtime.Futures.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.broker.EmbeddedBroker;

@@ -7,6 +7,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.cobrastreams.avro.ModelManifest;
 import io.cobrastreams.cli.Cobra;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.catalog.Candidate;
+import io.cobrastreams.streams.catalog.Chunks;
+import io.cobrastreams.streams.catalog.ModelFollower;
+import io.cobrastreams.streams.catalog.ModelRecords;
+import io.cobrastreams.streams.catalog.ModelTopic;
+import io.cobrastreams.streams.catalog.PublishedModel;
+import io.cobrastreams.streams.catalog.Verdict;
+import io.cobrastreams.streams.processing.Wiring;
+import io.cobrastreams.streams.runtime.Futures;
+import io.cobrastreams.streams.training.Publisher;
+import io.cobrastreams.streams.training.TopicPublisher;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -51,9 +62,10 @@ class ModelsIT {
         Stream.concat(Stream.concat(Stream.of("models"), Stream.of(args)), where).toArray());
   }
 
-  private static Fit fit(String sample, byte[] bytes) {
-    return new Fit(
-        Fit.describe(GOOD, sample, 0, Duration.ZERO, new Verdict(true, ""), bytes.length), bytes);
+  private static Candidate fit(String sample, byte[] bytes) {
+    return new Candidate(
+        Candidate.describe(GOOD, sample, 0, Duration.ZERO, new Verdict(true, ""), bytes.length),
+        bytes);
   }
 
   private void overwrite(int partition, String key, byte[] value) {
@@ -195,7 +207,7 @@ class ModelsIT {
   void aWriterThatIsOvertakenStartsAgainUnderTheNextVersion() {
     cluster.createTopics(cluster.topics().models());
     AtomicBoolean overtaken = new AtomicBoolean();
-    Fit slow = fit("s", GOOD.toBytes());
+    Candidate slow = fit("s", GOOD.toBytes());
     PublishedModel published =
         topic.edit(
             edit -> {

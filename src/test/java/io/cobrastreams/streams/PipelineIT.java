@@ -13,6 +13,8 @@ import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.format.registry.RegistrySettings;
 import io.cobrastreams.format.registry.SchemaRegistry;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.runtime.Futures;
+import io.cobrastreams.streams.runtime.TopicSetup;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.IOException;
 import java.net.InetSocketAddress;

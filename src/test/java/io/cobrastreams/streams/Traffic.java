@@ -9,6 +9,8 @@ import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.streams.runtime.Application;
+import io.cobrastreams.streams.runtime.Futures;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

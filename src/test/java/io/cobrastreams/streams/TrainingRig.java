@@ -3,6 +3,11 @@ package io.cobrastreams.streams;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.catalog.Candidate;
+import io.cobrastreams.streams.catalog.Served;
+import io.cobrastreams.streams.processing.Wiring;
+import io.cobrastreams.streams.training.Publisher;
+import io.cobrastreams.streams.training.TrainingProcessor;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -22,7 +27,7 @@ final class TrainingRig implements Publisher, AutoCloseable {
   static final Topics TOPICS = Topics.named("rig");
 
   final Heard heard = new Heard();
-  final List<Fit> published = new ArrayList<>();
+  final List<Candidate> published = new ArrayList<>();
   final Queue<Runnable> work = new ArrayDeque<>();
   final TopologyTestDriver driver;
   final TestInputTopic<byte[], byte[]> input;
@@ -63,7 +68,7 @@ final class TrainingRig implements Publisher, AutoCloseable {
   @Override
   public Optional<Served> incumbent() {
     for (int version = published.size(); version > 0; version--) {
-      Fit fit = published.get(version - 1);
+      Candidate fit = published.get(version - 1);
       if (fit.record().getPromoted()) {
         CobraModel model = CobraModel.fromBytes(fit.model()).withVersion(Integer.toString(version));
         return Optional.of(new Served(version, model, fit.record().getNewestRow()));
@@ -73,7 +78,7 @@ final class TrainingRig implements Publisher, AutoCloseable {
   }
 
   @Override
-  public boolean publish(Fit fit) {
+  public boolean publish(Candidate fit) {
     if (topicIsDown) {
       throw new TimeoutException("no broker");
     }

@@ -8,6 +8,11 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.InputFormat;
 import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.streams.catalog.Candidate;
+import io.cobrastreams.streams.catalog.Chunks;
+import io.cobrastreams.streams.training.ModelStore;
+import io.cobrastreams.streams.training.SampleRows;
+import io.cobrastreams.streams.training.SampleStore;
 import io.cobrastreams.training.Trainer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -41,7 +46,7 @@ class TrainingTopologyTest {
       rig.pass(Duration.ofMinutes(2));
       assertThat(rig.published)
           .singleElement()
-          .extracting(Fit::model)
+          .extracting(Candidate::model)
           .isEqualTo(trainedOn(World.USUAL.rows(0, 100)));
     }
   }
@@ -69,7 +74,7 @@ class TrainingTopologyTest {
     try (TrainingRig rig = rig()) {
       KeyValueStore<String, byte[]> chunks = rig.driver.getKeyValueStore(ModelStore.STORE);
       ModelStore store = new ModelStore(chunks);
-      Fit large = fitOfSize(20 * Chunks.SIZE + 1);
+      Candidate large = fitOfSize(20 * Chunks.SIZE + 1);
       assertThat(store.writeSome(large)).isFalse();
       assertThat(store.head()).isEmpty();
       assertThat(store.writeSome(large)).isTrue();
@@ -122,24 +127,29 @@ class TrainingTopologyTest {
   @Test
   void aSampleTooLargeForItsShareOfTheHeapLosesItsOldestRows() {
     try (TrainingRig rig = rig()) {
-      Sample sample = new Sample(rig.driver.getKeyValueStore(Sample.STORE), 1000, 350);
+      SampleStore sample =
+          new SampleStore(rig.driver.getKeyValueStore(SampleStore.STORE), 1000, 350);
       for (int i = 0; i < 10; i++) {
         sample.add(Bytes.wrap(SampleRows.key(i, 0, i)), new byte[100]);
       }
-      assertThat(sample.snapshot()).extracting(Sample.Entry::timestamp).containsExactly(7L, 8L, 9L);
+      assertThat(sample.snapshot())
+          .extracting(SampleStore.Entry::timestamp)
+          .containsExactly(7L, 8L, 9L);
     }
   }
 
   @Test
   void aRowDeliveredTwiceCountsOnceAndARestoredSampleKeepsItsFingerprint() {
     try (TrainingRig rig = rig()) {
-      KeyValueStore<Bytes, byte[]> store = rig.driver.getKeyValueStore(Sample.STORE);
-      Sample sample = new Sample(store, 3, Long.MAX_VALUE);
+      KeyValueStore<Bytes, byte[]> store = rig.driver.getKeyValueStore(SampleStore.STORE);
+      SampleStore sample = new SampleStore(store, 3, Long.MAX_VALUE);
       for (int i : new int[] {0, 1, 2, 3, 4, 4}) {
         sample.add(Bytes.wrap(SampleRows.key(i, 0, i)), SampleRows.write(World.USUAL.row(i)));
       }
-      assertThat(sample.snapshot()).extracting(Sample.Entry::timestamp).containsExactly(2L, 3L, 4L);
-      assertThat(new Sample(store, 3, Long.MAX_VALUE).fingerprint())
+      assertThat(sample.snapshot())
+          .extracting(SampleStore.Entry::timestamp)
+          .containsExactly(2L, 3L, 4L);
+      assertThat(new SampleStore(store, 3, Long.MAX_VALUE).fingerprint())
           .isEqualTo(sample.fingerprint());
     }
   }
@@ -232,9 +242,9 @@ class TrainingTopologyTest {
     }
   }
 
-  private static Fit fitOfSize(int size) {
+  private static Candidate fitOfSize(int size) {
     byte[] bytes = new byte[size];
     new Random(size).nextBytes(bytes);
-    return new Fit(new FitRecord("s", 0L, "y", 1, 0.0, 0L, true, "", size, false), bytes);
+    return new Candidate(new FitRecord("s", 0L, "y", 1, 0.0, 0L, true, "", size, false), bytes);
   }
 }

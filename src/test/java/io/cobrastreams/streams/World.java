@@ -9,12 +9,12 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /** Generated rows in which y = slope * a + b + noise. A row depends on its number alone. */
-record World(double slope) {
-  static final World USUAL = new World(3);
-  static final World CHANGED = new World(-3);
+public record World(double slope) {
+  public static final World USUAL = new World(3);
+  public static final World CHANGED = new World(-3);
 
   /** Settings that fit in a moment. */
-  static final TrainingSettings QUICK = settings("ridge", "lasso");
+  public static final TrainingSettings QUICK = settings("ridge", "lasso");
 
   static TrainingSettings settings(String... machines) {
     return TrainingSettings.forLabel("y").machines(List.of(machines)).build();
@@ -32,7 +32,7 @@ record World(double slope) {
         .build();
   }
 
-  List<Row> rows(int from, int to) {
+  public List<Row> rows(int from, int to) {
     return IntStream.range(from, to).mapToObj(this::row).toList();
   }
 

@@ -13,7 +13,7 @@ final class Lines {
    * @param text the line with its ending; only the ending if the line is {@code tooLong}
    * @param bytes its length in UTF-8, without the ending
    */
-  record Line(long number, String text, int bytes) {
+  public record Line(long number, String text, int bytes) {
     boolean tooLong() {
       return bytes > Limits.RECORD_BYTES;
     }

@@ -9,11 +9,12 @@ import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.streams.DeadLetter;
-import io.cobrastreams.streams.DeadLetters;
-import io.cobrastreams.streams.Patience;
+import io.cobrastreams.streams.FeedbackListener;
 import io.cobrastreams.streams.Topics;
-import io.cobrastreams.streams.Wiring;
 import io.cobrastreams.streams.feedback.Event.Kind;
+import io.cobrastreams.streams.processing.DeadLetters;
+import io.cobrastreams.streams.processing.RegistryRetry;
+import io.cobrastreams.streams.processing.Wiring;
 import io.cobrastreams.training.Trainer;
 import java.util.List;
 import org.apache.kafka.common.header.Header;
@@ -22,22 +23,23 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /** Turns feature records, predictions and labels, in whatever format, into events. */
-final class EventReader extends ContextualProcessor<byte[], byte[], byte[], EventReader.Output> {
+public final class EventReader
+    extends ContextualProcessor<byte[], byte[], byte[], EventReader.Output> {
   private static final int LONGEST_KEY = 64 << 10;
 
   /** The bytes of an event, or of a dead letter. */
-  record Output(boolean dead, byte @Nullable [] bytes) {}
+  public record Output(boolean dead, byte @Nullable [] bytes) {}
 
   private final Topics topics;
   private final String label;
-  private final Patience patience;
+  private final RegistryRetry patience;
   private final DeadLetters deadLetters;
   private final FeedbackListener listener;
   private final RecordDecoder rows;
   private final PredictionDecoder predictions;
   private final PredictionEncoder json = PredictionEncoder.json();
 
-  EventReader(Wiring wiring, String label, FeedbackListener listener) {
+  public EventReader(Wiring wiring, String label, FeedbackListener listener) {
     this.label = label;
     this.listener = listener;
     topics = wiring.topics();

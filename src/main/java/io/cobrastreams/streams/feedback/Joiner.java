@@ -7,8 +7,10 @@ import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.format.RowEncoder;
-import io.cobrastreams.streams.TopicRules;
+import io.cobrastreams.streams.FeedbackListener;
+import io.cobrastreams.streams.FeedbackSettings;
 import io.cobrastreams.streams.Topics;
+import io.cobrastreams.streams.processing.TopicRules;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -36,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Kafka's windowed joins lost here: they pair a label with every record of its key, and expire
  * by stream time, so that one record dated next year ends all joining. This expires by arrival.
  */
-final class Joiner extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
+public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
   static final String STORE = "pending";
 
   private static final Duration TICK = Duration.ofSeconds(1);
@@ -63,7 +65,7 @@ final class Joiner extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
     window = settings.window().toMillis();
   }
 
-  static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
+  public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
       FeedbackSettings settings, TopicRules training, FeedbackListener listener) {
     return new ProcessorSupplier<>() {
       @Override

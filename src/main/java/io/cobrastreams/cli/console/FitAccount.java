@@ -1,0 +1,111 @@
+package io.cobrastreams.cli.console;
+
+import io.cobrastreams.feature.Feature;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.FitReport;
+import java.io.PrintWriter;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.apache.commons.text.WordUtils;
+
+/** Tells what a fit understood of its rows, and how well the model does. */
+public final class FitAccount {
+  private static final int ITEMS_SHOWN = 20;
+  private static final int WIDTH = 86;
+  private static final String HEADING = "  %-12s";
+
+  private FitAccount() {}
+
+  public static void print(CobraModel model, PrintWriter out) {
+    printColumns(model, out);
+    out.println();
+    printErrors(model.report(), out);
+  }
+
+  /** Prints which columns are numbers, which are categories, and what was left out. */
+  public static void printColumns(CobraModel model, PrintWriter out) {
+    FitReport report = model.report();
+    List<String> numbers = new ArrayList<>();
+    List<String> categories = new ArrayList<>();
+    for (Feature feature : model.schema().features()) {
+      if (feature instanceof Feature.Numeric numeric) {
+        numbers.add(
+            feature.name()
+                + (numeric.gaps() == 0 ? "" : " (" + count(numeric.gaps(), "gap") + ")"));
+      } else if (feature instanceof Feature.Categorical categorical) {
+        categories.add(feature.name() + " (" + count(categorical.levels().size(), "level") + ")");
+      }
+    }
+    out.printf(
+        "Learned %s from %s.%n",
+        Terminal.printable(model.schema().label()), count(report.rows(), "row"));
+    section("Numbers", list(numbers), out);
+    section("Categories", list(categories), out);
+    List<String> leftOut = new ArrayList<>();
+    report.leftOut().forEach((name, why) -> leftOut.add(name + ": " + why));
+    lines("Left out", leftOut, out);
+    List<String> failed = new ArrayList<>();
+    report.failedMachines().forEach((name, why) -> failed.add(name + ": " + why));
+    lines("Not fitted", failed, out);
+    lines("Warning", report.warnings(), out);
+  }
+
+  private static void printErrors(FitReport report, PrintWriter out) {
+    int width =
+        report.machines().stream()
+            .mapToInt(machine -> Terminal.printable(machine.name()).length())
+            .max()
+            .orElse(0);
+    String line = "  %-" + Math.max(width, 11) + "s %10s%s%n";
+    FitReport.Calibration calibration = report.calibration();
+    out.println("Mean squared error on rows that the machines had not seen:");
+    for (FitReport.MachineScore machine : report.machines()) {
+      out.printf(line, Terminal.printable(machine.name()), figure(machine.error()), "");
+    }
+    out.printf(
+        line,
+        "COBRA",
+        figure(report.error()),
+        "   epsilon %s, quorum %s of %s"
+            .formatted(
+                figure(calibration.epsilon()), calibration.quorum(), report.machines().size()));
+  }
+
+  private static void lines(String heading, List<String> items, PrintWriter out) {
+    for (int item = 0; item < Math.min(items.size(), ITEMS_SHOWN); item++) {
+      section(item == 0 ? heading : "", items.get(item), out);
+    }
+    if (items.size() > ITEMS_SHOWN) {
+      section("", "and " + (items.size() - ITEMS_SHOWN) + " more", out);
+    }
+  }
+
+  private static void section(String heading, String text, PrintWriter out) {
+    if (!text.isEmpty()) {
+      String indent = System.lineSeparator() + HEADING.formatted("");
+      String wrapped = WordUtils.wrap(Terminal.printable(text), WIDTH, indent, false);
+      out.println(HEADING.formatted(heading) + wrapped.replace('\u00a0', ' '));
+    }
+  }
+
+  /** Joins items so that a line never breaks inside one. */
+  private static String list(List<String> items) {
+    List<String> shown =
+        items.stream().limit(ITEMS_SHOWN).map(item -> item.replace(' ', '\u00a0')).toList();
+    int more = items.size() - shown.size();
+    return String.join(", ", shown) + (more > 0 ? " and " + more + " more" : "");
+  }
+
+  private static String figure(double value) {
+    return Double.isFinite(value)
+        ? new BigDecimal(value).round(new MathContext(4)).toString()
+        : Double.toString(value);
+  }
+
+  public static String count(long count, String noun) {
+    return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
+  }
+}

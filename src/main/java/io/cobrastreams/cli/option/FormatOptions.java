@@ -1,0 +1,143 @@
+package io.cobrastreams.cli.option;
+
+import io.cobrastreams.cli.console.UsageException;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.InputFormat;
+import io.cobrastreams.format.OutputFormat;
+import io.cobrastreams.format.registry.RegistrySettings;
+import io.cobrastreams.format.registry.SchemaRegistry;
+import io.cobrastreams.format.registry.TlsStores;
+import io.cobrastreams.format.registry.TlsStores.Store;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/** How the records on the topics are written, and where their schemas are. */
+public final class FormatOptions {
+  @Option(
+      names = "--input-format",
+      paramLabel = "FORM",
+      converter = InputFormatName.class,
+      description =
+          "Take input records in one form only: json, avro (single object), confluent or"
+              + " bare-avro. Default: auto, which recognizes all but the last.")
+  private InputFormat input = InputFormat.AUTO;
+
+  @Option(
+      names = "--prediction-format",
+      paramLabel = "json|avro|confluent",
+      description =
+          "Write predictions as JSON (default), single-object Avro, or Confluent-framed Avro.")
+  private OutputFormat output = OutputFormat.JSON;
+
+  @Option(
+      names = "--schema-dir",
+      paramLabel = "DIR",
+      description = "A folder of the .avsc files with which Avro records were written.")
+  private @Nullable Path schemaFolder;
+
+  @Option(
+      names = "--schema-registry-url",
+      paramLabel = "URL",
+      description = "The Schema Registry; give several of its URLs with commas between.")
+  private @Nullable String url;
+
+  @Option(
+      names = "--schema-registry-auth",
+      paramLabel = "USER:PASSWORD",
+      description = "Basic authentication for the registry.")
+  private @Nullable String basicAuth;
+
+  @Option(
+      names = "--schema-registry-token",
+      paramLabel = "TOKEN",
+      description = "A bearer token for the registry.")
+  private @Nullable String token;
+
+  @Option(
+      names = "--schema-registry-truststore",
+      paramLabel = "FILE",
+      description = "Certificates to trust: PEM, PKCS #12 or JKS. Default: the JDK's.")
+  private @Nullable Path truststore;
+
+  @Option(
+      names = "--schema-registry-truststore-password",
+      paramLabel = "PASSWORD",
+      description = "The truststore's password.")
+  private @Nullable String truststorePassword;
+
+  @Option(
+      names = "--schema-registry-keystore",
+      paramLabel = "FILE",
+      description = "Our key and certificate for mutual TLS: PKCS #12 or JKS.")
+  private @Nullable Path keystore;
+
+  @Option(
+      names = "--schema-registry-keystore-password",
+      paramLabel = "PASSWORD",
+      description = "The keystore's password.")
+  private @Nullable String keystorePassword;
+
+  @Option(
+      names = "--schema-registry-timeout-ms",
+      paramLabel = "MS",
+      description = "How long one request to the registry may take. Default: 3000.")
+  private long timeoutMillis = RegistrySettings.DEFAULT_TIMEOUT.toMillis();
+
+  /** Returns the settings; call it once, since threads that share them share their schemas. */
+  public FormatSettings settings() {
+    FormatSettings.Builder settings = FormatSettings.builder().input(input).output(output);
+    if (schemaFolder != null) {
+      settings.schemaFolder(schemaFolder);
+    }
+    if (url != null) {
+      settings.registry(new SchemaRegistry(withTls(registry(url))));
+    } else if (output == OutputFormat.CONFLUENT) {
+      throw new UsageException("--prediction-format confluent needs --schema-registry-url.");
+    }
+    return settings.build();
+  }
+
+  private RegistrySettings registry(String urls) {
+    if (basicAuth != null && token != null) {
+      throw new UsageException("Set --schema-registry-auth or --schema-registry-token, not both.");
+    }
+    try {
+      RegistrySettings registry =
+          RegistrySettings.at(urls).withTimeout(Duration.ofMillis(timeoutMillis));
+      if (basicAuth != null) {
+        return registry.withBasicAuth(basicAuth);
+      }
+      return token == null ? registry : registry.withToken(token);
+    } catch (CobraException e) {
+      throw new UsageException(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private RegistrySettings withTls(RegistrySettings registry) {
+    if (truststore == null && keystore == null) {
+      return registry;
+    }
+    return registry.withTls(
+        TlsStores.context(
+            truststore == null ? null : new Store(truststore, truststorePassword),
+            keystore == null ? null : new Store(keystore, keystorePassword)));
+  }
+
+  static final class InputFormatName implements ITypeConverter<InputFormat> {
+    @Override
+    public InputFormat convert(String name) {
+      try {
+        return InputFormat.valueOf(name.toUpperCase(Locale.ROOT).replace('-', '_'));
+      } catch (IllegalArgumentException e) {
+        throw new TypeConversionException(
+            "expected auto, json, avro, confluent or bare-avro, but was '" + name + "'");
+      }
+    }
+  }
+}

@@ -1,0 +1,100 @@
+package io.cobrastreams.cli.option;
+
+import io.cobrastreams.cli.console.UsageException;
+import io.cobrastreams.streams.StreamSettings;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The options of the commands that run the topologies. */
+public final class StreamOptions {
+  public enum Missing {
+    IMPUTE,
+    REFUSE
+  }
+
+  @Option(names = "--threads", paramLabel = "N", description = "Threads that score. Default: 1.")
+  private @Nullable Integer threads;
+
+  @Mixin private GuaranteeOption guarantee;
+
+  @Option(
+      names = "--partitions",
+      paramLabel = "N",
+      description = "Partitions of the topics that have to be created. Default: 4.")
+  private @Nullable Integer partitions;
+
+  @Option(
+      names = "--sample-size",
+      paramLabel = "ROWS",
+      description = "Fit on this many of the newest training rows. Default: 100000.")
+  private @Nullable Integer sampleSize;
+
+  @Option(
+      names = "--quiet-period",
+      paramLabel = "TIME",
+      converter = DurationConverter.class,
+      description = "Fit once no training row has come for this long. Default: 2s.")
+  private @Nullable Duration quietPeriod;
+
+  @Option(
+      names = "--fit-interval",
+      paramLabel = "TIME",
+      converter = DurationConverter.class,
+      description = "Fit this often while training rows keep coming. Default: 1m.")
+  private @Nullable Duration fitInterval;
+
+  @Option(
+      names = "--keep-models",
+      paramLabel = "N",
+      description = "Keep the newest N models, and the serving and pinned ones. Default: 10.")
+  private @Nullable Integer keepModels;
+
+  @Option(
+      names = "--gate",
+      negatable = true,
+      fallbackValue = "true",
+      description =
+          "Hold back a new model that is clearly worse than the serving one. Default: on.")
+  private @Nullable Boolean gate;
+
+  @Option(
+      names = "--gate-tolerance",
+      paramLabel = "SHARE",
+      description = "How much more squared error the gate lets pass. Default: 0.25.")
+  private @Nullable Double gateTolerance;
+
+  @Option(
+      names = "--explain",
+      paramLabel = "N",
+      description = "Add the N closest neighbors to each prediction. Default: 0.")
+  private @Nullable Integer explain;
+
+  @Option(
+      names = "--missing",
+      paramLabel = "POLICY",
+      description = "For a record with a missing feature: impute, or refuse it. Default: impute.")
+  private Missing missing = Missing.IMPUTE;
+
+  /** Returns the settings, for the command to add its formats and its folder to. */
+  public StreamSettings.Builder settings() {
+    StreamSettings.Builder settings =
+        StreamSettings.builder().guarantee(guarantee.value()).refuseGaps(missing == Missing.REFUSE);
+    try {
+      Optional.ofNullable(threads).ifPresent(settings::threads);
+      Optional.ofNullable(partitions).ifPresent(settings::partitions);
+      Optional.ofNullable(sampleSize).ifPresent(settings::sampleSize);
+      Optional.ofNullable(quietPeriod).ifPresent(settings::quietPeriod);
+      Optional.ofNullable(fitInterval).ifPresent(settings::fitInterval);
+      Optional.ofNullable(keepModels).ifPresent(settings::keepModels);
+      Optional.ofNullable(gate).ifPresent(settings::gate);
+      Optional.ofNullable(gateTolerance).ifPresent(settings::gateTolerance);
+      Optional.ofNullable(explain).ifPresent(settings::explain);
+    } catch (IllegalArgumentException e) {
+      throw new UsageException("--" + e.getMessage());
+    }
+    return settings;
+  }
+}

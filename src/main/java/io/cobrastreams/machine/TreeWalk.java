@@ -1,7 +1,0 @@
-package io.cobrastreams.machine;
-
-/** A way to take a query down many trees at once. All implementations give the same bits. */
-interface TreeWalk {
-  /** Returns what sums the trees' outputs. */
-  Machine over(TreeLayout layout);
-}

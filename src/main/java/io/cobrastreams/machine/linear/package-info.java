@@ -1,0 +1,5 @@
+/** The lasso and ridge. */
+@NullMarked
+package io.cobrastreams.machine.linear;
+
+import org.jspecify.annotations.NullMarked;

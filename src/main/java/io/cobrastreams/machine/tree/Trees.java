@@ -1,0 +1,46 @@
+package io.cobrastreams.machine.tree;
+
+import java.util.Arrays;
+
+/**
+ * Regression trees, one after another, each in preorder. This is how they are built and stored.
+ *
+ * @param columns the column that each node tests, or {@link #LEAF}
+ * @param numbers a leaf's output, or the threshold at or below which a query goes left
+ */
+public record Trees(int[] columns, double[] numbers) {
+  public static final int LEAF = -1;
+
+  public Trees {
+    if (columns.length != numbers.length) {
+      throw new IllegalArgumentException("the trees' arrays differ in length");
+    }
+  }
+
+  /** Collects nodes in preorder. */
+  public static final class Builder {
+    private int[] columns = new int[1024];
+    private double[] numbers = new double[1024];
+    private int size;
+
+    /** Adds a split; its left subtree and then its right one must follow. */
+    public void split(int column, double threshold) {
+      if (size == columns.length) {
+        columns = Arrays.copyOf(columns, 2 * size);
+        numbers = Arrays.copyOf(numbers, 2 * size);
+      }
+      columns[size] = column;
+      numbers[size++] = threshold;
+    }
+
+    /** Adds a leaf. */
+    public void leaf(double output) {
+      split(LEAF, output);
+    }
+
+    /** Returns the trees so far. */
+    public Trees build() {
+      return new Trees(Arrays.copyOf(columns, size), Arrays.copyOf(numbers, size));
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package io.cobrastreams.monitor;
+
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.Pipeline;
+import io.cobrastreams.streams.catalog.PublishedModel;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.apache.kafka.common.Metric;
+import org.apache.kafka.streams.KafkaStreams;
+
+/** What the server asks of a running pipeline. */
+public interface Deployment {
+  /**
+   * One topology of this process.
+   *
+   * @param stalled whether Kafka or the schema registry is away, which Streams counts as running
+   * @param lag the records that wait in the partitions that it reads
+   */
+  record Role(String name, KafkaStreams.State state, boolean stalled, long lag) {}
+
+  Optional<CobraModel> serving();
+
+  /** Returns the published models, oldest first. */
+  List<PublishedModel> history();
+
+  OptionalLong pinned();
+
+  List<Role> roles();
+
+  /** Returns the serving model's entry in the history. */
+  default Optional<PublishedModel> servingEntry() {
+    String version = serving().map(CobraModel::version).orElse("");
+    return history().stream().filter(entry -> version.equals("" + entry.version())).findFirst();
+  }
+
+  static Deployment of(Pipeline pipeline) {
+    return new Deployment() {
+      @Override
+      public Optional<CobraModel> serving() {
+        return pipeline.serving();
+      }
+
+      @Override
+      public List<PublishedModel> history() {
+        return pipeline.catalog().models();
+      }
+
+      @Override
+      public OptionalLong pinned() {
+        return pipeline.catalog().pinned();
+      }
+
+      @Override
+      public List<Role> roles() {
+        return pipeline.applications().entrySet().stream()
+            .map(application -> role(application, pipeline.isStalled()))
+            .sorted(Comparator.comparing(Role::name).reversed())
+            .toList();
+      }
+    };
+  }
+
+  private static Role role(Map.Entry<String, KafkaStreams> application, boolean stalled) {
+    double lag = 0;
+    for (Metric metric : application.getValue().metrics().values()) {
+      if (metric.metricName().name().equals("records-lag")
+          && !metric.metricName().tags().getOrDefault("client-id", "").endsWith("restore-consumer")
+          && metric.metricValue() instanceof Double records
+          && records > 0) {
+        lag += records;
+      }
+    }
+    return new Role(application.getKey(), application.getValue().state(), stalled, (long) lag);
+  }
+}

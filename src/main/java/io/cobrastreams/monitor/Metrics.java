@@ -1,0 +1,148 @@
+package io.cobrastreams.monitor;
+
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.catalog.PublishedModel;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.MultiGauge;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.system.UptimeMetrics;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import org.apache.kafka.streams.KafkaStreams;
+
+/** The page that Prometheus reads. Gauges are worked out when it asks, and absent while unknown. */
+public final class Metrics {
+  private static final int LONGEST_LABEL = 100;
+
+  private enum Gauge {
+    MODEL_LOADED("model.loaded", "1 once a model is loaded"),
+    MODEL_VERSION("model.version", "The serving model's version"),
+    MODEL_AGE("model.age.seconds", "Time since the serving model was published"),
+    MODEL_ROWS("model.rows", "The rows that the serving model was fitted on"),
+    MODEL_RMSE("model.rmse", "The serving model's error in validation"),
+    MODEL_COVERAGE("model.coverage", "The share of true values that the interval should hold"),
+    SAMPLE_ROWS("training.sample.rows", "The rows in the training sample"),
+    RUNNING("topology.running", "1 while the topology is processing records"),
+    LAG("lag.records", "Records that wait in the partitions that this instance reads"),
+    LIVE_LABELS("live.labels", "The true values that a version has been judged by"),
+    LIVE_RMSE("live.rmse", "A version's error on its latest true values"),
+    LIVE_MACHINE_RMSE("live.machine.rmse", "One machine's error on the same values"),
+    LIVE_COVERAGE("live.coverage", "The share of the same values that lay in the interval"),
+    DRIFT("feature.drift", "Population stability index of recent records against training");
+
+    final String metric;
+    final String description;
+
+    Gauge(String metric, String description) {
+      this.metric = "cobra." + metric;
+      this.description = description;
+    }
+  }
+
+  private final Monitor monitor;
+  private final Deployment deployment;
+  private final Map<Gauge, MultiGauge> gauges = new LinkedHashMap<>();
+  private final Map<Gauge, Map<Tags, Double>> readings = new HashMap<>();
+
+  public Metrics(Monitor monitor, Deployment deployment) {
+    this.monitor = monitor;
+    this.deployment = deployment;
+    for (Gauge gauge : Gauge.values()) {
+      gauges.put(
+          gauge,
+          MultiGauge.builder(gauge.metric)
+              .description(gauge.description)
+              .register(monitor.registry));
+    }
+    Traffic traffic = monitor.traffic;
+    LiveError live = monitor.liveError;
+    count("predictions", "Records scored from the stream", traffic, Traffic::scored);
+    count(
+        "predictions.without.neighbors",
+        "Records that no training row resembled",
+        traffic,
+        Traffic::withoutNeighbors);
+    count("judged", "Predictions that met their true value", live, LiveError::labels);
+    count("judged.covered", "Those whose interval held it", live, LiveError::covered);
+    count("judged.squared.error", "The sum of their squared errors", live, LiveError::squaredError);
+    new JvmMemoryMetrics().bindTo(monitor.registry);
+    new UptimeMetrics().bindTo(monitor.registry);
+  }
+
+  public synchronized String scrape() {
+    readings.clear();
+    read(Gauge.MODEL_LOADED, deployment.serving().isPresent() ? 1 : 0);
+    deployment.serving().ifPresent(this::readModel);
+    deployment.servingEntry().ifPresent(this::readEntry);
+    deployment.roles().forEach(this::readRole);
+    monitor.liveError.scores().forEach(this::readScore);
+    gauges.forEach(
+        (gauge, series) -> {
+          List<MultiGauge.Row<?>> rows = new ArrayList<>();
+          readings
+              .getOrDefault(gauge, Map.of())
+              .forEach((tags, value) -> rows.add(MultiGauge.Row.of(tags, value)));
+          series.register(rows, true);
+        });
+    return monitor.registry.scrape();
+  }
+
+  private void readModel(CobraModel model) {
+    read(Gauge.MODEL_ROWS, model.report().rows());
+    read(Gauge.MODEL_RMSE, Math.sqrt(model.report().error()));
+    read(Gauge.MODEL_COVERAGE, StatusReport.coverageOf(model));
+    monitor
+        .drift(model)
+        .forEach(each -> read(Gauge.DRIFT, each.shift(), "feature", each.feature()));
+  }
+
+  private void readEntry(PublishedModel entry) {
+    read(Gauge.MODEL_VERSION, (double) entry.version());
+    read(Gauge.MODEL_AGE, Duration.between(entry.publishedAt(), Instant.now()).toMillis() / 1e3);
+  }
+
+  private void readRole(Deployment.Role role) {
+    boolean running = role.state() == KafkaStreams.State.RUNNING && !role.stalled();
+    read(Gauge.RUNNING, running ? 1 : 0, "role", role.name());
+    read(Gauge.LAG, (double) role.lag(), "role", role.name());
+    if (role.name().equals("training")) {
+      read(Gauge.SAMPLE_ROWS, monitor.sampleRows());
+    }
+  }
+
+  private void readScore(LiveError.Score score) {
+    String model = score.model();
+    read(Gauge.LIVE_LABELS, (double) score.labels(), "model", model);
+    read(Gauge.LIVE_RMSE, score.rmse(), "model", model);
+    read(Gauge.LIVE_COVERAGE, score.coverage(), "model", model);
+    score
+        .machines()
+        .forEach(
+            (name, rmse) -> read(Gauge.LIVE_MACHINE_RMSE, rmse, "model", model, "machine", name));
+  }
+
+  private void read(Gauge gauge, double value, String... labels) {
+    Tags tags = Tags.empty();
+    for (int i = 0; i < labels.length; i += 2) {
+      String text = labels[i + 1].replaceAll("[\\p{Cc}\\p{Cs}]", " ");
+      int end =
+          text.offsetByCodePoints(
+              0, Math.min(text.codePointCount(0, text.length()), LONGEST_LABEL));
+      tags = tags.and(labels[i], text.substring(0, end));
+    }
+    readings.computeIfAbsent(gauge, unused -> new HashMap<>()).merge(tags, value, Math::max);
+  }
+
+  private <T> void count(String name, String description, T source, ToDoubleFunction<T> total) {
+    FunctionCounter.builder("cobra." + name, source, total)
+        .description(description)
+        .register(monitor.registry);
+  }
+}

@@ -1,0 +1,238 @@
+package io.cobrastreams.monitor;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.streams.DeadLetter;
+import io.cobrastreams.streams.FeedbackListener;
+import io.cobrastreams.streams.PipelineListener;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Timer;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** Listens to a pipeline, and keeps what the metrics and the status page show. */
+public final class Monitor implements PipelineListener, FeedbackListener {
+  private static final int LETTERS_KEPT = 10;
+  private static final int LONGEST_EXCERPT = 200;
+
+  /** A dead letter, cut short. */
+  record Letter(
+      long time,
+      String topic,
+      int partition,
+      long offset,
+      String cause,
+      String message,
+      String payload) {}
+
+  /** What the trainer is doing; a {@code step} of null means that no fit is running. */
+  record Fit(@Nullable String step, int done, int total, @Nullable String failure) {}
+
+  public final PrometheusMeterRegistry registry =
+      new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  final Traffic traffic = new Traffic();
+  final LiveError liveError = new LiveError();
+  final Counter labelsReceived = counter("labels.received", "True values that arrived");
+  final Counter labelsJoined = counter("labels.joined", "True values that found their record");
+  final Counter labelsUnmatched =
+      counter("labels.unmatched", "True values that found no record within the window");
+
+  private final Counter skipped = counter("records.skipped", "Tombstones and deletes passed over");
+  private final Counter failedFits = counter("fits.failed", "Fits that gave no model");
+  private final Counter refusedModels =
+      counter("models.refused", "Models that could not be loaded");
+  private final Timer scoringTime =
+      histogram("scoring", "Time to decode, score and encode a sampled record", 1_000, 6);
+  private final Timer latency =
+      histogram(
+          "latency", "Time from a sampled record's timestamp to its prediction", 1_000_000, 6);
+  private final Timer fitTime =
+      Timer.builder("cobra.fit").description("Time to fit a model").register(registry);
+
+  private final Deque<Letter> letters = new ArrayDeque<>();
+  private volatile Fit fit = new Fit(null, 0, 0, null);
+  private volatile int sampleRows;
+  private volatile String serving = "";
+  private long lastTick = System.nanoTime();
+
+  /** Starts with nothing heard. */
+  public Monitor() {
+    // A series that starts at zero lets an alert see its first increase.
+    for (Reason reason : Reason.values()) {
+      deadLetters(reason);
+    }
+  }
+
+  @Override
+  public void scored(Row row, Prediction prediction, CobraModel model, long nanos, long timestamp) {
+    if (traffic.add(row, prediction.neighbors(), nanos)) {
+      scoringTime.record(nanos, TimeUnit.NANOSECONDS);
+      latency.record(Math.max(0, System.currentTimeMillis() - timestamp), TimeUnit.MILLISECONDS);
+    }
+  }
+
+  @Override
+  public void deadLetter(DeadLetter letter) {
+    deadLetters(letter.reason()).increment();
+    Letter brief =
+        new Letter(
+            System.currentTimeMillis(),
+            letter.topic(),
+            letter.partition(),
+            letter.offset(),
+            cause(letter.reason()),
+            letter.message(),
+            excerpt(letter.record().value()));
+    synchronized (letters) {
+      letters.addFirst(brief);
+      if (letters.size() > LETTERS_KEPT) {
+        letters.removeLast();
+      }
+    }
+  }
+
+  @Override
+  public void skipped(String topic) {
+    skipped.increment();
+  }
+
+  @Override
+  public void sampled(int rows) {
+    sampleRows = rows;
+  }
+
+  @Override
+  public void fitStarted(int rows) {
+    fit = new Fit("starting", 0, 1, null);
+  }
+
+  @Override
+  public void fitProgress(String step, int done, int total) {
+    fit = new Fit(step, done, total, null);
+  }
+
+  @Override
+  public void fitFinished(CobraModel model, Duration time) {
+    fitTime.record(time);
+    fit = new Fit(null, 0, 0, null);
+  }
+
+  @Override
+  public void fitFailed(String message) {
+    failedFits.increment();
+    fit = new Fit(null, 0, 0, message);
+  }
+
+  @Override
+  public void swapped(CobraModel model) {
+    serving = model.version();
+  }
+
+  @Override
+  public void refused(long version, String message) {
+    refusedModels.increment();
+  }
+
+  @Override
+  public void labelReceived() {
+    labelsReceived.increment();
+  }
+
+  @Override
+  public void labelJoined() {
+    labelsJoined.increment();
+  }
+
+  @Override
+  public void labelUnmatched() {
+    labelsUnmatched.increment();
+  }
+
+  @Override
+  public void judged(Prediction prediction, double truth) {
+    liveError.add(prediction, truth, serving);
+  }
+
+  /** Moves the charts on. One thread calls this about once a second. */
+  public void tick() {
+    long now = System.nanoTime();
+    traffic.tick((now - lastTick) / 1e9);
+    liveError.tick(System.currentTimeMillis());
+    lastTick = now;
+  }
+
+  Fit fit() {
+    return fit;
+  }
+
+  int sampleRows() {
+    return sampleRows;
+  }
+
+  /** Returns the latest dead letters, newest first. */
+  List<Letter> letters() {
+    synchronized (letters) {
+      return List.copyOf(letters);
+    }
+  }
+
+  long deadLetterCount() {
+    return (long)
+        registry.get("cobra.dead.letters").counters().stream().mapToDouble(Counter::count).sum();
+  }
+
+  /** Compares the latest records with a model's training sample, off the stream threads. */
+  List<Drift> drift(CobraModel model) {
+    List<Row> rows = traffic.recent().stream().map(Traffic.Sample::row).toList();
+    return Drift.measure(model.schema().features(), model.report().rows(), rows);
+  }
+
+  private Counter deadLetters(Reason reason) {
+    return Counter.builder("cobra.dead.letters")
+        .description("Records refused")
+        .tag("cause", cause(reason))
+        .register(registry);
+  }
+
+  private static String cause(Reason reason) {
+    return reason.name().toLowerCase(Locale.ROOT);
+  }
+
+  private static String excerpt(byte @Nullable [] value) {
+    if (value == null) {
+      return "";
+    }
+    String text = new String(value, 0, Math.min(value.length, LONGEST_EXCERPT), UTF_8);
+    return text.replaceAll("\\p{Cc}", "·") + (value.length > LONGEST_EXCERPT ? "…" : "");
+  }
+
+  private Counter counter(String name, String description) {
+    return Counter.builder("cobra." + name).description(description).register(registry);
+  }
+
+  /** Makes a histogram with buckets at 1, 2 and 5 in each of some decades. */
+  private Timer histogram(String name, String description, long leastNanos, int decades) {
+    Duration[] buckets =
+        LongStream.iterate(leastNanos, nanos -> nanos * 10)
+            .limit(decades)
+            .flatMap(nanos -> LongStream.of(nanos, 2 * nanos, 5 * nanos))
+            .mapToObj(Duration::ofNanos)
+            .toArray(Duration[]::new);
+    return Timer.builder("cobra." + name)
+        .description(description)
+        .serviceLevelObjectives(buckets)
+        .register(registry);
+  }
+}

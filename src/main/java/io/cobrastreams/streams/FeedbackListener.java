@@ -1,0 +1,21 @@
+package io.cobrastreams.streams;
+
+import io.cobrastreams.model.Prediction;
+
+/** Hears what becomes of labels. Calls come from several stream threads at once. */
+public interface FeedbackListener {
+  /** A true value arrived. */
+  default void labelReceived() {}
+
+  /** A true value found its record. */
+  default void labelJoined() {}
+
+  /** A true value waited out the window and found no record. */
+  default void labelUnmatched() {}
+
+  /** A record has both its prediction and its true value. */
+  default void judged(Prediction prediction, double truth) {}
+
+  /** A label was refused. */
+  default void deadLetter(DeadLetter letter) {}
+}

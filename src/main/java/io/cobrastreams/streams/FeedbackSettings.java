@@ -1,0 +1,21 @@
+package io.cobrastreams.streams;
+
+import java.time.Duration;
+
+/**
+ * How labels are joined.
+ *
+ * @param label the column that a true value is called, in label records and in training rows
+ * @param window how far apart a record and its label may lie, in either direction
+ * @param train whether joined rows go to the training topic
+ */
+public record FeedbackSettings(String label, Duration window, boolean train) {
+  private static final Duration LONGEST_WINDOW = Duration.ofDays(3650);
+
+  /** Throws {@link IllegalArgumentException} for a window out of range. */
+  public FeedbackSettings {
+    if (window.toSeconds() < 1 || window.compareTo(LONGEST_WINDOW) > 0) {
+      throw new IllegalArgumentException("feedback-window must be from 1s to 3650d.");
+    }
+  }
+}

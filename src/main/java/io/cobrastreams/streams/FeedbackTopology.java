@@ -1,0 +1,52 @@
+package io.cobrastreams.streams;
+
+import io.cobrastreams.streams.feedback.EventReader;
+import io.cobrastreams.streams.feedback.Joiner;
+import io.cobrastreams.streams.processing.Timestamps;
+import io.cobrastreams.streams.processing.Wiring;
+import java.util.List;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.KStream;
+import org.apache.kafka.streams.kstream.Named;
+import org.apache.kafka.streams.kstream.Produced;
+import org.apache.kafka.streams.kstream.Repartitioned;
+
+/** Features, predictions and late labels in; live error and new training rows out. */
+public final class FeedbackTopology {
+  private FeedbackTopology() {}
+
+  /** Builds the topology. It only reads what scoring reads and writes, so it cannot slow that. */
+  public static Topology build(
+      Wiring wiring, FeedbackSettings feedback, FeedbackListener listener) {
+    Topics topics = wiring.topics();
+    Serde<byte[]> bytes = Serdes.ByteArray();
+
+    StreamsBuilder builder = new StreamsBuilder();
+
+    KStream<byte[], EventReader.Output> read =
+        builder.stream(
+                List.of(topics.features(), topics.predictions(), topics.labels()),
+                Consumed.with(bytes, bytes).withTimestampExtractor(Timestamps.EXTRACTOR))
+            .process(() -> new EventReader(wiring, feedback.label(), listener), Named.as("read"));
+
+    read.filter((key, output) -> output.dead())
+        .mapValues(EventReader.Output::bytes)
+        .to(topics.deadLetters(), Produced.with(bytes, bytes));
+
+    // The topics may differ in partitions, and librdkafka and Java hash keys differently.
+    read.filterNot((key, output) -> output.dead())
+        .mapValues(EventReader.Output::bytes)
+        .repartition(
+            Repartitioned.with(bytes, bytes)
+                .withName("by-key")
+                .withNumberOfPartitions(wiring.settings().partitions()))
+        .process(Joiner.supplier(feedback, wiring.trainingRules(), listener), Named.as("join"))
+        .to(topics.training(), Produced.with(bytes, bytes));
+
+    return builder.build();
+  }
+}

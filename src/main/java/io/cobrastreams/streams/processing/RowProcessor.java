@@ -1,0 +1,54 @@
+package io.cobrastreams.streams.processing;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.RecordDecoder;
+import io.cobrastreams.streams.DeadLetter;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/** Gives each record of an input topic exactly one fate: a result, a dead letter, or a skip. */
+public abstract class RowProcessor extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
+  /** The names of the two sinks that a topology must put below this processor. */
+  public static final String RESULTS = "results";
+
+  public static final String DEAD_LETTERS = "dead-letters";
+
+  protected final Wiring wiring;
+  private final RecordDecoder decoder;
+
+  protected RowProcessor(Wiring wiring) {
+    this.wiring = wiring;
+    decoder = wiring.settings().formats.newDecoder();
+  }
+
+  /** Returns a record's result, or null to skip it, or throws {@link BadRecordException}. */
+  protected abstract @Nullable Record<byte[], byte[]> resultOf(Record<byte[], byte[]> record);
+
+  @Override
+  public final void process(Record<byte[], byte[]> record) {
+    Record<byte[], byte[]> result;
+    try {
+      result = resultOf(record);
+    } catch (BadRecordException fault) {
+      DeadLetter letter = wiring.deadLetters().of(record, context(), fault);
+      context().forward(letter.record(), DEAD_LETTERS);
+      wiring.listener().deadLetter(letter);
+      return;
+    }
+    if (result == null) {
+      wiring.listener().skipped(context().recordMetadata().orElseThrow().topic());
+    } else {
+      context().forward(result, RESULTS);
+    }
+  }
+
+  /** Returns a record's row, or null for a tombstone or a delete. */
+  protected final @Nullable Row decode(Record<byte[], byte[]> record) {
+    Header header = record.headers().lastHeader(RecordDecoder.SCHEMA_HEADER);
+    byte[] schema = header == null ? null : header.value();
+    return wiring.patience().await(() -> decoder.decode(record.value(), schema));
+  }
+}

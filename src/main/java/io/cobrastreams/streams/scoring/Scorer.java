@@ -1,0 +1,73 @@
+package io.cobrastreams.streams.scoring;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.PredictionEncoder;
+import io.cobrastreams.format.RecordDecoder;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.streams.processing.RowProcessor;
+import io.cobrastreams.streams.processing.TopicRules;
+import io.cobrastreams.streams.processing.Wiring;
+import java.util.function.Supplier;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/** The hot path: no lock and no store, and one read of the model for each record. */
+public final class Scorer extends RowProcessor {
+  private final Supplier<CobraModel> models;
+  private final PredictionEncoder encoder;
+
+  public Scorer(Wiring wiring, Supplier<CobraModel> models) {
+    super(wiring);
+    this.models = models;
+    encoder = wiring.settings().formats.newEncoder(wiring.topics().predictions());
+  }
+
+  @Override
+  protected @Nullable Record<byte[], byte[]> resultOf(Record<byte[], byte[]> record) {
+    long start = System.nanoTime();
+    Row row = decode(record);
+    if (row == null) {
+      return null;
+    }
+    CobraModel model = models.get();
+    Prediction prediction = predict(model, row);
+    Record<byte[], byte[]> result =
+        record.withValue(wiring.patience().await(() -> encoder.encode(prediction)));
+    result.headers().remove(RecordDecoder.SCHEMA_HEADER);
+    requireAcceptable(result);
+    wiring.listener().scored(row, prediction, model, System.nanoTime() - start, record.timestamp());
+    return result;
+  }
+
+  private void requireAcceptable(Record<byte[], byte[]> result) {
+    TopicRules rules = wiring.predictionRules();
+    if (!rules.fits(result)) {
+      throw new BadRecordException(
+          Reason.TOO_LARGE,
+          "With the record's key and headers, the prediction is over the %d bytes that %s takes."
+              .formatted(rules.recordLimit(), wiring.topics().predictions()));
+    }
+    if (rules.needsKey() && result.key() == null) {
+      throw new BadRecordException(
+          Reason.MISSING_KEY,
+          "The record has no key, and %s needs one because it is compacted."
+              .formatted(wiring.topics().predictions()));
+    }
+  }
+
+  private Prediction predict(CobraModel model, Row row) {
+    int closest = wiring.settings().explain;
+    try {
+      return closest == 0 ? model.predict(row) : model.explain(row, closest);
+    } catch (BadRecordException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      // A model that throws on one record would throw on it again after every restart.
+      throw new BadRecordException(
+          Reason.BAD_VALUE, "Model %s failed on this record: %s".formatted(model.version(), e), e);
+    }
+  }
+}

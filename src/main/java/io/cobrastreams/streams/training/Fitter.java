@@ -1,0 +1,108 @@
+package io.cobrastreams.streams.training;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.FitReport;
+import io.cobrastreams.streams.PipelineListener;
+import io.cobrastreams.streams.catalog.Candidate;
+import io.cobrastreams.streams.catalog.Chunks;
+import io.cobrastreams.streams.catalog.Verdict;
+import io.cobrastreams.streams.processing.Wiring;
+import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingSettings;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.TreeMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Fits a snapshot of the sample, and takes the result to the gate. Never on a stream thread. */
+public final class Fitter {
+  private static final Logger LOG = LoggerFactory.getLogger(Fitter.class);
+
+  private final Wiring wiring;
+  private final Trainer trainer;
+  private final Publisher publisher;
+  private final String settingsHash;
+  private volatile Set<String> lastNotes = Set.of();
+
+  public Fitter(Wiring wiring, TrainingSettings training, Publisher publisher) {
+    this.wiring = wiring;
+    this.publisher = publisher;
+    trainer = new Trainer(training);
+    settingsHash =
+        Chunks.checksum(new TreeMap<>(training.describe()).toString().getBytes(UTF_8))
+            .substring(0, 16);
+  }
+
+  /** Names what a fit of this sample would be made from. */
+  String fingerprint(SampleStore sample) {
+    return Long.toHexString(sample.fingerprint()) + "-" + settingsHash;
+  }
+
+  Candidate fit(List<SampleStore.Entry> sample, String fingerprint) {
+    PipelineListener listener = wiring.listener();
+    LOG.info("Fitting on {} rows.", sample.size());
+    listener.fitStarted(sample.size());
+    long start = System.nanoTime();
+    List<Row> rows = SampleStore.Entry.rows(sample);
+    CobraModel model = trainer.train(rows, listener::fitProgress);
+    Duration time = Duration.ofNanos(System.nanoTime() - start);
+    report(model, time);
+    listener.fitFinished(model, time);
+    Verdict verdict = judge(model, sample, rows);
+    byte[] bytes = model.toBytes();
+    return new Candidate(
+        Candidate.describe(model, fingerprint, newestRow(sample), time, verdict, bytes.length),
+        bytes);
+  }
+
+  /** Passes over rows dated in the future, or the gate would take all later ones for old. */
+  private static long newestRow(List<SampleStore.Entry> sample) {
+    long now = System.currentTimeMillis();
+    return sample.stream()
+        .mapToLong(SampleStore.Entry::timestamp)
+        .filter(time -> time <= now)
+        .max()
+        .orElse(sample.get(sample.size() - 1).timestamp());
+  }
+
+  private Verdict judge(CobraModel model, List<SampleStore.Entry> sample, List<Row> rows) {
+    if (!wiring.settings().gate) {
+      return new Verdict(true, "The gate is off.");
+    }
+    return publisher
+        .incumbent()
+        .map(
+            served ->
+                new Gate(trainer, wiring.settings().gateTolerance, served)
+                    .judge(model, sample, rows))
+        .orElse(new Verdict(true, "No model was serving."));
+  }
+
+  private void report(CobraModel model, Duration time) {
+    FitReport report = model.report();
+    LOG.info(
+        String.format(
+            Locale.ROOT,
+            "Fitted %d rows in %.1f s; mean squared error %.4g.",
+            report.rows(),
+            time.toMillis() / 1000.0,
+            report.error()));
+    Set<String> notes = new LinkedHashSet<>(report.warnings());
+    report
+        .leftOut()
+        .forEach((column, why) -> notes.add("Left out %s: %s".formatted(Cells.quote(column), why)));
+    report
+        .failedMachines()
+        .forEach((machine, why) -> notes.add("Machine %s failed: %s".formatted(machine, why)));
+    notes.stream().filter(note -> !lastNotes.contains(note)).forEach(LOG::warn);
+    lastNotes = notes;
+  }
+}

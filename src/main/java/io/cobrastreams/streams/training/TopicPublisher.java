@@ -1,0 +1,77 @@
+package io.cobrastreams.streams.training;
+
+import io.cobrastreams.streams.catalog.Candidate;
+import io.cobrastreams.streams.catalog.ModelEdit;
+import io.cobrastreams.streams.catalog.ModelFollower;
+import io.cobrastreams.streams.catalog.ModelTopic;
+import io.cobrastreams.streams.catalog.PublishedModel;
+import io.cobrastreams.streams.catalog.Served;
+import io.cobrastreams.streams.processing.Wiring;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.BooleanSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Publishes the trainer's fits: each once, and none from an instance that has been replaced. */
+public final class TopicPublisher implements Publisher {
+  private static final Logger LOG = LoggerFactory.getLogger(TopicPublisher.class);
+
+  private final ModelTopic topic;
+  private final ModelFollower follower;
+  private final BooleanSupplier ownsSample;
+  private final Wiring wiring;
+
+  public TopicPublisher(
+      ModelTopic topic, ModelFollower follower, BooleanSupplier ownsSample, Wiring wiring) {
+    this.topic = topic;
+    this.follower = follower;
+    this.ownsSample = ownsSample;
+    this.wiring = wiring;
+  }
+
+  @Override
+  public Optional<Served> incumbent() {
+    return follower.served();
+  }
+
+  @Override
+  public boolean publish(Candidate fit) {
+    // Asked first so that a replaced trainer does not cut in on its successor, and again during
+    // the turn: from then on a successor that publishes bars this one from committing.
+    if (!ownsSample.getAsBoolean()) {
+      return false;
+    }
+    Outcome outcome = topic.edit(edit -> write(edit, fit));
+    outcome.published().ifPresent(this::announce);
+    return outcome.settled();
+  }
+
+  private Outcome write(ModelEdit edit, Candidate fit) {
+    if (edit.catalog().endsWithFitOf(fit.record().getSample())) {
+      return new Outcome(true, Optional.empty());
+    }
+    if (!ownsSample.getAsBoolean()) {
+      return new Outcome(false, Optional.empty());
+    }
+    // If the current model was refused, an older one is serving, and new instances will need it.
+    OptionalLong current = edit.catalog().current();
+    Optional<Long> standIn =
+        follower.served().map(Served::version).filter(version -> version != current.orElse(0));
+    PublishedModel published = edit.add(fit.record(), fit.model());
+    edit.catalog().expired(wiring.settings().keepModels).stream()
+        .filter(version -> !standIn.equals(Optional.of(version)))
+        .forEach(edit::remove);
+    return new Outcome(true, Optional.of(published));
+  }
+
+  private void announce(PublishedModel model) {
+    if (model.promoted()) {
+      LOG.info("Published model {}. {}", model.version(), model.verdict());
+    } else {
+      LOG.warn("Model {} is kept but not served. {}", model.version(), model.verdict());
+    }
+  }
+
+  private record Outcome(boolean settled, Optional<PublishedModel> published) {}
+}

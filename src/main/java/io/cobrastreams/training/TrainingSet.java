@@ -1,0 +1,155 @@
+package io.cobrastreams.training;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.SchemaInference;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/**
+ * The usable training rows as vectors, sorted, so that the order of their arrival is forgotten.
+ *
+ * @param skipped how many rows could not be used
+ * @param fitsAtOnce how many fits the heap has room for
+ */
+record TrainingSet(
+    FeatureSchema schema,
+    List<Example> examples,
+    int skipped,
+    int fitsAtOnce,
+    Map<String, String> leftOut,
+    List<String> warnings) {
+
+  /** Two fits at once hold about this many copies of a vector, and this much else for each row. */
+  private static final int COPIES = 14;
+
+  private static final int BYTES_BESIDE_A_ROW = 600;
+
+  record Example(double[] features, double label) {}
+
+  static TrainingSet of(List<Row> rows, TrainingSettings settings, long heapBytes) {
+    SchemaInference inference = new SchemaInference(settings.label, settings.ignore);
+    List<Row> usable = new ArrayList<>();
+    TreeMap<String, Integer> faults = new TreeMap<>();
+    for (Row row : rows) {
+      try {
+        Trainer.labelOf(row, settings.label);
+        inference.add(row);
+        usable.add(row);
+      } catch (BadRecordException e) {
+        faults.merge(String.valueOf(e.getMessage()), 1, Integer::sum);
+      }
+    }
+    int skipped = rows.size() - usable.size();
+    String skipNote = skipped == 0 ? "" : skipNote(skipped, faults);
+    if (usable.size() < Trainer.MIN_ROWS) {
+      throw tooFew(rows, usable.size(), settings.label, skipNote);
+    }
+    List<String> carried = Learners.carriedColumns(settings.machines);
+    SchemaInference.Result found = inference.finish(carried, settings.learns());
+    FeatureSchema schema = found.schema();
+    List<String> warnings = new ArrayList<>(found.warnings());
+    if (skipped > 0) {
+      warnings.add(skipNote);
+    }
+    long sparse = usable.stream().filter(schema::isTooSparse).count();
+    if (sparse > 0) {
+      warnings.add(
+          "%s of the %s rows lack over half of the features. Scoring refuses such records: fill the gaps, or name sparse columns in --ignore."
+              .formatted(sparse, usable.size()));
+    }
+    long room =
+        heapBytes * 3 / 4 / (COPIES * Double.BYTES * (long) schema.width() + BYTES_BESIDE_A_ROW);
+    if (usable.size() > Math.max(room, Trainer.MIN_ROWS)) {
+      int kept = (int) Math.max(room, Trainer.MIN_ROWS);
+      warnings.add(
+          String.format(
+              "The heap holds only %s of the %s rows, so a random sample was used. Raise -Xmx to"
+                  + " use all.",
+              kept, usable.size()));
+      usable = randomPart(usable, kept, schema);
+    }
+    List<Example> examples =
+        usable.stream()
+            .map(row -> example(row, schema))
+            .sorted(
+                Comparator.comparing(Example::features, Arrays::compare)
+                    .thenComparingDouble(Example::label))
+            .toList();
+    int fitsAtOnce = (int) Math.max(2, Math.min(2 * (room / examples.size()), Integer.MAX_VALUE));
+    return new TrainingSet(
+        schema, examples, skipped, fitsAtOnce, found.leftOut(), List.copyOf(warnings));
+  }
+
+  private static Example example(Row row, FeatureSchema schema) {
+    return new Example(schema.encodeLeniently(row), Trainer.labelOf(row, schema.label()));
+  }
+
+  /** Chooses by a hash of the content, holding one vector at a time. */
+  private static List<Row> randomPart(List<Row> rows, int size, FeatureSchema schema) {
+    record Ticket(Row row, long number) {}
+    // Equal rows need tickets of their own, or they would all be kept or all be dropped.
+    Map<Long, Integer> seen = new HashMap<>();
+    List<Ticket> tickets = new ArrayList<>();
+    for (Row row : rows) {
+      long hash = hash(example(row, schema));
+      tickets.add(
+          new Ticket(
+              row, new SplittableRandom(hash + seen.merge(hash, 1, Integer::sum)).nextLong()));
+    }
+    return tickets.stream()
+        .sorted(Comparator.comparingLong(Ticket::number))
+        .limit(size)
+        .map(Ticket::row)
+        .toList();
+  }
+
+  private static long hash(Example example) {
+    long hash = Double.doubleToLongBits(example.label);
+    for (double feature : example.features) {
+      hash = new SplittableRandom(hash).nextLong() ^ Double.doubleToLongBits(feature);
+    }
+    return new SplittableRandom(hash).nextLong();
+  }
+
+  private static String skipNote(int skipped, TreeMap<String, Integer> faults) {
+    String commonest =
+        faults.entrySet().stream().max(Map.Entry.comparingByValue()).orElseThrow().getKey();
+    String count = skipped == 1 ? "1 row was skipped" : skipped + " rows were skipped";
+    return count + (faults.size() == 1 ? ": " : ", for example: ") + commonest;
+  }
+
+  private static CobraException tooFew(List<Row> rows, int usable, String label, String skipNote) {
+    if (!rows.isEmpty() && rows.stream().allMatch(row -> row.indexOf(label) < 0)) {
+      Set<String> names = new TreeSet<>();
+      for (Row row : rows.subList(0, Math.min(rows.size(), 100))) {
+        for (int cell = 0; cell < row.size(); cell++) {
+          names.add(row.name(cell));
+        }
+      }
+      return new CobraException(
+          "No row has the label "
+              + Cells.quote(label)
+              + Names.nearest(label, names)
+                  .map(nearest -> ". Did you mean " + Cells.quote(nearest) + "?")
+                  .orElse("."));
+    }
+    return new CobraException(
+        String.format(
+                "A fit needs at least %s rows with a label, but there are %s. %s",
+                Trainer.MIN_ROWS, usable, skipNote)
+            .strip());
+  }
+}

@@ -1,0 +1,167 @@
+package io.cobrastreams.training.calibration;
+
+import io.cobrastreams.consensus.EpsilonGrid;
+import io.cobrastreams.consensus.GridScan;
+import io.cobrastreams.consensus.RiskGrid;
+import io.cobrastreams.consensus.RiskGrid.Variant;
+import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.consensus.Rule.Target;
+import io.cobrastreams.machine.Learner;
+import io.cobrastreams.model.FitReport;
+import io.cobrastreams.training.TrainingSettings;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Chooses epsilon, the quorum and the way to predict, by leaving each retained row out in turn. */
+public final class Calibrator {
+  private static final List<Variant> PAPER = List.of(new Variant(Target.LABELS_OR_ZERO, 0));
+  private static final List<Variant> DEFAULT =
+      List.of(
+          new Variant(Target.RESIDUALS, 1000),
+          new Variant(Target.RESIDUALS, 300),
+          new Variant(Target.RESIDUALS, 100),
+          new Variant(Target.RESIDUALS, 30),
+          new Variant(Target.RESIDUALS, 10),
+          new Variant(Target.RESIDUALS, 3),
+          new Variant(Target.LABELS, 0));
+
+  /** A large matrix is judged on its first rows, which are a random sample. */
+  private static final long MAX_PAIRS = 150_000_000;
+
+  private static final int LEAST_QUERIES = 1500;
+
+  // Neighbors also give the interval and the drift signal, which need some, but only near ones.
+  private static final double MOST_LONELY = 0.02;
+  private static final double MOST_NEIGHBORS = 1000;
+  private static final double MOST_NEIGHBOR_SHARE = 0.4;
+  private static final double ENOUGH_NEIGHBORS = 100;
+  private static final double ENOUGH_NEIGHBOR_SHARE = 0.1;
+  private static final double CLEAR_GAIN = 0.002;
+
+  /** The best of thousands of cells is partly luck, so a gain must exceed two standard errors. */
+  static final double DOUBT = 2;
+
+  private final Retained retained;
+  private final Recurrence recurrence;
+  private final TrainingSettings settings;
+  private final boolean paper;
+  private final List<Variant> variants;
+  private final EpsilonGrid grid;
+  private final RiskGrid risks;
+  private final RiskGrid recurring;
+  private final Cell best;
+
+  private record Cell(int variant, int quorum, int epsilon) {}
+
+  public Calibrator(Retained retained, Recurrence recurrence, TrainingSettings settings) {
+    this.retained = retained;
+    this.recurrence = recurrence;
+    this.settings = settings;
+    paper = settings.preset == TrainingSettings.Preset.PAPER;
+    variants = paper ? PAPER : DEFAULT;
+    grid = grid(retained, settings);
+    risks = new RiskGrid(variants, retained.matrix().machines(), grid.size());
+    recurring = new RiskGrid(List.of(), retained.matrix().machines(), grid.size());
+    measure();
+    best =
+        candidates().stream()
+            .min(Comparator.comparingInt(this::flaws).thenComparingDouble(this::score))
+            .orElseThrow();
+  }
+
+  public Rule rule() {
+    Variant variant = variants.get(best.variant);
+    return new Rule(grid.epsilon(best.epsilon), best.quorum, variant.target(), variant.shrinkage());
+  }
+
+  public FitReport.Calibration report() {
+    List<List<Double>> curves = new ArrayList<>();
+    for (int q = 1; q <= retained.matrix().machines(); q++) {
+      int quorum = q;
+      curves.add(
+          IntStream.range(0, grid.size())
+              .mapToObj(e -> risks.risk(best.variant, quorum, e))
+              .toList());
+    }
+    Rule rule = rule();
+    return new FitReport.Calibration(
+        rule.epsilon(),
+        rule.quorum(),
+        rule.target() == Target.RESIDUALS,
+        rule.shrinkage(),
+        IntStream.range(0, grid.size()).mapToObj(grid::epsilon).toList(),
+        List.copyOf(curves));
+  }
+
+  private static EpsilonGrid grid(Retained retained, TrainingSettings settings) {
+    if (settings.epsilon.isPresent()) {
+      return new EpsilonGrid(settings.epsilon.getAsDouble());
+    }
+    return switch (settings.grid) {
+      case LINEAR -> EpsilonGrid.linear(retained.matrix(), settings.gridSize);
+      case LOG -> EpsilonGrid.logarithmic(retained.matrix(), settings.gridSize);
+    };
+  }
+
+  private void measure() {
+    double[] labels = retained.labels();
+    double[] residuals = Target.RESIDUALS.values(labels, retained.blends());
+    GridScan scan = new GridScan(retained.matrix(), grid, labels, residuals);
+    long queries = Math.min(labels.length, Math.max(LEAST_QUERIES, MAX_PAIRS / labels.length));
+    for (int row = 0; row < queries; row++) {
+      Learner.stopIfCancelled();
+      scan.scan(retained.matrix().row(row), retained.groupStart(row), retained.groupEnd(row));
+      risks.add(scan, labels[row], retained.blends()[row]);
+    }
+    for (double[] outputs : recurrence.outputs()) {
+      scan.scan(outputs, 0, 0);
+      recurring.add(scan, 0, 0);
+    }
+  }
+
+  private List<Cell> candidates() {
+    int machines = retained.matrix().machines();
+    // A fixed quorum can be out of reach when a machine has failed.
+    int most = Math.min(settings.quorum.orElse(machines), machines);
+    int least = settings.quorum.isPresent() ? most : 1;
+    List<Cell> cells = new ArrayList<>();
+    for (int variant = 0; variant < variants.size(); variant++) {
+      for (int quorum = most; quorum >= least; quorum--) {
+        for (int epsilon = 0; epsilon < grid.size(); epsilon++) {
+          cells.add(new Cell(variant, quorum, epsilon));
+        }
+      }
+    }
+    return cells;
+  }
+
+  private int flaws(Cell cell) {
+    if (paper) {
+      return 0;
+    }
+    double neighbors = risks.meanNeighbors(cell.quorum, cell.epsilon);
+    boolean lonely = lonelyShare(cell) > MOST_LONELY;
+    boolean crowded = neighbors > Math.min(MOST_NEIGHBORS, MOST_NEIGHBOR_SHARE * retained.rows());
+    // Few neighbors tell the local spread poorly, and a lone machine's agreement says little. Only
+    // a clear gain is worth either; without one, noise would choose.
+    boolean gains = score(cell) <= (1 - CLEAR_GAIN) * risks.blendRisk();
+    boolean thin = neighbors < Math.min(ENOUGH_NEIGHBORS, ENOUGH_NEIGHBOR_SHARE * retained.rows());
+    boolean majority = cell.quorum == retained.matrix().machines() / 2 + 1;
+    return (lonely ? 4 : 0) + (crowded || (thin && !gains) ? 2 : 0) + (majority || gains ? 0 : 1);
+  }
+
+  private double lonelyShare(Cell cell) {
+    double unseen =
+        recurrence.share() == 0
+            ? 0
+            : recurrence.share() * recurring.lonelyShare(cell.quorum, cell.epsilon);
+    return risks.lonelyShare(cell.quorum, cell.epsilon) + unseen;
+  }
+
+  private double score(Cell cell) {
+    double risk = risks.risk(cell.variant, cell.quorum, cell.epsilon);
+    return paper ? risk : risk + DOUBT * risks.doubt(cell.variant, cell.quorum, cell.epsilon);
+  }
+}

@@ -1,0 +1,59 @@
+package io.cobrastreams.training.calibration;
+
+import io.cobrastreams.consensus.Interval;
+import io.cobrastreams.consensus.Neighborhood;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Calibrates the interval on the errors that COBRA makes when each row is left out. */
+public final class Conformal {
+  /** Rows with no neighbor are few, so their error leans on a guess of twice the usual. */
+  private static final int LONELY_CAUTION = 5;
+
+  private final double[] errors;
+  private final Neighborhood[] neighborhoods;
+  private final double coverage;
+  private final double meanError;
+  private final double lonelyError;
+
+  /** Takes each row's absolute error and its neighbors among the other rows. */
+  public Conformal(double[] errors, Neighborhood[] neighborhoods, double coverage) {
+    this.errors = errors;
+    this.neighborhoods = neighborhoods;
+    this.coverage = coverage;
+    meanError = Arrays.stream(errors).map(error -> error * error).average().orElseThrow();
+    var lonely =
+        IntStream.range(0, errors.length)
+            .filter(row -> neighborhoods[row].count() == 0)
+            .mapToDouble(row -> errors[row] * errors[row])
+            .summaryStatistics();
+    lonelyError =
+        (lonely.getSum() + LONELY_CAUTION * 2 * meanError) / (lonely.getCount() + LONELY_CAUTION);
+  }
+
+  /**
+   * Returns the narrowest on average of some intervals that each hold enough rows. That is often a
+   * damped one: under Gaussian noise, the least mean width at 90% grows as the spread to the 0.6.
+   */
+  public Interval narrowest() {
+    return Stream.of(2, 8, 32, 128)
+        .flatMap(caution -> Stream.of(covering(caution, true), covering(caution, false)))
+        .min(Comparator.comparingDouble(this::totalWidth))
+        .orElseThrow();
+  }
+
+  private double totalWidth(Interval interval) {
+    return Arrays.stream(neighborhoods).mapToDouble(interval::halfWidth).sum();
+  }
+
+  private Interval covering(int caution, boolean damped) {
+    Interval unit = new Interval(meanError, caution, lonelyError, damped, 1);
+    double[] scores = new double[errors.length];
+    Arrays.setAll(scores, r -> meanError == 0 ? 0 : errors[r] / unit.halfWidth(neighborhoods[r]));
+    Arrays.sort(scores);
+    int rank = Math.min(scores.length, (int) Math.ceil((scores.length + 1) * coverage));
+    return new Interval(meanError, caution, lonelyError, damped, scores[rank - 1]);
+  }
+}

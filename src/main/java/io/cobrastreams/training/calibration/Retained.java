@@ -1,0 +1,88 @@
+package io.cobrastreams.training.calibration;
+
+import io.cobrastreams.consensus.Blend;
+import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.NeighborIndex;
+import io.cobrastreams.consensus.Neighborhood;
+import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.machine.Dataset;
+import io.cobrastreams.machine.Learner;
+import java.util.Arrays;
+
+/**
+ * D_ℓ: the matrix, with each row's label, blend and group. To judge COBRA on a row, the row and its
+ * copies are left out of its neighbors.
+ */
+public record Retained(Matrix matrix, double[] labels, int[] groups, Blend blend, double[] blends) {
+  public static Retained of(double[][] outputs, Dataset rows) {
+    Matrix matrix = new Matrix(outputs);
+    Blend blend = Blend.fit(matrix, rows.labels());
+    return new Retained(matrix, rows.labels(), rows.groups(), blend, blend.ofRows(matrix));
+  }
+
+  public int rows() {
+    return labels.length;
+  }
+
+  /** Returns one machine's mean squared error. */
+  public double machineError(int machine) {
+    return Arrays.stream(errors(matrix.outputs()[machine]))
+        .map(error -> error * error)
+        .average()
+        .orElseThrow();
+  }
+
+  int groupStart(int row) {
+    int start = row;
+    while (start > 0 && groups[start - 1] == groups[row]) {
+      start--;
+    }
+    return start;
+  }
+
+  int groupEnd(int row) {
+    int end = row + 1;
+    while (end < groups.length && groups[end] == groups[row]) {
+      end++;
+    }
+    return end;
+  }
+
+  /** Returns each row's neighbors among the other groups, given every row's error. */
+  public Neighborhood[] neighborhoods(Rule rule, double[] errors) {
+    double[] values = rule.target().values(labels, blends);
+    NeighborIndex index = new NeighborIndex(matrix, values, errors);
+    Neighborhood[] neighborhoods = new Neighborhood[rows()];
+    for (int row = 0; row < rows(); ) {
+      Learner.stopIfCancelled();
+      double[] query = matrix.row(row);
+      Neighborhood all = index.neighbors(query, rule.epsilon(), rule.quorum());
+      int end = groupEnd(row);
+      int copies = end - row;
+      Neighborhood others =
+          new Neighborhood(
+              all.count() - copies,
+              all.valueSum() - copies * values[row],
+              Math.max(0, all.errorSum() - copies * errors[row] * errors[row]));
+      while (row < end) {
+        neighborhoods[row++] = others;
+      }
+    }
+    return neighborhoods;
+  }
+
+  /** Returns COBRA's prediction for each row. */
+  public double[] predictions(Rule rule) {
+    Neighborhood[] neighborhoods = neighborhoods(rule, new double[rows()]);
+    double[] predictions = new double[rows()];
+    Arrays.setAll(predictions, row -> rule.predict(blends[row], neighborhoods[row]));
+    return predictions;
+  }
+
+  /** Returns the absolute errors of predictions for each row. */
+  public double[] errors(double[] predictions) {
+    double[] errors = new double[rows()];
+    Arrays.setAll(errors, row -> Math.abs(labels[row] - predictions[row]));
+    return errors;
+  }
+}
