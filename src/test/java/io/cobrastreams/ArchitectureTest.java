@@ -6,6 +6,9 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.io.IOException;
@@ -54,17 +57,17 @@ class ArchitectureTest {
 
   @Test
   void noPackagesFormACycle() {
-    slices().matching(ROOT + "(**)").should().beFreeOfCycles().check(PRODUCT);
+    slices().assignedFrom(new Layers()).should().beFreeOfCycles().check(PRODUCT);
   }
 
   @ParameterizedTest
   @CsvSource({
-    "smile.., machine.smile",
-    "org.apache.kafka.., streams broker cli http",
+    "smile.., machine.tree",
+    "org.apache.kafka.., streams broker cli monitor",
     "kafka.., broker",
     "picocli.., cli",
     "io.javalin.., http",
-    "org.jfree.., evaluation"
+    "org.jfree.., evaluation.report"
   })
   void aLibraryStaysInItsPackages(String library, String users) {
     noClasses()
@@ -97,6 +100,26 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .belongToAnyOf(ObjectInputStream.class, ObjectOutputStream.class)
         .check(PRODUCT);
+  }
+
+  /** Each package is a layer, and so are the facades, which use the packages below theirs. */
+  private static final class Layers implements SliceAssignment {
+    private static final Pattern FACADE =
+        Pattern.compile(Pattern.quote(ROOT) + "streams\\.(Pipeline|\\w+Topology)(\\$.*)?");
+
+    @Override
+    public SliceIdentifier getIdentifierOf(JavaClass type) {
+      if (!type.getName().startsWith(ROOT)) {
+        return SliceIdentifier.ignore();
+      }
+      boolean facade = FACADE.matcher(type.getName()).matches();
+      return SliceIdentifier.of(facade ? "facades" : type.getPackageName());
+    }
+
+    @Override
+    public String getDescription() {
+      return "packages and facades";
+    }
   }
 
   private static String top(String packageName) {

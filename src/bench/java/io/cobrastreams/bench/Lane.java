@@ -1,4 +1,5 @@
 package io.cobrastreams.bench;
+import io.cobrastreams.streams.runtime.Preflight;
 
 import io.cobrastreams.bench.Records.Format;
 import io.cobrastreams.model.CobraModel;
@@ -58,7 +59,7 @@ final class Lane implements AutoCloseable {
   }
 
   static void createTopics(Cluster cluster) throws Exception {
-    try (Admin admin = cluster.connect()) {
+    try (Admin admin = Preflight.connect(cluster)) {
       List<String> names = List.of(cluster.topics().features(), cluster.topics().predictions());
       admin
           .createTopics(names.stream().map(n -> new NewTopic(n, 1, (short) 1)).toList())

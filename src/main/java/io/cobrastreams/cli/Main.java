@@ -48,7 +48,7 @@ public final class Main {
     return failures.guard(
         () -> {
           ParseResult parsed = OptionSources.parse(cobra, helpAsFlag(args), environment);
-          Secrets.rememberThoseIn(parsed);
+          OptionSources.rememberSecrets(parsed);
           LogSetup.verbose(cobra.<CobraCommand>getCommand().verbose());
           return new CommandLine.RunLast().execute(parsed);
         });

@@ -1,4 +1,5 @@
 package io.cobrastreams.cli;
+import io.cobrastreams.streams.runtime.TopicSetup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -104,7 +105,7 @@ final class SendCommand implements Callable<Integer> {
       if (first == null) {
         throw new CobraException(reader.name() + " has no data rows.");
       }
-      cluster.createTopics(topic);
+      TopicSetup.create(cluster, topic);
       BadRows bad = new BadRows(reader.name(), terminal.err());
       try (Producer<byte[], byte[]> producer = cluster.producer(Map.of());
           ProgressLine progress = terminal.progress("Sending")) {

@@ -1,4 +1,5 @@
 package io.cobrastreams.cli;
+import io.cobrastreams.streams.runtime.Preflight;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -85,7 +86,7 @@ final class TailCommand implements Callable<Integer> {
           default ->
               throw new UsageException("Tail predictions or dead-letters, not " + target + ".");
         };
-    cluster.connect().close();
+    Preflight.connect(cluster).close();
     CompletableFuture<Void> stop = terminal.stopRequested();
     try (Consumer<byte[], byte[]> consumer = cluster.consumer(Map.of())) {
       List<TopicPartition> partitions = awaitPartitions(consumer, topic, stop);

@@ -30,7 +30,7 @@ public final class LiveError {
   record Point(long time, double rmse) {}
 
   private record Judged(Prediction prediction, double truth) {
-    public double squaredError(double estimate) {
+    double squaredError(double estimate) {
       return Math.min((estimate - truth) * (estimate - truth), LARGEST_SQUARE);
     }
 

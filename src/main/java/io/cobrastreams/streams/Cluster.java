@@ -70,22 +70,6 @@ public final class Cluster {
     return topics;
   }
 
-  /**
-   * Connects, and returns an admin client that is known to work.
-   *
-   * @throws io.cobrastreams.feature.CobraException if no broker answers or the login is refused
-   */
-  public Admin connect() {
-    return Preflight.connect(this);
-  }
-
-  /** Connects, and creates those of the given topics that are missing. */
-  public void createTopics(String... names) {
-    try (Admin admin = connect()) {
-      new TopicSetup(this, admin).createMissing(List.of(names), DEFAULT_PARTITIONS);
-    }
-  }
-
   /** Returns a new producer; {@code own} settings win over the user's. */
   public Producer<byte[], byte[]> producer(Map<String, ?> own) {
     Map<String, Object> config = config(StreamsConfig.PRODUCER_PREFIX);

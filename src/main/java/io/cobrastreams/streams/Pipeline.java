@@ -1,4 +1,5 @@
 package io.cobrastreams.streams;
+import io.cobrastreams.streams.runtime.Preflight;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.model.CobraModel;
@@ -49,7 +50,6 @@ import org.slf4j.LoggerFactory;
  * models topic for them. Add the roles, start it, wait on {@link #termination}, and close it.
  */
 public final class Pipeline implements AutoCloseable {
-  public static final int LARGEST_RECORD = 16 << 20;
 
   private static final Logger LOG = LoggerFactory.getLogger(Pipeline.class);
   private static final String TRAINING = "training";
@@ -98,7 +98,7 @@ public final class Pipeline implements AutoCloseable {
         SCORING,
         new Role(
             wiring -> ScoringTopology.build(wiring, follower()::model),
-            Map.of(StreamsConfig.NUM_STREAM_THREADS_CONFIG, settings.threads)),
+            Map.of(StreamsConfig.NUM_STREAM_THREADS_CONFIG, settings.threads())),
         cluster.topics().features(),
         cluster.topics().predictions(),
         cluster.topics().deadLetters());
@@ -123,7 +123,7 @@ public final class Pipeline implements AutoCloseable {
     if (admin != null || closing) {
       throw new IllegalStateException("A pipeline starts only once");
     }
-    Admin connected = cluster.connect();
+    Admin connected = Preflight.connect(cluster);
     admin = connected;
     try {
       Wiring wiring = prepare(connected);
@@ -205,11 +205,11 @@ public final class Pipeline implements AutoCloseable {
 
   private Wiring prepare(Admin connected) {
     Preflight.requireGroups(cluster, connected);
-    if (settings.guarantee == Guarantee.EXACTLY_ONCE) {
+    if (settings.guarantee() == Guarantee.EXACTLY_ONCE) {
       Preflight.requireTransactions(cluster, connected);
     }
     TopicSetup setup = new TopicSetup(cluster, connected);
-    setup.createMissing(topics, settings.partitions);
+    setup.createMissing(topics, settings.partitions());
     setup.warnIfModelsExpire();
     Topics names = cluster.topics();
     return new Wiring(
@@ -244,7 +244,7 @@ public final class Pipeline implements AutoCloseable {
     }
     supervise(models::follow);
     List<Application> transactional =
-        settings.guarantee == Guarantee.EXACTLY_ONCE
+        settings.guarantee() == Guarantee.EXACTLY_ONCE
             ? new ArrayList<>(applications.values())
             : List.of();
     watchman = new ClusterWatcher(cluster, connected, transactional);
@@ -255,7 +255,7 @@ public final class Pipeline implements AutoCloseable {
     TopicPartition sample =
         new TopicPartition(TrainingTopology.funnelTopic(Application.id(cluster, TRAINING)), 0);
     return new TopicPublisher(
-        new ModelTopic(cluster, settings.guarantee),
+        new ModelTopic(cluster, settings.guarantee()),
         follower(),
         () ->
             Objects.requireNonNull(applications.get(TRAINING))

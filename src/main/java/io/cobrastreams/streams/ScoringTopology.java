@@ -26,7 +26,7 @@ public final class ScoringTopology {
       PipelineListener listener) {
     return build(
         new Wiring(topics, settings, listener),
-        settings.refuseGaps ? () -> models.get().refusingGaps() : models);
+        settings.refuseGaps() ? () -> models.get().refusingGaps() : models);
   }
 
   public static Topology build(Wiring wiring, Supplier<CobraModel> models) {

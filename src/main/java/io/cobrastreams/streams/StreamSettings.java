@@ -7,19 +7,19 @@ import java.time.Duration;
 
 /** How the topologies run. Immutable; every setting has a default. */
 public final class StreamSettings {
-  final int threads;
-  public final Guarantee guarantee;
-  final int partitions;
-  public final int sampleSize;
-  public final Duration quietPeriod;
-  public final Duration fitInterval;
-  public final int keepModels;
-  public final boolean gate;
-  public final double gateTolerance;
-  public final int explain;
-  public final boolean refuseGaps;
-  public final FormatSettings formats;
-  public final Path stateDir;
+  private final int threads;
+  private final Guarantee guarantee;
+  private final int partitions;
+  private final int sampleSize;
+  private final Duration quietPeriod;
+  private final Duration fitInterval;
+  private final int keepModels;
+  private final boolean gate;
+  private final double gateTolerance;
+  private final int explain;
+  private final boolean refuseGaps;
+  private final FormatSettings formats;
+  private final Path stateDir;
 
   private StreamSettings(Builder from) {
     threads = from.threads;
@@ -50,6 +50,50 @@ public final class StreamSettings {
   /** Returns how records are read and predictions written. */
   public FormatSettings formats() {
     return formats;
+  }
+
+  public int threads() {
+    return threads;
+  }
+
+  public Guarantee guarantee() {
+    return guarantee;
+  }
+
+  public int sampleSize() {
+    return sampleSize;
+  }
+
+  public Duration quietPeriod() {
+    return quietPeriod;
+  }
+
+  public Duration fitInterval() {
+    return fitInterval;
+  }
+
+  public int keepModels() {
+    return keepModels;
+  }
+
+  public boolean gate() {
+    return gate;
+  }
+
+  public double gateTolerance() {
+    return gateTolerance;
+  }
+
+  public int explain() {
+    return explain;
+  }
+
+  public boolean refuseGaps() {
+    return refuseGaps;
+  }
+
+  public Path stateDir() {
+    return stateDir;
   }
 
   /** Collects settings. A value out of range is an {@link IllegalArgumentException}. */

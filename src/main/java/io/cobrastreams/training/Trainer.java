@@ -145,7 +145,7 @@ public final class Trainer {
     List<Machine> serving = fits.stream().map(MachineFit::machine).toList();
     Recurrence recurrence =
         cut.cut.crossFitted() ? Recurrence.of(cut.cut.retained(), serving) : Recurrence.NONE;
-    Calibrator calibrator = new Calibrator(retained, recurrence, settings);
+    Calibrator calibrator = new Calibrator(retained, recurrence, settings.searchSpace());
     Rule rule = calibrator.rule();
     double[] predictions = retained.predictions(rule);
     double[] errors = retained.errors(predictions);

@@ -1,4 +1,7 @@
 package io.cobrastreams.training;
+import io.cobrastreams.training.calibration.SearchSpace;
+import io.cobrastreams.consensus.EpsilonGrid;
+import io.cobrastreams.consensus.Matrix;
 
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Names;
@@ -36,16 +39,16 @@ public final class TrainingSettings {
 
   final String label;
   final List<String> ignore;
-  public final Preset preset;
+  final Preset preset;
   final List<String> machines;
-  public final OptionalDouble epsilon;
-  public final OptionalInt quorum;
+  final OptionalDouble epsilon;
+  final OptionalInt quorum;
   final OptionalDouble cut;
   final boolean randomCut;
   final int cuts;
   final Combine combine;
-  public final Grid grid;
-  public final int gridSize;
+  final Grid grid;
+  final int gridSize;
   final double coverage;
   final long seed;
   final int threads;
@@ -114,6 +117,20 @@ public final class TrainingSettings {
   /** Tells whether the rows are cut in two, as in the paper, and not cross-fitted. */
   boolean cutsRows() {
     return preset == Preset.PAPER || randomCut || cut.isPresent();
+  }
+
+  SearchSpace searchSpace() {
+    return new SearchSpace(preset == Preset.PAPER, this::epsilons, quorum);
+  }
+
+  private EpsilonGrid epsilons(Matrix matrix) {
+    if (epsilon.isPresent()) {
+      return new EpsilonGrid(epsilon.getAsDouble());
+    }
+    return switch (grid) {
+      case LINEAR -> EpsilonGrid.linear(matrix, gridSize);
+      case LOG -> EpsilonGrid.logarithmic(matrix, gridSize);
+    };
   }
 
   /** Returns all that shapes the model, which the thread count does not. */

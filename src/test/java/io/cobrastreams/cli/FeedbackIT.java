@@ -1,4 +1,5 @@
 package io.cobrastreams.cli;
+import io.cobrastreams.streams.runtime.Preflight;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -32,7 +33,7 @@ class FeedbackIT {
 
   @Test
   void whenTheWorldChangesLiveErrorRisesUntilANewModelIsPromoted() throws Exception {
-    try (Admin admin = cluster.connect()) {
+    try (Admin admin = Preflight.connect(cluster)) {
       // Unlike the other topics, as an existing one may be.
       admin
           .createTopics(List.of(new NewTopic(cluster.topics().labels(), 3, (short) 1)))

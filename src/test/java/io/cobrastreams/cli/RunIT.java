@@ -1,4 +1,5 @@
 package io.cobrastreams.cli;
+import io.cobrastreams.streams.runtime.Preflight;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -82,7 +83,7 @@ class RunIT {
   @Test
   void aDeadStreamThreadEndsItWithAFailure() throws Exception {
     Cluster cluster = TestBroker.cluster();
-    try (Admin admin = cluster.connect();
+    try (Admin admin = Preflight.connect(cluster);
         Cobra run =
             new Cobra()
                 .start(

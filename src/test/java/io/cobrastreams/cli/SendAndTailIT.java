@@ -1,4 +1,5 @@
 package io.cobrastreams.cli;
+import io.cobrastreams.streams.runtime.TopicSetup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -104,7 +105,7 @@ class SendAndTailIT {
   @Test
   void tailShowsCommittedPredictionsOfAnyFormAsJsonAndEnds() {
     String topic = cluster.topics().predictions();
-    cluster.createTopics(topic);
+    TopicSetup.create(cluster, topic);
     PredictionEncoder avro =
         FormatSettings.builder().output(OutputFormat.AVRO).build().newEncoder(topic);
     try (Producer<byte[], byte[]> producer = cluster.producer(Map.of("transactional.id", topic))) {
@@ -133,7 +134,7 @@ class SendAndTailIT {
     try (Cobra tail = start("", "tail");
         Producer<byte[], byte[]> producer = cluster.producer(Map.of())) {
       await().atMost(PATIENCE).until(() -> tail.err().contains("Waiting"));
-      cluster.createTopics(topic);
+      TopicSetup.create(cluster, topic);
       producer.send(new ProducerRecord<>(topic, json(1).getBytes(UTF_8)));
       await().atMost(PATIENCE).until(() -> tail.out().contains(json(1)));
 

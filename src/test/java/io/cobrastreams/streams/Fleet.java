@@ -1,4 +1,5 @@
 package io.cobrastreams.streams;
+import io.cobrastreams.streams.runtime.Preflight;
 
 import io.cobrastreams.streams.runtime.Application;
 import io.cobrastreams.streams.runtime.Futures;
@@ -51,7 +52,7 @@ final class Fleet implements AutoCloseable {
 
   static int members(Cluster cluster, String role, int leastPartitions) {
     String group = Application.id(cluster, role);
-    try (Admin admin = cluster.connect()) {
+    try (Admin admin = Preflight.connect(cluster)) {
       return (int)
           Futures.await(admin.describeConsumerGroups(List.of(group)).all())
               .get(group)

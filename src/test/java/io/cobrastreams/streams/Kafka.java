@@ -1,4 +1,5 @@
 package io.cobrastreams.streams;
+import io.cobrastreams.streams.runtime.TopicSetup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -38,7 +39,7 @@ public final class Kafka {
   }
 
   static void send(Cluster cluster, List<ProducerRecord<byte[], byte[]>> records) {
-    cluster.createTopics(records.get(0).topic());
+    TopicSetup.create(cluster, records.get(0).topic());
     try (Producer<byte[], byte[]> producer = cluster.producer(Map.of())) {
       records.stream().map(producer::send).toList().forEach(Futures::await);
     }

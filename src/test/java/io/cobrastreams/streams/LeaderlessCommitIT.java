@@ -1,4 +1,5 @@
 package io.cobrastreams.streams;
+import io.cobrastreams.streams.runtime.Preflight;
 
 import static io.cobrastreams.streams.runtime.Futures.await;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -35,7 +36,7 @@ class LeaderlessCommitIT {
   void aCommitReachesAPartitionThatWasAwayAtTheTime(@TempDir Path folder) throws Exception {
     try (EmbeddedBroker first = EmbeddedBroker.start(folder.resolve("first"), 0)) {
       Cluster cluster = new Cluster(first.bootstrapServers(), "cobra");
-      try (Admin admin = cluster.connect();
+      try (Admin admin = Preflight.connect(cluster);
           Producer<byte[], byte[]> producer = cluster.producer(Map.of("transactional.id", "one"))) {
         producer.initTransactions(); // while only the first node can become its coordinator
         Properties second = prepareSecondNode(admin, folder.resolve("second"));

@@ -1,4 +1,6 @@
 package io.cobrastreams.streams;
+import io.cobrastreams.streams.runtime.TopicSetup;
+import io.cobrastreams.streams.runtime.Preflight;
 
 import static io.cobrastreams.streams.Kafka.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -184,7 +186,7 @@ class ModelsIT {
 
   @Test
   void writersAtOnceGetVersionsOfTheirOwn() {
-    cluster.createTopics(cluster.topics().models());
+    TopicSetup.create(cluster, cluster.topics().models());
     List<CobraModel> models =
         IntStream.range(0, 4).mapToObj(slope -> new World(slope).model()).toList();
     List<CompletableFuture<PublishedModel>> writers =
@@ -205,7 +207,7 @@ class ModelsIT {
 
   @Test
   void aWriterThatIsOvertakenStartsAgainUnderTheNextVersion() {
-    cluster.createTopics(cluster.topics().models());
+    TopicSetup.create(cluster, cluster.topics().models());
     AtomicBoolean overtaken = new AtomicBoolean();
     Candidate slow = fit("s", GOOD.toBytes());
     PublishedModel published =
@@ -223,7 +225,7 @@ class ModelsIT {
 
   @Test
   void aTrainerPublishesAFitOnceAndNothingAfterItIsReplaced() {
-    cluster.createTopics(cluster.topics().models());
+    TopicSetup.create(cluster, cluster.topics().models());
     StreamSettings settings = StreamSettings.builder().keepModels(1).build();
     AtomicInteger answersLeft = new AtomicInteger(Integer.MAX_VALUE);
     try (ModelFollower follower = new ModelFollower(cluster, settings, heard)) {
@@ -244,7 +246,7 @@ class ModelsIT {
 
   @Test
   void aModelsTopicOfOnePartitionIsUsedAsItIs() {
-    try (Admin admin = cluster.connect()) {
+    try (Admin admin = Preflight.connect(cluster)) {
       Futures.await(
           admin.createTopics(List.of(new NewTopic(cluster.topics().models(), 1, (short) 1))).all());
     }

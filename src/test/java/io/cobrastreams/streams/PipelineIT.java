@@ -1,4 +1,7 @@
 package io.cobrastreams.streams;
+import io.cobrastreams.streams.processing.TopicRules;
+import io.cobrastreams.streams.runtime.TopicSetup;
+import io.cobrastreams.streams.runtime.Preflight;
 
 import static io.cobrastreams.streams.Kafka.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -159,7 +162,7 @@ class PipelineIT {
     Topics topics = cluster.topics();
     Kafka.publish(cluster, World.USUAL.model());
     Kafka.sendRows(cluster, topics.features(), World.USUAL.rows(0, 20));
-    cluster.createTopics(topics.predictions());
+    TopicSetup.create(cluster, topics.predictions());
     String prefix = cluster.name() + "-scoring-";
     Producer<byte[], byte[]> killed =
         cluster.producer(
@@ -183,7 +186,7 @@ class PipelineIT {
         .doesNotContain(-1);
 
     // The rule rests on how Streams names its producers and consumers.
-    try (Admin admin = cluster.connect()) {
+    try (Admin admin = Preflight.connect(cluster)) {
       String consumer =
           pipeline
               .applications()
@@ -205,7 +208,7 @@ class PipelineIT {
     if (lettersHaveTheDefaultLimit) {
       create(topics.deadLetters(), Map.of());
     }
-    byte[] noise = "x".repeat(TopicSetup.DEFAULT_RECORD_LIMIT - 100).getBytes(UTF_8);
+    byte[] noise = "x".repeat(TopicRules.DEFAULT.recordLimit() - 100).getBytes(UTF_8);
     byte[] hugeKey = Arrays.copyOf(noise, noise.length - 100);
     byte[] good = RowEncoder.json(World.USUAL.row(1));
     Kafka.send(
@@ -258,12 +261,12 @@ class PipelineIT {
   void resultsAreKeptAsLongAsTheRecordsWhoseTimestampsTheyHave() {
     Topics topics = cluster.topics();
     create(topics.features(), Map.of("retention.ms", "9000000000"));
-    cluster.createTopics(topics.predictions(), topics.deadLetters());
+    TopicSetup.create(cluster, topics.predictions(), topics.deadLetters());
     List<ConfigResource> outputs =
         Stream.of(topics.predictions(), topics.deadLetters())
             .map(name -> new ConfigResource(ConfigResource.Type.TOPIC, name))
             .toList();
-    try (Admin admin = cluster.connect()) {
+    try (Admin admin = Preflight.connect(cluster)) {
       assertThat(Futures.await(admin.describeConfigs(outputs).all()).values())
           .extracting(config -> config.get("retention.ms").value())
           .containsExactly("9000000000", "9000000000");
@@ -339,7 +342,7 @@ class PipelineIT {
   }
 
   private void create(String topic, Map<String, String> configs) {
-    try (Admin admin = cluster.connect()) {
+    try (Admin admin = Preflight.connect(cluster)) {
       Futures.await(
           admin.createTopics(List.of(new NewTopic(topic, 1, (short) 1).configs(configs))).all());
       eventually()

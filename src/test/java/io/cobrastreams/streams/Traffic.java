@@ -1,4 +1,6 @@
 package io.cobrastreams.streams;
+import io.cobrastreams.streams.runtime.TopicSetup;
+import io.cobrastreams.streams.runtime.Preflight;
 
 import static io.cobrastreams.streams.Kafka.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -49,7 +51,7 @@ final class Traffic implements AutoCloseable {
   Traffic(Cluster cluster) {
     this.cluster = cluster;
     Topics topics = cluster.topics();
-    cluster.createTopics(topics.features(), topics.predictions(), topics.deadLetters());
+    TopicSetup.create(cluster, topics.features(), topics.predictions(), topics.deadLetters());
     producer = cluster.producer(Map.of());
     results = Kafka.reader(cluster, topics.predictions(), topics.deadLetters());
     sender.scheduleWithFixedDelay(this::sendSome, 0, 20, TimeUnit.MILLISECONDS);
@@ -86,7 +88,7 @@ final class Traffic implements AutoCloseable {
     assertThat(sender.awaitTermination(2, TimeUnit.MINUTES)).isTrue();
     receipts.forEach(Futures::await);
     // Once all offsets are committed nothing is read again, so no double can still be to come.
-    try (Admin admin = cluster.connect()) {
+    try (Admin admin = Preflight.connect(cluster)) {
       eventually().until(() -> committed(admin) == receipts.size());
     }
     eventually()

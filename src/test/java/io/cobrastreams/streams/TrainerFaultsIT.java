@@ -1,4 +1,5 @@
 package io.cobrastreams.streams;
+import io.cobrastreams.streams.runtime.Preflight;
 
 import static io.cobrastreams.streams.Kafka.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -61,7 +62,7 @@ class TrainerFaultsIT {
     int ballast = 20 << 20;
     Kafka.publish(cluster, World.CHANGED.model());
     try (Traffic traffic = new Traffic(cluster);
-        Admin admin = cluster.connect()) {
+        Admin admin = Preflight.connect(cluster)) {
       CobraProcess scorer = fleet.run("scorer", cluster, "scoring");
       for (int round = 1; round <= Fleet.ROUNDS; round++) {
         Kafka.sendRows(

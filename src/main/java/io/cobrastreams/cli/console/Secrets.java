@@ -31,17 +31,6 @@ public final class Secrets {
     }
   }
 
-  public static void rememberThoseIn(ParseResult parsed) {
-    for (OptionSpec option : parsed.matchedOptions()) {
-      Object value = option.getValue();
-      if (value instanceof Map<?, ?> map) {
-        map.forEach((name, each) -> remember(String.valueOf(name), String.valueOf(each)));
-      } else {
-        option.originalStringValues().forEach(each -> remember(OptionSources.key(option), each));
-      }
-    }
-    parsed.subcommands().forEach(Secrets::rememberThoseIn);
-  }
 
   public static String hide(String text) {
     String clean = text;

@@ -1,4 +1,5 @@
 package io.cobrastreams.cli.demo;
+import io.cobrastreams.streams.runtime.TopicSetup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -46,7 +47,7 @@ public final class DemoClient implements AutoCloseable {
   public DemoClient(Cluster cluster) {
     this.cluster = cluster;
     topics = cluster.topics();
-    cluster.createTopics(topics.training(), topics.features());
+    TopicSetup.create(cluster, topics.training(), topics.features());
     producer = cluster.producer(Map.of());
   }
 

@@ -90,6 +90,19 @@ public final class OptionSources {
         .filter(option -> !option.usageHelp() && !option.versionHelp());
   }
 
+  /** Keeps the secrets among the given options out of logs and errors. */
+  public static void rememberSecrets(ParseResult parsed) {
+    for (OptionSpec option : parsed.matchedOptions()) {
+      Object value = option.getValue();
+      if (value instanceof Map<?, ?> map) {
+        map.forEach((name, each) -> Secrets.remember(String.valueOf(name), String.valueOf(each)));
+      } else {
+        option.originalStringValues().forEach(each -> Secrets.remember(key(option), each));
+      }
+    }
+    parsed.subcommands().forEach(OptionSources::rememberSecrets);
+  }
+
   public static String key(OptionSpec option) {
     return option.longestName().replaceFirst("^-+", "");
   }

@@ -45,7 +45,7 @@ public final class ModelFollower implements AutoCloseable {
 
   public ModelFollower(Cluster cluster, StreamSettings settings, PipelineListener listener) {
     reader = new ModelReader(cluster);
-    refuseGaps = settings.refuseGaps;
+    refuseGaps = settings.refuseGaps();
     this.listener = listener;
   }
 

@@ -1,4 +1,5 @@
 package io.cobrastreams.streams.catalog;
+import io.cobrastreams.streams.runtime.Preflight;
 
 import io.cobrastreams.avro.FitRecord;
 import io.cobrastreams.feature.CobraException;
@@ -167,13 +168,13 @@ public final class ModelTopic {
   }
 
   private boolean exists() {
-    try (Admin admin = cluster.connect()) {
+    try (Admin admin = Preflight.connect(cluster)) {
       return Futures.await(admin.listTopics().names()).contains(cluster.topics().models());
     }
   }
 
   private void prepare() {
-    try (Admin admin = cluster.connect()) {
+    try (Admin admin = Preflight.connect(cluster)) {
       if (transactional) {
         Preflight.requireTransactions(cluster, admin);
       }

@@ -21,7 +21,7 @@ public abstract class RowProcessor extends ContextualProcessor<byte[], byte[], b
 
   protected RowProcessor(Wiring wiring) {
     this.wiring = wiring;
-    decoder = wiring.settings().formats.newDecoder();
+    decoder = wiring.settings().formats().newDecoder();
   }
 
   /** Returns a record's result, or null to skip it, or throws {@link BadRecordException}. */

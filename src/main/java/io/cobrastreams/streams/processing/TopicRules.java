@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
  */
 public record TopicRules(int recordLimit, boolean needsKey) {
   /** Those of a topic with Kafka's defaults. */
-  public static final TopicRules DEFAULT = new TopicRules(TopicSetup.DEFAULT_RECORD_LIMIT, false);
+  public static final TopicRules DEFAULT = new TopicRules(1_048_588, false);
+
+  /** No record that we write is larger, whatever its topic allows. */
+  public static final int LARGEST_RECORD = 16 << 20;
 
   private static final int BATCH_OVERHEAD = 128;
   private static final int HEADER_OVERHEAD = 10;

@@ -1,4 +1,5 @@
 package io.cobrastreams.streams.runtime;
+import io.cobrastreams.streams.processing.TopicRules;
 
 import static io.cobrastreams.streams.runtime.Futures.await;
 
@@ -166,10 +167,10 @@ public final class Application {
 
   private static Properties config(
       Cluster cluster, StreamSettings settings, String id, Map<String, ?> defaults) {
-    boolean exactlyOnce = settings.guarantee == Guarantee.EXACTLY_ONCE;
+    boolean exactlyOnce = settings.guarantee() == Guarantee.EXACTLY_ONCE;
     String guarantee = exactlyOnce ? StreamsConfig.EXACTLY_ONCE_V2 : StreamsConfig.AT_LEAST_ONCE;
     Properties config = new Properties();
-    config.put(StreamsConfig.STATE_DIR_CONFIG, settings.stateDir.toString());
+    config.put(StreamsConfig.STATE_DIR_CONFIG, settings.stateDir().toString());
     config.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, exactlyOnce ? 100 : 1000);
     config.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, guarantee);
     config.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
@@ -179,13 +180,13 @@ public final class Application {
     config.put(ProducerConfig.LINGER_MS_CONFIG, 2);
     config.put(ProducerConfig.BATCH_SIZE_CONFIG, 128 << 10);
     // The topics' own limits are checked before a record is sent.
-    config.put(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, Pipeline.LARGEST_RECORD);
+    config.put(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, TopicRules.LARGEST_RECORD);
     config.putAll(defaults);
     config.putAll(cluster.config(""));
     if (!guarantee.equals(config.get(StreamsConfig.PROCESSING_GUARANTEE_CONFIG))) {
       throw new CobraException(
           "kafka.processing.guarantee contradicts --guarantee "
-              + settings.guarantee
+              + settings.guarantee()
               + ". Set only the latter.");
     }
     config.put(StreamsConfig.APPLICATION_ID_CONFIG, id);

@@ -32,6 +32,7 @@ public final class Preflight {
 
   private Preflight() {}
 
+  /** Returns an admin client that is known to work, or says why there is none. */
   public static Admin connect(Cluster cluster) {
     Map<String, Object> config = cluster.config(StreamsConfig.ADMIN_CLIENT_PREFIX);
     Admin admin = create(cluster, config);

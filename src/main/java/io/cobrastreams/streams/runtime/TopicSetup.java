@@ -1,4 +1,5 @@
 package io.cobrastreams.streams.runtime;
+import io.cobrastreams.streams.processing.TopicRules;
 
 import static io.cobrastreams.streams.runtime.Futures.await;
 
@@ -34,8 +35,6 @@ import org.slf4j.LoggerFactory;
 
 /** Creates the topics that are missing, and reads the rules of those that exist. */
 public final class TopicSetup {
-  /** Kafka's default for max.message.bytes. */
-  public static final int DEFAULT_RECORD_LIMIT = 1_048_588;
 
   private static final Duration USUAL_RETENTION = Duration.ofDays(7);
   private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
@@ -46,6 +45,13 @@ public final class TopicSetup {
   public TopicSetup(Cluster cluster, Admin admin) {
     this.cluster = cluster;
     this.admin = admin;
+  }
+
+  /** Connects, and creates those of the given topics that are missing. */
+  public static void create(Cluster cluster, String... names) {
+    try (Admin admin = Preflight.connect(cluster)) {
+      new TopicSetup(cluster, admin).createMissing(List.of(names), Cluster.DEFAULT_PARTITIONS);
+    }
   }
 
   public void createMissing(Collection<String> names, int partitions) {
@@ -78,9 +84,9 @@ public final class TopicSetup {
     int limit =
         setting(topic, TopicConfig.MAX_MESSAGE_BYTES_CONFIG)
             .map(Integer::parseInt)
-            .orElse(DEFAULT_RECORD_LIMIT);
+            .orElse(TopicRules.DEFAULT.recordLimit());
     return new TopicRules(
-        Math.min(limit, Pipeline.LARGEST_RECORD),
+        Math.min(limit, TopicRules.LARGEST_RECORD),
         setting(topic, TopicConfig.CLEANUP_POLICY_CONFIG).orElse("").contains("compact"));
   }
 

@@ -22,7 +22,7 @@ public final class Scorer extends RowProcessor {
   public Scorer(Wiring wiring, Supplier<CobraModel> models) {
     super(wiring);
     this.models = models;
-    encoder = wiring.settings().formats.newEncoder(wiring.topics().predictions());
+    encoder = wiring.settings().formats().newEncoder(wiring.topics().predictions());
   }
 
   @Override
@@ -59,7 +59,7 @@ public final class Scorer extends RowProcessor {
   }
 
   private Prediction predict(CobraModel model, Row row) {
-    int closest = wiring.settings().explain;
+    int closest = wiring.settings().explain();
     try {
       return closest == 0 ? model.predict(row) : model.explain(row, closest);
     } catch (BadRecordException e) {

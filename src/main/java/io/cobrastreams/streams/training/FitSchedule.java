@@ -16,8 +16,8 @@ final class FitSchedule {
   private boolean rowSinceLastLook;
 
   FitSchedule(StreamSettings settings, long now) {
-    quietPeriod = settings.quietPeriod;
-    interval = settings.fitInterval;
+    quietPeriod = settings.quietPeriod();
+    interval = settings.fitInterval();
     lastRow = now;
   }
 

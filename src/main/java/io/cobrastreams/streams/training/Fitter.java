@@ -74,14 +74,14 @@ public final class Fitter {
   }
 
   private Verdict judge(CobraModel model, List<SampleStore.Entry> sample, List<Row> rows) {
-    if (!wiring.settings().gate) {
+    if (!wiring.settings().gate()) {
       return new Verdict(true, "The gate is off.");
     }
     return publisher
         .incumbent()
         .map(
             served ->
-                new Gate(trainer, wiring.settings().gateTolerance, served)
+                new Gate(trainer, wiring.settings().gateTolerance(), served)
                     .judge(model, sample, rows))
         .orElse(new Verdict(true, "No model was serving."));
   }

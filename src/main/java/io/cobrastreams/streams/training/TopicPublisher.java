@@ -59,7 +59,7 @@ public final class TopicPublisher implements Publisher {
     Optional<Long> standIn =
         follower.served().map(Served::version).filter(version -> version != current.orElse(0));
     PublishedModel published = edit.add(fit.record(), fit.model());
-    edit.catalog().expired(wiring.settings().keepModels).stream()
+    edit.catalog().expired(wiring.settings().keepModels()).stream()
         .filter(version -> !standIn.equals(Optional.of(version)))
         .forEach(edit::remove);
     return new Outcome(true, Optional.of(published));

@@ -70,7 +70,7 @@ public final class TrainingProcessor implements Processor<byte[], byte[], Void, 
     long maxBytes = Runtime.getRuntime().maxMemory() / HEAP_PARTS;
     sample =
         new SampleStore(
-            context.getStateStore(SampleStore.STORE), wiring.settings().sampleSize, maxBytes);
+            context.getStateStore(SampleStore.STORE), wiring.settings().sampleSize(), maxBytes);
     models = new ModelStore(context.getStateStore(ModelStore.STORE));
     schedule = new FitSchedule(wiring.settings(), context.currentSystemTimeMs());
     // A fit that was published, and yet nothing serves: the topic has lost it, so it is due again.

@@ -45,7 +45,7 @@ public final class Calibrator {
 
   private final Retained retained;
   private final Recurrence recurrence;
-  private final TrainingSettings settings;
+  private final SearchSpace space;
   private final boolean paper;
   private final List<Variant> variants;
   private final EpsilonGrid grid;
@@ -55,13 +55,13 @@ public final class Calibrator {
 
   private record Cell(int variant, int quorum, int epsilon) {}
 
-  public Calibrator(Retained retained, Recurrence recurrence, TrainingSettings settings) {
+  public Calibrator(Retained retained, Recurrence recurrence, SearchSpace space) {
     this.retained = retained;
     this.recurrence = recurrence;
-    this.settings = settings;
-    paper = settings.preset == TrainingSettings.Preset.PAPER;
+    this.space = space;
+    paper = space.paper();
     variants = paper ? PAPER : DEFAULT;
-    grid = grid(retained, settings);
+    grid = space.epsilons().apply(retained.matrix());
     risks = new RiskGrid(variants, retained.matrix().machines(), grid.size());
     recurring = new RiskGrid(List.of(), retained.matrix().machines(), grid.size());
     measure();
@@ -95,15 +95,6 @@ public final class Calibrator {
         List.copyOf(curves));
   }
 
-  private static EpsilonGrid grid(Retained retained, TrainingSettings settings) {
-    if (settings.epsilon.isPresent()) {
-      return new EpsilonGrid(settings.epsilon.getAsDouble());
-    }
-    return switch (settings.grid) {
-      case LINEAR -> EpsilonGrid.linear(retained.matrix(), settings.gridSize);
-      case LOG -> EpsilonGrid.logarithmic(retained.matrix(), settings.gridSize);
-    };
-  }
 
   private void measure() {
     double[] labels = retained.labels();
@@ -124,8 +115,8 @@ public final class Calibrator {
   private List<Cell> candidates() {
     int machines = retained.matrix().machines();
     // A fixed quorum can be out of reach when a machine has failed.
-    int most = Math.min(settings.quorum.orElse(machines), machines);
-    int least = settings.quorum.isPresent() ? most : 1;
+    int most = Math.min(space.quorum().orElse(machines), machines);
+    int least = space.quorum().isPresent() ? most : 1;
     List<Cell> cells = new ArrayList<>();
     for (int variant = 0; variant < variants.size(); variant++) {
       for (int quorum = most; quorum >= least; quorum--) {

@@ -86,7 +86,7 @@ class RestartBudgetIT {
 
   private void startCopying(Map<Integer, KafkaException> faultAtCall) {
     Topics topics = cluster.topics();
-    cluster.createTopics(topics.predictions());
+    TopicSetup.create(cluster, topics.predictions());
     AtomicInteger calls = new AtomicInteger();
     StreamsBuilder builder = new StreamsBuilder();
     builder.stream(topics.features(), Consumed.with(Serdes.ByteArray(), Serdes.ByteArray()))
