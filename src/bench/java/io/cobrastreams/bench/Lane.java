@@ -1,11 +1,11 @@
 package io.cobrastreams.bench;
-import io.cobrastreams.streams.runtime.Preflight;
 
 import io.cobrastreams.bench.Records.Format;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
 import io.cobrastreams.streams.catalog.ModelTopic;
+import io.cobrastreams.streams.runtime.Preflight;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,7 +1,6 @@
 package io.cobrastreams.cli;
 
 import io.cobrastreams.cli.console.LogSetup;
-import io.cobrastreams.cli.console.Secrets;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.option.OptionSections;
 import io.cobrastreams.cli.option.OptionSources;

@@ -1,5 +1,4 @@
 package io.cobrastreams.cli;
-import io.cobrastreams.streams.runtime.TopicSetup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -21,6 +20,7 @@ import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.format.file.FileRow;
 import io.cobrastreams.format.file.RowReader;
 import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.runtime.TopicSetup;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

@@ -1,5 +1,4 @@
 package io.cobrastreams.cli;
-import io.cobrastreams.streams.runtime.Preflight;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -13,6 +12,7 @@ import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.runtime.Preflight;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,5 @@
 package io.cobrastreams.machine;
 
-import io.cobrastreams.machine.algebra.Algebra;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;

@@ -1,13 +1,9 @@
 package io.cobrastreams.streams;
 
-import io.cobrastreams.streams.runtime.Preflight;
-import io.cobrastreams.streams.runtime.TopicSetup;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.apache.kafka.clients.CommonClientConfigs;
-import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;

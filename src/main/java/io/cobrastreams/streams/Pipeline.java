@@ -1,5 +1,4 @@
 package io.cobrastreams.streams;
-import io.cobrastreams.streams.runtime.Preflight;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.model.CobraModel;

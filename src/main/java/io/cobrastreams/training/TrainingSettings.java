@@ -1,10 +1,10 @@
 package io.cobrastreams.training;
-import io.cobrastreams.training.calibration.SearchSpace;
+
 import io.cobrastreams.consensus.EpsilonGrid;
 import io.cobrastreams.consensus.Matrix;
-
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Names;
+import io.cobrastreams.training.calibration.SearchSpace;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;

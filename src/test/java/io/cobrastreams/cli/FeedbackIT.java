@@ -1,5 +1,4 @@
 package io.cobrastreams.cli;
-import io.cobrastreams.streams.runtime.Preflight;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -7,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
+import io.cobrastreams.streams.runtime.Preflight;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,5 +1,4 @@
 package io.cobrastreams.cli;
-import io.cobrastreams.streams.runtime.TopicSetup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -12,6 +11,7 @@ import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
+import io.cobrastreams.streams.runtime.TopicSetup;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

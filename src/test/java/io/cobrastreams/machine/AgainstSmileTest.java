@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.condition.OS.LINUX;
 
-import io.cobrastreams.machine.algebra.Algebra;
 import io.cobrastreams.machine.kernel.KernelMachine;
 import io.cobrastreams.machine.kernel.KernelRegression;
 import io.cobrastreams.machine.kernel.NearestNeighbors;

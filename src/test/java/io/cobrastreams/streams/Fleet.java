@@ -1,8 +1,8 @@
 package io.cobrastreams.streams;
-import io.cobrastreams.streams.runtime.Preflight;
 
 import io.cobrastreams.streams.runtime.Application;
 import io.cobrastreams.streams.runtime.Futures;
+import io.cobrastreams.streams.runtime.Preflight;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,5 +1,4 @@
 package io.cobrastreams.streams;
-import io.cobrastreams.streams.runtime.TopicSetup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -10,6 +9,7 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.catalog.ModelTopic;
 import io.cobrastreams.streams.catalog.PublishedModel;
 import io.cobrastreams.streams.runtime.Futures;
+import io.cobrastreams.streams.runtime.TopicSetup;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,6 +1,4 @@
 package io.cobrastreams.streams;
-import io.cobrastreams.streams.runtime.TopicSetup;
-import io.cobrastreams.streams.runtime.Preflight;
 
 import static io.cobrastreams.streams.Kafka.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -18,6 +16,8 @@ import io.cobrastreams.streams.catalog.PublishedModel;
 import io.cobrastreams.streams.catalog.Verdict;
 import io.cobrastreams.streams.processing.Wiring;
 import io.cobrastreams.streams.runtime.Futures;
+import io.cobrastreams.streams.runtime.Preflight;
+import io.cobrastreams.streams.runtime.TopicSetup;
 import io.cobrastreams.streams.training.Publisher;
 import io.cobrastreams.streams.training.TopicPublisher;
 import java.io.IOException;

@@ -1,7 +1,4 @@
 package io.cobrastreams.streams;
-import io.cobrastreams.streams.processing.TopicRules;
-import io.cobrastreams.streams.runtime.TopicSetup;
-import io.cobrastreams.streams.runtime.Preflight;
 
 import static io.cobrastreams.streams.Kafka.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -16,7 +13,9 @@ import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.format.registry.RegistrySettings;
 import io.cobrastreams.format.registry.SchemaRegistry;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.processing.TopicRules;
 import io.cobrastreams.streams.runtime.Futures;
+import io.cobrastreams.streams.runtime.Preflight;
 import io.cobrastreams.streams.runtime.TopicSetup;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.IOException;

@@ -1,6 +1,4 @@
 package io.cobrastreams.streams;
-import io.cobrastreams.streams.runtime.TopicSetup;
-import io.cobrastreams.streams.runtime.Preflight;
 
 import static io.cobrastreams.streams.Kafka.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -13,6 +11,8 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.runtime.Application;
 import io.cobrastreams.streams.runtime.Futures;
+import io.cobrastreams.streams.runtime.Preflight;
+import io.cobrastreams.streams.runtime.TopicSetup;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

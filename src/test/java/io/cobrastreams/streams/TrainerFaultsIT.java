@@ -1,5 +1,4 @@
 package io.cobrastreams.streams;
-import io.cobrastreams.streams.runtime.Preflight;
 
 import static io.cobrastreams.streams.Kafka.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -8,6 +7,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.streams.catalog.ModelTopic;
 import io.cobrastreams.streams.catalog.PublishedModel;
 import io.cobrastreams.streams.runtime.Futures;
+import io.cobrastreams.streams.runtime.Preflight;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.nio.file.Files;

@@ -1,12 +1,8 @@
 package io.cobrastreams.cli.console;
 
-import io.cobrastreams.cli.option.OptionSources;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
-import picocli.CommandLine.Model.OptionSpec;
-import picocli.CommandLine.ParseResult;
 
 /** Keeps secrets out of logs and errors, whichever library wrote the message. */
 public final class Secrets {
@@ -30,7 +26,6 @@ public final class Secrets {
       KNOWN.add(value);
     }
   }
-
 
   public static String hide(String text) {
     String clean = text;

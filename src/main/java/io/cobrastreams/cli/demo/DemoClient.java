@@ -1,5 +1,4 @@
 package io.cobrastreams.cli.demo;
-import io.cobrastreams.streams.runtime.TopicSetup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -13,6 +12,7 @@ import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Topics;
+import io.cobrastreams.streams.runtime.TopicSetup;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;

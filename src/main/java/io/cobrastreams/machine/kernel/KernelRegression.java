@@ -1,13 +1,13 @@
 package io.cobrastreams.machine.kernel;
 
+import io.cobrastreams.machine.Algebra;
+import io.cobrastreams.machine.Cholesky;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.Moments;
 import io.cobrastreams.machine.Projection;
 import io.cobrastreams.machine.Relevance;
-import io.cobrastreams.machine.algebra.Algebra;
-import io.cobrastreams.machine.algebra.Cholesky;
 import java.util.Arrays;
 
 /**

@@ -1,6 +1,6 @@
 package io.cobrastreams.machine.kernel;
 
-import io.cobrastreams.machine.algebra.Cholesky;
+import io.cobrastreams.machine.Cholesky;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

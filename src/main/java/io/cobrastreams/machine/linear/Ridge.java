@@ -1,10 +1,10 @@
 package io.cobrastreams.machine.linear;
 
+import io.cobrastreams.machine.Algebra;
+import io.cobrastreams.machine.Cholesky;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
-import io.cobrastreams.machine.algebra.Algebra;
-import io.cobrastreams.machine.algebra.Cholesky;
 import java.util.Arrays;
 
 /** Ridge regression. Smile's needs native OpenBLAS, and more rows than columns. */

@@ -1,9 +1,9 @@
 package io.cobrastreams.machine.linear;
 
+import io.cobrastreams.machine.Algebra;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Moments;
 import io.cobrastreams.machine.Projection;
-import io.cobrastreams.machine.algebra.Algebra;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

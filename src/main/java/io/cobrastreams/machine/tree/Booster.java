@@ -1,10 +1,10 @@
 package io.cobrastreams.machine.tree;
 
+import io.cobrastreams.machine.Algebra;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.Moments;
-import io.cobrastreams.machine.algebra.Algebra;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;

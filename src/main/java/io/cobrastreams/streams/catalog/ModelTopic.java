@@ -1,5 +1,4 @@
 package io.cobrastreams.streams.catalog;
-import io.cobrastreams.streams.runtime.Preflight;
 
 import io.cobrastreams.avro.FitRecord;
 import io.cobrastreams.feature.CobraException;

@@ -1,6 +1,5 @@
 package io.cobrastreams.streams.processing;
 
-import io.cobrastreams.streams.runtime.TopicSetup;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;

@@ -1,13 +1,12 @@
 package io.cobrastreams.streams.runtime;
-import io.cobrastreams.streams.processing.TopicRules;
 
 import static io.cobrastreams.streams.runtime.Futures.await;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
-import io.cobrastreams.streams.Pipeline;
 import io.cobrastreams.streams.StreamSettings;
+import io.cobrastreams.streams.processing.TopicRules;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;

@@ -1,11 +1,9 @@
 package io.cobrastreams.streams.runtime;
-import io.cobrastreams.streams.processing.TopicRules;
 
 import static io.cobrastreams.streams.runtime.Futures.await;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.streams.Cluster;
-import io.cobrastreams.streams.Pipeline;
 import io.cobrastreams.streams.Topics;
 import io.cobrastreams.streams.processing.TopicRules;
 import java.time.Duration;

@@ -8,7 +8,6 @@ import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.consensus.Rule.Target;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.FitReport;
-import io.cobrastreams.training.TrainingSettings;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -94,7 +93,6 @@ public final class Calibrator {
         IntStream.range(0, grid.size()).mapToObj(grid::epsilon).toList(),
         List.copyOf(curves));
   }
-
 
   private void measure() {
     double[] labels = retained.labels();

@@ -1,4 +1,4 @@
-package io.cobrastreams.machine.algebra;
+package io.cobrastreams.machine;
 
 /**
  * The dense linear algebra that the learners need, with no native BLAS: that would tie the archive

@@ -1,6 +1,4 @@
-package io.cobrastreams.machine.algebra;
-
-import io.cobrastreams.machine.Learner;
+package io.cobrastreams.machine;
 
 /** Factors A + λI, for a symmetric A that is given by its upper triangle, into UᵀU. */
 public final class Cholesky {
