@@ -18,8 +18,8 @@ public record Blend(double[] weights) {
   }
 
   /** Finds the weights with the least squared error on a matrix. */
-  public static Blend fit(Matrix matrix, double[] labels) {
-    double[][] products = errorProducts(matrix, labels);
+  public static Blend fit(Matrix matrix) {
+    double[][] products = errorProducts(matrix);
     int machines = matrix.machines();
     double[] weights = new double[machines];
     Arrays.fill(weights, 1.0 / machines);
@@ -55,7 +55,8 @@ public record Blend(double[] weights) {
     return blends;
   }
 
-  private static double[][] errorProducts(Matrix matrix, double[] labels) {
+  private static double[][] errorProducts(Matrix matrix) {
+    double[] labels = matrix.labels();
     double[][] outputs = matrix.outputs();
     double[][] products = new double[outputs.length][outputs.length];
     for (int a = 0; a < outputs.length; a++) {

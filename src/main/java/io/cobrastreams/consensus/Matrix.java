@@ -3,17 +3,18 @@ package io.cobrastreams.consensus;
 import java.util.Arrays;
 
 /**
- * The machine-output matrix: what each machine predicted for each retained row.
+ * D_ℓ, the machine-output matrix: what each machine predicted for rows that it was not fitted on,
+ * and those rows' labels. The arrays are shared: do not change them.
  *
  * @param outputs one array of finite numbers for each machine, all of one length
  */
-public record Matrix(double[][] outputs) {
+public record Matrix(double[][] outputs, double[] labels) {
   public Matrix {
     if (outputs.length == 0 || outputs[0].length == 0) {
       throw new IllegalArgumentException("the matrix is empty");
     }
     for (double[] column : outputs) {
-      if (column.length != outputs[0].length || !Arrays.stream(column).allMatch(Double::isFinite)) {
+      if (column.length != labels.length || !Arrays.stream(column).allMatch(Double::isFinite)) {
         throw new IllegalArgumentException("the matrix is ragged or not finite");
       }
     }

@@ -10,7 +10,7 @@ public final class RiskGrid {
   private final double[][] errors;
   private final double[][] squaredLosses;
   private final double[] neighbors;
-  private final int[] lonely;
+  private final int[] isolated;
   private double blendErrors;
   private int queries;
 
@@ -25,7 +25,7 @@ public final class RiskGrid {
     errors = new double[variants.size()][machines * epsilons];
     squaredLosses = new double[variants.size()][machines * epsilons];
     neighbors = new double[machines * epsilons];
-    lonely = new int[machines * epsilons];
+    isolated = new int[machines * epsilons];
   }
 
   /** Adds the query that was just scanned, which has this label and blend. */
@@ -36,7 +36,7 @@ public final class RiskGrid {
     for (int quorum = 1; quorum <= machines; quorum++) {
       for (int e = 0; e < epsilons; e++) {
         neighbors[cell(quorum, e)] += scan.count(quorum, e);
-        lonely[cell(quorum, e)] += scan.count(quorum, e) == 0 ? 1 : 0;
+        isolated[cell(quorum, e)] += scan.count(quorum, e) == 0 ? 1 : 0;
       }
       for (int v = 0; v < variants.size(); v++) {
         Rule.Target target = variants.get(v).target;
@@ -63,7 +63,7 @@ public final class RiskGrid {
   }
 
   /** Returns the standard error of the difference between a cell's risk and the blend's. */
-  public double doubt(int variant, int quorum, int epsilonIndex) {
+  public double standardError(int variant, int quorum, int epsilonIndex) {
     double meanLoss = risk(variant, quorum, epsilonIndex) - blendRisk();
     double meanSquare = squaredLosses[variant][cell(quorum, epsilonIndex)] / queries;
     return Math.sqrt(Math.max(0, meanSquare - meanLoss * meanLoss) / queries);
@@ -75,8 +75,8 @@ public final class RiskGrid {
   }
 
   /** Returns the share of queries that have no neighbor in a cell. */
-  public double lonelyShare(int quorum, int epsilonIndex) {
-    return (double) lonely[cell(quorum, epsilonIndex)] / queries;
+  public double isolatedShare(int quorum, int epsilonIndex) {
+    return (double) isolated[cell(quorum, epsilonIndex)] / queries;
   }
 
   private int cell(int quorum, int epsilonIndex) {

@@ -5,6 +5,7 @@ import io.cobrastreams.evaluation.Tally.Guess;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
@@ -69,12 +70,7 @@ public final class CrossValidation {
   }
 
   private boolean hasLabel(Row row) {
-    try {
-      Trainer.labelOf(row, settings.label());
-      return true;
-    } catch (BadRecordException unlabelled) {
-      return false;
-    }
+    return new Label(settings.label()).isIn(row);
   }
 
   private Evaluation evaluate(List<Fold> folds, Steps steps) {

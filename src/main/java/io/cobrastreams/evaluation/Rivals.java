@@ -1,7 +1,7 @@
 package io.cobrastreams.evaluation;
 
+import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.model.FitReport;
-import io.cobrastreams.model.OutputMatrix;
 import io.cobrastreams.model.Prediction;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -29,7 +29,7 @@ public record Rivals(double[] weights) {
   }
 
   /** EWA: weights in proportion to exp(-β · risk), with the β that does best on the matrix. */
-  public static Rivals exponential(OutputMatrix matrix) {
+  public static Rivals exponential(Matrix matrix) {
     int machines = matrix.outputs().length;
     double[] risks =
         IntStream.range(0, machines).mapToDouble(m -> single(m, machines).risk(matrix)).toArray();
@@ -53,13 +53,13 @@ public record Rivals(double[] weights) {
   }
 
   /** Returns the absolute error on each row of the matrix. */
-  double[] errors(OutputMatrix matrix) {
+  double[] errors(Matrix matrix) {
     return IntStream.range(0, matrix.labels().length)
         .mapToDouble(i -> Math.abs(matrix.labels()[i] - mix(m -> matrix.outputs()[m][i])))
         .toArray();
   }
 
-  private double risk(OutputMatrix matrix) {
+  private double risk(Matrix matrix) {
     return Statistics.meanSquare(errors(matrix));
   }
 

@@ -2,10 +2,10 @@ package io.cobrastreams.evaluation;
 
 import io.cobrastreams.evaluation.Tally.Guess;
 import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
-import io.cobrastreams.training.Trainer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -21,7 +21,7 @@ public final class Trial {
   public Trial(CobraModel model, List<Row> test) {
     this.model = model;
     for (Row row : test) {
-      answers.add(new Answer(Trainer.labelOf(row, model.schema().label()), model.predict(row)));
+      answers.add(new Answer(new Label(model.schema().label()).of(row), model.predict(row)));
     }
   }
 
@@ -32,7 +32,7 @@ public final class Trial {
     for (Row row : rows) {
       try {
         for (CobraModel model : models) {
-          Trainer.labelOf(row, model.schema().label());
+          new Label(model.schema().label()).of(row);
           model.predict(row);
         }
         testable.add(row);
@@ -55,7 +55,7 @@ public final class Trial {
 
   /** Returns COBRA's predictions, with intervals that all have one width. */
   List<Guess> cobraAtConstantWidth(double coverage) {
-    return guesses(Prediction::value, model.matrix().errors(), coverage);
+    return guesses(Prediction::value, model.leftOutErrors(), coverage);
   }
 
   /** Returns a blend's predictions, with intervals that all have one width. */

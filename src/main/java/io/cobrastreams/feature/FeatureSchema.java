@@ -28,6 +28,7 @@ public final class FeatureSchema {
   private final Map<String, Integer> places = new HashMap<>();
   private final int[] offsets;
   private final int width;
+  private final int derived;
 
   // Racy by design: a binding is immutable, and a stale one is only computed again.
   private Binding lastBinding;
@@ -37,6 +38,11 @@ public final class FeatureSchema {
 
   /** Describes rows with these features, of which the {@code carried} are machines' outputs. */
   public FeatureSchema(String label, List<Feature> features, List<String> carried) {
+    this(label, features, carried, 0);
+  }
+
+  private FeatureSchema(String label, List<Feature> features, List<String> carried, int derived) {
+    this.derived = derived;
     this.label = label;
     this.features = List.copyOf(features);
     this.carried = List.copyOf(carried);
@@ -53,10 +59,10 @@ public final class FeatureSchema {
     for (int f : vectorOrder) {
       places.put(keys.get(f), f);
       places.put(features.get(f).name(), f);
-      offsets[f] = next;
+      offsets[f] = next + (carried.contains(features.get(f).name()) ? derived : 0);
       next += features.get(f).width();
     }
-    width = next;
+    width = next + derived;
     lastBinding = bind(new String[0]);
   }
 
@@ -83,6 +89,19 @@ public final class FeatureSchema {
   /** Returns the length of the part of a vector that machines learn from. */
   public int learnedWidth() {
     return width - carried.size();
+  }
+
+  /**
+   * Returns this schema with room in the vector for numbers that come from no cell, such as an
+   * entity's last label. They are the last that machines learn from, and encoding leaves them 0.
+   */
+  public FeatureSchema withDerived(int count) {
+    return new FeatureSchema(label, features, carried, count);
+  }
+
+  /** Returns where the derived numbers start in a vector. */
+  public int derivedOffset() {
+    return learnedWidth() - derived;
   }
 
   /** Returns where a feature starts in a vector. */

@@ -22,6 +22,7 @@ public final class SchemaInference {
   private String[] lastNames = {};
   private @Nullable ColumnProfile[] lastColumns = {};
   private int rows;
+  private @Nullable String clock;
 
   /** A schema, the columns that it leaves out with the reasons, and warnings about the rest. */
   public record Result(FeatureSchema schema, Map<String, String> leftOut, List<String> warnings) {}
@@ -30,6 +31,14 @@ public final class SchemaInference {
   public SchemaInference(String label, List<String> ignored) {
     this.label = label;
     this.ignored = ignored;
+  }
+
+  /**
+   * Names the column that gives the rows' time. It is no feature itself, and with the history that
+   * it brings, the rows need no other. Call this before the first row.
+   */
+  public void timedBy(String column) {
+    clock = Names.key(column);
   }
 
   /**
@@ -65,7 +74,7 @@ public final class SchemaInference {
       String key = Names.key(name);
       if (isIgnored(name)) {
         ignoredSeen.put(name, "it is ignored");
-      } else if (!key.equals(Names.key(label))) {
+      } else if (!key.equals(Names.key(label)) && !key.equals(clock)) {
         profiles[cell] = columns.computeIfAbsent(key, unused -> new ColumnProfile(name));
       }
     }
@@ -114,7 +123,7 @@ public final class SchemaInference {
         column.strayWords().ifPresent(warnings::add);
       }
     }
-    if (features.isEmpty()) {
+    if (features.isEmpty() && clock == null) {
       throw new CobraException(
           "No column besides the label holds numbers or categories, so there is nothing to learn"
               + " from. Check the rows and --ignore.");

@@ -14,7 +14,8 @@ import java.util.stream.IntStream;
  * judged on a row that it was fitted on.
  */
 public final class Dataset {
-  private static final int FOLDS = 5;
+  /** A fold judges on about one part in this many of the rows. */
+  private static final int PARTS = 5;
 
   /** With this many rows to judge by, more validation folds cost more than they tell. */
   private static final int ENOUGH_TO_VALIDATE = 400;
@@ -22,12 +23,18 @@ public final class Dataset {
   private final double[][] columns;
   private final double[] labels;
   private final int[] groups;
+  private final Folds folds;
 
   /** Rows to fit on, and other rows to judge the fit by. */
   public record Split(Dataset train, Dataset test) {}
 
   /** Takes the arrays as they are. Groups count up from 0. */
   public Dataset(double[][] columns, double[] labels, int[] groups) {
+    this(columns, labels, groups, new RandomFolds(groups));
+  }
+
+  private Dataset(double[][] columns, double[] labels, int[] groups, Folds folds) {
+    this.folds = folds;
     this.columns = columns;
     this.labels = labels;
     this.groups = groups;
@@ -73,7 +80,17 @@ public final class Dataset {
 
   /** Returns the same rows with only their first columns. */
   public Dataset narrowed(int width) {
-    return new Dataset(Arrays.copyOf(columns, width), labels, groups);
+    return new Dataset(Arrays.copyOf(columns, width), labels, groups, folds);
+  }
+
+  /** Returns the same rows, in the same folds, with other columns and labels. */
+  public Dataset with(double[][] newColumns, double[] newLabels) {
+    return new Dataset(newColumns, newLabels, groups, folds);
+  }
+
+  /** Returns the same rows under another plan of folds. */
+  public Dataset foldedBy(Folds plan) {
+    return new Dataset(columns, labels, groups, plan);
   }
 
   /** Returns the same rows in other groups. */
@@ -91,7 +108,8 @@ public final class Dataset {
     return new Dataset(
         Arrays.stream(columns).map(column -> pick(column, kept)).toArray(double[][]::new),
         pick(labels, kept),
-        keptGroups);
+        keptGroups,
+        folds.keeping(kept, keptGroups));
   }
 
   /** Returns a random sample of at most this many rows. */
@@ -104,25 +122,20 @@ public final class Dataset {
     return where(row -> row == 0 || groups[row] != groups[row - 1]);
   }
 
-  /** Returns which of five folds holds a row out. */
-  public int fold(int row) {
-    return groups[row] % FOLDS;
+  /** Returns how rows are held out. */
+  public Folds folds() {
+    return folds;
   }
 
-  /** Returns the number of folds. */
-  public static int folds() {
-    return FOLDS;
-  }
-
-  /** Returns the splits to tune on: all five folds of few rows, and fewer of many. */
+  /** Returns the splits to tune on: all folds of few rows, and fewer of many. */
   public List<Split> validation() {
-    int needed = (FOLDS * ENOUGH_TO_VALIDATE + rows() - 1) / rows();
-    return IntStream.range(0, Math.min(FOLDS, needed)).mapToObj(this::split).toList();
+    int needed = (PARTS * ENOUGH_TO_VALIDATE + rows() - 1) / rows();
+    return IntStream.range(0, Math.min(folds.count(), needed)).mapToObj(this::split).toList();
   }
 
   /** Holds out one fold. */
   public Split split(int fold) {
-    return new Split(where(row -> fold(row) != fold), where(row -> fold(row) == fold));
+    return new Split(where(row -> folds.trains(fold, row)), where(row -> folds.tests(fold, row)));
   }
 
   /** Returns the candidate whose machines do best in validation; of equals, the first. */

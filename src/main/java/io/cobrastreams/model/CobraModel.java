@@ -1,5 +1,6 @@
 package io.cobrastreams.model;
 
+import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.FeatureSchema;
@@ -153,7 +154,12 @@ public final class CobraModel {
   }
 
   /** Returns the retained rows of the first cut. */
-  public OutputMatrix matrix() {
-    return fit.cuts().get(0).retained;
+  public Matrix matrix() {
+    return fit.cuts().get(0).matrix;
+  }
+
+  /** Returns the absolute error on each row of {@link #matrix}, when that row is left out. */
+  public double[] leftOutErrors() {
+    return fit.cuts().get(0).errors.clone();
   }
 }

@@ -22,12 +22,15 @@ public final class Estimator {
   private static final double LARGEST_OUTPUT = FeatureSchema.LARGEST * FeatureSchema.LARGEST;
 
   final List<Machine> machines;
-  final OutputMatrix retained;
+  final Matrix matrix;
+
+  /** COBRA's absolute error on each row of the matrix, when the row is not its own neighbor. */
+  final double[] errors;
+
   final Blend blend;
   final Rule rule;
   final Interval interval;
   final Repeats repeats;
-  private final Matrix matrix;
   private final NeighborIndex index;
   private final double meanLabel;
 
@@ -37,28 +40,28 @@ public final class Estimator {
   /** Puts the parts together and indexes the matrix. */
   public Estimator(
       List<Machine> machines,
-      OutputMatrix retained,
+      Matrix matrix,
+      double[] errors,
       Blend blend,
       Rule rule,
       Interval interval,
       Repeats repeats) {
     this.machines = List.copyOf(machines);
-    this.retained = retained;
+    this.matrix = matrix;
+    this.errors = errors;
     this.blend = blend;
     this.rule = rule;
     this.interval = interval;
     this.repeats = repeats;
-    matrix = new Matrix(retained.outputs());
     if (machines.size() != matrix.machines()
         || machines.size() != blend.weights().length
-        || machines.size() < rule.quorum()
-        || retained.labels().length != matrix.rows()) {
+        || machines.size() < rule.quorum()) {
       throw new IllegalArgumentException("the machines, matrix and quorum do not suit each other");
     }
-    double[] values = rule.target().values(retained.labels(), blend.ofRows(matrix));
-    index = new NeighborIndex(matrix, values, retained.errors());
+    double[] values = rule.target().values(matrix.labels(), blend.ofRows(matrix));
+    index = new NeighborIndex(matrix, values, errors);
     // A plain sum, as the compensated one of DoubleStream differs between JDKs.
-    meanLabel = Arrays.stream(retained.labels()).reduce(0, Double::sum) / matrix.rows();
+    meanLabel = Arrays.stream(matrix.labels()).reduce(0, Double::sum) / matrix.rows();
   }
 
   Estimate estimate(double[] features, List<String> names, List<String> warnings) {
@@ -112,8 +115,7 @@ public final class Estimator {
             })
         .sorted(Comparator.comparingDouble(Candidate::distance).thenComparing(Candidate::total))
         .limit(limit)
-        .map(
-            c -> new Neighbor(retained.labels()[c.row], c.distance, agreed(c.row, outputs, names)));
+        .map(c -> new Neighbor(matrix.labels()[c.row], c.distance, agreed(c.row, outputs, names)));
   }
 
   private List<String> agreed(int row, double[] outputs, List<String> names) {

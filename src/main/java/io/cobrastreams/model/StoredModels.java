@@ -1,17 +1,16 @@
 package io.cobrastreams.model;
 
-import io.cobrastreams.avro.StoredCategorical;
 import io.cobrastreams.avro.StoredCut;
 import io.cobrastreams.avro.StoredInterval;
 import io.cobrastreams.avro.StoredModel;
 import io.cobrastreams.avro.StoredNote;
-import io.cobrastreams.avro.StoredNumeric;
 import io.cobrastreams.avro.StoredRepeats;
 import io.cobrastreams.avro.StoredReport;
 import io.cobrastreams.avro.StoredScore;
 import io.cobrastreams.avro.StoredTarget;
 import io.cobrastreams.consensus.Blend;
 import io.cobrastreams.consensus.Interval;
+import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.feature.Feature;
@@ -29,20 +28,11 @@ final class StoredModels {
   static StoredModel store(ModelParts fit) {
     return new StoredModel(
         fit.schema().label(),
-        fit.schema().features().stream().map(StoredModels::store).toList(),
+        fit.schema().features().stream().map(StoredFeatures::store).toList(),
         fit.schema().carried(),
         fit.median(),
         fit.cuts().stream().map(StoredModels::store).toList(),
         store(fit.report()));
-  }
-
-  private static Object store(Feature feature) {
-    if (feature instanceof Feature.Numeric f) {
-      return new StoredNumeric(
-          f.name(), f.median(), f.min(), f.max(), f.gaps(), f.gapWords(), f.edges(), f.shares());
-    }
-    Feature.Categorical f = (Feature.Categorical) feature;
-    return new StoredCategorical(f.name(), f.levels(), f.shares());
   }
 
   private static StoredCut store(Estimator cut) {
@@ -51,17 +41,17 @@ final class StoredModels {
     return new StoredCut(
         cut.machines.stream().map(StoredMachines::store).toList(),
         Arrays.stream(cut.blend.weights()).boxed().toList(),
-        Packed.of(cut.retained.outputs()),
-        Packed.of(cut.retained.labels()),
-        Packed.of(cut.retained.errors()),
+        Packed.of(cut.matrix.outputs()),
+        Packed.of(cut.matrix.labels()),
+        Packed.of(cut.errors),
         cut.rule.epsilon(),
         cut.rule.quorum(),
         StoredTarget.valueOf(cut.rule.target().name()),
         cut.rule.shrinkage(),
         new StoredInterval(
             interval.meanError(),
-            interval.caution(),
-            interval.lonelyError(),
+            interval.priorWeight(),
+            interval.isolatedError(),
             interval.damped(),
             interval.multiplier()),
         new StoredRepeats(
@@ -92,27 +82,11 @@ final class StoredModels {
   }
 
   static ModelParts restore(StoredModel model) {
-    List<Feature> features = model.getFeatures().stream().map(StoredModels::feature).toList();
+    List<Feature> features = model.getFeatures().stream().map(StoredFeatures::restore).toList();
     FeatureSchema schema = new FeatureSchema(model.getLabel(), features, model.getCarried());
     List<Estimator> cuts = model.getCuts().stream().map(cut -> cut(cut, schema)).toList();
     return new ModelParts(
         schema, cuts, model.getMedian(), report(model.getReport(), cuts.get(0).rule));
-  }
-
-  private static Feature feature(Object stored) {
-    if (stored instanceof StoredNumeric f) {
-      return new Feature.Numeric(
-          f.getName(),
-          f.getMedian(),
-          f.getMin(),
-          f.getMax(),
-          f.getGaps(),
-          List.copyOf(f.getGapWords()),
-          List.copyOf(f.getEdges()),
-          List.copyOf(f.getShares()));
-    }
-    StoredCategorical f = (StoredCategorical) stored;
-    return new Feature.Categorical(f.getName(), f.getLevels(), f.getShares());
   }
 
   private static Estimator cut(StoredCut cut, FeatureSchema schema) {
@@ -121,10 +95,8 @@ final class StoredModels {
     StoredRepeats repeats = cut.getRepeats();
     return new Estimator(
         cut.getMachines().stream().map(m -> StoredMachines.restore(m, schema)).toList(),
-        new OutputMatrix(
-            Packed.doubles(cut.getMatrix()),
-            Packed.doubles(cut.getLabels()),
-            Packed.doubles(cut.getErrors())),
+        new Matrix(Packed.doubles(cut.getMatrix()), Packed.doubles(cut.getLabels())),
+        Packed.doubles(cut.getErrors()),
         new Blend(cut.getWeights().stream().mapToDouble(Double::doubleValue).toArray()),
         new Rule(cut.getEpsilon(), cut.getQuorum(), target, cut.getShrinkage()),
         new Interval(

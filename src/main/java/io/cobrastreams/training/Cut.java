@@ -43,7 +43,7 @@ record Cut(Dataset fitting, Dataset retained, boolean crossFitted, long seed) {
 
   /** Returns how many fits each machine takes. They are independent, so they can run at once. */
   int fits() {
-    return crossFitted ? Dataset.folds() + 1 : 1;
+    return crossFitted ? retained.folds().count() + 1 : 1;
   }
 
   /** Fits the machine that will serve. Without cross-fitting, it also fills its matrix column. */
@@ -59,7 +59,8 @@ record Cut(Dataset fitting, Dataset retained, boolean crossFitted, long seed) {
   void fitFold(Learner learner, int fold, double[] column) {
     Dataset.Split split = retained.split(fold);
     double[] outputs = split.test().outputs(learner.fit(split.train(), seed + 1 + fold));
-    int[] rows = IntStream.range(0, column.length).filter(r -> retained.fold(r) == fold).toArray();
+    int[] rows =
+        IntStream.range(0, column.length).filter(r -> retained.folds().tests(fold, r)).toArray();
     for (int i = 0; i < rows.length; i++) {
       column[rows[i]] = outputs[i];
     }

@@ -6,7 +6,7 @@ import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
@@ -14,12 +14,11 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Estimator;
 import io.cobrastreams.model.FitReport;
 import io.cobrastreams.model.ModelParts;
-import io.cobrastreams.model.OutputMatrix;
 import io.cobrastreams.training.calibration.Calibrator;
 import io.cobrastreams.training.calibration.Conformal;
+import io.cobrastreams.training.calibration.LeaveOneOut;
 import io.cobrastreams.training.calibration.Recurrence;
 import io.cobrastreams.training.calibration.RepeatCalibrator;
-import io.cobrastreams.training.calibration.Retained;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -44,7 +43,10 @@ public final class Trainer {
 
   /** A calibrated cut. */
   private record Finished(
-      Estimator estimator, Retained retained, double[] errors, FitReport.Calibration calibration) {}
+      Estimator estimator,
+      LeaveOneOut retained,
+      double[] errors,
+      FitReport.Calibration calibration) {}
 
   /** Makes a trainer, which may be used for any number of fits. */
   public Trainer(TrainingSettings settings) {
@@ -62,21 +64,7 @@ public final class Trainer {
    * @throws BadRecordException if it has none, or one that is not a finite number
    */
   public static double labelOf(Row row, String label) {
-    int cell = row.indexOf(label);
-    if (cell >= 0 && Math.abs(row.number(cell)) <= FeatureSchema.LARGEST) {
-      return row.number(cell);
-    }
-    String fault;
-    if (cell < 0 || row.isMissing(cell)) {
-      fault = "missing";
-    } else {
-      fault =
-          Cells.quote(row.text(cell))
-              + (row.isNumber(cell) ? ", over the limit of 1e50" : ", not a number");
-    }
-    throw new BadRecordException(
-        BadRecordException.Reason.BAD_LABEL,
-        "The label " + Cells.quote(label) + " is " + fault + ".");
+    return new Label(label).of(row);
   }
 
   /** Fits a model as {@link #train(List, Progress)} does, in silence. */
@@ -141,7 +129,7 @@ public final class Trainer {
   private Finished finish(Started cut, List<String> machines, Workers workers) {
     List<MachineFit> fits = machines.stream().map(cut.fits::get).toList();
     double[][] outputs = fits.stream().map(MachineFit::column).toArray(double[][]::new);
-    Retained retained = Retained.of(outputs, cut.cut.retained());
+    LeaveOneOut retained = LeaveOneOut.of(outputs, cut.cut.retained());
     List<Machine> serving = fits.stream().map(MachineFit::machine).toList();
     Recurrence recurrence =
         cut.cut.crossFitted() ? Recurrence.of(cut.cut.retained(), serving) : Recurrence.NONE;
@@ -158,12 +146,7 @@ public final class Trainer {
             : Repeats.NONE;
     Estimator estimator =
         new Estimator(
-            serving,
-            new OutputMatrix(outputs, retained.labels(), errors),
-            retained.blend(),
-            rule,
-            interval,
-            repeats);
+            serving, retained.matrix(), errors, retained.blend(), rule, interval, repeats);
     workers.finished("calibration");
     return new Finished(estimator, retained, errors, calibrator.report());
   }

@@ -4,6 +4,7 @@ import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.SchemaInference;
@@ -45,7 +46,7 @@ record TrainingSet(
     TreeMap<String, Integer> faults = new TreeMap<>();
     for (Row row : rows) {
       try {
-        Trainer.labelOf(row, settings.label);
+        new Label(settings.label).of(row);
         inference.add(row);
         usable.add(row);
       } catch (BadRecordException e) {
@@ -94,7 +95,7 @@ record TrainingSet(
   }
 
   private static Example example(Row row, FeatureSchema schema) {
-    return new Example(schema.encodeLeniently(row), Trainer.labelOf(row, schema.label()));
+    return new Example(schema.encodeLeniently(row), new Label(schema.label()).of(row));
   }
 
   /** Chooses by a hash of the content, holding one vector at a time. */

@@ -33,6 +33,6 @@ class BlendTest {
   private double[] weights(double shareOfA, double shareOfB, double[]... outputs) {
     double[] labels = new double[a.length];
     Arrays.setAll(labels, row -> shareOfA * a[row] + shareOfB * b[row]);
-    return Blend.fit(new Matrix(outputs), labels).weights();
+    return Blend.fit(new Matrix(outputs, labels)).weights();
   }
 }

@@ -32,7 +32,7 @@ class FastPathsTest {
           columns[m][row] = outputs[m];
         }
       }
-      return new Matrix(columns);
+      return new Matrix(columns, new double[rows]);
     }
   }
 

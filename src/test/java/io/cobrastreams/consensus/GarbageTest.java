@@ -29,7 +29,8 @@ class GarbageTest {
             Stream.generate(() -> Arrays.stream(labels).map(y -> random.nextGaussian(y, 0.1)))
                 .limit(5)
                 .map(outputs -> outputs.toArray())
-                .toArray(double[][]::new));
+                .toArray(double[][]::new),
+            labels);
     NeighborIndex index = new NeighborIndex(matrix, labels, labels);
     // Until its callers are compiled too, the scan is not at risk.
     for (int pass = 0; pass < 10; pass++) {

@@ -57,7 +57,10 @@ class OracleTest {
     Arrays.setAll(outputs, this::column);
     GridScan scan =
         new GridScan(
-            new Matrix(outputs), new EpsilonGrid(epsilons), column(MACHINES), column(MACHINES));
+            new Matrix(outputs, column(MACHINES)),
+            new EpsilonGrid(epsilons),
+            column(MACHINES),
+            column(MACHINES));
     RiskGrid risks =
         new RiskGrid(
             List.of(new RiskGrid.Variant(Rule.Target.LABELS_OR_ZERO, 0)),

@@ -3,7 +3,7 @@ package io.cobrastreams.evaluation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.cobrastreams.model.OutputMatrix;
+import io.cobrastreams.consensus.Matrix;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -39,9 +39,9 @@ class RivalsTest {
     assertThat(Statistics.conformalRadius(errors, 0.999)).isEqualTo(20);
   }
 
-  private static OutputMatrix machinesOffBy(double... offsets) {
+  private static Matrix machinesOffBy(double... offsets) {
     double[][] outputs =
         Arrays.stream(offsets).mapToObj(o -> new double[] {o, o}).toArray(double[][]::new);
-    return new OutputMatrix(outputs, new double[2], new double[2]);
+    return new Matrix(outputs, new double[2]);
   }
 }

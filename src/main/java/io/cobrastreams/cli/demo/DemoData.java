@@ -2,8 +2,8 @@ package io.cobrastreams.cli.demo;
 
 import io.cobrastreams.evaluation.paper.Design;
 import io.cobrastreams.evaluation.paper.PaperModel;
-import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
@@ -39,7 +39,7 @@ public record DemoData(
 
   public static DemoData of(String source, List<Row> rows, TrainingSettings settings) {
     List<Row> labelled = new ArrayList<>(rows);
-    labelled.removeIf(row -> !hasLabel(row, settings.label()));
+    labelled.removeIf(row -> !new Label(settings.label()).isIn(row));
     if (labelled.isEmpty()) {
       // The trainer knows best why: it names the column that was probably meant.
       new Trainer(settings).train(rows);
@@ -67,10 +67,7 @@ public record DemoData(
   }
 
   double trainingMean() {
-    return training.stream()
-        .mapToDouble(row -> Trainer.labelOf(row, label))
-        .average()
-        .orElseThrow();
+    return training.stream().mapToDouble(new Label(label)::of).average().orElseThrow();
   }
 
   private static List<Row> draw(long seed) {
@@ -93,17 +90,8 @@ public record DemoData(
           features.text(row.name(cell), row.text(cell));
         }
       }
-      examples.add(new Example(features.build(), Trainer.labelOf(row, label)));
+      examples.add(new Example(features.build(), new Label(label).of(row)));
     }
     return examples;
-  }
-
-  private static boolean hasLabel(Row row, String label) {
-    try {
-      Trainer.labelOf(row, label);
-      return true;
-    } catch (BadRecordException e) {
-      return false;
-    }
   }
 }

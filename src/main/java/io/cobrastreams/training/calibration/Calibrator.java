@@ -11,6 +11,7 @@ import io.cobrastreams.model.FitReport;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /** Chooses epsilon, the quorum and the way to predict, by leaving each retained row out in turn. */
@@ -32,7 +33,7 @@ public final class Calibrator {
   private static final int LEAST_QUERIES = 1500;
 
   // Neighbors also give the interval and the drift signal, which need some, but only near ones.
-  private static final double MOST_LONELY = 0.02;
+  private static final double MOST_ISOLATED = 0.02;
   private static final double MOST_NEIGHBORS = 1000;
   private static final double MOST_NEIGHBOR_SHARE = 0.4;
   private static final double ENOUGH_NEIGHBORS = 100;
@@ -40,9 +41,9 @@ public final class Calibrator {
   private static final double CLEAR_GAIN = 0.002;
 
   /** The best of thousands of cells is partly luck, so a gain must exceed two standard errors. */
-  static final double DOUBT = 2;
+  static final double STANDARD_ERRORS = 2;
 
-  private final Retained retained;
+  private final LeaveOneOut retained;
   private final Recurrence recurrence;
   private final SearchSpace space;
   private final boolean paper;
@@ -54,7 +55,7 @@ public final class Calibrator {
 
   private record Cell(int variant, int quorum, int epsilon) {}
 
-  public Calibrator(Retained retained, Recurrence recurrence, SearchSpace space) {
+  public Calibrator(LeaveOneOut retained, Recurrence recurrence, SearchSpace space) {
     this.retained = retained;
     this.recurrence = recurrence;
     this.space = space;
@@ -64,10 +65,7 @@ public final class Calibrator {
     risks = new RiskGrid(variants, retained.matrix().machines(), grid.size());
     recurring = new RiskGrid(List.of(), retained.matrix().machines(), grid.size());
     measure();
-    best =
-        candidates().stream()
-            .min(Comparator.comparingInt(this::flaws).thenComparingDouble(this::score))
-            .orElseThrow();
+    best = candidates().stream().min(preferences()).orElseThrow();
   }
 
   public Rule rule() {
@@ -126,31 +124,55 @@ public final class Calibrator {
     return cells;
   }
 
-  private int flaws(Cell cell) {
-    if (paper) {
-      return 0;
-    }
-    double neighbors = risks.meanNeighbors(cell.quorum, cell.epsilon);
-    boolean lonely = lonelyShare(cell) > MOST_LONELY;
-    boolean crowded = neighbors > Math.min(MOST_NEIGHBORS, MOST_NEIGHBOR_SHARE * retained.rows());
-    // Few neighbors tell the local spread poorly, and a lone machine's agreement says little. Only
-    // a clear gain is worth either; without one, noise would choose.
-    boolean gains = score(cell) <= (1 - CLEAR_GAIN) * risks.blendRisk();
-    boolean thin = neighbors < Math.min(ENOUGH_NEIGHBORS, ENOUGH_NEIGHBOR_SHARE * retained.rows());
-    boolean majority = cell.quorum == retained.matrix().machines() / 2 + 1;
-    return (lonely ? 4 : 0) + (crowded || (thin && !gains) ? 2 : 0) + (majority || gains ? 0 : 1);
+  /** Orders cells by what matters most first. The paper asks only for the least error. */
+  private Comparator<Cell> preferences() {
+    Comparator<Cell> byScore = Comparator.comparingDouble(this::score);
+    return paper
+        ? byScore
+        : preferring(this::leavesFewRowsWithoutNeighbors)
+            .thenComparing(preferring(this::hasUsefulNeighborhoods))
+            .thenComparing(preferring(this::asksAMajorityOrGains))
+            .thenComparing(byScore);
   }
 
-  private double lonelyShare(Cell cell) {
+  private static Comparator<Cell> preferring(Predicate<Cell> quality) {
+    return Comparator.comparing(cell -> !quality.test(cell));
+  }
+
+  private boolean leavesFewRowsWithoutNeighbors(Cell cell) {
+    return isolatedShare(cell) <= MOST_ISOLATED;
+  }
+
+  /** Few neighbors tell the local spread poorly, and very many are not local. */
+  private boolean hasUsefulNeighborhoods(Cell cell) {
+    double neighbors = risks.meanNeighbors(cell.quorum, cell.epsilon);
+    double most = Math.min(MOST_NEIGHBORS, MOST_NEIGHBOR_SHARE * retained.rows());
+    double enough = Math.min(ENOUGH_NEIGHBORS, ENOUGH_NEIGHBOR_SHARE * retained.rows());
+    return neighbors <= most && (neighbors >= enough || clearlyGains(cell));
+  }
+
+  /** A lone machine's agreement says little. */
+  private boolean asksAMajorityOrGains(Cell cell) {
+    return cell.quorum == retained.matrix().machines() / 2 + 1 || clearlyGains(cell);
+  }
+
+  /** Without a clear gain over the blend, noise would choose. */
+  private boolean clearlyGains(Cell cell) {
+    return score(cell) <= (1 - CLEAR_GAIN) * risks.blendRisk();
+  }
+
+  private double isolatedShare(Cell cell) {
     double unseen =
         recurrence.share() == 0
             ? 0
-            : recurrence.share() * recurring.lonelyShare(cell.quorum, cell.epsilon);
-    return risks.lonelyShare(cell.quorum, cell.epsilon) + unseen;
+            : recurrence.share() * recurring.isolatedShare(cell.quorum, cell.epsilon);
+    return risks.isolatedShare(cell.quorum, cell.epsilon) + unseen;
   }
 
   private double score(Cell cell) {
     double risk = risks.risk(cell.variant, cell.quorum, cell.epsilon);
-    return paper ? risk : risk + DOUBT * risks.doubt(cell.variant, cell.quorum, cell.epsilon);
+    return paper
+        ? risk
+        : risk + STANDARD_ERRORS * risks.standardError(cell.variant, cell.quorum, cell.epsilon);
   }
 }

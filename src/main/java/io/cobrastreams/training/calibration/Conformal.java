@@ -10,13 +10,13 @@ import java.util.stream.Stream;
 /** Calibrates the interval on the errors that COBRA makes when each row is left out. */
 public final class Conformal {
   /** Rows with no neighbor are few, so their error leans on a guess of twice the usual. */
-  private static final int LONELY_CAUTION = 5;
+  private static final int ISOLATED_PRIOR_WEIGHT = 5;
 
   private final double[] errors;
   private final Neighborhood[] neighborhoods;
   private final double coverage;
   private final double meanError;
-  private final double lonelyError;
+  private final double isolatedError;
 
   /** Takes each row's absolute error and its neighbors among the other rows. */
   public Conformal(double[] errors, Neighborhood[] neighborhoods, double coverage) {
@@ -24,13 +24,14 @@ public final class Conformal {
     this.neighborhoods = neighborhoods;
     this.coverage = coverage;
     meanError = Arrays.stream(errors).map(error -> error * error).average().orElseThrow();
-    var lonely =
+    var isolated =
         IntStream.range(0, errors.length)
             .filter(row -> neighborhoods[row].count() == 0)
             .mapToDouble(row -> errors[row] * errors[row])
             .summaryStatistics();
-    lonelyError =
-        (lonely.getSum() + LONELY_CAUTION * 2 * meanError) / (lonely.getCount() + LONELY_CAUTION);
+    isolatedError =
+        (isolated.getSum() + ISOLATED_PRIOR_WEIGHT * 2 * meanError)
+            / (isolated.getCount() + ISOLATED_PRIOR_WEIGHT);
   }
 
   /**
@@ -39,7 +40,8 @@ public final class Conformal {
    */
   public Interval narrowest() {
     return Stream.of(2, 8, 32, 128)
-        .flatMap(caution -> Stream.of(covering(caution, true), covering(caution, false)))
+        .flatMap(
+            priorWeight -> Stream.of(covering(priorWeight, true), covering(priorWeight, false)))
         .min(Comparator.comparingDouble(this::totalWidth))
         .orElseThrow();
   }
@@ -48,12 +50,12 @@ public final class Conformal {
     return Arrays.stream(neighborhoods).mapToDouble(interval::halfWidth).sum();
   }
 
-  private Interval covering(int caution, boolean damped) {
-    Interval unit = new Interval(meanError, caution, lonelyError, damped, 1);
+  private Interval covering(int priorWeight, boolean damped) {
+    Interval unit = new Interval(meanError, priorWeight, isolatedError, damped, 1);
     double[] scores = new double[errors.length];
     Arrays.setAll(scores, r -> meanError == 0 ? 0 : errors[r] / unit.halfWidth(neighborhoods[r]));
     Arrays.sort(scores);
     int rank = Math.min(scores.length, (int) Math.ceil((scores.length + 1) * coverage));
-    return new Interval(meanError, caution, lonelyError, damped, scores[rank - 1]);
+    return new Interval(meanError, priorWeight, isolatedError, damped, scores[rank - 1]);
   }
 }

@@ -34,7 +34,8 @@ public final class RepeatCalibrator {
               repeated.stream()
                   .mapToDouble(set -> loss(set, labels, predictions, shrinkage))
                   .toArray());
-      scores[s] = loss.mean() + Calibrator.DOUBT * loss.deviation() / Math.sqrt(repeated.size());
+      scores[s] =
+          loss.mean() + Calibrator.STANDARD_ERRORS * loss.deviation() / Math.sqrt(repeated.size());
     }
     int best = Dataset.indexOfLeast(scores);
     if (scores[best] >= 0) {

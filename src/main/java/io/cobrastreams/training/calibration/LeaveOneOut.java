@@ -9,19 +9,20 @@ import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
 import java.util.Arrays;
 
-/**
- * D_ℓ: the matrix, with each row's label, blend and group. To judge COBRA on a row, the row and its
- * copies are left out of its neighbors.
- */
-public record Retained(Matrix matrix, double[] labels, int[] groups, Blend blend, double[] blends) {
-  public static Retained of(double[][] outputs, Dataset rows) {
-    Matrix matrix = new Matrix(outputs);
-    Blend blend = Blend.fit(matrix, rows.labels());
-    return new Retained(matrix, rows.labels(), rows.groups(), blend, blend.ofRows(matrix));
+/** Judges COBRA on each row of a matrix, with the row and its copies left out of its neighbors. */
+public record LeaveOneOut(Matrix matrix, int[] groups, Blend blend, double[] blends) {
+  public static LeaveOneOut of(double[][] outputs, Dataset rows) {
+    Matrix matrix = new Matrix(outputs, rows.labels());
+    Blend blend = Blend.fit(matrix);
+    return new LeaveOneOut(matrix, rows.groups(), blend, blend.ofRows(matrix));
   }
 
   public int rows() {
-    return labels.length;
+    return matrix.rows();
+  }
+
+  public double[] labels() {
+    return matrix.labels();
   }
 
   /** Returns one machine's mean squared error. */
@@ -50,7 +51,7 @@ public record Retained(Matrix matrix, double[] labels, int[] groups, Blend blend
 
   /** Returns each row's neighbors among the other groups, given every row's error. */
   public Neighborhood[] neighborhoods(Rule rule, double[] errors) {
-    double[] values = rule.target().values(labels, blends);
+    double[] values = rule.target().values(labels(), blends);
     NeighborIndex index = new NeighborIndex(matrix, values, errors);
     Neighborhood[] neighborhoods = new Neighborhood[rows()];
     for (int row = 0; row < rows(); ) {
@@ -82,7 +83,7 @@ public record Retained(Matrix matrix, double[] labels, int[] groups, Blend blend
   /** Returns the absolute errors of predictions for each row. */
   public double[] errors(double[] predictions) {
     double[] errors = new double[rows()];
-    Arrays.setAll(errors, row -> Math.abs(labels[row] - predictions[row]));
+    Arrays.setAll(errors, row -> Math.abs(labels()[row] - predictions[row]));
     return errors;
   }
 }
