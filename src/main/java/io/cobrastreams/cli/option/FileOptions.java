@@ -54,7 +54,7 @@ public final class FileOptions {
       description = "The encoding of a text file, such as windows-1250. Default: detected.")
   private @Nullable String encoding;
 
-  FileOptions(Terminal terminal) {
+  public FileOptions(Terminal terminal) {
     this.terminal = terminal;
   }
 
