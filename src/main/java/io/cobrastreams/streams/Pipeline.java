@@ -17,6 +17,7 @@ import io.cobrastreams.streams.runtime.Preflight;
 import io.cobrastreams.streams.runtime.TopicSetup;
 import io.cobrastreams.streams.training.Publisher;
 import io.cobrastreams.streams.training.TopicPublisher;
+import io.cobrastreams.streams.training.TrainingHost;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -84,7 +85,9 @@ public final class Pipeline implements AutoCloseable {
     addRole(
         TRAINING,
         new Role(
-            wiring -> TrainingTopology.build(wiring, training, publisher(wiring), fitWorker),
+            wiring ->
+                TrainingTopology.build(
+                    wiring, training, new TrainingHost(publisher(wiring), fitWorker)),
             // Every tick asks for a commit, even in an idle trainer.
             Map.of(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 500)),
         cluster.topics().training(),

@@ -1,16 +1,17 @@
 package io.cobrastreams.streams;
 
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.processing.Timestamps;
 import io.cobrastreams.streams.processing.Wiring;
-import io.cobrastreams.streams.training.Fitter;
 import io.cobrastreams.streams.training.Intake;
+import io.cobrastreams.streams.training.MemoryPublisher;
 import io.cobrastreams.streams.training.ModelStore;
-import io.cobrastreams.streams.training.Publisher;
 import io.cobrastreams.streams.training.SampleStore;
+import io.cobrastreams.streams.training.TrainingHost;
 import io.cobrastreams.streams.training.TrainingProcessor;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.Map;
-import java.util.concurrent.Executor;
+import java.util.Optional;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
@@ -22,20 +23,49 @@ import org.apache.kafka.streams.kstream.Named;
 import org.apache.kafka.streams.kstream.Produced;
 import org.apache.kafka.streams.kstream.Repartitioned;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
 
 /** Training rows in, from any number of partitions; models and dead letters out. */
-final class TrainingTopology {
+public final class TrainingTopology {
+  /** The name of the state store that {@link #latestFit} reads. */
+  public static final String MODEL_STORE = ModelStore.STORE;
+
   private static final String FUNNEL = "rows";
   private static final Serde<byte[]> BYTES = Serdes.ByteArray();
 
   private TrainingTopology() {}
 
-  static Topology build(
-      Wiring wiring, TrainingSettings training, Publisher publisher, Executor worker) {
+  /**
+   * Builds the topology for a {@code TopologyTestDriver}. Pipe rows in and advance the wall clock
+   * by the quiet period: when that call returns, the fit is in the model store.
+   *
+   * <p>A {@link Pipeline} runs the same topology, but gives it a thread to fit on and the models
+   * topic to publish to. Here {@code listener} hears of each promoted model as a swap.
+   */
+  public static Topology build(
+      Topics topics,
+      StreamSettings settings,
+      TrainingSettings training,
+      PipelineListener listener) {
+    TrainingHost host = TrainingHost.inline(new MemoryPublisher(listener));
+    return build(new Wiring(topics, settings, listener), training, host);
+  }
+
+  /** Reads the latest fit from the store named {@link #MODEL_STORE}; empty before the first. */
+  public static Optional<StoredFit> latestFit(ReadOnlyKeyValueStore<String, byte[]> store) {
+    return ModelStore.read(store)
+        .map(
+            fit ->
+                new StoredFit(
+                    CobraModel.fromBytes(fit.model()),
+                    fit.record().getPromoted(),
+                    fit.record().getVerdict()));
+  }
+
+  static Topology build(Wiring wiring, TrainingSettings training, TrainingHost host) {
     Topics topics = wiring.topics();
-    Fitter fitter = new Fitter(wiring, training, publisher);
     StreamsBuilder builder =
         new StreamsBuilder()
             .addStateStore(store(SampleStore.STORE, Serdes.Bytes()))
@@ -53,7 +83,7 @@ final class TrainingTopology {
         .mapValues(row -> row, Named.as(Intake.RESULTS)) // a name for the intake to forward to
         .repartition(Repartitioned.with(BYTES, BYTES).withName(FUNNEL).withNumberOfPartitions(1))
         .process(
-            () -> new TrainingProcessor(wiring, fitter, publisher, worker),
+            () -> new TrainingProcessor(wiring, training, host),
             Named.as("train"),
             SampleStore.STORE,
             ModelStore.STORE);

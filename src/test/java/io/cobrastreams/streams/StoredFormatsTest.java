@@ -112,7 +112,8 @@ class StoredFormatsTest {
   void storesAndInternalTopicsKeepTheirNames() {
     Wiring wiring =
         new Wiring(Topics.named("t"), StreamSettings.builder().build(), PipelineListener.NONE);
-    Topology training = TrainingTopology.build(wiring, World.QUICK, null, Runnable::run);
+    Topology training =
+        TrainingTopology.build(wiring.topics(), wiring.settings(), World.QUICK, wiring.listener());
     FeedbackSettings labels = new FeedbackSettings("y", Duration.ofDays(1), true);
     Topology feedback = FeedbackTopology.build(wiring, labels, new FeedbackListener() {});
 

@@ -7,6 +7,7 @@ import io.cobrastreams.streams.catalog.Candidate;
 import io.cobrastreams.streams.catalog.Served;
 import io.cobrastreams.streams.processing.Wiring;
 import io.cobrastreams.streams.training.Publisher;
+import io.cobrastreams.streams.training.TrainingHost;
 import io.cobrastreams.streams.training.TrainingProcessor;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
@@ -38,7 +39,9 @@ final class TrainingRig implements Publisher, AutoCloseable {
 
   TrainingRig(StreamSettings.Builder settings, TrainingSettings training) {
     Wiring wiring = new Wiring(TOPICS, settings.build(), heard);
-    driver = new TopologyTestDriver(TrainingTopology.build(wiring, training, this, work::add));
+    driver =
+        new TopologyTestDriver(
+            TrainingTopology.build(wiring, training, new TrainingHost(this, work::add)));
     input =
         driver.createInputTopic(
             TOPICS.training(), new ByteArraySerializer(), new ByteArraySerializer());

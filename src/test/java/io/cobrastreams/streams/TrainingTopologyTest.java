@@ -2,6 +2,7 @@ package io.cobrastreams.streams;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.avro.FitRecord;
 import io.cobrastreams.feature.Row;
@@ -14,6 +15,7 @@ import io.cobrastreams.streams.training.ModelStore;
 import io.cobrastreams.streams.training.SampleRows;
 import io.cobrastreams.streams.training.SampleStore;
 import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -22,7 +24,10 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.TopologyTestDriver;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.Test;
@@ -48,6 +53,36 @@ class TrainingTopologyTest {
           .singleElement()
           .extracting(Candidate::model)
           .isEqualTo(trainedOn(World.USUAL.rows(0, 100)));
+    }
+  }
+
+  @Test
+  void oneMoveOfATestDriversClockPutsTheMatrixEpsilonAndQuorumInTheStore() {
+    Heard heard = new Heard();
+    Topics topics = Topics.named("bare");
+    TrainingSettings training = World.QUICK.toBuilder().epsilon(0.25).quorum(1).build();
+    Topology topology =
+        TrainingTopology.build(topics, StreamSettings.builder().build(), training, heard);
+    try (TopologyTestDriver driver = new TopologyTestDriver(topology)) {
+      var input =
+          driver.createInputTopic(
+              topics.training(), new ByteArraySerializer(), new ByteArraySerializer());
+      KeyValueStore<String, byte[]> store = driver.getKeyValueStore(TrainingTopology.MODEL_STORE);
+      List<Row> rows = World.USUAL.rows(0, 100);
+      rows.forEach(row -> input.pipeInput(RowEncoder.json(row)));
+      assertThat(TrainingTopology.latestFit(store)).isEmpty();
+
+      driver.advanceWallClockTime(Duration.ofSeconds(2));
+
+      StoredFit fit = TrainingTopology.latestFit(store).orElseThrow();
+      assertThat(fit.model().toBytes()).isEqualTo(new Trainer(training).train(rows).toBytes());
+      assertThat(fit.epsilon()).isEqualTo(0.25);
+      assertThat(fit.quorum()).isOne();
+      assertThat(fit.matrix()).hasDimensions(100, 2);
+      for (int row = 0; row < 100; row++) {
+        assertThat(fit.matrix()[row][0]).isCloseTo(fit.labels()[row], within(0.4));
+      }
+      assertThat(heard.swaps).containsExactly("1");
     }
   }
 

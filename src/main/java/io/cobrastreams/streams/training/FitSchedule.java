@@ -26,6 +26,11 @@ final class FitSchedule {
     rowSinceLastLook = true;
   }
 
+  /** A test driver's clock jumps, and the jump is a quiet time, not a stall. */
+  void clockWasMoved() {
+    rowSinceLastLook = false;
+  }
+
   /** Tells whether to fit now. Ask only while the sample differs from the one last fitted. */
   boolean isDue(long now, boolean first) {
     if (!waiting) {

@@ -23,7 +23,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Fits a snapshot of the sample, and takes the result to the gate. Never on a stream thread. */
-public final class Fitter {
+final class Fitter {
   private static final Logger LOG = LoggerFactory.getLogger(Fitter.class);
 
   private final Wiring wiring;
@@ -32,7 +32,7 @@ public final class Fitter {
   private final String settingsHash;
   private volatile Set<String> lastNotes = Set.of();
 
-  public Fitter(Wiring wiring, TrainingSettings training, Publisher publisher) {
+  Fitter(Wiring wiring, TrainingSettings training, Publisher publisher) {
     this.wiring = wiring;
     this.publisher = publisher;
     trainer = new Trainer(training);

@@ -7,6 +7,7 @@ import io.cobrastreams.streams.catalog.Chunks;
 import io.cobrastreams.streams.catalog.StoredFormat;
 import java.util.Optional;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 
 /**
  * The latest fit in a state store: its matrix, calibrated parameters and machines. A trainer that
@@ -30,12 +31,24 @@ public final class ModelStore {
 
   /** Describes the stored fit, if one is there in full. */
   public Optional<FitRecord> head() {
+    return head(store);
+  }
+
+  private static Optional<FitRecord> head(ReadOnlyKeyValueStore<String, byte[]> store) {
     return Optional.ofNullable(store.get(HEAD))
         .map(bytes -> FORMAT.read(bytes, "The trainer's model store"));
   }
 
   public Candidate read() {
-    FitRecord head = head().orElseThrow();
+    return read(store).orElseThrow();
+  }
+
+  /** Returns the fit that a model store holds, if one is there in full. */
+  public static Optional<Candidate> read(ReadOnlyKeyValueStore<String, byte[]> store) {
+    return head(store).map(head -> assemble(head, store));
+  }
+
+  private static Candidate assemble(FitRecord head, ReadOnlyKeyValueStore<String, byte[]> store) {
     byte[] model = new byte[head.getSize()];
     for (int index = 0; index < Chunks.count(model.length); index++) {
       byte[] chunk = store.get(chunkKey(index));

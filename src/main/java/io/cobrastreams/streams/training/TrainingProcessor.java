@@ -6,12 +6,12 @@ import io.cobrastreams.streams.catalog.Candidate;
 import io.cobrastreams.streams.processing.Wiring;
 import io.cobrastreams.streams.runtime.KafkaFaults;
 import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import org.apache.kafka.common.errors.AuthenticationException;
@@ -45,7 +45,7 @@ public final class TrainingProcessor implements Processor<byte[], byte[], Void, 
   private final Wiring wiring;
   private final Fitter fitter;
   private final Publisher publisher;
-  private final Executor worker;
+  private final TrainingHost host;
 
   private ProcessorContext<Void, Void> context;
   private SampleStore sample;
@@ -57,11 +57,11 @@ public final class TrainingProcessor implements Processor<byte[], byte[], Void, 
   private long nextAttempt;
 
   @SuppressWarnings("NullAway.Init") // Kafka Streams calls init before anything else.
-  public TrainingProcessor(Wiring wiring, Fitter fitter, Publisher publisher, Executor worker) {
+  public TrainingProcessor(Wiring wiring, TrainingSettings training, TrainingHost host) {
     this.wiring = wiring;
-    this.fitter = fitter;
-    this.publisher = publisher;
-    this.worker = worker;
+    this.host = host;
+    publisher = host.publisher();
+    fitter = new Fitter(wiring, training, publisher);
   }
 
   @Override
@@ -96,13 +96,26 @@ public final class TrainingProcessor implements Processor<byte[], byte[], Void, 
 
   private void tick(long now) {
     sample.trim();
+    if (host.isInline()) {
+      schedule.clockWasMoved();
+    }
+    do {
+      step(now);
+    } while (host.isInline() && isBusy());
+  }
+
+  private boolean isBusy() {
+    return fitting != null || publishing != null;
+  }
+
+  private void step(long now) {
     if (fitting != null && fitting.isDone()) {
       store(fitting);
     }
     if (publishing != null && publishing.isDone()) {
       settle(publishing, now);
     }
-    if (fitting != null || publishing != null) {
+    if (isBusy()) {
       return;
     }
     Optional<FitRecord> stored = models.head();
@@ -178,7 +191,7 @@ public final class TrainingProcessor implements Processor<byte[], byte[], Void, 
 
   private <T> Future<T> start(Callable<T> work) {
     FutureTask<T> task = new FutureTask<>(work);
-    worker.execute(task);
+    host.worker().execute(task);
     return task;
   }
 
