@@ -16,7 +16,7 @@ import picocli.CommandLine.Spec;
     name = "cobra",
     description = "Learns a regression model from one Kafka topic and scores another with it.",
     scope = ScopeType.INHERIT,
-    versionProvider = CobraCommand.Version.class,
+    versionProvider = CobraCommand.ReleaseNumber.class,
     sortOptions = false,
     abbreviateSynopsis = true,
     descriptionHeading = "%n",
@@ -86,7 +86,7 @@ final class CobraCommand implements Callable<Integer> {
     return ExitCode.USAGE;
   }
 
-  static final class Version implements IVersionProvider {
+  static final class ReleaseNumber implements IVersionProvider {
     @Override
     public String[] getVersion() {
       return new String[] {"cobra-streams " + Main.version()};

@@ -30,7 +30,7 @@ import picocli.CommandLine.Parameters;
     },
     footer = {"", "Example:", "  cobra evaluate wine.csv --label quality --report wine.html"})
 final class EvaluateCommand implements Runnable {
-  private enum OutputFormat {
+  private enum SummaryFormat {
     TABLE,
     JSON
   }
@@ -48,7 +48,7 @@ final class EvaluateCommand implements Runnable {
   private boolean shuffle;
 
   @Option(names = "--output-format", paramLabel = "table|json", description = "Default: table.")
-  private OutputFormat format = OutputFormat.TABLE;
+  private SummaryFormat format = SummaryFormat.TABLE;
 
   @Mixin private ReportOption report;
   @Mixin private TrainingOptions training;
@@ -74,7 +74,7 @@ final class EvaluateCommand implements Runnable {
       evaluation = CrossValidation.run(settings, data.rows(), folds, shuffle, progress);
     }
     printAccount(evaluation, data, terminal.err());
-    terminal.out().print(format == OutputFormat.JSON ? evaluation.json() : evaluation.text());
+    terminal.out().print(format == SummaryFormat.JSON ? evaluation.json() : evaluation.text());
     terminal.out().flush();
     report.write(() -> page(evaluation, data.name()), terminal.err());
   }

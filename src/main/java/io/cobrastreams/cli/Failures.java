@@ -5,6 +5,7 @@ import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Wording;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -56,7 +57,7 @@ final class Failures {
   }
 
   private int report(String message, Throwable failure, int status) {
-    terminal.err().println("cobra: " + Terminal.printable(Secrets.hide(message)));
+    terminal.err().println("cobra: " + Wording.printable(Secrets.hide(message)));
     if (cobra.<CobraCommand>getCommand().verbose()) {
       StringWriter trace = new StringWriter();
       failure.printStackTrace(new PrintWriter(trace));

@@ -21,6 +21,7 @@ public final class Main {
 
   /** Runs one command and exits with its status. */
   public static void main(String[] args) {
+    LogSetup.install();
     turnVectorsOn();
     System.exit(run(List.of(args), System.getenv(), Terminal.system()));
   }

@@ -1,12 +1,12 @@
 package io.cobrastreams.cli;
 
 import io.cobrastreams.cli.console.BadRows;
-import io.cobrastreams.cli.console.FitAccount;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.cli.option.FileOptions;
 import io.cobrastreams.cli.option.StreamOptions.Missing;
 import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.format.file.FileRow;
 import io.cobrastreams.format.file.PredictionWriter;
 import io.cobrastreams.format.file.RowReader;
@@ -34,7 +34,7 @@ import picocli.CommandLine.Parameters;
           + " error, and the exit status is then 1."
     })
 final class PredictCommand implements Callable<Integer> {
-  private enum Form {
+  private enum ResultFormat {
     CSV,
     JSON
   }
@@ -54,7 +54,7 @@ final class PredictCommand implements Callable<Integer> {
       names = "--output-format",
       paramLabel = "csv|json",
       description = "Print a CSV table (default), or one JSON object a line.")
-  private Form form = Form.CSV;
+  private ResultFormat form = ResultFormat.CSV;
 
   @Option(
       names = "--explain",
@@ -83,7 +83,7 @@ final class PredictCommand implements Callable<Integer> {
     CobraModel model = missing == Missing.REFUSE ? loaded.refusingGaps() : loaded;
     try (RowReader reader = files.open(file)) {
       PredictionWriter results =
-          form == Form.JSON
+          form == ResultFormat.JSON
               ? PredictionWriter.jsonLines(terminal.out())
               : PredictionWriter.csv(terminal.out(), model.machines(), closest > 0);
       return score(model, reader, results) ? ExitCode.OK : ExitCode.SOFTWARE;
@@ -116,7 +116,7 @@ final class PredictCommand implements Callable<Integer> {
     }
     terminal.out().flush();
     List<String> notes = new ArrayList<>(reader.notes());
-    String ofAll = " of " + FitAccount.count(rows, "row");
+    String ofAll = " of " + Wording.count(rows, "row");
     if (rows == 0) {
       notes.add(reader.name() + " has no data rows.");
     }

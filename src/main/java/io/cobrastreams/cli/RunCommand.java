@@ -9,6 +9,7 @@ import io.cobrastreams.cli.option.HttpOptions;
 import io.cobrastreams.cli.option.KafkaOptions;
 import io.cobrastreams.cli.option.StreamOptions;
 import io.cobrastreams.cli.option.TrainingOptions;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.http.WebServer;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.FeedbackSettings;
@@ -46,7 +47,7 @@ import picocli.CommandLine.Option;
 final class RunCommand implements Callable<Integer> {
   private static final int USUAL_HTTP_PORT = 8080;
 
-  enum Role {
+  enum RoleChoice {
     ALL,
     TRAINING,
     SCORING,
@@ -54,7 +55,7 @@ final class RunCommand implements Callable<Integer> {
   }
 
   /** All that was asked for, checked before anything starts. Null is a role that is not run. */
-  private record Plan(
+  private record Duties(
       @Nullable TrainingSettings training,
       boolean scoring,
       @Nullable FeedbackSettings feedback,
@@ -68,7 +69,7 @@ final class RunCommand implements Callable<Integer> {
       description =
           "The topologies to run: training, scoring or feedback. Default: all, which is training"
               + " and scoring, and feedback too under --feedback.")
-  private List<Role> roles = new ArrayList<>(List.of(Role.ALL));
+  private List<RoleChoice> roles = new ArrayList<>(List.of(RoleChoice.ALL));
 
   @Option(
       names = "--data-dir",
@@ -117,7 +118,7 @@ final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Plan plan = plan();
+    Duties plan = plan();
     Cluster given = kafka.cluster();
     CompletableFuture<Void> stop = terminal.stopRequested();
     if (kafka.bootstrapServers().isPresent()) {
@@ -131,13 +132,13 @@ final class RunCommand implements Callable<Integer> {
     }
   }
 
-  private Plan plan() {
-    boolean all = roles.contains(Role.ALL);
+  private Duties plan() {
+    boolean all = roles.contains(RoleChoice.ALL);
     try {
-      return new Plan(
-          all || roles.contains(Role.TRAINING) ? training.settings() : null,
-          all || roles.contains(Role.SCORING),
-          (all && feedback) || roles.contains(Role.FEEDBACK)
+      return new Duties(
+          all || roles.contains(RoleChoice.TRAINING) ? training.settings() : null,
+          all || roles.contains(RoleChoice.SCORING),
+          (all && feedback) || roles.contains(RoleChoice.FEEDBACK)
               ? new FeedbackSettings(training.settings().label(), feedbackWindow, feedbackTrains)
               : null,
           streams.settings().formats(formats.settings()).stateDir(dataDir.resolve("state")).build(),
@@ -147,7 +148,7 @@ final class RunCommand implements Callable<Integer> {
     }
   }
 
-  private void serve(Plan plan, Cluster cluster, String note, CompletableFuture<Void> stop) {
+  private void serve(Duties plan, Cluster cluster, String note, CompletableFuture<Void> stop) {
     try (Service service = new Service(cluster, plan.streams(), PipelineListener.NONE)) {
       if (plan.training() != null) {
         service.addTraining(plan.training());
@@ -167,7 +168,7 @@ final class RunCommand implements Callable<Integer> {
     }
   }
 
-  private void announce(Plan plan, Cluster cluster, String note, String page) {
+  private void announce(Duties plan, Cluster cluster, String note, String page) {
     Topics topics = cluster.topics();
     terminal.out().println(cluster.name() + " is running. Ctrl-C stops it.");
     line("Kafka", cluster.bootstrapServers() + note);
@@ -185,6 +186,6 @@ final class RunCommand implements Callable<Integer> {
   }
 
   private void line(String name, String text) {
-    terminal.out().printf("  %-12s %s%n", name, Terminal.printable(text));
+    terminal.out().printf("  %-12s %s%n", name, Wording.printable(text));
   }
 }

@@ -7,6 +7,7 @@ import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
 import io.cobrastreams.training.Progress;
@@ -85,7 +86,7 @@ public final class CrossValidation {
     tallies.entrySet().removeIf(line -> missesFolds(line.getKey(), line.getValue(), folds.size()));
     if (!refusals.isEmpty()) {
       warnings.add(
-          Numbers.count(refusals.size(), "row")
+          Wording.count(refusals.size(), "row")
               + " could not be tested. The first: "
               + refusals.get(0).getMessage());
     }

@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.evaluation.Contender.Kind;
 import io.cobrastreams.evaluation.Tally.Guess;
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
 import io.cobrastreams.training.TrainingSettings;
@@ -133,11 +134,11 @@ public final class Evaluation {
   }
 
   public String scope() {
-    return Numbers.count(testedRows(), "row")
+    return Wording.count(testedRows(), "row")
         + ", "
-        + Numbers.count(firstFold.ours.schema().features().size(), "feature")
+        + Wording.count(firstFold.ours.schema().features().size(), "feature")
         + ", "
-        + Numbers.count(folds.size(), "fold");
+        + Wording.count(folds.size(), "fold");
   }
 
   public Table table() {

@@ -41,8 +41,4 @@ public final class Numbers {
   public static String percent(double share) {
     return fixed(100 * share, 1) + "%";
   }
-
-  public static String count(long count, String noun) {
-    return fixed((double) count, 0) + " " + noun + (count == 1 ? "" : "s");
-  }
 }

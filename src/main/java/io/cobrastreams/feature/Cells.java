@@ -57,12 +57,7 @@ public final class Cells {
 
   /** Quotes a user's text for a message: short, on one line, with no control characters. */
   public static String quote(String text) {
-    StringBuilder quoted = new StringBuilder("\"");
-    text.codePoints()
-        .limit(LONGEST_QUOTE)
-        .forEach(c -> quoted.appendCodePoint(Character.isISOControl(c) ? ' ' : c));
-    boolean cut = text.codePointCount(0, text.length()) > LONGEST_QUOTE;
-    return quoted.append(cut ? "...\"" : "\"").toString();
+    return "\"" + Wording.printable(text, LONGEST_QUOTE) + "\"";
   }
 
   /** Trims a text and composes its accents, which some systems write as separate marks. */

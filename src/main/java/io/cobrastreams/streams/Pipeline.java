@@ -59,7 +59,7 @@ public final class Pipeline implements AutoCloseable {
   private final StreamSettings settings;
   private final PipelineListener listener;
   private final RegistryRetry patience = new RegistryRetry();
-  private final Map<String, Role> roles = new LinkedHashMap<>();
+  private final Map<String, Blueprint> roles = new LinkedHashMap<>();
   private final Set<String> topics = new LinkedHashSet<>();
   private final Map<String, Application> applications = new ConcurrentHashMap<>();
   private final CompletableFuture<Void> termination = new CompletableFuture<>();
@@ -70,7 +70,7 @@ public final class Pipeline implements AutoCloseable {
   private volatile @Nullable ClusterWatcher watchman;
   private volatile boolean closing;
 
-  private record Role(Function<Wiring, Topology> topology, Map<String, ?> defaults) {}
+  private record Blueprint(Function<Wiring, Topology> topology, Map<String, ?> defaults) {}
 
   /** Prepares a pipeline with no roles. */
   public Pipeline(Cluster cluster, StreamSettings settings, PipelineListener listener) {
@@ -84,7 +84,7 @@ public final class Pipeline implements AutoCloseable {
   public synchronized void addTraining(TrainingSettings training) {
     addRole(
         TRAINING,
-        new Role(
+        new Blueprint(
             wiring ->
                 TrainingTopology.build(
                     wiring, training, new TrainingHost(publisher(wiring), fitWorker)),
@@ -98,7 +98,7 @@ public final class Pipeline implements AutoCloseable {
   public synchronized void addScoring() {
     addRole(
         SCORING,
-        new Role(
+        new Blueprint(
             wiring -> ScoringTopology.build(wiring, follower()::model),
             Map.of(StreamsConfig.NUM_STREAM_THREADS_CONFIG, settings.threads())),
         cluster.topics().features(),
@@ -113,7 +113,7 @@ public final class Pipeline implements AutoCloseable {
    */
   public synchronized void add(
       String role, Function<Wiring, Topology> topology, String... topicsUsed) {
-    addRole(role, new Role(topology, Map.of()), topicsUsed);
+    addRole(role, new Blueprint(topology, Map.of()), topicsUsed);
   }
 
   /**
@@ -198,7 +198,7 @@ public final class Pipeline implements AutoCloseable {
     termination.complete(null);
   }
 
-  private void addRole(String name, Role role, String... topicsUsed) {
+  private void addRole(String name, Blueprint role, String... topicsUsed) {
     if (admin != null || roles.putIfAbsent(name, role) != null) {
       throw new IllegalStateException("Add the role " + name + " once, and before the start");
     }

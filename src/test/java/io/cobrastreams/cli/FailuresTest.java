@@ -88,7 +88,7 @@ class FailuresTest {
         "from-a-variable https://me:p@ss@host/ password=\"a b\";\nERROR forged \033[2J";
 
     String line =
-        new LogSetup.Line(logger)
+        new LogSetup.LogLine(logger)
             .doLayout(
                 new LoggingEvent(
                     "", logger, Level.WARN, message, new IOException("from-a-flag"), null));

@@ -1,6 +1,7 @@
 package io.cobrastreams.cli.console;
 
 import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.format.file.FileRow;
 import java.io.PrintWriter;
 
@@ -19,7 +20,7 @@ public final class BadRows {
 
   public void report(FileRow row, BadRecordException fault) {
     if (count++ < SHOWN) {
-      err.println(Terminal.printable(file + ", " + row.place() + ": " + fault.getMessage()));
+      err.println(Wording.printable(file + ", " + row.place() + ": " + fault.getMessage()));
     }
   }
 

@@ -2,6 +2,7 @@ package io.cobrastreams.cli.console;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cobrastreams.feature.Wording;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.Locale;
@@ -47,8 +48,8 @@ public final class DeadLetterText {
     String text = new String(bytes, UTF_8);
     if (text.chars().noneMatch(c -> c == '\ufffd' || (c < ' ' && !Character.isWhitespace(c)))) {
       return text.length() <= LONGEST_TEXT
-          ? Terminal.printable(text)
-          : Terminal.printable(text.substring(0, LONGEST_TEXT)) + "..." + size;
+          ? Wording.printable(text)
+          : Wording.printable(text.substring(0, LONGEST_TEXT)) + "..." + size;
     }
     String hex = "0x" + HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, LONGEST_HEX));
     return bytes.length <= LONGEST_HEX ? hex : hex + "..." + size;
@@ -58,6 +59,6 @@ public final class DeadLetterText {
     Header header = letter.headers().lastHeader(name);
     return header == null || header.value() == null
         ? ""
-        : Terminal.printable(new String(header.value(), UTF_8));
+        : Wording.printable(new String(header.value(), UTF_8));
   }
 }

@@ -1,6 +1,7 @@
 package io.cobrastreams.cli.console;
 
 import io.cobrastreams.feature.Feature;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
 import java.io.PrintWriter;
@@ -8,7 +9,6 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import org.apache.commons.text.WordUtils;
 
 /** Tells what a fit understood of its rows, and how well the model does. */
@@ -34,14 +34,15 @@ public final class FitAccount {
       if (feature instanceof Feature.Numeric numeric) {
         numbers.add(
             feature.name()
-                + (numeric.gaps() == 0 ? "" : " (" + count(numeric.gaps(), "gap") + ")"));
+                + (numeric.gaps() == 0 ? "" : " (" + Wording.count(numeric.gaps(), "gap") + ")"));
       } else if (feature instanceof Feature.Categorical categorical) {
-        categories.add(feature.name() + " (" + count(categorical.levels().size(), "level") + ")");
+        categories.add(
+            feature.name() + " (" + Wording.count(categorical.levels().size(), "level") + ")");
       }
     }
     out.printf(
         "Learned %s from %s.%n",
-        Terminal.printable(model.schema().label()), count(report.rows(), "row"));
+        Wording.printable(model.schema().label()), Wording.count(report.rows(), "row"));
     section("Numbers", list(numbers), out);
     section("Categories", list(categories), out);
     List<String> leftOut = new ArrayList<>();
@@ -56,14 +57,14 @@ public final class FitAccount {
   private static void printErrors(FitReport report, PrintWriter out) {
     int width =
         report.machines().stream()
-            .mapToInt(machine -> Terminal.printable(machine.name()).length())
+            .mapToInt(machine -> Wording.printable(machine.name()).length())
             .max()
             .orElse(0);
     String line = "  %-" + Math.max(width, 11) + "s %10s%s%n";
     FitReport.Calibration calibration = report.calibration();
     out.println("Mean squared error on rows that the machines had not seen:");
     for (FitReport.MachineScore machine : report.machines()) {
-      out.printf(line, Terminal.printable(machine.name()), figure(machine.error()), "");
+      out.printf(line, Wording.printable(machine.name()), figure(machine.error()), "");
     }
     out.printf(
         line,
@@ -86,7 +87,7 @@ public final class FitAccount {
   private static void section(String heading, String text, PrintWriter out) {
     if (!text.isEmpty()) {
       String indent = System.lineSeparator() + HEADING.formatted("");
-      String wrapped = WordUtils.wrap(Terminal.printable(text), WIDTH, indent, false);
+      String wrapped = WordUtils.wrap(Wording.printable(text), WIDTH, indent, false);
       out.println(HEADING.formatted(heading) + wrapped.replace('\u00a0', ' '));
     }
   }
@@ -106,6 +107,6 @@ public final class FitAccount {
   }
 
   public static String count(long count, String noun) {
-    return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
+    return Wording.count(count, noun);
   }
 }

@@ -11,6 +11,7 @@ import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.LayoutBase;
 import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
+import io.cobrastreams.feature.Wording;
 import java.nio.charset.StandardCharsets;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
@@ -20,7 +21,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Logs to standard error, one line an event: our own news, and only the errors of libraries. It
- * stands aside for a user's own Logback file. Public only because Logback loads it as a service.
+ * stands aside for a user's own Logback file. The jar does not register it as a service, which
+ * would take over the logging of any program that uses the library.
  */
 public final class LogSetup extends ContextAwareBase implements Configurator {
   private static final String OURS = "io.cobrastreams";
@@ -35,15 +37,27 @@ public final class LogSetup extends ContextAwareBase implements Configurator {
           "org.apache.kafka.clients.consumer.internals.ConsumerRebalanceListenerInvoker",
           "org.apache.kafka.streams");
 
+  /** Takes over the logging of this process. */
+  public static void install() {
+    if (LoggerFactory.getILoggerFactory() instanceof LoggerContext logs && !userHasOwnFile()) {
+      logs.reset();
+      new LogSetup().configure(logs);
+    }
+  }
+
+  private static boolean userHasOwnFile() {
+    return System.getProperty("logback.configurationFile") != null
+        || LogSetup.class.getResource("/logback.xml") != null
+        || LogSetup.class.getResource("/logback-test.xml") != null;
+  }
+
   @Override
   public ExecutionStatus configure(LoggerContext logs) {
-    if (System.getProperty("logback.configurationFile") != null
-        || LogSetup.class.getResource("/logback.xml") != null
-        || LogSetup.class.getResource("/logback-test.xml") != null) {
+    if (userHasOwnFile()) {
       return ExecutionStatus.INVOKE_NEXT_IF_ANY;
     }
     LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
-    encoder.setLayout(new Line(logs.getLogger(OURS)));
+    encoder.setLayout(new LogLine(logs.getLogger(OURS)));
     encoder.setCharset(StandardCharsets.UTF_8);
     ConsoleAppender<ILoggingEvent> appender = new ConsoleAppender<>();
     appender.setContext(logs);
@@ -85,14 +99,14 @@ public final class LogSetup extends ContextAwareBase implements Configurator {
   }
 
   /** Spells an event without secrets, and so that text from a record cannot forge a line. */
-  public static final class Line extends LayoutBase<ILoggingEvent> {
+  public static final class LogLine extends LayoutBase<ILoggingEvent> {
     private static final DateTimeFormatter TIME =
         DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss", Locale.ROOT)
             .withZone(ZoneId.systemDefault());
 
     private final Logger ours;
 
-    public Line(Logger ours) {
+    public LogLine(Logger ours) {
       this.ours = ours;
     }
 
@@ -113,7 +127,7 @@ public final class LogSetup extends ContextAwareBase implements Configurator {
           .formatted(
               TIME.format(event.getInstant()),
               event.getLevel(),
-              Terminal.printable(Secrets.hide(message)),
+              Wording.printable(Secrets.hide(message)),
               trace);
     }
   }

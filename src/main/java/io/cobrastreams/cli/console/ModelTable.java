@@ -1,5 +1,6 @@
 package io.cobrastreams.cli.console;
 
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.catalog.ModelCatalog;
 import io.cobrastreams.streams.catalog.PublishedModel;
@@ -28,7 +29,7 @@ public final class ModelTable {
               model.rows(),
               String.format(Locale.ROOT, "%.4g", model.error()),
               size(model.bytes()),
-              Terminal.printable(model.verdict())));
+              Wording.printable(model.verdict())));
     }
     catalog
         .unreadable()
@@ -60,9 +61,9 @@ public final class ModelTable {
             });
     out.println("Model      " + entry.version() + ", " + status(catalog, entry));
     out.println("Published  " + entry.publishedAt().truncatedTo(ChronoUnit.SECONDS) + " " + origin);
-    out.println("Why        " + Terminal.printable(entry.verdict()));
+    out.println("Why        " + Wording.printable(entry.verdict()));
     out.println("Size       " + size(entry.bytes()));
-    out.println("Settings   " + Terminal.printable(settings.toString()));
+    out.println("Settings   " + Wording.printable(settings.toString()));
     out.println();
   }
 

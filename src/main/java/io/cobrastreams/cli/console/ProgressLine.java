@@ -1,5 +1,6 @@
 package io.cobrastreams.cli.console;
 
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.training.Progress;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -30,7 +31,7 @@ public final class ProgressLine implements Progress, AutoCloseable {
 
   @Override
   public synchronized void advanced(String step, int done, int total) {
-    String name = Terminal.printable(step);
+    String name = Wording.printable(step);
     if (screen) {
       bar = bar == null ? startBar(total) : bar;
       bar.maxHint(total).stepTo(done);

@@ -11,16 +11,11 @@ import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.apache.commons.io.output.ProxyOutputStream;
 import picocli.CommandLine.Help.Ansi;
 
 /** What a command has of the world: three UTF-8 streams, and the request to stop. */
 public final class Terminal {
-  private static final Pattern CONTROL =
-      Pattern.compile("[\\p{Cc}\\u2028\\u2029\\u202a-\\u202e\\u2066-\\u2069]");
-
   private final InputStream in;
   private final PrintWriter out;
   private final PrintWriter err;
@@ -87,22 +82,6 @@ public final class Terminal {
    */
   public CompletableFuture<Void> stopRequested() {
     return stop.get();
-  }
-
-  /** Escapes what could start a line or steer a screen, in text that came from a user. */
-  public static String printable(String text) {
-    return CONTROL
-        .matcher(text)
-        .replaceAll(found -> Matcher.quoteReplacement(escape(found.group())));
-  }
-
-  private static String escape(String control) {
-    return switch (control) {
-      case "\n" -> "\\n";
-      case "\r" -> "\\r";
-      case "\t" -> "\\t";
-      default -> "\\u%04x".formatted((int) control.charAt(0));
-    };
   }
 
   /** The program that read our results has gone, as {@code head} does. That is no failure. */

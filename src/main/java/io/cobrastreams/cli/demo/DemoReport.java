@@ -2,6 +2,7 @@ package io.cobrastreams.cli.demo;
 
 import io.cobrastreams.cli.console.FitAccount;
 import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import java.io.PrintWriter;
@@ -20,7 +21,7 @@ public final class DemoReport {
   private static final String EIGHTHS = " ▏▎▍▌▋▊▉";
   private static final String COBRA = "COBRA";
 
-  private record Outcome(double truth, Prediction prediction) {
+  private record DemoResult(double truth, Prediction prediction) {
     boolean covered() {
       return prediction.lower() <= truth && truth <= prediction.upper();
     }
@@ -52,10 +53,10 @@ public final class DemoReport {
   }
 
   public void results(CobraModel model, SortedMap<Integer, Prediction> predictions) {
-    List<Outcome> outcomes = new ArrayList<>();
+    List<DemoResult> outcomes = new ArrayList<>();
     predictions.forEach(
         (place, prediction) ->
-            outcomes.add(new Outcome(data.heldOut().get(place).truth(), prediction)));
+            outcomes.add(new DemoResult(data.heldOut().get(place).truth(), prediction)));
     int refused = data.heldOut().size() - outcomes.size();
     if (refused > 0) {
       print("    %,d more could not be scored, and became dead letters.", refused);
@@ -73,15 +74,16 @@ public final class DemoReport {
         error > 0 ? (int) Math.min(15, Math.max(0, 2 - Math.floor(Math.log10(error)))) : 2;
     predictions(outcomes, aim, "%,." + decimals + "f");
     errors(outcomes, "%,." + (decimals + 1) + "f");
-    double covered = 100.0 * outcomes.stream().filter(Outcome::covered).count() / outcomes.size();
+    double covered =
+        100.0 * outcomes.stream().filter(DemoResult::covered).count() / outcomes.size();
     print("%n  The %.0f%% interval held %.1f%% of the true values.", aim, covered);
   }
 
-  private void predictions(List<Outcome> outcomes, double aim, String number) {
-    List<Outcome> first = outcomes.subList(0, Math.min(SHOWN, outcomes.size()));
+  private void predictions(List<DemoResult> outcomes, double aim, String number) {
+    List<DemoResult> first = outcomes.subList(0, Math.min(SHOWN, outcomes.size()));
     heading("The first " + first.size() + " predictions");
     int widest = 5;
-    for (Outcome each : first) {
+    for (DemoResult each : first) {
       Prediction said = each.prediction();
       for (double value : new double[] {each.truth(), said.lower(), said.upper()}) {
         widest = Math.max(widest, format(number, value).length());
@@ -100,7 +102,7 @@ public final class DemoReport {
         "%s",
         faint(
             format(line, "true value", "predicted", format("%.0f%% interval", aim), "neighbors")));
-    for (Outcome each : first) {
+    for (DemoResult each : first) {
       Prediction said = each.prediction();
       print(
           line + "%s",
@@ -112,13 +114,13 @@ public final class DemoReport {
     }
   }
 
-  private void errors(List<Outcome> outcomes, String number) {
+  private void errors(List<DemoResult> outcomes, String number) {
     List<Rival> rivals =
         new ArrayList<>(List.of(new Rival(COBRA, rmse(outcomes, Prediction::value))));
     List<String> machines = outcomes.get(0).prediction().machines();
     for (String name : machines) {
       int machine = machines.indexOf(name);
-      rivals.add(new Rival(Terminal.printable(name), rmse(outcomes, said -> said.output(machine))));
+      rivals.add(new Rival(Wording.printable(name), rmse(outcomes, said -> said.output(machine))));
     }
     double mean = data.trainingMean();
     rivals.add(new Rival("always the mean", rmse(outcomes, said -> mean)));
@@ -159,7 +161,7 @@ public final class DemoReport {
             : "  They are the held-out rows over again, so the model does not learn from them.");
   }
 
-  private static double rmse(List<Outcome> outcomes, ToDoubleFunction<Prediction> estimate) {
+  private static double rmse(List<DemoResult> outcomes, ToDoubleFunction<Prediction> estimate) {
     return Math.sqrt(
         outcomes.stream()
             .mapToDouble(
@@ -174,7 +176,7 @@ public final class DemoReport {
   }
 
   private void heading(String text) {
-    print("%n%s%n", styled(Style.bold, Terminal.printable(text)));
+    print("%n%s%n", styled(Style.bold, Wording.printable(text)));
   }
 
   private String faint(String text) {

@@ -3,6 +3,7 @@ package io.cobrastreams.cli.option;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.format.file.FileSettings;
 import io.cobrastreams.format.file.RowFile;
 import io.cobrastreams.format.file.RowReader;
@@ -23,7 +24,7 @@ public final class FileOptions {
     COMMA
   }
 
-  private enum Answer {
+  private enum YesOrNo {
     YES,
     NO
   }
@@ -46,7 +47,7 @@ public final class FileOptions {
       names = "--header",
       paramLabel = "yes|no",
       description = "Whether a CSV file names its columns. Default: detected.")
-  private @Nullable Answer header;
+  private @Nullable YesOrNo header;
 
   @Option(
       names = "--encoding",
@@ -65,7 +66,7 @@ public final class FileOptions {
             encoding == null ? null : charset(encoding),
             delimiter == null ? null : character(delimiter),
             decimal == null ? null : decimal == Decimal.COMMA ? ',' : '.',
-            header == null ? null : header == Answer.YES);
+            header == null ? null : header == YesOrNo.YES);
     return isStandardInput(file)
         ? RowReader.follow("standard input", terminal.in(), settings)
         : RowReader.open(file, settings);
@@ -85,7 +86,7 @@ public final class FileOptions {
   }
 
   public static void print(List<String> notes, PrintWriter err) {
-    notes.forEach(note -> err.println(Terminal.printable(note)));
+    notes.forEach(note -> err.println(Wording.printable(note)));
   }
 
   private static Charset charset(String name) {

@@ -1,9 +1,9 @@
 package io.cobrastreams.cli.option;
 
-import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.evaluation.report.EvaluationReport;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Wording;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -53,7 +53,7 @@ public final class ReportOption {
     } catch (IOException e) {
       throw new CobraException("The report cannot be written: " + e.getMessage() + ".", e);
     }
-    err.println("Wrote the report to " + Terminal.printable(file.toString()) + ".");
+    err.println("Wrote the report to " + Wording.printable(file.toString()) + ".");
   }
 
   private static boolean isSameFile(Path one, Path other) {

@@ -4,6 +4,7 @@ import io.cobrastreams.evaluation.Numbers;
 import io.cobrastreams.evaluation.Statistics;
 import io.cobrastreams.evaluation.Steps;
 import io.cobrastreams.evaluation.Table;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.training.Progress;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.ArrayList;
@@ -107,12 +108,12 @@ public final class Reproduction {
     return ("Mean squared error on the 20%% of rows held out, over %s%s. A ratio is our error over"
             + " the published one. Super Learner blends the default's machines.")
         .formatted(
-            Numbers.count(plan.replications, "replication"),
+            Wording.count(plan.replications, "replication"),
             plan.replications > 1 ? ", ± its standard error" : "");
   }
 
   public String cutsTitle() {
-    return "Model 12 with " + Numbers.count(plan.cuts, "random cut") + " in each replication";
+    return "Model 12 with " + Wording.count(plan.cuts, "random cut") + " in each replication";
   }
 
   public Table table() {

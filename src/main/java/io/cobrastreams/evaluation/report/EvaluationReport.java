@@ -11,6 +11,7 @@ import io.cobrastreams.evaluation.Tally.Guess;
 import io.cobrastreams.evaluation.Trial;
 import io.cobrastreams.evaluation.report.Page.Fact;
 import io.cobrastreams.evaluation.report.Page.Figure;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport.Calibration;
 import io.cobrastreams.training.Progress;
@@ -105,7 +106,7 @@ public final class EvaluationReport {
         "Risk against the cut: " + Contender.PAPER.name(),
         "The paper fits its machines on k of the n rows and seeks neighbors among the others."
             + " Measured on "
-            + Numbers.count(curve.folds(), "fold")
+            + Wording.count(curve.folds(), "fold")
             + ".",
         new Curves(Axes.linear("k / n"), Axes.linear("mean squared error"))
             .line("", Chart.PAPER, curve.shares(), curve.errors())

@@ -9,6 +9,7 @@ import io.cobrastreams.evaluation.paper.Replications;
 import io.cobrastreams.evaluation.paper.Reproduction;
 import io.cobrastreams.evaluation.report.Page.Fact;
 import io.cobrastreams.evaluation.report.Page.Figure;
+import io.cobrastreams.feature.Wording;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -63,9 +64,9 @@ public final class ReproductionReport {
             : "Published: " + Numbers.fixed(experiment.published(), 4) + ".";
     return new Figure(
         "Model " + experiment.name(),
-        Numbers.count(experiment.model().size(), "row")
+        Wording.count(experiment.model().size(), "row")
             + ", "
-            + Numbers.count(experiment.model().dimension(), "feature")
+            + Wording.count(experiment.model().dimension(), "feature")
             + ". "
             + published,
         new Boxes(MEASURE)

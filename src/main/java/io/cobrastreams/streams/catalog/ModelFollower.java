@@ -32,12 +32,12 @@ public final class ModelFollower implements AutoCloseable {
   private final boolean refuseGaps;
   private final PipelineListener listener;
   private final CompletableFuture<Void> firstModel = new CompletableFuture<>();
-  private final Map<Long, Refusal> refused = new HashMap<>();
+  private final Map<Long, Backoff> refused = new HashMap<>();
   private volatile ModelCatalog catalog = ModelCatalog.EMPTY;
   private volatile @Nullable Served served;
 
   /** Late chunks or a heap that a fit fills may pass, so a model gets ever rarer new tries. */
-  private record Refusal(Instant at, Duration pause) {
+  private record Backoff(Instant at, Duration pause) {
     boolean stands() {
       return Instant.now().isBefore(at.plus(pause));
     }
@@ -99,7 +99,7 @@ public final class ModelFollower implements AutoCloseable {
   }
 
   private boolean isRefused(long version) {
-    Refusal refusal = refused.get(version);
+    Backoff refusal = refused.get(version);
     return refusal != null && refusal.stands();
   }
 
@@ -141,10 +141,10 @@ public final class ModelFollower implements AutoCloseable {
     if (isRefused(version)) {
       return;
     }
-    Refusal earlier = refused.get(version);
+    Backoff earlier = refused.get(version);
     refused.put(
         version,
-        new Refusal(
+        new Backoff(
             Instant.now(), earlier == null ? FIRST_RETRY : earlier.pause().multipliedBy(4)));
     if (earlier == null) {
       Served current = served;
