@@ -105,7 +105,8 @@ class ArchitectureTest {
   /** Each package is a layer, and so are the facades, which use the packages below theirs. */
   private static final class Layers implements SliceAssignment {
     private static final Pattern FACADE =
-        Pattern.compile(Pattern.quote(ROOT) + "streams\\.(Pipeline|\\w+Topology)(\\$.*)?");
+        Pattern.compile(
+            Pattern.quote(ROOT) + "streams\\.(Pipeline|ServingModel|\\w+Topology)(\\$.*)?");
 
     @Override
     public SliceIdentifier getIdentifierOf(JavaClass type) {

@@ -5,11 +5,9 @@ import io.cobrastreams.monitor.Monitor;
 import io.cobrastreams.simd.Vectors;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.FeedbackSettings;
-import io.cobrastreams.streams.FeedbackTopology;
 import io.cobrastreams.streams.Pipeline;
 import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.StreamSettings;
-import io.cobrastreams.streams.Topics;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -18,14 +16,12 @@ import org.slf4j.LoggerFactory;
 /** Some topologies and the HTTP server that watches them: what both run and demo start. */
 final class Service implements AutoCloseable {
   private final Cluster cluster;
-
   private final Monitor monitor = new Monitor();
   private final Pipeline pipeline;
   private @Nullable WebServer server;
 
   Service(Cluster cluster, StreamSettings settings, PipelineListener listener) {
     this.cluster = cluster;
-
     pipeline = new Pipeline(cluster, settings, PipelineListener.all(monitor, listener));
   }
 
@@ -39,15 +35,7 @@ final class Service implements AutoCloseable {
   }
 
   void addFeedback(FeedbackSettings feedback) {
-    Topics topics = cluster.topics();
-    pipeline.add(
-        "feedback",
-        wiring -> FeedbackTopology.build(wiring, feedback, monitor),
-        topics.features(),
-        topics.predictions(),
-        topics.labels(),
-        topics.training(),
-        topics.deadLetters());
+    pipeline.addFeedback(feedback, monitor);
   }
 
   /** Starts the HTTP server, and returns the status page's address. */

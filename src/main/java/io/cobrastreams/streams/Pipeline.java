@@ -58,7 +58,7 @@ public final class Pipeline implements AutoCloseable {
   private final Cluster cluster;
   private final StreamSettings settings;
   private final PipelineListener listener;
-  private final RegistryRetry patience = new RegistryRetry();
+  private final RegistryRetry registryRetry = new RegistryRetry();
   private final Map<String, Blueprint> roles = new LinkedHashMap<>();
   private final Set<String> topics = new LinkedHashSet<>();
   private final Map<String, Application> applications = new ConcurrentHashMap<>();
@@ -67,7 +67,7 @@ public final class Pipeline implements AutoCloseable {
   private final ExecutorService fitWorker = Executors.newSingleThreadExecutor(Pipeline::daemon);
   private volatile @Nullable Admin admin;
   private volatile @Nullable ModelFollower follower;
-  private volatile @Nullable ClusterWatcher watchman;
+  private volatile @Nullable ClusterWatcher watcher;
   private volatile boolean closing;
 
   private record Blueprint(Function<Wiring, Topology> topology, Map<String, ?> defaults) {}
@@ -104,6 +104,24 @@ public final class Pipeline implements AutoCloseable {
         cluster.topics().features(),
         cluster.topics().predictions(),
         cluster.topics().deadLetters());
+  }
+
+  /** Adds the feedback topology, which joins late labels to their records and predictions. */
+  public void addFeedback(FeedbackSettings feedback) {
+    addFeedback(feedback, new FeedbackListener() {});
+  }
+
+  /** Adds the feedback topology, with a listener for what becomes of the labels. */
+  public synchronized void addFeedback(FeedbackSettings feedback, FeedbackListener outcomes) {
+    Topics names = cluster.topics();
+    add(
+        "feedback",
+        wiring -> FeedbackTopology.build(wiring, feedback, outcomes),
+        names.features(),
+        names.predictions(),
+        names.labels(),
+        names.training(),
+        names.deadLetters());
   }
 
   /**
@@ -173,7 +191,7 @@ public final class Pipeline implements AutoCloseable {
 
   /** Tells whether records are held up because Kafka or the schema registry is away. */
   public boolean isStalled() {
-    return patience.isWaiting() || (watchman != null && watchman.kafkaIsAway());
+    return registryRetry.isWaiting() || (watcher != null && watcher.kafkaIsAway());
   }
 
   /** Commits the work in hand and stops. A fit in progress is dropped, and redone at next start. */
@@ -183,7 +201,7 @@ public final class Pipeline implements AutoCloseable {
       return;
     }
     closing = true;
-    patience.end();
+    registryRetry.end();
     applications.values().stream()
         .map(application -> CompletableFuture.runAsync(application::close, background))
         .toList()
@@ -206,7 +224,9 @@ public final class Pipeline implements AutoCloseable {
   }
 
   private Wiring prepare(Admin connected) {
-    Preflight.requireGroups(cluster, connected);
+    if (!roles.isEmpty()) {
+      Preflight.requireGroups(cluster, connected);
+    }
     if (settings.guarantee() == Guarantee.EXACTLY_ONCE) {
       Preflight.requireTransactions(cluster, connected);
     }
@@ -218,7 +238,7 @@ public final class Pipeline implements AutoCloseable {
         names,
         settings,
         listener,
-        patience,
+        registryRetry,
         new DeadLetters(setup.rules(names.deadLetters())),
         setup.rules(names.predictions()),
         setup.rules(names.training()));
@@ -249,8 +269,8 @@ public final class Pipeline implements AutoCloseable {
         settings.guarantee() == Guarantee.EXACTLY_ONCE
             ? new ArrayList<>(applications.values())
             : List.of();
-    watchman = new ClusterWatcher(cluster, connected, transactional);
-    supervise(watchman::watch);
+    watcher = new ClusterWatcher(cluster, connected, transactional);
+    supervise(watcher::watch);
   }
 
   private Publisher publisher(Wiring wiring) {

@@ -1,14 +1,20 @@
 package io.cobrastreams.streams;
 
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.processing.Timestamps;
 import io.cobrastreams.streams.processing.Wiring;
+import io.cobrastreams.streams.scoring.RowScorer;
 import io.cobrastreams.streams.scoring.Scorer;
 import java.util.function.Supplier;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.AutoOffsetReset;
 import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.processor.api.FixedKeyProcessorSupplier;
 
 /** Features in; predictions and dead letters out. It has no state, so it scales by partition. */
 public final class ScoringTopology {
@@ -17,7 +23,8 @@ public final class ScoringTopology {
   /**
    * Builds the topology, for running it without a {@link Pipeline}.
    *
-   * @param models asked for each record, from every stream thread; a new answer swaps the model
+   * @param models asked for each record, from every stream thread; a new answer swaps the model. If
+   *     it answers null, the stream stops at that record with a {@link CobraException}.
    */
   public static Topology build(
       Topics topics,
@@ -26,10 +33,10 @@ public final class ScoringTopology {
       PipelineListener listener) {
     return build(
         new Wiring(topics, settings, listener),
-        settings.refuseGaps() ? () -> models.get().refusingGaps() : models);
+        settings.refuseGaps() ? () -> require(models).refusingGaps() : () -> require(models));
   }
 
-  public static Topology build(Wiring wiring, Supplier<CobraModel> models) {
+  static Topology build(Wiring wiring, Supplier<CobraModel> models) {
     Topics topics = wiring.topics();
     var in = new ByteArrayDeserializer();
     var out = new ByteArraySerializer();
@@ -39,5 +46,27 @@ public final class ScoringTopology {
         .addProcessor("score", () -> new Scorer(wiring, models), "features")
         .addSink(Scorer.RESULTS, topics.predictions(), out, out, "score")
         .addSink(Scorer.DEAD_LETTERS, topics.deadLetters(), out, out, "score");
+  }
+
+  /**
+   * Returns the step that scores a stream of your own: {@code rows.processValues(scorer(models))}.
+   * It skips tombstones. A row that cannot be scored throws {@link BadRecordException}, for the
+   * application's {@code processing.exception.handler}.
+   *
+   * @param models as for {@link #build}; a {@link ServingModel} follows a pipeline's models
+   */
+  public static <K> FixedKeyProcessorSupplier<K, Row, Prediction> scorer(
+      Supplier<CobraModel> models) {
+    return () -> new RowScorer<>(() -> require(models));
+  }
+
+  // Not a bad record: nothing is wrong with it, and it must be scored once there is a model.
+  private static CobraModel require(Supplier<CobraModel> models) {
+    CobraModel model = models.get();
+    if (model == null) {
+      throw new CobraException(
+          "A record came before the supplier had a model. Start the stream once it has one.");
+    }
+    return model;
   }
 }

@@ -1,0 +1,108 @@
+package io.cobrastreams.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.OutputFormat;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.TestInputTopic;
+import org.apache.kafka.streams.TestOutputTopic;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.TopologyTestDriver;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.Produced;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Scoring inside a user's own Streams application. */
+class OwnStreamTest {
+  private static final CobraModel MODEL = World.USUAL.model();
+  private static final Row ROW = World.USUAL.row(1000);
+  private static final Topics TOPICS = Topics.named("own");
+
+  private CobraModel serving = MODEL;
+  @AutoClose private TopologyTestDriver driver;
+  private TestInputTopic<String, byte[]> in;
+  private TestOutputTopic<String, Prediction> out;
+
+  private Topology ownTopology(OutputFormat format) {
+    Serde<Prediction> predictions =
+        CobraSerdes.predictions(FormatSettings.builder().output(format).build());
+    StreamsBuilder builder = new StreamsBuilder();
+    builder.stream(TOPICS.features(), Consumed.with(Serdes.String(), CobraSerdes.rows()))
+        .processValues(ScoringTopology.scorer(() -> serving))
+        .to(TOPICS.predictions(), Produced.with(Serdes.String(), predictions));
+    return builder.build();
+  }
+
+  private void start(Topology topology) {
+    driver = new TopologyTestDriver(topology);
+    in =
+        driver.createInputTopic(
+            TOPICS.features(), new StringSerializer(), new ByteArraySerializer());
+    out =
+        driver.createOutputTopic(
+            TOPICS.predictions(),
+            new StringDeserializer(),
+            CobraSerdes.predictions().deserializer());
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"JSON", "AVRO"})
+  void rowsInAnyFormatGetTheModelsPredictionUnderTheirKey(OutputFormat format) {
+    start(ownTopology(format));
+    in.pipeInput("json", CobraSerdes.rows().serializer().serialize("any", ROW));
+    in.pipeInput("tombstone", (byte[]) null);
+    in.pipeInput("avro", RowEncoder.avro(ROW));
+
+    assertThat(out.readKeyValuesToMap())
+        .containsOnlyKeys("json", "avro")
+        .allSatisfy(
+            (key, prediction) ->
+                assertThat(prediction).usingRecursiveComparison().isEqualTo(MODEL.predict(ROW)));
+  }
+
+  @Test
+  void aRowThatCannotBeScoredReachesTheApplicationsHandler() {
+    start(ownTopology(OutputFormat.JSON));
+    assertThatThrownBy(() -> in.pipeInput("{\"other\":1}".getBytes(UTF_8)))
+        .hasRootCauseInstanceOf(BadRecordException.class);
+  }
+
+  @Test
+  void aSupplierWithNoModelStopsOwnStreamWithTheCause() {
+    start(ownTopology(OutputFormat.JSON));
+    assertStopsForLackOfAModel();
+  }
+
+  @Test
+  void aSupplierWithNoModelStopsTheTopologyAndMakesNoDeadLetter() {
+    StreamSettings settings = StreamSettings.builder().refuseGaps(true).build();
+    start(ScoringTopology.build(TOPICS, settings, () -> serving, PipelineListener.NONE));
+    assertStopsForLackOfAModel();
+    assertThat(driver.producedTopicNames()).isEmpty();
+  }
+
+  private void assertStopsForLackOfAModel() {
+    serving = null;
+    assertThatThrownBy(() -> in.pipeInput(RowEncoder.json(ROW)))
+        .rootCause()
+        .isExactlyInstanceOf(CobraException.class)
+        .hasMessageContaining("before the supplier had a model");
+  }
+}
