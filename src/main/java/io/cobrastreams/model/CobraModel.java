@@ -19,11 +19,16 @@ public final class CobraModel {
   private static final String NO_NEIGHBORS = "no training row resembles this record";
 
   private final ModelParts fit;
+
+  /** A model is written in the format that it came in, so that older releases still read it. */
+  private final int format;
+
   private final List<String> machines;
   private final String version;
   private final boolean imputesGaps;
 
-  CobraModel(ModelParts fit, String version, boolean imputesGaps) {
+  private CobraModel(ModelParts fit, int format, String version, boolean imputesGaps) {
+    this.format = format;
     this.fit = fit;
     this.version = version;
     this.imputesGaps = imputesGaps;
@@ -50,7 +55,11 @@ public final class CobraModel {
    * @throws CobraException if the bytes are damaged, or are of a newer format
    */
   public static CobraModel fromBytes(byte[] bytes) {
-    return new CobraModel(ModelFormat.read(bytes), ModelFormat.fingerprint(bytes), true);
+    return of(ModelFormat.read(bytes), bytes);
+  }
+
+  static CobraModel of(ModelParts fit, byte[] stored) {
+    return new CobraModel(fit, ModelFormat.version(stored), ModelFormat.fingerprint(stored), true);
   }
 
   /** Writes a model file. A reader sees the old file or the new one, never a part. */
@@ -60,7 +69,7 @@ public final class CobraModel {
 
   /** Returns the stored form, the same for a file, a state store and a topic. */
   public byte[] toBytes() {
-    return ModelFormat.write(fit);
+    return ModelFormat.write(fit, format);
   }
 
   /**
@@ -130,12 +139,12 @@ public final class CobraModel {
 
   /** Returns this model under another version. The stored form stays the same. */
   public CobraModel withVersion(String newVersion) {
-    return new CobraModel(fit, newVersion, imputesGaps);
+    return new CobraModel(fit, format, newVersion, imputesGaps);
   }
 
   /** Returns this model such that a missing feature makes a record bad, and is not imputed. */
   public CobraModel refusingGaps() {
-    return new CobraModel(fit, version, false);
+    return new CobraModel(fit, format, version, false);
   }
 
   /** Returns the machines' names. */

@@ -4,12 +4,15 @@ import io.cobrastreams.avro.StoredModel;
 import io.cobrastreams.feature.CobraException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.zip.CRC32C;
+import org.apache.avro.Schema;
 import org.apache.avro.io.BinaryDecoder;
 import org.apache.avro.io.DecoderFactory;
 import org.apache.avro.io.EncoderFactory;
@@ -21,10 +24,11 @@ import org.apache.avro.util.ClassSecurityValidator;
  * A stored model's frame: the letters COBRA and a zero, the format's version in two bytes, the Avro
  * body of {@code schemas/model.avsc}, and a CRC-32C of all that. Numbers are big-endian.
  *
- * <p>The body names no schema, so any change to it needs a new version, and a reader for the old.
+ * <p>The body names no schema, so each released version's is kept. A later one only appends fields,
+ * with defaults, and branches of unions. So Avro can read an old body, and write it again.
  */
 final class ModelFormat {
-  static final int VERSION = 1;
+  static final int VERSION = 2;
   static final int HEADER_BYTES = 8;
   private static final byte[] MAGIC = "COBRA\0".getBytes(StandardCharsets.US_ASCII);
 
@@ -35,13 +39,33 @@ final class ModelFormat {
             ClassSecurityValidator.getGlobal(), type -> type.getPackageName().equals(ours)));
   }
 
+  private static final List<Schema> SCHEMAS = List.of(released(1), StoredModel.getClassSchema());
+
   private ModelFormat() {}
 
-  static byte[] write(ModelParts fit) {
+  /** Returns the schema of a version's body. */
+  static Schema schema(int version) {
+    return SCHEMAS.get(version - 1);
+  }
+
+  private static Schema released(int version) {
+    try (InputStream in = ModelFormat.class.getResourceAsStream("format-" + version + ".avsc")) {
+      return new Schema.Parser().parse(in);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Returns the version that a frame claims. */
+  static int version(byte[] bytes) {
+    return Short.toUnsignedInt(ByteBuffer.wrap(bytes).getShort(MAGIC.length));
+  }
+
+  static byte[] write(ModelParts fit, int version) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    out.writeBytes(ByteBuffer.allocate(HEADER_BYTES).put(MAGIC).putShort((short) VERSION).array());
+    out.writeBytes(ByteBuffer.allocate(HEADER_BYTES).put(MAGIC).putShort((short) version).array());
     try {
-      new SpecificDatumWriter<>(StoredModel.class)
+      new SpecificDatumWriter<StoredModel>(schema(version))
           .write(StoredModels.store(fit), EncoderFactory.get().directBinaryEncoder(out, null));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -57,7 +81,7 @@ final class ModelFormat {
       throw new CobraException("This is not a COBRA model. Make one with cobra train.");
     }
     int bodyBytes = bytes.length - HEADER_BYTES - Integer.BYTES;
-    int version = Short.toUnsignedInt(ByteBuffer.wrap(bytes).getShort(MAGIC.length));
+    int version = version(bytes);
     if (version > VERSION) {
       throw new CobraException(
           String.format(
@@ -69,7 +93,8 @@ final class ModelFormat {
     }
     try {
       BinaryDecoder body = DecoderFactory.get().binaryDecoder(bytes, HEADER_BYTES, bodyBytes, null);
-      return StoredModels.restore(new SpecificDatumReader<>(StoredModel.class).read(null, body));
+      var reader = new SpecificDatumReader<StoredModel>(schema(version), schema(VERSION));
+      return StoredModels.restore(reader.read(null, body));
     } catch (CobraException e) {
       throw e;
     } catch (IOException | RuntimeException e) {

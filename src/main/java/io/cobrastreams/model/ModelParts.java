@@ -19,6 +19,6 @@ public record ModelParts(
 
   /** Returns the model, named after its content. */
   public CobraModel toModel() {
-    return new CobraModel(this, ModelFormat.fingerprint(ModelFormat.write(this)), true);
+    return CobraModel.of(this, ModelFormat.write(this, ModelFormat.VERSION));
   }
 }

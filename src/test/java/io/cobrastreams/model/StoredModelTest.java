@@ -3,7 +3,6 @@ package io.cobrastreams.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.cobrastreams.avro.StoredModel;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.testing.Synthetic;
@@ -54,12 +53,16 @@ class StoredModelTest {
   }
 
   @Test
-  void theSchemaCannotChangeWithoutANewFormatVersion() {
-    assertThat(
-            List.of(
-                ModelFormat.VERSION,
-                SchemaNormalization.parsingFingerprint64(StoredModel.getClassSchema())))
-        .isEqualTo(List.of(1, 8244766788013425730L));
+  void theSchemaOfAReleasedFormatNeverChanges() {
+    assertThat(SchemaNormalization.parsingFingerprint64(ModelFormat.schema(1)))
+        .isEqualTo(8244766788013425730L);
+  }
+
+  @Test
+  void aModelOfFormatOneIsWrittenAgainAsItWas() throws IOException {
+    byte[] stored = resource("format-1.cobra");
+
+    assertThat(CobraModel.fromBytes(stored).toBytes()).isEqualTo(stored);
   }
 
   @Test
@@ -109,7 +112,7 @@ class StoredModelTest {
     bytes[ModelFormat.HEADER_BYTES - 1]++;
 
     assertThatThrownBy(() -> CobraModel.fromBytes(bytes))
-        .hasMessageContainingAll("format 2", "Upgrade");
+        .hasMessageContainingAll("format 3", "Upgrade");
   }
 
   @Test

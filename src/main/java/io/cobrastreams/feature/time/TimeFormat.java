@@ -1,7 +1,8 @@
 package io.cobrastreams.feature.time;
+
+import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.util.Locale;
-import java.time.DateTimeException;
 
 /**
  * How a column writes its times, as far as a cell alone does not tell. Every format also reads the
@@ -52,7 +53,8 @@ public enum TimeFormat {
           case DIGITS -> fromDigits(number, zone);
           case AUTO, DAY_FIRST, MONTH_FIRST -> bySize(number);
         };
-    // Fractions of a second are seldom exact in binary, and must not slip to the millisecond before.
+    // Fractions of a second are seldom exact in binary, and must not slip to the millisecond
+    // before.
     return Math.abs(millis) < MOST_MILLIS ? (long) Math.floor(millis + 0.0004) : NONE;
   }
 

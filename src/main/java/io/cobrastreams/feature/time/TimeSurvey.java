@@ -1,7 +1,8 @@
 package io.cobrastreams.feature.time;
-import java.util.List;
-import java.time.ZoneOffset;
+
 import java.math.BigDecimal;
+import java.time.ZoneOffset;
+import java.util.List;
 import java.util.Optional;
 
 /** Looks at all cells of a column, and tells how it writes times. Their order changes nothing. */
@@ -47,7 +48,10 @@ public final class TimeSurvey {
       digitDates++;
     }
     if (TimeFormat.AUTO.read(number, ZoneOffset.UTC) == TimeFormat.NONE) {
-      smallNumbers.add(BigDecimal.valueOf(Double.isFinite(number) ? number : 0).stripTrailingZeros().toPlainString());
+      smallNumbers.add(
+          BigDecimal.valueOf(Double.isFinite(number) ? number : 0)
+              .stripTrailingZeros()
+              .toPlainString());
     }
   }
 

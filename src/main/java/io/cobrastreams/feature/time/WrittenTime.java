@@ -1,18 +1,19 @@
 package io.cobrastreams.feature.time;
-import java.util.List;
+
+import java.time.DateTimeException;
+import java.time.LocalDate;
+import java.time.LocalTime;
+import java.time.Month;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.Arrays;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.time.LocalTime;
-import java.time.LocalDate;
-import java.util.Objects;
-import java.util.regex.Pattern;
-import java.time.ZoneId;
+import java.util.List;
 import java.util.Locale;
-import java.time.DateTimeException;
-import java.time.Month;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A text that looks like a date, taken apart.
@@ -30,14 +31,17 @@ record WrittenTime(
 
   private static final String WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\\.?,? +)?";
   private static final Pattern YEAR_FIRST =
-      Pattern.compile("(\\d{4})(?:([-/.])(\\d\\d?)\\2(\\d\\d?)|[-/](\\d\\d?)$|(\\d\\d)(\\d\\d)(?=t))");
+      Pattern.compile(
+          "(\\d{4})(?:([-/.])(\\d\\d?)\\2(\\d\\d?)|[-/](\\d\\d?)$|(\\d\\d)(\\d\\d)(?=t))");
   private static final Pattern YEAR_LAST =
       Pattern.compile(WEEKDAY + "(\\d\\d?)([-/.])(\\d\\d?)\\2(\\d{4}|\\d\\d)");
   private static final Pattern DAY_THEN_NAME =
       Pattern.compile(
-          WEEKDAY + "(\\d\\d?)(?:st|nd|rd|th|\\.)?[-/ ]?([a-z]{3,9})\\.?[-/, ]{0,2}(\\d{4}|\\d\\d)");
+          WEEKDAY
+              + "(\\d\\d?)(?:st|nd|rd|th|\\.)?[-/ ]?([a-z]{3,9})\\.?[-/, ]{0,2}(\\d{4}|\\d\\d)");
   private static final Pattern NAME_THEN_DAY =
-      Pattern.compile(WEEKDAY + "([a-z]{3,9})\\.?[- ]+(?:(\\d\\d?)(?:st|nd|rd|th)?[-, ]+)?(\\d{4})");
+      Pattern.compile(
+          WEEKDAY + "([a-z]{3,9})\\.?[- ]+(?:(\\d\\d?)(?:st|nd|rd|th)?[-, ]+)?(\\d{4})");
   private static final Pattern CLOCK =
       Pattern.compile(
           "(?:[t_:, ]+(\\d\\d?)(?:[:.]?(\\d\\d)(?:[:.]?(\\d\\d)(?:[.,](\\d{1,9}))?)?)? ?([ap]m)?)?"
@@ -50,7 +54,9 @@ record WrittenTime(
     }
     try {
       WrittenTime plain = plainIso(text);
-      return plain != null ? plain : spelled(text.replace('\u202f', ' ').strip().toLowerCase(Locale.ROOT));
+      return plain != null
+          ? plain
+          : spelled(text.replace('\u202f', ' ').strip().toLowerCase(Locale.ROOT));
     } catch (DateTimeException outOfRange) {
       return null;
     }
@@ -115,15 +121,24 @@ record WrittenTime(
       // Nobody writes the month first with dots.
       boolean dotted = date.group(2).equals(".") && number(date, 3) <= 12;
       return withClock(
-          year(date.group(4)), number(date, dotted ? 3 : 1), number(date, dotted ? 1 : 3), !dotted, text.substring(date.end()));
+          year(date.group(4)),
+          number(date, dotted ? 3 : 1),
+          number(date, dotted ? 1 : 3),
+          !dotted,
+          text.substring(date.end()));
     }
     if (date.usePattern(DAY_THEN_NAME).lookingAt()) {
       return withClock(
-          year(date.group(3)), month(date.group(2)), number(date, 1), false, text.substring(date.end()));
+          year(date.group(3)),
+          month(date.group(2)),
+          number(date, 1),
+          false,
+          text.substring(date.end()));
     }
     if (date.usePattern(NAME_THEN_DAY).lookingAt()) {
       int day = date.group(2) == null ? 1 : number(date, 2);
-      return withClock(number(date, 3), month(date.group(1)), day, false, text.substring(date.end()));
+      return withClock(
+          number(date, 3), month(date.group(1)), day, false, text.substring(date.end()));
     }
     return null;
   }
@@ -165,6 +180,7 @@ record WrittenTime(
 
   /** Returns the number of the month whose English name starts so, or 0. */
   private static int month(String name) {
-    return 1 + IntStream.range(0, 12).filter(m -> MONTHS.get(m).startsWith(name)).findFirst().orElse(-1);
+    return 1
+        + IntStream.range(0, 12).filter(m -> MONTHS.get(m).startsWith(name)).findFirst().orElse(-1);
   }
 }

@@ -1,17 +1,22 @@
 package io.cobrastreams.feature.time;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.time.Instant;
-import org.junit.jupiter.params.ParameterizedTest;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.Arrays;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.api.Test;
-import java.time.ZoneId;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class TimeFormatTest {
   @ParameterizedTest
-  @CsvSource(delimiter = '|', textBlock = """
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
       AUTO | 2024-03-01T14:30:05 | 2024-03-01T14:30:05Z
       AUTO | 2024-03-01T14:30:05Z | 2024-03-01T14:30:05Z
       AUTO | 2024-03-01 14:30:05.123456+02:00 | 2024-03-01T12:30:05.123Z
@@ -52,7 +57,17 @@ class TimeFormatTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"01/03/2024", "2024-02-30", "2024-03-01T25:00:00", "soon", "14:30", "1.2.3", "2024-03-01 or so", ""})
+  @ValueSource(
+      strings = {
+        "01/03/2024",
+        "2024-02-30",
+        "2024-03-01T25:00:00",
+        "soon",
+        "14:30",
+        "1.2.3",
+        "2024-03-01 or so",
+        ""
+      })
   void whatIsAmbiguousOrNoTimeIsNotGuessed(String text) {
     assertThat(TimeFormat.AUTO.read(text, ZoneOffset.UTC)).isEqualTo(TimeFormat.NONE);
   }
