@@ -1,12 +1,9 @@
 package io.cobrastreams;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.IOException;
-import java.io.InputStream;
+import io.cobrastreams.testing.Released;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,14 +19,11 @@ class ReleasedApiTest {
     assertThat(Signatures.of(Class.forName("io.cobrastreams." + type))).containsAll(released);
   }
 
-  static Stream<Arguments> releasedTypes() throws IOException {
-    try (InputStream in = ReleasedApiTest.class.getResourceAsStream("released-api.txt")) {
-      Map<String, List<String>> byType =
-          new String(in.readAllBytes(), UTF_8)
-              .lines()
-              .filter(line -> !line.startsWith("#"))
-              .collect(Collectors.groupingBy(line -> line.split(" ")[0]));
-      return byType.entrySet().stream().map(type -> Arguments.of(type.getKey(), type.getValue()));
-    }
+  static Stream<Arguments> releasedTypes() {
+    return Released.facts("api").stream()
+        .collect(Collectors.groupingBy(line -> line.split(" ")[0]))
+        .entrySet()
+        .stream()
+        .map(type -> Arguments.of(type.getKey(), type.getValue()));
   }
 }

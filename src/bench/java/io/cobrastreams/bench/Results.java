@@ -1,5 +1,7 @@
 package io.cobrastreams.bench;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -16,28 +18,29 @@ final class Results {
 
   private final Map<List<String>, List<String>> tables = new LinkedHashMap<>();
 
-  /** A bound on our figure over the baseline's, or for a speed-up on the inverse. */
-  record Target(String words, double bound, boolean lower, boolean inverse) {
-    static Target atLeast(double ratio) {
-      return new Target("at least " + plain(ratio), ratio, true, false);
+  /** The least speed over the baseline's, for figures that are rates or that are times. */
+  record Target(double speed, boolean times) {
+    static Target atLeast(double rateRatio) {
+      return new Target(rateRatio, false);
     }
 
-    static Target atMost(double ratio) {
-      return new Target("at most " + plain(ratio), ratio, false, false);
+    static Target atMost(double timeRatio) {
+      return timesFaster(1 / timeRatio);
     }
 
     static Target timesFaster(double ratio) {
-      return new Target(plain(ratio) + "× faster", ratio, true, true);
+      return new Target(ratio, true);
     }
 
-    private static String plain(double ratio) {
-      return Double.toString(ratio).replaceFirst("\\.0$", "");
+    String words() {
+      return "at least "
+          + new BigDecimal(speed, new MathContext(2)).stripTrailingZeros().toPlainString();
     }
   }
 
   void ratio(String work, String baseline, Series ours, Series theirs, String unit, Target target) {
-    Series ratio = target.inverse ? theirs.over(ours) : ours.over(theirs);
-    boolean met = target.lower ? ratio.median() >= target.bound : ratio.median() <= target.bound;
+    Series ratio = target.times ? theirs.over(ours) : ours.over(theirs);
+    boolean met = ratio.median() >= target.speed;
     add(
         RATIOS,
         work,
@@ -45,7 +48,7 @@ final class Results {
         Series.spell(ours.median()) + " " + unit,
         Series.spell(theirs.median()) + " " + unit,
         ratio.spread(),
-        target.words,
+        target.words(),
         met ? "yes" : "no");
   }
 

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.monitor.LiveError;
 import io.cobrastreams.testing.Prerequisites;
+import io.cobrastreams.testing.Released;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -99,6 +100,13 @@ class MetricsTest {
         .containsAll(matches(Files.readString(RULES), "cobra_\\w+"));
     assertThat(matches(Files.readString(Path.of("docs", "monitoring.md")), "(?<=`)cobra_\\w+"))
         .hasSameElementsAs(families);
+  }
+
+  @Test
+  void everyReleasedMetricIsStillThereWithItsLabels() throws Exception {
+    String valuesOfLabelsAndSeries = "=\"(\\\\.|[^\"\\\\])*\"| \\S+$";
+    assertThat(busyPage().lines().map(line -> line.replaceAll(valuesOfLabelsAndSeries, "")))
+        .containsAll(Released.facts("metrics"));
   }
 
   private String busyPage() throws Exception {

@@ -1,0 +1,44 @@
+package io.cobrastreams.cli;
+
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/** Spells what a script can rely on in the command line, one fact a line. */
+final class CommandFacts {
+  private CommandFacts() {}
+
+  static Stream<String> of(CommandLine command) {
+    CommandSpec spec = command.getCommandSpec();
+    String name = spec.qualifiedName();
+    Stream<String> own =
+        spec.args().stream()
+            .filter(argument -> !argument.inherited())
+            .flatMap(argument -> facts(argument).map(fact -> name + " " + fact));
+    return Stream.of(
+            Stream.of(name),
+            own,
+            command.getSubcommands().values().stream().flatMap(CommandFacts::of))
+        .flatMap(facts -> facts);
+  }
+
+  private static Stream<String> facts(ArgSpec argument) {
+    Stream<String> names =
+        argument instanceof OptionSpec option
+            ? Arrays.stream(option.names())
+            : Stream.of(argument.paramLabel());
+    return names.flatMap(name -> values(argument).map(value -> (name + " " + value).strip()));
+  }
+
+  private static Stream<String> values(ArgSpec argument) {
+    Object[] choices = argument.auxiliaryTypes()[0].getEnumConstants();
+    if (choices != null) {
+      return Arrays.stream(choices).map(choice -> choice.toString().toLowerCase(Locale.ROOT));
+    }
+    return Stream.of(argument.isOption() && !argument.typeInfo().isBoolean() ? "VALUE" : "");
+  }
+}
