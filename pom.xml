@@ -455,15 +455,8 @@
               <doclint>reference,syntax</doclint>
               <quiet>true</quiet>
               <detectOfflineLinks>false</detectOfflineLinks>
-              <!-- The packages that hold the types of docs/java-api.md. -->
-              <sourceFileIncludes>
-                <include>io/cobrastreams/feature/*.java</include>
-                <include>io/cobrastreams/format/*.java</include>
-                <include>io/cobrastreams/machine/*.java</include>
-                <include>io/cobrastreams/model/*.java</include>
-                <include>io/cobrastreams/streams/*.java</include>
-                <include>io/cobrastreams/training/*.java</include>
-              </sourceFileIncludes>
+              <bottom>Only the types that docs/java-api.md lists are public API.</bottom>
+              <sourcepath>src/main/java;target/generated-sources/avro</sourcepath>
             </configuration>
             <executions>
               <execution>

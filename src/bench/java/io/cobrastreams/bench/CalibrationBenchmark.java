@@ -6,7 +6,6 @@ import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.RiskGrid;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.model.OutputMatrix;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -36,14 +35,14 @@ public class CalibrationBenchmark {
   /** Halves the matrix, and refuses to time a pass that differs from the scans. */
   @Setup
   public void prepare() {
-    OutputMatrix all = CobraModel.load(Path.of(modelFile)).matrix();
+    Matrix all = CobraModel.load(Path.of(modelFile)).matrix();
     int half = all.labels().length / 2;
+    labels = Arrays.copyOf(all.labels(), half);
     matrix =
         new Matrix(
-            Arrays.stream(all.outputs()).map(o -> Arrays.copyOf(o, half)).toArray(double[][]::new));
-    labels = Arrays.copyOf(all.labels(), half);
-    Matrix whole = new Matrix(all.outputs());
-    queries = IntStream.range(half, 2 * half).mapToObj(whole::row).toArray(double[][]::new);
+            Arrays.stream(all.outputs()).map(o -> Arrays.copyOf(o, half)).toArray(double[][]::new),
+            labels);
+    queries = IntStream.range(half, 2 * half).mapToObj(all::row).toArray(double[][]::new);
     truths = Arrays.copyOfRange(all.labels(), half, 2 * half);
     grid = EpsilonGrid.logarithmic(matrix, EPSILONS);
 

@@ -5,7 +5,6 @@ import io.cobrastreams.consensus.NeighborIndex;
 import io.cobrastreams.consensus.Neighborhood;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport.Calibration;
-import io.cobrastreams.model.OutputMatrix;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.simd.Vectors;
 import java.nio.file.Path;
@@ -47,11 +46,11 @@ public class ConsensusBenchmark {
     Calibration calibration = model.report().calibration();
     epsilon = calibration.epsilon();
     quorum = calibration.quorum();
-    OutputMatrix matrix = model.matrix();
+    Matrix matrix = model.matrix();
     outputs = matrix.outputs();
     values = matrix.labels();
-    errors = matrix.errors();
-    index = new NeighborIndex(new Matrix(outputs), values, errors);
+    errors = model.leftOutErrors();
+    index = new NeighborIndex(matrix, values, errors);
 
     Records records = new Records(Path.of(rowsFile), 1);
     Prediction[] predictions =
