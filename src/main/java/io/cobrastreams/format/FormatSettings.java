@@ -2,6 +2,8 @@ package io.cobrastreams.format;
 
 import io.cobrastreams.avro.PredictionRecord;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.format.avro.AvroPredictionEncoder;
+import io.cobrastreams.format.avro.SchemaFolder;
 import io.cobrastreams.format.registry.SchemaRegistry;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -49,12 +51,14 @@ public final class FormatSettings {
     }
     if (output == OutputFormat.AVRO || registry == null) {
       return new AvroPredictionEncoder(
-          () -> Framing.singleObject(PredictionRecord.getClassSchema()));
+              () -> Framing.singleObject(PredictionRecord.getClassSchema()))
+          ::encode;
     }
     SchemaRegistry target = registry;
     String schema = PredictionRecord.getClassSchema().toString();
     return new AvroPredictionEncoder(
-        () -> Framing.confluent(target.register(topic + "-value", schema)));
+            () -> Framing.confluent(target.register(topic + "-value", schema)))
+        ::encode;
   }
 
   /** Returns a reader of what any of our encoders wrote. */

@@ -4,6 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.cobrastreams.avro.PredictionRecord;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.format.avro.AvroInput;
+import io.cobrastreams.format.json.JsonRows;
 import io.cobrastreams.model.Neighbor;
 import io.cobrastreams.model.Prediction;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package io.cobrastreams.format;
 
+import io.cobrastreams.format.json.JsonPredictionEncoder;
 import io.cobrastreams.format.registry.RegistryUnavailableException;
 import io.cobrastreams.model.Prediction;
 
@@ -7,7 +8,7 @@ import io.cobrastreams.model.Prediction;
 public interface PredictionEncoder {
   /** Returns a new encoder of JSON. */
   static PredictionEncoder json() {
-    return new JsonPredictionEncoder();
+    return new JsonPredictionEncoder()::encode;
   }
 
   /**

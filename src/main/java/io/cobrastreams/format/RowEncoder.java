@@ -2,6 +2,7 @@ package io.cobrastreams.format;
 
 import io.cobrastreams.avro.RowRecord;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.wire.ByteWriter;
 import java.util.regex.Pattern;
 
 /** Writes a row so that {@link RecordDecoder} reads the same cells back. */
@@ -19,7 +20,7 @@ public final class RowEncoder {
 
   /** Returns a flat JSON object. */
   public static byte[] json(Row row) {
-    Output out = new Output().ascii("{");
+    ByteWriter out = new ByteWriter().ascii("{");
     for (int cell = 0; cell < row.size(); cell++) {
       out.ascii(cell == 0 ? "" : ",").jsonString(row.name(cell)).ascii(":");
       String text = row.text(cell);
@@ -36,7 +37,7 @@ public final class RowEncoder {
 
   /** Returns single-object Avro by schemas/row.avsc. */
   public static byte[] avro(Row row) {
-    Output out = new Output().raw(FRAME).avroStart(row.size());
+    ByteWriter out = new ByteWriter().raw(FRAME).avroStart(row.size());
     for (int cell = 0; cell < row.size(); cell++) {
       out.avroString(row.name(cell));
       if (row.isMissing(cell)) {

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Limits;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.file.FileSettings;
 import io.cobrastreams.format.file.RowFile;

@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Limits;
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.format.AvroInput;
-import io.cobrastreams.format.AvroRows;
-import io.cobrastreams.format.AvroSchemas;
-import io.cobrastreams.format.Limits;
+import io.cobrastreams.format.avro.AvroInput;
+import io.cobrastreams.format.avro.AvroRows;
+import io.cobrastreams.format.avro.AvroSchemas;
+import io.cobrastreams.format.text.FileFault;
+import io.cobrastreams.format.text.Notes;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;

@@ -3,9 +3,15 @@ package io.cobrastreams.format.file;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Limits;
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.format.Limits;
-import io.cobrastreams.format.file.CsvRecords.Cut;
+import io.cobrastreams.format.text.CsvHeader;
+import io.cobrastreams.format.text.CsvRecords;
+import io.cobrastreams.format.text.CsvRecords.CsvRecord;
+import io.cobrastreams.format.text.CsvSample;
+import io.cobrastreams.format.text.FileFault;
+import io.cobrastreams.format.text.LocalNumbers;
+import io.cobrastreams.format.text.Notes;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.List;
@@ -25,7 +31,7 @@ final class CsvRows implements RowSource {
     this.notes = notes;
     records = new CsvRecords(text, sample.delimiter);
     header = CsvHeader.find(sample, settings.header(), notes);
-    namedWidth = new Cut(0, 0, header.names(), false).filledWidth();
+    namedWidth = new CsvRecord(0, 0, header.names(), false).filledWidth();
     numbers = new LocalNumbers(header.names().size(), sample.delimiter, settings.decimal(), notes);
     sample.records.stream()
         .filter(cut -> cut.line() >= header.firstDataLine())
@@ -39,7 +45,7 @@ final class CsvRows implements RowSource {
     if (sample.records.isEmpty()) {
       // The head may have ended inside the first row: let the true fault come out.
       CsvRecords records = new CsvRecords(text, sample.delimiter);
-      for (Cut cut = records.next(); cut != null; cut = records.next()) {
+      for (CsvRecord cut = records.next(); cut != null; cut = records.next()) {
         if (cut.tooLong() || (!cut.isBlank() && !cut.cells().get(0).startsWith("sep="))) {
           throw new FileFault("line " + cut.line(), "The table must begin within the first 2 MiB.");
         }
@@ -55,7 +61,7 @@ final class CsvRows implements RowSource {
 
   @Override
   public @Nullable FileRow next() throws IOException {
-    for (Cut cut = records.next(); cut != null; cut = records.next()) {
+    for (CsvRecord cut = records.next(); cut != null; cut = records.next()) {
       if (cut.line() < header.firstDataLine() || cut.isBlank()) {
         continue;
       }
@@ -76,7 +82,7 @@ final class CsvRows implements RowSource {
     return cells.equals(header.names()) && !cells.stream().allMatch(LocalNumbers::isNumber);
   }
 
-  private Row toRow(Cut cut) throws FileFault {
+  private Row toRow(CsvRecord cut) throws FileFault {
     if (cut.tooLong()) {
       throw Limits.tooLong();
     }
@@ -101,7 +107,7 @@ final class CsvRows implements RowSource {
     return builder.build();
   }
 
-  private String plain(Cut cut, int column) throws FileFault {
+  private String plain(CsvRecord cut, int column) throws FileFault {
     String cell = cut.cells().get(column);
     String plain = numbers.rewrite(column, cell);
     if (plain == null) {

@@ -2,8 +2,10 @@ package io.cobrastreams.format.file;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.cobrastreams.format.Limits;
-import io.cobrastreams.format.file.Lines.Line;
+import io.cobrastreams.feature.Limits;
+import io.cobrastreams.format.text.Lines;
+import io.cobrastreams.format.text.Lines.TextLine;
+import io.cobrastreams.format.text.Notes;
 import java.io.IOException;
 import java.io.Reader;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +22,7 @@ final class JsonLineRows implements RowSource {
 
   @Override
   public @Nullable FileRow next() throws IOException {
-    for (Line line = lines.next(); line != null; line = lines.next()) {
+    for (TextLine line = lines.next(); line != null; line = lines.next()) {
       if (line.tooLong()) {
         return FileRow.bad("line", line.number(), Limits.tooLong());
       }

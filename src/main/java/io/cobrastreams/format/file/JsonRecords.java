@@ -5,6 +5,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.InputFormat;
 import io.cobrastreams.format.RecordDecoder;
+import io.cobrastreams.format.text.Notes;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a file's JSON objects exactly as if they had come from a topic. */

@@ -1,6 +1,11 @@
 package io.cobrastreams.format.file;
 
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.format.text.Encodings;
+import io.cobrastreams.format.text.FileFault;
+import io.cobrastreams.format.text.Head;
+import io.cobrastreams.format.text.Notes;
+import io.cobrastreams.format.text.TextReader;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.FileInputStream;

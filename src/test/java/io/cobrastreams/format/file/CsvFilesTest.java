@@ -12,6 +12,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.file.Tables.Read;
+import io.cobrastreams.format.text.Encodings;
 import io.cobrastreams.testing.Prerequisites;
 import java.io.IOException;
 import java.nio.charset.Charset;

@@ -1,0 +1,56 @@
+package io.cobrastreams.format.avro;
+
+import io.cobrastreams.format.wire.ByteWriter;
+import io.cobrastreams.model.Neighbor;
+import io.cobrastreams.model.Prediction;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Writes a prediction by schemas/prediction.avsc, without building the generated record first. */
+public final class AvroPredictionEncoder {
+  private final ByteWriter out = new ByteWriter();
+  private final Supplier<byte[]> framing;
+
+  private byte[] frame = {};
+  private List<String> machines = List.of();
+  private byte[][] machineKeys = {};
+
+  /** Asks {@code framing} for the bytes that go in front, at the first prediction. */
+  public AvroPredictionEncoder(Supplier<byte[]> framing) {
+    this.framing = framing;
+  }
+
+  public byte[] encode(Prediction prediction) {
+    if (frame.length == 0) {
+      frame = framing.get();
+    }
+    if (!prediction.machines().equals(machines)) {
+      machines = prediction.machines();
+      machineKeys =
+          machines.stream().map(name -> out.avroString(name).take()).toArray(byte[][]::new);
+    }
+    out.raw(frame).avroDouble(prediction.value());
+    out.avroDouble(prediction.lower()).avroDouble(prediction.upper());
+    out.avroLong(prediction.neighbors()).avroString(prediction.model());
+    out.avroStart(machineKeys.length);
+    for (int machine = 0; machine < machineKeys.length; machine++) {
+      out.raw(machineKeys[machine]).avroDouble(prediction.output(machine));
+    }
+    out.avroEnd();
+    writeStrings(prediction.warnings());
+    out.avroStart(prediction.closest().size());
+    for (Neighbor neighbor : prediction.closest()) {
+      out.avroDouble(neighbor.label()).avroDouble(neighbor.distance());
+      writeStrings(neighbor.agreed());
+    }
+    return out.avroEnd().take();
+  }
+
+  private void writeStrings(List<String> texts) {
+    out.avroStart(texts.size());
+    for (String text : texts) {
+      out.avroString(text);
+    }
+    out.avroEnd();
+  }
+}

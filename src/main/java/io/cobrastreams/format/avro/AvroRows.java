@@ -1,0 +1,102 @@
+package io.cobrastreams.format.avro;
+
+import io.cobrastreams.avro.RowRecord;
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.FlatNames;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.avro.AvroSteps.Step;
+import io.cobrastreams.format.wire.ChangeEvents;
+import java.util.List;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the records of one writer's schema as rows. Immutable. */
+public final class AvroRows {
+  private final Schema schema;
+  private final @Nullable Step record;
+  private final List<Step> changeEventFields;
+
+  /** Compiles a schema, once for all its records. */
+  public AvroRows(Schema schema) {
+    this.schema = schema;
+    AvroSteps steps = new AvroSteps();
+    if (isChangeEvent(schema)) {
+      record = null;
+      changeEventFields =
+          schema.getFields().stream().map(field -> steps.compile(field.schema())).toList();
+    } else {
+      boolean ours = schema.equals(RowRecord.getClassSchema());
+      record = steps.compile(ours ? schema.getField("cells").schema() : schema);
+      changeEventFields = List.of();
+    }
+  }
+
+  /** Reads the next record, or returns null if it is a delete. */
+  public @Nullable Row read(AvroInput in, Row.Builder builder) {
+    in.startRecord();
+    Row row = record == null ? readChangeEvent(in, builder) : read(record, in, builder);
+    if (row == null || ChangeEvents.isMarkedDeleted(row)) {
+      return null;
+    }
+    if (row.size() > 0 && isNameless(row.name(0))) {
+      throw new BadRecordException(
+          Reason.UNREADABLE,
+          "The record is an Avro "
+              + schema.getType().getName()
+              + ", but must be a record of named features.");
+    }
+    return row;
+  }
+
+  /** Reads a value that is one number, as a label may be; NaN if it is anything else. */
+  public double readNumber(AvroInput in, Row.Builder builder) {
+    if (record == null || schema.getType() == Schema.Type.RECORD) {
+      return Double.NaN;
+    }
+    Row row = read(record, in, builder);
+    in.requireEnd();
+    return row.size() == 1 && row.name(0).isEmpty() ? row.number(0) : Double.NaN;
+  }
+
+  private boolean isNameless(String first) {
+    return schema.getType() != Schema.Type.RECORD && (first.isEmpty() || first.equals("[0]"));
+  }
+
+  private @Nullable Row readChangeEvent(AvroInput in, Row.Builder builder) {
+    Row after = null;
+    String op = "";
+    for (Schema.Field field : schema.getFields()) {
+      Row value = read(changeEventFields.get(field.pos()), in, builder);
+      if (field.name().equals("op")) {
+        op = value.size() == 1 ? value.text(0) : "";
+      } else if (field.name().equals("after") && value.size() > 0 && !value.name(0).isEmpty()) {
+        after = value;
+      }
+    }
+    if (!ChangeEvents.carriesRow(op)) {
+      return null;
+    }
+    if (after == null) {
+      throw ChangeEvents.noRow();
+    }
+    return after;
+  }
+
+  private static Row read(Step step, AvroInput in, Row.Builder builder) {
+    step.read(in, FlatNames.ROOT, builder.clear());
+    return builder.build();
+  }
+
+  private static boolean isChangeEvent(Schema schema) {
+    if (schema.getType() != Schema.Type.RECORD
+        || schema.getField("op") == null
+        || schema.getField("before") == null
+        || schema.getField("after") == null) {
+      return false;
+    }
+    Schema after = schema.getField("after").schema();
+    List<Schema> branches = after.isUnion() ? after.getTypes() : List.of(after);
+    return branches.stream().anyMatch(branch -> branch.getType() == Schema.Type.RECORD);
+  }
+}

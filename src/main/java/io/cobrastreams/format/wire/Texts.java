@@ -1,0 +1,35 @@
+package io.cobrastreams.format.wire;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import java.util.regex.Pattern;
+
+/** Makes text that came from outside safe to show. */
+public final class Texts {
+  private static final int LONGEST_MESSAGE = 300;
+
+  // What Jackson adds for programmers: which feature to enable, where an object began.
+  private static final Pattern ASIDE =
+      Pattern.compile(
+          "(?s)(?::? \\(?(?:start marker|for \\w+ starting|bound as|enable `|not recognized)|\\n).*");
+
+  private Texts() {}
+
+  /** Returns what a JSON parser found wrong. */
+  public static String jsonFault(JsonProcessingException fault) {
+    return oneLine(ASIDE.matcher(fault.getOriginalMessage()).replaceFirst(""));
+  }
+
+  /** Returns a library's or a server's message, short and on one line. */
+  public static String oneLine(String text) {
+    return printable(text, LONGEST_MESSAGE);
+  }
+
+  /** Returns at most {@code limit} characters, with none that would steer a terminal or a log. */
+  public static String printable(String text, int limit) {
+    StringBuilder shown = new StringBuilder();
+    text.codePoints()
+        .limit(limit)
+        .forEach(c -> shown.appendCodePoint(Character.isISOControl(c) ? ' ' : c));
+    return shown.length() < text.length() ? shown + "..." : shown.toString();
+  }
+}
