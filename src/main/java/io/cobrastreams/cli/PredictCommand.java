@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
@@ -40,6 +41,9 @@ final class PredictCommand implements Callable<Integer> {
   }
 
   private final Terminal terminal;
+  private long rows;
+  private long warned;
+  private String firstWarning = "";
 
   @Parameters(
       index = "0",
@@ -68,6 +72,15 @@ final class PredictCommand implements Callable<Integer> {
       description = "For a record with a missing feature: impute, or refuse it. Default: impute.")
   private Missing missing = Missing.IMPUTE;
 
+  @Option(
+      names = "--recalibrate",
+      negatable = true,
+      defaultValue = "true",
+      fallbackValue = "true",
+      description =
+          "Let a model with a time column follow the file's labels, as one that is not pinned does. Default: on.")
+  private boolean recalibrate;
+
   @Mixin private FileOptions files;
 
   PredictCommand(Terminal terminal) {
@@ -93,29 +106,21 @@ final class PredictCommand implements Callable<Integer> {
   /** Writes a result for each row, and tells whether all could be scored. */
   private boolean score(CobraModel model, RowReader reader, PredictionWriter results)
       throws IOException {
-    // Rows from a pipe may come one by one, and whoever sends them may wait for each answer.
-    boolean live = !Files.isRegularFile(file);
+    boolean pipe = !Files.isRegularFile(file);
     BadRows bad = new BadRows(reader.name(), terminal.err());
-    long rows = 0;
-    long warned = 0;
-    String firstWarning = "";
-    for (FileRow row = reader.next(); row != null; row = reader.next(), rows++) {
-      try {
-        Prediction prediction = model.explain(row.row(), closest);
-        results.write(prediction);
-        if (!prediction.warnings().isEmpty() && warned++ == 0) {
-          firstWarning = row.place() + ": " + prediction.warnings().get(0);
-        }
-      } catch (BadRecordException e) {
-        results.writeError(row.place() + ": " + e.getMessage());
-        bad.report(row, e);
-      }
-      if (live) {
-        terminal.out().flush();
-      }
-    }
+    FileScorer scorer = new FileScorer(model, closest, recalibrate);
+    scorer.score(
+        reader,
+        pipe,
+        (row, result) -> {
+          write(row, result, results, bad);
+          if (pipe) {
+            terminal.out().flush();
+          }
+        });
     terminal.out().flush();
     List<String> notes = new ArrayList<>(reader.notes());
+    notes.addAll(scorer.notes());
     String ofAll = " of " + Wording.count(rows, "row");
     if (rows == 0) {
       notes.add(reader.name() + " has no data rows.");
@@ -128,5 +133,21 @@ final class PredictCommand implements Callable<Integer> {
     }
     FileOptions.print(notes, terminal.err());
     return bad.count() == 0;
+  }
+
+  private void write(
+      FileRow row, Supplier<Prediction> result, PredictionWriter results, BadRows bad)
+      throws IOException {
+    rows++;
+    try {
+      Prediction prediction = result.get();
+      results.write(prediction);
+      if (!prediction.warnings().isEmpty() && warned++ == 0) {
+        firstWarning = row.place() + ": " + prediction.warnings().get(0);
+      }
+    } catch (BadRecordException e) {
+      results.writeError(row.place() + ": " + e.getMessage());
+      bad.report(row, e);
+    }
   }
 }

@@ -37,6 +37,18 @@ public record Matrix(double[][] outputs, double[] labels) {
     return values;
   }
 
+  /** Returns some of the rows, in the given order. */
+  public Matrix pick(int[] rows) {
+    return new Matrix(
+        Arrays.stream(outputs).map(column -> pick(column, rows)).toArray(double[][]::new),
+        pick(labels, rows));
+  }
+
+  /** Returns the values of some rows, in the given order. */
+  public static double[] pick(double[] values, int[] rows) {
+    return Arrays.stream(rows).mapToDouble(row -> values[row]).toArray();
+  }
+
   /** Tells whether a machine's outputs for a row and a query lie within epsilon. */
   public boolean agrees(int machine, int row, double[] query, double epsilon) {
     return Math.abs(outputs[machine][row] - query[machine]) <= epsilon;

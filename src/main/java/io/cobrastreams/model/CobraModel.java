@@ -5,14 +5,19 @@ import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.History;
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.Estimator.Estimate;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A fitted COBRA model. Immutable, self-contained and safe to share between threads. */
 public final class CobraModel {
@@ -26,8 +31,11 @@ public final class CobraModel {
   private final List<String> machines;
   private final String version;
   private final boolean imputesGaps;
+  private final @Nullable TimeView view;
 
-  private CobraModel(ModelParts fit, int format, String version, boolean imputesGaps) {
+  private CobraModel(
+      ModelParts fit, int format, String version, boolean imputesGaps, @Nullable TimeView view) {
+    this.view = view;
     this.format = format;
     this.fit = fit;
     this.version = version;
@@ -59,7 +67,10 @@ public final class CobraModel {
   }
 
   static CobraModel of(ModelParts fit, byte[] stored) {
-    return new CobraModel(fit, ModelFormat.version(stored), ModelFormat.fingerprint(stored), true);
+    Temporal time = fit.temporal();
+    TimeView view = time == null ? null : new TimeView(time.features(), time.history(), null);
+    return new CobraModel(
+        fit, ModelFormat.version(stored), ModelFormat.fingerprint(stored), true, view);
   }
 
   /** Writes a model file. A reader sees the old file or the new one, never a part. */
@@ -85,9 +96,12 @@ public final class CobraModel {
   public Prediction explain(Row row, int closest) {
     List<String> warnings = new ArrayList<>(0);
     double[] features = fit.schema().encode(row, imputesGaps, warnings);
-    Estimate[] estimates = new Estimate[fit.cuts().size()];
+    LiveMatrix.Calibrated calibrated =
+        view == null ? null : view.place(row, features, fit, warnings);
+    List<Estimator> cuts = calibrated == null ? fit.cuts() : calibrated.cuts();
+    Estimate[] estimates = new Estimate[cuts.size()];
     for (int cut = 0; cut < estimates.length; cut++) {
-      estimates[cut] = fit.cuts().get(cut).estimate(features, machines, warnings);
+      estimates[cut] = cuts.get(cut).estimate(features, machines, warnings);
     }
     Estimate estimate = estimates.length == 1 ? estimates[0] : combine(estimates);
     if (estimate.neighbors() == 0) {
@@ -102,7 +116,8 @@ public final class CobraModel {
         machines,
         estimate.outputs(),
         warnings.isEmpty() ? List.of() : warnings.stream().distinct().toList(),
-        closest > 0 ? closest(estimates, closest) : List.of());
+        closest > 0 ? closest(cuts, estimates, closest) : List.of(),
+        calibrated == null ? null : calibrated.name());
   }
 
   private Estimate combine(Estimate[] estimates) {
@@ -123,10 +138,10 @@ public final class CobraModel {
         : Arrays.stream(parts).reduce(0, Double::sum) / parts.length;
   }
 
-  private List<Neighbor> closest(Estimate[] estimates, int limit) {
+  private List<Neighbor> closest(List<Estimator> cuts, Estimate[] estimates, int limit) {
     return IntStream.range(0, estimates.length)
         .boxed()
-        .flatMap(cut -> fit.cuts().get(cut).closest(estimates[cut].outputs(), machines, limit))
+        .flatMap(cut -> cuts.get(cut).closest(estimates[cut].outputs(), machines, limit))
         .sorted(Comparator.comparingDouble(Neighbor::distance))
         .limit(limit)
         .toList();
@@ -139,12 +154,80 @@ public final class CobraModel {
 
   /** Returns this model under another version. The stored form stays the same. */
   public CobraModel withVersion(String newVersion) {
-    return new CobraModel(fit, format, newVersion, imputesGaps);
+    return new CobraModel(fit, format, newVersion, imputesGaps, view);
   }
 
   /** Returns this model such that a missing feature makes a record bad, and is not imputed. */
   public CobraModel refusingGaps() {
-    return new CobraModel(fit, format, version, false);
+    return new CobraModel(fit, format, version, false, view);
+  }
+
+  /** Returns how the model places rows in time, if it was fitted with a time column. */
+  public Optional<Timeline> timeline() {
+    return Optional.ofNullable(fit.temporal()).map(time -> time.features().timeline());
+  }
+
+  /**
+   * Returns this model with more history: the labels of these rows, on top of those that it holds.
+   * Each counts for the records that come late enough after it. Rows with no label or no time are
+   * passed over, and a model without a time column stays as it is.
+   */
+  public CobraModel knowing(List<Row> rows) {
+    if (fit.temporal() == null) {
+      return this;
+    }
+    History history = newHistory(Integer.MAX_VALUE);
+    history.learn(rows);
+    return following(history, false);
+  }
+
+  /** Returns a new history that starts with the labels that the model holds. */
+  public History newHistory(int rowsKept) {
+    History history = new History(temporal().features().timeline(), rowsKept);
+    history.hold(heldLabels().stream());
+    return history;
+  }
+
+  /** Returns the labels that the stored form holds. */
+  public List<Observation> heldLabels() {
+    return temporal().history().observations();
+  }
+
+  /**
+   * Returns this model reading a history that may go on changing, and recalibrating by its rows.
+   *
+   * @param mayLag whether a late label may take up to a second to reach the calibration, so that a
+   *     flood of them cannot stall scoring
+   */
+  public CobraModel following(History history, boolean mayLag) {
+    Temporal time = temporal();
+    LiveMatrix matrix = new LiveMatrix(fit, time, history, mayLag);
+    return new CobraModel(
+        fit, format, version, imputesGaps, new TimeView(time.features(), history, matrix));
+  }
+
+  /** Returns this model with the same history, and the calibration that it was fitted with. */
+  public CobraModel frozen() {
+    return view == null
+        ? this
+        : new CobraModel(
+            fit, format, version, imputesGaps, new TimeView(view.features(), view.history(), null));
+  }
+
+  /** Returns this model with a history's labels in its stored form, in place of its own. */
+  public CobraModel holding(History history) {
+    Temporal time = temporal();
+    History held = new History(time.features().timeline(), 0);
+    held.hold(history.observations().stream());
+    Temporal newer = new Temporal(time.features(), held, time.newest(), time.step());
+    return new ModelParts(fit.schema(), fit.cuts(), fit.median(), fit.report(), newer).toModel();
+  }
+
+  private Temporal temporal() {
+    if (fit.temporal() == null) {
+      throw new IllegalStateException("The model was fitted without a time column.");
+    }
+    return fit.temporal();
   }
 
   /** Returns the machines' names. */

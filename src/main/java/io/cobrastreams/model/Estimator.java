@@ -13,6 +13,7 @@ import io.cobrastreams.machine.Machine;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -65,10 +66,16 @@ public final class Estimator {
   }
 
   Estimate estimate(double[] features, List<String> names, List<String> warnings) {
-    double[] outputs = new double[machines.size()];
-    for (int m = 0; m < outputs.length; m++) {
-      outputs[m] = output(m, features, names, warnings);
-    }
+    double[] outputs =
+        outputs(
+            features,
+            (machine, fault) ->
+                warnings.add(
+                    "the machine "
+                        + Cells.quote(names.get(machine))
+                        + " "
+                        + fault
+                        + "; the mean label stood in"));
     Neighborhood neighbors = index.neighbors(outputs, rule.epsilon(), rule.quorum());
     double value = rule.predict(blend.of(outputs), neighbors);
     int count = neighbors.count();
@@ -80,8 +87,17 @@ public final class Estimator {
     return new Estimate(value, interval.halfWidth(neighbors), count, outputs);
   }
 
+  /** Runs every machine, and tells of those that fail by their places. */
+  double[] outputs(double[] features, BiConsumer<Integer, String> faults) {
+    double[] outputs = new double[machines.size()];
+    for (int m = 0; m < outputs.length; m++) {
+      outputs[m] = output(m, features, faults);
+    }
+    return outputs;
+  }
+
   /** One machine's fault, a plug-in's above all, must not cost the record. */
-  private double output(int machine, double[] features, List<String> names, List<String> warnings) {
+  private double output(int machine, double[] features, BiConsumer<Integer, String> faults) {
     String fault;
     try {
       double output = machines.get(machine).predict(features);
@@ -92,12 +108,7 @@ public final class Estimator {
     } catch (RuntimeException e) {
       fault = "failed with " + Cells.quote(e.toString());
     }
-    warnings.add(
-        "the machine "
-            + Cells.quote(names.get(machine))
-            + " "
-            + fault
-            + "; the mean label stood in");
+    faults.accept(machine, fault);
     return meanLabel;
   }
 

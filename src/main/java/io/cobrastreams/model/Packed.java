@@ -40,6 +40,12 @@ final class Packed {
     return numbers;
   }
 
+  static int[] ints(ByteBuffer bytes) {
+    int[] numbers = new int[bytes.remaining() / Integer.BYTES];
+    littleEndian(bytes).asIntBuffer().get(numbers);
+    return numbers;
+  }
+
   static double[] doubles(ByteBuffer bytes) {
     double[] numbers = new double[bytes.remaining() / Double.BYTES];
     littleEndian(bytes).asDoubleBuffer().get(numbers);
@@ -57,8 +63,7 @@ final class Packed {
 
   /** Reads columns, each of which must be at least {@code least} and below {@code width}. */
   static int[] columns(ByteBuffer bytes, int least, int width) {
-    int[] columns = new int[bytes.remaining() / Integer.BYTES];
-    littleEndian(bytes).asIntBuffer().get(columns);
+    int[] columns = ints(bytes);
     for (int column : columns) {
       if (column < least || column >= width) {
         throw new IllegalArgumentException("a machine reads a feature that is not there");

@@ -1,6 +1,8 @@
 package io.cobrastreams.model;
 
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** What a model says about one record. Every number in it is finite. */
 public final class Prediction {
@@ -13,6 +15,7 @@ public final class Prediction {
   private final double[] outputs;
   private final List<String> warnings;
   private final List<Neighbor> closest;
+  private final @Nullable String calibration;
 
   /** Takes {@code outputs}, one for each of {@code machines}, without copying it. */
   public Prediction(
@@ -25,6 +28,22 @@ public final class Prediction {
       double[] outputs,
       List<String> warnings,
       List<Neighbor> closest) {
+    this(value, lower, upper, neighbors, model, machines, outputs, warnings, closest, null);
+  }
+
+  /** Also takes the name of the calibration, which is null for a model without a time column. */
+  public Prediction(
+      double value,
+      double lower,
+      double upper,
+      int neighbors,
+      String model,
+      List<String> machines,
+      double[] outputs,
+      List<String> warnings,
+      List<Neighbor> closest,
+      @Nullable String calibration) {
+    this.calibration = calibration;
     this.value = value;
     this.lower = lower;
     this.upper = upper;
@@ -59,6 +78,14 @@ public final class Prediction {
   /** Returns the version of the model that made this prediction. */
   public String model() {
     return model;
+  }
+
+  /**
+   * Names the calibration, if the model has a time column: "fit" for the one that it was fitted
+   * with, or else the time of the newest row in the live matrix and a hash of that matrix.
+   */
+  public Optional<String> calibration() {
+    return Optional.ofNullable(calibration);
   }
 
   /** Returns the machines' names: one list, shared by all predictions of a model. */

@@ -1,5 +1,6 @@
 package io.cobrastreams.model;
 
+import io.cobrastreams.avro.StoredChange;
 import io.cobrastreams.avro.StoredColumn;
 import io.cobrastreams.avro.StoredKernel;
 import io.cobrastreams.avro.StoredLinear;
@@ -9,6 +10,7 @@ import io.cobrastreams.avro.StoredPoints;
 import io.cobrastreams.avro.StoredProjection;
 import io.cobrastreams.avro.StoredTrees;
 import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.machine.ChangeMachine;
 import io.cobrastreams.machine.ColumnMachine;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.PluginMachine;
@@ -47,6 +49,9 @@ final class StoredMachines {
           kernel.rough(),
           Packed.of(m.weights()));
     }
+    if (machine instanceof ChangeMachine m) {
+      return new StoredChange(m.base(), Packed.of(m.levels()), store(m.change()));
+    }
     if (machine instanceof ColumnMachine m) {
       return new StoredColumn(m.column());
     }
@@ -84,6 +89,12 @@ final class StoredMachines {
       Points centers = points(m.getCenters(), weights.length, width);
       Kernel kernel = new Kernel(m.getSmooth(), m.getRough());
       return new KernelMachine(m.getIntercept(), centers, kernel, weights);
+    }
+    if (stored instanceof StoredChange m) {
+      return new ChangeMachine(
+          Objects.checkIndex(m.getBase(), width),
+          Packed.columns(m.getLevels(), 0, width),
+          restore(m.getChange(), schema));
     }
     if (stored instanceof StoredColumn m) {
       return new ColumnMachine(Objects.checkIndex(m.getColumn(), width));

@@ -32,7 +32,8 @@ final class StoredModels {
         fit.schema().carried(),
         fit.median(),
         fit.cuts().stream().map(StoredModels::store).toList(),
-        store(fit.report()));
+        store(fit.report()),
+        fit.temporal() == null ? null : StoredTimes.store(fit.temporal()));
   }
 
   private static StoredCut store(Estimator cut) {
@@ -83,10 +84,14 @@ final class StoredModels {
 
   static ModelParts restore(StoredModel model) {
     List<Feature> features = model.getFeatures().stream().map(StoredFeatures::restore).toList();
-    FeatureSchema schema = new FeatureSchema(model.getLabel(), features, model.getCarried());
+    Temporal temporal =
+        model.getTime() == null ? null : StoredTimes.restore(model.getTime(), model.getLabel());
+    FeatureSchema schema =
+        new FeatureSchema(model.getLabel(), features, model.getCarried())
+            .withDerived(temporal == null ? 0 : temporal.features().names().size());
     List<Estimator> cuts = model.getCuts().stream().map(cut -> cut(cut, schema)).toList();
     return new ModelParts(
-        schema, cuts, model.getMedian(), report(model.getReport(), cuts.get(0).rule));
+        schema, cuts, model.getMedian(), report(model.getReport(), cuts.get(0).rule), temporal);
   }
 
   private static Estimator cut(StoredCut cut, FeatureSchema schema) {

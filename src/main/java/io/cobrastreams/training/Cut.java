@@ -1,49 +1,150 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.history.Timeline;
 import io.cobrastreams.machine.Dataset;
+import io.cobrastreams.machine.ForwardFolds;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
+import io.cobrastreams.model.Temporal;
 import io.cobrastreams.training.TrainingSet.Example;
+import java.time.Instant;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * One division of the rows into those that fit the machines, D_k, and those that fill the matrix,
- * D_ℓ. Under cross-fitting both are all the rows, and five more fits make the matrix.
+ * D_ℓ. Under cross-fitting D_k is all rows, and a further fit for each fold makes the matrix.
+ *
+ * @param examples the rows of {@code all}
+ * @param judged the rows of {@code all} that fill the matrix, in its order
  */
-record Cut(Dataset fitting, Dataset retained, boolean crossFitted, long seed) {
+record Cut(
+    List<Example> examples,
+    Dataset all,
+    Dataset fitting,
+    Dataset retained,
+    int[] judged,
+    boolean crossFitted,
+    long seed) {
   private static final int LEAST_IN_A_PART = 10;
 
   /** Shuffles and divides a sample as the settings ask. */
   static Cut of(TrainingSet sample, TrainingSettings settings, long seed) {
     Random random = new Random(seed);
-    boolean paper = settings.preset == TrainingSettings.Preset.PAPER;
-    Dataset all = shuffled(sample.examples(), !paper, random);
-    if (!settings.learns()) {
-      return new Cut(all, all, false, seed);
+    Temporal temporal = sample.temporal();
+    boolean groupCopies = settings.preset != TrainingSettings.Preset.PAPER && temporal == null;
+    List<List<Example>> groups =
+        groupCopies ? Copies.grouped(sample.examples()) : Copies.apart(sample.examples());
+    Collections.shuffle(groups, random);
+    List<Example> examples = groups.stream().flatMap(List::stream).toList();
+    Dataset all = dataset(examples, groups);
+    if (temporal != null) {
+      return inTime(examples, all, temporal.features().timeline(), settings, random, seed);
     }
+    if (!settings.learns() || !settings.cutsRows()) {
+      return new Cut(
+          examples,
+          all,
+          all,
+          all,
+          IntStream.range(0, all.rows()).toArray(),
+          settings.learns(),
+          seed);
+    }
+    int least = Math.min(LEAST_IN_A_PART, groups.size() / 2);
+    int firstRetained =
+        Math.max(
+            least, Math.min(all.groups()[border(all, settings, random)], groups.size() - least));
+    IntPredicate fits = row -> all.groups()[row] < firstRetained;
+    return judging(examples, all, all.where(fits), fits.negate(), false, seed);
+  }
+
+  /** Judges on newer rows than the machines have seen, with the label's delay between them. */
+  private static Cut inTime(
+      List<Example> examples,
+      Dataset rows,
+      Timeline timeline,
+      TrainingSettings settings,
+      Random random,
+      long seed) {
+    long[] times = examples.stream().mapToLong(Example::time).toArray();
+    ForwardFolds folds =
+        ForwardFolds.of(times, timeline.gap()).orElseThrow(() -> tooShort(times, timeline));
+    Dataset all = rows.foldedBy(folds);
     if (!settings.cutsRows()) {
-      return new Cut(all, all, true, seed);
+      IntPredicate tested =
+          row -> IntStream.range(0, folds.count()).anyMatch(fold -> folds.tests(fold, row));
+      return judging(examples, all, all, tested, true, seed);
     }
+    long start = LongStream.of(times).sorted().toArray()[border(all, settings, random)];
+    Dataset fitting = all.where(row -> times[row] <= start - timeline.gap());
+    if (fitting.rows() < LEAST_IN_A_PART) {
+      throw tooShort(times, timeline);
+    }
+    return judging(examples, all, fitting, row -> times[row] >= start, false, seed);
+  }
+
+  private static Cut judging(
+      List<Example> examples,
+      Dataset all,
+      Dataset fitting,
+      IntPredicate judges,
+      boolean crossFitted,
+      long seed) {
+    int[] judged = IntStream.range(0, all.rows()).filter(judges).toArray();
+    return new Cut(examples, all, fitting, all.where(judges), judged, crossFitted, seed);
+  }
+
+  /** Returns the place of the first row of D_ℓ. */
+  private static int border(Dataset all, TrainingSettings settings, Random random) {
     int rows = all.rows();
-    int k =
+    return Math.min(
+        rows - 1,
         settings.randomCut
             ? random.nextInt(LEAST_IN_A_PART, rows - LEAST_IN_A_PART + 1)
-            : (int) (settings.cut.orElse(0.5) * rows);
-    int groups = all.groups()[rows - 1] + 1;
-    int least = Math.min(LEAST_IN_A_PART, groups / 2);
-    int firstRetained =
-        Math.max(least, Math.min(all.groups()[Math.min(k, rows - 1)], groups - least));
-    IntPredicate fits = row -> all.groups()[row] < firstRetained;
-    return new Cut(all.where(fits), all.where(fits.negate()), false, seed);
+            : (int) (settings.cut.orElse(0.5) * rows));
+  }
+
+  private static CobraException tooShort(long[] times, Timeline timeline) {
+    var range = LongStream.of(times).summaryStatistics();
+    return new CobraException(
+        ("The rows run from %s to %s. That is too short to test a model forward in time: it needs 10 rows"
+                + " whose labels are known before the newest rows begin. Check --time %s and --label-delay, or add older rows.")
+            .formatted(
+                Instant.ofEpochMilli(range.getMin()),
+                Instant.ofEpochMilli(range.getMax()),
+                Cells.quote(timeline.time())));
   }
 
   /** Returns how many fits each machine takes. They are independent, so they can run at once. */
   int fits() {
-    return crossFitted ? retained.folds().count() + 1 : 1;
+    return crossFitted ? all.folds().count() + 1 : 1;
+  }
+
+  /** Returns the training row behind a row of the matrix. */
+  Example example(int place) {
+    return examples.get(judged[place]);
+  }
+
+  /** Returns the places of the matrix's rows from the oldest to the newest, if they have times. */
+  Optional<int[]> chronology() {
+    if (!(all.folds() instanceof ForwardFolds folds)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        IntStream.range(0, judged.length)
+            .boxed()
+            .sorted(Comparator.comparingLong(place -> folds.time(judged[place])))
+            .mapToInt(Integer::intValue)
+            .toArray());
   }
 
   /** Fits the machine that will serve. Without cross-fitting, it also fills its matrix column. */
@@ -55,21 +156,19 @@ record Cut(Dataset fitting, Dataset retained, boolean crossFitted, long seed) {
     return machine;
   }
 
-  /** Fills one fold's rows of a matrix column from a machine that is fitted on the other folds. */
+  /** Fills one fold's rows of a matrix column from a machine that has not seen them. */
   void fitFold(Learner learner, int fold, double[] column) {
-    Dataset.Split split = retained.split(fold);
+    Dataset.Split split = all.split(fold);
     double[] outputs = split.test().outputs(learner.fit(split.train(), seed + 1 + fold));
-    int[] rows =
-        IntStream.range(0, column.length).filter(r -> retained.folds().tests(fold, r)).toArray();
-    for (int i = 0; i < rows.length; i++) {
-      column[rows[i]] = outputs[i];
+    int next = 0;
+    for (int place = 0; place < judged.length; place++) {
+      if (all.folds().tests(fold, judged[place])) {
+        column[place] = outputs[next++];
+      }
     }
   }
 
-  private static Dataset shuffled(List<Example> sorted, boolean groupCopies, Random random) {
-    List<List<Example>> groups = groupCopies ? Copies.grouped(sorted) : Copies.apart(sorted);
-    Collections.shuffle(groups, random);
-    List<Example> rows = groups.stream().flatMap(List::stream).toList();
+  private static Dataset dataset(List<Example> rows, List<List<Example>> groups) {
     return Dataset.ofRows(
             rows.stream().map(Example::features).toArray(double[][]::new),
             rows.stream().mapToDouble(Example::label).toArray())

@@ -19,19 +19,34 @@ import io.cobrastreams.machine.tree.Forest;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.Strings;
+import org.jspecify.annotations.Nullable;
 
 /** The machines that can be asked for by name. */
 final class Learners {
   private static final String COLUMN = "column:";
 
+  private static final List<String> TIMED =
+      List.of(
+          "ridge-change",
+          "extra-trees-change",
+          "boosting",
+          "boosting-change",
+          "kernel",
+          "last-label",
+          "same-slot-day",
+          "same-slot-week");
+
   private Learners() {}
 
-  static List<String> defaults(TrainingSettings.Preset preset) {
+  static List<String> defaults(TrainingSettings.Preset preset, boolean timed) {
     return switch (preset) {
       case PAPER -> List.of("lasso", "ridge", "knn", "tree", "forest");
-      case DEFAULT -> List.of("lasso", "ridge", "extra-trees", "boosting", "kernel");
+      case DEFAULT ->
+          timed ? TIMED : List.of("lasso", "ridge", "extra-trees", "boosting", "kernel");
     };
   }
 
@@ -39,12 +54,12 @@ final class Learners {
   static String checkedName(String given) {
     String name = given.strip();
     Map<String, Learner> known = known();
-    if (known.containsKey(name) || (isColumn(name) && !name.equals(COLUMN))) {
+    if (known.containsKey(name) || needsTime(name) || (isColumn(name) && !name.equals(COLUMN))) {
       return name;
     }
     throw new IllegalArgumentException(
         String.format(
-            "machines has no %s. Did you mean %s? There are %s and column:NAME.",
+            "machines has no %s. Did you mean %s? There are %s and column:NAME. With --time there are also NAME-change, last-label, same-slot-day and same-slot-week.",
             Cells.quote(name),
             Names.nearest(name, known.keySet()).orElseThrow(),
             String.join(", ", known.keySet())));
@@ -55,7 +70,21 @@ final class Learners {
     return machines.stream().filter(Learners::isColumn).map(Learners::columnOf).toList();
   }
 
-  static Learner named(String name, FeatureSchema schema) {
+  /** Tells whether a name is that of a machine that reads history. */
+  static boolean needsTime(String name) {
+    Set<String> known = known().keySet();
+    return !known.contains(name)
+        && (HistoryLearners.FORECASTS.containsKey(name)
+            || known.contains(Strings.CS.removeEnd(name, HistoryLearners.CHANGE)));
+  }
+
+  static Learner named(String name, FeatureSchema schema, @Nullable HistoryLearners history) {
+    if (history != null && needsTime(name)) {
+      return HistoryLearners.FORECASTS.containsKey(name)
+          ? history.forecast(name)
+          : history.ofChange(
+              named(Strings.CS.removeEnd(name, HistoryLearners.CHANGE), schema, null));
+    }
     if (isColumn(name)) {
       return (data, seed) -> new ColumnMachine(schema.offset(columnOf(name)));
     }

@@ -1,6 +1,8 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.consensus.Conformal;
 import io.cobrastreams.consensus.Interval;
+import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.feature.BadRecordException;
@@ -14,16 +16,18 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Estimator;
 import io.cobrastreams.model.FitReport;
 import io.cobrastreams.model.ModelParts;
+import io.cobrastreams.model.Temporal;
 import io.cobrastreams.training.calibration.Calibrator;
-import io.cobrastreams.training.calibration.Conformal;
 import io.cobrastreams.training.calibration.LeaveOneOut;
 import io.cobrastreams.training.calibration.Recurrence;
 import io.cobrastreams.training.calibration.RepeatCalibrator;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.Future;
@@ -45,6 +49,7 @@ public final class Trainer {
   private record Finished(
       Estimator estimator,
       LeaveOneOut retained,
+      double[] predictions,
       double[] errors,
       FitReport.Calibration calibration) {}
 
@@ -79,40 +84,68 @@ public final class Trainer {
    * @throws CancellationException if the calling thread is interrupted
    */
   public CobraModel train(List<Row> rows, Progress progress) {
+    return validate(rows, progress).model();
+  }
+
+  /** Fits as {@link #train(List, Progress)} does, and tells how each row fared when held out. */
+  public ValidatedModel validate(List<Row> rows, Progress progress) {
     TrainingSet sample = TrainingSet.of(rows, settings, heapBytes / settings.cuts);
     List<Cut> cuts =
         new SplittableRandom(settings.seed)
             .longs(settings.cuts)
             .mapToObj(seed -> Cut.of(sample, settings, seed))
             .toList();
-    int steps = cuts.size() * (settings.machines.size() * cuts.get(0).fits() + 1);
+    Map<String, Learner> learners = learners(sample);
+    int steps = cuts.size() * (learners.size() * cuts.get(0).fits() + 1);
     int threads = Math.min(settings.threads, sample.fitsAtOnce());
     try (Workers workers = new Workers(threads, progress, steps)) {
-      List<Started> started = cuts.stream().map(cut -> start(cut, sample, workers)).toList();
+      List<Started> started = cuts.stream().map(cut -> start(cut, learners, workers)).toList();
       Map<String, String> failed = failures(started);
       List<String> machines =
-          settings.machines.stream().filter(m -> !failed.containsKey(m)).toList();
+          learners.keySet().stream().filter(m -> !failed.containsKey(m)).toList();
       if (machines.isEmpty()) {
         throw new CobraException("No machine could be fitted: " + failed + ". Check --machines.");
       }
       List<Future<Finished>> calibrating =
           started.stream().map(cut -> workers.start(() -> finish(cut, machines, workers))).toList();
       List<Finished> finished = calibrating.stream().map(Workers::await).toList();
-      return new ModelParts(
-              sample.schema(),
-              finished.stream().map(Finished::estimator).toList(),
-              settings.combine == TrainingSettings.Combine.MEDIAN,
-              report(sample, machines, failed, finished))
-          .toModel();
+      CobraModel model =
+          new ModelParts(
+                  sample.schema(),
+                  finished.stream().map(Finished::estimator).toList(),
+                  settings.combine == TrainingSettings.Combine.MEDIAN,
+                  report(sample, machines, failed, finished),
+                  sample.temporal())
+              .toModel();
+      return new ValidatedModel(model, byRow(rows, cuts.get(0), finished.get(0).predictions));
     }
   }
 
-  private Started start(Cut cut, TrainingSet sample, Workers workers) {
-    Map<String, MachineFit> fits = new LinkedHashMap<>();
-    for (String name : settings.machines) {
-      Learner learner = Learners.named(name, sample.schema());
-      fits.put(name, new MachineFit(name, learner, cut, workers));
+  private static double[] byRow(List<Row> rows, Cut cut, double[] predictions) {
+    IdentityHashMap<Row, Double> found = new IdentityHashMap<>();
+    for (int place = 0; place < predictions.length; place++) {
+      found.put(cut.example(place).source(), predictions[place]);
     }
+    return rows.stream().mapToDouble(row -> found.getOrDefault(row, Double.NaN)).toArray();
+  }
+
+  private Map<String, Learner> learners(TrainingSet sample) {
+    Temporal temporal = sample.temporal();
+    HistoryLearners history =
+        temporal == null ? null : new HistoryLearners(temporal.features(), sample.schema());
+    Map<String, Learner> learners = new LinkedHashMap<>();
+    for (String name : settings.machines) {
+      if (history == null || settings.namesMachines() || !history.lacks(name)) {
+        learners.put(name, Learners.named(name, sample.schema(), history));
+      }
+    }
+    return learners;
+  }
+
+  private static Started start(Cut cut, Map<String, Learner> learners, Workers workers) {
+    Map<String, MachineFit> fits = new LinkedHashMap<>();
+    learners.forEach(
+        (name, learner) -> fits.put(name, new MachineFit(name, learner, cut, workers)));
     return new Started(cut, fits);
   }
 
@@ -131,8 +164,9 @@ public final class Trainer {
     double[][] outputs = fits.stream().map(MachineFit::column).toArray(double[][]::new);
     LeaveOneOut retained = LeaveOneOut.of(outputs, cut.cut.retained());
     List<Machine> serving = fits.stream().map(MachineFit::machine).toList();
-    Recurrence recurrence =
-        cut.cut.crossFitted() ? Recurrence.of(cut.cut.retained(), serving) : Recurrence.NONE;
+    Optional<int[]> chronology = cut.cut.chronology();
+    boolean shuffled = cut.cut.crossFitted() && chronology.isEmpty();
+    Recurrence recurrence = shuffled ? Recurrence.of(cut.cut.retained(), serving) : Recurrence.NONE;
     Calibrator calibrator = new Calibrator(retained, recurrence, settings.searchSpace());
     Rule rule = calibrator.rule();
     double[] predictions = retained.predictions(rule);
@@ -141,14 +175,20 @@ public final class Trainer {
         new Conformal(errors, retained.neighborhoods(rule, errors), settings.coverage).narrowest();
     // Whoever fixes epsilon or the cut asks for that rule and no other.
     Repeats repeats =
-        cut.cut.crossFitted() && settings.epsilon.isEmpty()
+        shuffled && settings.epsilon.isEmpty()
             ? RepeatCalibrator.calibrate(cut.cut.retained(), predictions)
             : Repeats.NONE;
     Estimator estimator =
         new Estimator(
-            serving, retained.matrix(), errors, retained.blend(), rule, interval, repeats);
+            serving,
+            chronology.map(retained.matrix()::pick).orElse(retained.matrix()),
+            chronology.map(rows -> Matrix.pick(errors, rows)).orElse(errors),
+            retained.blend(),
+            rule,
+            interval,
+            repeats);
     workers.finished("calibration");
-    return new Finished(estimator, retained, errors, calibrator.report());
+    return new Finished(estimator, retained, predictions, errors, calibrator.report());
   }
 
   private FitReport report(

@@ -8,6 +8,8 @@ import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.SchemaInference;
+import io.cobrastreams.history.Timeline;
+import io.cobrastreams.model.Temporal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -18,12 +20,14 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The usable training rows as vectors, sorted, so that the order of their arrival is forgotten.
  *
  * @param skipped how many rows could not be used
  * @param fitsAtOnce how many fits the heap has room for
+ * @param temporal null unless the rows have a time
  */
 record TrainingSet(
     FeatureSchema schema,
@@ -31,22 +35,31 @@ record TrainingSet(
     int skipped,
     int fitsAtOnce,
     Map<String, String> leftOut,
-    List<String> warnings) {
+    List<String> warnings,
+    @Nullable Temporal temporal) {
 
   /** Two fits at once hold about this many copies of a vector, and this much else for each row. */
   private static final int COPIES = 14;
 
   private static final int BYTES_BESIDE_A_ROW = 600;
 
-  record Example(double[] features, double label) {}
+  /** A row as machines see it. Its time is 0 if the rows have none. */
+  record Example(double[] features, double label, long time, Row source) {}
 
   static TrainingSet of(List<Row> rows, TrainingSettings settings, long heapBytes) {
     SchemaInference inference = new SchemaInference(settings.label, settings.ignore);
+    Timeline timeline = settings.timeline().map(given -> given.settledBy(rows)).orElse(null);
+    if (timeline != null) {
+      inference.timedBy(timeline.time());
+    }
     List<Row> usable = new ArrayList<>();
     TreeMap<String, Integer> faults = new TreeMap<>();
     for (Row row : rows) {
       try {
         new Label(settings.label).of(row);
+        if (timeline != null) {
+          timeline.timeOf(row);
+        }
         inference.add(row);
         usable.add(row);
       } catch (BadRecordException e) {
@@ -60,7 +73,9 @@ record TrainingSet(
     }
     List<String> carried = Learners.carriedColumns(settings.machines);
     SchemaInference.Result found = inference.finish(carried, settings.learns());
-    FeatureSchema schema = found.schema();
+    Temporal temporal = timeline == null ? null : TimedRows.gather(timeline, usable);
+    FeatureSchema schema =
+        found.schema().withDerived(temporal == null ? 0 : temporal.features().names().size());
     List<String> warnings = new ArrayList<>(found.warnings());
     if (skipped > 0) {
       warnings.add(skipNote);
@@ -76,26 +91,33 @@ record TrainingSet(
     if (usable.size() > Math.max(room, Trainer.MIN_ROWS)) {
       int kept = (int) Math.max(room, Trainer.MIN_ROWS);
       warnings.add(
-          String.format(
-              "The heap holds only %s of the %s rows, so a random sample was used. Raise -Xmx to"
-                  + " use all.",
-              kept, usable.size()));
-      usable = randomPart(usable, kept, schema);
+          "The heap holds only %s of the %s rows, so %s used. Raise -Xmx to use all."
+              .formatted(
+                  kept,
+                  usable.size(),
+                  timeline == null ? "a random sample was" : "the newest were"));
+      usable =
+          timeline == null
+              ? randomPart(usable, kept, schema)
+              : TimedRows.newest(timeline, usable, kept);
     }
     List<Example> examples =
         usable.stream()
-            .map(row -> example(row, schema))
+            .map(row -> example(row, schema, temporal))
             .sorted(
                 Comparator.comparing(Example::features, Arrays::compare)
-                    .thenComparingDouble(Example::label))
+                    .thenComparingDouble(Example::label)
+                    .thenComparingLong(Example::time))
             .toList();
     int fitsAtOnce = (int) Math.max(2, Math.min(2 * (room / examples.size()), Integer.MAX_VALUE));
     return new TrainingSet(
-        schema, examples, skipped, fitsAtOnce, found.leftOut(), List.copyOf(warnings));
+        schema, examples, skipped, fitsAtOnce, found.leftOut(), List.copyOf(warnings), temporal);
   }
 
-  private static Example example(Row row, FeatureSchema schema) {
-    return new Example(schema.encodeLeniently(row), new Label(schema.label()).of(row));
+  private static Example example(Row row, FeatureSchema schema, @Nullable Temporal temporal) {
+    double[] vector = schema.encodeLeniently(row);
+    long time = temporal == null ? 0 : TimedRows.write(temporal, row, vector, schema);
+    return new Example(vector, new Label(schema.label()).of(row), time, row);
   }
 
   /** Chooses by a hash of the content, holding one vector at a time. */
@@ -105,7 +127,7 @@ record TrainingSet(
     Map<Long, Integer> seen = new HashMap<>();
     List<Ticket> tickets = new ArrayList<>();
     for (Row row : rows) {
-      long hash = hash(example(row, schema));
+      long hash = hash(example(row, schema, null));
       tickets.add(
           new Ticket(
               row, new SplittableRandom(hash + seen.merge(hash, 1, Integer::sum)).nextLong()));

@@ -4,18 +4,29 @@ import io.cobrastreams.consensus.EpsilonGrid;
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.time.TimeFormat;
+import io.cobrastreams.history.Timeline;
 import io.cobrastreams.training.calibration.SearchSpace;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 
 /** How to fit a model. Immutable; all but the label have a default. */
 public final class TrainingSettings {
   /** The most machines that a model may have. */
   public static final int MAX_MACHINES = 32;
+
+  private static final ZoneId UTC = ZoneId.of("UTC");
+  private static final Duration LONGEST_DELAY = Duration.ofDays(36_500);
 
   /** The estimator. */
   public enum Preset {
@@ -52,6 +63,11 @@ public final class TrainingSettings {
   final double coverage;
   final long seed;
   final int threads;
+  private final @Nullable String time;
+  private final @Nullable String entity;
+  private final Duration labelDelay;
+  private final ZoneId timeZone;
+  private final TimeFormat timeFormat;
   private final List<String> namedMachines;
 
   private TrainingSettings(Builder from) {
@@ -59,7 +75,8 @@ public final class TrainingSettings {
     label = from.label;
     ignore = from.ignore;
     preset = from.preset;
-    machines = from.machines.isEmpty() ? Learners.defaults(preset) : from.machines;
+    machines =
+        from.machines.isEmpty() ? Learners.defaults(preset, from.time != null) : from.machines;
     epsilon = from.epsilon;
     quorum = from.quorum;
     cut = from.cut;
@@ -71,6 +88,11 @@ public final class TrainingSettings {
     coverage = from.coverage;
     seed = from.seed;
     threads = from.threads;
+    time = from.time;
+    entity = from.entity;
+    labelDelay = from.labelDelay;
+    timeZone = from.timeZone;
+    timeFormat = from.timeFormat;
   }
 
   /** Starts from the defaults, for a model that predicts the given column. */
@@ -98,9 +120,23 @@ public final class TrainingSettings {
     return seed;
   }
 
+  /** Returns how rows are placed in time, if a time column is named. */
+  public Optional<Timeline> timeline() {
+    return Optional.ofNullable(time)
+        .map(column -> new Timeline(label, column, entity, labelDelay, timeZone, timeFormat));
+  }
+
+  /** Tells whether the user named the machines, of which none may then be dropped unsaid. */
+  boolean namesMachines() {
+    return !namedMachines.isEmpty();
+  }
+
   /** Starts from these settings. Machines that were not named still follow the preset. */
   public Builder toBuilder() {
     Builder copy = forLabel(label).ignore(ignore).preset(preset).machines(namedMachines);
+    copy.time = time;
+    copy.entity = entity;
+    copy.labelDelay(labelDelay).timeZone(timeZone).timeFormat(timeFormat);
     copy.epsilon = epsilon;
     copy.quorum = quorum;
     copy.cut = cut;
@@ -151,6 +187,13 @@ public final class TrainingSettings {
     all.put("grid-size", Integer.toString(gridSize));
     all.put("coverage", Cells.spell(coverage));
     all.put("seed", Long.toString(seed));
+    if (time != null) {
+      all.put("time", time);
+      all.put("entity", Objects.requireNonNullElse(entity, ""));
+      all.put("label-delay", labelDelay.toString());
+      all.put("time-zone", timeZone.getId());
+      all.put("time-format", timeFormat.toString());
+    }
     return all;
   }
 
@@ -171,6 +214,11 @@ public final class TrainingSettings {
     private double coverage = 0.9;
     private long seed = 1;
     private int threads = Runtime.getRuntime().availableProcessors();
+    private @Nullable String time;
+    private @Nullable String entity;
+    private Duration labelDelay = Duration.ZERO;
+    private ZoneId timeZone = UTC;
+    private TimeFormat timeFormat = TimeFormat.AUTO;
 
     private Builder(String label) {
       require(!label.isBlank(), "label must name a column", "blank");
@@ -180,6 +228,48 @@ public final class TrainingSettings {
     /** Leaves these columns out. */
     public Builder ignore(List<String> columns) {
       ignore = List.copyOf(columns);
+      return this;
+    }
+
+    /** Names the column that holds a row's time, or {@code @timestamp}, and so turns history on. */
+    public Builder time(String column) {
+      require(
+          !column.isBlank() && !isLabel(column) && !column.equals(Timeline.KEY),
+          "time must name a column other than the label, or @timestamp",
+          Cells.quote(column));
+      time = column;
+      return this;
+    }
+
+    /** Names the column that says whose row it is, or {@code @key}. Each has its own history. */
+    public Builder entity(String column) {
+      require(
+          !column.isBlank() && !isLabel(column) && !column.equals(Timeline.TIMESTAMP),
+          "entity must name a column other than the label, or @key",
+          Cells.quote(column));
+      entity = column;
+      return this;
+    }
+
+    /** Says how long after a row's time its label is known, or how far ahead you predict. */
+    public Builder labelDelay(Duration delay) {
+      require(
+          !delay.isNegative() && delay.compareTo(LONGEST_DELAY) <= 0,
+          "label-delay must be from 0 to 36500d",
+          delay);
+      labelDelay = Duration.ofMillis(delay.toMillis());
+      return this;
+    }
+
+    /** Sets the zone whose days and weeks count, and in which times that name none are read. */
+    public Builder timeZone(ZoneId zone) {
+      timeZone = zone.normalized().equals(ZoneOffset.UTC) ? UTC : zone;
+      return this;
+    }
+
+    /** Says how times are written, where the column itself does not show it. */
+    public Builder timeFormat(TimeFormat format) {
+      timeFormat = format;
       return this;
     }
 
@@ -282,7 +372,28 @@ public final class TrainingSettings {
           quorum.orElse(1) <= count,
           "quorum must be at most the number of machines, " + count,
           quorum.orElse(1));
+      if (time == null
+          && (entity != null || !labelDelay.isZero() || timeFormat != TimeFormat.AUTO)) {
+        throw new IllegalArgumentException(
+            "entity, label-delay and time-format need a time column. Name it with --time.");
+      }
+      if (time != null && entity != null) {
+        require(
+            !Names.key(time).equals(Names.key(entity)),
+            "entity must be another column than time",
+            Cells.quote(entity));
+      }
+      machines.forEach(
+          name ->
+              require(
+                  time != null || !Learners.needsTime(name),
+                  "machines can have one that reads history only with --time",
+                  name));
       return settings;
+    }
+
+    private boolean isLabel(String column) {
+      return Names.key(column).equals(Names.key(label));
     }
 
     private static void require(boolean holds, String rule, Object value) {

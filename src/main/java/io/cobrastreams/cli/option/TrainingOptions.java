@@ -1,10 +1,16 @@
 package io.cobrastreams.cli.option;
 
 import io.cobrastreams.cli.console.UsageException;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.training.TrainingSettings;
 import io.cobrastreams.training.TrainingSettings.Combine;
 import io.cobrastreams.training.TrainingSettings.Grid;
 import io.cobrastreams.training.TrainingSettings.Preset;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -23,6 +29,41 @@ public final class TrainingOptions {
       split = ",",
       description = "Columns that are not features.")
   private List<String> ignore = new ArrayList<>();
+
+  @Option(
+      names = "--time",
+      paramLabel = "COL",
+      description =
+          "The column with each row's time, or @timestamp on a topic. Turns on calendar and history features, and validation forward in time.")
+  private @Nullable String time;
+
+  @Option(
+      names = "--entity",
+      paramLabel = "COL",
+      description =
+          "The column that says whose row it is, or @key on a topic. Each has its own history.")
+  private @Nullable String entity;
+
+  @Option(
+      names = "--label-delay",
+      paramLabel = "TIME",
+      converter = DurationConverter.class,
+      description =
+          "How long after a row's time its label is known, or how far ahead you predict. Default: 0.")
+  private @Nullable Duration labelDelay;
+
+  @Option(
+      names = "--time-zone",
+      paramLabel = "ZONE",
+      description = "Whose days and weeks count, such as Europe/Paris. Default: UTC.")
+  private @Nullable String timeZone;
+
+  @Option(
+      names = "--time-format",
+      paramLabel = "FORM",
+      description =
+          "For a time column that does not show it: day-first, month-first, digits, days, seconds, millis or micros. Default: detected.")
+  private @Nullable TimeFormat timeFormat;
 
   @Option(
       names = "--preset",
@@ -117,6 +158,11 @@ public final class TrainingOptions {
     try {
       TrainingSettings.Builder settings = TrainingSettings.forLabel(column);
       settings.ignore(ignore).machines(machines);
+      ifSet(time, settings::time);
+      ifSet(entity, settings::entity);
+      ifSet(labelDelay, settings::labelDelay);
+      ifSet(timeZone, name -> settings.timeZone(zone(name)));
+      ifSet(timeFormat, settings::timeFormat);
       ifSet(preset, settings::preset);
       ifSet(epsilon, settings::epsilon);
       ifSet(quorum, settings::quorum);
@@ -131,6 +177,18 @@ public final class TrainingOptions {
       return settings.build();
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static ZoneId zone(String name) {
+    try {
+      return ZoneId.of(name.strip());
+    } catch (DateTimeException e) {
+      throw new UsageException(
+          "time-zone must be a zone such as Europe/Paris or +02:00, but is %s. Did you mean %s?"
+              .formatted(
+                  Cells.quote(name),
+                  Names.nearest(name, ZoneId.getAvailableZoneIds()).orElseThrow()));
     }
   }
 

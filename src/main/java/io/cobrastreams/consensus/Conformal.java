@@ -1,7 +1,5 @@
-package io.cobrastreams.training.calibration;
+package io.cobrastreams.consensus;
 
-import io.cobrastreams.consensus.Interval;
-import io.cobrastreams.consensus.Neighborhood;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;

@@ -1,0 +1,49 @@
+package io.cobrastreams.history;
+
+import java.time.Instant;
+import java.time.zone.ZoneRules;
+import java.util.List;
+
+/** Where a time lies in the day, the week and the year. */
+final class CalendarFeatures {
+  private static final long DAY = Season.DAY.millis;
+  private static final double DAYS_IN_A_YEAR = 365.2425;
+
+  private CalendarFeatures() {}
+
+  /** Returns what the zone's clocks show at an instant, as milliseconds since 1970. */
+  static long local(long time, ZoneRules zone) {
+    return time + 1000L * zone.getOffset(Instant.ofEpochMilli(time)).getTotalSeconds();
+  }
+
+  static void write(long time, ZoneRules zone, List<Season> seasons, FeatureSink out) {
+    long local = local(time, zone);
+    long day = Math.floorDiv(local, DAY);
+    for (Season season : seasons) {
+      switch (season) {
+        case HOUR -> cycle("minute of the hour", local, season.millis, out);
+        case DAY -> cycle("time of day", local, DAY, out);
+        case WEEK -> {
+          int weekday = Math.floorMod(day + 3, 7); // 1970 began on a Thursday
+          out.other("weekday", weekday);
+          out.other("weekend", weekday >= 5 ? 1 : 0);
+        }
+        case YEAR -> cycle("day of the year", local, Math.round(DAYS_IN_A_YEAR * DAY), out);
+      }
+    }
+  }
+
+  /** Trees want the plain phase. Smooth machines want a circle, on which midnight is no edge. */
+  private static void cycle(String name, long local, long period, FeatureSink out) {
+    double phase = (double) Math.floorMod(local, period) / (double) period;
+    out.other(name, phase);
+    out.other(name, wave(phase));
+    out.other(name, wave((phase + 0.25) % 1));
+  }
+
+  /** Two parabolas, which are close to a sine and far cheaper than one that is alike everywhere. */
+  private static double wave(double phase) {
+    double x = 1 - 2 * phase;
+    return 4 * x * (1 - Math.abs(x));
+  }
+}

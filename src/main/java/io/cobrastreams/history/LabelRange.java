@@ -1,0 +1,32 @@
+package io.cobrastreams.history;
+
+/**
+ * Where the labels of a fit lie, less the highest and lowest hundredth.
+ *
+ * @param typical their median, which is assumed where no label is known
+ */
+public record LabelRange(double low, double typical, double high) {
+  private static final double WIDTHS_TO_WILD = 20;
+
+  public LabelRange {
+    if (!(low <= typical && typical <= high && Double.isFinite(high - low))) {
+      throw new IllegalArgumentException("the range of the labels is out of order");
+    }
+  }
+
+  static LabelRange of(double[] sorted) {
+    int tail = Math.max(sorted.length / 100, sorted.length > 2 ? 1 : 0);
+    return new LabelRange(
+        sorted[tail], sorted[sorted.length / 2], sorted[sorted.length - 1 - tail]);
+  }
+
+  /** Tells whether two labels are too far apart for anything but a slip or a new world. */
+  public boolean isWildGap(double gap) {
+    return Math.abs(gap) > WIDTHS_TO_WILD * (high - low) && high > low;
+  }
+
+  /** Tells whether a number is within the range, or at most its width beyond. NaN is not. */
+  boolean isNear(double value) {
+    return value >= low - (high - low) && value <= high + (high - low);
+  }
+}

@@ -1,0 +1,99 @@
+package io.cobrastreams.history;
+
+import java.math.BigDecimal;
+import java.util.Iterator;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** All entities' labels together, summed over short stretches of time. Thread-safe. */
+final class Pool {
+  private static final long[] GRAINS = {3_600_000, 1_800_000, 300_000, 60_000, 1000};
+  private static final int ROUNDS_IN_THE_SLOW_MEAN = 8;
+
+  private final long grain;
+
+  /** By the time at which each stretch ends, and from which it may be used. */
+  private final NavigableMap<Long, Stretch> stretches = new TreeMap<>();
+
+  private volatile @Nullable Reading lastReading;
+
+  /** The sum is exact, so neither the order of labels nor taking one back leaves a trace. */
+  private static final class Stretch {
+    private BigDecimal exactSum = BigDecimal.ZERO;
+    private double sum;
+    int count;
+
+    void add(double label, int sign) {
+      count += sign;
+      exactSum = exactSum.add(new BigDecimal(sign * label));
+      sum = Double.NaN;
+    }
+
+    /** Rounding is slow, so it waits until the sum is asked for. */
+    double sum() {
+      if (Double.isNaN(sum)) {
+        sum = exactSum.doubleValue();
+      }
+      return sum;
+    }
+  }
+
+  /** The mean of the newest round of labels, of the round before, and of several; NaN for none. */
+  record Means(double newest, double previous, double slow) {}
+
+  private record Reading(long end, int round, Means means) {}
+
+  /** A stretch is short beside the delay, so that waiting for its end costs little. */
+  Pool(long delay) {
+    grain = LongStream.of(GRAINS).filter(each -> 4 * each <= delay).findFirst().orElse(1000);
+  }
+
+  /** Counts a label in, or with a sign of -1, out. */
+  synchronized void count(Observation observation, int sign) {
+    long end = -Math.floorDiv(-observation.time(), grain) * grain;
+    Stretch stretch = stretches.computeIfAbsent(end, unused -> new Stretch());
+    stretch.add(observation.label(), sign);
+    if (stretch.count == 0) {
+      stretches.remove(end);
+    }
+    Reading reading = lastReading;
+    if (reading != null && end <= reading.end) {
+      lastReading = null;
+    }
+  }
+
+  /** Returns the means as of a time. A round is whole stretches with at least this many labels. */
+  Means means(long upTo, int round) {
+    long end = Math.floorDiv(upTo, grain) * grain;
+    Reading reading = lastReading;
+    return reading != null && reading.end == end && reading.round == round
+        ? reading.means
+        : read(end, round);
+  }
+
+  private synchronized Means read(long end, int round) {
+    double[] rounds = {Double.NaN, Double.NaN};
+    double total = 0;
+    long totalCount = 0;
+    Iterator<Stretch> back = stretches.headMap(end, true).descendingMap().values().iterator();
+    for (int r = 0; r < ROUNDS_IN_THE_SLOW_MEAN && back.hasNext(); r++) {
+      double sum = 0;
+      long count = 0;
+      while (count < round && back.hasNext()) {
+        Stretch stretch = back.next();
+        sum += stretch.sum();
+        count += stretch.count;
+      }
+      if (r < rounds.length) {
+        rounds[r] = sum / (double) count;
+      }
+      total += sum;
+      totalCount += count;
+    }
+    Means means = new Means(rounds[0], rounds[1], total / (double) totalCount);
+    lastReading = new Reading(end, round, means);
+    return means;
+  }
+}

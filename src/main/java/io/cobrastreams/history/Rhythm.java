@@ -1,0 +1,54 @@
+package io.cobrastreams.history;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * What the training rows show of how labels come, which decides the features that history gives.
+ *
+ * @param cadence the usual milliseconds from one of an entity's times to its next
+ * @param round about how many labels it takes to hear from every entity; 0 without entities
+ * @param seasons the periods that the rows resolve and span, shortest first
+ */
+public record Rhythm(long cadence, int round, List<Season> seasons, LabelRange labels) {
+  private static final int LARGEST_ROUND = 256;
+
+  public Rhythm {
+    if (cadence < 1 || round < 0) {
+      throw new IllegalArgumentException("the rhythm of the labels is out of range");
+    }
+  }
+
+  /** Measures the rhythm of a history, which must have labels. */
+  public static Rhythm of(History history) {
+    List<Observation> all = history.observations();
+    long[] times = all.stream().mapToLong(Observation::time).sorted().toArray();
+    // Less the ends, where a mistyped year would lie.
+    long span = times[times.length - 1 - times.length / 200] - times[times.length / 200];
+    long[] gaps =
+        IntStream.range(1, all.size())
+            .filter(i -> all.get(i).entity().equals(all.get(i - 1).entity()))
+            .mapToLong(i -> all.get(i).time() - all.get(i - 1).time())
+            .filter(gap -> gap > 0)
+            .sorted()
+            .toArray();
+    long cadence = gaps.length == 0 ? Math.max(1, span) : gaps[gaps.length / 2];
+    List<Season> seasons =
+        Stream.of(Season.DAY, Season.WEEK, Season.YEAR)
+            .filter(season -> shows(season, cadence, span))
+            .toList();
+    double[] labels = all.stream().mapToDouble(Observation::label).sorted().toArray();
+    return new Rhythm(
+        cadence,
+        history.timeline().entity() == null ? 0 : Math.min(LARGEST_ROUND, history.entities()),
+        seasons.isEmpty() && shows(Season.HOUR, cadence, span) ? List.of(Season.HOUR) : seasons,
+        LabelRange.of(labels));
+  }
+
+  private static boolean shows(Season season, long cadence, long span) {
+    return season.millis >= 2 * cadence
+        && span >= season.millis + season.millis / 4
+        && season.millis / cadence < History.LABELS_READ;
+  }
+}

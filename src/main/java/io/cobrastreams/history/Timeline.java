@@ -1,0 +1,231 @@
+package io.cobrastreams.history;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.time.TimeFormat;
+import io.cobrastreams.feature.time.TimeSurvey;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Places rows in time. A record at time t may use exactly the labels whose own time is at most t
+ * less the delay; with no delay, those of any earlier time.
+ *
+ * @param time the column that holds a row's time
+ * @param entity the column that says whose row it is, or null if all rows are one series
+ * @param zone where the days and weeks are counted
+ */
+public record Timeline(
+    String label,
+    String time,
+    @Nullable String entity,
+    Duration delay,
+    ZoneId zone,
+    TimeFormat format) {
+  /** As a column's name, the Kafka record's own timestamp. */
+  public static final String TIMESTAMP = "@timestamp";
+
+  /** As a column's name, the Kafka record's own key. */
+  public static final String KEY = "@key";
+
+  private static final double LARGEST_EXACT = 0x1p53;
+
+  /** Returns the least milliseconds between a label's time and that of a record that uses it. */
+  public long gap() {
+    return Math.max(1, delay.toMillis());
+  }
+
+  /**
+   * Returns a row's time in milliseconds since 1970.
+   *
+   * @throws BadRecordException if it has none that can be read
+   */
+  public long timeOf(Row row) {
+    int cell = row.indexOf(time);
+    if (cell < 0 || row.isMissing(cell)) {
+      throw new BadRecordException(
+          Reason.MISSING_FEATURES, "The time " + Cells.quote(time) + " is missing.");
+    }
+    long millis = read(row, cell);
+    if (millis == TimeFormat.NONE) {
+      boolean open = TimeFormat.DAY_FIRST.read(row.text(cell), zone) != TimeFormat.NONE;
+      throw new BadRecordException(
+          Reason.BAD_VALUE,
+          "The time %s is %s, %s. Write it as 2024-03-01T14:30:00Z, or fit with --time-format."
+              .formatted(
+                  Cells.quote(time),
+                  Cells.quote(row.text(cell)),
+                  open && format == TimeFormat.AUTO
+                      ? "which may have the day or the month first"
+                      : "which is no time"
+                          + (format == TimeFormat.AUTO ? "" : " in " + format + " form")));
+    }
+    return millis;
+  }
+
+  /** Tells whether a row has a time that {@link #timeOf} can read. */
+  public boolean hasTime(Row row) {
+    int cell = row.indexOf(time);
+    return cell >= 0 && read(row, cell) != TimeFormat.NONE;
+  }
+
+  private long read(Row row, int cell) {
+    return row.isNumber(cell)
+        ? format.read(row.number(cell), zone)
+        : format.read(row.text(cell), zone);
+  }
+
+  /** Returns whose row it is: 7, 7.0 and "7" are one entity. Empty if the row does not say. */
+  public String entityOf(Row row) {
+    int cell = entity == null ? -1 : row.indexOf(entity);
+    return cell < 0 || row.isMissing(cell) ? "" : spelling(row, cell);
+  }
+
+  /**
+   * Reads a labelled row of a file. Rows that differ only in their labels all count.
+   *
+   * @throws BadRecordException if its label or its time cannot be read
+   */
+  public Observation observe(Row row) {
+    return observe(row, Double.hashCode(new Label(label).of(row)));
+  }
+
+  /**
+   * Reads a labelled row of a topic. It corrects an earlier one that differs only in its label.
+   *
+   * @throws BadRecordException if its label or its time cannot be read
+   */
+  public Observation observe(Row row, byte @Nullable [] key) {
+    return observe(row, Arrays.hashCode(key));
+  }
+
+  private Observation observe(Row row, int source) {
+    return new Observation(
+        entityOf(row),
+        timeOf(row),
+        contentOf(row),
+        source == Observation.HELD ? ~source : source,
+        new Label(label).of(row));
+  }
+
+  /** Gives a row its record's key and timestamp as cells, where these are named and not there. */
+  public Row stamped(Row row, byte @Nullable [] key, long timestamp) {
+    boolean addTime = time.equals(TIMESTAMP) && row.indexOf(TIMESTAMP) < 0;
+    boolean addKey = KEY.equals(entity) && row.indexOf(KEY) < 0;
+    if (!addTime && !addKey) {
+      return row;
+    }
+    Row.Builder copy = Row.builder();
+    for (int cell = 0; cell < row.size(); cell++) {
+      if (row.isText(cell)) {
+        copy.text(row.name(cell), row.text(cell));
+      } else {
+        copy.number(row.name(cell), row.number(cell));
+      }
+    }
+    if (addTime) {
+      copy.text(TIMESTAMP, Instant.ofEpochMilli(timestamp).toString());
+    }
+    if (addKey) {
+      copy.text(KEY, key == null ? "" : spelling(key));
+    }
+    return copy.build();
+  }
+
+  /**
+   * Returns this timeline with the format that the rows' times have, unless one was given.
+   *
+   * @throws CobraException if the rows lack the columns, or do not settle the format
+   */
+  public Timeline settledBy(List<Row> rows) {
+    requireColumn("--time", time, rows);
+    if (entity != null) {
+      requireColumn("--entity", entity, rows);
+    }
+    if (format != TimeFormat.AUTO) {
+      return this;
+    }
+    TimeSurvey survey = new TimeSurvey();
+    for (Row row : rows) {
+      int cell = row.indexOf(time);
+      if (cell >= 0 && row.isNumber(cell)) {
+        survey.add(row.number(cell));
+      } else if (cell >= 0) {
+        survey.add(row.text(cell));
+      }
+    }
+    survey.doubt().ifPresent(this::refuse);
+    return new Timeline(label, time, entity, delay, zone, survey.format());
+  }
+
+  private void refuse(TimeSurvey.Doubt doubt) {
+    throw new CobraException(
+        "The time column %s is ambiguous: %s. Pass --time-format %s."
+            .formatted(
+                Cells.quote(time),
+                doubt.cause(),
+                doubt.candidates().stream()
+                    .map(String::valueOf)
+                    .collect(Collectors.joining(" or "))));
+  }
+
+  private static void requireColumn(String option, String name, List<Row> rows) {
+    if (rows.isEmpty() || rows.stream().anyMatch(row -> row.indexOf(name) >= 0)) {
+      return;
+    }
+    Row first = rows.get(0);
+    String advice =
+        name.equals(TIMESTAMP) || name.equals(KEY)
+            ? " Only a topic's records have one: name a column."
+            : Names.nearest(name, IntStream.range(0, first.size()).mapToObj(first::name).toList())
+                .map(nearest -> " Did you mean " + Cells.quote(nearest) + "?")
+                .orElse("");
+    throw new CobraException(
+        "No row has the column %s for %s.%s".formatted(Cells.quote(name), option, advice));
+  }
+
+  /** Stored history holds these hashes, so the function must never change. */
+  private int contentOf(Row row) {
+    int labelCell = row.indexOf(label);
+    int timeCell = row.indexOf(time);
+    long sum = 0;
+    for (int cell = 0; cell < row.size(); cell++) {
+      if (cell != labelCell && cell != timeCell && !row.isMissing(cell)) {
+        long value =
+            isExactNumber(row, cell)
+                ? Double.doubleToLongBits(row.number(cell))
+                : spelling(row, cell).hashCode();
+        sum += Observation.rank(Observation.rank(Names.key(row.name(cell)).hashCode()) + value);
+      }
+    }
+    return Long.hashCode(sum);
+  }
+
+  private static String spelling(Row row, int cell) {
+    return isExactNumber(row, cell) ? Cells.spell(row.number(cell)) : row.text(cell).strip();
+  }
+
+  /** Two long ids can be one double, so they go by their digits. */
+  private static boolean isExactNumber(Row row, int cell) {
+    return row.isNumber(cell) && (!row.isText(cell) || Math.abs(row.number(cell)) < LARGEST_EXACT);
+  }
+
+  private static String spelling(byte[] key) {
+    String text = new String(key, StandardCharsets.UTF_8);
+    boolean binary = text.chars().anyMatch(c -> c == '\ufffd' || Character.isISOControl(c));
+    return binary ? "0x" + HexFormat.of().formatHex(key) : text;
+  }
+}

@@ -1,0 +1,177 @@
+package io.cobrastreams.model;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.history.History;
+import io.cobrastreams.history.LabelRange;
+import io.cobrastreams.history.LabelledRow;
+import io.cobrastreams.history.Observation;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+
+/**
+ * Keeps a model's matrix alive. A row that is labelled after the fit is an honest row of D_ℓ, so
+ * the newest of them replace the oldest, and the blend, consensus and interval follow.
+ *
+ * <p>A record at time t gets the calibration of the last fixed moment up to t less the delay. That
+ * is a pure function of the labels that the record may use, so every scorer and a file's replay
+ * arrive at the same one, with no word between them. It is worked out when first asked for.
+ */
+final class LiveMatrix {
+  /** The name of the calibration that a model was fitted with. */
+  static final String AS_FITTED = "fit";
+
+  private static final int LEAST_NEW_ROWS = 50;
+  private static final int CALIBRATIONS_KEPT = 16;
+
+  /** When it may lag, this spends at most one part in so many of the time on redoing its work. */
+  private static final int REST_FACTOR = 20;
+
+  private static final long LONGEST_REST_NANOS = Duration.ofSeconds(1).toNanos();
+
+  private final ModelParts parts;
+  private final Temporal temporal;
+  private final History history;
+  private final boolean mayLag;
+  private final Calibrated fitted;
+
+  /** By the time of the newest row that each was made from. */
+  private final NavigableMap<Long, Calibrated> calibrations = new TreeMap<>();
+
+  /** For each judged row, every cut's outputs; no arrays if the model cannot score it. */
+  private final Map<Observation, double[][]> outputs = new HashMap<>();
+
+  private long revisionSeen;
+  private long restUntil = System.nanoTime();
+  private volatile Answered last;
+
+  /** The estimators to predict with, and the name that predictions carry. */
+  record Calibrated(String name, List<Estimator> cuts) {}
+
+  private record Answered(long moment, long revision, Calibrated calibrated) {}
+
+  LiveMatrix(ModelParts parts, Temporal temporal, History history, boolean mayLag) {
+    this.parts = parts;
+    this.temporal = temporal;
+    this.history = history;
+    this.mayLag = mayLag;
+    fitted = new Calibrated(AS_FITTED, parts.cuts());
+    last = new Answered(Long.MIN_VALUE, -1, fitted);
+  }
+
+  Calibrated at(long time) {
+    long moment = Math.floorDiv(time - history.timeline().gap(), temporal.step()) * temporal.step();
+    if (moment <= temporal.newest()) {
+      return fitted;
+    }
+    Answered answered = last;
+    return answered.moment == moment && answered.revision == history.revision()
+        ? answered.calibrated
+        : answer(moment);
+  }
+
+  private synchronized Calibrated answer(long moment) {
+    long start = System.nanoTime();
+    boolean resting = mayLag && start - restUntil < 0;
+    if (resting && last.moment == moment) {
+      return last.calibrated;
+    }
+    boolean redoing = !resting && forgetWhatChanged();
+    List<LabelledRow> newest = history.rowsBetween(temporal.newest(), moment, 1);
+    Calibrated calibrated = newest.isEmpty() ? fitted : upTo(newest.get(0).observation().time());
+    if (redoing) {
+      long now = System.nanoTime();
+      restUntil = now + Math.min(LONGEST_REST_NANOS, REST_FACTOR * (now - start));
+    }
+    last = new Answered(moment, revisionSeen, calibrated);
+    return calibrated;
+  }
+
+  /** Drops what late, corrected or deleted labels have outdated, and tells if there was any. */
+  private boolean forgetWhatChanged() {
+    long revision = history.revision();
+    long unchangedBefore = history.unchangedBefore(revisionSeen);
+    revisionSeen = revision;
+    NavigableMap<Long, Calibrated> outdated = calibrations.tailMap(unchangedBefore, true);
+    if (outdated.isEmpty()) {
+      return false;
+    }
+    outdated.clear();
+    outputs.keySet().removeIf(row -> row.time() - history.timeline().gap() >= unchangedBefore);
+    return true;
+  }
+
+  private Calibrated upTo(long time) {
+    Calibrated calibrated = calibrations.get(time);
+    if (calibrated == null) {
+      calibrated = calibrate(time);
+      if (calibrations.size() == CALIBRATIONS_KEPT) {
+        calibrations.pollFirstEntry();
+      }
+      calibrations.put(time, calibrated);
+    }
+    return calibrated;
+  }
+
+  private Calibrated calibrate(long time) {
+    List<LabelledRow> window = history.rowsBetween(temporal.newest(), time, Recalibration.ROWS);
+    if (window.size() < LEAST_NEW_ROWS) {
+      return fitted;
+    }
+    if (outputs.size() > 4 * Recalibration.ROWS) {
+      outputs
+          .keySet()
+          .retainAll(window.stream().map(LabelledRow::observation).collect(Collectors.toSet()));
+    }
+    List<double[][]> judged = new ArrayList<>();
+    DoubleStream.Builder labels = DoubleStream.builder();
+    for (LabelledRow row : window) {
+      double[][] byCut = outputs.computeIfAbsent(row.observation(), unused -> judge(row));
+      if (byCut.length > 0) {
+        judged.add(byCut);
+        labels.add(row.observation().label());
+      }
+    }
+    double[] truths = labels.build().toArray();
+    List<Estimator> cuts = new ArrayList<>();
+    for (Estimator cut : parts.cuts()) {
+      int place = cuts.size();
+      cuts.add(Recalibration.of(cut, judged.stream().map(byCut -> byCut[place]).toList(), truths));
+    }
+    int fingerprint = 31 * Arrays.deepHashCode(judged.toArray()) + Arrays.hashCode(truths);
+    return new Calibrated(
+        Instant.ofEpochMilli(time) + "/" + HexFormat.of().toHexDigits(fingerprint),
+        List.copyOf(cuts));
+  }
+
+  /** Runs the machines on a row as they would have run before its label was known. */
+  private double[][] judge(LabelledRow row) {
+    Observation truth = row.observation();
+    double[] features;
+    try {
+      features = parts.schema().encode(row.row().get(), true, new ArrayList<>());
+    } catch (BadRecordException refused) {
+      return new double[0][];
+    }
+    temporal
+        .features()
+        .write(history, truth.entity(), truth.time(), features, parts.schema().derivedOffset());
+    double[][] byCut =
+        parts.cuts().stream()
+            .map(cut -> cut.outputs(features, (machine, fault) -> {}))
+            .toArray(double[][]::new);
+    LabelRange range = temporal.features().rhythm().labels();
+    boolean wild =
+        Arrays.stream(byCut[0]).allMatch(output -> range.isWildGap(truth.label() - output));
+    return wild ? new double[0][] : byCut;
+  }
+}
