@@ -26,6 +26,13 @@ public final class Limits {
         Reason.TOO_LARGE, "The record is nested past the depth limit of 32.");
   }
 
+  /** Refuses an object or array at this depth, the record itself being at 1, if it is too deep. */
+  public static void checkDepth(int depth) {
+    if (depth > DEPTH) {
+      throw tooDeep();
+    }
+  }
+
   static String checkNestedName(String name) {
     if (name.length() > NESTED_NAME_LENGTH) {
       throw new BadRecordException(

@@ -6,6 +6,13 @@ import java.math.BigInteger;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.apache.avro.Schema;
 import java.time.temporal.ChronoUnit;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
@@ -15,12 +22,58 @@ public final class LogicalValues {
   public static final String CONNECT_DECIMAL = "org.apache.kafka.connect.data.Decimal";
   public static final String DEBEZIUM_DECIMAL = "io.debezium.data.VariableScaleDecimal";
 
+  /** What to do about texts that {@link #resemblesDecimal resemble decimals}. */
+  public static final String DECIMAL_ADVICE =
+      "If it is a decimal in base64, set Debezium's decimal.handling.mode to double, or keep the"
+          + " converter's schemas on.";
+
+  private static final Pattern SHORT_PADDED_BASE64 =
+      Pattern.compile("(?:[A-Za-z0-9+/]{4}){0,3}[A-Za-z0-9+/](?:[AQgw]==|[A-Za-z0-9+/]{2}=)");
+
   // Far beyond any double, and small enough to keep the arithmetic quick.
   private static final int MAX_DECIMAL_BYTES = 512;
   private static final int MAX_SCALE = 2_000;
   private static final long EXACT_INTEGERS = 1L << 53;
 
   private LogicalValues() {}
+
+  /** Returns what a schema says that its values mean, in Avro's words or Connect's. */
+  public static String typeOf(Schema schema) {
+    String avro = schema.getProp("logicalType");
+    return avro != null ? avro : Objects.requireNonNullElse(schema.getProp("connect.name"), "");
+  }
+
+  /** Tells whether a schema's bytes are the unscaled value of a decimal. */
+  public static boolean isDecimal(Schema schema) {
+    return typeOf(schema).equals("decimal") || typeOf(schema).equals(CONNECT_DECIMAL);
+  }
+
+  /** Tells whether a record is Debezium's pair of a scale and an unscaled value. */
+  public static boolean isVariableScaleDecimal(Schema record) {
+    return record.getFullName().equals(DEBEZIUM_DECIMAL)
+        && record.getFields().stream()
+            .map(field -> field.schema().getType())
+            .toList()
+            .equals(List.of(Schema.Type.INT, Schema.Type.BYTES));
+  }
+
+  /** Returns a decimal's scale; if that is no number, one that makes every value a refusal. */
+  public static long scaleOf(Schema schema) {
+    Object scale = schema.getObjectProp("scale");
+    if (scale == null && schema.getObjectProp("connect.parameters") instanceof Map<?, ?> connect) {
+      scale = connect.get("scale");
+    }
+    String digits = scale == null ? "0" : scale.toString();
+    return digits.matches("-?\\d{1,9}") ? Long.parseLong(digits) : Long.MAX_VALUE;
+  }
+
+  /**
+   * Tells whether a text may be a decimal that Connect wrote in base64, with no schema to say so.
+   * Only the padding gives it away, and a third of such texts have none: judge a column by a share.
+   */
+  public static boolean resemblesDecimal(String text) {
+    return SHORT_PADDED_BASE64.matcher(text).matches();
+  }
 
   /** Returns the decimal whose unscaled value is these big-endian bytes. */
   public static double decimal(String name, byte[] unscaled, long scale) {
@@ -49,27 +102,30 @@ public final class LogicalValues {
 
   /**
    * Returns how to write integers of a logical type as ISO dates, or null if the type is no date.
-   * As text, a date is left out of a model just as it is when it comes from a CSV file.
+   * As text, a date is read just as it is when it comes from a CSV file.
    */
   public static @Nullable LongFunction<String> dateWriter(String type) {
     return switch (type) {
       case "date", "org.apache.kafka.connect.data.Date", "io.debezium.time.Date" ->
           orDigits(days -> LocalDate.ofEpochDay(days).toString());
-      case "timestamp-millis",
-          "local-timestamp-millis",
-          "org.apache.kafka.connect.data.Timestamp",
-          "io.debezium.time.Timestamp" ->
-          instants(ChronoUnit.MILLIS);
-      case "timestamp-micros", "local-timestamp-micros", "io.debezium.time.MicroTimestamp" ->
-          instants(ChronoUnit.MICROS);
-      case "timestamp-nanos", "local-timestamp-nanos", "io.debezium.time.NanoTimestamp" ->
-          instants(ChronoUnit.NANOS);
+      case "timestamp-millis", "org.apache.kafka.connect.data.Timestamp" -> instants(ChronoUnit.MILLIS);
+      case "timestamp-micros" -> instants(ChronoUnit.MICROS);
+      case "timestamp-nanos" -> instants(ChronoUnit.NANOS);
+      case "local-timestamp-millis", "io.debezium.time.Timestamp" -> localTimes(ChronoUnit.MILLIS);
+      case "local-timestamp-micros", "io.debezium.time.MicroTimestamp" -> localTimes(ChronoUnit.MICROS);
+      case "local-timestamp-nanos", "io.debezium.time.NanoTimestamp" -> localTimes(ChronoUnit.NANOS);
       default -> null;
     };
   }
 
   private static LongFunction<String> instants(ChronoUnit unit) {
     return orDigits(count -> Instant.EPOCH.plus(count, unit).toString());
+  }
+
+  // These count from 1970 on a wall clock. A "Z" would have them shifted into --time-zone.
+  private static LongFunction<String> localTimes(ChronoUnit unit) {
+    LocalDateTime epoch = LocalDate.EPOCH.atStartOfDay();
+    return orDigits(count -> DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(epoch.plus(count, unit)));
   }
 
   // Databases write "infinity" as a date that no calendar holds. It must not cost the record.

@@ -3,6 +3,8 @@ package io.cobrastreams.feature;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.StringJoiner;
+import java.util.function.Supplier;
+import org.apache.avro.generic.IndexedRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,11 +17,15 @@ public final class Row {
   /** The most cells that a row may have: 10,000 features and a label. */
   public static final int MAX_CELLS = 10_001;
 
+  private static final String EVENT_DATA = "data.";
+
   private final String[] names;
   private final double[] numbers;
   private final @Nullable String @Nullable [] texts;
+  private final @Nullable Supplier<Row> literal;
 
-  private Row(String[] names, double[] numbers, @Nullable String @Nullable [] texts) {
+  private Row(String[] names, double[] numbers, @Nullable String @Nullable [] texts, @Nullable Supplier<Row> literal) {
+    this.literal = literal;
     this.names = names;
     this.numbers = numbers;
     this.texts = texts;
@@ -30,20 +36,35 @@ public final class Row {
     return new Builder();
   }
 
-  /** Makes a row of numbers, nulls, and anything else as its text. */
+  /**
+   * Makes the row that the same record gives as JSON. Maps, collections, arrays and Avro records
+   * give cells named by their path, such as {@code outer.inner} and {@code v[0]}. Dates and times
+   * are ISO text, and any other object is its text.
+   *
+   * @throws BadRecordException if the record is past a limit of depth or width
+   */
   public static Row of(Map<String, ? extends @Nullable Object> cells) {
-    Builder row = builder();
-    for (String name : cells.keySet()) {
-      Object value = cells.get(name);
-      if (value == null) {
-        row.missing(name);
-      } else if (value instanceof Double number) {
-        row.number(name, number);
-      } else {
-        row.text(name, value.toString());
-      }
-    }
-    return row.build();
+    return JavaValues.rowOf(cells);
+  }
+
+  /** Makes a row of an Avro record, generic or generated, by the rules of {@link #of(Map)}. */
+  public static Row of(IndexedRecord record) {
+    return JavaValues.rowOf(record);
+  }
+
+  /**
+   * Returns the record as models of format 1 read it, which is mostly this very row. They took
+   * CloudEvents and MongoDB's numbers, for example, for plain nested objects.
+   *
+   * @throws BadRecordException if it could not be read that way
+   */
+  public Row literal() {
+    return literal == null ? this : literal.get();
+  }
+
+  /** Returns the same cells, with a way to make their {@link #literal} reading. */
+  public Row withLiteral(Supplier<Row> reading) {
+    return new Row(names, numbers, texts, reading);
   }
 
   /** Returns the number of cells. */
@@ -56,7 +77,10 @@ public final class Row {
     return names[cell];
   }
 
-  /** Finds a cell by name, ignoring case and outer spaces unless one matches exactly; else -1. */
+  /**
+   * Finds a cell by name, ignoring case and outer spaces unless one matches exactly; else -1. The
+   * row of a CloudEvent is its data, so {@code data.y} finds {@code y} if no cell is under "data".
+   */
   public int indexOf(String name) {
     for (int cell = 0; cell < names.length; cell++) {
       if (names[cell].equals(name)) {
@@ -64,12 +88,15 @@ public final class Row {
       }
     }
     String key = Names.key(name);
+    boolean inEventData = key.startsWith(EVENT_DATA);
     for (int cell = 0; cell < names.length; cell++) {
-      if (Names.key(names[cell]).equals(key)) {
+      String own = Names.key(names[cell]);
+      if (own.equals(key)) {
         return cell;
       }
+      inEventData &= !own.startsWith(EVENT_DATA);
     }
-    return -1;
+    return inEventData ? indexOf(key.substring(EVENT_DATA.length())) : -1;
   }
 
   /** Tells whether a cell is a number, or a text that spells one. It may be infinite. */
@@ -160,7 +187,7 @@ public final class Row {
           new Row(
               previousNames,
               Arrays.copyOf(numbers, size),
-              hasText ? Arrays.copyOf(texts, size) : null);
+              hasText ? Arrays.copyOf(texts, size) : null, null);
       clear();
       return row;
     }

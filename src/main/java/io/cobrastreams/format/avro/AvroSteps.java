@@ -52,57 +52,31 @@ final class AvroSteps {
       case UNION -> union(schema.getTypes().stream().map(this::compile).toArray(Step[]::new));
       case ARRAY -> array(compile(schema.getElementType()));
       case MAP -> map(compile(schema.getValueType()));
-      case RECORD -> isVariableScaleDecimal(schema) ? AvroSteps::readScaledDecimal : record(schema);
+      case RECORD -> LogicalValues.isVariableScaleDecimal(schema) ? AvroSteps::readScaledDecimal : record(schema);
     };
   }
 
-  /** Returns what a schema says that its values mean, in Avro's words or Connect's. */
-  static String logicalType(Schema schema) {
-    String avro = schema.getProp("logicalType");
-    return avro != null ? avro : Objects.requireNonNullElse(schema.getProp("connect.name"), "");
-  }
-
-  /** Returns a decimal's scale as it is written. */
-  static String scale(Schema schema) {
-    Object scale = schema.getObjectProp("scale");
-    if (scale == null && schema.getObjectProp("connect.parameters") instanceof Map<?, ?> connect) {
-      scale = connect.get("scale");
-    }
-    return scale == null ? "0" : scale.toString();
-  }
-
   private static Step integer(Schema schema) {
-    LongFunction<String> dates = LogicalValues.dateWriter(logicalType(schema));
+    LongFunction<String> dates = LogicalValues.dateWriter(LogicalValues.typeOf(schema));
     return dates == null
         ? (in, name, row) -> LogicalValues.addInteger(row, name, in.readLong())
         : (in, name, row) -> row.text(name, dates.apply(in.readLong()));
   }
 
   private static Step binary(Schema schema, Function<AvroInput, byte[]> reader) {
-    String type = logicalType(schema);
-    if (type.equals("big-decimal")) {
+    if (LogicalValues.typeOf(schema).equals("big-decimal")) {
       return (in, name, row) -> {
         AvroInput inner = new AvroInput(reader.apply(in), 0);
         row.number(name, LogicalValues.decimal(name, inner.readBytes(), inner.readLong()));
       };
     }
-    if (!type.equals("decimal") && !type.equals(LogicalValues.CONNECT_DECIMAL)) {
+    if (!LogicalValues.isDecimal(schema)) {
       return (in, name, row) ->
           row.text(name, Base64.getEncoder().encodeToString(reader.apply(in)));
     }
-    // A scale that is no number makes every value of the field a refusal.
-    long scale =
-        scale(schema).matches("-?\\d{1,9}") ? Long.parseLong(scale(schema)) : Long.MAX_VALUE;
+    long scale = LogicalValues.scaleOf(schema);
     return (in, name, row) ->
         row.number(name, LogicalValues.decimal(name, reader.apply(in), scale));
-  }
-
-  private static boolean isVariableScaleDecimal(Schema record) {
-    return record.getFullName().equals(LogicalValues.DEBEZIUM_DECIMAL)
-        && record.getFields().stream()
-            .map(field -> field.schema().getType())
-            .toList()
-            .equals(List.of(Schema.Type.INT, Schema.Type.BYTES));
   }
 
   private static void readScaledDecimal(AvroInput in, String name, Row.Builder row) {

@@ -4,6 +4,7 @@ import io.cobrastreams.avro.RowRecord;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.LogicalValues;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileVisitOption;
@@ -141,7 +142,7 @@ public final class SchemaFolder {
           case MAP -> List.of(schema.getValueType());
           default -> List.of();
         };
-    meanings.add(AvroSteps.logicalType(schema) + AvroSteps.scale(schema));
+    meanings.add(LogicalValues.typeOf(schema) + LogicalValues.scaleOf(schema));
     parts.forEach(part -> collectMeanings(part, records, meanings));
   }
 
