@@ -11,7 +11,6 @@ import java.util.AbstractList;
 import java.util.Base64;
 import java.util.Collection;
 import java.util.Date;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

@@ -8,13 +8,13 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.LongFunction;
 import java.util.regex.Pattern;
 import org.apache.avro.Schema;
-import java.time.temporal.ChronoUnit;
-import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Values that Avro, Connect and Debezium carry as bytes or integers, and mean otherwise. */
@@ -108,12 +108,15 @@ public final class LogicalValues {
     return switch (type) {
       case "date", "org.apache.kafka.connect.data.Date", "io.debezium.time.Date" ->
           orDigits(days -> LocalDate.ofEpochDay(days).toString());
-      case "timestamp-millis", "org.apache.kafka.connect.data.Timestamp" -> instants(ChronoUnit.MILLIS);
+      case "timestamp-millis", "org.apache.kafka.connect.data.Timestamp" ->
+          instants(ChronoUnit.MILLIS);
       case "timestamp-micros" -> instants(ChronoUnit.MICROS);
       case "timestamp-nanos" -> instants(ChronoUnit.NANOS);
       case "local-timestamp-millis", "io.debezium.time.Timestamp" -> localTimes(ChronoUnit.MILLIS);
-      case "local-timestamp-micros", "io.debezium.time.MicroTimestamp" -> localTimes(ChronoUnit.MICROS);
-      case "local-timestamp-nanos", "io.debezium.time.NanoTimestamp" -> localTimes(ChronoUnit.NANOS);
+      case "local-timestamp-micros", "io.debezium.time.MicroTimestamp" ->
+          localTimes(ChronoUnit.MICROS);
+      case "local-timestamp-nanos", "io.debezium.time.NanoTimestamp" ->
+          localTimes(ChronoUnit.NANOS);
       default -> null;
     };
   }

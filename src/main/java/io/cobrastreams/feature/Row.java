@@ -24,7 +24,11 @@ public final class Row {
   private final @Nullable String @Nullable [] texts;
   private final @Nullable Supplier<Row> literal;
 
-  private Row(String[] names, double[] numbers, @Nullable String @Nullable [] texts, @Nullable Supplier<Row> literal) {
+  private Row(
+      String[] names,
+      double[] numbers,
+      @Nullable String @Nullable [] texts,
+      @Nullable Supplier<Row> literal) {
     this.literal = literal;
     this.names = names;
     this.numbers = numbers;
@@ -187,7 +191,8 @@ public final class Row {
           new Row(
               previousNames,
               Arrays.copyOf(numbers, size),
-              hasText ? Arrays.copyOf(texts, size) : null, null);
+              hasText ? Arrays.copyOf(texts, size) : null,
+              null);
       clear();
       return row;
     }

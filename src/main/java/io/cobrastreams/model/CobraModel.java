@@ -93,7 +93,8 @@ public final class CobraModel {
   }
 
   /** Predicts as {@link #predict} does, and lists at most this many of the closest neighbors. */
-  public Prediction explain(Row row, int closest) {
+  public Prediction explain(Row record, int closest) {
+    Row row = format == 1 ? ReleasedReading.of(record, fit.schema()) : record;
     List<String> warnings = new ArrayList<>(0);
     double[] features = fit.schema().encode(row, imputesGaps, warnings);
     LiveMatrix.Calibrated calibrated =

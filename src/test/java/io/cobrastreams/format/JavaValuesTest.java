@@ -36,13 +36,20 @@ class JavaValuesTest {
     Row row =
         Row.of(
             Map.of(
-                "outer", Map.of("inner", 1, "on", true),
-                "v", new double[] {2, 3.5},
-                "w", List.of(Map.of("x", "red"), new int[][] {{4}}),
-                "gaps", Arrays.asList(null, Optional.empty()),
-                "small", 0.1f,
-                "price", new BigDecimal("12.50"),
-                "id", new byte[] {1}));
+                "outer",
+                Map.of("inner", 1, "on", true),
+                "v",
+                new double[] {2, 3.5},
+                "w",
+                List.of(Map.of("x", "red"), new int[][] {{4}}),
+                "gaps",
+                Arrays.asList(null, Optional.empty()),
+                "small",
+                0.1f,
+                "price",
+                new BigDecimal("12.50"),
+                "id",
+                new byte[] {1}));
 
     assertThat(cells(row))
         .isEqualTo(
@@ -71,7 +78,8 @@ class JavaValuesTest {
     GenericRecord record =
         record(
             recordOf(
-                "price", "['null',{'type':'bytes','logicalType':'decimal','precision':4,'scale':2}]",
+                "price",
+                    "['null',{'type':'bytes','logicalType':'decimal','precision':4,'scale':2}]",
                 "at", "{'type':'array','items':{'type':'long','logicalType':'timestamp-micros'}}",
                 "wall", "{'type':'long','logicalType':'local-timestamp-millis'}",
                 "table", "{'type':'long','connect.name':'io.debezium.time.MicroTimestamp'}",
@@ -83,7 +91,10 @@ class JavaValuesTest {
             Map.of(new Utf8("k"), new Utf8("v")));
 
     assertThat(cells(Row.of(record)))
-        .isEqualTo(cells(new AvroRows(record.getSchema()).read(new AvroInput(body(record), 0), Row.builder())))
+        .isEqualTo(
+            cells(
+                new AvroRows(record.getSchema())
+                    .read(new AvroInput(body(record), 0), Row.builder())))
         .isEqualTo(
             fromJson(
                 """
@@ -94,7 +105,8 @@ class JavaValuesTest {
 
   @Test
   void theLiteralReadingHasNestedValuesAsText() {
-    assertThat(cells(Row.of(Map.of("v", List.of(1, 2))).literal())).isEqualTo(Map.of("v", "[1, 2]"));
+    assertThat(cells(Row.of(Map.of("v", List.of(1, 2))).literal()))
+        .isEqualTo(Map.of("v", "[1, 2]"));
   }
 
   @Test

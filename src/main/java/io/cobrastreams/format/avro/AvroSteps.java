@@ -7,8 +7,6 @@ import io.cobrastreams.feature.Row;
 import java.util.Base64;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.LongFunction;
 import org.apache.avro.Schema;
@@ -52,7 +50,10 @@ final class AvroSteps {
       case UNION -> union(schema.getTypes().stream().map(this::compile).toArray(Step[]::new));
       case ARRAY -> array(compile(schema.getElementType()));
       case MAP -> map(compile(schema.getValueType()));
-      case RECORD -> LogicalValues.isVariableScaleDecimal(schema) ? AvroSteps::readScaledDecimal : record(schema);
+      case RECORD ->
+          LogicalValues.isVariableScaleDecimal(schema)
+              ? AvroSteps::readScaledDecimal
+              : record(schema);
     };
   }
 
