@@ -288,6 +288,8 @@
             </goals>
             <configuration>
               <sourceDirectory>${project.basedir}/schemas</sourceDirectory>
+              <!-- A later version of a record that has its class already. -->
+              <excludes>prediction-with-time.avsc</excludes>
               <stringType>String</stringType>
               <createSetters>false</createSetters>
             </configuration>

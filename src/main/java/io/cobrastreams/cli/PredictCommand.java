@@ -98,7 +98,7 @@ final class PredictCommand implements Callable<Integer> {
       PredictionWriter results =
           form == ResultFormat.JSON
               ? PredictionWriter.jsonLines(terminal.out())
-              : PredictionWriter.csv(terminal.out(), model.machines(), closest > 0);
+              : PredictionWriter.csv(terminal.out(), model, closest > 0);
       return score(model, reader, results) ? ExitCode.OK : ExitCode.SOFTWARE;
     }
   }

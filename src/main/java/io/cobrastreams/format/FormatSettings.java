@@ -1,6 +1,5 @@
 package io.cobrastreams.format;
 
-import io.cobrastreams.avro.PredictionRecord;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.avro.AvroPredictionEncoder;
 import io.cobrastreams.format.avro.SchemaFolder;
@@ -50,14 +49,11 @@ public final class FormatSettings {
       return PredictionEncoder.json();
     }
     if (output == OutputFormat.AVRO || registry == null) {
-      return new AvroPredictionEncoder(
-              () -> Framing.singleObject(PredictionRecord.getClassSchema()))
-          ::encode;
+      return new AvroPredictionEncoder(Framing::singleObject)::encode;
     }
     SchemaRegistry target = registry;
-    String schema = PredictionRecord.getClassSchema().toString();
     return new AvroPredictionEncoder(
-            () -> Framing.confluent(target.register(topic + "-value", schema)))
+            schema -> Framing.confluent(target.register(topic + "-value", schema.toString())))
         ::encode;
   }
 

@@ -1,10 +1,10 @@
 package io.cobrastreams.format;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.cobrastreams.avro.PredictionRecord;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.format.avro.AvroInput;
+import io.cobrastreams.format.avro.PredictionSchemas;
 import io.cobrastreams.format.json.JsonRows;
 import io.cobrastreams.model.Neighbor;
 import io.cobrastreams.model.Prediction;
@@ -12,18 +12,22 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.avro.SchemaNormalization;
 
 /** Reads back what any {@link PredictionEncoder} wrote. Thread-safe. */
 public final class PredictionDecoder {
-  private static final long FINGERPRINT =
-      SchemaNormalization.parsingFingerprint64(PredictionRecord.getClassSchema());
+  private static final Set<Long> FINGERPRINTS =
+      Set.of(
+          SchemaNormalization.parsingFingerprint64(PredictionSchemas.PLAIN),
+          SchemaNormalization.parsingFingerprint64(PredictionSchemas.WITH_TIME));
 
   PredictionDecoder() {}
 
   /**
-   * Returns the prediction in a record's value. A registry's id is taken to name our schema.
+   * Returns the prediction in a record's value. A registry's id is taken to name one of our
+   * schemas.
    *
    * @throws BadRecordException if the bytes are no prediction
    */
@@ -34,7 +38,7 @@ public final class PredictionDecoder {
     if (!Framing.isSingleObject(bytes)) {
       return fromJson(JsonRows.parse(bytes, 0));
     }
-    if (Framing.fingerprint(bytes) != FINGERPRINT) {
+    if (!FINGERPRINTS.contains(Framing.fingerprint(bytes))) {
       throw notAPrediction();
     }
     return fromAvro(new AvroInput(bytes, Framing.SINGLE_OBJECT_BYTES));
@@ -56,6 +60,7 @@ public final class PredictionDecoder {
             () ->
                 new Neighbor(
                     finite(in.readDouble()), finite(in.readDouble()), items(in, in::readString)));
+    String calibration = in.isAtEnd() ? null : in.readString();
     in.requireEnd();
     return new Prediction(
         value,
@@ -66,7 +71,8 @@ public final class PredictionDecoder {
         List.copyOf(machines.keySet()),
         outputs(machines),
         warnings,
-        closest);
+        closest,
+        calibration);
   }
 
   private static <T> List<T> items(AvroInput in, Supplier<T> item) {
@@ -101,7 +107,8 @@ public final class PredictionDecoder {
         List.copyOf(machines.keySet()),
         outputs(machines),
         strings(json.path("warnings")),
-        closest);
+        closest,
+        json.path("calibration").textValue());
   }
 
   private static double[] outputs(Map<String, Double> machines) {

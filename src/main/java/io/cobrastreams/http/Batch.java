@@ -3,7 +3,6 @@ package io.cobrastreams.http;
 import static io.cobrastreams.http.Refusal.badRequest;
 
 import io.cobrastreams.feature.Cells;
-import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import java.util.ArrayList;
@@ -36,12 +35,11 @@ final class Batch {
     this.size = size;
   }
 
-  static Batch of(InferenceRequest request, List<Feature> features) {
+  static Batch of(InferenceRequest request, List<String> names) {
     if (request.inputs() == null || request.inputs().isEmpty()) {
       throw badRequest("The request has no \"inputs\".");
     }
     List<Tensor> tensors = request.inputs().stream().map(Batch::checked).toList();
-    List<String> names = features.stream().map(Feature::name).toList();
     Set<String> keys = names.stream().map(Names::key).collect(Collectors.toSet());
     Tensor first = tensors.get(0);
     boolean whole =

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
-import io.cobrastreams.feature.Feature;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.monitor.Deployment;
@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The REST routes of the Open Inference Protocol. */
 final class InferenceRoutes {
-  private static final List<String> OUTPUTS = List.of("prediction", "lower", "upper", "neighbors");
   private static final int WARNINGS_SHOWN = 10;
   private static final int SMALL_REQUEST = 1 << 20;
 
@@ -107,11 +106,9 @@ final class InferenceRoutes {
     ObjectNode reply = Json.MAPPER.createObjectNode().put("name", name);
     reply.putArray("versions").add(model.version());
     ArrayNode inputs = reply.put("platform", "cobra_streams").putArray("inputs");
-    for (Feature feature : model.schema().features()) {
-      tensor(inputs, feature.name(), feature instanceof Feature.Numeric ? "FP64" : "BYTES", -1);
-    }
+    ModelTensors.inputs(model).forEach((input, type) -> tensor(inputs, input, type, -1));
     ArrayNode outputs = reply.putArray("outputs");
-    OUTPUTS.forEach(output -> tensor(outputs, output, datatype(output), -1));
+    ModelTensors.outputs(model).forEach((output, type) -> tensor(outputs, output, type, -1));
     Json.reply(request, reply);
   }
 
@@ -136,20 +133,25 @@ final class InferenceRoutes {
       throw Refusal.badRequest("Binary tensors are not supported. Send the data as JSON.");
     }
     InferenceRequest request = InferenceRequest.read(Json.body(http));
-    List<String> wanted = wanted(request);
-    Batch batch = Batch.of(request, model.schema().features());
+    Map<String, String> types = ModelTensors.outputs(model);
+    List<String> offered = List.copyOf(types.keySet());
+    List<String> wanted = wanted(request, offered);
+    Batch batch = Batch.of(request, List.copyOf(ModelTensors.inputs(model).keySet()));
     int size = batch.size();
     double[] values = new double[size];
     double[] lower = new double[size];
     double[] upper = new double[size];
     int[] neighbors = new int[size];
+    String[] calibrations = new String[size];
+    long now = System.currentTimeMillis();
     List<String> warnings = new ArrayList<>();
     for (int row = 0; row < size; row++) {
-      Prediction prediction = predict(model, batch, row);
+      Prediction prediction = predict(model, batch, row, now);
       values[row] = prediction.value();
       lower[row] = prediction.lower();
       upper[row] = prediction.upper();
       neighbors[row] = prediction.neighbors();
+      calibrations[row] = prediction.calibration().orElse("");
       if (!prediction.warnings().isEmpty() && warnings.size() < WARNINGS_SHOWN) {
         warnings.add("Row " + row + ": " + String.join(" ", prediction.warnings()));
       }
@@ -162,42 +164,43 @@ final class InferenceRoutes {
     if (!warnings.isEmpty()) {
       reply.putObject("parameters").put("warnings", String.join("\n", warnings));
     }
-    List<Object> data = List.of(values, lower, upper, neighbors);
+    List<Object> data = List.of(values, lower, upper, neighbors, calibrations);
     ArrayNode outputs = reply.putArray("outputs");
     for (String output : wanted) {
-      tensor(outputs, output, datatype(output), size)
-          .putPOJO("data", data.get(OUTPUTS.indexOf(output)));
+      tensor(outputs, output, Objects.requireNonNull(types.get(output)), size)
+          .putPOJO("data", data.get(offered.indexOf(output)));
     }
     Json.reply(http, reply);
   }
 
-  private static Prediction predict(CobraModel model, Batch batch, int row) {
+  private static Prediction predict(CobraModel model, Batch batch, int row, long now) {
     try {
-      return model.predict(batch.row(row));
+      Row cells = batch.row(row);
+      return model.predict(
+          model.timeline().map(time -> time.stamped(cells, null, now)).orElse(cells));
     } catch (BadRecordException e) {
       throw Refusal.badRequest("Row " + row + ": " + e.getMessage());
     }
   }
 
-  private static List<String> wanted(InferenceRequest request) {
+  private static List<String> wanted(InferenceRequest request, List<String> offered) {
     if (request.outputs() == null || request.outputs().isEmpty()) {
-      return OUTPUTS;
+      return offered;
     }
-    return request.outputs().stream().map(InferenceRoutes::outputName).distinct().toList();
+    return request.outputs().stream()
+        .map(output -> outputName(output, offered))
+        .distinct()
+        .toList();
   }
 
-  private static String outputName(InferenceRequest.@Nullable Output output) {
+  private static String outputName(InferenceRequest.@Nullable Output output, List<String> offered) {
     String name = output == null || output.name() == null ? "" : output.name();
-    if (!OUTPUTS.contains(name)) {
+    if (!offered.contains(name)) {
       throw Refusal.badRequest(
           "There is no output %s, only %s."
-              .formatted(Cells.quote(name), String.join(", ", OUTPUTS)));
+              .formatted(Cells.quote(name), String.join(", ", offered)));
     }
     return name;
-  }
-
-  private static String datatype(String output) {
-    return output.equals("neighbors") ? "INT32" : "FP64";
   }
 
   private static ObjectNode tensor(ArrayNode list, String name, String datatype, int length) {

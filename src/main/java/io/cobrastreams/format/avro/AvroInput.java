@@ -38,6 +38,10 @@ public final class AvroInput {
     this.recordStart = start;
   }
 
+  public boolean isAtEnd() {
+    return at == bytes.length;
+  }
+
   /** Refuses bytes that are left over: they mean that the schema was not the writer's. */
   public void requireEnd() {
     if (at != bytes.length) {

@@ -4,25 +4,36 @@ import io.cobrastreams.format.wire.ByteWriter;
 import io.cobrastreams.model.Neighbor;
 import io.cobrastreams.model.Prediction;
 import java.util.List;
-import java.util.function.Supplier;
+import java.util.function.Function;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
 
-/** Writes a prediction by schemas/prediction.avsc, without building the generated record first. */
+/**
+ * Writes a prediction by one of {@link PredictionSchemas}, without building the generated record
+ * first.
+ */
 public final class AvroPredictionEncoder {
   private final ByteWriter out = new ByteWriter();
-  private final Supplier<byte[]> framing;
+  private final Function<Schema, byte[]> framing;
 
+  private @Nullable Schema framed;
   private byte[] frame = {};
   private List<String> machines = List.of();
   private byte[][] machineKeys = {};
 
-  /** Asks {@code framing} for the bytes that go in front, at the first prediction. */
-  public AvroPredictionEncoder(Supplier<byte[]> framing) {
+  /** Asks {@code framing} for the bytes that go in front, when a schema is first needed. */
+  public AvroPredictionEncoder(Function<Schema, byte[]> framing) {
     this.framing = framing;
   }
 
   public byte[] encode(Prediction prediction) {
-    if (frame.length == 0) {
-      frame = framing.get();
+    Schema schema =
+        prediction.calibration().isPresent()
+            ? PredictionSchemas.WITH_TIME
+            : PredictionSchemas.PLAIN;
+    if (!schema.equals(framed)) {
+      frame = framing.apply(schema);
+      framed = schema;
     }
     if (!prediction.machines().equals(machines)) {
       machines = prediction.machines();
@@ -43,7 +54,9 @@ public final class AvroPredictionEncoder {
       out.avroDouble(neighbor.label()).avroDouble(neighbor.distance());
       writeStrings(neighbor.agreed());
     }
-    return out.avroEnd().take();
+    out.avroEnd();
+    prediction.calibration().ifPresent(out::avroString);
+    return out.take();
   }
 
   private void writeStrings(List<String> texts) {

@@ -3,6 +3,7 @@ package io.cobrastreams.format.file;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Neighbor;
 import io.cobrastreams.model.Prediction;
 import java.io.IOException;
@@ -19,16 +20,19 @@ final class CsvPredictions implements PredictionWriter {
 
   private final Writer out;
   private final boolean explained;
+  private final int errorColumn;
   private final int width;
 
-  CsvPredictions(Writer out, List<String> machines, boolean explained) throws IOException {
+  CsvPredictions(Writer out, CobraModel model, boolean explained) throws IOException {
     this.out = out;
     this.explained = explained;
     List<String> header =
         new ArrayList<>(List.of("prediction", "lower", "upper", "neighbors", "model"));
-    machines.forEach(machine -> header.add(text(machine)));
+    model.machines().forEach(machine -> header.add(text(machine)));
     header.addAll(
         explained ? List.of("closest", "warnings", "error") : List.of("warnings", "error"));
+    errorColumn = header.size() - 1;
+    model.timeline().ifPresent(timed -> header.add("calibration"));
     width = header.size();
     print(header);
   }
@@ -50,13 +54,14 @@ final class CsvPredictions implements PredictionWriter {
     }
     cells.add(text(String.join("; ", prediction.warnings())));
     cells.add("");
+    prediction.calibration().ifPresent(name -> cells.add(text(name)));
     print(cells);
   }
 
   @Override
   public void writeError(String error) throws IOException {
-    List<String> cells = new ArrayList<>(Collections.nCopies(width - 1, ""));
-    cells.add(text(error));
+    List<String> cells = new ArrayList<>(Collections.nCopies(width, ""));
+    cells.set(errorColumn, text(error));
     print(cells);
   }
 

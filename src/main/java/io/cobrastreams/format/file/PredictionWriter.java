@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.cobrastreams.format.PredictionEncoder;
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import java.io.IOException;
 import java.io.Writer;
-import java.util.List;
 
 /** Writes one line for each row of a file: its prediction, or why it has none. */
 public interface PredictionWriter {
@@ -28,9 +28,8 @@ public interface PredictionWriter {
   }
 
   /** Writes a table with a column for each machine, and its header at once. */
-  static PredictionWriter csv(Writer out, List<String> machines, boolean explained)
-      throws IOException {
-    return new CsvPredictions(out, machines, explained);
+  static PredictionWriter csv(Writer out, CobraModel model, boolean explained) throws IOException {
+    return new CsvPredictions(out, model, explained);
   }
 
   /** Writes a row's prediction. */

@@ -33,6 +33,9 @@ public final class JsonPredictionEncoder {
     if (!prediction.closest().isEmpty()) {
       writeClosest(prediction.closest());
     }
+    if (prediction.calibration().isPresent()) {
+      out.ascii(",\"calibration\":").jsonString(prediction.calibration().get());
+    }
     return out.ascii("}").take();
   }
 

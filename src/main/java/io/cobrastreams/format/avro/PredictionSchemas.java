@@ -1,0 +1,33 @@
+package io.cobrastreams.format.avro;
+
+import io.cobrastreams.avro.PredictionRecord;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.avro.Schema;
+
+/**
+ * The schemas of predictions. Consumers look a schema up by its fingerprint, so a model that has
+ * nothing new to say keeps writing the first.
+ */
+public final class PredictionSchemas {
+  /** That of schemas/prediction.avsc. */
+  public static final Schema PLAIN = PredictionRecord.getClassSchema();
+
+  /** That of schemas/prediction-with-time.avsc. Each of the two can read the other's records. */
+  public static final Schema WITH_TIME = withCalibration();
+
+  private PredictionSchemas() {}
+
+  private static Schema withCalibration() {
+    List<Schema.Field> fields = new ArrayList<>();
+    PLAIN.getFields().forEach(field -> fields.add(new Schema.Field(field, field.schema())));
+    fields.add(
+        new Schema.Field(
+            "calibration",
+            PLAIN.getField("model").schema(),
+            "The calibration that the prediction was made with.",
+            "fit"));
+    return Schema.createRecord(
+        PLAIN.getName(), PLAIN.getDoc(), PLAIN.getNamespace(), false, fields);
+  }
+}
