@@ -50,7 +50,7 @@ class AgainstSmileTest {
     double smilesPenalty = 2 * ROWS * penalty * Moments.of(train.y()).deviation();
     var expected = LASSO.fit(Formula.lhs("y"), frame(train), smilesPenalty, 1e-9, 5000);
 
-    assertSame(new Lasso.Path(data).at(penalty), expected, 1e-3);
+    assertSame(new Lasso.Descent(data).at(penalty), expected, 1e-3);
   }
 
   @ParameterizedTest
@@ -59,13 +59,13 @@ class AgainstSmileTest {
   void ridgeEqualsSmiles(double penalty) {
     var expected = RidgeRegression.fit(Formula.lhs("y"), frame(train), ROWS * penalty);
 
-    assertSame(new Ridge.Path(data).at(penalty), expected, 1e-9);
+    assertSame(new Ridge.NormalEquations(data).at(penalty), expected, 1e-9);
   }
 
   @Test
   void ridgeOnMoreColumnsThanRowsSolvesTheSameEquations() {
     Dataset wide = Synthetic.curved(20, 50, 1).dataset();
-    Machine machine = new Ridge.Path(wide).at(0.5);
+    Machine machine = new Ridge.NormalEquations(wide).at(0.5);
     double[] residuals = wide.outputs(machine);
     Arrays.setAll(residuals, row -> wide.labels()[row] - residuals[row]);
     double[] slopes = Standardized.of(wide).correlations(residuals);

@@ -48,7 +48,7 @@ public class TreeBenchmark {
         smile.frame(Dataset.ofRows(vectors, new double[QUERIES])).stream().toArray(Tuple[]::new);
 
     if (kind.equals("forest")) {
-      Forest.Shape shape = new Forest.Shape(0.75, 3);
+      Forest.Growth shape = new Forest.Growth(0.75, 3);
       RandomForest forest = Forest.grow(smile, training.width(), shape, FOREST_TREES, 1);
       original = forest;
       flat = smile.export(0, 1.0 / FOREST_TREES, forest.trees());

@@ -22,14 +22,14 @@ public final class Lasso implements Learner {
   @Override
   public Machine fit(Dataset data, long seed) {
     // No column may correlate with the label, as under XOR, and a path never reaches 0.
-    double greatest = Math.max(new Path(data).penalty, Path.SETTLED);
+    double greatest = Math.max(new Descent(data).penalty, Descent.SETTLED);
     double[] penalties = new double[STEPS];
     Arrays.setAll(penalties, step -> greatest * StrictMath.pow(STEP, step));
-    return PenaltyPath.tuned(data, penalties, PATIENCE, Path::new);
+    return PenaltyPath.tuned(data, penalties, PATIENCE, Descent::new);
   }
 
   /** Minimizes half the mean squared error plus the penalty times the coefficients' sizes. */
-  public static final class Path implements PenaltyPath {
+  public static final class Descent implements PenaltyPath {
     private static final int MAX_SWEEPS = 2000;
     private static final double SETTLED = 1e-6;
 
@@ -44,7 +44,7 @@ public final class Lasso implements Learner {
 
     private double penalty;
 
-    public Path(Dataset data) {
+    public Descent(Dataset data) {
       problem = Standardized.of(data);
       slopes = problem.correlations(problem.labels());
       coefficients = new double[slopes.length];

@@ -16,11 +16,11 @@ public final class Ridge implements Learner {
 
   @Override
   public Machine fit(Dataset data, long seed) {
-    return PenaltyPath.tuned(data, PENALTIES, PATIENCE, Path::new);
+    return PenaltyPath.tuned(data, PENALTIES, PATIENCE, NormalEquations::new);
   }
 
   /** Minimizes the mean squared error plus the penalty times the coefficients' squares. */
-  public static final class Path implements PenaltyPath {
+  public static final class NormalEquations implements PenaltyPath {
     private final Standardized problem;
     private final int rows;
     private final boolean wide;
@@ -28,7 +28,7 @@ public final class Ridge implements Learner {
     /** XᵀX, or with more columns than rows the smaller XXᵀ, which gives the same solution. */
     private final double[][] gram;
 
-    public Path(Dataset data) {
+    public NormalEquations(Dataset data) {
       problem = Standardized.of(data);
       rows = data.rows();
       double[][] columns = problem.columns();

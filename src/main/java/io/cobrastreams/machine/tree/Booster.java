@@ -29,7 +29,7 @@ final class Booster extends TreeGrower {
   private final long[] occupied = new long[Bins.MAX_BINS / Long.SIZE];
   private Bins watchedBins;
   private double[] watchedResiduals = {};
-  private @Nullable Cut best;
+  private @Nullable BinSplit best;
   private double bestScore;
 
   Booster(Dataset data, Boosting.Shape shape, long seed) {
@@ -82,7 +82,7 @@ final class Booster extends TreeGrower {
   }
 
   @Override
-  @Nullable Cut choose(int from, int to, double sum, int depth) {
+  @Nullable BinSplit choose(int from, int to, double sum, int depth) {
     if (depth == shape.depth() || to - from < 2 * LEAST_IN_LEAF || bins.features() == 0) {
       return null;
     }
@@ -130,7 +130,7 @@ final class Booster extends TreeGrower {
         if (product > bestScore * left * right
             && Math.min(leftCount, count - leftCount) >= LEAST_IN_LEAF) {
           bestScore = product / (left * right);
-          best = new Cut(feature, (lastBin + bin - 1) / 2);
+          best = new BinSplit(feature, (lastBin + bin - 1) / 2);
         }
         leftSum += binSums[bin];
         leftCount += binCounts[bin];

@@ -31,19 +31,19 @@ public final class Boosting implements Learner {
     }
   }
 
-  private record Trial(Shape shape, int rounds, double error) {}
+  private record Attempt(Shape shape, int rounds, double error) {}
 
   @Override
   public Machine fit(Dataset data, long seed) {
     List<Dataset.Split> splits =
         data.sample(TUNING_ROWS).validation().stream().limit(MAX_SPLITS).toList();
-    Trial best =
+    Attempt best =
         SHAPES.stream()
-            .map(shape -> trial(splits, shape, seed))
-            .min(Comparator.comparingDouble(Trial::error))
+            .map(shape -> attempt(splits, shape, seed))
+            .min(Comparator.comparingDouble(Attempt::error))
             .orElseThrow();
-    Trial greedy = trial(splits, best.shape.withAllFeatures(), seed);
-    Trial chosen = greedy.error < best.error ? greedy : best;
+    Attempt greedy = attempt(splits, best.shape.withAllFeatures(), seed);
+    Attempt chosen = greedy.error < best.error ? greedy : best;
     return fit(data, chosen.shape.withRounds(chosen.rounds), seed);
   }
 
@@ -56,7 +56,7 @@ public final class Boosting implements Learner {
   }
 
   /** Boosts on all splits in step, until their error has long stopped falling. */
-  private static Trial trial(List<Dataset.Split> splits, Shape shape, long seed) {
+  private static Attempt attempt(List<Dataset.Split> splits, Shape shape, long seed) {
     List<Booster> boosters = splits.stream().map(s -> new Booster(s.train(), shape, seed)).toList();
     for (int s = 0; s < splits.size(); s++) {
       boosters.get(s).watch(splits.get(s).test());
@@ -76,6 +76,6 @@ public final class Boosting implements Learner {
     }
     // The final fit has a quarter more rows, or over, and so can use more trees.
     int rounds = Math.min(shape.rounds, bestRounds * 5 / 4);
-    return new Trial(shape, rounds, leastError);
+    return new Attempt(shape, rounds, leastError);
   }
 }

@@ -75,12 +75,12 @@ public final class ExtraTrees implements Learner {
     }
 
     @Override
-    @Nullable Cut choose(int from, int to, double sum, int depth) {
+    @Nullable BinSplit choose(int from, int to, double sum, int depth) {
       int count = to - from;
       if (count < leastToSplit || depth == MAX_DEPTH || isPure(from, to)) {
         return null;
       }
-      Cut best = null;
+      BinSplit best = null;
       double bestScore = -1;
       for (int drawn = 0, tried = 0; drawn < features.length && tried < tries; drawn++) {
         int feature = draw(drawn);
@@ -90,7 +90,7 @@ public final class ExtraTrees implements Learner {
           double score = score(bin, from, count, sum);
           if (score > bestScore) {
             bestScore = score;
-            best = new Cut(feature, bin);
+            best = new BinSplit(feature, bin);
           }
         }
       }

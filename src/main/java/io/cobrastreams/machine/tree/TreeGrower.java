@@ -17,7 +17,7 @@ abstract class TreeGrower {
   private final double[] spareTargets;
 
   /** Sends the rows whose bin of a feature is at most {@code bin} to the left. */
-  record Cut(int feature, int bin) {}
+  record BinSplit(int feature, int bin) {}
 
   /** A node of a grown tree: a split with both children, or a leaf with neither. */
   record Node(int feature, int bin, double output, @Nullable Node left, @Nullable Node right) {
@@ -48,7 +48,7 @@ abstract class TreeGrower {
   }
 
   /** Chooses how to split a node's rows, whose targets add up to {@code sum}; null for a leaf. */
-  abstract @Nullable Cut choose(int from, int to, double sum, int depth);
+  abstract @Nullable BinSplit choose(int from, int to, double sum, int depth);
 
   /** Returns the output of a leaf. */
   abstract double output(double sum, int count);
@@ -63,7 +63,7 @@ abstract class TreeGrower {
     for (int i = from; i < to; i++) {
       sum += targets[i];
     }
-    Cut cut = choose(from, to, sum, depth);
+    BinSplit cut = choose(from, to, sum, depth);
     if (cut == null) {
       return new Node(0, 0, output(sum, to - from), null, null);
     }
@@ -73,7 +73,7 @@ abstract class TreeGrower {
   }
 
   /** Writes each row to both sides and advances one, as a branch here is a coin toss. */
-  private int partition(int from, int to, Cut cut) {
+  private int partition(int from, int to, BinSplit cut) {
     byte[] codes = bins.codes()[cut.feature];
     int left = from;
     int right = 0;

@@ -30,7 +30,7 @@ class FlatTreesTest {
   void aForestPredictsAsSmileDoes(
       @ForAll long seed, @ForAll @IntRange(min = 1, max = 25) int size) {
     SmileData smile = new SmileData(Synthetic.curved(200, 4, seed).dataset());
-    RandomForest forest = Forest.grow(smile, 4, new Forest.Shape(0.5, 2), size, seed);
+    RandomForest forest = Forest.grow(smile, 4, new Forest.Growth(0.5, 2), size, seed);
 
     assertSame(smile, smile.export(0, 1.0 / size, forest.trees()), forest, seed);
   }
