@@ -1,6 +1,5 @@
 package io.cobrastreams.evaluation;
 
-import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
@@ -26,7 +25,7 @@ public final class Dependence {
   /** Returns the numeric features that move a model's predictions, strongest first. */
   public List<String> strongest(CobraModel model, int count) {
     return model.schema().features().stream()
-        .filter(Feature.Numeric.class::isInstance)
+        .filter(feature -> feature.typical() instanceof Double)
         .map(feature -> Map.entry(feature.name(), swing(model, feature.name())))
         .filter(swing -> swing.getValue() > 0)
         .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))

@@ -10,6 +10,22 @@ public sealed interface Feature {
   /** Returns the column's name. */
   String name();
 
+  /** Returns what the column holds. */
+  ColumnKind kind();
+
+  /**
+   * Returns what a user should know of the column beside its kind, such as "3 gaps"; or nothing.
+   */
+  String summary();
+
+  /** Returns a usual cell, as a Double or a String. */
+  Object typical();
+
+  /** Returns the levels of a category, commonest first; none for another kind. */
+  default List<String> levels() {
+    return List.of();
+  }
+
   /** Returns the share of the training rows in each bin. The last bin holds the gaps. */
   List<Double> shares();
 
@@ -57,6 +73,21 @@ public sealed interface Feature {
     @Override
     public int width() {
       return 1;
+    }
+
+    @Override
+    public ColumnKind kind() {
+      return ColumnKind.NUMBER;
+    }
+
+    @Override
+    public String summary() {
+      return gaps == 0 ? "" : Wording.count(gaps, "gap");
+    }
+
+    @Override
+    public Object typical() {
+      return median;
     }
 
     boolean isGapWord(Row row, int cell) {
@@ -107,7 +138,22 @@ public sealed interface Feature {
       return name;
     }
 
-    /** Returns the levels seen in training, commonest first. */
+    @Override
+    public ColumnKind kind() {
+      return ColumnKind.CATEGORY;
+    }
+
+    @Override
+    public String summary() {
+      return Wording.count(levels.size(), "level");
+    }
+
+    @Override
+    public Object typical() {
+      return levels.isEmpty() ? "" : levels.get(0);
+    }
+
+    @Override
     public List<String> levels() {
       return levels;
     }

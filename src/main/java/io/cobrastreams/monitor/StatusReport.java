@@ -63,12 +63,10 @@ public record StatusReport(
   /** One input of the form, with a typical value. */
   record Field(String name, Object typical, List<String> levels) {
     public static Field of(Feature feature) {
-      if (feature instanceof Feature.Numeric numeric) {
-        return new Field(feature.name(), numeric.median(), List.of());
-      }
-      List<String> levels =
-          ((Feature.Categorical) feature).levels().stream().limit(LEVELS_OFFERED).toList();
-      return new Field(feature.name(), levels.isEmpty() ? "" : levels.get(0), levels);
+      return new Field(
+          feature.name(),
+          feature.typical(),
+          feature.levels().stream().limit(LEVELS_OFFERED).toList());
     }
   }
 

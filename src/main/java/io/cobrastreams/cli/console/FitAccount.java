@@ -1,6 +1,6 @@
 package io.cobrastreams.cli.console;
 
-import io.cobrastreams.feature.Feature;
+import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
@@ -25,26 +25,16 @@ public final class FitAccount {
     printErrors(model.report(), out);
   }
 
-  /** Prints which columns are numbers, which are categories, and what was left out. */
+  /** Prints which columns are of which kind, and what was left out. */
   public static void printColumns(CobraModel model, PrintWriter out) {
     FitReport report = model.report();
-    List<String> numbers = new ArrayList<>();
-    List<String> categories = new ArrayList<>();
-    for (Feature feature : model.schema().features()) {
-      if (feature instanceof Feature.Numeric numeric) {
-        numbers.add(
-            feature.name()
-                + (numeric.gaps() == 0 ? "" : " (" + Wording.count(numeric.gaps(), "gap") + ")"));
-      } else if (feature instanceof Feature.Categorical categorical) {
-        categories.add(
-            feature.name() + " (" + Wording.count(categorical.levels().size(), "level") + ")");
-      }
-    }
     out.printf(
         "Learned %s from %s.%n",
         Wording.printable(model.schema().label()), Wording.count(report.rows(), "row"));
-    section("Numbers", list(numbers), out);
-    section("Categories", list(categories), out);
+    section("Numbers", columns(model, ColumnKind.NUMBER), out);
+    section("Categories", columns(model, ColumnKind.CATEGORY), out);
+    section("Text", columns(model, ColumnKind.TEXT), out);
+    section("Times", columns(model, ColumnKind.TIME), out);
     List<String> leftOut = new ArrayList<>();
     report.leftOut().forEach((name, why) -> leftOut.add(name + ": " + why));
     lines("Left out", leftOut, out);
@@ -52,6 +42,17 @@ public final class FitAccount {
     report.failedMachines().forEach((name, why) -> failed.add(name + ": " + why));
     lines("Not fitted", failed, out);
     lines("Warning", report.warnings(), out);
+  }
+
+  private static String columns(CobraModel model, ColumnKind kind) {
+    return list(
+        model.schema().features().stream()
+            .filter(feature -> feature.kind() == kind)
+            .map(
+                feature ->
+                    feature.name()
+                        + (feature.summary().isEmpty() ? "" : " (" + feature.summary() + ")"))
+            .toList());
   }
 
   private static void printErrors(FitReport report, PrintWriter out) {

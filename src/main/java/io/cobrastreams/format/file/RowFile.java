@@ -3,7 +3,6 @@ package io.cobrastreams.format.file;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
@@ -86,7 +85,7 @@ public record RowFile(
   public List<String> strayCells(FeatureSchema schema) {
     Set<String> numeric = new HashSet<>(Set.of(Names.key(schema.label())));
     schema.features().stream()
-        .filter(Feature.Numeric.class::isInstance)
+        .filter(feature -> feature.typical() instanceof Double)
         .forEach(feature -> numeric.add(Names.key(feature.name())));
     List<String> found = new ArrayList<>();
     for (int index = 0; index < rows.size() && found.size() < FAULTS_SHOWN; index++) {

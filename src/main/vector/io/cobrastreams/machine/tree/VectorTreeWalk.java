@@ -9,6 +9,7 @@ import io.cobrastreams.simd.Loops;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.util.Arrays;
+import java.util.Optional;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
@@ -34,14 +35,22 @@ final class VectorTreeWalk implements TreeWalk {
 
   @Override
   public Machine over(TreeLayout layout) {
-    boolean suits =
+    boolean pays =
         IntVector.SPECIES_PREFERRED.length() == LANES
-            && System.getProperty("os.arch", "").matches("amd64|x86_64")
-            && layout.roots.length >= LANES
-            && layout.thresholds.slots() <= LANES
-            && layout.thresholds.most() <= MAX_RANK
-            && layout.outputs.length <= MAX_NODES;
-    return suits ? new Narrow(layout, descend) : new ScalarTreeWalk().over(layout);
+            && System.getProperty("os.arch", "").matches("amd64|x86_64");
+    return pays && suits(layout) ? new Narrow(layout, descend) : new ScalarTreeWalk().over(layout);
+  }
+
+  /** Returns the vector walk on any processor, if the trees suit it. The JDK emulates the lanes. */
+  Optional<Machine> emulated(TreeLayout layout) {
+    return suits(layout) ? Optional.of(new Narrow(layout, descend)) : Optional.empty();
+  }
+
+  private static boolean suits(TreeLayout layout) {
+    return layout.roots.length >= LANES
+        && layout.thresholds.slots() <= LANES
+        && layout.thresholds.most() <= MAX_RANK
+        && layout.outputs.length <= MAX_NODES;
   }
 
   /** Takes one step in every tree, and tells whether any was not at a leaf. */

@@ -6,10 +6,12 @@ import static org.assertj.core.api.Assertions.within;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.simd.Vectors;
 import io.cobrastreams.testing.Prerequisites;
+import java.util.Optional;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import net.jqwik.api.statistics.Statistics;
 
 /** Both walks against plain descent, on each side of the limits of the vector one. */
 class TreeWalkTest {
@@ -31,6 +33,10 @@ class TreeWalkTest {
     Trees trees = builder.build();
     Machine scalar = new ScalarTreeWalk().over(new TreeLayout(trees));
     Machine fastest = TreeMachine.FASTEST.over(new TreeLayout(trees));
+    // Without AVX-512 the fastest walk is the scalar one, so the vector one is asked for by name.
+    Optional<Machine> vector = new VectorTreeWalk().emulated(new TreeLayout(trees));
+    Statistics.collect(vector.isPresent());
+    Statistics.coverage(cases -> cases.check(true).percentage(share -> share > 25));
 
     for (int query = 0; query < 20; query++) {
       // On a threshold, between two, or beyond them all.
@@ -39,6 +45,8 @@ class TreeWalkTest {
 
       assertThat(scalar.predict(features)).isCloseTo(plainSum(trees, features), within(1e-12));
       assertThat(fastest.predict(features)).isEqualTo(scalar.predict(features));
+      vector.ifPresent(
+          walk -> assertThat(walk.predict(features)).isEqualTo(scalar.predict(features)));
     }
   }
 
