@@ -7,13 +7,19 @@ import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.cli.option.FileOptions;
 import io.cobrastreams.cli.option.ReportOption;
 import io.cobrastreams.cli.option.TrainingOptions;
+import io.cobrastreams.evaluation.Backtest;
+import io.cobrastreams.evaluation.BacktestResult;
 import io.cobrastreams.evaluation.CrossValidation;
 import io.cobrastreams.evaluation.Evaluation;
+import io.cobrastreams.evaluation.Findings;
+import io.cobrastreams.evaluation.report.BacktestReport;
 import io.cobrastreams.evaluation.report.EvaluationReport;
 import io.cobrastreams.format.file.RowFile;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -26,9 +32,18 @@ import picocli.CommandLine.Parameters;
       "",
       "Cross-validates our default, the paper's COBRA, Super Learner, EWA and every machine on the"
           + " same folds, and prints the error, the intervals' coverage and width, and the time of"
-          + " each. Both presets are always fitted; the other training options apply to both."
+          + " each. Both presets are always fitted; the other training options apply to both.",
+      "",
+      "With --time it is a backtest. The later half of the rows is scored in order of time, each"
+          + " row from the labels that were known by then, and compared with naive forecasts."
+          + " The model is fitted again before each of --folds blocks, by default 4."
     },
-    footer = {"", "Example:", "  cobra evaluate wine.csv --label quality --report wine.html"})
+    footer = {
+      "",
+      "Examples:",
+      "  cobra evaluate wine.csv --label quality --report wine.html",
+      "  cobra evaluate sales.csv --label sold --time day --entity shop --label-delay 2d"
+    })
 final class EvaluateCommand implements Runnable {
   private enum SummaryFormat {
     TABLE,
@@ -42,7 +57,7 @@ final class EvaluateCommand implements Runnable {
       names = "--folds",
       paramLabel = "N",
       description = "Fold f tests the rows whose index from 0 is f modulo N. Default: 5.")
-  private int folds = 5;
+  private @Nullable Integer folds;
 
   @Option(names = "--shuffle", description = "Shuffle the rows first, by --seed.")
   private boolean shuffle;
@@ -62,34 +77,46 @@ final class EvaluateCommand implements Runnable {
 
   @Override
   public void run() {
-    if (folds < 2) {
-      throw new UsageException("folds must be 2 or more, but is " + folds + ".");
-    }
     TrainingSettings settings = training.settings();
+    boolean timed = settings.timeline().isPresent();
+    int parts = Objects.requireNonNullElse(folds, timed ? 4 : 5);
+    int least = timed ? 1 : 2;
+    if (parts < least) {
+      throw new UsageException("folds must be %s or more, but is %s.".formatted(least, parts));
+    }
+    if (timed && shuffle) {
+      throw new UsageException("A backtest takes the rows in order of time. Leave out --shuffle.");
+    }
     report.check(file);
     RowFile data = files.read(file, terminal.err());
 
-    Evaluation evaluation;
+    Findings findings;
     try (ProgressLine progress = terminal.progress("Evaluating")) {
-      evaluation = CrossValidation.run(settings, data.rows(), folds, shuffle, progress);
+      findings =
+          timed
+              ? Backtest.run(settings, data.rows(), parts, progress)
+              : CrossValidation.run(settings, data.rows(), parts, shuffle, progress);
     }
-    printAccount(evaluation, data, terminal.err());
-    terminal.out().print(format == SummaryFormat.JSON ? evaluation.json() : evaluation.text());
+    terminal.err().print(timed ? "First fit: " : "Fold 1: ");
+    printAccount(findings, data, terminal.err());
+    terminal.out().print(format == SummaryFormat.JSON ? findings.json() : findings.text());
     terminal.out().flush();
-    report.write(() -> page(evaluation, data.name()), terminal.err());
+    report.write(() -> page(findings, data.name()), terminal.err());
   }
 
-  private static void printAccount(Evaluation evaluation, RowFile data, PrintWriter err) {
-    err.print("Fold 1: ");
-    FitAccount.printColumns(evaluation.firstModel(), err);
-    FileOptions.print(data.strayCells(evaluation.firstModel().schema()), err);
-    FileOptions.print(evaluation.warnings(), err);
+  private static void printAccount(Findings findings, RowFile data, PrintWriter err) {
+    FitAccount.printColumns(findings.firstModel(), err);
+    FileOptions.print(data.strayCells(findings.firstModel().schema()), err);
+    FileOptions.print(findings.warnings(), err);
     err.println();
   }
 
-  private String page(Evaluation evaluation, String source) {
+  private String page(Findings findings, String source) {
+    if (findings instanceof BacktestResult backtest) {
+      return BacktestReport.html(backtest, source);
+    }
     try (ProgressLine progress = terminal.progress("Drawing")) {
-      return EvaluationReport.html(evaluation, source, progress);
+      return EvaluationReport.html((Evaluation) findings, source, progress);
     }
   }
 }

@@ -1,27 +1,18 @@
 package io.cobrastreams.evaluation;
 
-import io.cobrastreams.evaluation.Contender.Kind;
-import io.cobrastreams.evaluation.Tally.Guess;
-import io.cobrastreams.feature.BadRecordException;
-import io.cobrastreams.feature.Cells;
+import io.cobrastreams.evaluation.Contender.Group;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.model.FitReport;
 import io.cobrastreams.training.Progress;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import io.cobrastreams.training.TrainingSettings.Preset;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
-import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
@@ -32,9 +23,9 @@ import java.util.stream.IntStream;
  */
 public final class CrossValidation {
   private final TrainingSettings settings;
-  private final Map<Contender, Tally> tallies = new LinkedHashMap<>();
-  private final List<BadRecordException> refusals = new ArrayList<>();
-  private final Set<String> warnings = new LinkedHashSet<>();
+  private final Scoreboard scores = new Scoreboard();
+
+  private record BothModels(CobraModel ours, CobraModel papers) {}
 
   private CrossValidation(TrainingSettings settings) {
     this.settings = settings;
@@ -75,77 +66,52 @@ public final class CrossValidation {
   }
 
   private Evaluation evaluate(List<Fold> folds, Steps steps) {
-    Evaluation.Models first = test(folds.get(0), "fold 1", steps);
+    BothModels first = test(folds.get(0), "fold 1", steps);
     for (int fold = 1; fold < folds.size(); fold++) {
       test(folds.get(fold), "fold " + (fold + 1), steps);
     }
-    if (refusals.size() == folds.stream().mapToInt(fold -> fold.test().size()).sum()) {
-      throw new CobraException(
-          "No row could be tested. The first: " + refusals.get(0).getMessage());
-    }
-    tallies.entrySet().removeIf(line -> missesFolds(line.getKey(), line.getValue(), folds.size()));
-    if (!refusals.isEmpty()) {
-      warnings.add(
-          Wording.count(refusals.size(), "row")
-              + " could not be tested. The first: "
-              + refusals.get(0).getMessage());
-    }
-    return new Evaluation(settings, folds, first, tallies, List.copyOf(warnings));
+    scores.close();
+    return new Evaluation(settings, folds, first.ours, first.papers, scores);
   }
 
-  private boolean missesFolds(Contender machine, Tally tally, int folds) {
-    if (tally.folds() < folds) {
-      warnings.add(
-          "%s is not listed, as only %s of the %s models have it."
-              .formatted(Cells.quote(machine.name()), tally.folds(), folds));
-    }
-    return tally.folds() < folds;
-  }
-
-  private Evaluation.Models test(Fold fold, String name, Steps steps) {
+  private BothModels test(Fold fold, String name, Steps steps) {
     TimedFit ours = fit(Preset.DEFAULT, fold);
     steps.finished(name + ", default");
     TimedFit papers = fit(Preset.PAPER, fold);
     List<Row> test =
-        Trial.testable(fold.test(), List.of(ours.model(), papers.model()), refusals::add);
+        Trial.testable(fold.test(), List.of(ours.model(), papers.model()), scores::refuse);
     Trial ourTrial = new Trial(ours.model(), test);
     Trial paperTrial = new Trial(papers.model(), test);
     double coverage = settings.coverage();
 
-    add(Contender.DEFAULT, ourTrial.cobra(), ours.seconds());
-    add(Contender.PAPER, paperTrial.cobra(), papers.seconds());
-    add(Contender.CONSTANT_WIDTH, ourTrial.cobraAtConstantWidth(coverage), ours.seconds());
+    scores.add(Contender.DEFAULT, ourTrial.cobra(), ours.seconds());
+    scores.add(Contender.PAPER, paperTrial.cobra(), papers.seconds());
+    scores.add(Contender.CONSTANT_WIDTH, ourTrial.cobraAtConstantWidth(coverage), ours.seconds());
     Rivals superLearner = Rivals.superLearner(ours.model().report());
-    add(Contender.SUPER_LEARNER, ourTrial.blended(superLearner, coverage), ours.machineSeconds());
+    scores.add(
+        Contender.SUPER_LEARNER, ourTrial.blended(superLearner, coverage), ours.machineSeconds());
     Rivals ewa = Rivals.exponential(ours.model().matrix());
-    add(Contender.EWA, ourTrial.blended(ewa, coverage), ours.machineSeconds());
-    addMachines(ours, ourTrial, Kind.MACHINE);
-    addMachines(papers, paperTrial, Kind.PAPER_MACHINE);
+    scores.add(Contender.EWA, ourTrial.blended(ewa, coverage), ours.machineSeconds());
+    addMachines(ours, ourTrial, Group.MACHINE);
+    addMachines(papers, paperTrial, Group.PAPER_MACHINE);
     steps.finished(name + ", paper");
-    return new Evaluation.Models(ours.model(), papers.model());
+    return new BothModels(ours.model(), papers.model());
   }
 
   private TimedFit fit(Preset preset, Fold fold) {
     TimedFit fit = new TimedFit(settings.toBuilder().preset(preset).build(), fold.training());
-    FitReport report = fit.model().report();
-    report
-        .failedMachines()
-        .forEach((name, why) -> warnings.add("Machine " + Cells.quote(name) + " failed: " + why));
+    scores.noteFailures(fit.model());
     return fit;
   }
 
-  private void addMachines(TimedFit fit, Trial trial, Kind kind) {
+  private void addMachines(TimedFit fit, Trial trial, Group group) {
     List<String> machines = fit.model().machines();
     for (int m = 0; m < machines.size(); m++) {
       String name = machines.get(m);
-      add(
-          new Contender(kind == Kind.MACHINE ? name : name + " (paper)", kind),
+      scores.add(
+          new Contender(group == Group.MACHINE ? name : name + " (paper)", group),
           trial.blended(Rivals.single(m, machines.size()), settings.coverage()),
           fit.secondsOf(name));
     }
-  }
-
-  private void add(Contender estimator, List<Guess> guesses, double seconds) {
-    tallies.computeIfAbsent(estimator, unused -> new Tally()).add(guesses, seconds);
   }
 }

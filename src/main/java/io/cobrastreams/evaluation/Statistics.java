@@ -1,6 +1,9 @@
 package io.cobrastreams.evaluation;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /** Summaries of a sample. What a sample is too small to give is NaN. */
 public final class Statistics {
@@ -34,6 +37,16 @@ public final class Statistics {
     double place = share * (sorted.length - 1);
     double below = sorted[(int) place];
     return below + (place - (int) place) * (sorted[(int) Math.ceil(place)] - below);
+  }
+
+  /** Divides a list into at most so many runs, none empty. The first take what is left over. */
+  public static <T> List<List<T>> divide(List<T> all, int count) {
+    int size = all.size() / count;
+    int over = all.size() % count;
+    IntUnaryOperator start = part -> part * size + Math.min(part, over);
+    return IntStream.range(0, Math.min(count, all.size()))
+        .mapToObj(part -> all.subList(start.applyAsInt(part), start.applyAsInt(part + 1)))
+        .toList();
   }
 
   /** Returns half the width of the constant conformal interval, given held-out absolute errors. */

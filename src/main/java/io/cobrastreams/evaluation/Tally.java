@@ -1,5 +1,6 @@
 package io.cobrastreams.evaluation;
 
+import io.cobrastreams.model.Prediction;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -10,8 +11,12 @@ public final class Tally {
   private final List<List<Guess>> folds = new ArrayList<>();
   private double seconds;
 
-  /** A prediction and its interval, beside the truth. */
+  /** A prediction and its interval, beside the truth. The ends are NaN if it has none. */
   public record Guess(double label, double value, double lower, double upper) {
+    static Guess of(double label, Prediction prediction) {
+      return new Guess(label, prediction.value(), prediction.lower(), prediction.upper());
+    }
+
     static Guess around(double label, double value, double radius) {
       return new Guess(label, value, value - radius, value + radius);
     }
@@ -21,6 +26,8 @@ public final class Tally {
     }
   }
 
+  Tally() {}
+
   void add(List<Guess> fold, double fitSeconds) {
     folds.add(fold);
     seconds += fitSeconds;
@@ -28,6 +35,22 @@ public final class Tally {
 
   int folds() {
     return folds.size();
+  }
+
+  int rows() {
+    return folds.stream().mapToInt(List::size).sum();
+  }
+
+  /** Divides the test rows, in their order, into at most so many equal parts. */
+  public List<Tally> parts(int count) {
+    List<Tally> parts = new ArrayList<>();
+    for (List<Guess> rows :
+        Statistics.divide(folds.stream().flatMap(List::stream).toList(), count)) {
+      Tally part = new Tally();
+      part.add(rows, 0);
+      parts.add(part);
+    }
+    return parts;
   }
 
   /** Returns one number for each test row. */
@@ -54,7 +77,9 @@ public final class Tally {
   }
 
   public double coverage() {
-    return Statistics.mean(each(g -> g.lower <= g.label && g.label <= g.upper ? 1 : 0));
+    return Double.isNaN(width())
+        ? Double.NaN
+        : Statistics.mean(each(g -> g.lower <= g.label && g.label <= g.upper ? 1 : 0));
   }
 
   double width() {

@@ -14,14 +14,14 @@ import java.util.function.ToDoubleFunction;
 /** A model's answers to test rows, and those of any blend of its machines. */
 public final class Trial {
   private final CobraModel model;
-  private final List<Answer> answers = new ArrayList<>();
+  private final List<TestedRow> answers = new ArrayList<>();
 
-  private record Answer(double label, Prediction prediction) {}
+  private record TestedRow(double label, Prediction prediction) {}
 
   public Trial(CobraModel model, List<Row> test) {
     this.model = model;
     for (Row row : test) {
-      answers.add(new Answer(new Label(model.schema().label()).of(row), model.predict(row)));
+      answers.add(new TestedRow(new Label(model.schema().label()).of(row), model.predict(row)));
     }
   }
 
@@ -45,12 +45,7 @@ public final class Trial {
 
   /** Returns COBRA's predictions, with its own intervals. */
   public List<Guess> cobra() {
-    return answers.stream()
-        .map(
-            a ->
-                new Guess(
-                    a.label, a.prediction.value(), a.prediction.lower(), a.prediction.upper()))
-        .toList();
+    return answers.stream().map(a -> Guess.of(a.label, a.prediction)).toList();
   }
 
   /** Returns COBRA's predictions, with intervals that all have one width. */

@@ -128,6 +128,44 @@ class EvaluateCommandTest {
     assertThat(evaluate(file("a,b,y", Double::sum), "--folds=1").status()).isEqualTo(2);
   }
 
+  @Test
+  void withATimeItIsABacktestBesideTheNaiveForecasts() throws IOException {
+    Path report = folder.resolve("report.html");
+
+    Cobra.Result result = evaluate(hourly(), "--time=at", "--machines=ridge", "--report", report);
+
+    assertThat(result.out())
+        .contains("80 rows from 2024-01-04 08:00 to 2024-01-07 15:00", "tested in 2 blocks")
+        .containsSubsequence(
+            "blend alone", "last label", "same slot last day", "ridge", "Coverage");
+    assertThat(report).content().contains("The whole period", "The newest rows", "Coverage");
+  }
+
+  @Test
+  void aBacktestsJsonHasEveryErrorInEachEighth() throws IOException {
+    String out = evaluate(hourly(), "--time=at", "--machines=ridge", "--output-format=json").out();
+
+    JsonNode json = new ObjectMapper().readTree(out);
+    assertThat(json.path("eighths")).hasSize(8);
+    assertThat(json.at("/eighths/1/from").textValue()).isEqualTo("2024-01-04T18:00:00Z");
+    // Of these ten hours, nine rise by 1 and midnight falls by 23.
+    assertThat(json.at("/eighths/1/mse/last label").doubleValue()).isCloseTo(53.8, within(1e-9));
+    assertThat(json.path("bestNaive").textValue()).isEqualTo("same slot last day");
+  }
+
+  @Test
+  void aBacktestCannotBeShuffled() throws IOException {
+    assertThat(evaluate(hourly(), "--time=at", "--shuffle").status()).isEqualTo(2);
+  }
+
+  private Path hourly() throws IOException {
+    StringBuilder csv = new StringBuilder("at,y\n");
+    for (int hour = 0; hour < 160; hour++) {
+      csv.append("2024-01-%02d %02d:00,%d\n".formatted(1 + hour / 24, hour % 24, hour % 24));
+    }
+    return Files.writeString(folder.resolve("hourly.csv"), csv);
+  }
+
   private static Cobra.Result evaluate(Path file, Object... options) {
     return Cobra.run(
         Stream.concat(Stream.of("evaluate", file, "--label=y", "--folds=2"), Stream.of(options))

@@ -33,11 +33,11 @@ class CrossValidationTest {
   void theDefaultLearnsTheSignalAndItsIntervalsCoverIt() {
     Evaluation evaluation = evaluate(ALL, ROWS, 2);
 
-    assertThat(evaluation.tally(Contender.DEFAULT).explained()).isGreaterThan(0.85);
-    assertThat(evaluation.estimators())
+    assertThat(evaluation.scores().tally(Contender.DEFAULT).explained()).isGreaterThan(0.85);
+    assertThat(evaluation.scores().contenders())
         .hasSizeGreaterThan(10)
-        .allSatisfy(e -> assertThat(evaluation.tally(e).coverage()).isBetween(0.8, 0.98))
-        .allSatisfy(e -> assertThat(evaluation.tally(e).secondsPerFit()).isPositive());
+        .allSatisfy(e -> assertThat(evaluation.scores().tally(e).coverage()).isBetween(0.8, 0.98))
+        .allSatisfy(e -> assertThat(evaluation.scores().tally(e).secondsPerFit()).isPositive());
   }
 
   @Test
@@ -49,8 +49,8 @@ class CrossValidationTest {
 
     Evaluation evaluation = evaluate(ALL, shuffled, 2);
 
-    assertThat(evaluation.estimators())
-        .allSatisfy(e -> assertThat(evaluation.tally(e).explained()).isLessThan(0.03));
+    assertThat(evaluation.scores().contenders())
+        .allSatisfy(e -> assertThat(evaluation.scores().tally(e).explained()).isLessThan(0.03));
   }
 
   @Test
@@ -66,7 +66,7 @@ class CrossValidationTest {
     }
     Evaluation after = evaluate(QUICK, rows, 3);
 
-    for (Contender estimator : before.estimators()) {
+    for (Contender estimator : before.scores().contenders()) {
       assertThat(firstGuess(after, estimator)).isEqualTo(firstGuess(before, estimator));
     }
   }
@@ -84,15 +84,17 @@ class CrossValidationTest {
         sum += Math.pow(model.predict(ROWS.get(i)).value() - Trainer.labelOf(ROWS.get(i), "y"), 2);
       }
       Contender estimator = preset == Preset.PAPER ? Contender.PAPER : Contender.DEFAULT;
-      assertThat(evaluation.tally(estimator).foldErrors()[1]).isCloseTo(sum / 100, within(1e-12));
+      assertThat(evaluation.scores().tally(estimator).foldErrors()[1])
+          .isCloseTo(sum / 100, within(1e-12));
     }
   }
 
   @Test
   void shufflingTestsTheSameRowsInOtherFolds() {
-    double[] plain = evaluate(QUICK, ROWS, 2).tally(Contender.EWA).each(Guess::label);
+    double[] plain = evaluate(QUICK, ROWS, 2).scores().tally(Contender.EWA).each(Guess::label);
     double[] shuffled =
         CrossValidation.run(QUICK, ROWS, 2, true, Progress.SILENT)
+            .scores()
             .tally(Contender.EWA)
             .each(Guess::label);
 
@@ -110,8 +112,8 @@ class CrossValidationTest {
     Evaluation evaluation = evaluate(QUICK, rows, 2);
 
     assertThat(evaluation.warnings()).anyMatch(w -> w.startsWith("2 rows could not be tested"));
-    assertThat(evaluation.estimators())
-        .allSatisfy(e -> assertThat(evaluation.tally(e).each(Guess::label)).hasSize(298));
+    assertThat(evaluation.scores().contenders())
+        .allSatisfy(e -> assertThat(evaluation.scores().tally(e).each(Guess::label)).hasSize(298));
   }
 
   @Test
@@ -127,7 +129,7 @@ class CrossValidationTest {
   }
 
   private static Guess firstGuess(Evaluation evaluation, Contender estimator) {
-    Tally tally = evaluation.tally(estimator);
+    Tally tally = evaluation.scores().tally(estimator);
     return new Guess(
         tally.each(Guess::label)[0],
         tally.each(Guess::value)[0],

@@ -4,10 +4,13 @@ import java.awt.Graphics2D;
 import java.awt.geom.Rectangle2D;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.TimeZone;
 import org.jfree.chart.axis.AxisState;
+import org.jfree.chart.axis.DateAxis;
 import org.jfree.chart.axis.LogAxis;
 import org.jfree.chart.axis.NumberAxis;
 import org.jfree.chart.axis.NumberTick;
@@ -24,7 +27,7 @@ final class Axes {
 
   private Axes() {}
 
-  static ValueAxis linear(String label) {
+  static NumberAxis linear(String label) {
     NumberAxis axis = Chart.styled(new NumberAxis(label));
     axis.setAutoRangeIncludesZero(false);
     axis.setAutoRangeMinimumSize(1e-30);
@@ -36,6 +39,21 @@ final class Axes {
     }
     axis.setStandardTickUnits(units);
     axis.setTickLabelInsets(new RectangleInsets(8, 8, 8, 8));
+    return axis;
+  }
+
+  static ValueAxis fromZero(String label) {
+    NumberAxis axis = linear(label);
+    axis.setAutoRangeIncludesZero(true);
+    return axis;
+  }
+
+  /** Takes milliseconds since 1970. */
+  static ValueAxis time(ZoneId zone) {
+    DateAxis axis = Chart.styled(new DateAxis(null, TimeZone.getTimeZone(zone), Locale.ENGLISH));
+    axis.setTickLabelInsets(new RectangleInsets(8, 12, 8, 12));
+    axis.setLowerMargin(0.01);
+    axis.setUpperMargin(0.03);
     return axis;
   }
 

@@ -6,9 +6,12 @@ import org.jfree.chart.axis.LogAxis;
 import org.jfree.chart.axis.ValueAxis;
 import org.jfree.chart.plot.SeriesRenderingOrder;
 import org.jfree.chart.plot.XYPlot;
+import org.jfree.chart.renderer.xy.DeviationRenderer;
 import org.jfree.chart.renderer.xy.XYLineAndShapeRenderer;
 import org.jfree.data.xy.XYSeries;
 import org.jfree.data.xy.XYSeriesCollection;
+import org.jfree.data.xy.YIntervalSeries;
+import org.jfree.data.xy.YIntervalSeriesCollection;
 
 /** A figure of lines and dots. A series with an empty name stays out of the legend. */
 final class Curves {
@@ -40,6 +43,23 @@ final class Curves {
     int series = add(name, color, x, y);
     renderer.setSeriesShapesVisible(series, true);
     renderer.setSeriesShape(series, new Ellipse2D.Double(-size / 2, -size / 2, size, size));
+    return this;
+  }
+
+  /** Shades the area between two curves, behind the rest. */
+  Curves band(Color color, double[] x, double[] lower, double[] upper) {
+    YIntervalSeries series = new YIntervalSeries("", false, true);
+    for (int i = 0; i < x.length; i++) {
+      series.add(x[i], lower[i], lower[i], upper[i]);
+    }
+    YIntervalSeriesCollection area = new YIntervalSeriesCollection();
+    area.addSeries(series);
+    DeviationRenderer shade = new DeviationRenderer(false, false);
+    shade.setSeriesFillPaint(0, color);
+    shade.setAlpha(0.2f);
+    shade.setDefaultSeriesVisibleInLegend(false);
+    plot.setDataset(1, area);
+    plot.setRenderer(1, shade);
     return this;
   }
 

@@ -5,6 +5,7 @@ import io.cobrastreams.evaluation.CutCurve;
 import io.cobrastreams.evaluation.Dependence;
 import io.cobrastreams.evaluation.Evaluation;
 import io.cobrastreams.evaluation.Numbers;
+import io.cobrastreams.evaluation.Scoreboard;
 import io.cobrastreams.evaluation.Statistics;
 import io.cobrastreams.evaluation.Tally;
 import io.cobrastreams.evaluation.Tally.Guess;
@@ -26,13 +27,15 @@ import org.jfree.chart.axis.ValueAxis;
 /** Draws an evaluation as one page, with the figures of the paper. */
 public final class EvaluationReport {
   private final Evaluation evaluation;
+  private final Scoreboard scores;
   private final CobraModel ours;
   private final CobraModel papers;
 
   private EvaluationReport(Evaluation evaluation) {
     this.evaluation = evaluation;
-    ours = evaluation.firstFold.ours();
-    papers = evaluation.firstFold.papers();
+    scores = evaluation.scores();
+    ours = evaluation.firstModel();
+    papers = evaluation.firstPaperModel();
   }
 
   /** Fails if this system cannot draw figures; ask before the work, not after. */
@@ -46,7 +49,7 @@ public final class EvaluationReport {
   }
 
   private Page page(String source, Progress progress) {
-    String title = "Predicting " + evaluation.settings.label();
+    String title = "Predicting " + evaluation.settings().label();
     Page page = new Page("cobra evaluate", title, source + ": " + evaluation.scope());
     page.facts(facts()).heading("Error on held-out rows").table(evaluation.table());
     page.notes(
@@ -71,16 +74,16 @@ public final class EvaluationReport {
   }
 
   private List<Fact> facts() {
-    Tally tally = evaluation.tally(Contender.DEFAULT);
+    Tally tally = scores.tally(Contender.DEFAULT);
     return List.of(
         new Fact(Numbers.significant(Math.sqrt(tally.meanSquaredError()), 4), "the default's RMSE"),
-        new Fact(evaluation.ratioTo(Contender.SUPER_LEARNER), "times Super Learner's MSE"),
-        new Fact(evaluation.ratioTo(Contender.PAPER), "times the paper's MSE"),
+        new Fact(scores.ratioTo(Contender.SUPER_LEARNER), "times Super Learner's MSE"),
+        new Fact(scores.ratioTo(Contender.PAPER), "times the paper's MSE"),
         new Fact(Numbers.percent(tally.coverage()), "of labels in their interval"));
   }
 
   private Figure predictedAgainstTrue(Contender estimator) {
-    double[] labels = evaluation.tally(estimator).each(Guess::label);
+    double[] labels = scores.tally(estimator).each(Guess::label);
     double[] ends = {Statistics.quantile(labels, 0), Statistics.quantile(labels, 1)};
     Color color = Chart.fade(color(estimator), labels.length > 2000 ? 50 : 130);
     return new Figure(
@@ -88,20 +91,20 @@ public final class EvaluationReport {
         "Each dot is a row, predicted by a model that had not seen it.",
         new Curves(Axes.linear("true"), Axes.linear("predicted"))
             .line("", Chart.OTHER, ends, ends)
-            .dots("", color, 5, labels, evaluation.tally(estimator).each(Guess::value))
+            .dots("", color, 5, labels, scores.tally(estimator).each(Guess::value))
             .png());
   }
 
   private Figure errorBoxes() {
     Boxes boxes = new Boxes("absolute error");
-    for (Contender estimator : evaluation.estimators()) {
-      boxes.add(estimator.name(), color(estimator), evaluation.tally(estimator).each(Guess::error));
+    for (Contender estimator : scores.contenders()) {
+      boxes.add(estimator.name(), color(estimator), scores.tally(estimator).each(Guess::error));
     }
     return new Figure("Errors of the test rows", Boxes.LEGEND, boxes.png());
   }
 
   private Figure riskAgainstCut(Progress progress) {
-    CutCurve curve = CutCurve.measure(evaluation.settings, evaluation.folds, progress);
+    CutCurve curve = CutCurve.measure(evaluation.settings(), evaluation.folds(), progress);
     return new Figure(
         "Risk against the cut: " + Contender.PAPER.name(),
         "The paper fits its machines on k of the n rows and seeks neighbors among the others."
@@ -153,7 +156,7 @@ public final class EvaluationReport {
   private List<Figure> dependences() {
     Dependence dependence =
         new Dependence(
-            Trial.testable(evaluation.folds.get(0).training(), List.of(ours, papers), bad -> {}));
+            Trial.testable(evaluation.folds().get(0).training(), List.of(ours, papers), bad -> {}));
 
     List<Figure> figures = new ArrayList<>();
     for (String feature : dependence.strongest(ours, 4)) {
@@ -178,7 +181,7 @@ public final class EvaluationReport {
   }
 
   private static Color color(Contender estimator) {
-    return switch (estimator.kind()) {
+    return switch (estimator.group()) {
       case COBRA -> estimator.equals(Contender.PAPER) ? Chart.PAPER : Chart.OURS;
       case RIVAL -> Chart.RIVAL;
       default -> Chart.OTHER;

@@ -1,0 +1,160 @@
+package io.cobrastreams.evaluation;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.cobrastreams.evaluation.Contender.Group;
+import io.cobrastreams.feature.Wording;
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Timeline;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.training.TrainingSettings;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/**
+ * What a backtest found.
+ *
+ * @param tested the rows that were scored, in the order of every contender's guesses
+ */
+public record BacktestResult(
+    TrainingSettings settings, CobraModel firstModel, List<Observation> tested, Scoreboard scores)
+    implements Findings {
+  private static final int EIGHTHS = 8;
+
+  @Override
+  public List<String> warnings() {
+    return scores.warnings();
+  }
+
+  /** Returns the warnings, after the first model's own. */
+  public List<String> allWarnings() {
+    return scores.warningsAfter(firstModel.report(), "fit");
+  }
+
+  @Override
+  public String text() {
+    return Summaries.text(
+        settings, scope(), List.of(table(), overTime()), verdict() + " " + protocol());
+  }
+
+  @Override
+  public String json() {
+    ObjectNode root = Summaries.json(settings, scores).put("bestNaive", bestNaive().name());
+    ArrayNode eighths = root.putArray("eighths");
+    for (List<Observation> rows : Statistics.divide(tested, EIGHTHS)) {
+      int place = eighths.size();
+      ObjectNode eighth = eighths.addObject().put("rows", rows.size());
+      eighth.put("from", Instant.ofEpochMilli(rows.get(0).time()).toString());
+      eighth.put("to", Instant.ofEpochMilli(rows.get(rows.size() - 1).time()).toString());
+      ObjectNode errors =
+          Summaries.putInterval(eighth, eighth(Contender.DEFAULT, place)).putObject("mse");
+      for (Contender contender : scores.contenders()) {
+        errors.set(contender.name(), Summaries.number(eighth(contender, place).meanSquaredError()));
+      }
+    }
+    return Summaries.finish(root, allWarnings());
+  }
+
+  public Timeline timeline() {
+    return settings.timeline().orElseThrow();
+  }
+
+  /** Returns the naive forecast that did best, which is known only in hindsight. */
+  public Contender bestNaive() {
+    return scores.contenders(Group.NAIVE).stream()
+        .min(Comparator.comparingDouble(naive -> scores.tally(naive).meanSquaredError()))
+        .orElseThrow();
+  }
+
+  public String scope() {
+    return "%s from %s to %s"
+        .formatted(
+            Wording.count(tested.size(), "row"),
+            moment(tested.get(0)),
+            moment(tested.get(tested.size() - 1)));
+  }
+
+  /** Returns each contender's error over the whole period. */
+  public Table table() {
+    return scores.table(List.of("Estimator", "MSE", "RMSE", "R²", "Fit (s)"), this::line);
+  }
+
+  private List<String> line(Contender contender) {
+    Tally tally = scores.tally(contender);
+    return List.of(
+        contender.name(),
+        error(tally),
+        Numbers.significant(Math.sqrt(tally.meanSquaredError()), 4),
+        Numbers.fixed(tally.explained(), 3),
+        Numbers.fixed(tally.secondsPerFit(), 2));
+  }
+
+  /** Returns the errors and the coverage in each eighth of the rows, and in all. */
+  public Table overTime() {
+    Contender naive = bestNaive();
+    List<List<Observation>> eighths = Statistics.divide(tested, EIGHTHS);
+    List<List<String>> lines =
+        IntStream.range(0, eighths.size())
+            .mapToObj(
+                place ->
+                    periodLine(
+                        moment(eighths.get(place).get(0)),
+                        contender -> eighth(contender, place),
+                        naive))
+            .toList();
+    return new Table(
+        List.of("MSE from", "COBRA", Contender.BLEND.name(), naive.name(), "Coverage", "Width"),
+        List.of(lines, List.of(periodLine("all", scores::tally, naive))));
+  }
+
+  private static List<String> periodLine(
+      String period, Function<Contender, Tally> tallies, Contender naive) {
+    Tally ours = tallies.apply(Contender.DEFAULT);
+    return List.of(
+        period,
+        error(ours),
+        error(tallies.apply(Contender.BLEND)),
+        error(tallies.apply(naive)),
+        Numbers.percent(ours.coverage()),
+        Numbers.significant(ours.width(), 4));
+  }
+
+  public String verdict() {
+    Contender naive = bestNaive();
+    String comparison =
+        scores.tally(naive).meanSquaredError() == 0
+            ? "The %s makes no error on these rows.".formatted(naive.name())
+            : "COBRA's mean squared error is %s times that of the best naive forecast, the %s."
+                .formatted(scores.ratioTo(naive), naive.name());
+    return "%s Its intervals aim to cover %s, and cover %s."
+        .formatted(
+            comparison,
+            Numbers.percent(settings.coverage()),
+            Numbers.percent(scores.tally(Contender.DEFAULT).coverage()));
+  }
+
+  public String protocol() {
+    int fits = scores.tally(Contender.DEFAULT).folds();
+    return "The later half of the rows was tested in %s, with a new fit before each. A prediction used only labels %s."
+        .formatted(
+            Wording.count(fits, "block"),
+            timeline().delay().isZero()
+                ? "of earlier times"
+                : "at least " + Times.span(timeline().delay().toMillis()) + " old");
+  }
+
+  private Tally eighth(Contender contender, int place) {
+    return scores.tally(contender).parts(EIGHTHS).get(place);
+  }
+
+  private String moment(Observation row) {
+    return Times.moment(row.time(), timeline().zone());
+  }
+
+  private static String error(Tally tally) {
+    return Numbers.significant(tally.meanSquaredError(), 4);
+  }
+}

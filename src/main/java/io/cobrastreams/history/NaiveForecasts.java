@@ -1,0 +1,36 @@
+package io.cobrastreams.history;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/** What anyone could forecast with no model: the last label, and the same slot of each season. */
+public final class NaiveForecasts {
+  private final History history;
+  private final HistoryFeatures features;
+  private final List<String> names;
+
+  /** Forecasts from a history, which must have labels, for the seasons that it shows. */
+  public NaiveForecasts(History history) {
+    this.history = history;
+    features = new HistoryFeatures(history.timeline(), Rhythm.of(history));
+    Stream<String> slots = features.rhythm().seasons().stream().map(HistoryFeatures::sameSlot);
+    names = Stream.concat(Stream.of(HistoryFeatures.LAST), slots).toList();
+  }
+
+  /** Tells whether a machine only repeats one of these forecasts. */
+  public static boolean isRepeatedBy(String machine) {
+    return machine.equals("last-label") || machine.startsWith("same-slot-");
+  }
+
+  /** Returns the forecasts' names in plain words. */
+  public List<String> names() {
+    return names;
+  }
+
+  /** Returns each forecast for a record, from the labels that it may use. */
+  public double[] at(String entity, long time) {
+    double[] all = new double[features.names().size()];
+    features.write(history, entity, time, all, 0);
+    return names.stream().mapToDouble(name -> all[features.names().indexOf(name)]).toArray();
+  }
+}
