@@ -16,11 +16,13 @@ import io.cobrastreams.format.json.JsonRows;
 import io.cobrastreams.format.registry.RegisteredSchema;
 import io.cobrastreams.format.registry.RegistryUnavailableException;
 import io.cobrastreams.format.registry.SchemaRegistry;
+import io.cobrastreams.format.wire.ChangeEvent;
 import io.cobrastreams.format.wire.ChangeEvents;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a record's value into a row, whatever form it has. For one thread. */
@@ -46,6 +48,8 @@ public final class RecordDecoder {
   private final FlatJsonScanner flatJson = new FlatJsonScanner(builder);
   private final JsonRows anyJson = new JsonRows(builder);
 
+  private @Nullable ChangeEvent change;
+
   // By fingerprint (Long), id (Integer) or GUID; a null reader stands for a JSON schema.
   private final Map<Object, Body> bodies = new HashMap<>();
 
@@ -68,21 +72,31 @@ public final class RecordDecoder {
    * @throws RegistryUnavailableException if it may be readable later: call again
    */
   public @Nullable Row decode(byte @Nullable [] value, byte @Nullable [] schemaHeader) {
+    change = null;
     if (value == null) {
       return null;
     }
     Body body = locate(value, schemaHeader);
     if (body.avro() != null) {
       AvroInput in = new AvroInput(value, body.start());
-      Row row = body.avro().read(in, builder);
+      Row row = body.avro().read(in, builder, this::note);
       in.requireEnd();
       return row;
     }
     Row row = flatJson.scan(value, body.start());
     if (row == null) {
-      row = anyJson.read(value, body.start());
+      row = anyJson.read(value, body.start(), this::note);
     }
-    return row == null || ChangeEvents.isMarkedDeleted(row) ? null : row;
+    if (row != null && ChangeEvents.isMarkedDeleted(row)) {
+      change = ChangeEvent.deleteOf(row);
+      return null;
+    }
+    return row;
+  }
+
+  /** Returns the change event that the record last decoded was, if it was one. */
+  public Optional<ChangeEvent> lastChange() {
+    return Optional.ofNullable(change);
   }
 
   /**
@@ -197,6 +211,10 @@ public final class RecordDecoder {
                   + Cells.quote(schema.type())
                   + ", but only Avro and JSON can be read.");
     };
+  }
+
+  private void note(ChangeEvent event) {
+    change = event;
   }
 
   private Body remember(Object key, Body body) {

@@ -163,6 +163,11 @@ public final class CobraModel {
     return new CobraModel(fit, format, version, false, view);
   }
 
+  /** Undoes {@link #refusingGaps}. */
+  public CobraModel imputingGaps() {
+    return new CobraModel(fit, format, version, true, view);
+  }
+
   /** Returns how the model places rows in time, if it was fitted with a time column. */
   public Optional<Timeline> timeline() {
     return Optional.ofNullable(fit.temporal()).map(time -> time.features().timeline());

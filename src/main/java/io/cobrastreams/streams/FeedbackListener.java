@@ -13,6 +13,9 @@ public interface FeedbackListener {
   /** A true value waited out the window and found no record. */
   default void labelUnmatched() {}
 
+  /** A record was too large for the join to keep or to pass on, and gives no training row. */
+  default void recordTooLarge() {}
+
   /** A record has both its prediction and its true value. */
   default void judged(Prediction prediction, double truth) {}
 

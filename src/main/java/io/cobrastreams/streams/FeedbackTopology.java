@@ -27,23 +27,24 @@ public final class FeedbackTopology {
 
     StreamsBuilder builder = new StreamsBuilder();
 
-    KStream<byte[], EventReader.Output> read =
+    KStream<byte[], EventReader.EventOrLetter> read =
         builder.stream(
                 List.of(topics.features(), topics.predictions(), topics.labels()),
                 Consumed.with(bytes, bytes).withTimestampExtractor(Timestamps.EXTRACTOR))
             .process(() -> new EventReader(wiring, feedback.label(), listener), Named.as("read"));
 
     read.filter((key, output) -> output.dead())
-        .mapValues(EventReader.Output::bytes)
+        .mapValues(EventReader.EventOrLetter::bytes)
         .to(topics.deadLetters(), Produced.with(bytes, bytes));
 
     // The topics may differ in partitions, and librdkafka and Java hash keys differently.
     read.filterNot((key, output) -> output.dead())
-        .mapValues(EventReader.Output::bytes)
+        .mapValues(EventReader.EventOrLetter::bytes)
         .repartition(
             Repartitioned.with(bytes, bytes)
                 .withName("by-key")
                 .withNumberOfPartitions(wiring.settings().partitions()))
+        .process(Timestamps::presentProcessor, Named.as("stamp"))
         .process(Joiner.supplier(feedback, wiring.trainingRules(), listener), Named.as("join"))
         .to(topics.training(), Produced.with(bytes, bytes));
 

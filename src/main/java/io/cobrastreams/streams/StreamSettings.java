@@ -11,6 +11,7 @@ public final class StreamSettings {
   private final Guarantee guarantee;
   private final int partitions;
   private final int sampleSize;
+  private final TrainingRows trainingRows;
   private final Duration quietPeriod;
   private final Duration fitInterval;
   private final int keepModels;
@@ -26,6 +27,7 @@ public final class StreamSettings {
     guarantee = from.guarantee;
     partitions = from.partitions;
     sampleSize = from.sampleSize;
+    trainingRows = from.trainingRows;
     quietPeriod = from.quietPeriod;
     fitInterval = from.fitInterval;
     keepModels = from.keepModels;
@@ -62,6 +64,10 @@ public final class StreamSettings {
 
   public int sampleSize() {
     return sampleSize;
+  }
+
+  public TrainingRows trainingRows() {
+    return trainingRows;
   }
 
   public Duration quietPeriod() {
@@ -102,6 +108,7 @@ public final class StreamSettings {
     private Guarantee guarantee = Guarantee.EXACTLY_ONCE;
     private int partitions = Cluster.DEFAULT_PARTITIONS;
     private int sampleSize = 100_000;
+    private TrainingRows trainingRows = TrainingRows.AUTO;
     private Duration quietPeriod = Duration.ofSeconds(2);
     private Duration fitInterval = Duration.ofMinutes(1);
     private int keepModels = 10;
@@ -139,6 +146,12 @@ public final class StreamSettings {
       require(
           rows >= Trainer.MIN_ROWS, "sample-size must be " + Trainer.MIN_ROWS + " or more", rows);
       sampleSize = rows;
+      return this;
+    }
+
+    /** Chooses whether a training row replaces the earlier rows of its key. */
+    public Builder trainingRows(TrainingRows value) {
+      trainingRows = value;
       return this;
     }
 

@@ -5,8 +5,13 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.kafka.common.header.Headers;
 
-/** The names of a pipeline's topics: legal in Kafka, and all different. */
+/**
+ * The names of a pipeline's topics: legal in Kafka, and all different, except that one topic may
+ * hold both training rows and features.
+ */
 public record Topics(
     String training,
     String features,
@@ -14,7 +19,10 @@ public record Topics(
     String predictions,
     String deadLetters,
     String models) {
-  /** Marks a training record that feedback wrote: JSON, whatever input format is forced. */
+  /**
+   * Marks a training record that feedback wrote: JSON, whatever input format is forced. Its value
+   * tells the feature record from others of its key, so that a corrected label replaces the row.
+   */
   public static final String FEEDBACK_HEADER = "cobra.feedback";
 
   private static final Pattern LEGAL = Pattern.compile("(?!\\.{1,2}$)[A-Za-z0-9._-]{1,249}");
@@ -22,7 +30,11 @@ public record Topics(
   /** Throws {@link IllegalArgumentException} for a name that is illegal or used twice. */
   public Topics {
     Set<String> seen = new HashSet<>();
-    for (String topic : List.of(training, features, labels, predictions, deadLetters, models)) {
+    List<String> inputs =
+        training.equals(features) ? List.of(training) : List.of(training, features);
+    for (String topic :
+        Stream.concat(inputs.stream(), Stream.of(labels, predictions, deadLetters, models))
+            .toList()) {
       requireLegal("A topic's name", topic);
       if (!seen.add(topic)) {
         throw new IllegalArgumentException(
@@ -41,6 +53,16 @@ public record Topics(
         name + ".predictions",
         name + ".dead-letters",
         name + ".models");
+  }
+
+  /** Tells whether the training topic is also the features topic. */
+  public boolean sharesInput() {
+    return training.equals(features);
+  }
+
+  /** Tells whether a record of the features topic is no event, but a row that feedback wrote. */
+  public boolean isJoinedRow(Headers headers) {
+    return sharesInput() && headers.lastHeader(FEEDBACK_HEADER) != null;
   }
 
   static void requireLegal(String what, String name) {

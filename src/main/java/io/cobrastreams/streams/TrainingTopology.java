@@ -3,16 +3,15 @@ package io.cobrastreams.streams;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.processing.Timestamps;
 import io.cobrastreams.streams.processing.Wiring;
+import io.cobrastreams.streams.training.ChangeReader;
 import io.cobrastreams.streams.training.Intake;
 import io.cobrastreams.streams.training.MemoryPublisher;
 import io.cobrastreams.streams.training.ModelStore;
-import io.cobrastreams.streams.training.SampleStore;
+import io.cobrastreams.streams.training.SampleChange;
 import io.cobrastreams.streams.training.TrainingHost;
 import io.cobrastreams.streams.training.TrainingProcessor;
 import io.cobrastreams.training.TrainingSettings;
-import java.util.Map;
 import java.util.Optional;
-import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsBuilder;
@@ -22,10 +21,7 @@ import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.Named;
 import org.apache.kafka.streams.kstream.Produced;
 import org.apache.kafka.streams.kstream.Repartitioned;
-import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
-import org.apache.kafka.streams.state.StoreBuilder;
-import org.apache.kafka.streams.state.Stores;
 
 /** Training rows in, from any number of partitions; models and dead letters out. */
 public final class TrainingTopology {
@@ -66,10 +62,7 @@ public final class TrainingTopology {
 
   static Topology build(Wiring wiring, TrainingSettings training, TrainingHost host) {
     Topics topics = wiring.topics();
-    StreamsBuilder builder =
-        new StreamsBuilder()
-            .addStateStore(store(SampleStore.STORE, Serdes.Bytes()))
-            .addStateStore(store(ModelStore.STORE, Serdes.String()));
+    StreamsBuilder builder = new StreamsBuilder();
 
     KStream<byte[], byte[]> intake =
         builder.stream(
@@ -77,28 +70,21 @@ public final class TrainingTopology {
                 Consumed.with(BYTES, BYTES)
                     .withTimestampExtractor(Timestamps.EXTRACTOR)
                     .withName("training"))
-            .process(() -> new Intake(wiring, training.label()), Named.as("intake"));
+            .process(Intake.supplier(wiring, training), Named.as("intake"));
     intake.to(topics.deadLetters(), Produced.with(BYTES, BYTES).withName(Intake.DEAD_LETTERS));
-    intake
-        .mapValues(row -> row, Named.as(Intake.RESULTS)) // a name for the intake to forward to
-        .repartition(Repartitioned.with(BYTES, BYTES).withName(FUNNEL).withNumberOfPartitions(1))
-        .process(
-            () -> new TrainingProcessor(wiring, training, host),
-            Named.as("train"),
-            SampleStore.STORE,
-            ModelStore.STORE);
+
+    KStream<byte[], SampleChange> changes =
+        intake
+            .mapValues(row -> row, Named.as(Intake.RESULTS)) // a name for the intake to forward to
+            .repartition(
+                Repartitioned.with(BYTES, BYTES).withName(FUNNEL).withNumberOfPartitions(1))
+            .process(ChangeReader::new, Named.as("changes"));
+    changes.process(TrainingProcessor.supplier(wiring, training, host), Named.as("train"));
     return builder.build();
   }
 
   /** Returns the one-partition topic whose reader is the trainer. */
   static String funnelTopic(String applicationId) {
     return applicationId + "-" + FUNNEL + "-repartition";
-  }
-
-  // In memory: a fit needs the whole sample there anyway, and after a crash under exactly-once a
-  // store on disk is rebuilt from its changelog too.
-  private static <K> StoreBuilder<KeyValueStore<K, byte[]>> store(String name, Serde<K> keys) {
-    return Stores.keyValueStoreBuilder(Stores.inMemoryKeyValueStore(name), keys, BYTES)
-        .withLoggingEnabled(Map.of(TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(64 << 20)));
   }
 }

@@ -94,7 +94,7 @@ class JavaValuesTest {
         .isEqualTo(
             cells(
                 new AvroRows(record.getSchema())
-                    .read(new AvroInput(body(record), 0), Row.builder())))
+                    .read(new AvroInput(body(record), 0), Row.builder(), change -> {})))
         .isEqualTo(
             fromJson(
                 """

@@ -3,20 +3,15 @@ package io.cobrastreams.streams;
 import static io.cobrastreams.testing.Fixtures.formatOne;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cobrastreams.avro.FitRecord;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.catalog.Chunks;
 import io.cobrastreams.streams.catalog.ModelCatalog;
 import io.cobrastreams.streams.catalog.ModelRecords;
 import io.cobrastreams.streams.catalog.PublishedModel;
 import io.cobrastreams.streams.processing.Wiring;
-import io.cobrastreams.streams.training.SampleRows;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.List;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -25,26 +20,6 @@ import org.junit.jupiter.api.Test;
 /** What users have stored must open in every later release. */
 class StoredFormatsTest {
   private static final byte[] MODEL = "opaque model bytes".getBytes(UTF_8);
-
-  @Test
-  void aSampleRecordOfFormatOneGivesTheSameRowAndPrediction() {
-    Row written =
-        Row.builder()
-            .number("a", 0.25)
-            .number("b", -0.5)
-            .text("shop", "north")
-            .text("zip", "007")
-            .missing("größe")
-            .number("y", 1.75)
-            .build();
-    Row read = SampleRows.read(formatOne("sample.value"), Row.builder());
-    CobraModel model = World.USUAL.model();
-
-    assertThat(read).hasToString("{a=0.25, b=-0.5, shop=north, zip=007, größe=, y=1.75}");
-    assertThat(model.predict(read).value()).isEqualTo(model.predict(written).value());
-    assertThat(SampleRows.write(written)).isEqualTo(formatOne("sample.value"));
-    assertThat(SampleRows.key(1_700_000_000_000L, 3, 42)).isEqualTo(formatOne("sample.key"));
-  }
 
   @Test
   void aModelStoreOfFormatOneGivesItsFit() {
@@ -97,15 +72,6 @@ class StoredFormatsTest {
     Chunks.place(formatOne("models.chunk/7/0"), ModelRecords.chunkIndex("chunk/7/0", 7), whole);
     assertThat(Chunks.checksum(whole)).isEqualTo(catalog.manifest(7).getSha256());
     assertThat(List.of(Chunks.count(524_288), Chunks.count(524_289))).containsExactly(1, 2);
-  }
-
-  @Test
-  void aSampleRecordThatIsCutOrNewerIsRefused() {
-    byte[] row = formatOne("sample.value");
-    assertThatThrownBy(() -> SampleRows.read(Arrays.copyOf(row, row.length - 3), Row.builder()))
-        .hasMessageContaining("damaged");
-    row[0] = 2;
-    assertThatThrownBy(() -> SampleRows.read(row, Row.builder())).hasMessageContaining("format 2");
   }
 
   @Test

@@ -8,7 +8,6 @@ import io.cobrastreams.streams.catalog.Served;
 import io.cobrastreams.streams.processing.Wiring;
 import io.cobrastreams.streams.training.Publisher;
 import io.cobrastreams.streams.training.TrainingHost;
-import io.cobrastreams.streams.training.TrainingProcessor;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -27,6 +26,8 @@ import org.apache.kafka.streams.TopologyTestDriver;
 final class TrainingRig implements Publisher, AutoCloseable {
   static final Topics TOPICS = Topics.named("rig");
 
+  private static final Duration TICK = Duration.ofMillis(250);
+
   final Heard heard = new Heard();
   final List<Candidate> published = new ArrayList<>();
   final Queue<Runnable> work = new ArrayDeque<>();
@@ -38,16 +39,20 @@ final class TrainingRig implements Publisher, AutoCloseable {
   private long timestamp;
 
   TrainingRig(StreamSettings.Builder settings, TrainingSettings training) {
-    Wiring wiring = new Wiring(TOPICS, settings.build(), heard);
+    this(TOPICS, settings, training);
+  }
+
+  TrainingRig(Topics topics, StreamSettings.Builder settings, TrainingSettings training) {
+    Wiring wiring = new Wiring(topics, settings.build(), heard);
     driver =
         new TopologyTestDriver(
             TrainingTopology.build(wiring, training, new TrainingHost(this, work::add)));
     input =
         driver.createInputTopic(
-            TOPICS.training(), new ByteArraySerializer(), new ByteArraySerializer());
+            topics.training(), new ByteArraySerializer(), new ByteArraySerializer());
     deadLetters =
         driver.createOutputTopic(
-            TOPICS.deadLetters(), new ByteArrayDeserializer(), new ByteArrayDeserializer());
+            topics.deadLetters(), new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
 
   void send(List<Row> rows) {
@@ -56,8 +61,8 @@ final class TrainingRig implements Publisher, AutoCloseable {
 
   /** Lets time pass tick by tick, and the worker do its work between ticks. */
   void pass(Duration time) {
-    for (long tick = 0; tick < time.dividedBy(TrainingProcessor.TICK); tick++) {
-      driver.advanceWallClockTime(TrainingProcessor.TICK);
+    for (long tick = 0; tick < time.dividedBy(TICK); tick++) {
+      driver.advanceWallClockTime(TICK);
       while (!workerIsBusy && !work.isEmpty()) {
         work.remove().run();
       }

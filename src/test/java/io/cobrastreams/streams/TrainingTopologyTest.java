@@ -4,16 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.cobrastreams.avro.FitRecord;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.InputFormat;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.streams.catalog.Candidate;
-import io.cobrastreams.streams.catalog.Chunks;
 import io.cobrastreams.streams.training.ModelStore;
-import io.cobrastreams.streams.training.SampleRows;
-import io.cobrastreams.streams.training.SampleStore;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
@@ -25,7 +21,6 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
-import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.TopologyTestDriver;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -92,31 +87,16 @@ class TrainingTopologyTest {
       rig.topicIsDown = true;
       rig.send(World.USUAL.rows(0, 100));
       rig.settle();
-      ModelStore store = new ModelStore(rig.driver.getKeyValueStore(ModelStore.STORE));
-      assertThat(store.read().model()).isEqualTo(trainedOn(World.USUAL.rows(0, 100)));
-      assertThat(store.read().record().getPublished()).isFalse();
+      KeyValueStore<String, byte[]> store = rig.driver.getKeyValueStore(ModelStore.STORE);
+      assertThat(ModelStore.read(store).orElseThrow().model())
+          .isEqualTo(trainedOn(World.USUAL.rows(0, 100)));
+      assertThat(ModelStore.read(store).orElseThrow().record().getPublished()).isFalse();
 
       rig.topicIsDown = false;
       rig.settle();
       assertThat(rig.published).hasSize(1);
       assertThat(rig.heard.fits).hasSize(1);
-      assertThat(store.read().record().getPublished()).isTrue();
-    }
-  }
-
-  @Test
-  void aLargeModelIsStoredOverSeveralTicksAndLeavesNoChunksBehind() {
-    try (TrainingRig rig = rig()) {
-      KeyValueStore<String, byte[]> chunks = rig.driver.getKeyValueStore(ModelStore.STORE);
-      ModelStore store = new ModelStore(chunks);
-      Candidate large = fitOfSize(20 * Chunks.SIZE + 1);
-      assertThat(store.writeSome(large)).isFalse();
-      assertThat(store.head()).isEmpty();
-      assertThat(store.writeSome(large)).isTrue();
-      assertThat(store.read().model()).isEqualTo(large.model());
-
-      assertThat(store.writeSome(fitOfSize(Chunks.SIZE))).isTrue();
-      assertThat(chunks.approximateNumEntries()).isEqualTo(2);
+      assertThat(ModelStore.read(store).orElseThrow().record().getPublished()).isTrue();
     }
   }
 
@@ -156,36 +136,6 @@ class TrainingTopologyTest {
       order.forEach(i -> rig.input.pipeInput(null, RowEncoder.json(World.USUAL.row(i)), i));
       rig.settle();
       assertThat(rig.published.get(0).model()).isEqualTo(trainedOn(World.USUAL.rows(150, 200)));
-    }
-  }
-
-  @Test
-  void aSampleTooLargeForItsShareOfTheHeapLosesItsOldestRows() {
-    try (TrainingRig rig = rig()) {
-      SampleStore sample =
-          new SampleStore(rig.driver.getKeyValueStore(SampleStore.STORE), 1000, 350);
-      for (int i = 0; i < 10; i++) {
-        sample.add(Bytes.wrap(SampleRows.key(i, 0, i)), new byte[100]);
-      }
-      assertThat(sample.snapshot())
-          .extracting(SampleStore.Entry::timestamp)
-          .containsExactly(7L, 8L, 9L);
-    }
-  }
-
-  @Test
-  void aRowDeliveredTwiceCountsOnceAndARestoredSampleKeepsItsFingerprint() {
-    try (TrainingRig rig = rig()) {
-      KeyValueStore<Bytes, byte[]> store = rig.driver.getKeyValueStore(SampleStore.STORE);
-      SampleStore sample = new SampleStore(store, 3, Long.MAX_VALUE);
-      for (int i : new int[] {0, 1, 2, 3, 4, 4}) {
-        sample.add(Bytes.wrap(SampleRows.key(i, 0, i)), SampleRows.write(World.USUAL.row(i)));
-      }
-      assertThat(sample.snapshot())
-          .extracting(SampleStore.Entry::timestamp)
-          .containsExactly(2L, 3L, 4L);
-      assertThat(new SampleStore(store, 3, Long.MAX_VALUE).fingerprint())
-          .isEqualTo(sample.fingerprint());
     }
   }
 
@@ -254,6 +204,21 @@ class TrainingTopologyTest {
   }
 
   @Test
+  void rowsDatedInTheFutureAreNotNewToTheModelThatWasFittedOnThem() {
+    try (TrainingRig rig = rig()) {
+      rig.send(World.USUAL.rows(0, 100));
+      World.USUAL
+          .rows(100, 200)
+          .forEach(row -> rig.input.pipeInput(null, RowEncoder.json(row), Long.MAX_VALUE / 2));
+      rig.settle();
+      rig.send(World.USUAL.rows(200, 215));
+      rig.settle();
+
+      assertThat(rig.published.get(1).record().getVerdict()).contains("newest 15 rows");
+    }
+  }
+
+  @Test
   void feedbackRowsAreReadWhateverInputFormatIsForced() {
     FormatSettings forced = FormatSettings.builder().input(InputFormat.AVRO).build();
     try (TrainingRig rig = new TrainingRig(StreamSettings.builder().formats(forced), World.QUICK)) {
@@ -275,11 +240,5 @@ class TrainingTopologyTest {
           .map(topic -> topic.replaceFirst(".*-(\\w+-\\w+)$", "$1"))
           .containsExactlyInAnyOrder("rows-repartition", "sample-changelog", "model-changelog");
     }
-  }
-
-  private static Candidate fitOfSize(int size) {
-    byte[] bytes = new byte[size];
-    new Random(size).nextBytes(bytes);
-    return new Candidate(new FitRecord("s", 0L, "y", 1, 0.0, 0L, true, "", size, false), bytes);
   }
 }

@@ -2,6 +2,7 @@ package io.cobrastreams.cli.option;
 
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.streams.StreamSettings;
+import io.cobrastreams.streams.TrainingRows;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,14 @@ public final class StreamOptions {
       paramLabel = "ROWS",
       description = "Fit on this many of the newest training rows. Default: 100000.")
   private @Nullable Integer sampleSize;
+
+  @Option(
+      names = "--training-rows",
+      paramLabel = "append|upsert",
+      description =
+          "Under upsert, a row replaces the earlier rows of its key, and a delete or a tombstone"
+              + " removes them. Default: upsert for change events that have a key, else append.")
+  private @Nullable TrainingRows trainingRows;
 
   @Option(
       names = "--quiet-period",
@@ -86,6 +95,7 @@ public final class StreamOptions {
       Optional.ofNullable(threads).ifPresent(settings::threads);
       Optional.ofNullable(partitions).ifPresent(settings::partitions);
       Optional.ofNullable(sampleSize).ifPresent(settings::sampleSize);
+      Optional.ofNullable(trainingRows).ifPresent(settings::trainingRows);
       Optional.ofNullable(quietPeriod).ifPresent(settings::quietPeriod);
       Optional.ofNullable(fitInterval).ifPresent(settings::fitInterval);
       Optional.ofNullable(keepModels).ifPresent(settings::keepModels);

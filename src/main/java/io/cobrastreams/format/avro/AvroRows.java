@@ -6,8 +6,11 @@ import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.FlatNames;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.avro.AvroSteps.Step;
+import io.cobrastreams.format.wire.ChangeEvent;
 import io.cobrastreams.format.wire.ChangeEvents;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -32,11 +35,17 @@ public final class AvroRows {
     }
   }
 
-  /** Reads the next record, or returns null if it is a delete. */
-  public @Nullable Row read(AvroInput in, Row.Builder builder) {
+  /**
+   * Reads the next record; null if it is a delete. A change event is also told to {@code changes}.
+   */
+  public @Nullable Row read(AvroInput in, Row.Builder builder, Consumer<ChangeEvent> changes) {
     in.startRecord();
-    Row row = record == null ? readChangeEvent(in, builder) : read(record, in, builder);
-    if (row == null || ChangeEvents.isMarkedDeleted(row)) {
+    Row row = record == null ? readChangeEvent(in, builder, changes) : read(record, in, builder);
+    if (row == null) {
+      return null;
+    }
+    if (ChangeEvents.isMarkedDeleted(row)) {
+      changes.accept(ChangeEvent.deleteOf(row));
       return null;
     }
     if (row.size() > 0 && isNameless(row.name(0))) {
@@ -63,17 +72,24 @@ public final class AvroRows {
     return schema.getType() != Schema.Type.RECORD && (first.isEmpty() || first.equals("[0]"));
   }
 
-  private @Nullable Row readChangeEvent(AvroInput in, Row.Builder builder) {
+  private @Nullable Row readChangeEvent(
+      AvroInput in, Row.Builder builder, Consumer<ChangeEvent> changes) {
+    Row before = null;
     Row after = null;
     String op = "";
     for (Schema.Field field : schema.getFields()) {
       Row value = read(changeEventFields.get(field.pos()), in, builder);
+      boolean isRow = value.size() > 0 && !value.name(0).isEmpty();
       if (field.name().equals("op")) {
         op = value.size() == 1 ? value.text(0) : "";
-      } else if (field.name().equals("after") && value.size() > 0 && !value.name(0).isEmpty()) {
+      } else if (field.name().equals("before") && isRow) {
+        before = value;
+      } else if (field.name().equals("after") && isRow) {
         after = value;
       }
     }
+    Optional<Row> earlier = Optional.ofNullable(before);
+    changes.accept(new ChangeEvent(op, () -> earlier));
     if (!ChangeEvents.carriesRow(op)) {
       return null;
     }

@@ -105,7 +105,7 @@ final class AvroFileRows implements RowSource {
         if (leftInBlock == 0) {
           continue;
         }
-        Row row = rows.read(block, builder);
+        Row row = rows.read(block, builder, change -> {});
         leftInBlock--;
         count++;
         if (row != null) {

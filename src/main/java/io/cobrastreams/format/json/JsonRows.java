@@ -18,6 +18,7 @@ import io.cobrastreams.feature.FlatNames;
 import io.cobrastreams.feature.Limits;
 import io.cobrastreams.feature.LogicalValues;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.wire.ChangeEvent;
 import io.cobrastreams.format.wire.ChangeEvents;
 import io.cobrastreams.format.wire.Texts;
 import java.io.IOException;
@@ -25,7 +26,9 @@ import java.util.Base64;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -57,8 +60,11 @@ public final class JsonRows {
     this.row = row;
   }
 
-  /** Returns the row in {@code bytes} from {@code start} on, or null if the record is a delete. */
-  public @Nullable Row read(byte[] bytes, int start) {
+  /**
+   * Returns the row in {@code bytes} from {@code start} on, or null if the record is a delete. A
+   * change event is also told to {@code changes}.
+   */
+  public @Nullable Row read(byte[] bytes, int start, Consumer<ChangeEvent> changes) {
     JsonNode record = parse(bytes, start);
     JsonNode schema = NO_SCHEMA;
     if (isConnectEnvelope(record)) {
@@ -69,6 +75,7 @@ public final class JsonRows {
       }
     }
     if (isChangeEvent(record)) {
+      changes.accept(changeEvent(record, schema));
       if (!ChangeEvents.carriesRow(record.path("op").asText())) {
         return null;
       }
@@ -84,6 +91,19 @@ public final class JsonRows {
     row.clear();
     addFields(FlatNames.ROOT, record, schema);
     return row.build();
+  }
+
+  private ChangeEvent changeEvent(JsonNode event, JsonNode schema) {
+    return new ChangeEvent(
+        event.path("op").asText(),
+        () -> {
+          row.clear();
+          addFields(
+              FlatNames.ROOT,
+              withoutUnionTag(event.path("before")),
+              fieldSchemas(schema).getOrDefault("before", NO_SCHEMA));
+          return Optional.of(row.build()).filter(before -> before.size() > 0);
+        });
   }
 
   /** Parses one JSON value within the limits. */

@@ -5,34 +5,23 @@ import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
- * One thing that happened under a key.
+ * One thing that happened under a key. No two are equal, as each has an array of its own.
  *
  * <p>Stored, in the store and the repartition topic alike, as a format number and then events back
  * to back: the kind's place (1 byte), time and arrival (8 each), the payload's length (4), the
- * payload. Numbers are big-endian.
+ * payload. Numbers are big-endian. Format 2 has the layout of format 1, but keeps a label beside
+ * its record, for corrections.
  *
  * @param time the Kafka timestamp
  * @param arrival when this application first saw it, by the wall clock
  */
-record Event(Kind kind, long time, long arrival, byte[] payload) {
-  private static final byte FORMAT = 1;
+record Event(EventKind kind, long time, long arrival, byte[] payload) {
+  private static final byte FORMAT = 2;
   private static final int HEADER = 21;
-
-  /** The order is part of the stored format. */
-  enum Kind {
-    /** A feature record that waits for its label. The payload is an Avro row. */
-    RECORD,
-    /** A feature record that has had its label, and needs only its prediction to be judged. */
-    LABELLED,
-    /** A feature record that is done with, kept so that a second label goes nowhere else. */
-    JUDGED,
-    /** A prediction. The payload is its JSON. */
-    PREDICTION,
-    /** A true value. The payload, as LABELLED's, is one double. */
-    LABEL
-  }
+  private static final List<EventKind> KINDS = List.of(EventKind.values());
 
   static byte[] payloadOf(double truth) {
     return ByteBuffer.allocate(Double.BYTES).putDouble(truth).array();
@@ -42,12 +31,30 @@ record Event(Kind kind, long time, long arrival, byte[] payload) {
     return ByteBuffer.wrap(payload).getDouble();
   }
 
-  boolean isRecord() {
-    return kind == Kind.RECORD || kind == Kind.LABELLED || kind == Kind.JUDGED;
+  boolean isEmpty() {
+    return payload.length == 0;
   }
 
-  Event becoming(Kind next, byte[] nextPayload) {
-    return new Event(next, time, arrival, nextPayload);
+  Event emptied() {
+    return as(kind, new byte[0]);
+  }
+
+  Event at(long newTime) {
+    return new Event(kind, newTime, arrival, payload);
+  }
+
+  /** Spells out the kinds of format 1 that stood for several events. */
+  Stream<Event> upgraded() {
+    return switch (kind) {
+      case LABELLED -> Stream.of(as(EventKind.RECORD, new byte[0]), as(EventKind.LABEL, payload));
+      case JUDGED ->
+          Stream.of(as(EventKind.RECORD, new byte[0]), as(EventKind.PREDICTION, new byte[0]));
+      default -> Stream.of(this);
+    };
+  }
+
+  private Event as(EventKind otherKind, byte[] otherPayload) {
+    return new Event(otherKind, time, arrival, otherPayload);
   }
 
   static int size(List<Event> events) {
@@ -57,7 +64,7 @@ record Event(Kind kind, long time, long arrival, byte[] payload) {
   static byte[] write(List<Event> events) {
     ByteBuffer out = ByteBuffer.allocate(size(events)).put(FORMAT);
     for (Event event : events) {
-      out.put((byte) List.of(Kind.values()).indexOf(event.kind));
+      out.put((byte) KINDS.indexOf(event.kind));
       out.putLong(event.time).putLong(event.arrival);
       out.putInt(event.payload.length).put(event.payload);
     }
@@ -69,13 +76,13 @@ record Event(Kind kind, long time, long arrival, byte[] payload) {
     List<Event> events = new ArrayList<>();
     try {
       byte format = in.get();
-      if (format != FORMAT) {
+      if (format < 1 || format > FORMAT) {
         throw new CobraException(
-            "The feedback state has format %d, and this release reads %d. Upgrade cobra-streams."
+            "The feedback state has format %d, and this release reads up to %d. Upgrade cobra-streams."
                 .formatted(format, FORMAT));
       }
       while (in.hasRemaining()) {
-        Kind kind = Kind.values()[in.get()];
+        EventKind kind = KINDS.get(in.get());
         long time = in.getLong();
         long arrival = in.getLong();
         byte[] payload = new byte[Math.min(in.getInt(), bytes.length)];

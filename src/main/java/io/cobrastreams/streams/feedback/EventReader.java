@@ -2,6 +2,7 @@ package io.cobrastreams.streams.feedback;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
@@ -11,11 +12,10 @@ import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.streams.DeadLetter;
 import io.cobrastreams.streams.FeedbackListener;
 import io.cobrastreams.streams.Topics;
-import io.cobrastreams.streams.feedback.Event.Kind;
 import io.cobrastreams.streams.processing.DeadLetters;
 import io.cobrastreams.streams.processing.RegistryRetry;
+import io.cobrastreams.streams.processing.Timestamps;
 import io.cobrastreams.streams.processing.Wiring;
-import io.cobrastreams.training.Trainer;
 import java.util.List;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
@@ -24,15 +24,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns feature records, predictions and labels, in whatever format, into events. */
 public final class EventReader
-    extends ContextualProcessor<byte[], byte[], byte[], EventReader.Output> {
+    extends ContextualProcessor<byte[], byte[], byte[], EventReader.EventOrLetter> {
   private static final int LONGEST_KEY = 64 << 10;
 
   /** The bytes of an event, or of a dead letter. */
-  public record Output(boolean dead, byte @Nullable [] bytes) {}
+  public record EventOrLetter(boolean dead, byte @Nullable [] bytes) {}
 
   private final Topics topics;
-  private final String label;
-  private final RegistryRetry patience;
+  private final Label label;
+  private final RegistryRetry registry;
   private final DeadLetters deadLetters;
   private final FeedbackListener listener;
   private final RecordDecoder rows;
@@ -40,10 +40,10 @@ public final class EventReader
   private final PredictionEncoder json = PredictionEncoder.json();
 
   public EventReader(Wiring wiring, String label, FeedbackListener listener) {
-    this.label = label;
+    this.label = new Label(label);
     this.listener = listener;
     topics = wiring.topics();
-    patience = wiring.patience();
+    registry = wiring.registry();
     deadLetters = wiring.deadLetters();
     FormatSettings formats = wiring.settings().formats();
     rows = formats.newDecoder();
@@ -52,7 +52,7 @@ public final class EventReader
 
   @Override
   public void process(Record<byte[], byte[]> record) {
-    if (record.value() == null) {
+    if (record.value() == null || topics.isJoinedRow(record.headers())) {
       return;
     }
     String topic = context().recordMetadata().orElseThrow().topic();
@@ -62,31 +62,32 @@ public final class EventReader
       } else if (!hasKey(record)) {
         return;
       } else if (topic.equals(topics.predictions())) {
-        emit(record, Kind.PREDICTION, json.encode(predictions.decode(record.value())));
+        emit(record, EventKind.PREDICTION, json.encode(predictions.decode(record.value())));
       } else {
         Row row = decode(record);
         if (row != null) {
-          emit(record, Kind.RECORD, RowEncoder.avro(row));
+          emit(record, EventKind.RECORD, RowEncoder.avro(row));
         }
       }
     } catch (BadRecordException fault) {
       // Scoring writes the one letter that a bad feature record gets.
       if (topic.equals(topics.labels())) {
         DeadLetter letter = deadLetters.of(record, context(), fault);
-        context().forward(letter.record().withValue(new Output(true, letter.record().value())));
+        context()
+            .forward(letter.record().withValue(new EventOrLetter(true, letter.record().value())));
         listener.deadLetter(letter);
       }
     }
   }
 
   private void readLabel(Record<byte[], byte[]> record) {
-    double truth = patience.await(() -> rows.decodeNumber(record.value(), schemaHeader(record)));
+    double truth = registry.await(() -> rows.decodeNumber(record.value(), schemaHeader(record)));
     if (Double.isNaN(truth)) {
       Row row = decode(record);
       if (row == null) {
         return;
       }
-      truth = Trainer.labelOf(row, label);
+      truth = label.of(row);
     }
     if (!Double.isFinite(truth)) {
       throw new BadRecordException(Reason.BAD_LABEL, "The label is infinite.");
@@ -96,7 +97,7 @@ public final class EventReader
           Reason.BAD_LABEL, "A label needs the key of its feature record, of at most 64 KiB.");
     }
     listener.labelReceived();
-    emit(record, Kind.LABEL, Event.payloadOf(truth));
+    emit(record, EventKind.LABEL, Event.payloadOf(truth));
   }
 
   private static boolean hasKey(Record<byte[], byte[]> record) {
@@ -104,7 +105,7 @@ public final class EventReader
   }
 
   private @Nullable Row decode(Record<byte[], byte[]> record) {
-    return patience.await(() -> rows.decode(record.value(), schemaHeader(record)));
+    return registry.await(() -> rows.decode(record.value(), schemaHeader(record)));
   }
 
   private static byte @Nullable [] schemaHeader(Record<byte[], byte[]> record) {
@@ -112,11 +113,18 @@ public final class EventReader
     return header == null ? null : header.value();
   }
 
-  private void emit(Record<byte[], byte[]> record, Kind kind, byte[] payload) {
+  private void emit(Record<byte[], byte[]> record, EventKind kind, byte[] payload) {
+    long time = kind == EventKind.PREDICTION ? Timestamps.original(record) : record.timestamp();
     long now = context().currentSystemTimeMs();
-    byte[] event = Event.write(List.of(new Event(kind, record.timestamp(), now, payload)));
-    if (event.length <= KeyHistory.MAX_BYTES) {
-      context().forward(new Record<>(record.key(), new Output(false, event), record.timestamp()));
+    Event event = new Event(kind, time, now, payload);
+    if (Event.size(List.of(event)) > KeyHistory.MAX_BYTES) {
+      event = event.emptied(); // It keeps its place, so that its label goes to no other record.
+      if (kind == EventKind.RECORD) {
+        listener.recordTooLarge();
+      }
     }
+    context()
+        .forward(
+            new Record<>(record.key(), new EventOrLetter(false, Event.write(List.of(event))), now));
   }
 }

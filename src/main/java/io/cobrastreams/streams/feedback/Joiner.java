@@ -9,14 +9,13 @@ import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.streams.FeedbackListener;
 import io.cobrastreams.streams.FeedbackSettings;
-import io.cobrastreams.streams.Topics;
+import io.cobrastreams.streams.processing.JoinMark;
 import io.cobrastreams.streams.processing.TopicRules;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.apache.kafka.common.header.Headers;
-import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
@@ -33,7 +32,8 @@ import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps each key's history, and forwards a training row when a record meets its label.
+ * Keeps each key's history, and forwards a training row when a record meets its label, or a
+ * correction of it.
  *
  * <p>Kafka's windowed joins lost here: they pair a label with every record of its key, and expire
  * by stream time, so that one record dated next year ends all joining. This expires by arrival.
@@ -130,12 +130,16 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     return new KeyHistory(
         stored == null ? List.of() : Event.read(stored),
         window,
-        new KeyHistory.Outcomes() {
+        new KeyHistory.PairListener() {
           @Override
-          public void joined(Event record, Event label) {
+          public void joined() {
             listener.labelJoined();
-            if (settings.train()) {
-              train(key, record, label);
+          }
+
+          @Override
+          public void labelled(Event record, int copy, @Nullable Event label) {
+            if (settings.train() && !record.isEmpty()) {
+              train(key, record, copy, label);
             }
           }
 
@@ -148,21 +152,34 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
           public void unmatched() {
             listener.labelUnmatched();
           }
+
+          @Override
+          public void tooLarge() {
+            listener.recordTooLarge();
+          }
         });
   }
 
-  private void train(Bytes key, Event record, Event label) {
+  /** Sends a record's row. With no label, the row takes back the one that was sent before. */
+  private void train(Bytes key, Event record, int copy, @Nullable Event label) {
     byte[] row;
     try {
-      row = RowEncoder.json(labelled(rows.decode(record.payload()), label.truth()));
+      row =
+          RowEncoder.json(
+              labelled(rows.decode(record.payload()), label == null ? Double.NaN : label.truth()));
     } catch (BadRecordException atTheLimitOfFeatures) {
+      listener.recordTooLarge();
       return;
     }
-    Headers headers = new RecordHeaders().add(Topics.FEEDBACK_HEADER, new byte[0]);
+    Headers headers = JoinMark.of(record.time(), copy).toHeaders();
     Record<byte[], byte[]> joined =
-        new Record<>(key.get(), row, Math.max(record.time(), label.time()), headers);
+        training.timely(
+            new Record<>(key.get(), row, label == null ? record.time() : label.time(), headers),
+            context().currentSystemTimeMs());
     if (training.fits(joined)) {
       context().forward(joined);
+    } else {
+      listener.recordTooLarge();
     }
   }
 

@@ -51,7 +51,10 @@ public final class DeadLetters {
     add(ours, "cobra.reason", fault.reason().name().toLowerCase(Locale.ROOT));
     String place = "%s/%s/%s".formatted(origin.topic(), origin.partition(), origin.offset());
     byte[] spareKey = rules.needsKey() ? place.getBytes(UTF_8) : null;
-    Record<byte[], byte[]> keyed = record.key() == null ? record.withKey(spareKey) : record;
+    Record<byte[], byte[]> keyed =
+        rules.timely(
+            record.key() == null ? record.withKey(spareKey) : record,
+            context.currentSystemTimeMs());
     Record<byte[], byte[]> whole = withMore(keyed, ours);
     DeadLetter letter =
         new DeadLetter(

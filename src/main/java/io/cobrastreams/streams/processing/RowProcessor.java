@@ -3,6 +3,7 @@ package io.cobrastreams.streams.processing;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RecordDecoder;
+import io.cobrastreams.format.wire.ChangeEvent;
 import io.cobrastreams.streams.DeadLetter;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
@@ -33,22 +34,38 @@ public abstract class RowProcessor extends ContextualProcessor<byte[], byte[], b
     try {
       result = resultOf(record);
     } catch (BadRecordException fault) {
-      DeadLetter letter = wiring.deadLetters().of(record, context(), fault);
-      context().forward(letter.record(), DEAD_LETTERS);
-      wiring.listener().deadLetter(letter);
+      refuse(record, fault);
       return;
     }
     if (result == null) {
-      wiring.listener().skipped(context().recordMetadata().orElseThrow().topic());
+      skip();
     } else {
       context().forward(result, RESULTS);
     }
   }
 
-  /** Returns a record's row, or null for a tombstone or a delete. */
+  protected void refuse(Record<byte[], byte[]> record, BadRecordException fault) {
+    DeadLetter letter = wiring.deadLetters().of(record, context(), fault);
+    context().forward(letter.record(), DEAD_LETTERS);
+    wiring.listener().deadLetter(letter);
+  }
+
+  protected void skip() {
+    wiring.listener().skipped(context().recordMetadata().orElseThrow().topic());
+  }
+
+  /** Tells whether the row last decoded came from a database's change event. */
+  protected final boolean isChangeEvent(Row row) {
+    return decoder.lastChange().or(() -> ChangeEvent.flattenedInto(row)).isPresent();
+  }
+
+  /** Returns a record's row, or null for a tombstone, a delete, or a row that feedback wrote. */
   protected final @Nullable Row decode(Record<byte[], byte[]> record) {
+    if (wiring.topics().isJoinedRow(record.headers())) {
+      return null;
+    }
     Header header = record.headers().lastHeader(RecordDecoder.SCHEMA_HEADER);
     byte[] schema = header == null ? null : header.value();
-    return wiring.patience().await(() -> decoder.decode(record.value(), schema));
+    return wiring.registry().await(() -> decoder.decode(record.value(), schema));
   }
 }

@@ -9,7 +9,7 @@ public record Wiring(
     Topics topics,
     StreamSettings settings,
     PipelineListener listener,
-    RegistryRetry patience,
+    RegistryRetry registry,
     DeadLetters deadLetters,
     TopicRules predictionRules,
     TopicRules trainingRules) {

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -35,6 +36,7 @@ import org.slf4j.LoggerFactory;
 public final class TopicSetup {
 
   private static final Duration USUAL_RETENTION = Duration.ofDays(7);
+  private static final Duration USUALLY_AHEAD = Duration.ofHours(1);
   private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
 
   private final Cluster cluster;
@@ -79,13 +81,28 @@ public final class TopicSetup {
   }
 
   public TopicRules rules(String topic) {
-    int limit =
-        setting(topic, TopicConfig.MAX_MESSAGE_BYTES_CONFIG)
-            .map(Integer::parseInt)
-            .orElse(TopicRules.DEFAULT.recordLimit());
+    Map<String, String> settings = settings(topic);
+    long size =
+        number(settings, TopicConfig.MAX_MESSAGE_BYTES_CONFIG, TopicRules.DEFAULT.recordLimit());
+    boolean brokerStamps =
+        "LogAppendTime".equals(settings.get(TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG));
+    // Before Kafka 3.6 one setting bounds both sides.
+    long either = number(settings, "message.timestamp.difference.max.ms", Long.MAX_VALUE);
+    long behind = number(settings, TopicConfig.MESSAGE_TIMESTAMP_BEFORE_MAX_MS_CONFIG, either);
+    long ahead =
+        number(
+            settings,
+            TopicConfig.MESSAGE_TIMESTAMP_AFTER_MAX_MS_CONFIG,
+            settings.isEmpty() ? USUALLY_AHEAD.toMillis() : either);
     return new TopicRules(
-        Math.min(limit, TopicRules.LARGEST_RECORD),
-        setting(topic, TopicConfig.CLEANUP_POLICY_CONFIG).orElse("").contains("compact"));
+        (int) Math.min(size, TopicRules.LARGEST_RECORD),
+        settings.getOrDefault(TopicConfig.CLEANUP_POLICY_CONFIG, "").contains("compact"),
+        brokerStamps ? Long.MAX_VALUE : Math.min(behind, either),
+        brokerStamps ? Long.MAX_VALUE : Math.min(ahead, either));
+  }
+
+  private static long number(Map<String, String> settings, String key, long otherwise) {
+    return settings.containsKey(key) ? Long.parseLong(settings.get(key)) : otherwise;
   }
 
   public void warnIfModelsExpire() {
@@ -156,14 +173,19 @@ public final class TopicSetup {
   }
 
   private Optional<String> setting(String topic, String key) {
+    return Optional.ofNullable(settings(topic).get(key));
+  }
+
+  /** Returns nothing if the topic is missing, or its settings are not ours to read. */
+  private Map<String, String> settings(String topic) {
     ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
     try {
-      return Optional.ofNullable(
-              await(admin.describeConfigs(List.of(resource)).all()).get(resource))
-          .map(config -> config.get(key))
-          .map(ConfigEntry::value);
+      return await(admin.describeConfigs(List.of(resource)).all()).values().stream()
+          .flatMap(config -> config.entries().stream())
+          .filter(entry -> entry.value() != null)
+          .collect(Collectors.toMap(ConfigEntry::name, ConfigEntry::value));
     } catch (AuthorizationException | UnknownTopicOrPartitionException unknown) {
-      return Optional.empty();
+      return Map.of();
     }
   }
 }

@@ -35,7 +35,11 @@ public final class Scorer extends RowProcessor {
     CobraModel model = models.get();
     Prediction prediction = predict(model, row);
     Record<byte[], byte[]> result =
-        record.withValue(wiring.patience().await(() -> encoder.encode(prediction)));
+        wiring
+            .predictionRules()
+            .timely(
+                record.withValue(wiring.registry().await(() -> encoder.encode(prediction))),
+                context().currentSystemTimeMs());
     result.headers().remove(RecordDecoder.SCHEMA_HEADER);
     requireAcceptable(result);
     wiring.listener().scored(row, prediction, model, System.nanoTime() - start, record.timestamp());

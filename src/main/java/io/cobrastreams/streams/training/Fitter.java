@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
 import io.cobrastreams.streams.PipelineListener;
@@ -13,12 +14,14 @@ import io.cobrastreams.streams.catalog.Verdict;
 import io.cobrastreams.streams.processing.Wiring;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
+import io.cobrastreams.training.ValidatedModel;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,6 +31,7 @@ final class Fitter {
 
   private final Wiring wiring;
   private final Trainer trainer;
+  private final @Nullable Timeline timeline;
   private final Publisher publisher;
   private final String settingsHash;
   private volatile Set<String> lastNotes = Set.of();
@@ -36,6 +40,7 @@ final class Fitter {
     this.wiring = wiring;
     this.publisher = publisher;
     trainer = new Trainer(training);
+    timeline = training.timeline().orElse(null);
     settingsHash =
         Chunks.checksum(new TreeMap<>(training.describe()).toString().getBytes(UTF_8))
             .substring(0, 16);
@@ -46,43 +51,46 @@ final class Fitter {
     return Long.toHexString(sample.fingerprint()) + "-" + settingsHash;
   }
 
-  Candidate fit(List<SampleStore.Entry> sample, String fingerprint) {
+  Candidate fit(List<TrainingRow> sample, String fingerprint) {
     PipelineListener listener = wiring.listener();
     LOG.info("Fitting on {} rows.", sample.size());
     listener.fitStarted(sample.size());
     long start = System.nanoTime();
-    List<Row> rows = SampleStore.Entry.rows(sample);
-    CobraModel model = trainer.train(rows, listener::fitProgress);
+    Row.Builder builder = Row.builder();
+    List<Row> rows = sample.stream().map(row -> decode(row, builder)).toList();
+    ValidatedModel validated = trainer.validate(rows, listener::fitProgress);
+    CobraModel model = validated.model();
     Duration time = Duration.ofNanos(System.nanoTime() - start);
     report(model, time);
     listener.fitFinished(model, time);
-    Verdict verdict = judge(model, sample, rows);
+    Verdict verdict = judge(validated, sample, rows);
     byte[] bytes = model.toBytes();
     return new Candidate(
         Candidate.describe(model, fingerprint, newestRow(sample), time, verdict, bytes.length),
         bytes);
   }
 
-  /** Passes over rows dated in the future, or the gate would take all later ones for old. */
-  private static long newestRow(List<SampleStore.Entry> sample) {
-    long now = System.currentTimeMillis();
-    return sample.stream()
-        .mapToLong(SampleStore.Entry::timestamp)
-        .filter(time -> time <= now)
-        .max()
-        .orElse(sample.get(sample.size() - 1).timestamp());
+  /** A row that came before the trainer was given a time column gets its record's cells here. */
+  private Row decode(TrainingRow stored, Row.Builder builder) {
+    Row row = stored.row(builder);
+    if (timeline == null) {
+      return row;
+    }
+    return timeline.stamped(
+        row, stored.key() == null ? null : stored.key().getBytes(UTF_8), stored.timestamp());
   }
 
-  private Verdict judge(CobraModel model, List<SampleStore.Entry> sample, List<Row> rows) {
+  private static long newestRow(List<TrainingRow> sample) {
+    return sample.stream().mapToLong(TrainingRow::admitted).max().orElseThrow();
+  }
+
+  private Verdict judge(ValidatedModel model, List<TrainingRow> sample, List<Row> rows) {
     if (!wiring.settings().gate()) {
       return new Verdict(true, "The gate is off.");
     }
     return publisher
         .incumbent()
-        .map(
-            served ->
-                new Gate(trainer, wiring.settings().gateTolerance(), served)
-                    .judge(model, sample, rows))
+        .map(served -> Gate.judge(model, sample, rows, served, wiring.settings().gateTolerance()))
         .orElse(new Verdict(true, "No model was serving."));
   }
 

@@ -25,12 +25,12 @@ public final class ModelStore {
   private final KeyValueStore<String, byte[]> store;
   private int written;
 
-  public ModelStore(KeyValueStore<String, byte[]> store) {
+  ModelStore(KeyValueStore<String, byte[]> store) {
     this.store = store;
   }
 
   /** Describes the stored fit, if one is there in full. */
-  public Optional<FitRecord> head() {
+  Optional<FitRecord> head() {
     return head(store);
   }
 
@@ -39,7 +39,7 @@ public final class ModelStore {
         .map(bytes -> FORMAT.read(bytes, "The trainer's model store"));
   }
 
-  public Candidate read() {
+  Candidate read() {
     return read(store).orElseThrow();
   }
 
@@ -60,7 +60,7 @@ public final class ModelStore {
   }
 
   /** Writes some more of a fit, and tells whether all is written. The head goes last. */
-  public boolean writeSome(Candidate fit) {
+  boolean writeSome(Candidate fit) {
     if (written == 0) {
       forget();
     }
@@ -87,6 +87,7 @@ public final class ModelStore {
 
   void forget() {
     store.delete(HEAD);
+    written = 0;
   }
 
   private static String chunkKey(int index) {

@@ -42,17 +42,17 @@ public final class TopicPublisher implements Publisher {
     if (!ownsSample.getAsBoolean()) {
       return false;
     }
-    Outcome outcome = topic.edit(edit -> write(edit, fit));
+    Publication outcome = topic.edit(edit -> write(edit, fit));
     outcome.published().ifPresent(this::announce);
     return outcome.settled();
   }
 
-  private Outcome write(ModelEdit edit, Candidate fit) {
+  private Publication write(ModelEdit edit, Candidate fit) {
     if (edit.catalog().endsWithFitOf(fit.record().getSample())) {
-      return new Outcome(true, Optional.empty());
+      return new Publication(true, Optional.empty());
     }
     if (!ownsSample.getAsBoolean()) {
-      return new Outcome(false, Optional.empty());
+      return new Publication(false, Optional.empty());
     }
     // If the current model was refused, an older one is serving, and new instances will need it.
     OptionalLong current = edit.catalog().current();
@@ -62,7 +62,7 @@ public final class TopicPublisher implements Publisher {
     edit.catalog().expired(wiring.settings().keepModels()).stream()
         .filter(version -> !standIn.equals(Optional.of(version)))
         .forEach(edit::remove);
-    return new Outcome(true, Optional.of(published));
+    return new Publication(true, Optional.of(published));
   }
 
   private void announce(PublishedModel model) {
@@ -73,5 +73,5 @@ public final class TopicPublisher implements Publisher {
     }
   }
 
-  private record Outcome(boolean settled, Optional<PublishedModel> published) {}
+  private record Publication(boolean settled, Optional<PublishedModel> published) {}
 }

@@ -9,19 +9,27 @@ import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
+import java.util.function.Supplier;
+import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InterruptException;
-import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.state.StoreBuilder;
+import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,8 +41,8 @@ import org.slf4j.LoggerFactory;
  * follows from the two stores alone: a stored fit that is not marked published is to be published,
  * and a sample unlike the stored fit's is to be fitted. So a restart needs no other record.
  */
-public final class TrainingProcessor implements Processor<byte[], byte[], Void, Void> {
-  public static final Duration TICK = Duration.ofMillis(250);
+public final class TrainingProcessor implements Processor<byte[], SampleChange, Void, Void> {
+  private static final Duration TICK = Duration.ofMillis(250);
 
   private static final Logger LOG = LoggerFactory.getLogger(TrainingProcessor.class);
   private static final Duration BETWEEN_ATTEMPTS = Duration.ofSeconds(2);
@@ -57,11 +65,35 @@ public final class TrainingProcessor implements Processor<byte[], byte[], Void, 
   private long nextAttempt;
 
   @SuppressWarnings("NullAway.Init") // Kafka Streams calls init before anything else.
-  public TrainingProcessor(Wiring wiring, TrainingSettings training, TrainingHost host) {
+  private TrainingProcessor(Wiring wiring, TrainingSettings training, TrainingHost host) {
     this.wiring = wiring;
     this.host = host;
     publisher = host.publisher();
     fitter = new Fitter(wiring, training, publisher);
+  }
+
+  public static ProcessorSupplier<byte[], SampleChange, Void, Void> supplier(
+      Wiring wiring, TrainingSettings training, TrainingHost host) {
+    Set<StoreBuilder<?>> stores =
+        Set.of(store(SampleStore.STORE, Serdes.Bytes()), store(ModelStore.STORE, Serdes.String()));
+    return new ProcessorSupplier<>() {
+      @Override
+      public Processor<byte[], SampleChange, Void, Void> get() {
+        return new TrainingProcessor(wiring, training, host);
+      }
+
+      @Override
+      public Set<StoreBuilder<?>> stores() {
+        return stores;
+      }
+    };
+  }
+
+  // In memory: a fit needs the whole sample there anyway, and after a crash under exactly-once a
+  // store on disk is rebuilt from its changelog too.
+  private static <K> StoreBuilder<?> store(String name, Serde<K> keys) {
+    return Stores.keyValueStoreBuilder(Stores.inMemoryKeyValueStore(name), keys, Serdes.ByteArray())
+        .withLoggingEnabled(Map.of(TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(64 << 20)));
   }
 
   @Override
@@ -88,14 +120,32 @@ public final class TrainingProcessor implements Processor<byte[], byte[], Void, 
   }
 
   @Override
-  public void process(Record<byte[], byte[]> row) {
-    sample.add(Bytes.wrap(row.key()), row.value());
+  public void process(Record<byte[], SampleChange> record) {
+    SampleChange change = record.value();
+    int before = sample.size();
+    sample.apply(change, context.currentSystemTimeMs());
+    if (sample.size() < before
+        && (change instanceof SampleChange.Forget || change instanceof SampleChange.Clear)) {
+      abandonFit();
+    }
     schedule.rowArrived(context.currentSystemTimeMs());
     wiring.listener().sampled(sample.size());
   }
 
+  /** The next model must not be one that was begun on rows that are now forgotten. */
+  private void abandonFit() {
+    if (fitting != null) {
+      fitting.cancel(true);
+      fitting = null;
+    }
+    if (publishing == null && models.head().filter(FitRecord::getPublished).isEmpty()) {
+      models.forget();
+    }
+    lastTried = "";
+  }
+
   private void tick(long now) {
-    sample.trim();
+    sample.tidy(now);
     if (host.isInline()) {
       schedule.clockWasMoved();
     }
@@ -139,8 +189,8 @@ public final class TrainingProcessor implements Processor<byte[], byte[], Void, 
           sample.size());
       return;
     }
-    List<SampleStore.Entry> snapshot = sample.snapshot();
-    fitting = start(() -> fitter.fit(snapshot, fingerprint));
+    Supplier<List<TrainingRow>> snapshot = sample.snapshot();
+    fitting = start(() -> fitter.fit(snapshot.get(), fingerprint));
   }
 
   private void store(Future<Candidate> finished) {

@@ -65,7 +65,9 @@ public enum Target {
       orRefusal(BadRecordException.class, () -> checkRoundTrip(DECODER.decode(bytes)));
       orRefusal(BadRecordException.class, () -> DECODER.decode(bytes, bytes));
       orRefusal(BadRecordException.class, () -> DECODER.decodeNumber(bytes, null));
-      orRefusal(BadRecordException.class, () -> AVRO.read(new AvroInput(bytes, 0), Row.builder()));
+      orRefusal(
+          BadRecordException.class,
+          () -> AVRO.read(new AvroInput(bytes, 0), Row.builder(), change -> {}));
       orRefusal(
           BadRecordException.class,
           () -> FormatSettings.defaults().newPredictionDecoder().decode(bytes));

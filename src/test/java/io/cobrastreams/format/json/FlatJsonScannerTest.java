@@ -53,7 +53,7 @@ class FlatJsonScannerTest {
       Row fast = scanner.scan(record, 0);
       if (fast != null) {
         accepted++;
-        Row slow = twin.read(record, 0);
+        Row slow = twin.read(record, 0, change -> {});
         assertThat(cells(fast)).isEqualTo(cells(slow));
         assertThat(fast.toString()).isEqualTo(slow.toString());
       }

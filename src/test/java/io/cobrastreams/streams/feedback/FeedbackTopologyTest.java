@@ -13,16 +13,24 @@ import io.cobrastreams.streams.FeedbackTopology;
 import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.streams.Topics;
+import io.cobrastreams.streams.processing.Timestamps;
 import io.cobrastreams.streams.processing.Wiring;
+import io.cobrastreams.testing.Fixtures;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Properties;
+import java.util.Random;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.TopologyTestDriver;
@@ -41,6 +49,7 @@ class FeedbackTopologyTest implements FeedbackListener {
 
   private final List<String> judged = new ArrayList<>();
   private int unmatched;
+  private int tooLarge;
   private Topology topology;
   private TopologyTestDriver driver;
   @TempDir Path folder;
@@ -53,6 +62,11 @@ class FeedbackTopologyTest implements FeedbackListener {
   @Override
   public void labelUnmatched() {
     unmatched++;
+  }
+
+  @Override
+  public void recordTooLarge() {
+    tooLarge++;
   }
 
   @BeforeEach
@@ -170,6 +184,117 @@ class FeedbackTopologyTest implements FeedbackListener {
     label("k", "10", 1);
     label("k", "20", 11);
     assertThat(training()).singleElement().asString().startsWith("{\"a\":2").endsWith("\"y\":20}");
+    assertThat(tooLarge).isOne();
+  }
+
+  @Test
+  void aRecordTooLargeOnItsOwnIsCountedAndItsLabelGoesToNoOther() {
+    features("k", "{\"a\":1}", 0);
+    features("k", "{\"a\":2,\"note\":\"" + "x".repeat(KeyHistory.MAX_BYTES) + "\"}", 10);
+    prediction("k", 22, 10);
+    label("k", "20", 11);
+
+    assertThat(training()).isEmpty();
+    assertThat(tooLarge).isOne();
+    assertThat(judged).containsExactly("22.0 vs 20.0");
+  }
+
+  @Test
+  void aCorrectionGoesToItsOwnRecordAndNotToTheKeysNextOne() {
+    long hour = WINDOW.toMillis() / 24;
+    long now = 0;
+    for (int[] step : new int[][] {{1, -1}, {21, 10}, {22, 11}, {25, -2}, {45, 20}}) {
+      for (; now < step[0]; now++) {
+        driver.advanceWallClockTime(Duration.ofMillis(hour));
+      }
+      if (step[1] < 0) {
+        features("k", "{\"a\":" + -step[1] + "}", now * hour);
+      } else {
+        label("k", Integer.toString(step[1]), now * hour);
+      }
+    }
+
+    List<TestRecord<String, String>> rows = read(TOPICS.training());
+    assertThat(rows)
+        .extracting(TestRecord::value)
+        .containsExactly("{\"a\":1,\"y\":10}", "{\"a\":1,\"y\":11}", "{\"a\":2,\"y\":20}");
+    assertThat(rows.get(1).headers())
+        .isEqualTo(rows.get(0).headers())
+        .isNotEqualTo(rows.get(2).headers());
+    assertThat(unmatched).isZero();
+  }
+
+  @Test
+  void aRecordThatIsReadLateTakesItsLabelBack() {
+    features("k", "{\"a\":1}", 0);
+    label("k", "20", 3);
+    features("k", "{\"a\":2}", 2);
+
+    assertThat(training())
+        .containsExactly("{\"a\":1,\"y\":20}", "{\"a\":1,\"y\":null}", "{\"a\":2,\"y\":20}");
+  }
+
+  @Test
+  void howeverTheTopicsInterleaveEachRecordEndsWithItsNewestLabel() {
+    for (int seed = 0; seed < 30; seed++) {
+      Random random = new Random(seed);
+      String key = "k" + seed;
+      int records = 0;
+      int labels = 0;
+      while (records < 4 || labels < 8) {
+        if (labels == 8 || (records < 4 && random.nextInt(3) == 0)) {
+          features(key, "{\"a\":" + records + "}", 10L * records++);
+        } else {
+          label(key, Integer.toString(labels), 5L * labels++ + 1);
+        }
+      }
+      Map<String, String> newest = new HashMap<>();
+      training().forEach(row -> newest.put(row.split(",")[0], row));
+      assertThat(newest.values())
+          .containsExactlyInAnyOrder(
+              "{\"a\":0,\"y\":1}", "{\"a\":1,\"y\":3}", "{\"a\":2,\"y\":5}", "{\"a\":3,\"y\":7}");
+    }
+  }
+
+  @Test
+  void recordsOfOneMillisecondTakeTheirLabelsInTurn() {
+    features("k", "{\"a\":1}", 0);
+    features("k", "{\"a\":1}", 0);
+    label("k", "10", 1);
+    label("k", "20", 2);
+
+    assertThat(read(TOPICS.training()))
+        .extracting(TestRecord::headers)
+        .hasSize(2)
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aPredictionThatWasStampedAnewIsJudgedByItsRecordsLabel() {
+    features("k", "{\"a\":1}", 0);
+    features("k", "{\"a\":2}", 10);
+    label("k", "10", 1);
+    label("k", "20", 11);
+    Headers original = new RecordHeaders().add(Timestamps.ORIGINAL_HEADER, "10".getBytes(UTF_8));
+    String json = "{\"prediction\":22,\"lower\":0,\"upper\":30,\"neighbors\":1}";
+    driver
+        .createInputTopic(TOPICS.predictions(), new StringSerializer(), new StringSerializer())
+        .pipeInput(new TestRecord<>("k", json, original, 5L));
+
+    assertThat(judged).containsExactly("22.0 vs 20.0");
+  }
+
+  @Test
+  void aJoinOfFormatOneGoesOnWhereItWasAndRepeatsNothing() {
+    driver
+        .getKeyValueStore(Joiner.STORE)
+        .put(Bytes.wrap("k".getBytes(UTF_8)), Fixtures.formatOne("feedback.pending"));
+
+    label("k", "7", 1001);
+    prediction("k", 6.5, 2000);
+
+    assertThat(training()).containsExactly("{\"a\":0.25,\"shop\":\"north\",\"y\":7}");
+    assertThat(judged).containsExactly("6.5 vs 1.5");
   }
 
   @Test
@@ -244,10 +369,11 @@ class FeedbackTopologyTest implements FeedbackListener {
                     + "401c000000000000");
     Event label = Event.read(stored).get(0);
     assertThat(List.of(label.kind(), label.time(), label.arrival(), label.truth()))
-        .containsExactly(Event.Kind.LABEL, 5L, 6L, 7.0);
+        .containsExactly(EventKind.LABEL, 5L, 6L, 7.0);
+    stored[0] = 2;
     assertThat(Event.write(List.of(label))).isEqualTo(stored);
 
-    stored[0] = 2;
+    stored[0] = 3;
     assertThatThrownBy(() -> Event.read(stored))
         .isInstanceOf(CobraException.class)
         .hasMessageContaining("Upgrade");

@@ -3,7 +3,6 @@ package io.cobrastreams.streams.feedback;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.format.FormatSettings;
-import io.cobrastreams.streams.feedback.Event.Kind;
 import io.cobrastreams.testing.Fixtures;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -16,7 +15,12 @@ class StoredEventsTest {
 
     assertThat(events)
         .extracting(Event::kind)
-        .containsExactly(Kind.RECORD, Kind.LABELLED, Kind.JUDGED, Kind.PREDICTION, Kind.LABEL);
+        .containsExactly(
+            EventKind.RECORD,
+            EventKind.LABELLED,
+            EventKind.JUDGED,
+            EventKind.PREDICTION,
+            EventKind.LABEL);
     assertThat(events).extracting(Event::time).containsExactly(1000L, 2000L, 3000L, 4000L, 5000L);
     assertThat(events.get(0).arrival()).isEqualTo(1001);
     assertThat(formats.newDecoder().decode(events.get(0).payload()))

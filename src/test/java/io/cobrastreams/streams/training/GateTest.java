@@ -6,8 +6,12 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.streams.World;
 import io.cobrastreams.streams.catalog.Served;
 import io.cobrastreams.streams.catalog.Verdict;
+import io.cobrastreams.training.Progress;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
+import io.cobrastreams.training.ValidatedModel;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -27,13 +31,29 @@ class GateTest {
 
   /** Judges a fit on the serving model's rows and some newer ones. */
   private static Verdict judge(Served serving, TrainingSettings settings, List<Row> newer) {
-    List<Row> rows = Stream.concat(OLD_ROWS.stream(), newer.stream()).toList();
-    List<SampleStore.Entry> sample =
+    return judge(
+        serving, new Trainer(settings), Stream.concat(OLD_ROWS.stream(), newer.stream()).toList());
+  }
+
+  private static Verdict judge(Served serving, Trainer trainer, List<Row> rows) {
+    return judge(serving, trainer.validate(rows, Progress.SILENT), rows);
+  }
+
+  /** Judges a fit on rows whose places in the list are the times at which they came. */
+  static Verdict judge(Served serving, ValidatedModel candidate, List<Row> rows) {
+    List<TrainingRow> sample =
         IntStream.range(0, rows.size())
-            .mapToObj(i -> new SampleStore.Entry(i, SampleRows.write(rows.get(i))))
+            .mapToObj(
+                i ->
+                    new TrainingRow(
+                        new RecordPosition(i, 0, i),
+                        null,
+                        false,
+                        0,
+                        i,
+                        SampleRows.write(rows.get(i))))
             .toList();
-    Trainer trainer = new Trainer(settings);
-    return new Gate(trainer, 0.25, serving).judge(trainer.train(rows), sample, rows);
+    return Gate.judge(candidate, sample, rows, serving, 0.25);
   }
 
   private static List<Row> withNoise(List<Row> rows, double spread) {
@@ -56,7 +76,7 @@ class GateTest {
     assertThat(verdict.promoted()).isFalse();
     assertThat(verdict.reason())
         .startsWith("Clearly worse")
-        .contains("model 7", "50 rows that neither was fitted on");
+        .contains("model 7", "100 rows that neither was fitted on");
   }
 
   @Test
@@ -89,7 +109,7 @@ class GateTest {
     Verdict verdict =
         judge(SERVING, World.QUICK, withNoise(World.USUAL.rows(OLD, OLD + 100), 1000));
     assertThat(verdict.promoted()).isFalse();
-    assertThat(verdict.reason()).contains("no better on the new rows");
+    assertThat(verdict.reason()).startsWith("The newest labels do not follow the features");
   }
 
   @Test
@@ -103,6 +123,56 @@ class GateTest {
   @Test
   void copiesOfFittedRowsAreNoTest() {
     assertThat(judge(SERVING, World.QUICK, OLD_ROWS).reason()).contains("too few rows are new");
+  }
+
+  @Test
+  void aServingModelThatRefusesGapsStillJudgesRowsThatHaveThem() {
+    Served refusing = new Served(7, SERVING.model().refusingGaps(), OLD - 1);
+    List<Row> withGaps =
+        World.USUAL.rows(OLD, OLD + 100).stream()
+            .map(row -> Row.of(Map.of("a", row.number(0), "b", row.number(1), "y", row.number(3))))
+            .toList();
+
+    assertThat(judge(refusing, BLIND, withGaps).reason()).startsWith("Clearly worse");
+  }
+
+  @Test
+  void aServingModelThatHasMemorizedReplayedRowsHasNoLead() {
+    Trainer trees =
+        new Trainer(TrainingSettings.forLabel("y").machines(List.of("extra-trees")).build());
+    Served memorizing = new Served(7, trees.train(OLD_ROWS), -1);
+
+    assertThat(judge(memorizing, trees, OLD_ROWS).promoted()).isTrue();
+  }
+
+  @Test
+  void withATimeColumnBothModelsAreJudgedOnTheNewestRowsWithTheirHistory() {
+    Trainer timed =
+        new Trainer(
+            TrainingSettings.forLabel("y")
+                .time("t")
+                .machines(List.of("ridge", "last-label"))
+                .build());
+    Random random = new Random(1);
+    List<Row> walk = new ArrayList<>();
+    for (double level = 0; walk.size() < 500; level += random.nextGaussian()) {
+      walk.add(
+          Row.of(
+              Map.of(
+                  "t",
+                  Instant.ofEpochSecond(1_700_000_000L + 3600L * walk.size()).toString(),
+                  "y",
+                  level)));
+    }
+    Served serving = new Served(7, timed.train(walk.subList(0, 400)), 399);
+
+    Verdict verdict = judge(serving, timed, walk);
+
+    assertThat(verdict.promoted()).isTrue();
+    // A step has a variance of 1. Without history the error is far higher, and with a leak far
+    // lower.
+    assertThat(verdict.reason())
+        .containsPattern("RMSE (0\\.[89]|1\\.[0-2])\\d* against model 7's (0\\.[89]|1\\.[0-2])");
   }
 
   @Test

@@ -1,0 +1,128 @@
+package io.cobrastreams.streams.training;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.catalog.Served;
+import io.cobrastreams.training.ValidatedModel;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * The evidence on a candidate: what it and the serving model predict for rows that neither saw.
+ *
+ * <p>The candidate was fitted on the whole sample, but its fit predicted each row from machines
+ * that had not seen that row, and with a time column from earlier rows only. So this costs no
+ * second fit.
+ *
+ * @param newest the rows that came after the serving model, oldest first. If its errors changed
+ *     among them, only those since the last change: they show the world as it is now.
+ * @param unreadable whether the serving model refuses most new rows
+ * @param constant the mean label of the sample, which is what a model without features predicts
+ * @param olderError the candidate's error on the rows that the serving model was fitted on
+ * @param olderConstantError the constant's error on those
+ */
+record HoldOut(
+    List<JudgedRow> newest,
+    boolean unreadable,
+    double constant,
+    double olderError,
+    double olderConstantError) {
+  private static final int MOST_ROWS = 2000;
+  private static final int FEWEST_SINCE_A_CHANGE = 20;
+  // The best of up to 2,000 places is tried, and this keeps false alarms under 1 in 100.
+  private static final double CHANGE_SCORE = 3.8;
+
+  /** A label, the two predictions of it, and the features as the candidate reads them. */
+  record JudgedRow(double truth, double candidate, double serving, double[] features) {
+    /** Returns how much further off the candidate is. */
+    double excess() {
+      return Math.abs(candidate - truth) - Math.abs(serving - truth);
+    }
+  }
+
+  /** Gathers the evidence on a candidate that was fitted on {@code rows}, the decoded sample. */
+  static HoldOut of(
+      ValidatedModel candidate, List<TrainingRow> sample, List<Row> rows, Served serving) {
+    Label label = new Label(candidate.model().schema().label());
+    double[] heldOut = candidate.heldOut();
+    List<Integer> validated =
+        IntStream.range(0, rows.size()).filter(i -> !Double.isNaN(heldOut[i])).boxed().toList();
+    // A copy of a row that the serving model saw would be no test of it.
+    Set<ByteBuffer> seen =
+        sample.stream()
+            .filter(row -> row.admitted() <= serving.newestRow())
+            .map(row -> ByteBuffer.wrap(row.cells()))
+            .collect(Collectors.toSet());
+    Map<Boolean, List<Integer>> bySeen =
+        validated.stream()
+            .collect(
+                Collectors.partitioningBy(
+                    i -> seen.contains(ByteBuffer.wrap(sample.get(i).cells()))));
+    List<Integer> older = bySeen.getOrDefault(true, List.of());
+    List<Integer> fresh =
+        newestOf(bySeen.getOrDefault(false, List.of()), age(candidate.model(), sample, rows));
+
+    List<JudgedRow> judged = new ArrayList<>();
+    CobraModel incumbent = serving.model().imputingGaps();
+    incumbent = fresh.isEmpty() ? incumbent : incumbent.knowing(rows);
+    for (int i : fresh) {
+      try {
+        Row row = rows.get(i);
+        double[] features = candidate.model().schema().encodeLeniently(row);
+        judged.add(
+            new JudgedRow(label.of(row), heldOut[i], incumbent.predict(row).value(), features));
+      } catch (BadRecordException refused) {
+        // Only a row that both can score compares them.
+      }
+    }
+    double constant = mean(validated, i -> label.of(rows.get(i)));
+    List<Integer> basis = older.size() < FEWEST_SINCE_A_CHANGE ? validated : older;
+    return new HoldOut(
+        sinceLastChange(judged),
+        fresh.size() - judged.size() > Math.max(judged.size(), PromotionRule.FEWEST_ROWS - 1),
+        constant,
+        mean(basis, i -> label.loss(heldOut[i], label.of(rows.get(i)))),
+        mean(basis, i -> label.loss(constant, label.of(rows.get(i)))));
+  }
+
+  private static Comparator<Integer> age(
+      CobraModel candidate, List<TrainingRow> sample, List<Row> rows) {
+    return candidate
+        .timeline()
+        .map(timeline -> Comparator.<Integer>comparingLong(i -> timeline.timeOf(rows.get(i))))
+        .orElse(
+            Comparator.comparingLong(
+                i -> Math.min(sample.get(i).timestamp(), sample.get(i).admitted())));
+  }
+
+  private static List<Integer> newestOf(List<Integer> rows, Comparator<Integer> age) {
+    return rows.stream().sorted(age).skip(Math.max(0, rows.size() - MOST_ROWS)).toList();
+  }
+
+  /** A bad batch that good rows have followed must not speak for the candidate that learned it. */
+  private static List<JudgedRow> sinceLastChange(List<JudgedRow> rows) {
+    int change =
+        Math.max(
+            changePoint(rows, row -> Math.abs(row.serving() - row.truth())),
+            changePoint(rows, JudgedRow::excess));
+    return change == 0 ? rows : sinceLastChange(rows.subList(change, rows.size()));
+  }
+
+  private static int changePoint(List<JudgedRow> rows, ToDoubleFunction<JudgedRow> series) {
+    return Ranks.changePoint(
+        rows.stream().mapToDouble(series).toArray(), FEWEST_SINCE_A_CHANGE, CHANGE_SCORE);
+  }
+
+  private static double mean(List<Integer> rows, ToDoubleFunction<Integer> figure) {
+    return rows.stream().mapToDouble(figure).average().orElse(Double.NaN);
+  }
+}
