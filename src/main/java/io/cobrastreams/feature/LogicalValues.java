@@ -100,6 +100,15 @@ public final class LogicalValues {
     }
   }
 
+  /** Adds an integer whose 64 bits have no sign. */
+  public static void addUnsigned(Row.Builder row, String name, long value) {
+    if (value < 0) {
+      row.text(name, Long.toUnsignedString(value));
+    } else {
+      addInteger(row, name, value);
+    }
+  }
+
   /**
    * Returns how to write integers of a logical type as ISO dates, or null if the type is no date.
    * As text, a date is read just as it is when it comes from a CSV file.

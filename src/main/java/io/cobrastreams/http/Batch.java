@@ -5,9 +5,11 @@ import static io.cobrastreams.http.Refusal.badRequest;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -35,11 +37,18 @@ final class Batch {
     this.size = size;
   }
 
-  static Batch of(InferenceRequest request, List<String> names) {
+  /** Takes the data of binary tensors from {@code binary}, in the order of the inputs. */
+  static Batch of(InferenceRequest request, ByteBuffer binary, List<String> names) {
     if (request.inputs() == null || request.inputs().isEmpty()) {
       throw badRequest("The request has no \"inputs\".");
     }
-    List<Tensor> tensors = request.inputs().stream().map(Batch::checked).toList();
+    List<Tensor> tensors = request.inputs().stream().map(input -> checked(input, binary)).toList();
+    if (binary.hasRemaining()) {
+      throw badRequest(
+          "The body has "
+              + binary.remaining()
+              + " bytes that no \"binary_data_size\" accounts for.");
+    }
     Set<String> keys = names.stream().map(Names::key).collect(Collectors.toSet());
     Tensor first = tensors.get(0);
     boolean whole =
@@ -108,15 +117,19 @@ final class Batch {
     return new Batch(columns, first.rows());
   }
 
-  private static Tensor checked(InferenceRequest.@Nullable Input input) {
+  private static Tensor checked(InferenceRequest.@Nullable Input input, ByteBuffer binary) {
     if (input == null || input.name() == null) {
       throw badRequest("Each input needs a \"name\".");
     }
     String tensor = "The tensor " + Cells.quote(input.name());
     List<Long> shape = input.shape();
-    TensorData data = input.data();
-    if (shape == null || data == null || input.datatype() == null) {
-      throw badRequest(tensor + " needs a \"shape\", a \"datatype\" and \"data\".");
+    Integer binarySize = input.binarySize();
+    if (shape == null
+        || (input.data() == null) == (binarySize == null)
+        || input.datatype() == null) {
+      throw badRequest(
+          tensor
+              + " needs a \"shape\", a \"datatype\" and either \"data\" or a \"binary_data_size\".");
     }
     if (!DATATYPE.matcher(input.datatype()).matches()) {
       throw badRequest(
@@ -131,11 +144,26 @@ final class Batch {
     if (rows > MAX_ROWS || width > Row.MAX_CELLS) {
       throw badRequest(tensor + " is over the limit of 1,000,000 rows or of 10,000 features.");
     }
+    TensorData data =
+        binarySize == null
+            ? Objects.requireNonNull(input.data())
+            : new BinaryTensor(input.name(), input.datatype(), take(binary, binarySize, tensor));
     if (rows * width != data.size() || !data.isLaidOutAs(shape)) {
       throw badRequest(
           "%s has the shape %s, which its data, of %d elements, does not fit."
               .formatted(tensor, shape, data.size()));
     }
     return new Tensor(input.name(), (int) rows, (int) width, shape.size() == 1, data);
+  }
+
+  private static ByteBuffer take(ByteBuffer binary, int size, String tensor) {
+    if (size < 0 || size > binary.remaining()) {
+      throw badRequest(
+          "%s has a \"binary_data_size\" of %d, but %d bytes are left. Check the header %s."
+              .formatted(tensor, size, binary.remaining(), InferenceRequest.JSON_LENGTH));
+    }
+    ByteBuffer taken = binary.slice(binary.position(), size);
+    binary.position(binary.position() + size);
+    return taken;
   }
 }

@@ -1,5 +1,6 @@
 package io.cobrastreams.http;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.exc.StreamReadException;
@@ -8,26 +9,64 @@ import java.io.IOException;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The body of an {@code infer} request, as it was sent: any part may be absent. */
 record InferenceRequest(
     @Nullable String id,
     @Nullable List<@Nullable Input> inputs,
-    @Nullable List<@Nullable Output> outputs) {
+    @Nullable List<@Nullable WantedOutput> outputs,
+    @Nullable TensorParameters parameters) {
+
+  /** The header that tells where the JSON ends, if binary tensors follow it. */
+  static final String JSON_LENGTH = "Inference-Header-Content-Length";
 
   record Input(
       @Nullable String name,
       @Nullable List<Long> shape,
       @Nullable String datatype,
-      @Nullable TensorData data) {}
+      @Nullable JsonTensor data,
+      @Nullable TensorParameters parameters) {
+    @Nullable Integer binarySize() {
+      return parameters == null ? null : parameters.size();
+    }
+  }
 
-  record Output(@Nullable String name) {}
+  record WantedOutput(@Nullable String name, @Nullable TensorParameters parameters) {}
 
-  static InferenceRequest read(byte[] body) {
+  /** Those of the binary extension: on an input, on an output, and on the whole request. */
+  record TensorParameters(
+      @JsonProperty("binary_data_size") @Nullable Integer size,
+      @JsonProperty("binary_data") @Nullable Boolean binary,
+      @JsonProperty("binary_data_output") @Nullable Boolean allBinary) {}
+
+  /** Returns how many of a body's bytes are JSON, given the header {@link #JSON_LENGTH}. */
+  static int jsonLength(@Nullable String header, byte[] body) {
+    int length = header == null ? body.length : NumberUtils.toInt(header.strip(), -1);
+    if (length < 0 || length > body.length) {
+      throw Refusal.badRequest(
+          "%s must be a number from 0 to the body's length, %d."
+              .formatted(JSON_LENGTH, body.length));
+    }
+    return length;
+  }
+
+  boolean wantsBinary(String name) {
+    for (WantedOutput output : outputs == null ? List.<WantedOutput>of() : outputs) {
+      TensorParameters own =
+          output != null && name.equals(output.name()) ? output.parameters() : null;
+      if (own != null && own.binary() != null) {
+        return own.binary();
+      }
+    }
+    return parameters != null && Boolean.TRUE.equals(parameters.allBinary());
+  }
+
+  static InferenceRequest read(byte[] body, int length) {
     InferenceRequest request;
     try {
-      request = Json.MAPPER.readValue(body, InferenceRequest.class);
+      request = Json.MAPPER.readValue(body, 0, length, InferenceRequest.class);
     } catch (IOException e) {
       throw Refusal.badRequest(fault(e));
     }

@@ -16,6 +16,7 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -77,7 +78,10 @@ final class InferenceRoutes {
   private static void describeServer(Context request) {
     String version = InferenceRoutes.class.getPackage().getImplementationVersion();
     ObjectNode server = Json.MAPPER.createObjectNode().put("name", "cobra-streams");
-    server.put("version", Objects.requireNonNullElse(version, "unpackaged")).putArray("extensions");
+    server
+        .put("version", Objects.requireNonNullElse(version, "unpackaged"))
+        .putArray("extensions")
+        .add("binary_tensor_data");
     Json.reply(request, server);
   }
 
@@ -114,7 +118,8 @@ final class InferenceRoutes {
 
   private void inferInTurn(Context request) throws IOException, InterruptedException {
     long length = request.req().getContentLengthLong();
-    int turns = length < 0 || length > SMALL_REQUEST ? 1 : 0;
+    int turns =
+        length < 0 || length > SMALL_REQUEST || request.header("Content-Encoding") != null ? 1 : 0;
     if (turns > 0) {
       largeRequests.acquire();
     }
@@ -129,14 +134,17 @@ final class InferenceRoutes {
 
   private void infer(Context http) throws IOException {
     CobraModel model = model(http);
-    if (http.header("Inference-Header-Content-Length") != null) {
-      throw Refusal.badRequest("Binary tensors are not supported. Send the data as JSON.");
-    }
-    InferenceRequest request = InferenceRequest.read(Json.body(http));
+    byte[] body = Json.body(http);
+    int json = InferenceRequest.jsonLength(http.header(InferenceRequest.JSON_LENGTH), body);
+    InferenceRequest request = InferenceRequest.read(body, json);
     Map<String, String> types = ModelTensors.outputs(model);
     List<String> offered = List.copyOf(types.keySet());
     List<String> wanted = wanted(request, offered);
-    Batch batch = Batch.of(request, List.copyOf(ModelTensors.inputs(model).keySet()));
+    Batch batch =
+        Batch.of(
+            request,
+            ByteBuffer.wrap(body).position(json),
+            List.copyOf(ModelTensors.inputs(model).keySet()));
     int size = batch.size();
     double[] values = new double[size];
     double[] lower = new double[size];
@@ -170,7 +178,7 @@ final class InferenceRoutes {
       tensor(outputs, output, Objects.requireNonNull(types.get(output)), size)
           .putPOJO("data", data.get(offered.indexOf(output)));
     }
-    Json.reply(http, reply);
+    InferenceReply.send(http, request, reply);
   }
 
   private static Prediction predict(CobraModel model, Batch batch, int row, long now) {
@@ -193,7 +201,8 @@ final class InferenceRoutes {
         .toList();
   }
 
-  private static String outputName(InferenceRequest.@Nullable Output output, List<String> offered) {
+  private static String outputName(
+      InferenceRequest.@Nullable WantedOutput output, List<String> offered) {
     String name = output == null || output.name() == null ? "" : output.name();
     if (!offered.contains(name)) {
       throw Refusal.badRequest(

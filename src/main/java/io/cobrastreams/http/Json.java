@@ -6,10 +6,17 @@ import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.cobrastreams.feature.Cells;
 import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.InflaterInputStream;
 
 /** The bodies of requests and replies. */
 final class Json {
@@ -31,16 +38,44 @@ final class Json {
 
   private Json() {}
 
-  /** Reads a request's body, whether or not it announced its length. */
+  /**
+   * Reads a request's body, whether or not it announced its length. The limit is on the inflated
+   * bytes.
+   */
   static byte[] body(Context request) throws IOException {
     if (request.req().getContentLengthLong() <= MAX_REQUEST) {
-      byte[] body = request.bodyInputStream().readNBytes(MAX_REQUEST + 1);
+      byte[] body = inflated(request);
       if (body.length <= MAX_REQUEST) {
         return body;
       }
     }
     throw new Refusal(
         HttpStatus.CONTENT_TOO_LARGE, "The request is over the limit of 16 MiB. Send fewer rows.");
+  }
+
+  private static byte[] inflated(Context request) throws IOException {
+    String encoding = Objects.requireNonNullElse(request.header("Content-Encoding"), "identity");
+    InputStream sent = request.bodyInputStream();
+    if (encoding.equalsIgnoreCase("identity")) {
+      return sent.readNBytes(MAX_REQUEST + 1);
+    }
+    // Bounded on both sides, since a stream can also go on for ever and inflate to nothing.
+    InputStream packed = new ByteArrayInputStream(sent.readNBytes(MAX_REQUEST));
+    try (InputStream in =
+        switch (encoding.toLowerCase(Locale.ROOT)) {
+          case "gzip", "x-gzip" -> new GZIPInputStream(packed);
+          case "deflate" -> new InflaterInputStream(packed);
+          default ->
+              throw new Refusal(
+                  HttpStatus.UNSUPPORTED_MEDIA_TYPE,
+                  "The Content-Encoding is "
+                      + Cells.quote(encoding)
+                      + ". Use gzip, deflate or none.");
+        }) {
+      return in.readNBytes(MAX_REQUEST + 1);
+    } catch (IOException e) {
+      throw Refusal.badRequest("The body is cut off, or is not what its Content-Encoding says.");
+    }
   }
 
   static void reply(Context request, Object body) {

@@ -20,7 +20,15 @@ import java.util.Map;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLContext;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.eclipse.jetty.server.Connector;
+import org.eclipse.jetty.server.HttpConfiguration;
+import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.SecureRequestCustomizer;
+import org.eclipse.jetty.server.Server;
+import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.util.ssl.SslContextFactory;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,8 +43,10 @@ public final class WebServer implements AutoCloseable {
    * @param port 0 for any free one
    * @param insist whether it is a failure if the port is taken; if not, a free one will do
    * @param token what requests must carry as a bearer token, if anything
+   * @param tls our key and certificate, or null for plain HTTP
    */
-  public record Settings(String host, int port, boolean insist, @Nullable String token) {
+  public record Settings(
+      String host, int port, boolean insist, @Nullable String token, @Nullable SSLContext tls) {
     /** Leaves out the token. */
     @Override
     public String toString() {
@@ -46,17 +56,24 @@ public final class WebServer implements AutoCloseable {
 
   private final Javalin server;
   private final InetAddress address;
+  private final String scheme;
   private final ScheduledExecutorService clock;
 
   @SuppressWarnings("FutureReturnValueIgnored") // The ticks end with the executor.
   WebServer(Settings settings, Cluster cluster, Deployment deployment, Monitor monitor) {
     address = resolve(settings.host());
+    scheme = settings.tls() == null ? "http" : "https";
+    int port = port(settings);
     Access access = new Access(settings.token(), address.isLoopbackAddress());
     Metrics metrics = new Metrics(monitor, deployment);
     server =
         Javalin.create(
             config -> {
               configure(config);
+              SSLContext tls = settings.tls();
+              if (tls != null) {
+                config.jetty.addConnector((jetty, http) -> tlsConnector(jetty, http, tls, port));
+              }
               config.routes.before(access::check);
               config.routes.get(
                   "/metrics",
@@ -68,7 +85,7 @@ public final class WebServer implements AutoCloseable {
                   .addTo(config.routes);
               PageRoutes.addTo(config.routes, cluster, deployment, monitor);
             });
-    listen(settings);
+    listen(settings, port);
     access.warning().ifPresent(LOG::warn);
     clock = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "cobra-monitor"));
     clock.scheduleWithFixedDelay(monitor::tick, 1, 1, TimeUnit.SECONDS);
@@ -83,7 +100,12 @@ public final class WebServer implements AutoCloseable {
   /** Returns the address of the status page. */
   public String url() {
     String host = address.isAnyLocalAddress() ? "127.0.0.1" : address.getHostAddress();
-    return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + server.port() + "/";
+    return scheme
+        + "://"
+        + (host.contains(":") ? "[" + host + "]" : host)
+        + ":"
+        + server.port()
+        + "/";
   }
 
   @Override
@@ -101,9 +123,20 @@ public final class WebServer implements AutoCloseable {
     }
   }
 
-  private void listen(Settings settings) {
+  private Connector tlsConnector(Server jetty, HttpConfiguration http, SSLContext tls, int port) {
+    SslContextFactory.Server keys = new SslContextFactory.Server();
+    keys.setSslContext(tls);
+    // Probes come by address, which a certificate seldom names.
+    http.addCustomizer(new SecureRequestCustomizer(false));
+    ServerConnector connector = new ServerConnector(jetty, keys, new HttpConnectionFactory(http));
+    connector.setHost(address.getHostAddress());
+    connector.setPort(port);
+    return connector;
+  }
+
+  private void listen(Settings settings, int port) {
     try {
-      server.start(address.getHostAddress(), port(settings));
+      server.start(address.getHostAddress(), port);
     } catch (RuntimeException e) {
       throw new CobraException(
           "The HTTP server cannot listen on %s (%s). Choose another --http-port, or 0 for a free one."

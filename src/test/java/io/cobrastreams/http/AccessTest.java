@@ -5,12 +5,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.format.registry.TlsStores;
+import io.cobrastreams.format.registry.TlsStores.Store;
 import io.cobrastreams.monitor.Monitor;
 import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.testing.SelfSigned;
+import java.io.IOException;
 import java.net.Socket;
 import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpResponse.BodyHandlers;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class AccessTest {
   @Test
@@ -63,7 +71,7 @@ class AccessTest {
   }
 
   private static WebServer start(Site site, int port, boolean insist) {
-    WebServer.Settings settings = new WebServer.Settings("127.0.0.1", port, insist, null);
+    WebServer.Settings settings = new WebServer.Settings("127.0.0.1", port, insist, null, null);
     return new WebServer(settings, new Cluster("unused", "cobra"), site, new Monitor());
   }
 
@@ -77,5 +85,25 @@ class AccessTest {
                   .getBytes(US_ASCII));
       return new String(socket.getInputStream().readAllBytes(), US_ASCII);
     }
+  }
+
+  @Test
+  void aKeystoreOrAPemFileMakesTheServerSpeakTlsOnly(@TempDir Path folder) throws Exception {
+    SelfSigned keys = SelfSigned.in(folder);
+    Store certificate = new Store(keys.certificate(), null);
+    HttpClient client =
+        HttpClient.newBuilder().sslContext(TlsStores.context(certificate, null)).build();
+
+    for (Store identity :
+        List.of(new Store(keys.keystore(), SelfSigned.PASSWORD), new Store(keys.pem(), null))) {
+      try (Site site = new Site(null, TlsStores.context(null, identity))) {
+        assertThat(site.server.url()).startsWith("https://");
+        assertThat(client.send(site.request("/v2").build(), BodyHandlers.ofString()).body())
+            .contains("cobra-streams");
+        assertThatThrownBy(() -> site.get(site.server.url().replace("https", "http")))
+            .isInstanceOf(IOException.class);
+      }
+    }
+    assertThatThrownBy(() -> TlsStores.context(null, certificate)).hasMessageContaining("no key");
   }
 }

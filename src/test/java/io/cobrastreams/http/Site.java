@@ -27,6 +27,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Random;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
 import org.apache.kafka.streams.KafkaStreams.State;
 import org.apache.kafka.streams.processor.api.Record;
 
@@ -54,7 +55,11 @@ public final class Site implements Deployment, AutoCloseable {
   }
 
   Site(String token) {
-    WebServer.Settings settings = new WebServer.Settings("127.0.0.1", 0, true, token);
+    this(token, null);
+  }
+
+  Site(String token, SSLContext tls) {
+    WebServer.Settings settings = new WebServer.Settings("127.0.0.1", 0, true, token, tls);
     server = new WebServer(settings, new Cluster("unused", "cobra"), this, monitor);
   }
 

@@ -50,7 +50,7 @@ public final class FormatOptions {
   @Option(
       names = "--schema-registry-auth",
       paramLabel = "USER:PASSWORD",
-      description = "Basic authentication for the registry.")
+      description = "Basic authentication for the registry, or the OAuth client's id and secret.")
   private @Nullable String basicAuth;
 
   @Option(
@@ -58,6 +58,19 @@ public final class FormatOptions {
       paramLabel = "TOKEN",
       description = "A bearer token for the registry.")
   private @Nullable String token;
+
+  @Option(
+      names = "--schema-registry-oauth-url",
+      paramLabel = "URL",
+      description =
+          "An OAuth token endpoint, which gives the registry's tokens for client credentials.")
+  private @Nullable String oauthUrl;
+
+  @Option(
+      names = "--schema-registry-oauth-scope",
+      paramLabel = "SCOPE",
+      description = "The scope to ask of the OAuth server. Default: none.")
+  private @Nullable String oauthScope;
 
   @Option(
       names = "--schema-registry-truststore",
@@ -74,7 +87,8 @@ public final class FormatOptions {
   @Option(
       names = "--schema-registry-keystore",
       paramLabel = "FILE",
-      description = "Our key and certificate for mutual TLS: PKCS #12 or JKS.")
+      description =
+          "Our key and certificate for mutual TLS: PKCS #12, JKS, or one PEM file with both.")
   private @Nullable Path keystore;
 
   @Option(
@@ -107,11 +121,17 @@ public final class FormatOptions {
     if (basicAuth != null && token != null) {
       throw new UsageException("Set --schema-registry-auth or --schema-registry-token, not both.");
     }
+    if (oauthUrl == null ? oauthScope != null : basicAuth == null) {
+      throw new UsageException(
+          "OAuth needs --schema-registry-oauth-url, and --schema-registry-auth CLIENT_ID:SECRET.");
+    }
     try {
       RegistrySettings registry =
           RegistrySettings.at(urls).withTimeout(Duration.ofMillis(timeoutMillis));
       if (basicAuth != null) {
-        return registry.withBasicAuth(basicAuth);
+        return oauthUrl == null
+            ? registry.withBasicAuth(basicAuth)
+            : registry.withOauth(oauthUrl, basicAuth, oauthScope);
       }
       return token == null ? registry : registry.withToken(token);
     } catch (CobraException e) {

@@ -1,7 +1,11 @@
 package io.cobrastreams.cli.option;
 
 import io.cobrastreams.cli.console.UsageException;
+import io.cobrastreams.format.registry.TlsStores;
+import io.cobrastreams.format.registry.TlsStores.Store;
 import io.cobrastreams.http.WebServer;
+import java.nio.file.Path;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -31,16 +35,34 @@ public final class HttpOptions {
               + " since other users can see a flag.")
   private @Nullable String token;
 
+  @Option(
+      names = "--http-keystore",
+      paramLabel = "FILE",
+      description =
+          "Serve HTTPS with this key and certificate: PKCS #12, JKS, or one PEM file with both.")
+  private @Nullable Path keystore;
+
+  @Option(
+      names = "--http-keystore-password",
+      paramLabel = "PASSWORD",
+      description = "The password of the HTTP server's keystore.")
+  private @Nullable String keystorePassword;
+
   public WebServer.Settings settings(int usualPort) {
     if (token != null && !token.matches("[!-~]+")) {
       throw new UsageException("--http-token must be printable ASCII, without spaces.");
     }
+    if (keystore == null && keystorePassword != null) {
+      throw new UsageException("--http-keystore-password needs --http-keystore.");
+    }
+    SSLContext tls =
+        keystore == null ? null : TlsStores.context(null, new Store(keystore, keystorePassword));
     if (port == null) {
-      return new WebServer.Settings(host, usualPort, false, token);
+      return new WebServer.Settings(host, usualPort, false, token, tls);
     }
     if (port < 0 || port > LAST_PORT) {
       throw new UsageException("--http-port must be from 0 to 65535, but is " + port + ".");
     }
-    return new WebServer.Settings(host, port, true, token);
+    return new WebServer.Settings(host, port, true, token, tls);
   }
 }

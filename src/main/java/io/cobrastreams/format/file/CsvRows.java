@@ -5,6 +5,7 @@ import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Limits;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.format.text.CsvHeader;
 import io.cobrastreams.format.text.CsvRecords;
 import io.cobrastreams.format.text.CsvRecords.CsvRecord;
@@ -91,8 +92,8 @@ final class CsvRows implements RowSource {
     if (cells.size() < namedWidth || cut.filledWidth() > names.size()) {
       throw new BadRecordException(
           Reason.UNREADABLE,
-          "The row has %d %s, but the table has %d columns."
-              .formatted(cells.size(), cells.size() == 1 ? "cell" : "cells", namedWidth));
+          "The row has %s, but the table has %d columns."
+              .formatted(Wording.count(cells.size(), "cell"), namedWidth));
     }
     builder.clear();
     for (int column = 0; column < Math.min(names.size(), cells.size()); column++) {

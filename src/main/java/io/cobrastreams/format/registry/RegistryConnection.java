@@ -60,6 +60,9 @@ final class RegistryConnection {
     String url = urlUnlessPaused();
     try {
       Reply reply = exchange(url, path, body);
+      if (reply.status() == 401 && settings.tokens != null) {
+        settings.tokens.forget();
+      }
       if (reply.body().has("schema") || reply.body().has("id")) {
         recovered();
       }
@@ -77,7 +80,10 @@ final class RegistryConnection {
     String message = reply.body().path("message").asText();
     String remedy =
         switch (reply.status()) {
-          case 401, 403 -> "Check --schema-registry-auth or --schema-registry-token.";
+          case 401, 403 ->
+              settings.tokens == null
+                  ? "Check --schema-registry-auth or --schema-registry-token."
+                  : "Check the OAuth client's rights, and --schema-registry-oauth-scope.";
           case 409, 422 -> "Check the subject's schemas, mode and compatibility setting.";
           case 429, 500, 502, 503, 504 -> "It may be overloaded or starting.";
           default -> "Check --schema-registry-url.";
@@ -98,15 +104,44 @@ final class RegistryConnection {
     HttpRequest.Builder request =
         HttpRequest.newBuilder(URI.create(url + path))
             .header("Accept", MEDIA_TYPE + ", application/json");
-    if (settings.authorization != null) {
+    if (settings.tokens != null) {
+      request.header("Authorization", "Bearer " + token(settings.tokens, url));
+    } else if (settings.authorization != null) {
       request.header("Authorization", settings.authorization);
     }
     if (body != null) {
       request.header("Content-Type", MEDIA_TYPE).POST(HttpRequest.BodyPublishers.ofString(body));
     }
+    return exchange(url, request.build());
+  }
+
+  private String token(AccessTokens tokens, String url) throws InterruptedException {
+    String token = tokens.current();
+    if (token != null) {
+      return token;
+    }
+    String fault;
+    try {
+      Reply reply = exchange(url, tokens.request());
+      token = reply.isOk() ? tokens.accept(reply.body()) : null;
+      if (token != null) {
+        return token;
+      }
+      String error = reply.body().path("error").asText();
+      fault = "HTTP " + reply.status() + (error.isEmpty() ? "" : ", " + Cells.quote(error));
+    } catch (IOException e) {
+      fault = e instanceof ConnectException ? "no connection" : String.valueOf(e.getMessage());
+    }
+    throw failed(
+        url,
+        "The OAuth server at %s gave no token: %s. Check --schema-registry-oauth-url and --schema-registry-auth."
+            .formatted(tokens.endpoint().getHost(), fault));
+  }
+
+  private Reply exchange(String url, HttpRequest request) throws IOException, InterruptedException {
     // A request's own time-out ends with the headers, and a body can stall too.
     Future<HttpResponse<String>> pending =
-        client.sendAsync(request.build(), HttpResponse.BodyHandlers.ofString());
+        client.sendAsync(request, HttpResponse.BodyHandlers.ofString());
     try {
       HttpResponse<String> response =
           pending.get(settings.timeout.toMillis(), TimeUnit.MILLISECONDS);

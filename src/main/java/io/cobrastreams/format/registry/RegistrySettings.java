@@ -19,26 +19,31 @@ public final class RegistrySettings {
 
   final List<String> urls;
   final @Nullable String authorization;
+  final @Nullable AccessTokens tokens;
   final @Nullable SSLContext tls;
   final Duration timeout;
 
   private RegistrySettings(
       List<String> urls,
       @Nullable String authorization,
+      @Nullable AccessTokens tokens,
       @Nullable SSLContext tls,
       Duration timeout) {
     this.urls = urls;
     this.authorization = authorization;
+    this.tokens = tokens;
     this.tls = tls;
     this.timeout = timeout;
   }
 
   /** Names one registry's URLs, separated by commas. A URL may hold {@code user:password@}. */
   public static RegistrySettings at(String urls) {
-    List<URI> parsed = Arrays.stream(urls.split(",", -1)).map(RegistrySettings::parse).toList();
+    List<URI> parsed =
+        Arrays.stream(urls.split(",", -1)).map(url -> parse(url, "--schema-registry-url")).toList();
     RegistrySettings settings =
         new RegistrySettings(
             parsed.stream().map(RegistrySettings::withoutCredentials).distinct().toList(),
+            null,
             null,
             null,
             DEFAULT_TIMEOUT);
@@ -49,7 +54,7 @@ public final class RegistrySettings {
   /** Authenticates with {@code user:password}. */
   public RegistrySettings withBasicAuth(String userAndPassword) {
     String encoded = Base64.getEncoder().encodeToString(userAndPassword.getBytes(UTF_8));
-    return new RegistrySettings(urls, "Basic " + encoded, tls, timeout);
+    return new RegistrySettings(urls, "Basic " + encoded, null, tls, timeout);
   }
 
   /** Authenticates with a bearer token. */
@@ -57,12 +62,23 @@ public final class RegistrySettings {
     if (!token.strip().matches("[!-~]+")) {
       throw new CobraException("The schema registry's token must be one word of ASCII characters.");
     }
-    return new RegistrySettings(urls, "Bearer " + token.strip(), tls, timeout);
+    return new RegistrySettings(urls, "Bearer " + token.strip(), null, tls, timeout);
+  }
+
+  /** Authenticates with tokens that an OAuth server gives for a client's {@code id:secret}. */
+  public RegistrySettings withOauth(String tokenUrl, String idAndSecret, @Nullable String scope) {
+    String[] client = idAndSecret.split(":", 2);
+    if (client.length < 2) {
+      throw new CobraException("For OAuth, --schema-registry-auth must be CLIENT_ID:SECRET.");
+    }
+    URI endpoint = parse(tokenUrl, "--schema-registry-oauth-url");
+    return new RegistrySettings(
+        urls, null, new AccessTokens(endpoint, client[0], client[1], scope), tls, timeout);
   }
 
   /** Trusts, and presents, other certificates than the JDK's. */
   public RegistrySettings withTls(SSLContext context) {
-    return new RegistrySettings(urls, authorization, context, timeout);
+    return new RegistrySettings(urls, authorization, tokens, context, timeout);
   }
 
   /** Sets how long one request may take. */
@@ -70,25 +86,26 @@ public final class RegistrySettings {
     if (limit.isNegative() || limit.isZero()) {
       throw new CobraException("The schema registry's time-out must be above 0.");
     }
-    return new RegistrySettings(urls, authorization, tls, limit);
+    return new RegistrySettings(urls, authorization, tokens, tls, limit);
   }
 
-  private static URI parse(String url) {
+  private static URI parse(String url, String option) {
     try {
       URI uri = new URI(url.strip());
       if (uri.getHost() != null && String.valueOf(uri.getScheme()).matches("https?")) {
         return uri;
       }
-      throw badUrl();
+      throw badUrl(option);
     } catch (URISyntaxException e) {
-      throw badUrl();
+      throw badUrl(option);
     }
   }
 
   // Neither the URL nor the parser's message is shown: they may hold a password.
-  private static CobraException badUrl() {
+  private static CobraException badUrl(String option) {
     return new CobraException(
-        "--schema-registry-url must look like http://host:8081 or https://host, with no"
+        option
+            + " must look like http://host:8081 or https://host, with no"
             + " underscore in the host's name.");
   }
 

@@ -4,18 +4,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.format.registry.RegistryConnection.Reply;
 import java.net.URLEncoder;
-import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Looks up and registers schemas. Thread-safe. Any method may throw {@link
@@ -48,6 +51,17 @@ public final class SchemaRegistry {
     return resolve(get("/schemas/ids/" + id, "id " + id));
   }
 
+  /**
+   * Returns the schema with this id, as a subject's records mean it. Ids are unique only within a
+   * context, and without the subject a registry looks in its default one alone.
+   */
+  public RegisteredSchema byId(int id, String subject) {
+    String path = "/schemas/ids/" + id + "?subject=" + segment(subject);
+    // Not every registry knows the parameter, nor every subject the id.
+    JsonNode schema = id < 0 ? null : find(path, "id " + id, reply -> reply.status() == 404);
+    return schema == null ? byId(id) : resolve(schema);
+  }
+
   /** Returns the schema with this GUID; a {@link BadRecordException} if there is none. */
   public RegisteredSchema byGuid(UUID guid) {
     return resolve(get("/schemas/guids/" + guid, "GUID " + guid));
@@ -55,13 +69,19 @@ public final class SchemaRegistry {
 
   /** Registers an Avro schema, or finds that it is registered, and returns its id. */
   public int register(String subject, String schema) {
+    return register(subject, "AVRO", schema);
+  }
+
+  /** Registers a schema of one of the registry's types. */
+  public int register(String subject, String type, String schema) {
     List<String> key = List.of(subject, schema);
     Integer known = registered.get(key);
     if (known != null) {
       return known;
     }
     String path = "/subjects/" + segment(subject);
-    String body = JsonNodeFactory.instance.objectNode().put("schema", schema).toString();
+    ObjectNode entry = JsonNodeFactory.instance.objectNode().put("schema", schema);
+    String body = (type.equals("AVRO") ? entry : entry.put("schemaType", type)).toString();
     Reply reply = connection.send(path + "/versions", body);
     if (reply.status() == 403) {
       // Where only a pipeline may register schemas, ours can still be looked up.
@@ -77,21 +97,20 @@ public final class SchemaRegistry {
   }
 
   private RegisteredSchema resolve(JsonNode schema) {
-    String type = schema.path("schemaType").asText("AVRO");
-    List<String> texts = new ArrayList<>();
-    if (type.equals("AVRO")) {
-      addReferences(schema, new HashSet<>(), texts);
-    }
-    texts.add(schema.path("schema").asText());
-    return new RegisteredSchema(type, List.copyOf(texts));
+    Map<String, String> references = new LinkedHashMap<>();
+    addReferences(schema, new HashSet<>(), references);
+    return new RegisteredSchema(
+        schema.path("schemaType").asText("AVRO"), schema.path("schema").asText(), references);
   }
 
-  private void addReferences(JsonNode schema, Set<String> seen, List<String> texts) {
+  /** As in Confluent's own resolver, the first reference of a name wins, whatever its version. */
+  private void addReferences(JsonNode schema, Set<String> seen, Map<String, String> texts) {
     for (JsonNode reference : schema.path("references")) {
       String subject = reference.path("subject").asText();
       int version = reference.path("version").asInt();
       String path = "/subjects/" + segment(subject) + "/versions/" + version + "?deleted=true";
-      if (!seen.add(path)) {
+      String name = reference.path("name").asText(path);
+      if (!seen.add(name)) {
         continue;
       }
       if (seen.size() > MAX_REFERENCES) {
@@ -101,18 +120,32 @@ public final class SchemaRegistry {
       JsonNode referenced =
           get(path, "subject " + Cells.quote(subject) + " and version " + version);
       addReferences(referenced, seen, texts);
-      texts.add(referenced.path("schema").asText());
+      texts.put(name, referenced.path("schema").asText());
     }
   }
 
   private JsonNode get(String path, String name) {
+    JsonNode schema =
+        find(
+            path,
+            name,
+            reply ->
+                reply.status() == 404
+                    && NOT_FOUND.contains(reply.body().path("error_code").asInt()));
+    if (schema == null) {
+      throw unknown(name);
+    }
+    return schema;
+  }
+
+  private @Nullable JsonNode find(String path, String name, Predicate<Reply> isAbsent) {
     JsonNode known = found.get(path);
     if (known != null) {
       return known;
     }
     Reply reply = connection.send(path, null);
-    if (reply.status() == 404 && NOT_FOUND.contains(reply.body().path("error_code").asInt())) {
-      throw unknown(name);
+    if (isAbsent.test(reply)) {
+      return null;
     }
     if (!reply.isOk() || !reply.body().path("schema").isTextual()) {
       throw connection.refusal("give the schema with " + name, reply);

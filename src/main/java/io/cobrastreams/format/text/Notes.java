@@ -1,5 +1,6 @@
 package io.cobrastreams.format.text;
 
+import io.cobrastreams.feature.Wording;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -21,7 +22,7 @@ public final class Notes {
   public List<String> list() {
     List<String> all = new ArrayList<>(notes);
     if (deletes > 0) {
-      all.add("Skipped " + deletes + (deletes == 1 ? " delete event." : " delete events."));
+      all.add("Skipped " + Wording.count(deletes, "delete event") + ".");
     }
     return all;
   }

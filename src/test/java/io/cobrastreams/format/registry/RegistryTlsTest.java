@@ -5,13 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.github.tomakehurst.wiremock.core.WireMockConfiguration;
 import io.cobrastreams.format.registry.TlsStores.Store;
-import java.nio.file.Files;
+import io.cobrastreams.testing.SelfSigned;
 import java.nio.file.Path;
-import java.security.KeyStore;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Base64;
-import java.util.List;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -20,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** One self-signed certificate serves as the registry's, as ours, and as the authority of both. */
 class RegistryTlsTest {
-  private static final String PASSWORD = "changeit";
+  private static final String PASSWORD = SelfSigned.PASSWORD;
 
   @AutoClose private static MockRegistry registry;
   private static Path keystore;
@@ -28,23 +24,9 @@ class RegistryTlsTest {
 
   @BeforeAll
   static void startARegistryThatAsksForACertificate(@TempDir Path folder) throws Exception {
-    keystore = folder.resolve("keys.p12");
-    List<String> keytool = new ArrayList<>();
-    keytool.add(Path.of(System.getProperty("java.home"), "bin", "keytool").toString());
-    keytool.addAll(
-        List.of(
-            "-genkeypair -alias test -keyalg EC -dname CN=test -ext san=ip:127.0.0.1".split(" ")));
-    keytool.addAll(List.of("-storepass", PASSWORD, "-keystore", keystore.toString()));
-    assertThat(new ProcessBuilder(keytool).start().waitFor()).isZero();
-    byte[] certificate =
-        KeyStore.getInstance(keystore.toFile(), PASSWORD.toCharArray())
-            .getCertificate("test")
-            .getEncoded();
-    pem =
-        Files.writeString(
-            folder.resolve("ca.pem"),
-            "-----BEGIN CERTIFICATE-----\n%s\n-----END CERTIFICATE-----\n"
-                .formatted(Base64.getMimeEncoder().encodeToString(certificate)));
+    SelfSigned keys = SelfSigned.in(folder);
+    keystore = keys.keystore();
+    pem = keys.certificate();
     registry =
         new MockRegistry(
             WireMockConfiguration.options()

@@ -10,6 +10,7 @@ import static io.cobrastreams.format.Records.framed;
 import static io.cobrastreams.format.Records.json;
 import static io.cobrastreams.format.Records.record;
 import static io.cobrastreams.format.Records.recordOf;
+import static io.cobrastreams.format.Records.schema;
 import static io.cobrastreams.format.registry.MockRegistry.entry;
 import static io.cobrastreams.format.registry.MockRegistry.error;
 import static io.cobrastreams.format.registry.MockRegistry.reply;
@@ -153,7 +154,12 @@ class SchemaRegistryTest {
   private static ObjectNode referring(String schema, String... subjects) {
     ObjectNode entry = entry(schema.replace('\'', '"'));
     for (String subject : subjects) {
-      entry.withArray("references").addObject().put("subject", subject).put("version", 2);
+      entry
+          .withArray("references")
+          .addObject()
+          .put("name", subject)
+          .put("subject", subject)
+          .put("version", 2);
     }
     return entry;
   }
@@ -302,5 +308,71 @@ class SchemaRegistryTest {
     assertThatThrownBy(() -> formats(settings).newEncoder("out").encode(PREDICTION))
         .isInstanceOf(RegistryUnavailableException.class)
         .hasMessageContainingAll("out-value", "Incompatible schema");
+  }
+
+  @Test
+  void theFirstReferenceOfANameWinsWhateverItsVersion() {
+    String unit = "{'type':'record','name':'Unit','fields':[{'name':'%s','type':'int'}]}";
+    ObjectNode point =
+        referring("{'type':'record','name':'Point','fields':[{'name':'u','type':'Unit'}]}", "unit");
+    ((ObjectNode) point.at("/references/0")).put("version", 1);
+    REGISTRY.serve("/subjects/unit/versions/1?deleted=true", schema(unit.formatted("old")));
+    REGISTRY.serve("/subjects/unit/versions/2?deleted=true", schema(unit.formatted("new")));
+    REGISTRY.serveJson("/subjects/point/versions/2?deleted=true", point);
+    REGISTRY.serveJson(
+        "/schemas/ids/1",
+        referring(
+            "{'type':'record','name':'R','fields':[{'name':'p','type':'Point'}]}",
+            "unit",
+            "point"));
+
+    assertThat(formats(settings).newDecoder().decode(framed(1, new byte[] {2})))
+        .hasToString("{p.u.new=1}");
+  }
+
+  @Test
+  void anOauthTokenIsKeptUntilTheRegistryRefusesIt() {
+    SchemaRegistry registry =
+        new SchemaRegistry(
+            settings.withOauth(REGISTRY.url() + "/token", "me:s:cret", "schemas read"));
+    grant("first");
+    assertThat(registry.byId(1).text()).isEqualTo("first");
+    assertThat(registry.byId(2).text()).isEqualTo("first");
+    assertThat(REGISTRY.requests()).isEqualTo(3);
+
+    grant("second");
+
+    assertThatThrownBy(() -> registry.byId(3)).isInstanceOf(RegistryUnavailableException.class);
+    await()
+        .atMost(PATIENCE)
+        .ignoreException(RegistryUnavailableException.class)
+        .until(() -> registry.byId(3).text(), "second"::equals);
+  }
+
+  @Test
+  void aRefusedOauthClientIsToldSoWithoutItsSecret() {
+    REGISTRY.server.stubFor(
+        post("/token").willReturn(reply(401, "{\"error\":\"invalid_client\"}")));
+    RegistrySettings oauth = settings.withOauth(REGISTRY.url() + "/token", "me:hunter2", null);
+
+    assertThatThrownBy(() -> formats(oauth).newDecoder().decode(RECORD))
+        .isInstanceOf(RegistryUnavailableException.class)
+        .hasMessageContainingAll("OAuth", "invalid_client")
+        .hasMessageNotContaining("hunter2");
+  }
+
+  /** Makes this the only token that is given and accepted. Every schema's text is the token. */
+  private static void grant(String token) {
+    REGISTRY.server.stubFor(
+        post("/token")
+            .withBasicAuth("me", "s%3Acret")
+            .withRequestBody(equalTo("grant_type=client_credentials&scope=schemas+read"))
+            .willReturn(
+                reply(200, "{\"access_token\":\"%s\",\"expires_in\":3600}".formatted(token))));
+    REGISTRY.server.stubFor(get(urlMatching("/schemas/.*")).willReturn(error(401, 401, "Expired")));
+    REGISTRY.server.stubFor(
+        get(urlMatching("/schemas/.*"))
+            .withHeader("Authorization", equalTo("Bearer " + token))
+            .willReturn(reply(200, entry(token).toString())));
   }
 }
