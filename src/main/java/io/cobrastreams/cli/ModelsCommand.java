@@ -13,6 +13,8 @@ import io.cobrastreams.streams.Guarantee;
 import io.cobrastreams.streams.catalog.ModelCatalog;
 import io.cobrastreams.streams.catalog.ModelTopic;
 import io.cobrastreams.streams.catalog.PublishedModel;
+import io.cobrastreams.streams.catalog.PublishedModel.Origin;
+import io.cobrastreams.streams.history.HistoryFollower;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -103,7 +105,9 @@ final class ModelsCommand {
       @Parameters(index = "1", paramLabel = "MODEL", description = "The file to write.") Path file,
       @Mixin KafkaOptions kafka)
       throws IOException {
-    forReading(kafka).load(version).save(file);
+    ModelTopic topic = forReading(kafka);
+    Origin origin = topic.catalog().origin(version);
+    HistoryFollower.withHistory(kafka.cluster(), topic.load(version), origin).save(file);
     terminal.out().println("Wrote model " + version + " to " + file + ".");
   }
 

@@ -55,6 +55,9 @@ final class Series {
   void remove(int place) {
     int at = STRIDE * place;
     System.arraycopy(cells, at + STRIDE, cells, at, STRIDE * --size - at);
+    if (cells.length > STRIDE * (2 * size + 2)) {
+      cells = Arrays.copyOf(cells, STRIDE * (size + 1 + size / 4));
+    }
   }
 
   /**

@@ -168,7 +168,12 @@ public record Timeline(
       }
     }
     survey.doubt().ifPresent(this::refuse);
-    return new Timeline(label, time, entity, delay, zone, survey.format());
+    return withFormat(survey.format());
+  }
+
+  /** Returns this timeline for times that are written another way. */
+  public Timeline withFormat(TimeFormat other) {
+    return new Timeline(label, time, entity, delay, zone, other);
   }
 
   private void refuse(TimeSurvey.Doubt doubt) {

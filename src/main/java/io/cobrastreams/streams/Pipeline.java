@@ -6,6 +6,7 @@ import io.cobrastreams.streams.catalog.ModelCatalog;
 import io.cobrastreams.streams.catalog.ModelFollower;
 import io.cobrastreams.streams.catalog.ModelTopic;
 import io.cobrastreams.streams.catalog.Served;
+import io.cobrastreams.streams.history.HistoryFollower;
 import io.cobrastreams.streams.processing.DeadLetters;
 import io.cobrastreams.streams.processing.RegistryRetry;
 import io.cobrastreams.streams.processing.Wiring;
@@ -147,7 +148,9 @@ public final class Pipeline implements AutoCloseable {
     admin = connected;
     try {
       Wiring wiring = prepare(connected);
-      ModelFollower models = new ModelFollower(cluster, settings, listener);
+      ModelFollower models =
+          new ModelFollower(
+              cluster, settings, listener, new HistoryFollower(cluster, this::supervise));
       follower = models;
       roles.forEach(
           (name, role) ->

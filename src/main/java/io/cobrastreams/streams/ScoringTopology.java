@@ -16,7 +16,7 @@ import org.apache.kafka.streams.AutoOffsetReset;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.processor.api.FixedKeyProcessorSupplier;
 
-/** Features in; predictions and dead letters out. It has no state, so it scales by partition. */
+/** Features in; predictions and dead letters out. It has no store, so it scales by partition. */
 public final class ScoringTopology {
   private ScoringTopology() {}
 

@@ -208,7 +208,7 @@ public final class StreamSettings {
       return this;
     }
 
-    /** Sets where stores on disk go. Training and scoring have none. */
+    /** Sets where stores on disk go: those of feedback, and the trainer's history. */
     public Builder stateDir(Path folder) {
       stateDir = folder;
       return this;

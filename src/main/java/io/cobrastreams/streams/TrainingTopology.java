@@ -1,6 +1,8 @@
 package io.cobrastreams.streams;
 
+import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.history.HistoryProcessor;
 import io.cobrastreams.streams.processing.Timestamps;
 import io.cobrastreams.streams.processing.Wiring;
 import io.cobrastreams.streams.training.ChangeReader;
@@ -8,6 +10,7 @@ import io.cobrastreams.streams.training.Intake;
 import io.cobrastreams.streams.training.MemoryPublisher;
 import io.cobrastreams.streams.training.ModelStore;
 import io.cobrastreams.streams.training.SampleChange;
+import io.cobrastreams.streams.training.SampleReader;
 import io.cobrastreams.streams.training.TrainingHost;
 import io.cobrastreams.streams.training.TrainingProcessor;
 import io.cobrastreams.training.TrainingSettings;
@@ -80,7 +83,15 @@ public final class TrainingTopology {
                 Repartitioned.with(BYTES, BYTES).withName(FUNNEL).withNumberOfPartitions(1))
             .process(ChangeReader::new, Named.as("changes"));
     changes.process(TrainingProcessor.supplier(wiring, training, host), Named.as("train"));
+    training
+        .timeline()
+        .map(timeline -> HistoryProcessor.supplier(timeline, () -> servedTimeline(host)))
+        .ifPresent(history -> changes.process(history, Named.as("remember"), SampleReader.STORE));
     return builder.build();
+  }
+
+  private static Optional<Timeline> servedTimeline(TrainingHost host) {
+    return host.publisher().incumbent().flatMap(served -> served.model().timeline());
   }
 
   /** Returns the one-partition topic whose reader is the trainer. */

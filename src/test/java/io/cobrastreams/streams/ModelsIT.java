@@ -14,6 +14,7 @@ import io.cobrastreams.streams.catalog.ModelRecords;
 import io.cobrastreams.streams.catalog.ModelTopic;
 import io.cobrastreams.streams.catalog.PublishedModel;
 import io.cobrastreams.streams.catalog.Verdict;
+import io.cobrastreams.streams.history.HistoryFollower;
 import io.cobrastreams.streams.processing.Wiring;
 import io.cobrastreams.streams.runtime.Futures;
 import io.cobrastreams.streams.runtime.Preflight;
@@ -228,7 +229,8 @@ class ModelsIT {
     TopicSetup.create(cluster, cluster.topics().models());
     StreamSettings settings = StreamSettings.builder().keepModels(1).build();
     AtomicInteger answersLeft = new AtomicInteger(Integer.MAX_VALUE);
-    try (ModelFollower follower = new ModelFollower(cluster, settings, heard)) {
+    try (ModelFollower follower =
+        new ModelFollower(cluster, settings, heard, new HistoryFollower(cluster, Runnable::run))) {
       Publisher trainer =
           new TopicPublisher(
               topic,

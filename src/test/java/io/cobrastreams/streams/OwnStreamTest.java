@@ -12,6 +12,12 @@ import io.cobrastreams.format.OutputFormat;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.testing.Readings;
+import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingSettings;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
@@ -28,6 +34,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Scoring inside a user's own Streams application. */
 class OwnStreamTest {
@@ -75,6 +82,37 @@ class OwnStreamTest {
         .allSatisfy(
             (key, prediction) ->
                 assertThat(prediction).usingRecursiveComparison().isEqualTo(MODEL.predict(ROW)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aRecordsKeyAndTimestampCanBeItsEntityAndTime(boolean own) {
+    TrainingSettings settings = Readings.settings().time("@timestamp").entity("@key").build();
+    List<Row> rows = Readings.hours(0, 61).stream().map(OwnStreamTest::asOnATopic).toList();
+    serving = new Trainer(settings).train(rows.subList(0, 240));
+    StreamSettings usual = StreamSettings.builder().build();
+    start(
+        own
+            ? ownTopology(OutputFormat.JSON)
+            : ScoringTopology.build(TOPICS, usual, () -> serving, PipelineListener.NONE));
+    in.pipeInput("m2", "{\"heat\":0}".getBytes(UTF_8), Readings.START.plus(Duration.ofHours(60)));
+
+    assertThat(out.readValue())
+        .usingRecursiveComparison()
+        .isEqualTo(serving.predict(rows.get(242)));
+  }
+
+  private static Row asOnATopic(Row row) {
+    return Row.of(
+        Map.of(
+            "@timestamp",
+            row.text(0),
+            "@key",
+            row.text(1),
+            "heat",
+            row.number(2),
+            "load",
+            row.number(3)));
   }
 
   @Test

@@ -48,6 +48,11 @@ public final class ModelCatalog {
         .map(found -> PublishedModel.of(version, found));
   }
 
+  /** Returns who published a version, or throws {@link CobraException} if there is none. */
+  public PublishedModel.Origin origin(long version) {
+    return PublishedModel.of(version, manifest(version)).origin();
+  }
+
   /** Returns the version that is pinned. */
   public OptionalLong pinned() {
     return pinned;

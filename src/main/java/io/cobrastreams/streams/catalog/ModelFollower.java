@@ -29,12 +29,15 @@ public final class ModelFollower implements AutoCloseable {
   private static final Duration FIRST_RETRY = Duration.ofSeconds(5);
 
   private final ModelReader reader;
+  private final ModelBinder binder;
   private final boolean refuseGaps;
   private final PipelineListener listener;
   private final CompletableFuture<Void> firstModel = new CompletableFuture<>();
   private final Map<Long, Backoff> refused = new HashMap<>();
   private volatile ModelCatalog catalog = ModelCatalog.EMPTY;
   private volatile @Nullable Served served;
+  private @Nullable CobraModel stored;
+  private boolean pinned;
 
   /** Late chunks or a heap that a fit fills may pass, so a model gets ever rarer new tries. */
   private record Backoff(Instant at, Duration pause) {
@@ -43,7 +46,9 @@ public final class ModelFollower implements AutoCloseable {
     }
   }
 
-  public ModelFollower(Cluster cluster, StreamSettings settings, PipelineListener listener) {
+  public ModelFollower(
+      Cluster cluster, StreamSettings settings, PipelineListener listener, ModelBinder binder) {
+    this.binder = binder;
     reader = new ModelReader(cluster);
     refuseGaps = settings.refuseGaps();
     this.listener = listener;
@@ -89,7 +94,9 @@ public final class ModelFollower implements AutoCloseable {
     catalog = latest;
     latest.unreadable().forEach(this::refuse);
     for (long version : latest.preferred()) {
-      if (isServing(version) || (!isRefused(version) && tryToServe(latest, version))) {
+      if ((isServing(version) && isBoundFor(latest))
+          || (!isRefused(version) && tryToServe(latest, version))
+          || isServing(version)) {
         return;
       }
       if (served != null && latest.pinned().isPresent()) {
@@ -108,10 +115,19 @@ public final class ModelFollower implements AutoCloseable {
     return current != null && current.version() == version;
   }
 
+  private boolean isBoundFor(ModelCatalog latest) {
+    return pinned == latest.pinned().isPresent() && !binder.isOutdated();
+  }
+
+  /** Loads and binds a model, or binds the serving one anew. */
   private boolean tryToServe(ModelCatalog latest, long version) {
+    boolean swap = !isServing(version);
     CobraModel model;
     try {
-      model = reader.load(version);
+      CobraModel loaded = swap || stored == null ? reader.load(version) : stored;
+      model = binder.bind(loaded, latest.origin(version), latest.pinned().isPresent());
+      stored = loaded;
+      pinned = latest.pinned().isPresent();
     } catch (CobraException e) {
       refuse(version, String.valueOf(e.getMessage()));
       return false;
@@ -128,12 +144,14 @@ public final class ModelFollower implements AutoCloseable {
             refuseGaps ? model.refusingGaps() : model,
             latest.manifest(version).getNewestRow());
     served = next;
-    LOG.info(
-        "Serving model {}{}.",
-        version,
-        latest.pinned().orElse(0) == version ? ", which is pinned" : "");
-    listener.swapped(next.model());
-    firstModel.complete(null);
+    if (swap) {
+      LOG.info(
+          "Serving model {}{}.",
+          version,
+          latest.pinned().orElse(0) == version ? ", which is pinned" : "");
+      listener.swapped(next.model());
+      firstModel.complete(null);
+    }
     return true;
   }
 

@@ -5,6 +5,7 @@ import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.format.RecordDecoder;
+import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.processing.RowProcessor;
@@ -14,7 +15,7 @@ import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
-/** The hot path: no lock and no store, and one read of the model for each record. */
+/** The hot path: no store, and one read of the model for each record. */
 public final class Scorer extends RowProcessor {
   private final Supplier<CobraModel> models;
   private final PredictionEncoder encoder;
@@ -28,11 +29,14 @@ public final class Scorer extends RowProcessor {
   @Override
   protected @Nullable Record<byte[], byte[]> resultOf(Record<byte[], byte[]> record) {
     long start = System.nanoTime();
-    Row row = decode(record);
-    if (row == null) {
+    Row decoded = decode(record);
+    if (decoded == null) {
       return null;
     }
     CobraModel model = models.get();
+    Timeline timeline = model.timeline().orElse(null);
+    Row row =
+        timeline == null ? decoded : timeline.stamped(decoded, record.key(), record.timestamp());
     Prediction prediction = predict(model, row);
     Record<byte[], byte[]> result =
         wiring
