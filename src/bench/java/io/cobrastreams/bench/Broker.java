@@ -1,6 +1,7 @@
 package io.cobrastreams.bench;
 
 import io.cobrastreams.bench.Records.Format;
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -9,6 +10,8 @@ import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
 
 /** Kafka in a process of its own, and the contestants that can be started on it. */
@@ -36,19 +39,34 @@ final class Broker implements AutoCloseable {
     Lane.publish(cluster, workload.load());
     Records records = new Records(workload.rows(), lanes);
     Child scorer =
-        bench.cobra(
+        run(
+            cluster,
+            "scoring",
             javaOptions,
-            "run",
-            "--role=scoring",
-            "--threads=1",
             "--guarantee=" + guarantee,
-            "--bootstrap-servers=" + cluster.bootstrapServers(),
-            "--name=" + cluster.name(),
-            "--data-dir=" + folder.resolve(cluster.name()),
-            "--http-port=" + freePort(),
             "--schema-dir=" + records.schemaFolder(folder),
             "--prediction-format=" + format.name().toLowerCase(Locale.ROOT));
     return new Lane(cluster, scorer, records, format).ready();
+  }
+
+  /** Starts a scorer of a model, exactly once, for JSON records. */
+  Lane scorer(CobraModel model, Supplier<byte[]> records, String javaOptions) throws Exception {
+    Cluster cluster = newCluster();
+    Lane.publish(cluster, model);
+    return new Lane(cluster, run(cluster, "scoring", javaOptions), records).ready();
+  }
+
+  /** Starts {@code cobra run} in one role. */
+  Child run(Cluster cluster, String role, String javaOptions, String... more) throws IOException {
+    Stream<String> usual =
+        Stream.of(
+            "run",
+            "--role=" + role,
+            "--bootstrap-servers=" + cluster.bootstrapServers(),
+            "--name=" + cluster.name(),
+            "--data-dir=" + folder.resolve(cluster.name() + "-" + role),
+            "--http-port=" + freePort());
+    return bench.cobra(javaOptions, Stream.concat(usual, Stream.of(more)).toArray());
   }
 
   /** Starts a topology that only copies records, under a scorer's Streams and Java settings. */

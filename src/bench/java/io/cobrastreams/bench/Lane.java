@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -28,8 +29,7 @@ final class Lane implements AutoCloseable {
 
   private final Cluster cluster;
   private final Child process;
-  private final Records records;
-  private final Format format;
+  private final Supplier<byte[]> records;
   private final TopicPartition output;
   private final Producer<byte[], byte[]> filler;
   private final Consumer<byte[], byte[]> reader;
@@ -39,10 +39,13 @@ final class Lane implements AutoCloseable {
   record Arrival(byte[] value, long nanos) {}
 
   Lane(Cluster cluster, Child process, Records records, Format format) {
+    this(cluster, process, () -> records.next(format));
+  }
+
+  Lane(Cluster cluster, Child process, Supplier<byte[]> records) {
     this.cluster = cluster;
     this.process = process;
     this.records = records;
-    this.format = format;
     output = new TopicPartition(cluster.topics().predictions(), 0);
     filler =
         cluster.producer(
@@ -74,6 +77,14 @@ final class Lane implements AutoCloseable {
 
   void publish(CobraModel model) {
     publish(cluster, model);
+  }
+
+  void pinFirstModel() {
+    new ModelTopic(cluster, Guarantee.EXACTLY_ONCE).pin(1);
+  }
+
+  Cluster cluster() {
+    return cluster;
   }
 
   Child process() {
@@ -176,7 +187,7 @@ final class Lane implements AutoCloseable {
 
   private ProducerRecord<byte[], byte[]> record(long key) {
     byte[] keyBytes = ByteBuffer.allocate(Long.BYTES).putLong(key).array();
-    return new ProducerRecord<>(cluster.topics().features(), keyBytes, records.next(format));
+    return new ProducerRecord<>(cluster.topics().features(), keyBytes, records.get());
   }
 
   private static long key(ConsumerRecord<byte[], byte[]> record) {
