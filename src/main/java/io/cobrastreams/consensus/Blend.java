@@ -10,6 +10,8 @@ import java.util.Arrays;
 public record Blend(double[] weights) {
   private static final int MAX_SWEEPS = 2000;
   private static final double SETTLED = 1e-10;
+  private static final double RIDGE = 0.05;
+  private static final double INERTIA = 0.2;
 
   public Blend {
     if (!Arrays.stream(weights).allMatch(weight -> weight >= 0 && weight < 1.001)) {
@@ -19,8 +21,27 @@ public record Blend(double[] weights) {
 
   /** Finds the weights with the least squared error on a matrix. */
   public static Blend fit(Matrix matrix) {
-    double[][] products = errorProducts(matrix);
-    int machines = matrix.machines();
+    double[] alike = new double[matrix.rows()];
+    Arrays.fill(alike, 1);
+    return minimizing(errorProducts(matrix, alike));
+  }
+
+  /**
+   * Returns this blend, moved most of the way to the best one for some rows in the order of time.
+   * Few rows tell like machines apart poorly, so their weights are drawn together a little.
+   */
+  Blend toward(Matrix recent) {
+    double[][] products = errorProducts(recent, Recency.weights(recent.rows()));
+    for (int m = 0; m < products.length; m++) {
+      products[m][m] *= 1 + RIDGE;
+    }
+    double[] moved = minimizing(products).weights;
+    Arrays.setAll(moved, m -> INERTIA * weights[m] + (1 - INERTIA) * moved[m]);
+    return new Blend(moved);
+  }
+
+  private static Blend minimizing(double[][] products) {
+    int machines = products.length;
     double[] weights = new double[machines];
     Arrays.fill(weights, 1.0 / machines);
     // Moving weight between two machines keeps the sum, and the best move has a closed form.
@@ -55,7 +76,7 @@ public record Blend(double[] weights) {
     return blends;
   }
 
-  private static double[][] errorProducts(Matrix matrix) {
+  private static double[][] errorProducts(Matrix matrix, double[] rowWeights) {
     double[] labels = matrix.labels();
     double[][] outputs = matrix.outputs();
     double[][] products = new double[outputs.length][outputs.length];
@@ -63,7 +84,8 @@ public record Blend(double[] weights) {
       for (int b = 0; b <= a; b++) {
         double sum = 0;
         for (int row = 0; row < labels.length; row++) {
-          sum += (outputs[a][row] - labels[row]) * (outputs[b][row] - labels[row]);
+          sum +=
+              (outputs[a][row] - labels[row]) * (outputs[b][row] - labels[row]) * rowWeights[row];
         }
         products[a][b] = sum;
         products[b][a] = sum;

@@ -1,6 +1,8 @@
 package io.cobrastreams.consensus;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * D_ℓ, the machine-output matrix: what each machine predicted for rows that it was not fitted on,
@@ -44,8 +46,27 @@ public record Matrix(double[][] outputs, double[] labels) {
         pick(labels, rows));
   }
 
-  /** Returns the values of some rows, in the given order. */
-  public static double[] pick(double[] values, int[] rows) {
+  /** Returns the rows from one up to another. */
+  public Matrix slice(int from, int to) {
+    return pick(IntStream.range(from, to).toArray());
+  }
+
+  /** Returns this matrix with more rows at its end, less the first if it would be over a limit. */
+  public Matrix followedBy(List<double[]> rows, double[] newLabels, int limit) {
+    int kept = Math.max(0, Math.min(rows(), limit - rows.size()));
+    double[][] columns = new double[machines()][];
+    Arrays.setAll(
+        columns, m -> join(outputs[m], kept, rows.stream().mapToDouble(row -> row[m]).toArray()));
+    return new Matrix(columns, join(labels, kept, newLabels));
+  }
+
+  private static double[] join(double[] old, int kept, double[] more) {
+    double[] joined = Arrays.copyOfRange(old, old.length - kept, old.length + more.length);
+    System.arraycopy(more, 0, joined, kept, more.length);
+    return joined;
+  }
+
+  private static double[] pick(double[] values, int[] rows) {
     return Arrays.stream(rows).mapToDouble(row -> values[row]).toArray();
   }
 

@@ -15,13 +15,20 @@ public record Rule(double epsilon, int quorum, Target target, double shrinkage) 
     /** The mean label, and the machines' blend with no neighbor. */
     LABELS,
     /** The machines' blend, plus the shrunken mean of its residuals. */
-    RESIDUALS;
+    RESIDUALS,
+    /** The same, for rows in the order of time: the newer a residual, the more it counts. */
+    RECENT_RESIDUALS;
+
+    /** Tells whether neighbors correct the blend, and do not replace it. */
+    public boolean correctsBlend() {
+      return this == RESIDUALS || this == RECENT_RESIDUALS;
+    }
 
     /** Returns what rows with these labels and blends bring to a consensus. */
     public double[] values(double[] labels, double[] blends) {
       double[] values = new double[labels.length];
-      Arrays.setAll(values, row -> this == RESIDUALS ? labels[row] - blends[row] : labels[row]);
-      return values;
+      Arrays.setAll(values, row -> correctsBlend() ? labels[row] - blends[row] : labels[row]);
+      return this == RECENT_RESIDUALS ? Recency.weigh(values) : values;
     }
 
     /** Predicts from a query's blend and the count and sum of its neighbors' values. */
@@ -29,7 +36,7 @@ public record Rule(double epsilon, int quorum, Target target, double shrinkage) 
       if (count == 0) {
         return this == LABELS_OR_ZERO ? 0 : blend;
       }
-      return (this == RESIDUALS ? blend : 0) + valueSum / (count + shrinkage);
+      return (correctsBlend() ? blend : 0) + valueSum / (count + shrinkage);
     }
   }
 

@@ -131,11 +131,8 @@ public final class Backtest {
     scores.noteFailures(fit.model());
     List<Guess> ours = block.stream().map(row -> Guess.of(row.label, row.prediction)).toList();
     scores.add(Contender.DEFAULT, ours, fit.seconds());
-    Rivals blend = Rivals.superLearner(fit.model().report());
     scores.add(
-        Contender.BLEND,
-        guesses(block, row -> blend.predict(row.prediction)),
-        fit.machineSeconds());
+        Contender.BLEND, guesses(block, row -> row.prediction.blend()), fit.machineSeconds());
     for (String name : naive) {
       int place = naive.indexOf(name);
       scores.add(new Contender(name, Group.NAIVE), guesses(block, row -> row.naive[place]), 0);

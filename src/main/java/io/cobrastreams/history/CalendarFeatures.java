@@ -2,7 +2,6 @@ package io.cobrastreams.history;
 
 import java.time.Instant;
 import java.time.zone.ZoneRules;
-import java.util.List;
 
 /** Where a time lies in the day, the week and the year. */
 final class CalendarFeatures {
@@ -16,10 +15,13 @@ final class CalendarFeatures {
     return time + 1000L * zone.getOffset(Instant.ofEpochMilli(time)).getTotalSeconds();
   }
 
-  static void write(long time, ZoneRules zone, List<Season> seasons, FeatureSink out) {
+  static void write(long time, ZoneRules zone, Rhythm rhythm, FeatureSink out) {
     long local = local(time, zone);
     long day = Math.floorDiv(local, DAY);
-    for (Season season : seasons) {
+    for (Season season : Season.values()) {
+      if (season == Season.YEAR ? !rhythm.spansAYear() : !rhythm.seasons().contains(season)) {
+        continue;
+      }
       switch (season) {
         case HOUR -> cycle("minute of the hour", local, season.millis, out);
         case DAY -> cycle("time of day", local, DAY, out);

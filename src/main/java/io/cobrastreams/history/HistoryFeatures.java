@@ -109,7 +109,7 @@ public final class HistoryFeatures {
     long upTo = time - timeline.gap();
     Pool.Means all = rhythm.round() > 0 ? history.pool().means(upTo, rhythm.round()) : null;
     double typical = rhythm.labels().typical();
-    CalendarFeatures.write(time, zone, rhythm.seasons(), out);
+    CalendarFeatures.write(time, zone, rhythm, out);
     // Rows that name no entity have nothing to do with each other.
     Series own = entity.isEmpty() && rhythm.round() > 0 ? null : history.series(entity);
     Series series = own == null ? new Series() : own;

@@ -10,8 +10,10 @@ import java.util.stream.Stream;
  * @param cadence the usual milliseconds from one of an entity's times to its next
  * @param round about how many labels it takes to hear from every entity; 0 without entities
  * @param seasons the periods that the rows resolve and span, shortest first
+ * @param spansAYear whether a date has come round again, which is enough for the calendar
  */
-public record Rhythm(long cadence, int round, List<Season> seasons, LabelRange labels) {
+public record Rhythm(
+    long cadence, int round, List<Season> seasons, LabelRange labels, boolean spansAYear) {
   private static final int LARGEST_ROUND = 256;
 
   public Rhythm {
@@ -43,7 +45,8 @@ public record Rhythm(long cadence, int round, List<Season> seasons, LabelRange l
         cadence,
         history.timeline().entity() == null ? 0 : Math.min(LARGEST_ROUND, history.entities()),
         seasons.isEmpty() && shows(Season.HOUR, cadence, span) ? List.of(Season.HOUR) : seasons,
-        LabelRange.of(labels));
+        LabelRange.of(labels),
+        times[times.length - 1] - times[0] > Season.YEAR.millis && span > Season.YEAR.millis / 2);
   }
 
   private static boolean shows(Season season, long cadence, long span) {

@@ -118,7 +118,8 @@ public final class CobraModel {
         estimate.outputs(),
         warnings.isEmpty() ? List.of() : warnings.stream().distinct().toList(),
         closest > 0 ? closest(cuts, estimates, closest) : List.of(),
-        calibrated == null ? null : calibrated.name());
+        calibrated == null ? null : calibrated.name(),
+        estimate.blend());
   }
 
   private Estimate combine(Estimate[] estimates) {
@@ -129,7 +130,8 @@ public final class CobraModel {
         middle(estimates, Estimate::value),
         middle(estimates, Estimate::halfWidth),
         (int) Math.ceil(neighbors),
-        outputs);
+        outputs,
+        middle(estimates, Estimate::blend));
   }
 
   private double middle(Estimate[] estimates, ToDoubleFunction<Estimate> part) {
@@ -225,8 +227,8 @@ public final class CobraModel {
     Temporal time = temporal();
     History held = new History(time.features().timeline(), 0);
     held.hold(history.observations().stream());
-    Temporal newer = new Temporal(time.features(), held, time.newest(), time.step());
-    return new ModelParts(fit.schema(), fit.cuts(), fit.median(), fit.report(), newer).toModel();
+    return new ModelParts(fit.schema(), fit.cuts(), fit.median(), fit.report(), time.holding(held))
+        .toModel();
   }
 
   private Temporal temporal() {

@@ -7,6 +7,7 @@ import io.cobrastreams.consensus.NeighborIndex;
 import io.cobrastreams.consensus.Neighborhood;
 import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.consensus.Window;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.machine.Machine;
@@ -36,7 +37,7 @@ public final class Estimator {
   private final double meanLabel;
 
   /** What one cut says about a query. */
-  record Estimate(double value, double halfWidth, int neighbors, double[] outputs) {}
+  record Estimate(double value, double halfWidth, int neighbors, double[] outputs, double blend) {}
 
   /** Puts the parts together and indexes the matrix. */
   public Estimator(
@@ -65,6 +66,18 @@ public final class Estimator {
     meanLabel = Arrays.stream(matrix.labels()).reduce(0, Double::sum) / matrix.rows();
   }
 
+  /** Returns the estimator whose matrix is a window of the newest rows. */
+  public static Estimator over(Window window, List<Machine> machines, Rule rule, double coverage) {
+    return new Estimator(
+        machines,
+        window.matrix(),
+        window.errors(),
+        window.blend(),
+        rule,
+        window.interval(rule, coverage),
+        Repeats.NONE);
+  }
+
   Estimate estimate(double[] features, List<String> names, List<String> warnings) {
     double[] outputs =
         outputs(
@@ -77,14 +90,15 @@ public final class Estimator {
                         + fault
                         + "; the mean label stood in"));
     Neighborhood neighbors = index.neighbors(outputs, rule.epsilon(), rule.quorum());
-    double value = rule.predict(blend.of(outputs), neighbors);
+    double blended = blend.of(outputs);
+    double value = rule.predict(blended, neighbors);
     int count = neighbors.count();
     int repeat = repeats.find(features);
     if (repeat >= 0) {
       value = repeats.correct(value, repeat);
       count = Math.max(count, (int) repeats.counts()[repeat]);
     }
-    return new Estimate(value, interval.halfWidth(neighbors), count, outputs);
+    return new Estimate(value, interval.halfWidth(neighbors), count, outputs, blended);
   }
 
   /** Runs every machine, and tells of those that fail by their places. */

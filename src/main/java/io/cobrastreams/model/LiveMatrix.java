@@ -1,5 +1,6 @@
 package io.cobrastreams.model;
 
+import io.cobrastreams.consensus.Window;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.LabelRange;
@@ -70,7 +71,8 @@ final class LiveMatrix {
 
   Calibrated at(long time) {
     long moment = Math.floorDiv(time - history.timeline().gap(), temporal.step()) * temporal.step();
-    if (moment <= temporal.newest()) {
+    // The paper's estimator stays as the paper has it.
+    if (moment <= temporal.newest() || !parts.cuts().get(0).rule.target().correctsBlend()) {
       return fitted;
     }
     Answered answered = last;
@@ -123,11 +125,11 @@ final class LiveMatrix {
   }
 
   private Calibrated calibrate(long time) {
-    List<LabelledRow> window = history.rowsBetween(temporal.newest(), time, Recalibration.ROWS);
+    List<LabelledRow> window = history.rowsBetween(temporal.newest(), time, temporal.window());
     if (window.size() < LEAST_NEW_ROWS) {
       return fitted;
     }
-    if (outputs.size() > 4 * Recalibration.ROWS) {
+    if (outputs.size() > 4 * temporal.window()) {
       outputs
           .keySet()
           .retainAll(window.stream().map(LabelledRow::observation).collect(Collectors.toSet()));
@@ -145,7 +147,9 @@ final class LiveMatrix {
     List<Estimator> cuts = new ArrayList<>();
     for (Estimator cut : parts.cuts()) {
       int place = cuts.size();
-      cuts.add(Recalibration.of(cut, judged.stream().map(byCut -> byCut[place]).toList(), truths));
+      List<double[]> rows = judged.stream().map(byCut -> byCut[place]).toList();
+      Window newest = Window.of(cut.matrix.followedBy(rows, truths, temporal.window()), cut.blend);
+      cuts.add(Estimator.over(newest, cut.machines, cut.rule, temporal.coverage()));
     }
     int fingerprint = 31 * Arrays.deepHashCode(judged.toArray()) + Arrays.hashCode(truths);
     return new Calibrated(

@@ -16,6 +16,7 @@ public final class Prediction {
   private final List<String> warnings;
   private final List<Neighbor> closest;
   private final @Nullable String calibration;
+  private final double blend;
 
   /** Takes {@code outputs}, one for each of {@code machines}, without copying it. */
   public Prediction(
@@ -43,6 +44,33 @@ public final class Prediction {
       List<String> warnings,
       List<Neighbor> closest,
       @Nullable String calibration) {
+    this(
+        value,
+        lower,
+        upper,
+        neighbors,
+        model,
+        machines,
+        outputs,
+        warnings,
+        closest,
+        calibration,
+        value);
+  }
+
+  Prediction(
+      double value,
+      double lower,
+      double upper,
+      int neighbors,
+      String model,
+      List<String> machines,
+      double[] outputs,
+      List<String> warnings,
+      List<Neighbor> closest,
+      @Nullable String calibration,
+      double blend) {
+    this.blend = blend;
     this.calibration = calibration;
     this.value = value;
     this.lower = lower;
@@ -58,6 +86,11 @@ public final class Prediction {
   /** Returns the predicted label. */
   public double value() {
     return value;
+  }
+
+  /** Returns the machines' weighted mean, before the neighbors corrected it. No record has it. */
+  public double blend() {
+    return blend;
   }
 
   /** Returns the lower end of the conformal interval. */

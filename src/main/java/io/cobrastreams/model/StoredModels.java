@@ -132,7 +132,7 @@ final class StoredModels {
         new FitReport.Calibration(
             rule.epsilon(),
             rule.quorum(),
-            rule.target() == Rule.Target.RESIDUALS,
+            rule.target().correctsBlend(),
             rule.shrinkage(),
             List.copyOf(report.getEpsilons()),
             report.getRisks().stream().map(List::copyOf).toList()));

@@ -38,8 +38,11 @@ final class StoredTimes {
         rhythm.labels().low(),
         rhythm.labels().typical(),
         rhythm.labels().high(),
+        rhythm.spansAYear(),
         temporal.newest(),
         temporal.step(),
+        temporal.window(),
+        temporal.coverage(),
         List.copyOf(counts.keySet()),
         List.copyOf(counts.values()),
         Packed.of(all.stream().mapToLong(Observation::time).toArray()),
@@ -61,11 +64,17 @@ final class StoredTimes {
             stored.getCadence(),
             stored.getRound(),
             stored.getSeasons().stream().map(Season::valueOf).toList(),
-            new LabelRange(stored.getLow(), stored.getTypical(), stored.getHigh()));
+            new LabelRange(stored.getLow(), stored.getTypical(), stored.getHigh()),
+            stored.getSpansAYear());
     History history = new History(timeline, 0);
     history.hold(observations(stored).stream());
     return new Temporal(
-        new HistoryFeatures(timeline, rhythm), history, stored.getNewest(), stored.getStep());
+        new HistoryFeatures(timeline, rhythm),
+        history,
+        stored.getNewest(),
+        stored.getStep(),
+        stored.getWindow(),
+        stored.getCoverage());
   }
 
   private static List<Observation> observations(StoredTime stored) {

@@ -9,11 +9,23 @@ import io.cobrastreams.history.HistoryFeatures;
  * @param history the labels of the rows that it was fitted on; it must not change
  * @param newest the time of the newest of those rows
  * @param step the milliseconds between the moments at which the live matrix is calibrated
+ * @param window the most rows in the live matrix
+ * @param coverage the share of labels that its interval should hold
  */
-public record Temporal(HistoryFeatures features, History history, long newest, long step) {
+public record Temporal(
+    HistoryFeatures features,
+    History history,
+    long newest,
+    long step,
+    int window,
+    double coverage) {
   public Temporal {
-    if (step < 1) {
-      throw new IllegalArgumentException("the step between calibrations is out of range");
+    if (step < 1 || window < 1 || !(coverage > 0 && coverage < 1)) {
+      throw new IllegalArgumentException("the live matrix's settings are out of range");
     }
+  }
+
+  Temporal holding(History held) {
+    return new Temporal(features, held, newest, step, window, coverage);
   }
 }

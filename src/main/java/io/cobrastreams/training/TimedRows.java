@@ -5,28 +5,42 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistoryFeatures;
 import io.cobrastreams.history.Rhythm;
+import io.cobrastreams.history.Season;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.Temporal;
+import java.time.Duration;
 import java.util.List;
 
 /** The training rows' history, and the features that it gives each of them. */
 final class TimedRows {
-  /** The live matrix is calibrated again after about this many rows. */
-  private static final int ROWS_PER_STEP = 50;
+  private static final int LEAST_WINDOW = 1000;
+  private static final int LARGEST_WINDOW = History.ROWS_KEPT / 2;
+
+  /** The live matrix is calibrated this often while its rows are replaced once. */
+  private static final int STEPS_PER_WINDOW = 20;
 
   private static final long LEAST_STEP = 1000;
 
   private TimedRows() {}
 
   /** Gathers the history of rows that all have a label and a time. */
-  static Temporal gather(Timeline timeline, List<Row> rows) {
+  static Temporal gather(Timeline timeline, List<Row> rows, double coverage) {
     History all = new History(timeline, 0);
     all.learn(rows);
     History held = new History(timeline, 0);
     held.hold(all.observations().stream());
     long[] times = rows.stream().mapToLong(timeline::timeOf).sorted().toArray();
+    Rhythm rhythm = Rhythm.of(held);
+    double pace = pace(times);
+    // A window of one night would know nothing of the day's errors.
+    double cycle =
+        rhythm.seasons().contains(Season.DAY)
+            ? Duration.ofDays(1).toMillis()
+            : 4.0 * rhythm.cadence();
+    int window = (int) Math.max(LEAST_WINDOW, Math.min(LARGEST_WINDOW, 1.5 * cycle / pace));
+    long step = Math.max(LEAST_STEP, (long) (pace * window / STEPS_PER_WINDOW));
     return new Temporal(
-        new HistoryFeatures(timeline, Rhythm.of(held)), held, newest(times), step(times));
+        new HistoryFeatures(timeline, rhythm), held, newest(times), step, window, coverage);
   }
 
   /** Returns the newest rows. Those of one time are all kept, or their order would choose. */
@@ -55,9 +69,10 @@ final class TimedRows {
     return times[last];
   }
 
-  private static long step(long[] times) {
+  /** Returns the usual milliseconds from one row to the next. */
+  private static double pace(long[] times) {
     int quarter = times.length / 4;
     long middleHalf = times[times.length - 1 - quarter] - times[quarter];
-    return Math.max(LEAST_STEP, middleHalf * ROWS_PER_STEP / (times.length - 2 * quarter));
+    return (double) Math.max(1, middleHalf) / (times.length - 2 * quarter);
   }
 }

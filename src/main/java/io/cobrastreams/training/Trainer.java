@@ -1,10 +1,5 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.consensus.Conformal;
-import io.cobrastreams.consensus.Interval;
-import io.cobrastreams.consensus.Matrix;
-import io.cobrastreams.consensus.Repeats;
-import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
@@ -13,21 +8,14 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.model.Estimator;
 import io.cobrastreams.model.FitReport;
 import io.cobrastreams.model.ModelParts;
 import io.cobrastreams.model.Temporal;
-import io.cobrastreams.training.calibration.Calibrator;
-import io.cobrastreams.training.calibration.LeaveOneOut;
-import io.cobrastreams.training.calibration.Recurrence;
-import io.cobrastreams.training.calibration.RepeatCalibrator;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.Future;
@@ -44,14 +32,6 @@ public final class Trainer {
 
   /** A cut whose machines are being fitted, by their names. */
   private record Started(Cut cut, Map<String, MachineFit> fits) {}
-
-  /** A calibrated cut. */
-  private record Finished(
-      Estimator estimator,
-      LeaveOneOut retained,
-      double[] predictions,
-      double[] errors,
-      FitReport.Calibration calibration) {}
 
   /** Makes a trainer, which may be used for any number of fits. */
   public Trainer(TrainingSettings settings) {
@@ -106,18 +86,20 @@ public final class Trainer {
       if (machines.isEmpty()) {
         throw new CobraException("No machine could be fitted: " + failed + ". Check --machines.");
       }
-      List<Future<Finished>> calibrating =
-          started.stream().map(cut -> workers.start(() -> finish(cut, machines, workers))).toList();
-      List<Finished> finished = calibrating.stream().map(Workers::await).toList();
+      List<Future<CalibratedCut>> calibrating =
+          started.stream()
+              .map(cut -> workers.start(() -> finish(cut, machines, sample, workers)))
+              .toList();
+      List<CalibratedCut> finished = calibrating.stream().map(Workers::await).toList();
       CobraModel model =
           new ModelParts(
                   sample.schema(),
-                  finished.stream().map(Finished::estimator).toList(),
+                  finished.stream().map(CalibratedCut::estimator).toList(),
                   settings.combine == TrainingSettings.Combine.MEDIAN,
                   report(sample, machines, failed, finished),
                   sample.temporal())
               .toModel();
-      return new ValidatedModel(model, byRow(rows, cuts.get(0), finished.get(0).predictions));
+      return new ValidatedModel(model, byRow(rows, cuts.get(0), finished.get(0).predictions()));
     }
   }
 
@@ -159,52 +141,34 @@ public final class Trainer {
     return Collections.unmodifiableMap(failed);
   }
 
-  private Finished finish(Started cut, List<String> machines, Workers workers) {
+  private CalibratedCut finish(
+      Started cut, List<String> machines, TrainingSet sample, Workers workers) {
     List<MachineFit> fits = machines.stream().map(cut.fits::get).toList();
     double[][] outputs = fits.stream().map(MachineFit::column).toArray(double[][]::new);
-    LeaveOneOut retained = LeaveOneOut.of(outputs, cut.cut.retained());
     List<Machine> serving = fits.stream().map(MachineFit::machine).toList();
-    Optional<int[]> chronology = cut.cut.chronology();
-    boolean shuffled = cut.cut.crossFitted() && chronology.isEmpty();
-    Recurrence recurrence = shuffled ? Recurrence.of(cut.cut.retained(), serving) : Recurrence.NONE;
-    Calibrator calibrator = new Calibrator(retained, recurrence, settings.searchSpace());
-    Rule rule = calibrator.rule();
-    double[] predictions = retained.predictions(rule);
-    double[] errors = retained.errors(predictions);
-    Interval interval =
-        new Conformal(errors, retained.neighborhoods(rule, errors), settings.coverage).narrowest();
-    // Whoever fixes epsilon or the cut asks for that rule and no other.
-    Repeats repeats =
-        shuffled && settings.epsilon.isEmpty()
-            ? RepeatCalibrator.calibrate(cut.cut.retained(), predictions)
-            : Repeats.NONE;
-    Estimator estimator =
-        new Estimator(
-            serving,
-            chronology.map(retained.matrix()::pick).orElse(retained.matrix()),
-            chronology.map(rows -> Matrix.pick(errors, rows)).orElse(errors),
-            retained.blend(),
-            rule,
-            interval,
-            repeats);
+    CalibratedCut calibrated =
+        CalibratedCut.of(cut.cut, serving, outputs, settings, sample.temporal());
     workers.finished("calibration");
-    return new Finished(estimator, retained, predictions, errors, calibrator.report());
+    return calibrated;
   }
 
   private FitReport report(
-      TrainingSet sample, List<String> machines, Map<String, String> failed, List<Finished> cuts) {
+      TrainingSet sample,
+      List<String> machines,
+      Map<String, String> failed,
+      List<CalibratedCut> cuts) {
     List<FitReport.MachineScore> scores =
         IntStream.range(0, machines.size())
             .mapToObj(
                 m ->
                     new FitReport.MachineScore(
                         machines.get(m),
-                        mean(cuts, cut -> cut.retained.machineError(m)),
-                        mean(cuts, cut -> cut.retained.blend().weights()[m])))
+                        mean(cuts, cut -> cut.error(cut.matrix().outputs()[m])),
+                        mean(cuts, cut -> cut.blend().weights()[m])))
             .toList();
     Map<String, String> described = settings.describe();
     if (settings.randomCut) {
-      double retainedShare = (double) cuts.get(0).retained.rows() / sample.examples().size();
+      double retainedShare = (double) cuts.get(0).matrix().rows() / sample.examples().size();
       described.put("drawn-cut", Cells.spell(1 - retainedShare));
     }
     return new FitReport(
@@ -215,11 +179,11 @@ public final class Trainer {
         Collections.unmodifiableMap(described),
         scores,
         failed,
-        mean(cuts, cut -> Arrays.stream(cut.errors).map(e -> e * e).average().orElseThrow()),
-        cuts.get(0).calibration);
+        mean(cuts, cut -> cut.error(cut.predictions())),
+        cuts.get(0).calibration());
   }
 
-  private static double mean(List<Finished> cuts, ToDoubleFunction<Finished> figure) {
+  private static double mean(List<CalibratedCut> cuts, ToDoubleFunction<CalibratedCut> figure) {
     return cuts.stream().mapToDouble(figure).average().orElseThrow();
   }
 }

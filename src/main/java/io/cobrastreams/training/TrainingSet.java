@@ -73,7 +73,8 @@ record TrainingSet(
     }
     List<String> carried = Learners.carriedColumns(settings.machines);
     SchemaInference.Result found = inference.finish(carried, settings.learns());
-    Temporal temporal = timeline == null ? null : TimedRows.gather(timeline, usable);
+    Temporal temporal =
+        timeline == null ? null : TimedRows.gather(timeline, usable, settings.coverage);
     FeatureSchema schema =
         found.schema().withDerived(temporal == null ? 0 : temporal.features().names().size());
     List<String> warnings = new ArrayList<>(found.warnings());

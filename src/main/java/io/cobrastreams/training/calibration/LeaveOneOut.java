@@ -25,14 +25,6 @@ public record LeaveOneOut(Matrix matrix, int[] groups, Blend blend, double[] ble
     return matrix.labels();
   }
 
-  /** Returns one machine's mean squared error. */
-  public double machineError(int machine) {
-    return Arrays.stream(errors(matrix.outputs()[machine]))
-        .map(error -> error * error)
-        .average()
-        .orElseThrow();
-  }
-
   int groupStart(int row) {
     int start = row;
     while (start > 0 && groups[start - 1] == groups[row]) {
@@ -59,12 +51,7 @@ public record LeaveOneOut(Matrix matrix, int[] groups, Blend blend, double[] ble
       double[] query = matrix.row(row);
       Neighborhood all = index.neighbors(query, rule.epsilon(), rule.quorum());
       int end = groupEnd(row);
-      int copies = end - row;
-      Neighborhood others =
-          new Neighborhood(
-              all.count() - copies,
-              all.valueSum() - copies * values[row],
-              Math.max(0, all.errorSum() - copies * errors[row] * errors[row]));
+      Neighborhood others = all.without(end - row, values[row], errors[row]);
       while (row < end) {
         neighborhoods[row++] = others;
       }

@@ -1,0 +1,108 @@
+package io.cobrastreams.training;
+
+import io.cobrastreams.consensus.Blend;
+import io.cobrastreams.consensus.Conformal;
+import io.cobrastreams.consensus.Interval;
+import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.Repeats;
+import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.consensus.Window;
+import io.cobrastreams.machine.Machine;
+import io.cobrastreams.model.Estimator;
+import io.cobrastreams.model.FitReport;
+import io.cobrastreams.model.Temporal;
+import io.cobrastreams.training.calibration.Calibrator;
+import io.cobrastreams.training.calibration.ForwardCalibration;
+import io.cobrastreams.training.calibration.LeaveOneOut;
+import io.cobrastreams.training.calibration.Recurrence;
+import io.cobrastreams.training.calibration.RepeatCalibrator;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cut's machines and matrix, made into an estimator.
+ *
+ * @param matrix all rows that were held out, of which a live estimator keeps only the newest
+ * @param predictions COBRA's for each of those rows, made without its label
+ */
+record CalibratedCut(
+    Estimator estimator,
+    Matrix matrix,
+    Blend blend,
+    double[] predictions,
+    FitReport.Calibration calibration) {
+
+  /** Takes the serving machines, and each one's outputs for the rows that it had not seen. */
+  static CalibratedCut of(
+      Cut cut,
+      List<Machine> machines,
+      double[][] outputs,
+      TrainingSettings settings,
+      @Nullable Temporal temporal) {
+    return temporal != null && settings.preset != TrainingSettings.Preset.PAPER
+        ? forward(cut, machines, new Matrix(outputs, cut.retained().labels()), settings, temporal)
+        : leavingOneOut(cut, machines, outputs, settings);
+  }
+
+  private static CalibratedCut leavingOneOut(
+      Cut cut, List<Machine> machines, double[][] outputs, TrainingSettings settings) {
+    LeaveOneOut rows = LeaveOneOut.of(outputs, cut.retained());
+    Recurrence recurrence =
+        cut.crossFitted() ? Recurrence.of(cut.retained(), machines) : Recurrence.NONE;
+    Calibrator calibrator = new Calibrator(rows, recurrence, settings.searchSpace());
+    Rule rule = calibrator.rule();
+    double[] predictions = rows.predictions(rule);
+    double[] errors = rows.errors(predictions);
+    Interval interval =
+        new Conformal(errors, rows.neighborhoods(rule, errors), settings.coverage).narrowest();
+    // Whoever fixes epsilon or the cut asks for that rule and no other.
+    Repeats repeats =
+        cut.crossFitted() && settings.epsilon.isEmpty()
+            ? RepeatCalibrator.calibrate(cut.retained(), predictions)
+            : Repeats.NONE;
+    Estimator estimator =
+        new Estimator(machines, rows.matrix(), errors, rows.blend(), rule, interval, repeats);
+    return new CalibratedCut(
+        estimator, rows.matrix(), rows.blend(), predictions, calibrator.report());
+  }
+
+  private static CalibratedCut forward(
+      Cut cut,
+      List<Machine> machines,
+      Matrix matrix,
+      TrainingSettings settings,
+      Temporal temporal) {
+    int[] order =
+        IntStream.range(0, matrix.rows())
+            .boxed()
+            .sorted(Comparator.comparingLong(place -> cut.example(place).time()))
+            .mapToInt(Integer::intValue)
+            .toArray();
+    ForwardCalibration replay =
+        new ForwardCalibration(
+            matrix.pick(order),
+            Arrays.stream(order).mapToLong(place -> cut.example(place).time()).toArray(),
+            temporal.features().timeline().gap(),
+            temporal.window(),
+            settings.searchSpace());
+    double[] inOrder = replay.predictions();
+    double[] predictions = new double[order.length];
+    IntStream.range(0, order.length).forEach(row -> predictions[order[row]] = inOrder[row]);
+    Window window = replay.newest();
+    Estimator estimator = Estimator.over(window, machines, replay.rule(), temporal.coverage());
+    return new CalibratedCut(estimator, matrix, window.blend(), predictions, replay.report());
+  }
+
+  /** Returns the mean squared error of some predictions for the held-out rows. */
+  double error(double[] estimates) {
+    return IntStream.range(0, matrix.rows())
+        .mapToDouble(
+            row ->
+                (estimates[row] - matrix.labels()[row]) * (estimates[row] - matrix.labels()[row]))
+        .average()
+        .orElseThrow();
+  }
+}

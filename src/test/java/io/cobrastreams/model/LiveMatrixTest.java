@@ -1,0 +1,185 @@
+package io.cobrastreams.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.History;
+import io.cobrastreams.testing.Meters;
+import io.cobrastreams.training.Trainer;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LiveMatrixTest {
+  private static final int METERS = 4;
+  private static final int FITTED_HOURS = 300;
+  private static final List<Row> ROWS = Meters.readings(METERS, 700, 1);
+  private static final List<Row> LATER = ROWS.subList(METERS * FITTED_HOURS, ROWS.size());
+  private static final CobraModel MODEL =
+      new Trainer(Meters.settings().build()).train(ROWS.subList(0, METERS * FITTED_HOURS));
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12})
+  void noLabelLaterThanTheDelayAllowsChangesAPrediction(long seed) {
+    Random random = new Random(seed);
+    Row record = ROWS.get(random.nextInt(ROWS.size()));
+    int lastKnown = Meters.hourOf(record) - 3;
+    UnaryOperator<Row> scramble = row -> Meters.relabelled(row, 100 * random.nextGaussian());
+    List<Row> future = changed(ROWS, row -> Meters.hourOf(row) > lastKnown, scramble);
+    List<Row> border = changed(ROWS, row -> Meters.hourOf(row) == lastKnown, scramble);
+
+    List<Object> honest = all(MODEL.knowing(ROWS).predict(record));
+
+    assertThat(all(MODEL.knowing(future).predict(scramble.apply(record)))).isEqualTo(honest);
+    assertThat(all(MODEL.knowing(border).predict(record))).isNotEqualTo(honest);
+  }
+
+  @Test
+  void labelsThatComeLateAndOutOfOrderEndInTheSameBitsAsAFile() {
+    History history = MODEL.newHistory(History.ROWS_KEPT);
+    CobraModel live = MODEL.following(history, false);
+    Random random = new Random(1);
+    List<Row> shuffled = new ArrayList<>(LATER);
+    Collections.shuffle(shuffled, random);
+    List<Row> probes = List.of(LATER.get(300), LATER.get(900), LATER.get(1599));
+
+    for (int sent = 0; sent < shuffled.size(); sent++) {
+      Row row = shuffled.get(sent);
+      history.put(history.timeline().observe(row, new byte[] {1}), () -> row);
+      if (sent % 150 == 0) {
+        live.predict(probes.get(random.nextInt(3)));
+      }
+    }
+
+    CobraModel file = CobraModel.fromBytes(MODEL.toBytes()).knowing(ROWS);
+    probes.forEach(
+        probe -> assertThat(all(live.predict(probe))).isEqualTo(all(file.predict(probe))));
+  }
+
+  @Test
+  void theIntervalFollowsARiseInNoiseWithNoRefit() {
+    Random random = new Random(2);
+    List<Row> noisy =
+        changed(
+            LATER,
+            row -> true,
+            row -> Meters.relabelled(row, Meters.labelOf(row) + 6 * random.nextGaussian()));
+    CobraModel live = MODEL.knowing(noisy);
+    List<Row> end = noisy.subList(800, noisy.size());
+
+    assertThat(coverage(live, end)).isBetween(0.87, 0.93);
+    assertThat(coverage(live.frozen(), end)).isLessThan(0.5);
+  }
+
+  @Test
+  void theConsensusMendsWhatNoMachineHasLearned() {
+    // The load's effect grows, which shows in the machines' outputs and not in an entity's past.
+    List<Row> rows = IntStream.range(0, 3000).mapToObj(LiveMatrixTest::steepening).toList();
+    CobraModel live =
+        new Trainer(Meters.settings().machines(List.of("ridge", "lasso")).build())
+            .train(rows.subList(0, 1000))
+            .knowing(rows);
+    List<Row> end = rows.subList(2000, 3000);
+
+    assertThat(error(live, end, Prediction::value))
+        .isLessThan(0.5 * error(live, end, Prediction::blend));
+  }
+
+  @Test
+  void aPredictionNamesItsCalibrationAndAFrozenModelStillReadsHistory() {
+    Row record = LATER.get(1000);
+    CobraModel live = MODEL.knowing(LATER);
+
+    assertThat(live.predict(LATER.get(20)).calibration()).hasValue("fit");
+    assertThat(live.predict(record).calibration().orElseThrow())
+        .matches("2024-01-2.T.*Z/\\p{XDigit}{8}");
+    assertThat(live.frozen().predict(record).calibration()).hasValue("fit");
+    assertThat(live.frozen().predict(record).output(2))
+        .isEqualTo(Meters.labelOf(LATER.get(1000 - 3 * METERS)));
+  }
+
+  @Test
+  void aWildLabelAfterTheFitSpoilsNothing() {
+    List<Row> slipped = new ArrayList<>(LATER);
+    slipped.set(1000, Meters.relabelled(LATER.get(1000), 999_999));
+    List<Row> after = LATER.subList(1001, 1400);
+
+    assertThat(error(MODEL.knowing(slipped), after, Prediction::value))
+        .isLessThan(1.1 * error(MODEL.knowing(LATER), after, Prediction::value));
+  }
+
+  @Test
+  void aNewEntityOrNoneIsScoredFromTheRestWithAWarning() {
+    for (String meter : List.of("new", "")) {
+      Prediction prediction = MODEL.predict(Meters.row(FITTED_HOURS, meter, 0.5, Double.NaN));
+
+      assertThat(prediction.value()).isBetween(10.0, 100.0);
+      assertThat(prediction.warnings()).anyMatch(warning -> warning.contains("no label"));
+    }
+  }
+
+  @Test
+  void aRecordWithNoReadableTimeIsRefusedWithTheCause() {
+    assertThatThrownBy(() -> MODEL.predict(Row.of(Map.of("meter", "m1", "load", 1))))
+        .isInstanceOf(BadRecordException.class)
+        .hasMessage("The time \"time\" is missing.");
+    assertThatThrownBy(
+            () -> MODEL.predict(Row.of(Map.of("time", "01/02/2024", "meter", "m1", "load", 1))))
+        .hasMessageContaining("day or the month first");
+  }
+
+  private static Row steepening(int hour) {
+    Random random = new Random(new SplittableRandom(hour).nextLong());
+    double load = random.nextDouble();
+    return Meters.row(
+        hour, "m", load, (hour < 1000 ? 10 : 20) * (load - 0.5) + 0.5 * random.nextGaussian());
+  }
+
+  private static List<Row> changed(List<Row> rows, Predicate<Row> which, UnaryOperator<Row> how) {
+    return rows.stream().map(row -> which.test(row) ? how.apply(row) : row).toList();
+  }
+
+  private static List<Object> all(Prediction prediction) {
+    return List.of(
+        prediction.value(),
+        prediction.lower(),
+        prediction.upper(),
+        prediction.neighbors(),
+        prediction.calibration());
+  }
+
+  private static double coverage(CobraModel model, List<Row> rows) {
+    return rows.stream()
+        .mapToInt(
+            row -> {
+              Prediction prediction = model.predict(row);
+              return prediction.lower() <= Meters.labelOf(row)
+                      && Meters.labelOf(row) <= prediction.upper()
+                  ? 1
+                  : 0;
+            })
+        .average()
+        .orElseThrow();
+  }
+
+  private static double error(
+      CobraModel model, List<Row> rows, ToDoubleFunction<Prediction> value) {
+    return rows.stream()
+        .mapToDouble(
+            row -> Math.pow(value.applyAsDouble(model.predict(row)) - Meters.labelOf(row), 2))
+        .average()
+        .orElseThrow();
+  }
+}
