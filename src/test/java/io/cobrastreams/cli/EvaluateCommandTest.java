@@ -134,6 +134,9 @@ class EvaluateCommandTest {
 
     Cobra.Result result = evaluate(hourly(), "--time=at", "--machines=ridge", "--report", report);
 
+    assertThat(result.err())
+        .contains("from 2024-01-01 00:00 to 2024-01-04 07:00 (UTC); seasons: day")
+        .contains("one series, with a label about every 1h, known at once");
     assertThat(result.out())
         .contains("80 rows from 2024-01-04 08:00 to 2024-01-07 15:00", "tested in 2 blocks")
         .containsSubsequence(

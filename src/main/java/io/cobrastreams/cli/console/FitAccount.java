@@ -1,6 +1,13 @@
 package io.cobrastreams.cli.console;
 
 import io.cobrastreams.feature.ColumnKind;
+import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.Season;
+import io.cobrastreams.history.Rhythm;
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.History;
+import java.util.LongSummaryStatistics;
+import io.cobrastreams.evaluation.Times;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
@@ -22,7 +29,7 @@ public final class FitAccount {
   public static void print(CobraModel model, PrintWriter out) {
     printColumns(model, out);
     out.println();
-    printErrors(model.report(), out);
+    printErrors(model, out);
   }
 
   /** Prints which columns are of which kind, and what was left out. */
@@ -31,6 +38,7 @@ public final class FitAccount {
     out.printf(
         "Learned %s from %s.%n",
         Wording.printable(model.schema().label()), Wording.count(report.rows(), "row"));
+    model.timeline().ifPresent(timeline -> printTime(model.newHistory(0), out));
     section("Numbers", columns(model, ColumnKind.NUMBER), out);
     section("Categories", columns(model, ColumnKind.CATEGORY), out);
     section("Text", columns(model, ColumnKind.TEXT), out);
@@ -55,7 +63,39 @@ public final class FitAccount {
             .toList());
   }
 
-  private static void printErrors(FitReport report, PrintWriter out) {
+  private static void printTime(History history, PrintWriter out) {
+    Timeline timeline = history.timeline();
+    Rhythm rhythm = Rhythm.of(history);
+    LongSummaryStatistics times =
+        history.observations().stream().mapToLong(Observation::time).summaryStatistics();
+    section(
+        "Period",
+        "%s, from %s to %s (%s); seasons: %s"
+            .formatted(
+                timeline.time(),
+                Times.moment(times.getMin(), timeline.zone()),
+                Times.moment(times.getMax(), timeline.zone()),
+                timeline.zone(),
+                rhythm.seasons().isEmpty()
+                    ? "none"
+                    : list(rhythm.seasons().stream().map(Season::toString).toList())),
+        out);
+    section(
+        "History",
+        "%s, with a label about every %s, known %s"
+            .formatted(
+                timeline.entity() == null
+                    ? "one series"
+                    : Wording.count(history.entities(), "value") + " of " + timeline.entity(),
+                Times.span(rhythm.cadence()),
+                timeline.delay().isZero()
+                    ? "at once"
+                    : Times.span(timeline.delay().toMillis()) + " later"),
+        out);
+  }
+
+  private static void printErrors(CobraModel model, PrintWriter out) {
+    FitReport report = model.report();
     int width =
         report.machines().stream()
             .mapToInt(machine -> Wording.printable(machine.name()).length())
@@ -63,7 +103,10 @@ public final class FitAccount {
             .orElse(0);
     String line = "  %-" + Math.max(width, 11) + "s %10s%s%n";
     FitReport.Calibration calibration = report.calibration();
-    out.println("Mean squared error on rows that the machines had not seen:");
+    out.println(
+        model.timeline().isPresent()
+            ? "Mean squared error forward in time, by machines fitted on earlier rows only:"
+            : "Mean squared error on rows that the machines had not seen:");
     for (FitReport.MachineScore machine : report.machines()) {
       out.printf(line, Wording.printable(machine.name()), figure(machine.error()), "");
     }
