@@ -41,7 +41,7 @@ groups:
           summary: "Over 1% of records are refused as {{ $labels.cause }}. See cobra tail dead-letters."
 
       - alert: CobraFitFailed
-        expr: increase(cobra_fits_failed_total[30m]) > 0
+        expr: cobra_last_fit_failed == 1 or increase(cobra_fits_failed_total[30m]) > 0
         labels: {severity: warning}
         annotations:
           summary: "A fit failed on {{ $labels.instance }}; its log says why."
@@ -54,6 +54,26 @@ groups:
 
   - name: cobra-quality
     rules:
+      - alert: CobraModelsHeldBack
+        expr: max by (job) (cobra_models_held_back) > 0
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: "The gate is holding new models back. cobra models list says why."
+
+      - alert: CobraModelOld
+        expr: min by (job) (cobra_model_age_seconds) > 7 * 86400
+        labels: {severity: warning}
+        annotations:
+          summary: "The serving model is over a week old. Check the trainer, its topic, and any pin."
+
+      - alert: CobraNoBetterThanNaive
+        expr: avg by (job) (cobra_live_naive_ratio) >= 1
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "The live error is no better than that of a forecast with no model."
+
       - alert: CobraLiveErrorHigh
         expr: >
           sqrt(sum by (job) (rate(cobra_judged_squared_error_total[30m]))

@@ -6,6 +6,7 @@ import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.monitor.Deployment;
+import io.cobrastreams.monitor.ModelDescription;
 import io.cobrastreams.monitor.Monitor;
 import io.cobrastreams.monitor.StatusReport;
 import io.cobrastreams.streams.Cluster;
@@ -41,7 +42,7 @@ final class PageRoutes {
         request -> Json.reply(request, StatusReport.of(cluster, deployment, monitor)));
     routes.get(
         "/page/model",
-        request -> Json.reply(request, StatusReport.Model.of(InferenceRoutes.serving(deployment))));
+        request -> Json.reply(request, ModelDescription.of(InferenceRoutes.serving(deployment))));
     routes.post("/page/explain", request -> explain(request, InferenceRoutes.serving(deployment)));
   }
 

@@ -19,7 +19,7 @@ public interface Deployment {
    * @param stalled whether Kafka or the schema registry is away, which Streams counts as running
    * @param lag the records that wait in the partitions that it reads
    */
-  record Role(String name, KafkaStreams.State state, boolean stalled, long lag) {}
+  record RoleStatus(String name, KafkaStreams.State state, boolean stalled, long lag) {}
 
   Optional<CobraModel> serving();
 
@@ -28,12 +28,26 @@ public interface Deployment {
 
   OptionalLong pinned();
 
-  List<Role> roles();
+  List<RoleStatus> roles();
 
   /** Returns the serving model's entry in the history. */
   default Optional<PublishedModel> servingEntry() {
     String version = serving().map(CobraModel::version).orElse("");
     return history().stream().filter(entry -> version.equals("" + entry.version())).findFirst();
+  }
+
+  /** Returns the models that the gate has held back since it last let one pass, oldest first. */
+  default List<PublishedModel> heldBack() {
+    List<PublishedModel> all = history();
+    String serving = serving().map(CobraModel::version).orElse("");
+    int first = all.size();
+    // One that a pin serves has been looked at.
+    while (first > 0
+        && !all.get(first - 1).promoted()
+        && !serving.equals("" + all.get(first - 1).version())) {
+      first--;
+    }
+    return all.subList(first, all.size());
   }
 
   static Deployment of(Pipeline pipeline) {
@@ -54,16 +68,16 @@ public interface Deployment {
       }
 
       @Override
-      public List<Role> roles() {
+      public List<RoleStatus> roles() {
         return pipeline.applications().entrySet().stream()
             .map(application -> role(application, pipeline.isStalled()))
-            .sorted(Comparator.comparing(Role::name).reversed())
+            .sorted(Comparator.comparing(RoleStatus::name).reversed())
             .toList();
       }
     };
   }
 
-  private static Role role(Map.Entry<String, KafkaStreams> application, boolean stalled) {
+  private static RoleStatus role(Map.Entry<String, KafkaStreams> application, boolean stalled) {
     double lag = 0;
     for (Metric metric : application.getValue().metrics().values()) {
       if (metric.metricName().name().equals("records-lag")
@@ -73,6 +87,7 @@ public interface Deployment {
         lag += records;
       }
     }
-    return new Role(application.getKey(), application.getValue().state(), stalled, (long) lag);
+    return new RoleStatus(
+        application.getKey(), application.getValue().state(), stalled, (long) lag);
   }
 }

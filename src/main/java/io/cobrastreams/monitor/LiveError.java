@@ -1,88 +1,81 @@
 package io.cobrastreams.monitor;
 
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.monitor.LiveScore.JudgedPrediction;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.ToDoubleFunction;
 
 /** How wrong the latest models have been, by the true values that have arrived. */
-public final class LiveError {
-  static final int LABELS_KEPT = 1000;
-  static final int VERSIONS_KEPT = 5;
-
-  private static final int MAX_MACHINES = 32;
+final class LiveError {
+  private static final int LABELS_KEPT = 1000;
+  private static final int VERSIONS_KEPT = 5;
   private static final int LABELS_PER_POINT = 20;
   private static final int POINTS_KEPT = 300;
-  private static final double LARGEST_SQUARE = 1e200;
   private static final double LOST_IN_ROUNDING = 1e-12;
 
-  /** One version's figures over its latest labels; {@code labels} counts all that it has had. */
-  public record Score(
-      String model, long labels, double rmse, double coverage, Map<String, Double> machines) {}
+  /** One version's score on its latest true values; {@code labels} counts all that it has had. */
+  record VersionScore(String model, long labels, LiveScore latest) {}
 
-  /** The error of all versions together, over the labels up to this time since the last point. */
-  record Point(long time, double rmse) {}
+  /** The errors of all versions together, over the labels up to this time since the last point. */
+  record ErrorPoint(long time, double rmse, Map<String, Double> naive) {}
 
-  private record Judged(Prediction prediction, double truth) {
-    double squaredError(double estimate) {
-      return Math.min((estimate - truth) * (estimate - truth), LARGEST_SQUARE);
+  private static final class LatestLabels {
+    final Deque<JudgedPrediction> kept = new ArrayDeque<>();
+    long count;
+
+    void add(JudgedPrediction judged) {
+      count++;
+      kept.addLast(judged);
+      if (kept.size() > LABELS_KEPT) {
+        kept.removeFirst();
+      }
     }
-
-    boolean covered() {
-      return prediction.lower() <= truth && truth <= prediction.upper();
-    }
-  }
-
-  private static final class Version {
-    final Deque<Judged> latest = new ArrayDeque<>();
-    long labels;
   }
 
   // Versions are numbers, so this is their order.
-  private final TreeMap<String, Version> versions =
+  private final TreeMap<String, LatestLabels> versions =
       new TreeMap<>(
           Comparator.comparingInt(String::length).thenComparing(Comparator.naturalOrder()));
-  private final Deque<Point> points = new ArrayDeque<>();
-  private long labels;
+  // Where labels come later than models do, no one version has many, and the serving one has none.
+  private final LatestLabels overall = new LatestLabels();
+  private final RecentMean mean = new RecentMean(LABELS_KEPT);
+  private final Deque<ErrorPoint> points = new ArrayDeque<>();
+  private LatestLabels sincePoint = new LatestLabels();
   private long covered;
   private double squaredError;
-  private int labelsSincePoint;
   private double squaredErrorSincePoint;
 
-  public synchronized void add(Prediction prediction, double truth, String serving) {
-    Judged judged = new Judged(prediction, truth);
-    Version version = versions.computeIfAbsent(prediction.model(), model -> new Version());
-    version.labels++;
-    version.latest.addLast(judged);
-    if (version.latest.size() > LABELS_KEPT) {
-      version.latest.removeFirst();
-    }
+  synchronized void add(Prediction prediction, double truth, String serving) {
+    JudgedPrediction judged =
+        new JudgedPrediction(prediction, truth, mean.orElse(prediction.value()));
+    mean.add(truth);
+    versions.computeIfAbsent(prediction.model(), model -> new LatestLabels()).add(judged);
     if (versions.size() > VERSIONS_KEPT) {
       // The oldest goes, unless a pin has made it the serving one.
       String oldest = versions.firstKey();
       versions.remove(oldest.equals(serving) ? versions.higherKey(oldest) : oldest);
     }
-    labels++;
+    overall.add(judged);
+    sincePoint.add(judged);
     covered += judged.covered() ? 1 : 0;
     squaredError += judged.squaredError(prediction.value());
-    labelsSincePoint++;
     squaredErrorSincePoint += judged.squaredError(prediction.value());
   }
 
-  public synchronized void tick(long now) {
-    if (labelsSincePoint >= LABELS_PER_POINT) {
-      points.addLast(new Point(now, Math.sqrt(squaredErrorSincePoint / labelsSincePoint)));
+  synchronized void tick(long now) {
+    if (sincePoint.count >= LABELS_PER_POINT) {
+      double rmse = Math.sqrt(squaredErrorSincePoint / sincePoint.count);
+      points.addLast(new ErrorPoint(now, rmse, LiveScore.of(sincePoint.kept).naive()));
       // After one wild label, later errors would vanish in the total. A counter may start again.
       if (squaredErrorSincePoint > 0 && squaredErrorSincePoint < LOST_IN_ROUNDING * squaredError) {
         squaredError = squaredErrorSincePoint;
       }
-      labelsSincePoint = 0;
+      sincePoint = new LatestLabels();
       squaredErrorSincePoint = 0;
     }
     if (points.size() > POINTS_KEPT) {
@@ -90,47 +83,36 @@ public final class LiveError {
     }
   }
 
+  /** Returns the score on the latest true values, whichever versions predicted them. */
+  synchronized Optional<LiveScore> latest() {
+    return overall.count == 0 ? Optional.empty() : Optional.of(LiveScore.of(overall.kept));
+  }
+
   /** Returns the versions' scores, newest first. */
-  public synchronized List<Score> scores() {
-    List<Score> scores = new ArrayList<>();
-    versions.descendingMap().forEach((model, version) -> scores.add(score(model, version)));
-    return scores;
+  synchronized List<VersionScore> scores() {
+    return versions.descendingMap().entrySet().stream()
+        .map(
+            version ->
+                new VersionScore(
+                    version.getKey(),
+                    version.getValue().count,
+                    LiveScore.of(version.getValue().kept)))
+        .toList();
   }
 
-  private static Score score(String model, Version version) {
-    List<String> names = version.latest.getLast().prediction().machines();
-    List<Judged> alike =
-        version.latest.stream().filter(each -> each.prediction().machines().equals(names)).toList();
-    Map<String, Double> machines = new LinkedHashMap<>();
-    for (int m = 0; m < Math.min(names.size(), MAX_MACHINES); m++) {
-      int machine = m;
-      machines.put(names.get(m), rmse(alike, prediction -> prediction.output(machine)));
-    }
-    double coverage = (double) alike.stream().filter(Judged::covered).count() / alike.size();
-    return new Score(model, version.labels, rmse(alike, Prediction::value), coverage, machines);
-  }
-
-  private static double rmse(List<Judged> all, ToDoubleFunction<Prediction> estimate) {
-    return Math.sqrt(
-        all.stream()
-            .mapToDouble(each -> each.squaredError(estimate.applyAsDouble(each.prediction())))
-            .average()
-            .orElseThrow());
-  }
-
-  synchronized List<Point> points() {
+  synchronized List<ErrorPoint> points() {
     return List.copyOf(points);
   }
 
   synchronized long labels() {
-    return labels;
+    return overall.count;
   }
 
   synchronized long covered() {
     return covered;
   }
 
-  public synchronized double squaredError() {
+  synchronized double squaredError() {
     return squaredError;
   }
 }

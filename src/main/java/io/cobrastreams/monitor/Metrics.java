@@ -21,13 +21,15 @@ import org.apache.kafka.streams.KafkaStreams;
 public final class Metrics {
   private static final int LONGEST_LABEL = 100;
 
-  private enum Gauge {
+  private enum GaugeName {
     MODEL_LOADED("model.loaded", "1 once a model is loaded"),
     MODEL_VERSION("model.version", "The serving model's version"),
     MODEL_AGE("model.age.seconds", "Time since the serving model was published"),
     MODEL_ROWS("model.rows", "The rows that the serving model was fitted on"),
     MODEL_RMSE("model.rmse", "The serving model's error in validation"),
     MODEL_COVERAGE("model.coverage", "The share of true values that the interval should hold"),
+    HELD_BACK("models.held.back", "Models held back since the gate last let one pass"),
+    LAST_FIT_FAILED("last.fit.failed", "1 from a failed fit until the next good one"),
     SAMPLE_ROWS("training.sample.rows", "The rows in the training sample"),
     RUNNING("topology.running", "1 while the topology is processing records"),
     LAG("lag.records", "Records that wait in the partitions that this instance reads"),
@@ -35,12 +37,14 @@ public final class Metrics {
     LIVE_RMSE("live.rmse", "A version's error on its latest true values"),
     LIVE_MACHINE_RMSE("live.machine.rmse", "One machine's error on the same values"),
     LIVE_COVERAGE("live.coverage", "The share of the same values that lay in the interval"),
+    NAIVE_RMSE("live.naive.rmse", "A naive forecast's error on the latest true values"),
+    NAIVE_RATIO("live.naive.ratio", "The error on the same values, over the best naive forecast's"),
     DRIFT("feature.drift", "Population stability index of recent records against training");
 
     final String metric;
     final String description;
 
-    Gauge(String metric, String description) {
+    GaugeName(String metric, String description) {
       this.metric = "cobra." + metric;
       this.description = description;
     }
@@ -48,13 +52,13 @@ public final class Metrics {
 
   private final Monitor monitor;
   private final Deployment deployment;
-  private final Map<Gauge, MultiGauge> gauges = new LinkedHashMap<>();
-  private final Map<Gauge, Map<Tags, Double>> readings = new HashMap<>();
+  private final Map<GaugeName, MultiGauge> gauges = new LinkedHashMap<>();
+  private final Map<GaugeName, Map<Tags, Double>> readings = new HashMap<>();
 
   public Metrics(Monitor monitor, Deployment deployment) {
     this.monitor = monitor;
     this.deployment = deployment;
-    for (Gauge gauge : Gauge.values()) {
+    for (GaugeName gauge : GaugeName.values()) {
       gauges.put(
           gauge,
           MultiGauge.builder(gauge.metric)
@@ -78,9 +82,11 @@ public final class Metrics {
 
   public synchronized String scrape() {
     readings.clear();
-    read(Gauge.MODEL_LOADED, deployment.serving().isPresent() ? 1 : 0);
+    read(GaugeName.MODEL_LOADED, deployment.serving().isPresent() ? 1 : 0);
     deployment.serving().ifPresent(this::readModel);
     deployment.servingEntry().ifPresent(this::readEntry);
+    read(GaugeName.HELD_BACK, deployment.heldBack().size());
+    monitor.liveError.latest().ifPresent(this::readNaive);
     deployment.roles().forEach(this::readRole);
     monitor.liveError.scores().forEach(this::readScore);
     gauges.forEach(
@@ -95,40 +101,49 @@ public final class Metrics {
   }
 
   private void readModel(CobraModel model) {
-    read(Gauge.MODEL_ROWS, model.report().rows());
-    read(Gauge.MODEL_RMSE, Math.sqrt(model.report().error()));
-    read(Gauge.MODEL_COVERAGE, StatusReport.coverageOf(model));
+    read(GaugeName.MODEL_ROWS, model.report().rows());
+    read(GaugeName.MODEL_RMSE, Math.sqrt(model.report().error()));
+    read(GaugeName.MODEL_COVERAGE, ModelDescription.coverageOf(model));
     monitor
         .drift(model)
-        .forEach(each -> read(Gauge.DRIFT, each.shift(), "feature", each.feature()));
+        .forEach(each -> read(GaugeName.DRIFT, each.shift(), "feature", each.feature()));
   }
 
   private void readEntry(PublishedModel entry) {
-    read(Gauge.MODEL_VERSION, (double) entry.version());
-    read(Gauge.MODEL_AGE, Duration.between(entry.publishedAt(), Instant.now()).toMillis() / 1e3);
+    read(GaugeName.MODEL_VERSION, (double) entry.version());
+    read(
+        GaugeName.MODEL_AGE, Duration.between(entry.publishedAt(), Instant.now()).toMillis() / 1e3);
   }
 
-  private void readRole(Deployment.Role role) {
+  private void readRole(Deployment.RoleStatus role) {
     boolean running = role.state() == KafkaStreams.State.RUNNING && !role.stalled();
-    read(Gauge.RUNNING, running ? 1 : 0, "role", role.name());
-    read(Gauge.LAG, (double) role.lag(), "role", role.name());
+    read(GaugeName.RUNNING, running ? 1 : 0, "role", role.name());
+    read(GaugeName.LAG, (double) role.lag(), "role", role.name());
     if (role.name().equals("training")) {
-      read(Gauge.SAMPLE_ROWS, monitor.sampleRows());
+      read(GaugeName.SAMPLE_ROWS, monitor.sampleRows());
+      read(GaugeName.LAST_FIT_FAILED, monitor.fit().failure() == null ? 0 : 1);
     }
   }
 
-  private void readScore(LiveError.Score score) {
-    String model = score.model();
-    read(Gauge.LIVE_LABELS, (double) score.labels(), "model", model);
-    read(Gauge.LIVE_RMSE, score.rmse(), "model", model);
-    read(Gauge.LIVE_COVERAGE, score.coverage(), "model", model);
+  private void readScore(LiveError.VersionScore version) {
+    String model = version.model();
+    LiveScore score = version.latest();
+    read(GaugeName.LIVE_LABELS, (double) version.labels(), "model", model);
+    read(GaugeName.LIVE_RMSE, score.rmse(), "model", model);
+    read(GaugeName.LIVE_COVERAGE, score.coverage(), "model", model);
     score
         .machines()
         .forEach(
-            (name, rmse) -> read(Gauge.LIVE_MACHINE_RMSE, rmse, "model", model, "machine", name));
+            (name, rmse) ->
+                read(GaugeName.LIVE_MACHINE_RMSE, rmse, "model", model, "machine", name));
   }
 
-  private void read(Gauge gauge, double value, String... labels) {
+  private void readNaive(LiveScore score) {
+    score.naive().forEach((name, rmse) -> read(GaugeName.NAIVE_RMSE, rmse, "forecast", name));
+    score.againstNaive().ifPresent(best -> read(GaugeName.NAIVE_RATIO, best.ratio()));
+  }
+
+  private void read(GaugeName gauge, double value, String... labels) {
     Tags tags = Tags.empty();
     for (int i = 0; i < labels.length; i += 2) {
       String text = labels[i + 1].replaceAll("[\\p{Cc}\\p{Cs}]", " ");

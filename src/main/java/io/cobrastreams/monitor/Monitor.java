@@ -28,7 +28,7 @@ public final class Monitor implements PipelineListener, FeedbackListener {
   private static final int LONGEST_EXCERPT = 200;
 
   /** A dead letter, cut short. */
-  record Letter(
+  record LetterExcerpt(
       long time,
       String topic,
       int partition,
@@ -37,8 +37,13 @@ public final class Monitor implements PipelineListener, FeedbackListener {
       String message,
       String payload) {}
 
-  /** What the trainer is doing; a {@code step} of null means that no fit is running. */
-  record Fit(@Nullable String step, int done, int total, @Nullable String failure) {}
+  /**
+   * What the trainer is doing.
+   *
+   * @param step null while no fit is running
+   * @param failure why the last fit that ended gave no model, or null
+   */
+  record FitState(@Nullable String step, int done, int total, @Nullable String failure) {}
 
   public final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
@@ -48,6 +53,8 @@ public final class Monitor implements PipelineListener, FeedbackListener {
   final Counter labelsJoined = counter("labels.joined", "True values that found their record");
   final Counter labelsUnmatched =
       counter("labels.unmatched", "True values that found no record within the window");
+  final Counter tooLarge =
+      counter("feedback.too.large", "Records too large to join to their label");
 
   private final Counter skipped = counter("records.skipped", "Tombstones and deletes passed over");
   private final Counter failedFits = counter("fits.failed", "Fits that gave no model");
@@ -61,8 +68,8 @@ public final class Monitor implements PipelineListener, FeedbackListener {
   private final Timer fitTime =
       Timer.builder("cobra.fit").description("Time to fit a model").register(registry);
 
-  private final Deque<Letter> letters = new ArrayDeque<>();
-  private volatile Fit fit = new Fit(null, 0, 0, null);
+  private final Deque<LetterExcerpt> letters = new ArrayDeque<>();
+  private volatile FitState fit = new FitState(null, 0, 0, null);
   private volatile int sampleRows;
   private volatile String serving = "";
   private long lastTick = System.nanoTime();
@@ -77,17 +84,17 @@ public final class Monitor implements PipelineListener, FeedbackListener {
 
   @Override
   public void scored(Row row, Prediction prediction, CobraModel model, long nanos, long timestamp) {
-    if (traffic.add(row, prediction.neighbors(), nanos)) {
+    if (traffic.add(row, prediction.neighbors(), timestamp)) {
       scoringTime.record(nanos, TimeUnit.NANOSECONDS);
-      latency.record(Math.max(0, System.currentTimeMillis() - timestamp), TimeUnit.MILLISECONDS);
+      latency.record(Traffic.millisSince(timestamp), TimeUnit.MILLISECONDS);
     }
   }
 
   @Override
   public void deadLetter(DeadLetter letter) {
     deadLetters(letter.reason()).increment();
-    Letter brief =
-        new Letter(
+    LetterExcerpt brief =
+        new LetterExcerpt(
             System.currentTimeMillis(),
             letter.topic(),
             letter.partition(),
@@ -115,24 +122,24 @@ public final class Monitor implements PipelineListener, FeedbackListener {
 
   @Override
   public void fitStarted(int rows) {
-    fit = new Fit("starting", 0, 1, null);
+    fit = new FitState("starting", 0, 1, fit.failure);
   }
 
   @Override
   public void fitProgress(String step, int done, int total) {
-    fit = new Fit(step, done, total, null);
+    fit = new FitState(step, done, total, fit.failure);
   }
 
   @Override
   public void fitFinished(CobraModel model, Duration time) {
     fitTime.record(time);
-    fit = new Fit(null, 0, 0, null);
+    fit = new FitState(null, 0, 0, null);
   }
 
   @Override
   public void fitFailed(String message) {
     failedFits.increment();
-    fit = new Fit(null, 0, 0, message);
+    fit = new FitState(null, 0, 0, message);
   }
 
   @Override
@@ -161,6 +168,11 @@ public final class Monitor implements PipelineListener, FeedbackListener {
   }
 
   @Override
+  public void recordTooLarge() {
+    tooLarge.increment();
+  }
+
+  @Override
   public void judged(Prediction prediction, double truth) {
     liveError.add(prediction, truth, serving);
   }
@@ -173,7 +185,7 @@ public final class Monitor implements PipelineListener, FeedbackListener {
     lastTick = now;
   }
 
-  Fit fit() {
+  FitState fit() {
     return fit;
   }
 
@@ -182,7 +194,7 @@ public final class Monitor implements PipelineListener, FeedbackListener {
   }
 
   /** Returns the latest dead letters, newest first. */
-  List<Letter> letters() {
+  List<LetterExcerpt> letters() {
     synchronized (letters) {
       return List.copyOf(letters);
     }
@@ -195,7 +207,7 @@ public final class Monitor implements PipelineListener, FeedbackListener {
 
   /** Compares the latest records with a model's training sample, off the stream threads. */
   List<Drift> drift(CobraModel model) {
-    List<Row> rows = traffic.recent().stream().map(Traffic.Sample::row).toList();
+    List<Row> rows = traffic.recent().stream().map(Traffic.SampledRecord::row).toList();
     return Drift.measure(model.schema().features(), model.report().rows(), rows);
   }
 

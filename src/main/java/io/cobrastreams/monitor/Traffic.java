@@ -19,20 +19,20 @@ final class Traffic {
   private static final long RECENT_BYTES = 32 << 20;
 
   /** A sampled record, and about how many bytes it holds on to. */
-  record Sample(Row row, int neighbors, long nanos, long bytes) {}
+  record SampledRecord(Row row, int neighbors, long latencyMillis, long bytes) {}
 
   private final LongAdder scored = new LongAdder();
   private final LongAdder withoutNeighbors = new LongAdder();
   private volatile double sampledShare = 1;
 
-  private final Deque<Sample> recent = new ArrayDeque<>();
+  private final Deque<SampledRecord> recent = new ArrayDeque<>();
   private final Deque<Double> rates = new ArrayDeque<>();
   private long recentBytes;
   private int sampledSinceTick;
   private long scoredAtTick;
 
   /** Counts a record, and tells whether it was sampled. */
-  boolean add(Row row, int neighbors, long nanos) {
+  boolean add(Row row, int neighbors, long timestamp) {
     scored.increment();
     if (neighbors == 0) {
       withoutNeighbors.increment();
@@ -40,11 +40,15 @@ final class Traffic {
     if (ThreadLocalRandom.current().nextDouble() >= sampledShare) {
       return false;
     }
-    keep(new Sample(row, neighbors, nanos, bytesOf(row)));
+    keep(new SampledRecord(row, neighbors, millisSince(timestamp), bytesOf(row)));
     return true;
   }
 
-  private synchronized void keep(Sample sample) {
+  static long millisSince(long timestamp) {
+    return Math.max(0, System.currentTimeMillis() - timestamp);
+  }
+
+  private synchronized void keep(SampledRecord sample) {
     recent.addLast(sample);
     recentBytes += sample.bytes();
     while (recent.size() > RECENT || recentBytes > RECENT_BYTES) {
@@ -90,7 +94,7 @@ final class Traffic {
     return List.copyOf(rates);
   }
 
-  synchronized List<Sample> recent() {
+  synchronized List<SampledRecord> recent() {
     return List.copyOf(recent);
   }
 }

@@ -1,11 +1,13 @@
 // The form that scores one record.
 
-import { byId, count, el, empty, fill, number, percent, table } from "./text.js";
+import { byId, count, el, empty, fill, number, percent, span, table } from "./text.js";
 
 let names = [];
 
 /** Makes the fields for a model. What was typed stays while the features are the same. */
 export function prepare(model) {
+  fill("time-note", model.delayMillis >= 0 && "The prediction uses the labels "
+    + (model.delayMillis ? `from at least ${span(model.delayMillis)} ` : "") + "before the record's time.");
   const next = model.fields.map((field) => field.name);
   if (JSON.stringify(next) === JSON.stringify(names)) return;
   names = next;
@@ -15,8 +17,8 @@ export function prepare(model) {
 
 function field({ name, typical, levels }, index) {
   const input = el("input");
-  input.value = levels.length ? typical : +typical.toPrecision(7);
-  if (!levels.length) return el("label", name, input);
+  input.value = typeof typical === "number" ? +typical.toPrecision(7) : typical;
+  if (!levels.length) return el(`label.${input.value.length > 14 ? "long" : ""}`, name, input);
   const choices = el("datalist", ...levels.map((level) => new Option("", level)));
   choices.id = `levels-${index}`;
   input.setAttribute("list", choices.id);
@@ -40,6 +42,7 @@ export function showAnswer(answer, model) {
     el("p", `${percent(model.coverage)} interval ${spell(answer.lower)} to ${spell(answer.upper)},`
       + ` from ${count(answer.neighbors)} neighbors`),
     el("p.note", Object.entries(answer.machines).map(([name, output]) => `${name} ${spell(output)}`).join(" · ")),
+    answer.calibration && el("p.note", `Calibration: ${answer.calibration}`),
     ...answer.warnings.map((warning) => el("p.warn", warning)),
     answer.closest?.length > 0 && table(
       [["Closest neighbors' labels", "word"], ["Distance", "number"], ["Machines that agree"]],

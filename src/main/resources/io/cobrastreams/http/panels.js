@@ -4,6 +4,9 @@ import { lineChart, pairedBars } from "./charts.js";
 import { byId, count, el, empty, fill, number, percent, span, table } from "./text.js";
 
 const ROWS_SHOWN = 8;
+const LARGE_LAG = 10000;
+// The calibration chart spans at least this share of the error, so that noise looks flat.
+const LEAST_SPAN = 0.2;
 
 export function draw(status, model) {
   const main = document.querySelector("main");
@@ -16,13 +19,13 @@ export function draw(status, model) {
   letters(status);
   if (!model) return waiting(status);
   liveError(status, model);
-  machines(model, scoreOf(status, model.version));
+  machines(model, status.feedback.latest);
   calibration(model.fit.calibration);
   drift(status.drift);
   history(status);
 }
 
-const scoreOf = (status, version) => status.feedback.scores.find((score) => score.model === version);
+const scoreOf = (status, version) => status.feedback.scores.find((score) => score.model === version)?.latest;
 const hasRole = (status, name) => status.roles.some((role) => role.name === name);
 const key = (style, text) => el(`span.key.${style}`, text);
 const before = (millis) => (millis < 500 ? "now" : `${span(millis)} ago`);
@@ -36,9 +39,7 @@ function heading(status, model) {
     if (state === "RUNNING") return el("li.good", name);
     return el("li.warn", `${name}: ${state === "CREATED" ? "waiting" : state.toLowerCase()}`);
   }));
-  const failure = status.training.fit.failure;
-  byId("failure").hidden = !failure;
-  fill("failure", failure && `The last fit failed. ${failure}`);
+  fill("concerns", ...status.concerns.map((concern) => el("p.banner", concern)));
 }
 
 function waiting(status) {
@@ -63,23 +64,31 @@ function waiting(status) {
 function tiles(status, model) {
   const tile = (title, figure, note, style = "") =>
     el("div.card", el("p.note", title), el(`p.figure.${style}`, figure), el("p.note", note));
-  const { scoring } = status;
-  const latest = scoring.rates.slice(-5);
-  const rate = latest.reduce((sum, each) => sum + each, 0) / (latest.length || 1);
+  const { scoring, training, feedback: { latest, againstNaive } } = status;
+  const lastSeconds = scoring.rates.slice(-5);
+  const rate = lastSeconds.reduce((sum, each) => sum + each, 0) / (lastSeconds.length || 1);
   const entry = status.history.find((each) => each.version === status.serving);
-  // A model that has just come has no labels yet, so the one before it stands in.
-  const score = scoreOf(status, status.serving) ?? status.feedback.scores[0];
   const alone = scoring.withoutNeighbors / scoring.sampled;
   const age = entry ? `${entry.pinned ? "pinned, " : ""}${span(status.now - entry.publishedAt)} old` : "";
-  const lag = status.roles.find((role) => role.name === "scoring")?.lag ?? 0;
+  const furthest = [...status.roles].sort((a, b) => b.lag - a.lag)[0];
+  const delay = (millis) => (millis < 10000 ? `${count(millis)} ms` : span(millis));
   fill("tiles",
-    tile("Records a second", number(rate, rate < 10 ? 2 : 1),
-      `${count(scoring.scored)} scored${lag ? `, ${count(lag)} waiting` : ""}`),
-    model && tile("Serving model", `v${model.version}`, status.training.fit.step ? `${age}; refitting` : age),
-    model && tile("Live error", number(score?.rmse),
-      score && score.model !== model.version ? `of v${score.model}` : `${number(Math.sqrt(model.fit.error))} in validation`),
-    model && tile("In the interval", percent(score?.coverage), `the aim is ${percent(model.coverage)}`),
+    model && tile("Serving model", `v${model.version}`, training.fit.step ? `${age}; refitting` : age),
+    model && tile("Live RMSE", number(latest?.rmse), `${number(Math.sqrt(model.fit.error))} in validation`),
+    model && tile("Against naive", againstNaive ? `${number(againstNaive.ratio, 2)}×` : "–",
+      againstNaive ? `the RMSE of ${againstNaive.forecast}` : "needs 100 true values",
+      againstNaive?.ratio >= 1 ? "bad" : ""),
+    model && tile("In the interval", percent(latest?.coverage), `the aim is ${percent(model.coverage)}`),
     model && tile("No neighbors", percent(alone), "of recent records", alone > 0.2 ? "warn" : ""),
+    tile("Records a second", number(rate, rate < 10 ? 2 : 1), `${count(scoring.scored)} scored`),
+    scoring.sampled
+      ? tile("Median latency", delay(scoring.medianMillis), `99% within ${delay(scoring.p99Millis)}`)
+      : tile("Median latency", "–", "no records yet"),
+    tile("Lag", count(furthest?.lag ?? 0), furthest?.lag ? `records wait for ${furthest.name}` : "no records wait",
+      furthest?.lag > LARGE_LAG ? "warn" : ""),
+    hasRole(status, "training")
+      ? tile("Training sample", count(training.rows), "rows")
+      : tile("Training sample", "–", "this instance does not train"),
     tile("Dead letters", count(status.deadLetterCount), "since this start", status.deadLetterCount ? "warn" : ""));
 }
 
@@ -95,24 +104,29 @@ function throughput(rates) {
 }
 
 function liveError(status, model) {
-  const { points, received, joined, unmatched } = status.feedback;
+  const { points, received, joined, unmatched, tooLarge, againstNaive } = status.feedback;
   if (!hasRole(status, "feedback")) {
     return fill("live", empty(`Run with --feedback, and send true values to ${status.topics.labels}.`));
   }
   const validation = Math.sqrt(model.fit.error);
   const curve = points.map((point) => [point.time - status.now, point.rmse]);
+  const naive = points
+    .map((point) => [point.time - status.now, point.naive[againstNaive?.forecast]])
+    .filter(([, rmse]) => rmse !== undefined);
   fill("live",
     curve.length ? lineChart({
-      title: "Live error, over time",
+      title: "Live RMSE, over time",
       width: byId("live").clientWidth,
-      curves: [{ points: curve }],
+      curves: [{ style: "other", points: naive }, { points: curve }],
       x: [Math.min(-30000, curve[0][0]), 0],
-      y: [0, Math.max(validation, ...points.map((point) => point.rmse))],
+      y: [0, Math.max(validation, ...[...curve, ...naive].map(([, rmse]) => rmse))],
       xLabel: (millis) => before(-millis),
       guide: validation,
       dot: curve.at(-1),
     }) : empty(`The chart starts after 20 true values on ${status.topics.labels}.`),
-    el("p.note", `${count(received)} labels: ${count(joined)} joined, ${count(unmatched)} unmatched.`));
+    naive.length > 0 && el("p.note.legend", key("live", "COBRA"), key("", againstNaive.forecast)),
+    el("p.note", `${count(received)} labels: ${count(joined)} joined, ${count(unmatched)} unmatched.`,
+      tooLarge > 0 && el("span.warn", ` Records too large to join: ${count(tooLarge)}.`)));
 }
 
 function machines(model, score) {
@@ -122,8 +136,11 @@ function machines(model, score) {
     ...model.fit.machines
       .map(({ name, error }) => [name, Math.sqrt(error), live.get(name)])
       .sort((a, b) => a[1] - b[1]),
+    ...Object.entries(score?.naive ?? {})
+      .filter(([name]) => !live.has(name))
+      .map(([name, rmse]) => [name, undefined, rmse]),
   ];
-  const longest = Math.max(...rows.flatMap(([, validation, now]) => [validation, now ?? 0]));
+  const longest = Math.max(...rows.flatMap(([, validation, now]) => [validation ?? 0, now ?? 0]));
   const bar = (style, value) => {
     const element = el(`div.bar.${style}`);
     element.style.width = `${(100 * value) / longest || 0}%`;
@@ -137,7 +154,7 @@ function machines(model, score) {
 }
 
 function calibration({ epsilon, quorum, epsilons, risks }) {
-  fill("calibration-note", `Error by ε, one curve for each quorum. Chosen: ε = ${number(epsilon)}, quorum ${quorum}.`);
+  fill("calibration-note", `RMSE by ε, one curve for each quorum. Chosen: ε = ${number(epsilon)}, quorum ${quorum}.`);
   const curves = risks.map((curve, q) => ({
     style: q + 1 === quorum ? "" : "other",
     points: curve
@@ -156,10 +173,10 @@ function calibration({ epsilon, quorum, epsilons, risks }) {
     width: byId("calibration").clientWidth,
     curves: curves.sort((a, b) => b.style.length - a.style.length),
     x: [chosen[0][0], chosen.at(-1)[0]],
-    y: [least, Math.max(dot[1], Math.min(most, 2 * least))],
+    y: [(1 - LEAST_SPAN / 2) * least, Math.max(dot[1], (1 + LEAST_SPAN / 2) * least, Math.min(most, 2 * least))],
     xLabel: (power) => `ε = ${number(10 ** power, 2)}`,
     dot,
-  }));
+  }), most < 1.03 * least && el("p.note", "All choices are within 3% of the best, so this one hardly matters."));
 }
 
 function drift(features) {

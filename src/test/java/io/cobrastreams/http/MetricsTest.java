@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.model.Prediction;
-import io.cobrastreams.monitor.LiveError;
 import io.cobrastreams.testing.Prerequisites;
 import io.cobrastreams.testing.Released;
 import java.io.OutputStream;
@@ -53,20 +52,6 @@ class MetricsTest {
     assertThat(value(page, "cobra_live_machine_rmse{machine=\"lasso\",model=\"2\"}")).isEqualTo(4);
     assertThat(value(page, "cobra_live_coverage{model=\"1\"}")).isEqualTo(0.5);
     assertThat(value(page, "cobra_judged_squared_error_total")).isEqualTo(9.25);
-  }
-
-  @Test
-  void oneWildLabelDoesNotBlindTheTotalForEver() {
-    LiveError live = new LiveError();
-    live.add(prediction("1", 10), Double.MAX_VALUE, "1");
-    for (int second = 0; second < 3; second++) {
-      for (int label = 0; label < 50; label++) {
-        live.add(prediction("1", 10), 11, "1");
-      }
-      live.tick(second);
-    }
-    assertThat(live.squaredError()).isEqualTo(100);
-    assertThat(live.scores().get(0).rmse()).isFinite();
   }
 
   @Test

@@ -82,8 +82,12 @@ public final class Site implements Deployment, AutoCloseable {
   }
 
   Site serve() {
-    model = MODEL;
-    monitor.swapped(MODEL);
+    return serve(MODEL);
+  }
+
+  Site serve(CobraModel served) {
+    model = served;
+    monitor.swapped(served);
     return this;
   }
 
@@ -151,11 +155,11 @@ public final class Site implements Deployment, AutoCloseable {
   }
 
   @Override
-  public List<Role> roles() {
+  public List<RoleStatus> roles() {
     return List.of(
-        new Role("training", State.RUNNING, false, 0),
-        new Role("scoring", model == null ? State.CREATED : State.RUNNING, false, 12),
-        new Role("feedback", State.RUNNING, false, 0));
+        new RoleStatus("training", State.RUNNING, false, 0),
+        new RoleStatus("scoring", model == null ? State.CREATED : State.RUNNING, false, 12),
+        new RoleStatus("feedback", State.RUNNING, false, 0));
   }
 
   @Override

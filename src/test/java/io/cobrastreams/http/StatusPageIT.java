@@ -3,19 +3,29 @@ package io.cobrastreams.http;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.cobrastreams.evaluation.CrossValidation;
+import io.cobrastreams.evaluation.report.EvaluationReport;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.testing.Prerequisites;
+import io.cobrastreams.testing.Readings;
+import io.cobrastreams.testing.Synthetic;
+import io.cobrastreams.training.Progress;
+import io.cobrastreams.training.TrainingSettings;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
 import org.openqa.selenium.OutputType;
 import org.openqa.selenium.WebElement;
@@ -127,6 +137,75 @@ class StatusPageIT {
           .isEqualTo("rgba(14, 20, 19, 1)");
       screenshot("phone-dark");
     }
+  }
+
+  @Test
+  void thePageWarnsOfAModelThatIsOfNoUseAndOfAFailedFit() throws Exception {
+    try (Site site = new Site(null).serve()) {
+      site.monitor.sampled(1234);
+      site.stream(Site.rows(2, 1, 0));
+      Site.rows(2, 200, 0).forEach(row -> site.monitor.judged(Site.MODEL.predict(row), 50));
+      site.monitor.fitFailed("No machine could be fitted.");
+      visit(site, 1280, "light");
+
+      awaitText("concerns", "no better than a naive forecast", "No machine could be fitted.");
+      awaitText("tiles", "1,234", "records wait for scoring", " ms", "the RMSE of recent-mean");
+      screenshot("concerns");
+    }
+  }
+
+  @Test
+  void theFormOfAModelWithATimeStartsAtTheNextHour() {
+    CobraModel model = Readings.model().withVersion("7");
+    try (Site site = new Site(null).serve(model)) {
+      visit(site, 1280, "light");
+      awaitText("fields", "at", "meter", "heat");
+
+      score("", "m2", "0");
+      awaitText("answer", "\"at\" is missing");
+      visit(site, 1280, "light");
+      awaitText("fields", "meter");
+      assertThat(browser.findElement(By.cssSelector("#fields input")).getDomProperty("value"))
+          .isEqualTo("2024-03-03T12:00:00Z");
+      score("2024-03-03T12:00:00Z", "m2", "0");
+
+      double expected = model.predict(Readings.row(2, 60)).value();
+      awaitText("answer", String.format(Locale.ROOT, "%.2f", expected), "last-label");
+    }
+  }
+
+  @Test
+  void theCalibrationChartShowsANearlyFlatErrorAsFlat() {
+    try (Site site = busySite()) {
+      visit(site, 1280, "light");
+      awaitText("calibration", "ε =");
+
+      List<Double> risks = Site.MODEL.report().calibration().risks().get(0);
+      double spread = Math.sqrt(Collections.max(risks) / Collections.min(risks));
+      assertThat(spread).isLessThan(1.03);
+      assertThat(browser.findElements(By.cssSelector("#calibration path")))
+          .allSatisfy(curve -> assertThat(curve.getRect().getHeight()).isLessThan(30));
+    }
+  }
+
+  @Test
+  void theReportsTablesFitAPhone(@TempDir Path folder) throws Exception {
+    List<Row> rows = Synthetic.curved(90, 3, 1).inOtherUnits(1, 1e9).rows();
+    TrainingSettings settings = TrainingSettings.forLabel("y").machines(List.of("ridge")).build();
+    String html =
+        EvaluationReport.html(
+            CrossValidation.run(settings, rows, 2, false, Progress.SILENT),
+            "rows",
+            Progress.SILENT);
+    resize(360, 900);
+
+    browser.get(Files.writeString(folder.resolve("report.html"), html).toUri().toString());
+
+    assertThat(browser.findElements(By.cssSelector("th, td")))
+        .isNotEmpty()
+        .allSatisfy(
+            cell -> assertThat(cell.getRect().getX() + cell.getRect().getWidth()).isLessThan(360));
+    screenshot("report-phone");
   }
 
   @Test

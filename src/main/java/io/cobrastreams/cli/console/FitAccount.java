@@ -1,14 +1,13 @@
 package io.cobrastreams.cli.console;
 
-import io.cobrastreams.feature.ColumnKind;
-import io.cobrastreams.history.Timeline;
-import io.cobrastreams.history.Season;
-import io.cobrastreams.history.Rhythm;
-import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.History;
-import java.util.LongSummaryStatistics;
 import io.cobrastreams.evaluation.Times;
+import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Wording;
+import io.cobrastreams.history.History;
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Rhythm;
+import io.cobrastreams.history.Season;
+import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
 import java.io.PrintWriter;
@@ -16,6 +15,7 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import org.apache.commons.text.WordUtils;
 
 /** Tells what a fit understood of its rows, and how well the model does. */

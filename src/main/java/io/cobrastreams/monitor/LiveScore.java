@@ -1,0 +1,89 @@
+package io.cobrastreams.monitor;
+
+import io.cobrastreams.history.NaiveForecasts;
+import io.cobrastreams.model.Prediction;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+
+/**
+ * How some predictions fared against their true values. Errors are root mean squared.
+ *
+ * @param labels the true values that these figures rest on
+ * @param naive the errors of the forecasts that need no model
+ */
+record LiveScore(
+    int labels,
+    double rmse,
+    double coverage,
+    Map<String, Double> machines,
+    Map<String, Double> naive) {
+  /** The one naive forecast that every model can be compared with. */
+  static final String RECENT_MEAN = "recent-mean";
+
+  /** On fewer true values, a good model too often loses to a naive forecast by chance. */
+  static final int LABELS_FOR_A_VERDICT = 100;
+
+  private static final int MAX_MACHINES = 32;
+  private static final double LARGEST_SQUARE = 1e200;
+
+  /** A prediction, its true value, and the mean of the true values that came before that. */
+  record JudgedPrediction(Prediction prediction, double truth, double recentMean) {
+    double squaredError(double estimate) {
+      return Math.min((estimate - truth) * (estimate - truth), LARGEST_SQUARE);
+    }
+
+    boolean covered() {
+      return prediction.lower() <= truth && truth <= prediction.upper();
+    }
+  }
+
+  /** Scores those that have the newest one's machines, so that all errors are on the same rows. */
+  static LiveScore of(Collection<JudgedPrediction> oldestFirst) {
+    List<JudgedPrediction> all = List.copyOf(oldestFirst);
+    List<String> names = all.get(all.size() - 1).prediction.machines();
+    List<JudgedPrediction> alike =
+        all.stream().filter(each -> each.prediction.machines().equals(names)).toList();
+    Map<String, Double> machines = new LinkedHashMap<>();
+    for (int m = 0; m < Math.min(names.size(), MAX_MACHINES); m++) {
+      int machine = m;
+      machines.put(names.get(m), rmse(alike, each -> each.prediction.output(machine)));
+    }
+    Map<String, Double> naive = new LinkedHashMap<>(machines);
+    naive.keySet().removeIf(machine -> !NaiveForecasts.isRepeatedBy(machine));
+    naive.put(RECENT_MEAN, rmse(alike, JudgedPrediction::recentMean));
+    return new LiveScore(
+        alike.size(),
+        rmse(alike, each -> each.prediction.value()),
+        (double) alike.stream().filter(JudgedPrediction::covered).count() / alike.size(),
+        machines,
+        naive);
+  }
+
+  /** Compares with the best naive forecast, once there are enough true values to tell. */
+  Optional<NaiveComparison> againstNaive() {
+    return naive.entrySet().stream()
+        .min(Map.Entry.comparingByValue())
+        .filter(best -> labels >= LABELS_FOR_A_VERDICT)
+        .map(best -> new NaiveComparison(best.getKey(), ratioTo(best.getValue())));
+  }
+
+  /** The live error as a multiple of a naive forecast's: below 1, the model is of use. */
+  record NaiveComparison(String forecast, double ratio) {}
+
+  private double ratioTo(double other) {
+    return rmse == other ? 1 : Math.min(rmse / other, Double.MAX_VALUE);
+  }
+
+  private static double rmse(
+      List<JudgedPrediction> all, ToDoubleFunction<JudgedPrediction> estimate) {
+    return Math.sqrt(
+        all.stream()
+            .mapToDouble(each -> each.squaredError(estimate.applyAsDouble(each)))
+            .average()
+            .orElseThrow());
+  }
+}

@@ -1,0 +1,87 @@
+package io.cobrastreams.monitor;
+
+import io.cobrastreams.feature.Feature;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.history.History;
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Rhythm;
+import io.cobrastreams.history.Timeline;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.FitReport;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What the status page asks for once for each version.
+ *
+ * @param delayMillis how late labels come, or -1 if the model has no time column
+ */
+public record ModelDescription(
+    String version,
+    String label,
+    double coverage,
+    long delayMillis,
+    FitReport fit,
+    List<FormField> fields) {
+  private static final int LEVELS_OFFERED = 100;
+
+  /** One input of the form, with a typical value. */
+  record FormField(String name, Object typical, List<String> levels) {}
+
+  /** Describes a model, with a form that starts with its time and its entity. */
+  public static ModelDescription of(CobraModel model) {
+    Map<String, FormField> fields = new LinkedHashMap<>();
+    if (model.timeline().isPresent()) {
+      placeInTime(model.newHistory(0)).forEach(field -> fields.put(Names.key(field.name), field));
+    }
+    for (Feature feature : model.schema().features()) {
+      fields.putIfAbsent(Names.key(feature.name()), field(feature));
+    }
+    return new ModelDescription(
+        model.version(),
+        model.schema().label(),
+        coverageOf(model),
+        model.timeline().map(timeline -> timeline.delay().toMillis()).orElse(-1L),
+        model.report(),
+        List.copyOf(fields.values()));
+  }
+
+  /** Returns the share of true values that a model's interval should hold. */
+  static double coverageOf(CobraModel model) {
+    return Double.parseDouble(model.report().settings().getOrDefault("coverage", "NaN"));
+  }
+
+  /** Offers the first record that may use the newest label. */
+  private static List<FormField> placeInTime(History history) {
+    Timeline timeline = history.timeline();
+    List<Observation> newestFirst = new ArrayList<>(history.observations());
+    newestFirst.sort(Comparator.comparingLong(Observation::time).reversed());
+    Instant next =
+        newestFirst.isEmpty()
+            ? Instant.now()
+            : Instant.ofEpochMilli(
+                newestFirst.get(0).time() + Math.max(timeline.gap(), Rhythm.of(history).cadence()));
+    String written = DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(next.atZone(timeline.zone()));
+    FormField time = new FormField(timeline.time(), written, List.of());
+    List<String> entities = newestFirst.stream().map(Observation::entity).distinct().toList();
+    return timeline.entity() == null
+        ? List.of(time)
+        : List.of(
+            time,
+            new FormField(
+                timeline.entity(), entities.stream().findFirst().orElse(""), offered(entities)));
+  }
+
+  private static FormField field(Feature feature) {
+    return new FormField(feature.name(), feature.typical(), offered(feature.levels()));
+  }
+
+  private static List<String> offered(List<String> levels) {
+    return levels.stream().limit(LEVELS_OFFERED).toList();
+  }
+}
