@@ -35,6 +35,7 @@ import picocli.CommandLine.Spec;
       SendCommand.class,
       TailCommand.class,
       ModelsCommand.class,
+      SampleCommand.class,
       TrainCommand.class,
       PredictCommand.class,
       EvaluateCommand.class,

@@ -28,6 +28,11 @@ public final class FormatSettings {
     }
   }
 
+  /** Describes what decides whether a record can be read, for telling when that has changed. */
+  public String reading() {
+    return input + (registry == null ? "" : ", with a registry");
+  }
+
   /** Returns settings that recognize any input, know no registry, and write JSON. */
   public static FormatSettings defaults() {
     return builder().build();

@@ -4,7 +4,6 @@ import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.catalog.ModelCatalog;
 import io.cobrastreams.streams.catalog.ModelFollower;
-import io.cobrastreams.streams.catalog.ModelTopic;
 import io.cobrastreams.streams.catalog.Served;
 import io.cobrastreams.streams.history.HistoryFollower;
 import io.cobrastreams.streams.processing.DeadLetters;
@@ -12,12 +11,14 @@ import io.cobrastreams.streams.processing.RegistryRetry;
 import io.cobrastreams.streams.processing.Wiring;
 import io.cobrastreams.streams.runtime.Application;
 import io.cobrastreams.streams.runtime.ClusterWatcher;
+import io.cobrastreams.streams.runtime.ConsumerGroup;
+import io.cobrastreams.streams.runtime.DoublingRisks;
 import io.cobrastreams.streams.runtime.Futures;
 import io.cobrastreams.streams.runtime.KafkaFaults;
 import io.cobrastreams.streams.runtime.Preflight;
 import io.cobrastreams.streams.runtime.TopicSetup;
-import io.cobrastreams.streams.training.Publisher;
-import io.cobrastreams.streams.training.TopicPublisher;
+import io.cobrastreams.streams.training.TrainerSupervisor;
+import io.cobrastreams.streams.training.Trainers;
 import io.cobrastreams.streams.training.TrainingHost;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
@@ -38,7 +39,6 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
@@ -53,7 +53,7 @@ import org.slf4j.LoggerFactory;
 public final class Pipeline implements AutoCloseable {
 
   private static final Logger LOG = LoggerFactory.getLogger(Pipeline.class);
-  private static final String TRAINING = "training";
+  private static final String TRAINING = Trainers.ROLE;
   private static final String SCORING = "scoring";
 
   private final Cluster cluster;
@@ -69,6 +69,8 @@ public final class Pipeline implements AutoCloseable {
   private volatile @Nullable Admin admin;
   private volatile @Nullable ModelFollower follower;
   private volatile @Nullable ClusterWatcher watcher;
+  private volatile @Nullable TrainingSettings training;
+  private volatile @Nullable TrainerSupervisor trainer;
   private volatile boolean closing;
 
   private record Blueprint(Function<Wiring, Topology> topology, Map<String, ?> defaults) {}
@@ -88,11 +90,14 @@ public final class Pipeline implements AutoCloseable {
         new Blueprint(
             wiring ->
                 TrainingTopology.build(
-                    wiring, training, new TrainingHost(publisher(wiring), fitWorker)),
-            // Every tick asks for a commit, even in an idle trainer.
-            Map.of(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 500)),
+                    wiring,
+                    training,
+                    new TrainingHost(
+                        Objects.requireNonNull(trainer).publisher(wiring, follower()), fitWorker)),
+            TrainerSupervisor.defaults(settings)),
         cluster.topics().training(),
         cluster.topics().deadLetters());
+    this.training = training;
   }
 
   /** Adds the scoring topology. It takes no partitions until this instance has a model. */
@@ -232,10 +237,16 @@ public final class Pipeline implements AutoCloseable {
     }
     if (settings.guarantee() == Guarantee.EXACTLY_ONCE) {
       Preflight.requireTransactions(cluster, connected);
+      DoublingRisks.warnOfBrokers(connected);
     }
     TopicSetup setup = new TopicSetup(cluster, connected);
     setup.createMissing(topics, settings.partitions());
     setup.warnIfModelsExpire();
+    if (roles.containsKey(SCORING)) {
+      DoublingRisks.warnOfLostOffsets(ConsumerGroup.of(cluster, connected, SCORING));
+    }
+    trainer =
+        training == null ? null : new TrainerSupervisor(cluster, connected, settings, training);
     Topics names = cluster.topics();
     return new Wiring(
         names,
@@ -250,7 +261,9 @@ public final class Pipeline implements AutoCloseable {
   private void launch(Admin connected, ModelFollower models) {
     applications.forEach(
         (role, application) -> {
-          if (!role.equals(SCORING)) {
+          if (role.equals(TRAINING)) {
+            train(Objects.requireNonNull(trainer), application, models);
+          } else if (!role.equals(SCORING)) {
             application.streams().start();
           }
         });
@@ -276,16 +289,18 @@ public final class Pipeline implements AutoCloseable {
     supervise(watcher::watch);
   }
 
-  private Publisher publisher(Wiring wiring) {
-    TopicPartition sample =
-        new TopicPartition(TrainingTopology.funnelTopic(Application.id(cluster, TRAINING)), 0);
-    return new TopicPublisher(
-        new ModelTopic(cluster, settings.guarantee()),
-        follower(),
-        () ->
-            Objects.requireNonNull(applications.get(TRAINING))
-                .owns(Objects.requireNonNull(admin), sample),
-        wiring);
+  private void train(TrainerSupervisor supervisor, Application application, ModelFollower models) {
+    supervisor.start(application, models.catalog());
+    supervise(() -> supervisor.follow(application, models::catalog).ifPresent(this::endTraining));
+  }
+
+  private void endTraining(String why) {
+    applications.remove(TRAINING);
+    if (applications.isEmpty()) {
+      fail(new CobraException(why));
+    } else {
+      LOG.warn("{} The other roles go on.", why);
+    }
   }
 
   private ModelFollower follower() {

@@ -17,6 +17,7 @@ public final class StreamSettings {
   private final int keepModels;
   private final boolean gate;
   private final double gateTolerance;
+  private final boolean replaceLabel;
   private final int explain;
   private final boolean refuseGaps;
   private final FormatSettings formats;
@@ -33,6 +34,7 @@ public final class StreamSettings {
     keepModels = from.keepModels;
     gate = from.gate;
     gateTolerance = from.gateTolerance;
+    replaceLabel = from.replaceLabel;
     explain = from.explain;
     refuseGaps = from.refuseGaps;
     formats = from.formats;
@@ -90,6 +92,10 @@ public final class StreamSettings {
     return gateTolerance;
   }
 
+  public boolean replaceLabel() {
+    return replaceLabel;
+  }
+
   public int explain() {
     return explain;
   }
@@ -114,6 +120,7 @@ public final class StreamSettings {
     private int keepModels = 10;
     private boolean gate = true;
     private double gateTolerance = 0.25;
+    private boolean replaceLabel;
     private int explain;
     private boolean refuseGaps;
     private FormatSettings formats = FormatSettings.defaults();
@@ -186,6 +193,12 @@ public final class StreamSettings {
     public Builder gateTolerance(double share) {
       require(share >= 0 && Double.isFinite(share), "gate-tolerance must be 0 or more", share);
       gateTolerance = share;
+      return this;
+    }
+
+    /** Lets a trainer take over from running ones that have another label. They stop training. */
+    public Builder replaceLabel(boolean replace) {
+      replaceLabel = replace;
       return this;
     }
 

@@ -11,6 +11,7 @@ import io.cobrastreams.streams.training.MemoryPublisher;
 import io.cobrastreams.streams.training.ModelStore;
 import io.cobrastreams.streams.training.SampleChange;
 import io.cobrastreams.streams.training.SampleReader;
+import io.cobrastreams.streams.training.Trainers;
 import io.cobrastreams.streams.training.TrainingHost;
 import io.cobrastreams.streams.training.TrainingProcessor;
 import io.cobrastreams.training.TrainingSettings;
@@ -31,7 +32,6 @@ public final class TrainingTopology {
   /** The name of the state store that {@link #latestFit} reads. */
   public static final String MODEL_STORE = ModelStore.STORE;
 
-  private static final String FUNNEL = "rows";
   private static final Serde<byte[]> BYTES = Serdes.ByteArray();
 
   private TrainingTopology() {}
@@ -80,7 +80,9 @@ public final class TrainingTopology {
         intake
             .mapValues(row -> row, Named.as(Intake.RESULTS)) // a name for the intake to forward to
             .repartition(
-                Repartitioned.with(BYTES, BYTES).withName(FUNNEL).withNumberOfPartitions(1))
+                Repartitioned.with(BYTES, BYTES)
+                    .withName(Trainers.FUNNEL)
+                    .withNumberOfPartitions(1))
             .process(ChangeReader::new, Named.as("changes"));
     changes.process(TrainingProcessor.supplier(wiring, training, host), Named.as("train"));
     training
@@ -92,10 +94,5 @@ public final class TrainingTopology {
 
   private static Optional<Timeline> servedTimeline(TrainingHost host) {
     return host.publisher().incumbent().flatMap(served -> served.model().timeline());
-  }
-
-  /** Returns the one-partition topic whose reader is the trainer. */
-  static String funnelTopic(String applicationId) {
-    return applicationId + "-" + FUNNEL + "-repartition";
   }
 }

@@ -76,6 +76,12 @@ public final class StreamOptions {
   private @Nullable Double gateTolerance;
 
   @Option(
+      names = "--replace-label",
+      description =
+          "Take over from running trainers that have another --label. They stop training.")
+  private boolean replaceLabel;
+
+  @Option(
       names = "--explain",
       paramLabel = "N",
       description = "Add the N closest neighbors to each prediction. Default: 0.")
@@ -90,7 +96,10 @@ public final class StreamOptions {
   /** Returns the settings, for the command to add its formats and its folder to. */
   public StreamSettings.Builder settings() {
     StreamSettings.Builder settings =
-        StreamSettings.builder().guarantee(guarantee.value()).refuseGaps(missing == Missing.REFUSE);
+        StreamSettings.builder()
+            .guarantee(guarantee.value())
+            .replaceLabel(replaceLabel)
+            .refuseGaps(missing == Missing.REFUSE);
     try {
       Optional.ofNullable(threads).ifPresent(settings::threads);
       Optional.ofNullable(partitions).ifPresent(settings::partitions);

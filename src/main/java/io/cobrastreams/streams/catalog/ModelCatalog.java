@@ -4,7 +4,9 @@ import io.cobrastreams.avro.ModelManifest;
 import io.cobrastreams.feature.CobraException;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -18,21 +20,27 @@ import org.slf4j.LoggerFactory;
 /** The published models and the pin, at one moment. Immutable. */
 public final class ModelCatalog {
   public static final ModelCatalog EMPTY =
-      new ModelCatalog(new TreeMap<>(), new TreeMap<>(), OptionalLong.empty());
+      new ModelCatalog(new TreeMap<>(), new TreeMap<>(), OptionalLong.empty(), Map.of());
+
+  /** Begins the keys under which trainers leave notes for each other. */
+  public static final String NOTE_PREFIX = "trainer/";
 
   private static final Logger LOG = LoggerFactory.getLogger(ModelCatalog.class);
 
   private final NavigableMap<Long, ModelManifest> manifests;
   private final NavigableMap<Long, String> unreadable;
   private final OptionalLong pinned;
+  private final Map<String, byte[]> notes;
 
   private ModelCatalog(
       NavigableMap<Long, ModelManifest> manifests,
       NavigableMap<Long, String> unreadable,
-      OptionalLong pinned) {
+      OptionalLong pinned,
+      Map<String, byte[]> notes) {
     this.manifests = manifests;
     this.unreadable = unreadable;
     this.pinned = pinned;
+    this.notes = notes;
   }
 
   /** Returns the models, oldest first. */
@@ -66,6 +74,11 @@ public final class ModelCatalog {
   /** Returns the versions whose entries this release cannot read, each with the reason. */
   public SortedMap<Long, String> unreadable() {
     return Collections.unmodifiableSortedMap(unreadable);
+  }
+
+  /** Returns a trainer's note, as it is stored. */
+  public Optional<byte[]> note(String key) {
+    return Optional.ofNullable(notes.get(key));
   }
 
   /** Returns the versions to serve, best first, in case some cannot be loaded. */
@@ -125,13 +138,18 @@ public final class ModelCatalog {
     if (key.equals(ModelRecords.PIN_KEY)) {
       return withPin(value);
     }
+    if (key.startsWith(NOTE_PREFIX)) {
+      Map<String, byte[]> changed = new HashMap<>(notes);
+      changed.compute(key, (unused, old) -> value);
+      return new ModelCatalog(manifests, unreadable, pinned, changed);
+    }
     OptionalLong named = ModelRecords.manifestVersion(key);
     if (named.isEmpty()) {
       return this;
     }
     long version = named.getAsLong();
     ModelCatalog next =
-        new ModelCatalog(new TreeMap<>(manifests), new TreeMap<>(unreadable), pinned);
+        new ModelCatalog(new TreeMap<>(manifests), new TreeMap<>(unreadable), pinned, notes);
     next.manifests.remove(version);
     next.unreadable.remove(version);
     if (value != null) {
@@ -152,7 +170,8 @@ public final class ModelCatalog {
           unreadable,
           value == null
               ? OptionalLong.empty()
-              : OptionalLong.of(ModelRecords.PIN.read(value, "The pin").getVersion()));
+              : OptionalLong.of(ModelRecords.PIN.read(value, "The pin").getVersion()),
+          notes);
     } catch (CobraException e) {
       LOG.warn("A record of the models topic is ignored. {}", e.getMessage());
       return this;

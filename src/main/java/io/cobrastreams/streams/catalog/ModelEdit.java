@@ -73,6 +73,12 @@ public final class ModelEdit {
     }
   }
 
+  /** Writes or deletes a trainer's note, and returns the catalog with it. */
+  public ModelCatalog note(String key, byte @Nullable [] value) {
+    record(key, value);
+    return catalog;
+  }
+
   void pin(long version) {
     record(ModelRecords.PIN_KEY, ModelRecords.PIN.write(new ModelPin(version)));
   }

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Properties;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListTransactionsOptions;
 import org.apache.kafka.clients.admin.MemberDescription;
@@ -39,13 +40,21 @@ public final class Application {
   private static final Duration DRAIN = Duration.ofSeconds(20);
   private static final Duration ORPHAN_WATCH = Duration.ofSeconds(20);
   private static final Duration ORPHAN_AGE = Duration.ofSeconds(2);
+  // The least that a broker allows by default. A killed instance holds its partitions this long.
+  private static final int SESSION_TIMEOUT_MS = 6000;
   private static final String THREAD_SUFFIX = "-\\d+$";
 
+  private final Cluster cluster;
+  private final String role;
   private final String id;
-  private final KafkaStreams streams;
+  private final Topology topology;
+  private final StreamsConfig config;
   private final RestartBudget spares;
   private final Consumer<CobraException> onFailure;
+  private volatile KafkaStreams streams;
   private volatile Instant rebalanced = Instant.MIN;
+  private boolean suspended;
+  private boolean closed;
 
   public Application(
       Cluster cluster,
@@ -54,24 +63,27 @@ public final class Application {
       Topology topology,
       Map<String, ?> defaults,
       Consumer<CobraException> onFailure) {
-    id = id(cluster, role);
+    this.cluster = cluster;
+    this.role = role;
+    this.topology = topology;
     this.onFailure = onFailure;
+    id = id(cluster, role);
     try {
-      StreamsConfig config = new StreamsConfig(config(cluster, settings, id, defaults));
+      config = new StreamsConfig(config(cluster, settings, id, defaults));
       spares = new RestartBudget(config.getInt(StreamsConfig.NUM_STREAM_THREADS_CONFIG));
-      streams = new KafkaStreams(topology, config);
+      streams = newClient();
     } catch (KafkaException | IllegalArgumentException e) {
       throw new CobraException("%s cannot start. %s".formatted(id, KafkaFaults.explain(e)), e);
     }
-    streams.setUncaughtExceptionHandler(this::replaceThreadOrStop);
-    streams.setStateListener(
-        (now, before) -> {
-          rebalanced = Instant.now();
-          if (now == KafkaStreams.State.ERROR) {
-            onFailure.accept(
-                new CobraException(id + " has stopped. Run with --verbose to see why."));
-          }
-        });
+  }
+
+  /** Returns how long a killed instance stays in its group. */
+  public static Duration sessionTimeout(Cluster cluster) {
+    Object millis =
+        cluster
+            .config(StreamsConfig.CONSUMER_PREFIX)
+            .getOrDefault(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, SESSION_TIMEOUT_MS);
+    return Duration.ofMillis(NumberUtils.toLong(millis.toString().strip(), SESSION_TIMEOUT_MS));
   }
 
   public static String id(Cluster cluster, String role) {
@@ -126,8 +138,51 @@ public final class Application {
     }
   }
 
+  /** Leaves the group until {@link #resume}, and tells whether it was still in it. */
+  public synchronized boolean suspend() {
+    if (suspended || closed) {
+      return false;
+    }
+    suspended = true;
+    leave();
+    return true;
+  }
+
+  /** Starts the application, unless it runs or is closed. */
+  public synchronized void resume() {
+    if (closed) {
+      return;
+    }
+    if (suspended) {
+      streams = newClient(); // A client starts only once.
+      suspended = false;
+    }
+    if (streams.state() == KafkaStreams.State.CREATED) {
+      streams.start();
+    }
+  }
+
   /** Commits what is in hand, and leaves the group so that the others take over at once. */
-  public void close() {
+  public synchronized void close() {
+    closed = true;
+    leave();
+  }
+
+  private KafkaStreams newClient() {
+    KafkaStreams client = new KafkaStreams(topology, config);
+    client.setUncaughtExceptionHandler(this::replaceThreadOrStop);
+    client.setStateListener(
+        (now, before) -> {
+          rebalanced = Instant.now();
+          if (now == KafkaStreams.State.ERROR) {
+            onFailure.accept(
+                new CobraException(id + " has stopped. Run with --verbose to see why."));
+          }
+        });
+    return client;
+  }
+
+  private void leave() {
     CloseOptions options =
         CloseOptions.timeout(DRAIN)
             .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP);
@@ -157,11 +212,7 @@ public final class Application {
   }
 
   private Collection<MemberDescription> members(Admin admin) {
-    return await(admin.describeConsumerGroups(List.of(id)).all())
-        .values()
-        .iterator()
-        .next()
-        .members();
+    return ConsumerGroup.of(cluster, admin, role).members();
   }
 
   private static Properties config(
@@ -173,8 +224,7 @@ public final class Application {
     config.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, exactlyOnce ? 100 : 1000);
     config.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, guarantee);
     config.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
-    // The least that a broker allows by default. A killed instance holds its partitions this long.
-    config.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6000);
+    config.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, SESSION_TIMEOUT_MS);
     config.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1000);
     config.put(ProducerConfig.LINGER_MS_CONFIG, 2);
     config.put(ProducerConfig.BATCH_SIZE_CONFIG, 128 << 10);
