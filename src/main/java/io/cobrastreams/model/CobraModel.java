@@ -196,6 +196,13 @@ public final class CobraModel {
     return history;
   }
 
+  /**
+   * Returns the history that predictions read, if the model has a time column. Do not change it.
+   */
+  public Optional<History> history() {
+    return Optional.ofNullable(view).map(TimeView::history);
+  }
+
   /** Returns the labels that the stored form holds. */
   public List<Observation> heldLabels() {
     return temporal().history().observations();
