@@ -13,15 +13,16 @@ public record ChangeMachine(int base, int[] levels, Machine change) implements M
   /** Returns a learner that gives another the changes to learn. */
   public static Learner learner(int base, int[] levels, Learner inner) {
     int[] others = Arrays.stream(levels).filter(level -> level != base).toArray();
-    return (data, seed) -> {
-      double[][] columns = new double[data.width()][];
-      Arrays.setAll(columns, data::column);
-      for (int level : others) {
-        columns[level] = minus(columns[level], columns[base]);
-      }
-      Dataset changes = data.with(columns, minus(data.labels(), columns[base]));
-      return new ChangeMachine(base, others, inner.fit(changes, seed));
-    };
+    return inner.adapted(
+        data -> {
+          double[][] columns = new double[data.width()][];
+          Arrays.setAll(columns, data::column);
+          for (int level : others) {
+            columns[level] = minus(columns[level], columns[base]);
+          }
+          return data.with(columns, minus(data.labels(), columns[base]));
+        },
+        change -> new ChangeMachine(base, others, change));
   }
 
   @Override

@@ -129,8 +129,12 @@ public final class Dataset {
 
   /** Returns the splits to tune on: all folds of few rows, and fewer of many. */
   public List<Split> validation() {
-    int needed = (PARTS * ENOUGH_TO_VALIDATE + rows() - 1) / rows();
-    return IntStream.range(0, Math.min(folds.count(), needed)).mapToObj(this::split).toList();
+    return IntStream.range(0, validationFolds()).mapToObj(this::split).toList();
+  }
+
+  /** Returns how many folds {@link #validation} holds out. */
+  public int validationFolds() {
+    return Math.min(folds.count(), (PARTS * ENOUGH_TO_VALIDATE + rows() - 1) / rows());
   }
 
   /** Holds out one fold. */

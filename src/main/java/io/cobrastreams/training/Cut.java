@@ -3,6 +3,7 @@ package io.cobrastreams.training;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.history.Timeline;
+import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.ForwardFolds;
 import io.cobrastreams.machine.Learner;
@@ -11,9 +12,7 @@ import io.cobrastreams.model.Temporal;
 import io.cobrastreams.training.TrainingSet.Example;
 import java.time.Instant;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.Random;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -134,22 +133,14 @@ record Cut(
     return examples.get(judged[place]);
   }
 
-  /** Returns the places of the matrix's rows from the oldest to the newest, if they have times. */
-  Optional<int[]> chronology() {
-    if (!(all.folds() instanceof ForwardFolds folds)) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        IntStream.range(0, judged.length)
-            .boxed()
-            .sorted(Comparator.comparingLong(place -> folds.time(judged[place])))
-            .mapToInt(Integer::intValue)
-            .toArray());
+  /** Does what a learner's fits on this cut share. */
+  CrossFit prepare(Learner learner) {
+    return crossFitted ? learner.crossFit(all, seed) : CrossFit.apart(learner, fitting, seed);
   }
 
   /** Fits the machine that will serve. Without cross-fitting, it also fills its matrix column. */
-  Machine fitFinal(Learner learner, double[] column) {
-    Machine machine = learner.fit(fitting, seed);
+  Machine fitFinal(CrossFit fits, double[] column) {
+    Machine machine = fits.whole();
     if (!crossFitted) {
       System.arraycopy(retained.outputs(machine), 0, column, 0, column.length);
     }
@@ -157,13 +148,12 @@ record Cut(
   }
 
   /** Fills one fold's rows of a matrix column from a machine that has not seen them. */
-  void fitFold(Learner learner, int fold, double[] column) {
-    Dataset.Split split = all.split(fold);
-    double[] outputs = split.test().outputs(learner.fit(split.train(), seed + 1 + fold));
-    int next = 0;
+  void fitFold(CrossFit fits, int fold, double[] column) {
+    Machine machine = fits.forFold(fold);
     for (int place = 0; place < judged.length; place++) {
       if (all.folds().tests(fold, judged[place])) {
-        column[place] = outputs[next++];
+        Learner.stopIfCancelled();
+        column[place] = machine.predict(all.row(judged[place]));
       }
     }
   }

@@ -89,7 +89,7 @@ final class Learners {
       return (data, seed) -> new ColumnMachine(schema.offset(columnOf(name)));
     }
     Learner learner = Objects.requireNonNull(known().get(name), name);
-    return (data, seed) -> learner.fit(data.narrowed(schema.learnedWidth()), seed);
+    return learner.adapted(data -> data.narrowed(schema.learnedWidth()), machine -> machine);
   }
 
   private static Map<String, Learner> known() {

@@ -1,6 +1,7 @@
 package io.cobrastreams.training;
 
 import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
 import java.util.ArrayList;
@@ -8,40 +9,59 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
-import java.util.function.Supplier;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 
 /** One machine's fits on one cut, under way: the machine that will serve, and its matrix column. */
 final class MachineFit {
+  private final String name;
+  private final Workers workers;
   private final double[] column;
   private final Future<Machine> machine;
   private final List<Future<?>> folds = new ArrayList<>();
 
+  /** The time of the shared work, until the first fit to end reports it with its own. */
+  private final AtomicLong unreportedNanos = new AtomicLong();
+
   MachineFit(String name, Learner learner, Cut cut, Workers workers) {
+    this.name = name;
+    this.workers = workers;
     double[] outputs = new double[cut.retained().rows()];
     column = outputs;
-    machine = start(name, workers, () -> cut.fitFinal(learner, outputs));
+    CompletableFuture<CrossFit> prepared =
+        workers.after(
+            CompletableFuture.completedFuture(learner),
+            ready -> {
+              long started = System.nanoTime();
+              CrossFit fits = cut.prepare(ready);
+              unreportedNanos.set(System.nanoTime() - started);
+              return fits;
+            });
+    machine = start(prepared, fits -> cut.fitFinal(fits, outputs));
     for (int i = 1; i < cut.fits(); i++) {
       int fold = i - 1;
       folds.add(
           start(
-              name,
-              workers,
-              () -> {
-                cut.fitFold(learner, fold, outputs);
+              prepared,
+              fits -> {
+                cut.fitFold(fits, fold, outputs);
                 return fold;
               }));
     }
   }
 
-  private static <T> Future<T> start(String name, Workers workers, Supplier<T> fit) {
-    return workers.start(
-        () -> {
+  /** A fit counts as a step whether it succeeds, fails, or cannot be prepared. */
+  private <T> Future<T> start(CompletableFuture<CrossFit> prepared, Function<CrossFit, T> fit) {
+    return workers.after(
+        prepared.handle((fits, failure) -> failure == null),
+        succeeded -> {
           long started = System.nanoTime();
           try {
-            return fit.get();
+            return fit.apply(Workers.await(prepared));
           } finally {
-            workers.fitted(name, System.nanoTime() - started);
+            workers.fitted(name, System.nanoTime() - started + unreportedNanos.getAndSet(0));
           }
         });
   }

@@ -5,6 +5,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.Future;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
@@ -24,12 +25,17 @@ final class Workers implements AutoCloseable {
   }
 
   <T> Future<T> start(Supplier<T> task) {
+    return after(CompletableFuture.completedFuture(task), Supplier::get);
+  }
+
+  /** Starts a task on the result of another, whose failure is its own. No thread waits between. */
+  <S, T> CompletableFuture<T> after(CompletableFuture<S> first, Function<S, T> task) {
     // The caller's class loader is the one that sees its plug-ins.
     ClassLoader loader = Thread.currentThread().getContextClassLoader();
-    return CompletableFuture.supplyAsync(
-        () -> {
+    return first.thenApplyAsync(
+        result -> {
           Thread.currentThread().setContextClassLoader(loader);
-          return task.get();
+          return task.apply(result);
         },
         pool);
   }

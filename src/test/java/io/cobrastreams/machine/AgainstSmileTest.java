@@ -96,14 +96,23 @@ class AgainstSmileTest {
     }
   }
 
+  /** On one sample, the seed alone moves either error by 5%. */
   @Test
   void boostingIsAsAccurateAsSmilesAtTheSameSize() {
     MathEx.setSeed(7);
-    var smiles =
-        GradientTreeBoost.fit(Formula.lhs("y"), frame(train), Loss.ls(), 200, 4, 8, 3, 0.08, 0.7);
+    var shape = new Boosting.Shape(8, 3, 3, 2, 0.08, 200, 1);
+    double ours = 0;
+    double smiles = 0;
+    for (long seed : new long[] {1, 3, 5, 7}) {
+      Synthetic rows = Synthetic.curved(ROWS, 8, seed);
+      ours += error(Boosting.fit(rows.dataset(), shape, 1));
+      smiles +=
+          error(
+              GradientTreeBoost.fit(
+                  Formula.lhs("y"), frame(rows), Loss.ls(), 200, 4, 8, 3, 0.08, 0.7));
+    }
 
-    assertThat(error(Boosting.fit(data, new Boosting.Shape(3, 0.08, 200, 1), 1)))
-        .isLessThan(1.1 * error(smiles));
+    assertThat(ours).isLessThan(1.1 * smiles);
   }
 
   @Test

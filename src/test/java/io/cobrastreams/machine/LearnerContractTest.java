@@ -16,6 +16,7 @@ import io.cobrastreams.testing.Synthetic;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
@@ -94,6 +95,41 @@ class LearnerContractTest {
         assertThat(Arrays.stream(outputs)).allMatch(output -> Math.abs(output) < 10);
       }
     }
+  }
+
+  @Test
+  void fewRowsInForwardFoldsAreEnough() {
+    Dataset data = Synthetic.curved(30, 3, 1).dataset();
+    long[] times = LongStream.range(0, 30).map(row -> row * 7 % 30).toArray();
+    CrossFit fits = learner.crossFit(data.foldedBy(ForwardFolds.of(times, 1).orElseThrow()), 1);
+
+    for (Machine machine : List.of(fits.whole(), fits.forFold(0), fits.forFold(2))) {
+      assertThat(Arrays.stream(data.outputs(machine))).allMatch(output -> Math.abs(output) < 10);
+    }
+  }
+
+  /** There are enough rows for every learner that can to tune once for all folds. */
+  @Test
+  void heldOutRowsShowNoSkillOnNoise() {
+    Dataset data = Synthetic.of(600, 4, 1, (x, noise) -> noise.nextGaussian()).dataset();
+    CrossFit fits = learner.crossFit(data, 1);
+
+    double error = 0;
+    for (int fold = 0; fold < data.folds().count(); fold++) {
+      error += data.split(fold).test().squaredError(fits.forFold(fold)) / data.rows();
+    }
+
+    assertThat(error).isGreaterThan(0.99 * Math.pow(Moments.of(data.labels()).deviation(), 2));
+  }
+
+  @Test
+  void whatIsTunedOnSomeRowsServesOthers() {
+    CrossFit fits = learner.crossFit(Synthetic.curved(400, 4, 3).dataset(), 1);
+
+    Machine machine = fits.like(TRAIN.dataset(), 1);
+
+    assertThat(TEST.dataset().squaredError(machine) / TEST.y().length)
+        .isLessThan(1.3 * error(TRAIN, TEST));
   }
 
   @Test

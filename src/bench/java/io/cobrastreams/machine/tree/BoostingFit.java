@@ -8,6 +8,6 @@ public final class BoostingFit {
   private BoostingFit() {}
 
   public static Machine of(Dataset data, int trees, int depth, double rate) {
-    return Boosting.fit(data, new Boosting.Shape(depth, rate, trees, 1), 1);
+    return Boosting.fit(data, new Boosting.Shape(1 << depth, depth, 3, 2, rate, trees, 1), 1);
   }
 }

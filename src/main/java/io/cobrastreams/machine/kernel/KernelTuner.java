@@ -34,12 +34,17 @@ final class KernelTuner {
     smooth = axes.length;
     rough = smooth + 1;
     noise = smooth + 2;
-    logs = new double[axes.length + 3];
+    logs = new double[parameters(axes.length)];
     Arrays.fill(logs, StrictMath.log(0.05 / Math.max(1, axes.length)));
     logs[smooth] = 0;
     logs[rough] = -2;
     logs[noise] = -2.5;
     climb();
+  }
+
+  /** Returns how many numbers are tuned for so many axes. */
+  static int parameters(int axes) {
+    return axes + 3;
   }
 
   double scale(int axis) {

@@ -3,6 +3,7 @@ package io.cobrastreams.machine.kernel;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
+import java.util.List;
 
 /** The k nearest neighbors on standardized columns. Smile has them only for classification. */
 public final class NearestNeighbors implements Learner {
@@ -12,8 +13,10 @@ public final class NearestNeighbors implements Learner {
   @Override
   public Machine fit(Dataset data, long seed) {
     // One search for the most neighbors gives the error of every smaller k as well.
-    double[] errors = new double[Math.max(1, Math.min(MAX_K, data.rows() / 2))];
-    for (Dataset.Split split : data.validation()) {
+    List<Dataset.Split> splits = data.validation();
+    int most = splits.stream().mapToInt(s -> s.train().rows()).reduce(data.rows() / 2, Math::min);
+    double[] errors = new double[Math.max(1, Math.min(MAX_K, most))];
+    for (Dataset.Split split : splits) {
       NeighborMachine machine = withK(split.train(), errors.length);
       Dataset test = split.test().sample(MAX_QUERIES);
       for (int row = 0; row < test.rows(); row++) {

@@ -25,6 +25,31 @@ public record Points(Projection projection, double[][] axes, int count) {
     return new Points(projection, projection.apply(data), data.rows());
   }
 
+  /** Returns some of the points. */
+  Points pick(int[] rows) {
+    double[][] picked = new double[axes.length][rows.length];
+    for (int axis = 0; axis < axes.length; axis++) {
+      for (int i = 0; i < rows.length; i++) {
+        picked[axis][i] = axes[axis][rows[i]];
+      }
+    }
+    return new Points(projection, picked, rows.length);
+  }
+
+  /** Returns one point's coordinates. */
+  double[] point(int row) {
+    double[] point = new double[axes.length];
+    Arrays.setAll(point, axis -> axes[axis][row]);
+    return point;
+  }
+
+  /** Returns how alike each of the points is to another. */
+  double[] likeness(double[] point, Kernel kernel) {
+    double[] values = Arrays.copyOf(squaredDistancesFrom(point), count);
+    kernel.apply(values, count);
+    return values;
+  }
+
   /** Returns the squared distances in this thread's buffer, which is at least as long as needed. */
   public double[] squaredDistances(double[] features) {
     return squaredDistancesFrom(project(features));

@@ -1,6 +1,7 @@
 package io.cobrastreams.machine.tree;
 
 import io.cobrastreams.machine.Dataset;
+import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Relevance;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
@@ -14,6 +15,7 @@ import java.util.stream.DoubleStream;
  */
 record Bins(int[] columns, double[][] edges, byte[][] codes) {
   static final int MAX_BINS = 256;
+  static final int MAX_FEATURES = 1000;
   private static final int ALWAYS_KEPT = 64;
   private static final int ROWS_PER_FEATURE = 5;
   private static final int ROWS_FOR_EDGES = 20_000;
@@ -21,28 +23,62 @@ record Bins(int[] columns, double[][] edges, byte[][] codes) {
   private static final int LEAST_IN_TAIL_BIN = 3;
 
   static Bins of(Dataset data) {
-    int[] columns =
-        Relevance.topColumns(data, Math.max(ALWAYS_KEPT, data.rows() / ROWS_PER_FEATURE));
+    int[] columns = Relevance.topColumns(data, mostFeatures(data));
     double[][] edges = new double[columns.length][];
-    Arrays.setAll(edges, feature -> edgesOf(data.column(columns[feature])));
-    return new Bins(columns, edges, new byte[0][]).applyTo(data);
-  }
-
-  /** Puts other rows in the same bins. */
-  Bins applyTo(Dataset data) {
-    byte[][] others = new byte[columns.length][data.rows()];
+    byte[][] codes = new byte[columns.length][data.rows()];
     for (int feature = 0; feature < columns.length; feature++) {
+      Learner.stopIfCancelled();
       double[] values = data.column(columns[feature]);
-      for (int row = 0; row < values.length; row++) {
-        int found = Arrays.binarySearch(edges[feature], values[row] + 0.0);
-        others[feature][row] = (byte) (found >= 0 ? found : -found - 1);
+      edges[feature] = edgesOf(values);
+      for (int row = 0; row < values.length && edges[feature].length > 0; row++) {
+        codes[feature][row] = (byte) Thresholds.rank(edges[feature], values[row]);
       }
     }
-    return new Bins(columns, edges, others);
+    return new Bins(columns, edges, codes);
+  }
+
+  /** Tells whether the labels have a say in the bins, by choosing among too many columns. */
+  static boolean screens(Dataset data) {
+    return data.width() > mostFeatures(data);
+  }
+
+  private static int mostFeatures(Dataset data) {
+    return Math.max(ALWAYS_KEPT, Math.min(MAX_FEATURES, data.rows() / ROWS_PER_FEATURE));
   }
 
   int features() {
     return columns.length;
+  }
+
+  /** Returns how many bins a feature has. */
+  int count(int feature) {
+    return edges[feature].length + 1;
+  }
+
+  /**
+   * Moves the rows whose bin of a feature is at most {@code bin} before the others, and returns
+   * where those start. It writes each row to both sides and advances one, as a branch here is a
+   * coin toss.
+   */
+  int partition(int feature, int bin, int[] rows, int from, int to, int[] spare) {
+    byte[] column = codes[feature];
+    int left = from;
+    int right = 0;
+    for (int i = from; i < to; i++) {
+      int row = rows[i];
+      rows[left] = row;
+      spare[right] = row;
+      int goesRight = (bin - (column[row] & 0xFF)) >>> 31;
+      right += goesRight;
+      left += 1 - goesRight;
+    }
+    System.arraycopy(spare, 0, rows, left, right);
+    return left;
+  }
+
+  /** Adds the split that {@link #partition} makes. */
+  void writeSplit(int feature, int bin, Trees.Builder trees) {
+    trees.split(columns[feature], edges[feature][bin]);
   }
 
   /** Cuts between distinct values: between all of few, and else into bins of like size. */

@@ -1,143 +1,287 @@
 package io.cobrastreams.machine.tree;
 
-import io.cobrastreams.machine.Algebra;
-import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
-import io.cobrastreams.machine.Machine;
-import io.cobrastreams.machine.Moments;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
-/** One run of boosting: each tree is fitted to what the trees before it left unexplained. */
-final class Booster extends TreeGrower {
+/**
+ * One run of Newton boosting, for any loss: the caller gives each row's gradient and hessian, and a
+ * tree is grown best leaf first.
+ *
+ * <p>A row's two numbers are rounded and packed in one long, its step above and its weight below.
+ * So one addition counts both, and a node's histogram is exactly its parent's less its sibling's.
+ */
+final class Booster {
   private static final double ROW_SHARE = 0.7;
 
+  /** Over 32,767 rows would overflow the halves of a sum. */
   private static final int MAX_ROWS_PER_TREE = 20_000;
-  private static final int LEAST_IN_LEAF = 3;
 
-  /** Added to a leaf's row count, so that small leaves move little. */
-  private static final double DAMPING = 2;
+  /** What the largest gradient and a hessian of 1 are rounded to. */
+  private static final double UNIT = 1 << 16;
 
+  private final Histograms histograms;
+  private final Bins bins;
   private final Boosting.Shape shape;
   private final SplittableRandom random;
-  private final Moments label;
-  private final double[] residuals;
+  private final int[] training;
+  private final int[] watched;
+  private final double damping;
+  private final double leastWeight;
   private final Trees.Builder trees = new Trees.Builder();
-  private final double[] binSums = new double[Bins.MAX_BINS];
-  private final int[] binCounts = new int[Bins.MAX_BINS];
-  private final long[] occupied = new long[Bins.MAX_BINS / Long.SIZE];
-  private Bins watchedBins;
-  private double[] watchedResiduals = {};
-  private @Nullable BinSplit best;
+
+  /** The sum of the trees so far, for the rows that are trained on or watched. */
+  final double[] scores;
+
+  // The rows that the tree is grown on, and the others. Those of a node are adjacent.
+  private final int[] drawn;
+  private final int[] others;
+  private final int[] spare;
+  private final long[] packed;
+  private final long[][] pool;
+  private final long[] fine = new long[Bins.MAX_BINS];
+
+  /** What {@link #search} found. */
   private double bestScore;
 
-  Booster(Dataset data, Boosting.Shape shape, long seed) {
-    super(Bins.of(data), data.rows());
+  private int bestSlot;
+
+  private static final class GrowingNode {
+    int from;
+    int to;
+    int othersFrom;
+    int othersTo;
+    int depth;
+    long total;
+    long[] histogram = {};
+    double gain;
+    int feature;
+    int bin;
+    @Nullable GrowingNode left;
+    @Nullable GrowingNode right;
+  }
+
+  Booster(Histograms histograms, int[] training, int[] watched, Boosting.Shape shape, long seed) {
+    this.histograms = histograms;
+    this.training = training;
+    this.watched = watched;
     this.shape = shape;
+    bins = histograms.bins;
     random = new SplittableRandom(seed);
-    label = Moments.of(data.labels());
-    residuals = label.standardize(data.labels());
-    watchedBins = bins;
+    damping = shape.damping() * UNIT;
+    leastWeight = shape.leastInLeaf() * UNIT;
+    scores = new double[histograms.rows()];
+    packed = new long[histograms.rows()];
+    drawn = new int[training.length];
+    others = new int[training.length + watched.length];
+    spare = new int[others.length];
+    pool = new long[shape.leaves()][histograms.size()];
   }
 
-  /** Keeps track of the error on other rows. Call it before the first tree. */
-  void watch(Dataset test) {
-    watchedBins = bins.applyTo(test);
-    watchedResiduals = label.standardize(test.labels());
-  }
-
-  double watchedError() {
-    return Algebra.dot(watchedResiduals, watchedResiduals) * label.deviation() * label.deviation();
-  }
-
-  void addTree() {
+  /** Takes a step against the gradients. Hessians lie between 0 and 1. */
+  void addTree(double[] gradients, double[] hessians) {
     Learner.stopIfCancelled();
-    double share = Math.min(ROW_SHARE, (double) MAX_ROWS_PER_TREE / residuals.length);
+    GrowingNode root = drawRows();
+    double largest = pack(root.to, gradients, hessians);
+    root.histogram = pool[0];
+    root.total = histograms.fill(root.histogram, packed, drawn, 0, root.to);
+    chooseFeature(root);
+    List<GrowingNode> leaves = new ArrayList<>(List.of(root));
+    while (leaves.size() < shape.leaves()) {
+      GrowingNode best = leaves.get(0);
+      for (GrowingNode leaf : leaves) {
+        best = leaf.gain > best.gain ? leaf : best;
+      }
+      if (best.gain <= 0) {
+        break;
+      }
+      split(best, leaves);
+    }
+    apply(root, shape.rate() * largest);
+  }
+
+  /** Returns the trees so far, with their outputs multiplied. */
+  Trees trees(double scale) {
+    Trees built = trees.build();
+    for (int node = 0; node < built.columns().length; node++) {
+      built.numbers()[node] *= built.columns()[node] == Trees.LEAF ? scale : 1;
+    }
+    return built;
+  }
+
+  private GrowingNode drawRows() {
+    double share = Math.min(ROW_SHARE, (double) MAX_ROWS_PER_TREE / training.length);
+    long limit = (long) (share * Long.MAX_VALUE);
     int count = 0;
-    for (int row = 0; row < residuals.length; row++) {
-      rows[count] = row;
-      targets[count] = residuals[row];
-      count += random.nextDouble() < share ? 1 : 0;
+    int left = 0;
+    for (int row : training) {
+      drawn[count] = row;
+      others[left] = row;
+      int isDrawn = (int) (((random.nextLong() >>> 1) - limit) >>> 63);
+      count += isDrawn;
+      left += 1 - isDrawn;
     }
-    Node tree = grow(count);
-    subtract(tree, bins, residuals);
-    subtract(tree, watchedBins, watchedResiduals);
-    tree.writeTo(trees, bins, label.deviation());
+    System.arraycopy(watched, 0, others, left, watched.length);
+    GrowingNode root = new GrowingNode();
+    root.to = count;
+    root.othersTo = left + watched.length;
+    return root;
   }
 
-  Machine machine() {
-    return new TreeMachine(label.mean(), trees.build());
-  }
-
-  private static void subtract(Node tree, Bins bins, double[] residuals) {
-    for (int row = 0; row < residuals.length; row++) {
-      residuals[row] -= tree.predict(bins, row);
+  /** Rounds and packs the drawn rows' numbers, and returns the size of the largest gradient. */
+  private double pack(int count, double[] gradients, double[] hessians) {
+    double largest = 1e-100;
+    for (int i = 0; i < count; i++) {
+      if (Math.abs(gradients[drawn[i]]) > largest) {
+        largest = Math.abs(gradients[drawn[i]]);
+      }
     }
-  }
-
-  @Override
-  double output(double sum, int count) {
-    return shape.rate() * sum / (count + DAMPING);
-  }
-
-  @Override
-  @Nullable BinSplit choose(int from, int to, double sum, int depth) {
-    if (depth == shape.depth() || to - from < 2 * LEAST_IN_LEAF || bins.features() == 0) {
-      return null;
+    double scale = -UNIT / largest;
+    for (int i = 0; i < count; i++) {
+      int row = drawn[i];
+      packed[row] = ((long) Math.rint(gradients[row] * scale) << 32) + (int) (hessians[row] * UNIT);
     }
-    best = null;
-    bestScore = sum * sum / (to - from + DAMPING);
+    return largest;
+  }
+
+  private void split(GrowingNode node, List<GrowingNode> leaves) {
+    if (histograms.isCoarse(node.feature)) {
+      chooseBin(node);
+    }
+    GrowingNode left = new GrowingNode();
+    GrowingNode right = new GrowingNode();
+    left.from = node.from;
+    right.to = node.to;
+    left.to = right.from = bins.partition(node.feature, node.bin, drawn, node.from, node.to, spare);
+    left.othersFrom = node.othersFrom;
+    right.othersTo = node.othersTo;
+    left.othersTo =
+        right.othersFrom =
+            bins.partition(node.feature, node.bin, others, node.othersFrom, node.othersTo, spare);
+    left.depth = right.depth = node.depth + 1;
+    node.left = left;
+    node.right = right;
+    leaves.set(leaves.indexOf(node), left);
+    leaves.add(right);
+
+    boolean leftIsSmaller = left.to - left.from < right.to - right.from;
+    GrowingNode smaller = leftIsSmaller ? left : right;
+    GrowingNode larger = leftIsSmaller ? right : left;
+    if (leaves.size() == shape.leaves() || left.depth == shape.depth()) {
+      for (int i = smaller.from; i < smaller.to; i++) {
+        smaller.total += packed[drawn[i]];
+      }
+      larger.total = node.total - smaller.total;
+      return;
+    }
+    smaller.histogram = pool[leaves.size() - 1];
+    smaller.total = histograms.fill(smaller.histogram, packed, drawn, smaller.from, smaller.to);
+    larger.histogram = subtract(node.histogram, smaller.histogram);
+    larger.total = node.total - smaller.total;
+    chooseFeature(smaller);
+    chooseFeature(larger);
+  }
+
+  private static long[] subtract(long[] whole, long[] part) {
+    for (int slot = 0; slot < whole.length; slot++) {
+      whole[slot] -= part[slot];
+    }
+    return whole;
+  }
+
+  private void chooseFeature(GrowingNode node) {
+    if (weight(node.total) < 2 * leastWeight || bins.features() == 0) {
+      return;
+    }
+    double unsplit = step(node.total) * step(node.total) / (weight(node.total) + damping);
+    bestScore = unsplit;
     int surelyTried = random.nextInt(bins.features());
     for (int feature = 0; feature < bins.features(); feature++) {
       if (feature == surelyTried || random.nextDouble() < shape.featureShare()) {
-        fillHistogram(bins.codes()[feature], from, to);
-        searchHistogram(feature, sum, to - from);
+        int start = histograms.start(feature);
+        histograms.complete(node.histogram, feature, node.total);
+        if (search(node.histogram, start, histograms.end(feature), node.total)) {
+          node.feature = feature;
+          node.bin = bestSlot - start;
+        }
       }
     }
-    return best;
+    node.gain = bestScore - unsplit;
   }
 
-  private void fillHistogram(byte[] codes, int from, int to) {
-    boolean dense = to - from >= Bins.MAX_BINS;
-    Arrays.fill(occupied, dense ? -1L : 0);
+  /** Searches all bins of the chosen feature. They include the cut that was found among slots. */
+  private void chooseBin(GrowingNode node) {
+    byte[] codes = bins.codes()[node.feature];
+    Arrays.fill(fine, 0);
+    for (int i = node.from; i < node.to; i++) {
+      fine[codes[drawn[i]] & 0xFF] += packed[drawn[i]];
+    }
+    bestScore = -1;
+    search(fine, 0, bins.count(node.feature), node.total);
+    node.bin = bestSlot;
+  }
+
+  /** Tells whether a cut after one of some slots beats the best so far, which it then becomes. */
+  private boolean search(long[] histogram, int from, int to, long total) {
+    double best = bestScore;
+    int found = -1;
+    long left = 0;
+    for (int slot = from; slot < to - 1; slot++) {
+      left += histogram[slot];
+      double leftStep = step(left);
+      double rightStep = step(total - left);
+      double leftWeight = weight(left) + damping;
+      double rightWeight = weight(total - left) + damping;
+      // The score times both weights, which spares a division for each slot.
+      double product = leftStep * leftStep * rightWeight + rightStep * rightStep * leftWeight;
+      if (product > best * leftWeight * rightWeight
+          && histogram[slot] != 0
+          && Math.min(weight(left), weight(total - left)) >= leastWeight) {
+        best = product / (leftWeight * rightWeight);
+        found = slot;
+      }
+    }
+    if (found < 0) {
+      return false;
+    }
+    // Where no row lies, the cut goes halfway.
+    int next = found + 1;
+    while (next < to - 1 && histogram[next] == 0) {
+      next++;
+    }
+    bestScore = best;
+    bestSlot = (found + next - 1) / 2;
+    return true;
+  }
+
+  /** Adds a subtree to the trees and to its rows' scores. */
+  private void apply(GrowingNode node, double scale) {
+    if (node.left != null && node.right != null) {
+      bins.writeSplit(node.feature, node.bin, trees);
+      apply(node.left, scale);
+      apply(node.right, scale);
+      return;
+    }
+    double output = scale * step(node.total) / (weight(node.total) + damping);
+    trees.leaf(output);
+    add(output, drawn, node.from, node.to);
+    add(output, others, node.othersFrom, node.othersTo);
+  }
+
+  private void add(double output, int[] rows, int from, int to) {
     for (int i = from; i < to; i++) {
-      int bin = codes[rows[i]] & 0xFF;
-      binSums[bin] += targets[i];
-      binCounts[bin]++;
-      if (!dense) {
-        occupied[bin >> 6] |= 1L << bin;
-      }
+      scores[rows[i]] += output;
     }
   }
 
-  /** Tries a cut before each bin that has rows, and leaves the histogram empty. */
-  private void searchHistogram(int feature, double sum, int count) {
-    double leftSum = 0;
-    int leftCount = 0;
-    int lastBin = 0;
-    for (int word = 0; word < occupied.length; word++) {
-      for (long rest = occupied[word]; rest != 0 && leftCount < count; rest &= rest - 1) {
-        int bin = word * Long.SIZE + Long.numberOfTrailingZeros(rest);
-        if (binCounts[bin] == 0) {
-          continue;
-        }
-        double rightSum = sum - leftSum;
-        double left = leftCount + DAMPING;
-        double right = count - leftCount + DAMPING;
-        // The score times both counts, which spares a division for each bin.
-        double product = leftSum * leftSum * right + rightSum * rightSum * left;
-        if (product > bestScore * left * right
-            && Math.min(leftCount, count - leftCount) >= LEAST_IN_LEAF) {
-          bestScore = product / (left * right);
-          best = new BinSplit(feature, (lastBin + bin - 1) / 2);
-        }
-        leftSum += binSums[bin];
-        leftCount += binCounts[bin];
-        lastBin = bin;
-        binSums[bin] = 0;
-        binCounts[bin] = 0;
-      }
-    }
+  private static double step(long sum) {
+    return (int) (sum >> 32);
+  }
+
+  private static int weight(long sum) {
+    return (int) sum;
   }
 }

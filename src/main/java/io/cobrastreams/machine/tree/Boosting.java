@@ -1,73 +1,96 @@
 package io.cobrastreams.machine.tree;
 
 import io.cobrastreams.machine.Dataset;
-import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
-import java.util.Comparator;
+import io.cobrastreams.machine.Moments;
+import java.util.Arrays;
 import java.util.List;
 
 /**
- * Gradient boosting on squared error, with the depth and the number of trees found by validation.
+ * Gradient boosting on squared error, with the size and the number of trees found by validation.
  *
- * <p>Smile's searches sorted columns and cannot stop early. Tuning it within every fold takes many
- * times as long as this one, which searches histograms.
+ * <p>Smile's searches sorted columns and cannot stop early, and so takes many times as long as this
+ * one, which searches histograms.
  */
-public final class Boosting implements Learner {
+public final class Boosting extends BinnedLearner<Boosting.Shape> {
   private static final int TUNING_ROWS = 12_000;
-  private static final int MAX_SPLITS = 2;
+  private static final int MAX_SPLITS = 3;
 
-  /** Each may take about 2,000 steps to score a record. */
-  private static final List<Shape> SHAPES =
-      List.of(
-          new Shape(1, 0.25, 800, 0.5), new Shape(3, 0.08, 560, 0.5), new Shape(6, 0.05, 320, 0.5));
+  /** Trees of up to 32 leaves can be scored by {@link LeafMasks}. */
+  private static final Shape LARGE = new Shape(32, 10, 3, 4, 0.05, 480, 0.3);
 
-  public record Shape(int depth, double rate, int rounds, double featureShare) {
+  private static final Shape SMALL = new Shape(8, 4, 3, 4, 0.08, 640, 0.3);
+  private static final Shape STUMPS = new Shape(2, 1, 3, 2, 0.25, 800, 0.5);
+
+  /** Trying every feature at each node seldom helps but by luck, so it must gain this much. */
+  private static final double CLEAR_GAIN = 0.02;
+
+  /**
+   * How trees are grown, and how many.
+   *
+   * @param leastInLeaf the least sum of hessians in a leaf, which under squared error counts rows
+   * @param damping added to that sum, so that small leaves move little
+   * @param featureShare the chance that a node tries a feature
+   */
+  public record Shape(
+      int leaves,
+      int depth,
+      double leastInLeaf,
+      double damping,
+      double rate,
+      int rounds,
+      double featureShare) {
     Shape withRounds(int count) {
-      return new Shape(depth, rate, count, featureShare);
+      return new Shape(leaves, depth, leastInLeaf, damping, rate, count, featureShare);
     }
 
     Shape withAllFeatures() {
-      return new Shape(depth, rate, rounds, 1);
+      return new Shape(leaves, depth, leastInLeaf, damping, rate, rounds, 1);
     }
   }
 
-  private record Attempt(Shape shape, int rounds, double error) {}
+  private record ShapeTrial(Shape shape, int rounds, double error) {
+    ShapeTrial orBetter(ShapeTrial other, double gain) {
+      return other.error < (1 - gain) * error ? other : this;
+    }
+  }
 
   @Override
-  public Machine fit(Dataset data, long seed) {
-    List<Dataset.Split> splits =
-        data.sample(TUNING_ROWS).validation().stream().limit(MAX_SPLITS).toList();
-    Attempt best =
-        SHAPES.stream()
-            .map(shape -> attempt(splits, shape, seed))
-            .min(Comparator.comparingDouble(Attempt::error))
-            .orElseThrow();
-    Attempt greedy = attempt(splits, best.shape.withAllFeatures(), seed);
-    Attempt chosen = greedy.error < best.error ? greedy : best;
-    return fit(data, chosen.shape.withRounds(chosen.rounds), seed);
+  Binned<Shape> bin(Dataset data) {
+    return new SquaredLoss(data);
   }
 
-  public static Machine fit(Dataset data, Shape shape, long seed) {
-    Booster booster = new Booster(data, shape, seed);
-    for (int round = 0; round < shape.rounds; round++) {
-      booster.addTree();
+  private static Shape bestShape(SquaredLoss loss, List<RowSplit> splits, long seed) {
+    ShapeTrial small = trial(loss, splits, SMALL, seed);
+    ShapeTrial large = trial(loss, splits, LARGE, seed);
+    // Where small trees lose clearly, stumps would lose too.
+    ShapeTrial best = small.orBetter(large, 0);
+    if (small.error < (1 + CLEAR_GAIN) * large.error) {
+      best = best.orBetter(trial(loss, splits, STUMPS, seed), 0);
     }
-    return booster.machine();
+    best = best.orBetter(trial(loss, splits, best.shape.withAllFeatures(), seed), CLEAR_GAIN);
+    return best.shape.withRounds(best.rounds);
+  }
+
+  /** Boosts with no tuning. */
+  public static Machine fit(Dataset data, Shape shape, long seed) {
+    return new SquaredLoss(data).fit(allRows(data), shape, true, seed);
   }
 
   /** Boosts on all splits in step, until their error has long stopped falling. */
-  private static Attempt attempt(List<Dataset.Split> splits, Shape shape, long seed) {
-    List<Booster> boosters = splits.stream().map(s -> new Booster(s.train(), shape, seed)).toList();
-    for (int s = 0; s < splits.size(); s++) {
-      boosters.get(s).watch(splits.get(s).test());
-    }
+  private static ShapeTrial trial(SquaredLoss loss, List<RowSplit> splits, Shape shape, long seed) {
+    List<Booster> boosters =
+        splits.stream()
+            .map(split -> new Booster(loss.histograms, split.training(), split.test(), shape, seed))
+            .toList();
+    double[] gradients = new double[loss.labels.length];
     int bestRounds = 0;
     double leastError = Double.POSITIVE_INFINITY;
     for (int round = 1; round <= shape.rounds && round <= 30 + bestRounds * 5 / 4; round++) {
       double error = 0;
-      for (Booster booster : boosters) {
-        booster.addTree();
-        error += booster.watchedError();
+      for (int s = 0; s < splits.size(); s++) {
+        loss.descend(boosters.get(s), gradients);
+        error += loss.of(boosters.get(s), splits.get(s).test());
       }
       if (error < leastError) {
         leastError = error;
@@ -75,7 +98,55 @@ public final class Boosting implements Learner {
       }
     }
     // The final fit has a quarter more rows, or over, and so can use more trees.
-    int rounds = Math.min(shape.rounds, bestRounds * 5 / 4);
-    return new Attempt(shape, rounds, leastError);
+    return new ShapeTrial(shape, Math.min(shape.rounds, bestRounds * 5 / 4), leastError);
+  }
+
+  /** Half the squared error on standardized labels. */
+  private static final class SquaredLoss implements Binned<Shape> {
+    final Dataset data;
+    final Histograms histograms;
+    final Moments label;
+    final double[] labels;
+    final double[] hessians;
+
+    SquaredLoss(Dataset data) {
+      this.data = data;
+      histograms = new Histograms(Bins.of(data), data.rows());
+      label = Moments.of(data.labels());
+      labels = label.standardize(data.labels());
+      hessians = new double[labels.length];
+      Arrays.fill(hessians, 1);
+    }
+
+    @Override
+    public Shape tune(long seed) {
+      return bestShape(this, validation(data, MAX_SPLITS, TUNING_ROWS), seed);
+    }
+
+    @Override
+    public Machine fit(int[] rows, Shape shape, boolean serves, long seed) {
+      Booster booster = new Booster(histograms, rows, new int[0], shape, seed);
+      double[] gradients = new double[labels.length];
+      for (int round = 0; round < shape.rounds; round++) {
+        descend(booster, gradients);
+      }
+      return new TreeMachine(label.mean(), booster.trees(label.deviation()));
+    }
+
+    void descend(Booster booster, double[] gradients) {
+      double[] scores = booster.scores;
+      for (int row = 0; row < gradients.length; row++) {
+        gradients[row] = scores[row] - labels[row];
+      }
+      booster.addTree(gradients, hessians);
+    }
+
+    double of(Booster booster, int[] rows) {
+      double sum = 0;
+      for (int row : rows) {
+        sum += (booster.scores[row] - labels[row]) * (booster.scores[row] - labels[row]);
+      }
+      return sum;
+    }
   }
 }

@@ -48,6 +48,11 @@ final class Thresholds {
     return Arrays.stream(sorted).mapToInt(each -> each.length).max().orElse(0);
   }
 
+  /** Returns how many thresholds a slot has. */
+  int count(int slot) {
+    return sorted[slot].length;
+  }
+
   int column(int slot) {
     return columns[slot];
   }
@@ -59,7 +64,11 @@ final class Thresholds {
 
   /** Returns how many of a slot's thresholds lie below a value. */
   int rank(int slot, double value) {
-    double[] thresholds = sorted[slot];
+    return rank(sorted[slot], value);
+  }
+
+  /** Returns how many of one or more rising thresholds lie below a value, without a branch. */
+  static int rank(double[] thresholds, double value) {
     double key = value + 0.0;
     int base = 0;
     for (int length = thresholds.length; length > 1; ) {

@@ -34,9 +34,9 @@ final class TreeLayout {
 
   private final Trees trees;
 
-  TreeLayout(Trees trees) {
+  TreeLayout(Trees trees, Thresholds thresholds) {
     this.trees = trees;
-    thresholds = new Thresholds(trees);
+    this.thresholds = thresholds;
     int size = trees.columns().length;
     if (size >= MAX_NODES || thresholds.slots() > MAX_SLOTS || thresholds.most() > MAX_RANK) {
       throw new IllegalArgumentException("the trees are too large");

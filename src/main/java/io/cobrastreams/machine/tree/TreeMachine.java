@@ -16,7 +16,11 @@ public final class TreeMachine implements Machine {
   public TreeMachine(double intercept, Trees trees) {
     this.intercept = intercept;
     this.trees = trees;
-    sum = FASTEST.over(new TreeLayout(trees));
+    Thresholds thresholds = new Thresholds(trees);
+    sum =
+        LeafMasks.suit(trees, thresholds)
+            ? new LeafMasks(trees, thresholds)
+            : FASTEST.over(new TreeLayout(trees, thresholds));
   }
 
   /** Returns the constant that the trees add to. */

@@ -1,6 +1,7 @@
 package io.cobrastreams.machine.tree;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Regression trees, one after another, each in preorder. This is how they are built and stored.
@@ -15,6 +16,26 @@ public record Trees(int[] columns, double[] numbers) {
     if (columns.length != numbers.length) {
       throw new IllegalArgumentException("the trees' arrays differ in length");
     }
+  }
+
+  /** Returns how many leaves each tree has. */
+  int[] leafCounts() {
+    IntStream.Builder counts = IntStream.builder();
+    int leaves = 0;
+    int splits = 0;
+    for (int column : columns) {
+      if (column != LEAF) {
+        splits++;
+      } else if (++leaves > splits) {
+        counts.add(leaves);
+        leaves = 0;
+        splits = 0;
+      }
+    }
+    if (splits > 0) {
+      throw new IllegalArgumentException("a tree is cut short");
+    }
+    return counts.build().toArray();
   }
 
   /** Collects nodes in preorder. */

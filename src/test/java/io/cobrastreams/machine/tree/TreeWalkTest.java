@@ -31,10 +31,11 @@ class TreeWalkTest {
       grow(builder, depth, columns, thresholds, random);
     }
     Trees trees = builder.build();
-    Machine scalar = new ScalarTreeWalk().over(new TreeLayout(trees));
-    Machine fastest = TreeMachine.FASTEST.over(new TreeLayout(trees));
+    Machine scalar = new ScalarTreeWalk().over(new TreeLayout(trees, new Thresholds(trees)));
+    Machine fastest = TreeMachine.FASTEST.over(new TreeLayout(trees, new Thresholds(trees)));
     // Without AVX-512 the fastest walk is the scalar one, so the vector one is asked for by name.
-    Optional<Machine> vector = new VectorTreeWalk().emulated(new TreeLayout(trees));
+    Optional<Machine> vector =
+        new VectorTreeWalk().emulated(new TreeLayout(trees, new Thresholds(trees)));
     Statistics.collect(vector.isPresent());
     Statistics.coverage(cases -> cases.check(true).percentage(share -> share > 25));
 
@@ -47,6 +48,28 @@ class TreeWalkTest {
       assertThat(fastest.predict(features)).isEqualTo(scalar.predict(features));
       vector.ifPresent(
           walk -> assertThat(walk.predict(features)).isEqualTo(scalar.predict(features)));
+    }
+  }
+
+  @Property(tries = 200, seed = "1")
+  void leafMasksHaveTheBitsOfAWalk(
+      @ForAll @IntRange(min = 1, max = 70) int count,
+      @ForAll @IntRange(min = 1, max = 9) int columns,
+      @ForAll @IntRange(max = 5) int depth,
+      @ForAll long seed) {
+    Random random = new Random(seed);
+    Trees.Builder builder = new Trees.Builder();
+    for (int tree = 0; tree < count; tree++) {
+      grow(builder, depth, columns, 10, random);
+    }
+    Trees trees = builder.build();
+    Machine walk = new ScalarTreeWalk().over(new TreeLayout(trees, new Thresholds(trees)));
+    Machine masks = new LeafMasks(trees, new Thresholds(trees));
+
+    for (int query = 0; query < 20; query++) {
+      double[] features = random.ints(columns, -1, 22).mapToDouble(half -> half / 2.0).toArray();
+
+      assertThat(masks.predict(features)).isEqualTo(walk.predict(features));
     }
   }
 
