@@ -64,7 +64,7 @@ final class ReproduceCommand implements Runnable {
 
   @Override
   public void run() {
-    Reproduction.Plan plan = plan();
+    Reproduction.ReproductionPlan plan = plan();
     report.check();
     Reproduction reproduction;
     try (ProgressLine progress = terminal.progress("Reproducing")) {
@@ -73,9 +73,9 @@ final class ReproduceCommand implements Runnable {
     report.write(() -> ReproductionReport.html(reproduction), terminal.err());
   }
 
-  private Reproduction.Plan plan() {
+  private Reproduction.ReproductionPlan plan() {
     try {
-      return new Reproduction.Plan(
+      return new Reproduction.ReproductionPlan(
           models.isEmpty()
               ? List.of(PaperModel.values())
               : models.stream().map(PaperModel::numbered).toList(),

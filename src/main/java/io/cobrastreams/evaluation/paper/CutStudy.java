@@ -25,14 +25,14 @@ import java.util.stream.IntStream;
  * @param ofMean for each replication, the error of the cuts' mean prediction
  * @param ofMedian for each replication, the error of their median prediction
  */
-public record CutStudy(List<Cut> cuts, double[] ofMean, double[] ofMedian) {
+public record CutStudy(List<CutError> cuts, double[] ofMean, double[] ofMedian) {
   static final double PUBLISHED_SINGLE = 0.3124;
   private static final double PUBLISHED_MEAN = 0.2306;
   private static final double PUBLISHED_MEDIAN = 0.2184;
   private static final Experiment EXPERIMENT = new Experiment(PaperModel.M12, Design.UNIFORM);
 
   /** The share k/n of the rows that fitted the machines, and the test error that came of it. */
-  public record Cut(double share, double error) {}
+  public record CutError(double share, double error) {}
 
   static CutStudy run(TrainingSettings settings, int replications, int cutsEach, Steps steps) {
     CutStudy study =
@@ -49,7 +49,7 @@ public record CutStudy(List<Cut> cuts, double[] ofMean, double[] ofMedian) {
             settings.toBuilder().preset(Preset.PAPER).cut(share).seed(random.nextLong()).build();
         CobraModel model = new Trainer(own).train(fold.training());
         guesses.add(new Trial(model, fold.test()).cobra());
-        study.cuts.add(new Cut(share, error(guesses.subList(cut, cut + 1), Statistics::mean)));
+        study.cuts.add(new CutError(share, error(guesses.subList(cut, cut + 1), Statistics::mean)));
         steps.finished("random cuts");
       }
       study.ofMean[i] = error(guesses, Statistics::mean);
@@ -78,7 +78,7 @@ public record CutStudy(List<Cut> cuts, double[] ofMean, double[] ofMedian) {
   double[] ofSingle() {
     return IntStream.range(0, ofMean.length)
         .mapToObj(i -> cuts.subList(i * cutsEach(), (i + 1) * cutsEach()))
-        .mapToDouble(own -> Statistics.mean(own.stream().mapToDouble(Cut::error).toArray()))
+        .mapToDouble(own -> Statistics.mean(own.stream().mapToDouble(CutError::error).toArray()))
         .toArray();
   }
 

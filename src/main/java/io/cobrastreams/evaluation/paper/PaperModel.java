@@ -96,7 +96,7 @@ public enum PaperModel {
   }
 
   /** Applies the model's formula to features counted from 1 and one standard Gaussian draw. */
-  double label(Features x, double gaussian) {
+  double label(Coordinates x, double gaussian) {
     double noise = sqrt(0.5) * gaussian;
     return switch (this) {
       case M1 -> x.squared(1) + exp(-x.squared(2));
@@ -144,7 +144,7 @@ public enum PaperModel {
 
   /** A row's features, counted from 1 as in the paper. */
   @FunctionalInterface
-  interface Features {
+  interface Coordinates {
     double at(int j);
 
     default double times(int j, int k) {

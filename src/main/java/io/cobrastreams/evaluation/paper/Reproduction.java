@@ -26,7 +26,7 @@ public final class Reproduction {
   // Fixed, because each line is printed before the next is known.
   private static final List<Integer> WIDTHS = List.of(14, 9, 13, 7, 13, 7, 13);
 
-  private final Plan plan;
+  private final ReproductionPlan plan;
   private final List<Replications> results = new ArrayList<>();
   private @Nullable CutStudy cutStudy;
 
@@ -35,12 +35,12 @@ public final class Reproduction {
    *
    * @param cuts the random cuts in each replication of model 12; 0 leaves that study out
    */
-  public record Plan(
+  public record ReproductionPlan(
       List<PaperModel> models, List<Design> designs, int replications, int cuts, long seed) {
     private static final int MOST = 10_000;
 
     /** Refuses a plan that cannot be run with an {@link IllegalArgumentException}. */
-    public Plan {
+    public ReproductionPlan {
       if (replications < 1 || replications > MOST) {
         throw new IllegalArgumentException(
             "replications must be from 1 to " + MOST + ", but is " + replications + ".");
@@ -68,12 +68,12 @@ public final class Reproduction {
     }
   }
 
-  private Reproduction(Plan plan) {
+  private Reproduction(ReproductionPlan plan) {
     this.plan = plan;
   }
 
   /** Runs a plan, and gives {@code text} each part of the result as soon as it is known. */
-  public static Reproduction run(Plan plan, Consumer<String> text, Progress progress) {
+  public static Reproduction run(ReproductionPlan plan, Consumer<String> text, Progress progress) {
     Reproduction reproduction = new Reproduction(plan);
     text.accept(wrap(reproduction.method()) + "\n" + Table.line(HEADINGS, WIDTHS));
     TrainingSettings settings = TrainingSettings.forLabel(PaperModel.LABEL).seed(plan.seed).build();

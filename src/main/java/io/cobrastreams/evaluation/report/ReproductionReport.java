@@ -3,7 +3,7 @@ package io.cobrastreams.evaluation.report;
 import io.cobrastreams.evaluation.Contender;
 import io.cobrastreams.evaluation.Numbers;
 import io.cobrastreams.evaluation.paper.CutStudy;
-import io.cobrastreams.evaluation.paper.CutStudy.Cut;
+import io.cobrastreams.evaluation.paper.CutStudy.CutError;
 import io.cobrastreams.evaluation.paper.Experiment;
 import io.cobrastreams.evaluation.paper.Replications;
 import io.cobrastreams.evaluation.paper.Reproduction;
@@ -84,7 +84,7 @@ public final class ReproductionReport {
                 Collectors.groupingBy(
                     cut -> (Math.floor(10 * cut.share()) + 0.5) / 10,
                     TreeMap::new,
-                    Collectors.averagingDouble(Cut::error)));
+                    Collectors.averagingDouble(CutError::error)));
     return new Figure(
         "Risk against the cut",
         "The machines are fitted on k of the n rows. The paper finds the best k near 3n/4.",
@@ -93,8 +93,8 @@ public final class ReproductionReport {
                 "one cut",
                 Chart.fade(Chart.PAPER, 130),
                 6,
-                study.cuts().stream().mapToDouble(Cut::share).toArray(),
-                study.cuts().stream().mapToDouble(Cut::error).toArray())
+                study.cuts().stream().mapToDouble(CutError::share).toArray(),
+                study.cuts().stream().mapToDouble(CutError::error).toArray())
             .line(
                 "mean in each tenth",
                 Chart.INK,
@@ -108,7 +108,7 @@ public final class ReproductionReport {
         "One cut against many",
         Boxes.LEGEND,
         new Boxes(MEASURE)
-            .add("one cut", Chart.PAPER, study.cuts().stream().mapToDouble(Cut::error).toArray())
+            .add("one cut", Chart.PAPER, study.cuts().stream().mapToDouble(CutError::error).toArray())
             .add("their mean", Chart.RIVAL, study.ofMean())
             .add("their median", Chart.RIVAL, study.ofMedian())
             .png(Chart.HEIGHT));
