@@ -1,6 +1,7 @@
 package io.cobrastreams.cli;
 
 import io.cobrastreams.http.WebServer;
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.monitor.Monitor;
 import io.cobrastreams.simd.Vectors;
 import io.cobrastreams.streams.Cluster;
@@ -36,6 +37,11 @@ final class Service implements AutoCloseable {
 
   void addFeedback(FeedbackSettings feedback) {
     pipeline.addFeedback(feedback, monitor);
+  }
+
+  /** Returns the serving model, of which there must be one. */
+  CobraModel serving() {
+    return pipeline.serving().orElseThrow();
   }
 
   /** Starts the HTTP server, and returns the status page's address. */

@@ -1,5 +1,6 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.history.History;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.catalog.PublishedModel;
 import io.micrometer.core.instrument.FunctionCounter;
@@ -31,6 +32,8 @@ public final class Metrics {
     HELD_BACK("models.held.back", "Models held back since the gate last let one pass"),
     LAST_FIT_FAILED("last.fit.failed", "1 from a failed fit until the next good one"),
     SAMPLE_ROWS("training.sample.rows", "The rows in the training sample"),
+    HISTORY_LABELS("history.labels", "The labels that the serving model's history holds"),
+    HISTORY_ENTITIES("history.entities", "The entities that they belong to"),
     RUNNING("topology.running", "1 while the topology is processing records"),
     LAG("lag.records", "Records that wait in the partitions that this instance reads"),
     LIVE_LABELS("live.labels", "The true values that a version has been judged by"),
@@ -104,9 +107,15 @@ public final class Metrics {
     read(GaugeName.MODEL_ROWS, model.report().rows());
     read(GaugeName.MODEL_RMSE, Math.sqrt(model.report().error()));
     read(GaugeName.MODEL_COVERAGE, ModelDescription.coverageOf(model));
+    model.history().ifPresent(this::readHistory);
     monitor
         .drift(model)
         .forEach(each -> read(GaugeName.DRIFT, each.shift(), "feature", each.feature()));
+  }
+
+  private void readHistory(History history) {
+    read(GaugeName.HISTORY_LABELS, (double) history.labels());
+    read(GaugeName.HISTORY_ENTITIES, history.entities());
   }
 
   private void readEntry(PublishedModel entry) {

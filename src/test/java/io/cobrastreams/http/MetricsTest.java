@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.testing.Prerequisites;
+import io.cobrastreams.testing.Readings;
 import io.cobrastreams.testing.Released;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -40,6 +41,14 @@ class MetricsTest {
     assertThat(value(page, "cobra_lag_records{role=\"scoring\"}")).isEqualTo(12);
     assertThat(value(page, "cobra_feature_drift{feature=\"a\"}")).isGreaterThan(0.25);
     assertThat(page).contains("feature=\"<script>alert(\\\"x\\\\\\\")</script>\"");
+  }
+
+  @Test
+  void theSizeOfTheHistoryIsThatWhichPredictionsRead() throws Exception {
+    site.serve(Readings.model().knowing(Readings.hours(60, 70)));
+    String page = site.get("/metrics").body();
+    assertThat(value(page, "cobra_history_labels")).isEqualTo(70 * Readings.METERS);
+    assertThat(value(page, "cobra_history_entities")).isEqualTo(Readings.METERS);
   }
 
   @Test
@@ -79,7 +88,7 @@ class MetricsTest {
 
   @Test
   void theRulesAndTheManualNameTheMetricsThatExist() throws Exception {
-    String page = busyPage();
+    String page = busyPage() + site.serve(Readings.model()).get("/metrics").body();
     List<String> families = matches(page, "(?<=# TYPE )cobra_\\w+(?<!_max)\\b");
     assertThat(matches(page, "(?m)^cobra_\\w+"))
         .containsAll(matches(Files.readString(RULES), "cobra_\\w+"));

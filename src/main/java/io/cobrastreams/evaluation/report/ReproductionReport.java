@@ -108,7 +108,10 @@ public final class ReproductionReport {
         "One cut against many",
         Boxes.LEGEND,
         new Boxes(MEASURE)
-            .add("one cut", Chart.PAPER, study.cuts().stream().mapToDouble(CutError::error).toArray())
+            .add(
+                "one cut",
+                Chart.PAPER,
+                study.cuts().stream().mapToDouble(CutError::error).toArray())
             .add("their mean", Chart.RIVAL, study.ofMean())
             .add("their median", Chart.RIVAL, study.ofMedian())
             .png(Chart.HEIGHT));
