@@ -2,31 +2,15 @@ package io.cobrastreams.consensus;
 
 import java.util.Arrays;
 
-/** The values of epsilon that calibration tries, and a quick way to place a distance among them. */
+/** The values of epsilon that calibration tries. */
 public final class EpsilonGrid {
   private static final double LEAST_SHARE = 1e-4;
-  private static final int MAX_HINTS = 1 << 13;
 
-  /** The epsilons, rising, and then infinity. */
   private final double[] limits;
-
-  // The bits of a positive double rise with it, so their top is a table index for any spacing.
-  private final int[] hints;
-  private final long firstKey;
-  private final int shift;
 
   /** Takes epsilons that rise from 0 or more. */
   public EpsilonGrid(double... epsilons) {
-    limits = Arrays.copyOf(epsilons, epsilons.length + 1);
-    limits[epsilons.length] = Double.POSITIVE_INFINITY;
-    long first = Double.doubleToRawLongBits(epsilons[0] + 0.0);
-    long last = Double.doubleToRawLongBits(epsilons[epsilons.length - 1] + 0.0);
-    shift = Long.SIZE - Long.numberOfLeadingZeros((last - first) / MAX_HINTS);
-    firstKey = first >> shift;
-    hints = new int[(int) ((last >> shift) - firstKey) + 2];
-    for (int hint = 1; hint < hints.length; hint++) {
-      hints[hint] = search(Double.longBitsToDouble((firstKey + hint) << shift), hints[hint - 1]);
-    }
+    limits = epsilons.clone();
   }
 
   /** Spaces epsilons evenly up to the widest gap between two outputs. */
@@ -51,26 +35,12 @@ public final class EpsilonGrid {
 
   /** Returns the number of epsilons. */
   public int size() {
-    return limits.length - 1;
+    return limits.length;
   }
 
   /** Returns one epsilon. */
   public double epsilon(int index) {
     return limits[index];
-  }
-
-  /** Returns the index of the least epsilon that reaches a distance, or the size if none does. */
-  int place(double distance) {
-    long key = (Double.doubleToRawLongBits(distance) >> shift) - firstKey;
-    return search(distance, hints[(int) Math.max(0, Math.min(key, hints.length - 1))]);
-  }
-
-  private int search(double distance, int from) {
-    int index = from;
-    while (distance > limits[index]) {
-      index++;
-    }
-    return index;
   }
 
   private static double widestGap(Matrix matrix) {

@@ -40,7 +40,7 @@ class FastPathsTest {
   Arbitrary<Case> cases() {
     return Combinators.combine(
             Arbitraries.oneOf(
-                Arbitraries.of(1, 2, 7, 8, 9, 63, 64, 65, 127, 128, 129, 511, 512, 513, 1025),
+                Arbitraries.of(1, 2, 7, 8, 9, 63, 64, 65, 127, 128, 129, 513, 4096, 4097, 8200),
                 Arbitraries.integers().between(1, 3000)),
             Arbitraries.of(1, 2, 3, 5, 6, 9, 32),
             Arbitraries.of(0.125, 0.1, 1e-9, 3e7, 0.0),

@@ -13,6 +13,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Chooses epsilon, the quorum and the way to predict, by leaving each retained row out in turn. */
 public final class Calibrator {
@@ -28,7 +29,12 @@ public final class Calibrator {
           new Variant(Target.LABELS, 0));
 
   /** A large matrix is judged on its first rows, which are a random sample. */
-  private static final long MAX_PAIRS = 150_000_000;
+  private static final long MAX_PAIRS = 60_000_000;
+
+  private static final long MAX_PAIRS_FOR_PAPER = 150_000_000;
+
+  /** So many queries are scanned at once, and then added in order, whatever the threads. */
+  private static final int BATCH = 32;
 
   private static final int LEAST_QUERIES = 1500;
 
@@ -96,11 +102,25 @@ public final class Calibrator {
     double[] labels = retained.labels();
     double[] residuals = Target.RESIDUALS.values(labels, retained.blends());
     GridScan scan = new GridScan(retained.matrix(), grid, labels, residuals);
-    long queries = Math.min(labels.length, Math.max(LEAST_QUERIES, MAX_PAIRS / labels.length));
-    for (int row = 0; row < queries; row++) {
+    long pairs = paper ? MAX_PAIRS_FOR_PAPER : MAX_PAIRS;
+    int queries = (int) Math.min(labels.length, Math.max(LEAST_QUERIES, pairs / labels.length));
+    List<GridScan> scans = Stream.generate(scan::copy).limit(BATCH).toList();
+    for (int first = 0; first < queries; first += BATCH) {
       Learner.stopIfCancelled();
-      scan.scan(retained.matrix().row(row), retained.groupStart(row), retained.groupEnd(row));
-      risks.add(scan, labels[row], retained.blends()[row]);
+      int end = Math.min(first + BATCH, queries);
+      IntStream.range(first, end)
+          .parallel()
+          .forEach(
+              row ->
+                  scans
+                      .get(row % BATCH)
+                      .scan(
+                          retained.matrix().row(row),
+                          retained.groupStart(row),
+                          retained.groupEnd(row)));
+      for (int row = first; row < end; row++) {
+        risks.add(scans.get(row % BATCH), labels[row], retained.blends()[row]);
+      }
     }
     for (double[] outputs : recurrence.outputs()) {
       scan.scan(outputs, 0, 0);
