@@ -99,7 +99,7 @@ class LibraryIT {
             .map(line -> line.split(" "))
             .collect(Collectors.toMap(words -> words[1], words -> Double.valueOf(words[2])));
     assertThat(results)
-        .containsKeys("file", "driver", "plug-in", "stream")
+        .containsKeys("file", "driver", "time", "store", "plug-in", "stream")
         .allSatisfy((example, price) -> assertThat(price).isCloseTo(212, within(6.0)));
   }
 

@@ -12,7 +12,9 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -31,35 +33,30 @@ final class HistoryCost {
   /** Scores with 1,000 entities' history, against the same machines on the records' own columns. */
   static void rate(Workbench bench, Results results) throws Exception {
     Meters meters = new Meters();
-    List<Row> rows = meters.rows(bench.isSmoke() ? 2 : 10, HOURS);
-    CobraModel timed = new Trainer(Meters.settings().build()).train(rows);
-    // Those that only repeat a label of the history have nothing to go by without it.
-    List<String> machines =
-        timed.machines().stream().filter(name -> !name.matches("last-label|same-slot.*")).toList();
-    CobraModel plain =
-        new Trainer(TrainingSettings.forLabel("load").machines(machines).build()).train(rows);
-    int count = bench.size(100_000);
+    List<Row> rows = meters.rows(bench.isSmoke() ? 1 : 10, HOURS);
+    CobraModel plain = new Trainer(TrainingSettings.forLabel("load").build()).train(rows);
+    CobraModel same = new Trainer(Meters.settings().machines(plain.machines()).build()).train(rows);
+    CobraModel usual = new Trainer(Meters.settings().build()).train(rows);
+    Supplier<byte[]> records = () -> json(meters.any(ENTITIES, HOURS));
+    int count = bench.size(60_000);
     try (Broker broker = new Broker(bench);
-        Lane with =
-            broker.scorer(
-                meters.holding(timed, ENTITIES, HOURS),
-                () -> json(meters.any(ENTITIES, HOURS)),
-                "");
-        Lane without = broker.scorer(plain, () -> json(meters.any(10, HOURS)), "")) {
-      for (int warm = 0; warm < 3; warm++) {
-        with.rate(count);
-        without.rate(count);
+        Lane without = broker.scorer(plain, () -> json(meters.any(10, HOURS)), "");
+        Lane with = broker.scorer(meters.holding(same, ENTITIES, HOURS), records, "");
+        Lane byDefault = broker.scorer(meters.holding(usual, ENTITIES, HOURS), records, "")) {
+      List<Callable<Double>> lanes =
+          List.of(() -> without.rate(count), () -> with.rate(count), () -> byDefault.rate(count));
+      Series.inTurns(bench.isSmoke() ? 0 : 3, lanes); // to warm up
+      List<Series> rates = Series.inTurns(bench.rounds(), lanes);
+      List<String> machines = List.of("the same machines", "the default machines of --time");
+      for (int lane = 1; lane <= machines.size(); lane++) {
+        results.ratio(
+            "Broker to broker, JSON, history of 1,000 entities, " + machines.get(lane - 1),
+            "No history",
+            rates.get(lane),
+            rates.get(0),
+            "records/s",
+            Target.atLeast(0.7));
       }
-      List<Series> rates =
-          Series.inTurns(
-              bench.rounds(), List.of(() -> with.rate(count), () -> without.rate(count)));
-      results.ratio(
-          "Broker to broker, JSON, with the history of 1,000 entities",
-          "The same machines with no history",
-          rates.get(0),
-          rates.get(1),
-          "records/s",
-          Target.atLeast(0.7));
     }
   }
 
@@ -111,7 +108,8 @@ final class HistoryCost {
                   "--label=load",
                   "--time=at",
                   "--entity=meter",
-                  "--machines=ridge");
+                  "--machines=ridge",
+                  "--sample-size=10000");
           Producer<byte[], byte[]> producer = cluster.producer(Map.of())) {
         long start = System.nanoTime();
         for (int meter = 0; meter < entities; meter++) {

@@ -13,11 +13,12 @@ import java.time.Duration;
  */
 record HistoryLimits(int perEntity, long labels, long entities, Duration idle) {
   /**
-   * An entity keeps twice what a record reads, since its newest labels may still be within the
-   * delay. The totals fit a heap of 1 GB. A yearly season needs over a year of patience.
+   * One entity may fill the live matrix alone. Its oldest row there has labels of its own to read,
+   * and its newest labels may still be within the delay. The totals fit a heap of 1 GB, and a
+   * yearly season needs an entity to last over a year.
    */
   static final HistoryLimits DEFAULT =
-      new HistoryLimits(2 * History.LABELS_READ, 10_000_000, 2_000_000, Duration.ofDays(400));
+      new HistoryLimits(4 * History.LABELS_READ, 10_000_000, 2_000_000, Duration.ofDays(400));
 
   /** Returns how many labels an entity may keep, given the totals. */
   int share(long labelsNow, long entitiesNow) {
