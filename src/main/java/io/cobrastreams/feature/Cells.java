@@ -3,6 +3,7 @@ package io.cobrastreams.feature;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.text.Normalizer;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -60,13 +61,22 @@ public final class Cells {
     return "\"" + Wording.printable(text, LONGEST_QUOTE) + "\"";
   }
 
+  /** Tells what a cell is that holds nothing of its column's kind. It may be -1. */
+  static Reading lacking(Row row, int cell, List<String> gapWords) {
+    boolean gap =
+        cell < 0
+            || row.isMissing(cell)
+            || (!row.isNumber(cell) && gapWords.contains(Matching.EXACT.spelling(row, cell)));
+    return gap ? Reading.GAP : Reading.UNREADABLE;
+  }
+
   /** Trims a text and composes its accents, which some systems write as separate marks. */
   static String canonical(String text) {
     return Normalizer.normalize(strip(text), Normalizer.Form.NFC);
   }
 
   /** Trims spaces, the no-break ones of spreadsheets too. */
-  static String strip(String text) {
+  public static String strip(String text) {
     return text.replace('\u00a0', ' ').strip();
   }
 }

@@ -3,18 +3,14 @@ package io.cobrastreams.feature;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
- * A model's features, and the way from a row to the vector that its machines read.
- *
- * <p>The vector is ordered by name, so the order of a record's fields changes nothing. Carried
- * columns, which are machines' outputs and no input to the other machines, come last.
+ * A model's features, and the way from a row to the {@link VectorLayout vector} of its machines.
  */
 public final class FeatureSchema {
   /** Larger numbers are cut to this size, so that their squares and products stay finite. */
@@ -25,10 +21,10 @@ public final class FeatureSchema {
   private final String label;
   private final List<Feature> features;
   private final List<String> carried;
-  private final Map<String, Integer> places = new HashMap<>();
-  private final int[] offsets;
-  private final int width;
   private final int derived;
+  private final int mostGaps;
+  private final Map<String, Integer> places = new HashMap<>();
+  private final VectorLayout layout;
 
   // Racy by design: a binding is immutable, and a stale one is only computed again.
   private Binding lastBinding;
@@ -36,33 +32,27 @@ public final class FeatureSchema {
   /** Which cell holds each feature, or -1, in rows that have these names. */
   private record Binding(String[] names, int[] cells) {}
 
-  /** Describes rows with these features, of which the {@code carried} are machines' outputs. */
-  public FeatureSchema(String label, List<Feature> features, List<String> carried) {
-    this(label, features, carried, 0);
+  /**
+   * Describes rows with these features, of which the {@code carried} are machines' outputs.
+   *
+   * @param mostGaps how many features a record may lack, if that is more than half of them
+   */
+  public FeatureSchema(String label, List<Feature> features, List<String> carried, int mostGaps) {
+    this(label, features, carried, mostGaps, 0);
   }
 
-  private FeatureSchema(String label, List<Feature> features, List<String> carried, int derived) {
-    this.derived = derived;
+  private FeatureSchema(
+      String label, List<Feature> features, List<String> carried, int mostGaps, int derived) {
     this.label = label;
     this.features = List.copyOf(features);
     this.carried = List.copyOf(carried);
-    List<String> keys = features.stream().map(feature -> Names.key(feature.name())).toList();
-    List<Integer> vectorOrder =
-        IntStream.range(0, features.size())
-            .boxed()
-            .sorted(
-                Comparator.comparing((Integer f) -> carried.contains(features.get(f).name()))
-                    .thenComparing(keys::get))
-            .toList();
-    offsets = new int[features.size()];
-    int next = 0;
-    for (int f : vectorOrder) {
-      places.put(keys.get(f), f);
+    this.mostGaps = mostGaps;
+    this.derived = derived;
+    for (int f = 0; f < features.size(); f++) {
+      places.put(Names.key(features.get(f).name()), f);
       places.put(features.get(f).name(), f);
-      offsets[f] = next + (carried.contains(features.get(f).name()) ? derived : 0);
-      next += features.get(f).width();
     }
-    width = next + derived;
+    layout = new VectorLayout(features, carried, derived);
     lastBinding = bind(new String[0]);
   }
 
@@ -81,14 +71,23 @@ public final class FeatureSchema {
     return carried;
   }
 
-  /** Returns the length of a vector. */
+  /** Returns how many features a record may lack, if that is more than half of them. */
+  public int mostGaps() {
+    return mostGaps;
+  }
+
+  public VectorLayout layout() {
+    return layout;
+  }
+
+  /** Returns how many numbers a vector has before its terms. */
   public int width() {
-    return width;
+    return layout.width();
   }
 
   /** Returns the length of the part of a vector that machines learn from. */
   public int learnedWidth() {
-    return width - carried.size();
+    return layout.learnedWidth();
   }
 
   /**
@@ -96,100 +95,83 @@ public final class FeatureSchema {
    * entity's last label. They are the last that machines learn from, and encoding leaves them 0.
    */
   public FeatureSchema withDerived(int count) {
-    return new FeatureSchema(label, features, carried, count);
+    return new FeatureSchema(label, features, carried, mostGaps, count);
   }
 
   /** Returns where the derived numbers start in a vector. */
   public int derivedOffset() {
-    return learnedWidth() - derived;
+    return layout.derivedOffset();
   }
 
-  /** Returns where a feature starts in a vector. */
+  /** Returns where a number or a one-hot category starts in a vector. */
   public int offset(String feature) {
     Integer place = places.get(Names.key(feature));
     if (place == null) {
       throw new IllegalArgumentException("No feature is named " + Cells.quote(feature) + ".");
     }
-    return offsets[place];
+    return layout.plainOffset(place);
   }
 
   /**
    * Turns a record into a vector, and adds to {@code warnings} what was imputed, unseen or far out.
    *
-   * @throws BadRecordException if a number is not one, or more features are missing than allowed
+   * @throws BadRecordException if a cell cannot be read, or more features are missing than allowed
    */
   public double[] encode(Row row, boolean imputeGaps, List<String> warnings) {
     int[] cells = cells(row);
-    double[] vector = new double[width];
-    int gaps = 0;
+    VectorWriter out = new VectorWriter(layout);
+    List<String> missing = null;
     for (int f = 0; f < cells.length; f++) {
-      int cell = cells[f];
       Feature feature = features.get(f);
-      if (isGap(feature, row, cell)) {
-        gaps++;
-      } else if (feature instanceof Feature.Numeric numeric) {
-        if (!Double.isFinite(row.number(cell))) {
-          throw notNumbers(row, cells);
-        }
-        if (numeric.isFar(row.number(cell))) {
-          warnings.add(describe(feature, row, cell) + ", far outside the training rows");
-        }
-      } else if (feature instanceof Feature.Categorical levels && levels.place(row, cell) < 0) {
-        warnings.add(describe(feature, row, cell) + ", a category not seen in training");
+      Reading reading = feature.write(row, cells[f], out.at(f));
+      if (reading == Reading.UNREADABLE) {
+        throw unreadable(row, cells);
       }
-      write(f, row, cell, vector);
+      if (reading.isGap()) {
+        missing = missing == null ? new ArrayList<>() : missing;
+        missing.add(feature.name());
+      }
+      if (!reading.remark().isEmpty()) {
+        warnings.add(describe(feature, row, cells[f]) + ", " + reading.remark());
+      }
     }
-    if (gaps > 0) {
-      reportGaps(row, cells, imputeGaps, warnings);
+    if (missing != null) {
+      reportGaps(missing, imputeGaps, warnings);
     }
-    return vector;
-  }
-
-  /** Tells whether a row lacks so many features that {@link #encode} refuses it. */
-  public boolean isTooSparse(Row row) {
-    int[] cells = cells(row);
-    return 2
-            * IntStream.range(0, cells.length)
-                .filter(f -> isGap(features.get(f), row, cells[f]))
-                .count()
-        > cells.length;
+    return out.vector();
   }
 
   /** Turns a training row into a vector. Whatever is not a usable value counts as a gap. */
   public double[] encodeLeniently(Row row) {
+    return encodeWithout(row, -1);
+  }
+
+  /** Does the same as if the row lacked the feature at a place. */
+  public double[] encodeWithout(Row row, int feature) {
     int[] cells = cells(row);
-    double[] vector = new double[width];
+    VectorWriter out = new VectorWriter(layout);
     for (int f = 0; f < cells.length; f++) {
-      write(f, row, cells[f], vector);
+      features.get(f).write(row, f == feature ? -1 : cells[f], out.at(f));
     }
-    return vector;
+    return out.vector();
   }
 
-  private void write(int f, Row row, int cell, double[] vector) {
-    Feature feature = features.get(f);
-    if (feature instanceof Feature.Numeric numeric) {
-      double value = cell < 0 ? Double.NaN : row.number(cell);
-      vector[offsets[f]] = Double.isFinite(value) ? bounded(value) : numeric.median();
-    } else if (feature instanceof Feature.Categorical levels) {
-      int place = isGap(feature, row, cell) ? -1 : levels.place(row, cell);
-      if (place < 0) {
-        for (int level = 0; level < levels.width(); level++) {
-          vector[offsets[f] + level] = levels.shares().get(level);
-        }
-      } else if (place < levels.width()) {
-        vector[offsets[f] + place] = 1;
-      }
-    }
+  /** Returns what each feature makes of a row. */
+  public Reading[] readings(Row row) {
+    int[] cells = cells(row);
+    VectorWriter unused = new VectorWriter(layout);
+    Reading[] readings = new Reading[cells.length];
+    Arrays.setAll(readings, f -> features.get(f).write(row, cells[f], unused.at(f)));
+    return readings;
   }
 
-  static double bounded(double value) {
+  /** Returns the cell that holds a feature in a row, or -1. */
+  public int cell(Row row, int feature) {
+    return cells(row)[feature];
+  }
+
+  public static double bounded(double value) {
     return Math.abs(value) <= LARGEST ? value : Math.copySign(LARGEST, value);
-  }
-
-  private static boolean isGap(Feature feature, Row row, int cell) {
-    return cell < 0
-        || row.isMissing(cell)
-        || (feature instanceof Feature.Numeric numeric && numeric.isGapWord(row, cell));
   }
 
   /** Records of a stream nearly always have the names of the one before, so match them once. */
@@ -220,46 +202,55 @@ public final class FeatureSchema {
     return new Binding(names, cells);
   }
 
-  private void reportGaps(Row row, int[] cells, boolean impute, List<String> warnings) {
-    List<String> missing = new ArrayList<>();
-    for (int f = 0; f < cells.length; f++) {
-      if (isGap(features.get(f), row, cells[f])) {
-        missing.add(Cells.quote(features.get(f).name()));
-      }
-    }
-    if (!impute || isTooSparse(row)) {
+  private void reportGaps(List<String> missing, boolean impute, List<String> warnings) {
+    String names =
+        list(missing.stream().limit(NAMES_IN_A_MESSAGE).map(Cells::quote).toList(), missing.size());
+    // History carries a record that has nothing else.
+    boolean tooSparse = derived == 0 && missing.size() > Math.max(mostGaps, features.size() / 2);
+    if (!impute || tooSparse) {
       throw new BadRecordException(
           Reason.MISSING_FEATURES,
           String.format(
               "The record lacks %s of the model's %s features: %s.",
-              missing.size(), cells.length, list(missing)));
+              missing.size(), features.size(), names));
     }
     warnings.add(
-        list(missing)
+        names
             + (missing.size() == 1 ? " is missing and was" : " are missing and were")
             + " imputed");
   }
 
-  private BadRecordException notNumbers(Row row, int[] cells) {
-    List<String> faults = new ArrayList<>();
+  private BadRecordException unreadable(Row row, int[] cells) {
+    Reading[] readings = readings(row);
+    Map<String, List<String>> byNeed = new LinkedHashMap<>();
     for (int f = 0; f < cells.length; f++) {
-      if (features.get(f) instanceof Feature.Numeric
-          && !isGap(features.get(f), row, cells[f])
-          && !Double.isFinite(row.number(cells[f]))) {
-        faults.add(describe(features.get(f), row, cells[f]));
+      Feature feature = features.get(f);
+      if (readings[f] == Reading.UNREADABLE) {
+        byNeed
+            .computeIfAbsent(feature.needs(), need -> new ArrayList<>())
+            .add(describe(feature, row, cells[f]));
       }
     }
     return new BadRecordException(
-        Reason.BAD_VALUE, list(faults) + ", where the model needs a finite number.");
+        Reason.BAD_VALUE,
+        byNeed.entrySet().stream()
+            .limit(NAMES_IN_A_MESSAGE)
+            .map(
+                faults ->
+                    list(faults.getValue(), faults.getValue().size())
+                        + ", where the model needs "
+                        + faults.getKey()
+                        + ".")
+            .collect(Collectors.joining(" ")));
   }
 
   private static String describe(Feature feature, Row row, int cell) {
     return Cells.quote(feature.name()) + " is " + Cells.quote(row.text(cell));
   }
 
-  private static String list(List<String> items) {
-    int more = items.size() - NAMES_IN_A_MESSAGE;
-    return items.stream().limit(NAMES_IN_A_MESSAGE).collect(Collectors.joining(", "))
+  private static String list(List<String> first, int count) {
+    int more = count - NAMES_IN_A_MESSAGE;
+    return first.stream().limit(NAMES_IN_A_MESSAGE).collect(Collectors.joining(", "))
         + (more > 0 ? " and " + more + " more" : "");
   }
 }

@@ -16,7 +16,8 @@ public final class Names {
     return Cells.canonical(name).toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT);
   }
 
-  static BadRecordException clash(String one, String other) {
+  /** Refuses a record in which two fields have one name. */
+  public static BadRecordException clash(String one, String other) {
     return new BadRecordException(
         BadRecordException.Reason.AMBIGUOUS_NAME,
         String.format(

@@ -1,5 +1,6 @@
 package io.cobrastreams.history;
 
+import io.cobrastreams.feature.time.Cycle;
 import java.time.Instant;
 import java.time.zone.ZoneRules;
 
@@ -39,13 +40,7 @@ final class CalendarFeatures {
   private static void cycle(String name, long local, long period, FeatureSink out) {
     double phase = (double) Math.floorMod(local, period) / (double) period;
     out.other(name, phase);
-    out.other(name, wave(phase));
-    out.other(name, wave((phase + 0.25) % 1));
-  }
-
-  /** Two parabolas, which are close to a sine and far cheaper than one that is alike everywhere. */
-  private static double wave(double phase) {
-    double x = 1 - 2 * phase;
-    return 4 * x * (1 - Math.abs(x));
+    out.other(name, Cycle.wave(phase));
+    out.other(name, Cycle.wave((phase + 0.25) % 1));
   }
 }

@@ -16,7 +16,7 @@ final class ModelTensors {
   static Map<String, String> inputs(CobraModel model) {
     Map<String, String> inputs = new LinkedHashMap<>();
     for (Feature feature : model.schema().features()) {
-      inputs.put(feature.name(), feature instanceof Feature.Numeric ? "FP64" : "BYTES");
+      inputs.put(feature.name(), feature.typical() instanceof Double ? "FP64" : "BYTES");
     }
     addColumn(inputs, model.timeline().map(Timeline::time).orElse(null));
     addColumn(inputs, model.timeline().map(Timeline::entity).orElse(null));

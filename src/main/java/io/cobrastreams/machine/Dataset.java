@@ -25,6 +25,9 @@ public final class Dataset {
   private final int[] groups;
   private final Folds folds;
 
+  /** Each row's vector with its terms, or none if the rows have no terms. */
+  private final double[][] vectors;
+
   /** Rows to fit on, and other rows to judge the fit by. */
   public record Split(Dataset train, Dataset test) {}
 
@@ -34,6 +37,12 @@ public final class Dataset {
   }
 
   private Dataset(double[][] columns, double[] labels, int[] groups, Folds folds) {
+    this(columns, labels, groups, folds, new double[0][]);
+  }
+
+  private Dataset(
+      double[][] columns, double[] labels, int[] groups, Folds folds, double[][] vectors) {
+    this.vectors = vectors;
     this.folds = folds;
     this.columns = columns;
     this.labels = labels;
@@ -78,6 +87,16 @@ public final class Dataset {
     return vector;
   }
 
+  /** Returns one row's vector as it was encoded, terms and all. */
+  public double[] vector(int row) {
+    return vectors.length == 0 ? row(row) : vectors[row];
+  }
+
+  /** Returns the same rows with their terms, which stay for as long as the columns do. */
+  public Dataset withTerms(double[][] wholeVectors) {
+    return new Dataset(columns, labels, groups, folds, wholeVectors);
+  }
+
   /** Returns the same rows with only their first columns. */
   public Dataset narrowed(int width) {
     return new Dataset(Arrays.copyOf(columns, width), labels, groups, folds);
@@ -90,7 +109,7 @@ public final class Dataset {
 
   /** Returns the same rows under another plan of folds. */
   public Dataset foldedBy(Folds plan) {
-    return new Dataset(columns, labels, groups, plan);
+    return new Dataset(columns, labels, groups, plan, vectors);
   }
 
   /** Returns the same rows in other groups. */
@@ -109,7 +128,10 @@ public final class Dataset {
         Arrays.stream(columns).map(column -> pick(column, kept)).toArray(double[][]::new),
         pick(labels, kept),
         keptGroups,
-        folds.keeping(kept, keptGroups));
+        folds.keeping(kept, keptGroups),
+        vectors.length == 0
+            ? vectors
+            : Arrays.stream(kept).mapToObj(row -> vectors[row]).toArray(double[][]::new));
   }
 
   /** Returns a random sample of at most this many rows. */

@@ -22,4 +22,10 @@ public record Moments(double mean, double deviation) {
   public double[] standardize(double[] numbers) {
     return Arrays.stream(numbers).map(x -> deviation > 0 ? (x - mean) / deviation : 0).toArray();
   }
+
+  /** Returns the mean cube of standardized numbers, which is above 0 for a long upper tail. */
+  public static double skew(double[] numbers) {
+    return Arrays.stream(of(numbers).standardize(numbers)).reduce(0, (sum, z) -> sum + z * z * z)
+        / numbers.length;
+  }
 }

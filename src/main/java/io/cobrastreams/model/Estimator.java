@@ -11,12 +11,14 @@ import io.cobrastreams.consensus.Window;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.machine.Machine;
+import io.cobrastreams.machine.encoding.TermEncoding;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** COBRA on one cut of the rows: the machines, their matrix, and the calibrated parameters. */
 public final class Estimator {
@@ -24,6 +26,10 @@ public final class Estimator {
   private static final double LARGEST_OUTPUT = FeatureSchema.LARGEST * FeatureSchema.LARGEST;
 
   final List<Machine> machines;
+
+  /** Null unless the features give terms. */
+  final @Nullable TermEncoding encoding;
+
   final Matrix matrix;
 
   /** COBRA's absolute error on each row of the matrix, when the row is not its own neighbor. */
@@ -42,6 +48,7 @@ public final class Estimator {
   /** Puts the parts together and indexes the matrix. */
   public Estimator(
       List<Machine> machines,
+      @Nullable TermEncoding encoding,
       Matrix matrix,
       double[] errors,
       Blend blend,
@@ -49,6 +56,7 @@ public final class Estimator {
       Interval interval,
       Repeats repeats) {
     this.machines = List.copyOf(machines);
+    this.encoding = encoding;
     this.matrix = matrix;
     this.errors = errors;
     this.blend = blend;
@@ -67,9 +75,15 @@ public final class Estimator {
   }
 
   /** Returns the estimator whose matrix is a window of the newest rows. */
-  public static Estimator over(Window window, List<Machine> machines, Rule rule, double coverage) {
+  public static Estimator over(
+      Window window,
+      List<Machine> machines,
+      @Nullable TermEncoding encoding,
+      Rule rule,
+      double coverage) {
     return new Estimator(
         machines,
+        encoding,
         window.matrix(),
         window.errors(),
         window.blend(),
@@ -93,7 +107,7 @@ public final class Estimator {
     double blended = blend.of(outputs);
     double value = rule.predict(blended, neighbors);
     int count = neighbors.count();
-    int repeat = repeats.find(features);
+    int repeat = repeats.find(encoding == null ? features : encoding.identity(features));
     if (repeat >= 0) {
       value = repeats.correct(value, repeat);
       count = Math.max(count, (int) repeats.counts()[repeat]);
@@ -103,9 +117,10 @@ public final class Estimator {
 
   /** Runs every machine, and tells of those that fail by their places. */
   double[] outputs(double[] features, BiConsumer<Integer, String> faults) {
+    double[] encoded = encoding == null ? features : encoding.apply(features);
     double[] outputs = new double[machines.size()];
     for (int m = 0; m < outputs.length; m++) {
-      outputs[m] = output(m, features, faults);
+      outputs[m] = output(m, encoded, faults);
     }
     return outputs;
   }

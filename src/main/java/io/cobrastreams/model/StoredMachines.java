@@ -31,7 +31,8 @@ final class StoredMachines {
 
   static Object store(Machine machine) {
     if (machine instanceof LinearMachine m) {
-      return new StoredLinear(m.intercept(), store(m.terms()));
+      return new StoredLinear(
+          m.intercept(), store(m.terms()), Packed.of(m.lows()), Packed.of(m.highs()));
     }
     if (machine instanceof TreeMachine m) {
       Trees trees = m.trees();
@@ -74,7 +75,11 @@ final class StoredMachines {
   static Machine restore(Object stored, FeatureSchema schema) {
     int width = schema.width();
     if (stored instanceof StoredLinear m) {
-      return new LinearMachine(m.getIntercept(), projection(m.getTerms(), width));
+      return new LinearMachine(
+          m.getIntercept(),
+          projection(m.getTerms(), width),
+          Packed.doubles(m.getLows()),
+          Packed.doubles(m.getHighs()));
     }
     if (stored instanceof StoredTrees m) {
       int[] columns = Packed.columns(m.getColumns(), Trees.LEAF, width);

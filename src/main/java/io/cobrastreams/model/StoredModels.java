@@ -33,7 +33,8 @@ final class StoredModels {
         fit.median(),
         fit.cuts().stream().map(StoredModels::store).toList(),
         store(fit.report()),
-        fit.temporal() == null ? null : StoredTimes.store(fit.temporal()));
+        fit.temporal() == null ? null : StoredTimes.store(fit.temporal()),
+        fit.schema().mostGaps());
   }
 
   private static StoredCut store(Estimator cut) {
@@ -59,7 +60,8 @@ final class StoredModels {
             Packed.of(repeats.keys()),
             Packed.of(repeats.counts()),
             Packed.of(repeats.means()),
-            repeats.shrinkage()));
+            repeats.shrinkage()),
+        cut.encoding == null ? null : StoredEncodings.store(cut.encoding));
   }
 
   private static StoredReport store(FitReport report) {
@@ -87,7 +89,7 @@ final class StoredModels {
     Temporal temporal =
         model.getTime() == null ? null : StoredTimes.restore(model.getTime(), model.getLabel());
     FeatureSchema schema =
-        new FeatureSchema(model.getLabel(), features, model.getCarried())
+        new FeatureSchema(model.getLabel(), features, model.getCarried(), model.getMostGaps())
             .withDerived(temporal == null ? 0 : temporal.features().names().size());
     List<Estimator> cuts = model.getCuts().stream().map(cut -> cut(cut, schema)).toList();
     return new ModelParts(
@@ -100,6 +102,9 @@ final class StoredModels {
     StoredRepeats repeats = cut.getRepeats();
     return new Estimator(
         cut.getMachines().stream().map(m -> StoredMachines.restore(m, schema)).toList(),
+        cut.getEncoding() == null
+            ? null
+            : StoredEncodings.restore(cut.getEncoding(), schema.layout()),
         new Matrix(Packed.doubles(cut.getMatrix()), Packed.doubles(cut.getLabels())),
         Packed.doubles(cut.getErrors()),
         new Blend(cut.getWeights().stream().mapToDouble(Double::doubleValue).toArray()),

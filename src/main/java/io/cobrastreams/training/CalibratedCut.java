@@ -51,7 +51,7 @@ record CalibratedCut(
       Cut cut, List<Machine> machines, double[][] outputs, TrainingSettings settings) {
     LeaveOneOut rows = LeaveOneOut.of(outputs, cut.retained());
     Recurrence recurrence =
-        cut.crossFitted() ? Recurrence.of(cut.retained(), machines) : Recurrence.NONE;
+        cut.crossFitted() ? Recurrence.of(cut.retainedAsServed(), machines) : Recurrence.NONE;
     Calibrator calibrator = new Calibrator(rows, recurrence, settings.searchSpace());
     Rule rule = calibrator.rule();
     double[] predictions = rows.predictions(rule);
@@ -61,10 +61,11 @@ record CalibratedCut(
     // Whoever fixes epsilon or the cut asks for that rule and no other.
     Repeats repeats =
         cut.crossFitted() && settings.epsilon.isEmpty()
-            ? RepeatCalibrator.calibrate(cut.retained(), predictions)
+            ? RepeatCalibrator.calibrate(cut.retainedByIdentity(), predictions)
             : Repeats.NONE;
     Estimator estimator =
-        new Estimator(machines, rows.matrix(), errors, rows.blend(), rule, interval, repeats);
+        new Estimator(
+            machines, cut.encoding(), rows.matrix(), errors, rows.blend(), rule, interval, repeats);
     return new CalibratedCut(
         estimator, rows.matrix(), rows.blend(), predictions, calibrator.report());
   }
@@ -92,7 +93,8 @@ record CalibratedCut(
     double[] predictions = new double[order.length];
     IntStream.range(0, order.length).forEach(row -> predictions[order[row]] = inOrder[row]);
     Window window = replay.newest();
-    Estimator estimator = Estimator.over(window, machines, replay.rule(), temporal.coverage());
+    Estimator estimator =
+        Estimator.over(window, machines, cut.encoding(), replay.rule(), temporal.coverage());
     return new CalibratedCut(estimator, matrix, window.blend(), predictions, replay.report());
   }
 

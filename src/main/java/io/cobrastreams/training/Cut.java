@@ -2,21 +2,26 @@ package io.cobrastreams.training;
 
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.VectorLayout;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.ForwardFolds;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
+import io.cobrastreams.machine.encoding.EncodedColumns;
+import io.cobrastreams.machine.encoding.TermEncoding;
 import io.cobrastreams.model.Temporal;
 import io.cobrastreams.training.TrainingSet.Example;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One division of the rows into those that fit the machines, D_k, and those that fill the matrix,
@@ -24,6 +29,7 @@ import java.util.stream.LongStream;
  *
  * @param examples the rows of {@code all}
  * @param judged the rows of {@code all} that fill the matrix, in its order
+ * @param encodings null unless the features give terms
  */
 record Cut(
     List<Example> examples,
@@ -32,11 +38,28 @@ record Cut(
     Dataset retained,
     int[] judged,
     boolean crossFitted,
-    long seed) {
+    long seed,
+    @Nullable FoldEncodings encodings) {
   private static final int LEAST_IN_A_PART = 10;
 
   /** Shuffles and divides a sample as the settings ask. */
   static Cut of(TrainingSet sample, TrainingSettings settings, long seed) {
+    Cut cut = divided(sample, settings, seed);
+    VectorLayout layout = sample.schema().layout();
+    return layout.sources().isEmpty()
+        ? cut
+        : new Cut(
+            cut.examples,
+            cut.all,
+            cut.fitting,
+            cut.retained,
+            cut.judged,
+            cut.crossFitted,
+            seed,
+            new FoldEncodings(cut.fitting, layout));
+  }
+
+  private static Cut divided(TrainingSet sample, TrainingSettings settings, long seed) {
     Random random = new Random(seed);
     Temporal temporal = sample.temporal();
     boolean groupCopies = settings.preset != TrainingSettings.Preset.PAPER && temporal == null;
@@ -44,7 +67,7 @@ record Cut(
         groupCopies ? Copies.grouped(sample.examples()) : Copies.apart(sample.examples());
     Collections.shuffle(groups, random);
     List<Example> examples = groups.stream().flatMap(List::stream).toList();
-    Dataset all = dataset(examples, groups);
+    Dataset all = dataset(examples, groups, sample.schema().layout());
     if (temporal != null) {
       return inTime(examples, all, temporal.features().timeline(), settings, random, seed);
     }
@@ -56,7 +79,8 @@ record Cut(
           all,
           IntStream.range(0, all.rows()).toArray(),
           settings.learns(),
-          seed);
+          seed,
+          null);
     }
     int least = Math.min(LEAST_IN_A_PART, groups.size() / 2);
     int firstRetained =
@@ -99,7 +123,7 @@ record Cut(
       boolean crossFitted,
       long seed) {
     int[] judged = IntStream.range(0, all.rows()).filter(judges).toArray();
-    return new Cut(examples, all, fitting, all.where(judges), judged, crossFitted, seed);
+    return new Cut(examples, all, fitting, all.where(judges), judged, crossFitted, seed, null);
   }
 
   /** Returns the place of the first row of D_ℓ. */
@@ -135,14 +159,41 @@ record Cut(
 
   /** Does what a learner's fits on this cut share. */
   CrossFit prepare(Learner learner) {
-    return crossFitted ? learner.crossFit(all, seed) : CrossFit.apart(learner, fitting, seed);
+    Dataset rows = encodings == null ? fitting : encodings.encodedRows();
+    CrossFit fits =
+        crossFitted ? learner.crossFit(rows, seed) : CrossFit.apart(learner, rows, seed);
+    return encodings == null ? fits : encodings.withinFolds(fits, seed);
+  }
+
+  /** Returns the encoding that the serving machines need, if any. */
+  @Nullable TermEncoding encoding() {
+    return encodings == null ? null : encodings.serving();
+  }
+
+  /** Returns the rows of the matrix such that repeats, and only those, are equal. */
+  Dataset retainedByIdentity() {
+    TermEncoding encoding = encoding();
+    return encoding == null
+        ? retained
+        : Dataset.ofRows(
+            IntStream.range(0, retained.rows())
+                .mapToObj(row -> encoding.identity(retained.vector(row)))
+                .toArray(double[][]::new),
+            retained.labels());
+  }
+
+  /** Returns the rows of the matrix as the serving machines would be given them. */
+  Dataset retainedAsServed() {
+    return encodings == null
+        ? retained
+        : EncodedColumns.of(encodings.serving(), retained).fill(retained);
   }
 
   /** Fits the machine that will serve. Without cross-fitting, it also fills its matrix column. */
   Machine fitFinal(CrossFit fits, double[] column) {
     Machine machine = fits.whole();
     if (!crossFitted) {
-      System.arraycopy(retained.outputs(machine), 0, column, 0, column.length);
+      System.arraycopy(retainedAsServed().outputs(machine), 0, column, 0, column.length);
     }
     return machine;
   }
@@ -153,18 +204,26 @@ record Cut(
     for (int place = 0; place < judged.length; place++) {
       if (all.folds().tests(fold, judged[place])) {
         Learner.stopIfCancelled();
-        column[place] = machine.predict(all.row(judged[place]));
+        column[place] = machine.predict(all.vector(judged[place]));
       }
     }
   }
 
-  private static Dataset dataset(List<Example> rows, List<List<Example>> groups) {
+  private static Dataset dataset(
+      List<Example> rows, List<List<Example>> groups, VectorLayout layout) {
+    double[][] vectors = rows.stream().map(Example::features).toArray(double[][]::new);
+    boolean terms = !layout.sources().isEmpty();
     return Dataset.ofRows(
-            rows.stream().map(Example::features).toArray(double[][]::new),
+            terms
+                ? Arrays.stream(vectors)
+                    .map(vector -> Arrays.copyOf(vector, layout.width()))
+                    .toArray(double[][]::new)
+                : vectors,
             rows.stream().mapToDouble(Example::label).toArray())
         .grouped(
             IntStream.range(0, groups.size())
                 .flatMap(group -> groups.get(group).stream().mapToInt(example -> group))
-                .toArray());
+                .toArray())
+        .withTerms(terms ? vectors : new double[0][]);
   }
 }

@@ -78,24 +78,41 @@ final class Learners {
             || known.contains(Strings.CS.removeEnd(name, HistoryLearners.CHANGE)));
   }
 
-  static Learner named(String name, FeatureSchema schema, @Nullable HistoryLearners history) {
+  static Learner named(
+      String name,
+      FeatureSchema schema,
+      @Nullable HistoryLearners history,
+      TrainingSettings.Preset preset) {
     if (history != null && needsTime(name)) {
       return HistoryLearners.FORECASTS.containsKey(name)
           ? history.forecast(name)
           : history.ofChange(
-              named(Strings.CS.removeEnd(name, HistoryLearners.CHANGE), schema, null));
+              named(Strings.CS.removeEnd(name, HistoryLearners.CHANGE), schema, null, preset));
     }
     if (isColumn(name)) {
       return (data, seed) -> new ColumnMachine(schema.offset(columnOf(name)));
     }
-    Learner learner = Objects.requireNonNull(known().get(name), name);
+    Learner learner = Objects.requireNonNull(known(preset).get(name), name);
     return learner.adapted(data -> data.narrowed(schema.learnedWidth()), machine -> machine);
   }
 
+  /** Tells whether any of these machines is a user's own. */
+  static boolean hasPlugIn(List<String> machines) {
+    return PluginMachine.installed().stream()
+        .map(MachinePlugin::name)
+        .anyMatch(
+            name -> machines.contains(name) || machines.contains(name + HistoryLearners.CHANGE));
+  }
+
   private static Map<String, Learner> known() {
+    return known(TrainingSettings.Preset.DEFAULT);
+  }
+
+  private static Map<String, Learner> known(TrainingSettings.Preset preset) {
+    boolean bounded = preset != TrainingSettings.Preset.PAPER;
     Map<String, Learner> known = new TreeMap<>();
-    known.put("lasso", new Lasso());
-    known.put("ridge", new Ridge());
+    known.put("lasso", new Lasso(bounded));
+    known.put("ridge", new Ridge(bounded));
     known.put("knn", new NearestNeighbors());
     known.put("tree", new Cart());
     known.put("forest", new Forest());

@@ -99,7 +99,8 @@ public final class Trainer {
                   report(sample, machines, failed, finished),
                   sample.temporal())
               .toModel();
-      return new ValidatedModel(model, byRow(rows, cuts.get(0), finished.get(0).predictions()));
+      return new ValidatedModel(
+          model, byRow(rows, cuts.get(0), finished.get(0).predictions()), sample.wild());
     }
   }
 
@@ -118,7 +119,7 @@ public final class Trainer {
     Map<String, Learner> learners = new LinkedHashMap<>();
     for (String name : settings.machines) {
       if (history == null || settings.namesMachines() || !history.lacks(name)) {
-        learners.put(name, Learners.named(name, sample.schema(), history));
+        learners.put(name, Learners.named(name, sample.schema(), history, settings.preset));
       }
     }
     return learners;

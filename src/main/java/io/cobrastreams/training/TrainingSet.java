@@ -7,7 +7,7 @@ import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.feature.SchemaInference;
+import io.cobrastreams.feature.inference.SchemaInference;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.Temporal;
 import java.util.ArrayList;
@@ -26,6 +26,8 @@ import org.jspecify.annotations.Nullable;
  * The usable training rows as vectors, sorted, so that the order of their arrival is forgotten.
  *
  * @param skipped how many rows could not be used
+ * @param wild those of them that were set aside for their labels
+ * @param leaks the places of the features that give the label away
  * @param fitsAtOnce how many fits the heap has room for
  * @param temporal null unless the rows have a time
  */
@@ -33,6 +35,8 @@ record TrainingSet(
     FeatureSchema schema,
     List<Example> examples,
     int skipped,
+    List<Row> wild,
+    List<Integer> leaks,
     int fitsAtOnce,
     Map<String, String> leftOut,
     List<String> warnings,
@@ -43,15 +47,16 @@ record TrainingSet(
 
   private static final int BYTES_BESIDE_A_ROW = 600;
 
+  /** A term is in its vector, and in the sparse rows of two fits. */
+  private static final int BYTES_PER_TERM = 28;
+
   /** A row as machines see it. Its time is 0 if the rows have none. */
   record Example(double[] features, double label, long time, Row source) {}
 
   static TrainingSet of(List<Row> rows, TrainingSettings settings, long heapBytes) {
-    SchemaInference inference = new SchemaInference(settings.label, settings.ignore);
+
     Timeline timeline = settings.timeline().map(given -> given.settledBy(rows)).orElse(null);
-    if (timeline != null) {
-      inference.timedBy(timeline.time());
-    }
+    SchemaInference inference = new SchemaInference(settings.columnRules(timeline));
     List<Row> usable = new ArrayList<>();
     TreeMap<String, Integer> faults = new TreeMap<>();
     for (Row row : rows) {
@@ -81,38 +86,73 @@ record TrainingSet(
     if (skipped > 0) {
       warnings.add(skipNote);
     }
-    long sparse = usable.stream().filter(schema::isTooSparse).count();
-    if (sparse > 0) {
-      warnings.add(
-          "%s of the %s rows lack over half of the features. Scoring refuses such records: fill the gaps, or name sparse columns in --ignore."
-              .formatted(sparse, usable.size()));
+    long room = heapBytes * 3 / 4 / bytesPerRow(schema, usable);
+    usable = fitting(usable, Math.max(room, Trainer.MIN_ROWS), schema, timeline, warnings);
+    List<Example> examples = sorted(usable, schema, temporal);
+    List<Example> wild =
+        settings.preset == TrainingSettings.Preset.PAPER
+            ? List.of()
+            : WildLabels.among(examples, schema.learnedWidth(), timeline);
+    if (!wild.isEmpty()) {
+      warnings.add(WildLabels.warning(settings.label, wild));
+      Set<Example> aside = Set.copyOf(wild);
+      examples = examples.stream().filter(example -> !aside.contains(example)).toList();
     }
-    long room =
-        heapBytes * 3 / 4 / (COPIES * Double.BYTES * (long) schema.width() + BYTES_BESIDE_A_ROW);
-    if (usable.size() > Math.max(room, Trainer.MIN_ROWS)) {
-      int kept = (int) Math.max(room, Trainer.MIN_ROWS);
-      warnings.add(
-          "The heap holds only %s of the %s rows, so %s used. Raise -Xmx to use all."
-              .formatted(
-                  kept,
-                  usable.size(),
-                  timeline == null ? "a random sample was" : "the newest were"));
-      usable =
-          timeline == null
-              ? randomPart(usable, kept, schema)
-              : TimedRows.newest(timeline, usable, kept);
-    }
-    List<Example> examples =
-        usable.stream()
-            .map(row -> example(row, schema, temporal))
-            .sorted(
-                Comparator.comparing(Example::features, Arrays::compare)
-                    .thenComparingDouble(Example::label)
-                    .thenComparingLong(Example::time))
-            .toList();
+    List<Integer> leaks = Leaks.among(schema, examples);
+    leaks.forEach(place -> warnings.add(Leaks.warning(schema, place)));
     int fitsAtOnce = (int) Math.max(2, Math.min(2 * (room / examples.size()), Integer.MAX_VALUE));
     return new TrainingSet(
-        schema, examples, skipped, fitsAtOnce, found.leftOut(), List.copyOf(warnings), temporal);
+        schema,
+        examples,
+        skipped + wild.size(),
+        wild.stream().map(Example::source).toList(),
+        leaks,
+        fitsAtOnce,
+        found.leftOut(),
+        List.copyOf(warnings),
+        temporal);
+  }
+
+  /** Returns as many of the rows as there is room for, and warns if that is not all. */
+  private static List<Row> fitting(
+      List<Row> rows,
+      long room,
+      FeatureSchema schema,
+      @Nullable Timeline timeline,
+      List<String> warnings) {
+    if (rows.size() <= room) {
+      return rows;
+    }
+    warnings.add(
+        "The heap holds only %s of the %s rows, so %s used. Raise -Xmx to use all."
+            .formatted(
+                room, rows.size(), timeline == null ? "a random sample was" : "the newest were"));
+    return timeline == null
+        ? randomPart(rows, (int) room, schema)
+        : TimedRows.newest(timeline, rows, (int) room);
+  }
+
+  private static long bytesPerRow(FeatureSchema schema, List<Row> rows) {
+    long terms =
+        schema.layout().sources().isEmpty()
+            ? 0
+            : rows.stream()
+                .mapToLong(row -> schema.encodeLeniently(row).length - schema.width())
+                .sum();
+    return COPIES * Double.BYTES * (long) schema.width()
+        + BYTES_PER_TERM * terms / rows.size()
+        + BYTES_BESIDE_A_ROW;
+  }
+
+  private static List<Example> sorted(
+      List<Row> rows, FeatureSchema schema, @Nullable Temporal temporal) {
+    return rows.stream()
+        .map(row -> example(row, schema, temporal))
+        .sorted(
+            Comparator.comparing(Example::features, Arrays::compare)
+                .thenComparingDouble(Example::label)
+                .thenComparingLong(Example::time))
+        .toList();
   }
 
   private static Example example(Row row, FeatureSchema schema, @Nullable Temporal temporal) {

@@ -3,13 +3,18 @@ package io.cobrastreams.training;
 import io.cobrastreams.consensus.EpsilonGrid;
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.inference.ColumnRules;
+import io.cobrastreams.feature.inference.ColumnRules.Readers;
+import io.cobrastreams.feature.inference.ColumnRules.RowClock;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.training.calibration.SearchSpace;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -18,6 +23,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** How to fit a model. Immutable; all but the label have a default. */
@@ -50,6 +56,7 @@ public final class TrainingSettings {
 
   final String label;
   final List<String> ignore;
+  final Map<String, ColumnKind> types;
   final Preset preset;
   final List<String> machines;
   final OptionalDouble epsilon;
@@ -74,6 +81,7 @@ public final class TrainingSettings {
     namedMachines = from.machines;
     label = from.label;
     ignore = from.ignore;
+    types = Collections.unmodifiableMap(new TreeMap<>(from.types));
     preset = from.preset;
     machines =
         from.machines.isEmpty() ? Learners.defaults(preset, from.time != null) : from.machines;
@@ -126,6 +134,19 @@ public final class TrainingSettings {
         .map(column -> new Timeline(label, column, entity, labelDelay, timeZone, timeFormat));
   }
 
+  /** Returns how columns are to be read, given the timeline that the rows have settled. */
+  ColumnRules columnRules(@Nullable Timeline settled) {
+    Readers readers = Learners.hasPlugIn(machines) ? Readers.PLUG_IN : Readers.BUILT_IN;
+    return new ColumnRules(
+        label,
+        ignore,
+        types,
+        preset == Preset.PAPER ? Readers.PAPER : readers,
+        timeZone,
+        settled == null ? timeFormat : settled.format(),
+        settled == null ? null : new RowClock(settled.time(), settled.format(), entity));
+  }
+
   /** Tells whether the user named the machines, of which none may then be dropped unsaid. */
   boolean namesMachines() {
     return !namedMachines.isEmpty();
@@ -134,6 +155,7 @@ public final class TrainingSettings {
   /** Starts from these settings. Machines that were not named still follow the preset. */
   public Builder toBuilder() {
     Builder copy = forLabel(label).ignore(ignore).preset(preset).machines(namedMachines);
+    copy.types.putAll(types);
     copy.time = time;
     copy.entity = entity;
     copy.labelDelay(labelDelay).timeZone(timeZone).timeFormat(timeFormat);
@@ -174,6 +196,9 @@ public final class TrainingSettings {
     Map<String, String> all = new LinkedHashMap<>();
     all.put("label", label);
     all.put("ignore", String.join(",", ignore));
+    if (!types.isEmpty()) {
+      all.put("type", String.join(",", types.entrySet().stream().map(String::valueOf).toList()));
+    }
     all.put("preset", preset.name().toLowerCase(Locale.ROOT));
     all.put("machines", String.join(",", machines));
     epsilon.ifPresent(value -> all.put("epsilon", Cells.spell(value)));
@@ -191,6 +216,8 @@ public final class TrainingSettings {
       all.put("time", time);
       all.put("entity", Objects.requireNonNullElse(entity, ""));
       all.put("label-delay", labelDelay.toString());
+    }
+    if (time != null || !timeZone.equals(UTC) || timeFormat != TimeFormat.AUTO) {
       all.put("time-zone", timeZone.getId());
       all.put("time-format", timeFormat.toString());
     }
@@ -201,6 +228,7 @@ public final class TrainingSettings {
   public static final class Builder {
     private final String label;
     private List<String> ignore = List.of();
+    private final Map<String, ColumnKind> types = new TreeMap<>();
     private Preset preset = Preset.DEFAULT;
     private List<String> machines = List.of();
     private OptionalDouble epsilon = OptionalDouble.empty();
@@ -270,6 +298,13 @@ public final class TrainingSettings {
     /** Says how times are written, where the column itself does not show it. */
     public Builder timeFormat(TimeFormat format) {
       timeFormat = format;
+      return this;
+    }
+
+    /** Says what a column holds, in place of what it looks like. */
+    public Builder type(String column, ColumnKind kind) {
+      types.keySet().removeIf(other -> Names.key(other).equals(Names.key(column)));
+      types.put(column, kind);
       return this;
     }
 
@@ -372,10 +407,9 @@ public final class TrainingSettings {
           quorum.orElse(1) <= count,
           "quorum must be at most the number of machines, " + count,
           quorum.orElse(1));
-      if (time == null
-          && (entity != null || !labelDelay.isZero() || timeFormat != TimeFormat.AUTO)) {
+      if (time == null && (entity != null || !labelDelay.isZero())) {
         throw new IllegalArgumentException(
-            "entity, label-delay and time-format need a time column. Name it with --time.");
+            "entity and label-delay need a time column. Name it with --time.");
       }
       if (time != null && entity != null) {
         require(

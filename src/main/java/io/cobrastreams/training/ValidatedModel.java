@@ -1,10 +1,13 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
+import java.util.List;
 
 /**
  * A model, and what it predicted for its own rows while it had not seen them.
  *
  * @param heldOut one for each row that was given, in order; NaN for one that is not in the matrix
+ * @param wild the rows that were set aside, since their labels lie far from all others
  */
-public record ValidatedModel(CobraModel model, double[] heldOut) {}
+public record ValidatedModel(CobraModel model, double[] heldOut, List<Row> wild) {}

@@ -34,8 +34,8 @@ class LearnerContractTest {
 
   static Stream<Named<Learner>> learners() {
     return Stream.of(
-            new Lasso(),
-            new Ridge(),
+            new Lasso(true),
+            new Ridge(true),
             new NearestNeighbors(),
             new Cart(),
             new Forest(),

@@ -76,7 +76,7 @@ class DiscreteDataTest {
   }
 
   @Test
-  void hundredsOfLevelsAreToldApartAndRareOnesArePooledWithAWarning() {
+  void hundredsOfLevelsAreToldApart() {
     List<Row> rows =
         rows(
             2020,
@@ -85,10 +85,7 @@ class DiscreteDataTest {
     CobraModel model = new Trainer(settings.machines(List.of("ridge")).build()).train(rows);
 
     assertThat(model.predict(rows.get(195)).value()).isCloseTo(195 % 7, within(0.1));
-    assertThat(model.report().warnings())
-        .singleElement()
-        .asString()
-        .contains("220 levels", "200 commonest", "1%");
+    assertThat(model.report().warnings()).isEmpty();
   }
 
   @Test
@@ -100,14 +97,20 @@ class DiscreteDataTest {
   }
 
   @Test
-  void rowsTooSparseToScoreDrawAWarning() {
-    List<Row> rows = rows(60, i -> Map.of("x" + i % 3, i, "y", i));
+  void aFewRowsTooSparseToScoreDrawAWarning() {
+    List<Row> rows =
+        rows(
+            60,
+            i ->
+                i == 0
+                    ? Map.of("a", 0, "y", 0)
+                    : Map.of("a", i % 5, "b", i % 7, "c", i % 3, "y", i));
     settings.machines(List.of("ridge"));
 
     assertThat(fit(rows).report().warnings())
         .singleElement()
         .asString()
-        .startsWith("60 of the 60 rows lack over half");
+        .startsWith("1 of the 60 rows lack over half");
   }
 
   private static List<Row> rows(int count, IntFunction<Map<String, ?>> cells) {

@@ -2,6 +2,7 @@ package io.cobrastreams.cli.option;
 
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.training.TrainingSettings;
@@ -29,6 +30,13 @@ public final class TrainingOptions {
       split = ",",
       description = "Columns that are not features.")
   private List<String> ignore = new ArrayList<>();
+
+  @Option(
+      names = "--type",
+      split = ",",
+      paramLabel = "COL=KIND",
+      description = "What a column holds: number, category, text or time. Default: detected.")
+  private List<String> types = new ArrayList<>();
 
   @Option(
       names = "--time",
@@ -158,6 +166,7 @@ public final class TrainingOptions {
     try {
       TrainingSettings.Builder settings = TrainingSettings.forLabel(column);
       settings.ignore(ignore).machines(machines);
+      types.forEach(given -> type(settings, given));
       ifSet(time, settings::time);
       ifSet(entity, settings::entity);
       ifSet(labelDelay, settings::labelDelay);
@@ -178,6 +187,20 @@ public final class TrainingOptions {
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }
+  }
+
+  private static void type(TrainingSettings.Builder settings, String given) {
+    int equals = given.lastIndexOf('=');
+    for (ColumnKind kind : ColumnKind.values()) {
+      if (equals > 0 && kind.toString().equalsIgnoreCase(given.substring(equals + 1).strip())) {
+        settings.type(given.substring(0, equals).strip(), kind);
+        return;
+      }
+    }
+    throw new UsageException(
+        "type must be a column, = and number, category, text or time, as in zip=category, but is "
+            + Cells.quote(given)
+            + ".");
   }
 
   private static ZoneId zone(String name) {

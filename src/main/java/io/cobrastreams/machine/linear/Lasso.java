@@ -19,13 +19,20 @@ public final class Lasso implements Learner {
   private static final double STEP = 0.85;
   private static final int PATIENCE = 8;
 
+  private final boolean bounded;
+
+  /** The paper's machine is not {@link LinearMachine#boundedBy bounded}. */
+  public Lasso(boolean bounded) {
+    this.bounded = bounded;
+  }
+
   @Override
   public Machine fit(Dataset data, long seed) {
     // No column may correlate with the label, as under XOR, and a path never reaches 0.
     double greatest = Math.max(new Descent(data).penalty, Descent.SETTLED);
     double[] penalties = new double[STEPS];
     Arrays.setAll(penalties, step -> greatest * StrictMath.pow(STEP, step));
-    return PenaltyPath.tuned(data, penalties, PATIENCE, Descent::new);
+    return PenaltyPath.tuned(data, penalties, PATIENCE, bounded, Descent::new);
   }
 
   /** Minimizes half the mean squared error plus the penalty times the coefficients' sizes. */
@@ -52,7 +59,7 @@ public final class Lasso implements Learner {
     }
 
     @Override
-    public Machine at(double target) {
+    public LinearMachine at(double target) {
       // Small steps keep columns from entering that would only have to leave again.
       do {
         penalty = Math.max(target, penalty * STEP);

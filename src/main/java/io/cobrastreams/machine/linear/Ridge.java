@@ -14,9 +14,16 @@ public final class Ridge implements Learner {
   };
   private static final int PATIENCE = 4;
 
+  private final boolean bounded;
+
+  /** The paper's machine is not {@link LinearMachine#boundedBy bounded}. */
+  public Ridge(boolean bounded) {
+    this.bounded = bounded;
+  }
+
   @Override
   public Machine fit(Dataset data, long seed) {
-    return PenaltyPath.tuned(data, PENALTIES, PATIENCE, NormalEquations::new);
+    return PenaltyPath.tuned(data, PENALTIES, PATIENCE, bounded, NormalEquations::new);
   }
 
   /** Minimizes the mean squared error plus the penalty times the coefficients' squares. */
@@ -39,7 +46,7 @@ public final class Ridge implements Learner {
     }
 
     @Override
-    public Machine at(double penalty) {
+    public LinearMachine at(double penalty) {
       Cholesky system = new Cholesky(gram, penalty * rows);
       return problem.machine(
           wide

@@ -1,0 +1,104 @@
+package io.cobrastreams.feature.text;
+
+import java.util.Currency;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A number as people write it: $4,000.00, (12.50), 30%, 1 248 cc or 14:30.
+ *
+ * @param unit a currency, a percent sign or a unit; empty for a bare number
+ */
+public record Amount(double value, String unit) {
+  /** The unit of a time of day or a duration. Its value counts the part before the colon. */
+  public static final String CLOCK = "h:mm";
+
+  private static final int LONGEST = 48;
+  private static final Pattern WITH_POINT = pattern(",", "\\.");
+  private static final Pattern WITH_COMMA = pattern("\\.", ",");
+  private static final Pattern TIME =
+      Pattern.compile("(?i)(\\d{1,3}):([0-5]\\d)(?::([0-5]\\d(?:\\.\\d+)?))? ?([ap]m)?");
+  private static final Pattern SYMBOL =
+      Pattern.compile("[A-Za-z]{0,3}\\p{Sc}|(?i:rs|kr|chf|zł)\\.?");
+  private static final Set<String> ORDINALS = Set.of("st", "nd", "rd", "th");
+  private static final Set<String> CURRENCY_CODES =
+      Currency.getAvailableCurrencies().stream()
+          .map(currency -> currency.getCurrencyCode().toLowerCase(Locale.ROOT))
+          .collect(Collectors.toUnmodifiableSet());
+
+  private static Pattern pattern(String thousands, String point) {
+    // Groups of two are India's: 12,34,567.
+    String grouped =
+        "[1-9]\\d{0,2}(?:[%1$s '’]\\d{2,3}(?=[%1$s '’]\\d))*[%1$s '’]\\d{3}".formatted(thousands);
+    return Pattern.compile(
+        "(?<sign>[-+]?)(?<before>[A-Za-z]{0,3}\\p{Sc}|[A-Z]{3}(?= )|Rs\\.?)? ?(?<late>-?)"
+            + "(?<whole>"
+            + grouped
+            + "|\\d*+)(?:"
+            + point
+            + "(?<fraction>\\d++))?"
+            + " ?(?<after>[\\p{L}\\p{Sc}%‰°\"'](?:[\\p{L}\\p{Sc}°²³/. ]*[23]?|/100 ?km))?");
+  }
+
+  /** Reads a text, or returns null if it is no amount. */
+  public static @Nullable Amount read(String text, boolean decimalComma) {
+    if (text.length() > LONGEST) {
+      return null;
+    }
+    String bare = text.replace('\u00a0', ' ').replace('\u202f', ' ').replace('\u2212', '-').strip();
+    if (bare.indexOf(':') > 0) {
+      return clock(bare);
+    }
+    // Accountants put a loss in brackets.
+    boolean loss = bare.startsWith("(") && bare.endsWith(")");
+    Matcher parts =
+        (decimalComma ? WITH_COMMA : WITH_POINT)
+            .matcher(loss ? bare.substring(1, bare.length() - 1) : bare);
+    if (!parts.matches() || (parts.group("whole").isEmpty() && parts.group("fraction") == null)) {
+      return null;
+    }
+    String before = fold(parts.group("before"));
+    String after = fold(parts.group("after"));
+    if (ORDINALS.contains(after) || !(before.isEmpty() || isCurrency(before))) {
+      return null;
+    }
+    StringBuilder digits = new StringBuilder("0");
+    parts.group("whole").chars().filter(Character::isDigit).forEach(digits::appendCodePoint);
+    double size =
+        Double.parseDouble(digits + "." + Objects.requireNonNullElse(parts.group("fraction"), "0"));
+    boolean negative = loss || parts.group("sign").equals("-") || parts.group("late").equals("-");
+    return new Amount(negative ? 0 - size : size, (before + " " + after).strip());
+  }
+
+  /** Tells whether a unit is a currency, which people often leave unwritten. */
+  public static boolean isCurrency(String unit) {
+    return SYMBOL.matcher(unit).matches() || CURRENCY_CODES.contains(unit.toLowerCase(Locale.ROOT));
+  }
+
+  /** CC is cc, but MW is not mW, nor kB kb. */
+  private static String fold(@Nullable String unit) {
+    if (unit == null) {
+      return "";
+    }
+    boolean cased = (unit.startsWith("M") && unit.length() <= 3) || unit.endsWith("B");
+    return cased ? unit : unit.toLowerCase(Locale.ROOT);
+  }
+
+  private static @Nullable Amount clock(String text) {
+    Matcher time = TIME.matcher(text);
+    if (!time.matches()) {
+      return null;
+    }
+    int hours = Integer.parseInt(time.group(1));
+    if (time.group(4) != null) {
+      hours = hours % 12 + (time.group(4).equalsIgnoreCase("pm") ? 12 : 0);
+    }
+    double seconds = time.group(3) == null ? 0 : Double.parseDouble(time.group(3));
+    return new Amount(hours + Integer.parseInt(time.group(2)) / 60.0 + seconds / 3600, CLOCK);
+  }
+}

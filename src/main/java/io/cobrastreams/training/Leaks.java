@@ -1,0 +1,112 @@
+package io.cobrastreams.training;
+
+import io.cobrastreams.feature.CategoryFeature;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.ColumnKind;
+import io.cobrastreams.feature.Feature;
+import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.machine.Algebra;
+import io.cobrastreams.machine.Moments;
+import io.cobrastreams.training.TrainingSet.Example;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Finds columns that give the label away on their own, as a price with tax does the price. */
+final class Leaks {
+  private static final int SAMPLE = 1000;
+
+  /** The share of the label's variance, or of its ranks', that such a column leaves unexplained. */
+  private static final double NEXT_TO_NOTHING = 0.001;
+
+  private Leaks() {}
+
+  /** Returns the places of those features. A model's only feature is meant to tell the label. */
+  static List<Integer> among(FeatureSchema schema, List<Example> examples) {
+    int size = Math.min(SAMPLE, examples.size());
+    List<Example> sample =
+        IntStream.range(0, size)
+            .mapToObj(i -> examples.get((int) ((long) i * examples.size() / size)))
+            .toList();
+    int features = schema.features().size();
+    // By row, since the schema remembers only the last row's names.
+    int[][] cells =
+        sample.stream()
+            .map(
+                row ->
+                    IntStream.range(0, features).map(f -> schema.cell(row.source(), f)).toArray())
+            .toArray(int[][]::new);
+    return IntStream.range(0, features > 1 ? features : 0)
+        .filter(f -> leaks(schema, f, sample, cells))
+        .boxed()
+        .toList();
+  }
+
+  static String warning(FeatureSchema schema, int place) {
+    String column = Cells.quote(schema.features().get(place).name());
+    return "%s alone gives the label away. If it is not known before the label is, the errors here are too good to be true: pass --ignore %s."
+        .formatted(column, column);
+  }
+
+  private static boolean leaks(
+      FeatureSchema schema, int place, List<Example> sample, int[][] cells) {
+    Feature feature = schema.features().get(place);
+    int gap = feature.shares().size() - 1;
+    int[] rows =
+        IntStream.range(0, sample.size())
+            .filter(row -> feature.bin(sample.get(row).source(), cells[row][place]) != gap)
+            .toArray();
+    if (2 * rows.length < sample.size() || schema.carried().contains(feature.name())) {
+      return false;
+    }
+    double[] labels = Arrays.stream(rows).mapToDouble(row -> sample.get(row).label()).toArray();
+    if (feature instanceof CategoryFeature category) {
+      return settles(
+          Arrays.stream(rows)
+              .map(row -> category.place(sample.get(row).source(), cells[row][place]))
+              .toArray(),
+          labels);
+    }
+    if (feature.kind() != ColumnKind.NUMBER) {
+      return false;
+    }
+    int column =
+        feature.plainWidth() > 0
+            ? schema.layout().plainOffset(place)
+            : schema.layout().extraOffset(place);
+    double[] values =
+        Arrays.stream(rows).mapToDouble(row -> sample.get(row).features()[column]).toArray();
+    double correlation = Algebra.dot(ranks(values), ranks(labels)) / rows.length;
+    return 1 - correlation * correlation < NEXT_TO_NOTHING;
+  }
+
+  /** Tells whether rows of one level have one label, where levels have rows enough to show it. */
+  private static boolean settles(int[] levels, double[] labels) {
+    double[] standard = Moments.of(labels).standardize(labels);
+    Collection<Double> means =
+        IntStream.range(0, levels.length)
+            .boxed()
+            .collect(
+                Collectors.groupingBy(
+                    row -> levels[row],
+                    Collectors.collectingAndThen(
+                        Collectors.summarizingDouble(row -> standard[row]),
+                        level -> level.getSum() * level.getAverage())))
+            .values();
+    double explained =
+        means.stream().mapToDouble(Double::doubleValue).sorted().reduce(0, Double::sum);
+    return 2 * means.size() <= levels.length
+        && levels.length - explained < NEXT_TO_NOTHING * levels.length;
+  }
+
+  /** Returns standardized ranks. Equal numbers have one. */
+  private static double[] ranks(double[] numbers) {
+    double[] sorted = numbers.clone();
+    Arrays.sort(sorted);
+    double[] ranks =
+        Arrays.stream(numbers).map(number -> Arrays.binarySearch(sorted, number)).toArray();
+    return Moments.of(ranks).standardize(ranks);
+  }
+}
