@@ -51,7 +51,8 @@ final class StoredMachines {
           Packed.of(m.weights()));
     }
     if (machine instanceof ChangeMachine m) {
-      return new StoredChange(m.base(), Packed.of(m.levels()), store(m.change()));
+      return new StoredChange(
+          store(m.base()), m.anchor(), Packed.of(m.levels()), store(m.change()));
     }
     if (machine instanceof ColumnMachine m) {
       return new StoredColumn(m.column());
@@ -97,7 +98,10 @@ final class StoredMachines {
     }
     if (stored instanceof StoredChange m) {
       return new ChangeMachine(
-          Objects.checkIndex(m.getBase(), width),
+          restore(m.getBase(), schema),
+          m.getAnchor() == ChangeMachine.NO_ANCHOR
+              ? m.getAnchor()
+              : Objects.checkIndex(m.getAnchor(), width),
           Packed.columns(m.getLevels(), 0, width),
           restore(m.getChange(), schema));
     }

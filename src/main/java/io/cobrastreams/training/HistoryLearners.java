@@ -7,6 +7,7 @@ import io.cobrastreams.history.Season;
 import io.cobrastreams.machine.ChangeMachine;
 import io.cobrastreams.machine.ColumnMachine;
 import io.cobrastreams.machine.Learner;
+import io.cobrastreams.machine.ResidualLearner;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
@@ -46,8 +47,16 @@ final class HistoryLearners {
   }
 
   Learner ofChange(Learner learner) {
-    int[] levels = Arrays.stream(features.levels()).map(level -> offset + level).toArray();
-    return ChangeMachine.learner(place(HistoryFeatures.LAST), levels, learner);
+    return ChangeMachine.learner(place(HistoryFeatures.LAST), levels(), learner);
+  }
+
+  /** The base's output takes the place of the slowest mean, which says least. */
+  Learner ofResiduals(Learner base, Learner rest) {
+    return new ResidualLearner(base, place("mean of about 128 labels"), levels(), rest);
+  }
+
+  private int[] levels() {
+    return Arrays.stream(features.levels()).map(level -> offset + level).toArray();
   }
 
   private int place(String feature) {

@@ -3,11 +3,13 @@ package io.cobrastreams.training;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Names;
+import io.cobrastreams.machine.ChangeMachine;
 import io.cobrastreams.machine.ColumnMachine;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.MachinePlugin;
 import io.cobrastreams.machine.PluginMachine;
+import io.cobrastreams.machine.ResidualLearner;
 import io.cobrastreams.machine.kernel.KernelRegression;
 import io.cobrastreams.machine.kernel.NearestNeighbors;
 import io.cobrastreams.machine.linear.Lasso;
@@ -28,14 +30,14 @@ import org.jspecify.annotations.Nullable;
 /** The machines that can be asked for by name. */
 final class Learners {
   private static final String COLUMN = "column:";
+  private static final String RIDGE_BOOSTING = "ridge-boosting";
 
   private static final List<String> TIMED =
       List.of(
-          "ridge-change",
+          "ridge",
           "extra-trees-change",
-          "boosting",
           "boosting-change",
-          "kernel",
+          RIDGE_BOOSTING,
           "last-label",
           "same-slot-day",
           "same-slot-week");
@@ -74,6 +76,7 @@ final class Learners {
   static boolean needsTime(String name) {
     Set<String> known = known().keySet();
     return !known.contains(name)
+        && !name.equals(RIDGE_BOOSTING + HistoryLearners.CHANGE)
         && (HistoryLearners.FORECASTS.containsKey(name)
             || known.contains(Strings.CS.removeEnd(name, HistoryLearners.CHANGE)));
   }
@@ -93,6 +96,9 @@ final class Learners {
       return (data, seed) -> new ColumnMachine(schema.offset(columnOf(name)));
     }
     Learner learner = Objects.requireNonNull(known(preset).get(name), name);
+    if (history != null && learner instanceof ResidualLearner both) {
+      learner = history.ofResiduals(both.base(), both.rest());
+    }
     return learner.adapted(data -> data.narrowed(schema.learnedWidth()), machine -> machine);
   }
 
@@ -118,6 +124,10 @@ final class Learners {
     known.put("forest", new Forest());
     known.put("extra-trees", new ExtraTrees());
     known.put("boosting", new Boosting());
+    known.put(
+        RIDGE_BOOSTING,
+        new ResidualLearner(
+            new Ridge(bounded), ChangeMachine.NO_ANCHOR, new int[0], new Boosting()));
     known.put("kernel", new KernelRegression());
     // A plug-in wins over a built-in name, so that adding a machine here never breaks a user's.
     PluginMachine.installed().forEach(plugin -> known.put(plugin.name(), learner(plugin)));

@@ -41,6 +41,8 @@ class LearnerContractTest {
             new Forest(),
             new ExtraTrees(),
             new Boosting(),
+            new ResidualLearner(
+                new Ridge(true), ChangeMachine.NO_ANCHOR, new int[0], new Boosting()),
             new KernelRegression())
         .map(learner -> Named.of(learner.getClass().getSimpleName(), learner));
   }
