@@ -15,12 +15,12 @@ final class Pool {
   private final long grain;
 
   /** By the time at which each stretch ends, and from which it may be used. */
-  private final NavigableMap<Long, Stretch> stretches = new TreeMap<>();
+  private final NavigableMap<Long, Bucket> stretches = new TreeMap<>();
 
   private volatile @Nullable Reading lastReading;
 
   /** The sum is exact, so neither the order of labels nor taking one back leaves a trace. */
-  private static final class Stretch {
+  private static final class Bucket {
     private BigDecimal exactSum = BigDecimal.ZERO;
     private double sum;
     int count;
@@ -53,7 +53,7 @@ final class Pool {
   /** Counts a label in, or with a sign of -1, out. */
   synchronized void count(Observation observation, int sign) {
     long end = -Math.floorDiv(-observation.time(), grain) * grain;
-    Stretch stretch = stretches.computeIfAbsent(end, unused -> new Stretch());
+    Bucket stretch = stretches.computeIfAbsent(end, unused -> new Bucket());
     stretch.add(observation.label(), sign);
     if (stretch.count == 0) {
       stretches.remove(end);
@@ -77,12 +77,12 @@ final class Pool {
     double[] rounds = {Double.NaN, Double.NaN};
     double total = 0;
     long totalCount = 0;
-    Iterator<Stretch> back = stretches.headMap(end, true).descendingMap().values().iterator();
+    Iterator<Bucket> back = stretches.headMap(end, true).descendingMap().values().iterator();
     for (int r = 0; r < ROUNDS_IN_THE_SLOW_MEAN && back.hasNext(); r++) {
       double sum = 0;
       long count = 0;
       while (count < round && back.hasNext()) {
-        Stretch stretch = back.next();
+        Bucket stretch = back.next();
         sum += stretch.sum();
         count += stretch.count;
       }

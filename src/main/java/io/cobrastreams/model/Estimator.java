@@ -143,7 +143,7 @@ public final class Estimator {
 
   /** Lists a query's neighbors by a plain scan, since the index knows only their sums. */
   Stream<Neighbor> closest(double[] outputs, List<String> names, int limit) {
-    record Candidate(int row, double distance, double total) {}
+    record RankedRow(int row, double distance, double total) {}
     return IntStream.range(0, matrix.rows())
         .filter(row -> matrix.isNeighbor(row, outputs, rule.epsilon(), rule.quorum()))
         .mapToObj(
@@ -151,9 +151,9 @@ public final class Estimator {
               double[] gaps = matrix.row(row);
               Arrays.setAll(gaps, m -> Math.abs(gaps[m] - outputs[m]));
               Arrays.sort(gaps);
-              return new Candidate(row, gaps[rule.quorum() - 1], Arrays.stream(gaps).sum());
+              return new RankedRow(row, gaps[rule.quorum() - 1], Arrays.stream(gaps).sum());
             })
-        .sorted(Comparator.comparingDouble(Candidate::distance).thenComparing(Candidate::total))
+        .sorted(Comparator.comparingDouble(RankedRow::distance).thenComparing(RankedRow::total))
         .limit(limit)
         .map(c -> new Neighbor(matrix.labels()[c.row], c.distance, agreed(c.row, outputs, names)));
   }

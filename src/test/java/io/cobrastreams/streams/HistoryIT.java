@@ -97,7 +97,7 @@ class HistoryIT {
   }
 
   @Test
-  void aPinnedModelFromAFileBringsItsHistoryFollowsNewLabelsAndIsExportedWithThem() {
+  void aPinnedModelFromAFileAddsNewLabelsToItsOwnUntilTheyAreForgottenAndIsExportedWithThem() {
     CobraModel file = Readings.model().withVersion("1");
     Row record = Readings.row(0, 120);
     Kafka.publish(cluster, file);
@@ -119,6 +119,13 @@ class HistoryIT {
       String broker = "--bootstrap-servers=" + cluster.bootstrapServers();
       Cobra.run("models", "export", 1, exported, broker, "--name", cluster.name());
       assertThat(json(CobraModel.load(exported).withVersion("1"), record)).isEqualTo(frozen);
+
+      Cobra.run("sample", "forget", place(119), broker, "--name", cluster.name());
+      List<Row> kept = new ArrayList<>(Readings.hours(60, 120));
+      kept.remove(place(119 - 60));
+      String without = json(file.knowing(kept).frozen(), record);
+      assertThat(without).isNotEqualTo(frozen);
+      eventually().untilAsserted(() -> assertThat(json(serving.get(), record)).isEqualTo(without));
     }
   }
 

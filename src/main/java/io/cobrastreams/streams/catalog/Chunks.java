@@ -1,7 +1,6 @@
 package io.cobrastreams.streams.catalog;
 
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import io.cobrastreams.streams.processing.Digests;
 import java.util.Arrays;
 import java.util.HexFormat;
 
@@ -29,15 +28,7 @@ public final class Chunks {
   }
 
   public static String checksum(byte[] bytes) {
-    return HexFormat.of().formatHex(sha256().digest(bytes));
-  }
-
-  public static MessageDigest sha256() {
-    try {
-      return MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("Every Java has SHA-256", e);
-    }
+    return HexFormat.of().formatHex(Digests.sha256().digest(bytes));
   }
 
   private static int length(byte[] whole, int index) {

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.Timeline;
-import io.cobrastreams.streams.catalog.Chunks;
+import io.cobrastreams.streams.processing.Digests;
 import io.cobrastreams.training.TrainingSettings;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives one id to the rows that are versions of one observation. For one thread. */
 final class RowIds {
-  private final MessageDigest digest = Chunks.sha256();
+  private final MessageDigest digest = Digests.sha256();
   private final String label;
   private final @Nullable Timeline timeline;
 

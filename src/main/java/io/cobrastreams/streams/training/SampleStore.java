@@ -1,6 +1,6 @@
 package io.cobrastreams.streams.training;
 
-import io.cobrastreams.streams.catalog.Chunks;
+import io.cobrastreams.streams.processing.Digests;
 import io.cobrastreams.streams.training.SampleChange.Clear;
 import io.cobrastreams.streams.training.SampleChange.Delete;
 import io.cobrastreams.streams.training.SampleChange.Forget;
@@ -37,7 +37,7 @@ final class SampleStore {
   private final KeyValueStore<Bytes, byte[]> store;
   private final int maxRows;
   private final long maxBytes;
-  private final MessageDigest digest = Chunks.sha256();
+  private final MessageDigest digest = Digests.sha256();
   // The store could name its oldest key, but copies all keys for every iterator.
   private final NavigableSet<Bytes> oldestFirst = new TreeSet<>();
   private final Map<String, Set<Bytes>> byKey = new HashMap<>();
