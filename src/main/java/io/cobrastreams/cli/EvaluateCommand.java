@@ -1,5 +1,6 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.cli.option.KeyOption;
 import io.cobrastreams.cli.console.FitAccount;
 import io.cobrastreams.cli.console.ProgressLine;
 import io.cobrastreams.cli.console.Terminal;
@@ -67,6 +68,7 @@ final class EvaluateCommand implements Runnable {
 
   @Mixin private ReportOption report;
   @Mixin private TrainingOptions training;
+  @Mixin private KeyOption key;
   @Mixin private FileOptions files;
 
   private final Terminal terminal;
@@ -88,7 +90,7 @@ final class EvaluateCommand implements Runnable {
       throw new UsageException("A backtest takes the rows in order of time. Leave out --shuffle.");
     }
     report.check(file);
-    RowFile data = files.read(file, terminal.err());
+    RowFile data = files.read(file, key.column(), terminal.err());
 
     Findings findings;
     try (ProgressLine progress = terminal.progress("Evaluating")) {

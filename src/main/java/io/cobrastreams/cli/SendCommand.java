@@ -1,5 +1,9 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.cli.option.KeyOption;
+import io.cobrastreams.format.file.KeyColumn;
+import io.cobrastreams.format.wire.ChangeEvent;
+import io.cobrastreams.streams.Topics;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.cli.console.BadRows;
@@ -10,11 +14,8 @@ import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.cli.option.FileOptions;
 import io.cobrastreams.cli.option.KafkaOptions;
 import io.cobrastreams.feature.BadRecordException;
-import io.cobrastreams.feature.BadRecordException.Reason;
-import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Limits;
-import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.format.file.FileRow;
@@ -22,12 +23,10 @@ import io.cobrastreams.format.file.RowReader;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.runtime.TopicSetup;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
@@ -68,11 +67,7 @@ final class SendCommand implements Callable<Integer> {
   @Parameters(index = "1", paramLabel = "FILE", description = FileOptions.FILE)
   private Path file;
 
-  @Option(
-      names = "--key",
-      paramLabel = "COL",
-      description = "The column that is each record's key. Labels are joined to features by it.")
-  private @Nullable String key;
+  @Mixin private KeyOption keyOption;
 
   @Option(
       names = "--record-format",
@@ -83,12 +78,16 @@ final class SendCommand implements Callable<Integer> {
   @Mixin private FileOptions files;
   @Mixin private KafkaOptions kafka;
 
+  private @Nullable KeyColumn key;
+  private boolean warnedOfUpdates;
+
   SendCommand(Terminal terminal) {
     this.terminal = terminal;
   }
 
   @Override
   public Integer call() {
+    key = keyOption.column();
     if (target == Target.LABELS && key == null) {
       throw new UsageException(
           "A label finds its features by key. Name that column with --key COL.");
@@ -101,7 +100,7 @@ final class SendCommand implements Callable<Integer> {
           case LABELS -> cluster.topics().labels();
         };
     try (RowReader reader = files.open(file)) {
-      FileRow first = reader.next();
+      FileRow first = next(reader);
       if (first == null) {
         throw new CobraException(reader.name() + " has no data rows.");
       }
@@ -110,8 +109,8 @@ final class SendCommand implements Callable<Integer> {
       try (Producer<byte[], byte[]> producer = cluster.producer(Map.of());
           ProgressLine progress = terminal.progress("Sending")) {
         int rows = 0;
-        for (FileRow row = first; row != null && failure.get() == null; row = reader.next()) {
-          send(producer, topic, row, bad, rows == 0);
+        for (FileRow row = first; row != null && failure.get() == null; row = next(reader)) {
+          send(producer, topic, row, bad);
           progress.advanced("rows", ++rows, 0);
         }
       } finally {
@@ -128,17 +127,16 @@ final class SendCommand implements Callable<Integer> {
     }
   }
 
+  /** Only a keyed training row can be deleted. */
+  private @Nullable FileRow next(RowReader reader) {
+    return target == Target.TRAINING && key != null ? reader.nextOrDelete() : reader.next();
+  }
+
   @SuppressWarnings("FutureReturnValueIgnored") // the callback hears of every failure
-  private void send(
-      Producer<byte[], byte[]> producer, String topic, FileRow next, BadRows bad, boolean first) {
+  private void send(Producer<byte[], byte[]> producer, String topic, FileRow next, BadRows bad) {
     try {
-      Row row = next.row();
-      byte[] value = form == Form.JSON ? RowEncoder.json(row) : RowEncoder.avro(row);
-      if (value.length > Limits.RECORD_BYTES) {
-        throw Limits.tooLong();
-      }
       producer.send(
-          new ProducerRecord<>(topic, key == null ? null : keyOf(row, key, first), value),
+          record(topic, next),
           (metadata, refusal) -> {
             if (refusal == null) {
               delivered.incrementAndGet();
@@ -151,24 +149,28 @@ final class SendCommand implements Callable<Integer> {
     }
   }
 
-  private static byte[] keyOf(Row row, String column, boolean first) {
-    int cell = row.indexOf(column);
-    if (cell < 0 && first) {
-      List<String> names = IntStream.range(0, row.size()).mapToObj(row::name).toList();
-      throw new CobraException(
-          "There is no column %s for --key%s."
-              .formatted(
-                  Cells.quote(column),
-                  Names.nearest(column, names)
-                      .map(name -> "; the nearest is " + Cells.quote(name))
-                      .orElse("")));
+  private ProducerRecord<byte[], byte[]> record(String topic, FileRow next) {
+    Row row = next.row();
+    byte[] value = form == Form.JSON ? RowEncoder.json(row) : RowEncoder.avro(row);
+    if (value.length > Limits.RECORD_BYTES) {
+      throw Limits.tooLong();
     }
-    // "NA" is a gap among features, but a fine key.
-    if (cell < 0 || row.text(cell).isBlank()) {
-      throw new BadRecordException(
-          Reason.BAD_VALUE, "The key " + Cells.quote(column) + " is empty.");
+    ProducerRecord<byte[], byte[]> record =
+        new ProducerRecord<>(topic, key == null ? null : key.of(row).getBytes(UTF_8), next.isDelete() ? null : value);
+    if (target == Target.TRAINING) {
+      next.change().ifPresent(change -> mark(record, change));
     }
-    return row.text(cell).getBytes(UTF_8);
+    return record;
+  }
+
+  /** A change event goes as its bare row, so a header must say that it replaces its key's row. */
+  private void mark(ProducerRecord<byte[], byte[]> record, ChangeEvent change) {
+    if (key != null) {
+      record.headers().add(Topics.UPSERT_HEADER, new byte[0]);
+    } else if (change.op().equals("u") && !warnedOfUpdates) {
+      warnedOfUpdates = true;
+      terminal.err().println("The file has updates, which are sent as new rows. Name the table's key with --key COL.");
+    }
   }
 
   private void summarize(String topic, long bad) {

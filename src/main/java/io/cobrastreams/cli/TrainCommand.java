@@ -1,5 +1,6 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.cli.option.KeyOption;
 import io.cobrastreams.cli.console.FitAccount;
 import io.cobrastreams.cli.console.ProgressLine;
 import io.cobrastreams.cli.console.Terminal;
@@ -45,6 +46,7 @@ final class TrainCommand implements Callable<Integer> {
   private Path output = Path.of("");
 
   @Mixin private TrainingOptions training;
+  @Mixin private KeyOption key;
   @Mixin private FileOptions files;
 
   TrainCommand(Terminal terminal) {
@@ -55,7 +57,7 @@ final class TrainCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     TrainingSettings settings = training.settings();
     checkOutput();
-    RowFile rows = files.read(file, terminal.err());
+    RowFile rows = files.read(file, key.column(), terminal.err());
     CobraModel model;
     try (ProgressLine progress = terminal.progress("Fitting")) {
       model = new Trainer(settings).train(rows.rows(), progress);

@@ -25,6 +25,9 @@ public record Topics(
    */
   public static final String FEEDBACK_HEADER = "cobra.feedback";
 
+  /** Marks a training record that holds the bare row of a change event. */
+  public static final String UPSERT_HEADER = "cobra.upsert";
+
   private static final Pattern LEGAL = Pattern.compile("(?!\\.{1,2}$)[A-Za-z0-9._-]{1,249}");
 
   /** Throws {@link IllegalArgumentException} for a name that is illegal or used twice. */

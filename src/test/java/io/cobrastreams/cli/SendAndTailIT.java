@@ -1,5 +1,6 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.streams.Topics;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -61,6 +62,23 @@ class SendAndTailIT {
 
   private static String json(double value) {
     return new String(PredictionEncoder.json().encode(prediction(value)), UTF_8);
+  }
+
+  @Test
+  void changeEventsAreSentToTrainingAsUpsertsAndTombstones() {
+    String events =
+        """
+        {"op": "u", "before": null, "after": {"id": 7, "y": 1}}
+        {"op": "d", "before": {"id": 7}, "after": null}
+        """;
+
+    assertThat(start(events, "send", "training", "-", "--key", "id").await().status()).isZero();
+
+    List<ConsumerRecord<byte[], byte[]>> sent = consume(cluster.topics().training(), 2);
+    assertThat(sent.get(0).headers().lastHeader(Topics.UPSERT_HEADER)).isNotNull();
+    assertThat(sent.get(1).key()).asString(UTF_8).isEqualTo("7");
+    assertThat(sent.get(1).value()).isNull();
+    assertThat(start(events, "send", "training", "-").await().err()).contains("--key COL");
   }
 
   @Test

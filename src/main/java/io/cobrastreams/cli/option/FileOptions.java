@@ -1,5 +1,6 @@
 package io.cobrastreams.cli.option;
 
+import io.cobrastreams.format.file.KeyColumn;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.feature.Cells;
@@ -74,8 +75,13 @@ public final class FileOptions {
 
   /** Reads all of a file, and tells the user what was assumed or skipped. */
   public RowFile read(Path file, PrintWriter err) {
+    return read(file, null, err);
+  }
+
+  /** Reads as {@link #read(Path, PrintWriter)} does, with the key of a file of change events. */
+  public RowFile read(Path file, @Nullable KeyColumn key, PrintWriter err) {
     try (RowReader reader = open(file)) {
-      RowFile rows = RowFile.read(reader);
+      RowFile rows = RowFile.read(reader, key);
       print(rows.notes(), err);
       return rows;
     }

@@ -1,5 +1,7 @@
 package io.cobrastreams.format.file;
 
+import io.cobrastreams.format.wire.ChangeEvent;
+import java.util.concurrent.atomic.AtomicReference;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.BadRecordException;
@@ -105,11 +107,13 @@ final class AvroFileRows implements RowSource {
         if (leftInBlock == 0) {
           continue;
         }
-        Row row = rows.read(block, builder, change -> {});
+        AtomicReference<@Nullable ChangeEvent> change = new AtomicReference<>();
+        Row row = rows.read(block, builder, change::set);
         leftInBlock--;
         count++;
-        if (row != null) {
-          return FileRow.good("record", count, row);
+        FileRow read = FileRow.of("record", count, row, change.get());
+        if (read != null) {
+          return read;
         }
         notes.countDelete();
       }

@@ -18,15 +18,15 @@ final class JsonRecords {
     this.notes = notes;
   }
 
-  /** Returns the object's row, or null if it is a delete. */
+  /** Returns the object's row, or null if it neither holds nor deletes one. */
   @Nullable FileRow read(String unit, long number, byte[] json) {
     try {
       Row row = decoder.decode(json);
-      if (row == null) {
+      FileRow read = FileRow.of(unit, number, row, decoder.lastChange().orElse(null));
+      if (read == null) {
         notes.countDelete();
-        return null;
       }
-      return FileRow.good(unit, number, row);
+      return read;
     } catch (BadRecordException e) {
       return FileRow.bad(unit, number, e);
     }

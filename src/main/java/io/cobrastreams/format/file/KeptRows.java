@@ -1,22 +1,31 @@
 package io.cobrastreams.format.file;
 
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import io.cobrastreams.feature.Row;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.SplittableRandom;
+import java.util.UUID;
 
 /** Rows in their order, thinned out evenly whenever they outgrow the memory allowed for them. */
 final class KeptRows {
   private static final double SHARE_AFTER_THINNING = 0.8;
-  private static final int BYTES_BESIDE_A_ROW = 160;
+  private static final int BYTES_BESIDE_A_ROW = 200;
   private static final int BYTES_BESIDE_A_TEXT = 48;
 
-  private record Kept(Row row, String place, long bytes, double ticket) {}
+  private record Kept(Row row, String place, long bytes, double ticket, @Nullable UUID id) {}
 
   private final long allowedBytes;
-  private final List<Kept> kept = new ArrayList<>();
+  private final Set<Kept> kept = new LinkedHashSet<>();
+  private final Map<UUID, Deque<Kept>> byId = new HashMap<>();
   private final Row.Builder builder = Row.builder();
   private final SplittableRandom tickets = new SplittableRandom(1);
+  private @Nullable Row last;
   private double share = 1;
   private long bytes;
   private long offered;
@@ -25,20 +34,52 @@ final class KeptRows {
     this.allowedBytes = allowedBytes;
   }
 
-  void add(Row row, String place) {
+  /** Adds a row. One with an id can be removed again. */
+  void add(Row row, String place, @Nullable UUID id) {
     offered++;
     double ticket = tickets.nextDouble();
     if (ticket >= share) {
       return;
     }
     Row compact = withoutDigits(row);
-    long size = size(compact);
-    kept.add(new Kept(compact, place, size, ticket));
+    long size = size(compact) + (id == null ? 0 : BYTES_BESIDE_A_ROW);
+    Kept added = new Kept(compact, place, size, ticket, id);
+    kept.add(added);
+    index(added);
+    last = compact;
     bytes += size;
     while (bytes > allowedBytes) {
       share *= SHARE_AFTER_THINNING;
       kept.removeIf(each -> each.ticket() >= share);
       bytes = kept.stream().mapToLong(Kept::bytes).sum();
+      byId.clear();
+      kept.forEach(this::index);
+    }
+  }
+
+  /** Removes one row that has this id, and tells whether there was any. */
+  boolean remove(UUID id) {
+    Deque<Kept> alike = byId.get(id);
+    if (alike == null) {
+      return false;
+    }
+    Kept gone = alike.remove();
+    if (alike.isEmpty()) {
+      byId.remove(id);
+    }
+    kept.remove(gone);
+    bytes -= gone.bytes();
+    offered--;
+    return true;
+  }
+
+  boolean isThinned() {
+    return share < 1;
+  }
+
+  private void index(Kept row) {
+    if (row.id() != null) {
+      byId.computeIfAbsent(row.id(), id -> new ArrayDeque<>(1)).add(row);
     }
   }
 
@@ -58,7 +99,7 @@ final class KeptRows {
 
   private long size(Row row) {
     // A row shares its names with the one before only if they are all the same.
-    Row before = kept.isEmpty() ? row : kept.get(kept.size() - 1).row();
+    Row before = last == null ? row : last;
     boolean sharesNames = before.size() == row.size();
     long names = 0;
     long size = BYTES_BESIDE_A_ROW + (long) row.size() * (Double.BYTES + Integer.BYTES);

@@ -1,5 +1,6 @@
 package io.cobrastreams.format.file;
 
+import org.jspecify.annotations.Nullable;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
@@ -42,12 +43,18 @@ public record RowFile(
 
   /** Reads to the end. A row past a limit, or no readable row, is a {@link CobraException}. */
   public static RowFile read(RowReader reader) {
+    return read(reader, null);
+  }
+
+  /** Reads to the end, with the column by which change events update and delete rows. */
+  public static RowFile read(RowReader reader, @Nullable KeyColumn key) {
     KeptRows kept = new KeptRows(Runtime.getRuntime().maxMemory() / HEAP_SHARES);
+    ChangeLog changes = new ChangeLog(kept, key);
     List<String> faults = new ArrayList<>();
     int skipped = 0;
-    for (FileRow next = reader.next(); next != null; next = reader.next()) {
+    for (FileRow next = reader.nextOrDelete(); next != null; next = reader.nextOrDelete()) {
       try {
-        kept.add(next.row(), next.place());
+        changes.play(next);
       } catch (BadRecordException e) {
         String fault = reader.name() + ", " + next.place() + ": " + e.getMessage();
         if (e.reason() == BadRecordException.Reason.TOO_LARGE) {
@@ -65,6 +72,7 @@ public record RowFile(
               : faults.get(0) + " No row could be read.");
     }
     List<String> notes = new ArrayList<>(reader.notes());
+    changes.notes().forEach(note -> notes.add(reader.name() + ": " + note));
     faults.forEach(fault -> notes.add(fault + " Skipped."));
     if (skipped > FAULTS_SHOWN) {
       notes.add(reader.name() + ": Skipped " + skipped + " unreadable rows in all.");

@@ -85,6 +85,15 @@ public final class RowReader implements AutoCloseable {
 
   /** Returns the next data row, or null at the end. */
   public @Nullable FileRow next() {
+    FileRow next = nextOrDelete();
+    for (; next != null && next.isDelete(); next = nextOrDelete()) {
+      notes.countDelete();
+    }
+    return next;
+  }
+
+  /** Returns the next data row or delete event, or null at the end. */
+  public @Nullable FileRow nextOrDelete() {
     try {
       return source.next();
     } catch (IOException e) {

@@ -18,11 +18,14 @@ public record ChangeEvent(String op, Supplier<Optional<Row>> before) {
 
   /** Returns the event that a row was flattened from, if the transform's fields show it. */
   public static Optional<ChangeEvent> flattenedInto(Row row) {
-    for (int cell = row.size() - 1; cell >= 0; cell--) {
-      if (row.name(cell).equals("__op") || row.name(cell).equals("__deleted")) {
-        return Optional.of(new ChangeEvent("u", Optional::empty));
+    String op = null;
+    for (int cell = 0; cell < row.size(); cell++) {
+      if (row.name(cell).equals("__op")) {
+        op = row.text(cell).equals("u") ? "u" : "c";
+      } else if (op == null && row.name(cell).equals("__deleted")) {
+        op = "c";
       }
     }
-    return Optional.empty();
+    return Optional.ofNullable(op).map(letter -> new ChangeEvent(letter, Optional::empty));
   }
 }

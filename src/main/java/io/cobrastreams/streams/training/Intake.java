@@ -1,5 +1,6 @@
 package io.cobrastreams.streams.training;
 
+import io.cobrastreams.streams.Topics;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
@@ -63,7 +64,7 @@ public final class Intake extends RowProcessor {
     }
     boolean upsert =
         mode == TrainingRows.AUTO
-            ? joined == null && isChangeEvent(decoded)
+            ? joined == null && isUpdate(record, decoded)
             : mode == TrainingRows.UPSERT;
     if (upsert && key == null) {
       warnings.keyIsMissing();
@@ -89,6 +90,10 @@ public final class Intake extends RowProcessor {
     requireLabelAndTime(row);
     warnings.labelWasSeen();
     return toSample(record, new Put(taught));
+  }
+
+  private boolean isUpdate(Record<byte[], byte[]> record, Row row) {
+    return isChangeEvent(row) || record.headers().lastHeader(Topics.UPSERT_HEADER) != null;
   }
 
   /** A row with no label teaches nothing, but as an update it shows that the old label is void. */

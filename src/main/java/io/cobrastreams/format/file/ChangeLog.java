@@ -1,0 +1,73 @@
+package io.cobrastreams.format.file;
+
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.Wording;
+import io.cobrastreams.format.wire.ChangeEvent;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.UUID;
+
+/**
+ * Plays a file's change events, so that what is kept is the table as they leave it. A file has no
+ * record keys: an event finds its row by a column that the user names, or else by its whole {@code before}.
+ */
+final class ChangeLog {
+  private final KeptRows kept;
+  private final @Nullable KeyColumn key;
+  private long applied;
+  private long unmatched;
+
+  ChangeLog(KeptRows kept, @Nullable KeyColumn key) {
+    this.kept = kept;
+    this.key = key;
+  }
+
+  /** Takes the file's next row, which may be no change event at all. */
+  void play(FileRow next) {
+    ChangeEvent change = next.change().orElse(null);
+    if (change == null) {
+      kept.add(next.row(), next.place(), null);
+      return;
+    }
+    UUID id = next.isDelete() && key == null ? null : idOf(next.row());
+    Optional<UUID> earlier = change.before().get().flatMap(this::idOfEarlier);
+    boolean removed = earlier.filter(kept::remove).isPresent();
+    removed |= key != null && id != null && kept.remove(id);
+    if (removed) {
+      applied++;
+    } else if (key == null && !kept.isThinned() && List.of("u", "d").contains(change.op())) {
+      unmatched++;
+    }
+    if (!next.isDelete()) {
+      kept.add(next.row(), next.place(), id);
+    }
+  }
+
+  List<String> notes() {
+    List<String> notes = new ArrayList<>();
+    if (applied > 0) {
+      notes.add("Updates and deletes replaced or removed " + Wording.count(applied, "row") + ".");
+    }
+    if (unmatched > 0) {
+      notes.add(
+          "For %s, no earlier row was found to update or delete, so old versions of rows may be learned. Name the table's key with --key COL."
+              .formatted(Wording.count(unmatched, "change event")));
+    }
+    return notes;
+  }
+
+  private UUID idOf(Row row) {
+    return hash(key == null ? row.toString() : key.of(row));
+  }
+
+  private Optional<UUID> idOfEarlier(Row before) {
+    return (key == null ? Optional.of(before.toString()) : key.in(before)).map(ChangeLog::hash);
+  }
+
+  private static UUID hash(String text) {
+    return UUID.nameUUIDFromBytes(text.getBytes(UTF_8));
+  }
+}
