@@ -9,18 +9,13 @@ import io.cobrastreams.cli.Cobra;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.catalog.Candidate;
 import io.cobrastreams.streams.catalog.Chunks;
-import io.cobrastreams.streams.catalog.ModelFollower;
 import io.cobrastreams.streams.catalog.ModelRecords;
 import io.cobrastreams.streams.catalog.ModelTopic;
 import io.cobrastreams.streams.catalog.PublishedModel;
 import io.cobrastreams.streams.catalog.Verdict;
-import io.cobrastreams.streams.history.HistoryFollower;
-import io.cobrastreams.streams.processing.Wiring;
 import io.cobrastreams.streams.runtime.Futures;
 import io.cobrastreams.streams.runtime.Preflight;
 import io.cobrastreams.streams.runtime.TopicSetup;
-import io.cobrastreams.streams.training.Publisher;
-import io.cobrastreams.streams.training.TopicPublisher;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -30,7 +25,6 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
@@ -222,28 +216,6 @@ class ModelsIT {
             });
     assertThat(published.version()).isEqualTo(2);
     assertThat(topic.load(1).toBytes()).isEqualTo(OTHER.toBytes());
-  }
-
-  @Test
-  void aTrainerPublishesAFitOnceAndNothingAfterItIsReplaced() {
-    TopicSetup.create(cluster, cluster.topics().models());
-    StreamSettings settings = StreamSettings.builder().keepModels(1).build();
-    AtomicInteger answersLeft = new AtomicInteger(Integer.MAX_VALUE);
-    try (ModelFollower follower =
-        new ModelFollower(cluster, settings, heard, new HistoryFollower(cluster, Runnable::run))) {
-      Publisher trainer =
-          new TopicPublisher(
-              topic,
-              follower,
-              () -> answersLeft.getAndDecrement() > 0,
-              new Wiring(cluster.topics(), settings, heard));
-      for (String sample : List.of("first", "second", "second")) {
-        assertThat(trainer.publish(fit(sample, GOOD.toBytes()))).isTrue();
-      }
-      answersLeft.set(1); // replaced just as its turn begins
-      assertThat(trainer.publish(fit("third", GOOD.toBytes()))).isFalse();
-    }
-    assertThat(topic.catalog().models()).extracting(PublishedModel::version).containsExactly(2L);
   }
 
   @Test

@@ -1,5 +1,9 @@
 package io.cobrastreams.streams.training;
 
+import io.cobrastreams.streams.gate.FittedRow;
+import io.cobrastreams.streams.gate.Gate;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Cells;
@@ -90,8 +94,16 @@ final class Fitter {
     }
     return publisher
         .incumbent()
-        .map(served -> Gate.judge(model, sample, rows, served, wiring.settings().gateTolerance()))
+        .map(served -> Gate.judge(model, fitted(sample, rows), served, wiring.settings().gateTolerance()))
         .orElse(new Verdict(true, "No model was serving."));
+  }
+
+  private static List<FittedRow> fitted(List<TrainingRow> sample, List<Row> rows) {
+    List<FittedRow> fitted = new ArrayList<>();
+    for (TrainingRow row : sample) {
+      fitted.add(new FittedRow(rows.get(fitted.size()), ByteBuffer.wrap(row.cells()), row.timestamp(), row.admitted()));
+    }
+    return fitted;
   }
 
   private void report(CobraModel model, Duration time) {

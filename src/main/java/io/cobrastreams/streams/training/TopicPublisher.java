@@ -1,12 +1,11 @@
 package io.cobrastreams.streams.training;
 
+import java.util.function.Supplier;
 import io.cobrastreams.streams.catalog.Candidate;
 import io.cobrastreams.streams.catalog.ModelEdit;
-import io.cobrastreams.streams.catalog.ModelFollower;
 import io.cobrastreams.streams.catalog.ModelTopic;
 import io.cobrastreams.streams.catalog.PublishedModel;
 import io.cobrastreams.streams.catalog.Served;
-import io.cobrastreams.streams.processing.Wiring;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
@@ -14,25 +13,25 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Publishes the trainer's fits: each once, and none from an instance that has been replaced. */
-public final class TopicPublisher implements Publisher {
+final class TopicPublisher implements Publisher {
   private static final Logger LOG = LoggerFactory.getLogger(TopicPublisher.class);
 
   private final ModelTopic topic;
-  private final ModelFollower follower;
+  private final Supplier<Optional<Served>> serving;
   private final BooleanSupplier ownsSample;
-  private final Wiring wiring;
+  private final int keepModels;
 
-  public TopicPublisher(
-      ModelTopic topic, ModelFollower follower, BooleanSupplier ownsSample, Wiring wiring) {
+  TopicPublisher(
+      ModelTopic topic, Supplier<Optional<Served>> serving, BooleanSupplier ownsSample, int keepModels) {
     this.topic = topic;
-    this.follower = follower;
+    this.serving = serving;
     this.ownsSample = ownsSample;
-    this.wiring = wiring;
+    this.keepModels = keepModels;
   }
 
   @Override
   public Optional<Served> incumbent() {
-    return follower.served();
+    return serving.get();
   }
 
   @Override
@@ -57,9 +56,9 @@ public final class TopicPublisher implements Publisher {
     // If the current model was refused, an older one is serving, and new instances will need it.
     OptionalLong current = edit.catalog().current();
     Optional<Long> standIn =
-        follower.served().map(Served::version).filter(version -> version != current.orElse(0));
+        serving.get().map(Served::version).filter(version -> version != current.orElse(0));
     PublishedModel published = edit.add(fit.record(), fit.model());
-    edit.catalog().expired(wiring.settings().keepModels()).stream()
+    edit.catalog().expired(keepModels).stream()
         .filter(version -> !standIn.equals(Optional.of(version)))
         .forEach(edit::remove);
     return new Publication(true, Optional.of(published));

@@ -1,4 +1,4 @@
-/** From training records to a published model: the sample, the schedule, the fit and the gate. */
+/** From training records to a published model: the sample, the schedule and the fit. */
 @NullMarked
 package io.cobrastreams.streams.training;
 

@@ -1,8 +1,8 @@
-package io.cobrastreams.streams.training;
+package io.cobrastreams.streams.gate;
 
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.streams.catalog.Verdict;
-import io.cobrastreams.streams.training.HoldOut.JudgedRow;
+import io.cobrastreams.streams.gate.HoldOut.JudgedRow;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -93,7 +93,7 @@ record PromotionRule(long version, double validatedError, double tolerance) {
     List<JudgedRow> rows = evidence.newest();
     return new Verdict(
         promoted,
-        "%s, on the newest %s that neither was fitted on."
+        "%s, on the newest %s."
             .formatted(
                 errors(
                     opening,

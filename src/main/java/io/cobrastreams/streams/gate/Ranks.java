@@ -1,4 +1,4 @@
-package io.cobrastreams.streams.training;
+package io.cobrastreams.streams.gate;
 
 import java.util.Comparator;
 import java.util.stream.IntStream;

@@ -1,4 +1,4 @@
-package io.cobrastreams.streams.training;
+package io.cobrastreams.streams.gate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,5 +1,6 @@
-package io.cobrastreams.streams.training;
+package io.cobrastreams.streams.gate;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.feature.Row;
@@ -41,19 +42,9 @@ class GateTest {
 
   /** Judges a fit on rows whose places in the list are the times at which they came. */
   static Verdict judge(Served serving, ValidatedModel candidate, List<Row> rows) {
-    List<TrainingRow> sample =
-        IntStream.range(0, rows.size())
-            .mapToObj(
-                i ->
-                    new TrainingRow(
-                        new RecordPosition(i, 0, i),
-                        null,
-                        false,
-                        0,
-                        i,
-                        SampleRows.write(rows.get(i))))
-            .toList();
-    return Gate.judge(candidate, sample, rows, serving, 0.25);
+    List<FittedRow> sample =
+        IntStream.range(0, rows.size()).mapToObj(i -> new FittedRow(rows.get(i), UTF_8.encode(rows.get(i).toString()), i, i)).toList();
+    return Gate.judge(candidate, sample, serving, 0.25);
   }
 
   private static List<Row> withNoise(List<Row> rows, double spread) {
@@ -76,7 +67,7 @@ class GateTest {
     assertThat(verdict.promoted()).isFalse();
     assertThat(verdict.reason())
         .startsWith("Clearly worse")
-        .contains("model 7", "100 rows that neither was fitted on");
+        .contains("model 7", "newest 100 rows");
   }
 
   @Test

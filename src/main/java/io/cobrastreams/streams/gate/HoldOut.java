@@ -1,4 +1,4 @@
-package io.cobrastreams.streams.training;
+package io.cobrastreams.streams.gate;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Label;
@@ -49,9 +49,10 @@ record HoldOut(
     }
   }
 
-  /** Gathers the evidence on a candidate that was fitted on {@code rows}, the decoded sample. */
+  /** Gathers the evidence on a candidate that was fitted on this sample. */
   static HoldOut of(
-      ValidatedModel candidate, List<TrainingRow> sample, List<Row> rows, Served serving) {
+      ValidatedModel candidate, List<FittedRow> sample, Served serving) {
+    List<Row> rows = sample.stream().map(FittedRow::row).toList();
     Label label = new Label(candidate.model().schema().label());
     double[] heldOut = candidate.heldOut();
     List<Integer> validated =
@@ -60,16 +61,16 @@ record HoldOut(
     Set<ByteBuffer> seen =
         sample.stream()
             .filter(row -> row.admitted() <= serving.newestRow())
-            .map(row -> ByteBuffer.wrap(row.cells()))
+            .map(FittedRow::content)
             .collect(Collectors.toSet());
     Map<Boolean, List<Integer>> bySeen =
         validated.stream()
             .collect(
                 Collectors.partitioningBy(
-                    i -> seen.contains(ByteBuffer.wrap(sample.get(i).cells()))));
+                    i -> seen.contains(sample.get(i).content())));
     List<Integer> older = bySeen.getOrDefault(true, List.of());
     List<Integer> fresh =
-        newestOf(bySeen.getOrDefault(false, List.of()), age(candidate.model(), sample, rows));
+        newestOf(bySeen.getOrDefault(false, List.of()), age(candidate.model(), sample));
 
     List<JudgedRow> judged = new ArrayList<>();
     CobraModel incumbent = serving.model().imputingGaps();
@@ -95,10 +96,10 @@ record HoldOut(
   }
 
   private static Comparator<Integer> age(
-      CobraModel candidate, List<TrainingRow> sample, List<Row> rows) {
+      CobraModel candidate, List<FittedRow> sample) {
     return candidate
         .timeline()
-        .map(timeline -> Comparator.<Integer>comparingLong(i -> timeline.timeOf(rows.get(i))))
+        .map(timeline -> Comparator.<Integer>comparingLong(i -> timeline.timeOf(sample.get(i).row())))
         .orElse(
             Comparator.comparingLong(
                 i -> Math.min(sample.get(i).timestamp(), sample.get(i).admitted())));
