@@ -1,11 +1,11 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.cli.option.KeyOption;
 import io.cobrastreams.cli.console.FitAccount;
 import io.cobrastreams.cli.console.ProgressLine;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.cli.option.FileOptions;
+import io.cobrastreams.cli.option.KeyOption;
 import io.cobrastreams.cli.option.ReportOption;
 import io.cobrastreams.cli.option.TrainingOptions;
 import io.cobrastreams.evaluation.Backtest;

@@ -1,9 +1,5 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.cli.option.KeyOption;
-import io.cobrastreams.format.file.KeyColumn;
-import io.cobrastreams.format.wire.ChangeEvent;
-import io.cobrastreams.streams.Topics;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.cli.console.BadRows;
@@ -13,14 +9,18 @@ import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.cli.option.FileOptions;
 import io.cobrastreams.cli.option.KafkaOptions;
+import io.cobrastreams.cli.option.KeyOption;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Limits;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.format.file.FileRow;
+import io.cobrastreams.format.file.KeyColumn;
 import io.cobrastreams.format.file.RowReader;
+import io.cobrastreams.format.wire.ChangeEvent;
 import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.Topics;
 import io.cobrastreams.streams.runtime.TopicSetup;
 import java.nio.file.Path;
 import java.util.Map;
@@ -156,7 +156,10 @@ final class SendCommand implements Callable<Integer> {
       throw Limits.tooLong();
     }
     ProducerRecord<byte[], byte[]> record =
-        new ProducerRecord<>(topic, key == null ? null : key.of(row).getBytes(UTF_8), next.isDelete() ? null : value);
+        new ProducerRecord<>(
+            topic,
+            key == null ? null : key.of(row).getBytes(UTF_8),
+            next.isDelete() ? null : value);
     if (target == Target.TRAINING) {
       next.change().ifPresent(change -> mark(record, change));
     }
@@ -169,7 +172,10 @@ final class SendCommand implements Callable<Integer> {
       record.headers().add(Topics.UPSERT_HEADER, new byte[0]);
     } else if (change.op().equals("u") && !warnedOfUpdates) {
       warnedOfUpdates = true;
-      terminal.err().println("The file has updates, which are sent as new rows. Name the table's key with --key COL.");
+      terminal
+          .err()
+          .println(
+              "The file has updates, which are sent as new rows. Name the table's key with --key COL.");
     }
   }
 

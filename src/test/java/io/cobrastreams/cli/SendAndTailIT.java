@@ -1,6 +1,5 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.streams.Topics;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -12,6 +11,7 @@ import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
+import io.cobrastreams.streams.Topics;
 import io.cobrastreams.streams.runtime.TopicSetup;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -69,7 +69,11 @@ class TrainingRowsTest {
     try (TrainingRig rig = rig(TrainingRows.AUTO)) {
       Headers marked = new RecordHeaders().add(Topics.UPSERT_HEADER, new byte[0]);
       for (List<Row> rows : List.of(WRONG, RIGHT)) {
-        IntStream.range(0, 60).forEach(i -> rig.input.pipeInput(new TestRecord<>(Kafka.key(i), RowEncoder.json(rows.get(i)), marked)));
+        IntStream.range(0, 60)
+            .forEach(
+                i ->
+                    rig.input.pipeInput(
+                        new TestRecord<>(Kafka.key(i), RowEncoder.json(rows.get(i)), marked)));
       }
 
       assertFittedOn(rig, RIGHT);

@@ -1,11 +1,11 @@
 package io.cobrastreams.cli.option;
 
-import io.cobrastreams.format.file.KeyColumn;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.format.file.FileSettings;
+import io.cobrastreams.format.file.KeyColumn;
 import io.cobrastreams.format.file.RowFile;
 import io.cobrastreams.format.file.RowReader;
 import java.io.PrintWriter;

@@ -1,7 +1,5 @@
 package io.cobrastreams.format.file;
 
-import io.cobrastreams.format.wire.ChangeEvent;
-import java.util.concurrent.atomic.AtomicReference;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.BadRecordException;
@@ -13,6 +11,7 @@ import io.cobrastreams.format.avro.AvroRows;
 import io.cobrastreams.format.avro.AvroSchemas;
 import io.cobrastreams.format.text.FileFault;
 import io.cobrastreams.format.text.Notes;
+import io.cobrastreams.format.wire.ChangeEvent;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -22,6 +21,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.zip.CRC32;
 import org.apache.avro.InvalidNumberEncodingException;
 import org.apache.avro.file.DataFileConstants;

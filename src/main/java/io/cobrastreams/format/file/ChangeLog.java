@@ -1,18 +1,20 @@
 package io.cobrastreams.format.file;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.format.wire.ChangeEvent;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Plays a file's change events, so that what is kept is the table as they leave it. A file has no
- * record keys: an event finds its row by a column that the user names, or else by its whole {@code before}.
+ * record keys: an event finds its row by a column that the user names, or else by its whole {@code
+ * before}.
  */
 final class ChangeLog {
   private final KeptRows kept;

@@ -1,11 +1,11 @@
 package io.cobrastreams.format.file;
 
-import io.cobrastreams.format.wire.ChangeEvent;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.wire.ChangeEvent;
+import java.util.Optional;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One data row of a file, good or bad, and where it stands. */
 public final class FileRow {
@@ -26,15 +26,26 @@ public final class FileRow {
   }
 
   /** Returns what a record holds: a row, a change to one, or null for a tombstone or a message. */
-  static @Nullable FileRow of(String unit, long number, @Nullable Row row, @Nullable ChangeEvent change) {
+  static @Nullable FileRow of(
+      String unit, long number, @Nullable Row row, @Nullable ChangeEvent change) {
     if (row != null) {
-      return change == null ? good(unit, number, row) : new FileRow(unit, number, () -> row, change);
+      return change == null
+          ? good(unit, number, row)
+          : new FileRow(unit, number, () -> row, change);
     }
     if (change == null || !change.op().equals("d")) {
       return null;
     }
     Supplier<Row> deleted =
-        () -> change.before().get().orElseThrow(() -> new BadRecordException(BadRecordException.Reason.UNREADABLE, "The delete does not say which row it removes."));
+        () ->
+            change
+                .before()
+                .get()
+                .orElseThrow(
+                    () ->
+                        new BadRecordException(
+                            BadRecordException.Reason.UNREADABLE,
+                            "The delete does not say which row it removes."));
     return new FileRow(unit, number, deleted, change);
   }
 
@@ -44,7 +55,8 @@ public final class FileRow {
         number,
         () -> {
           throw fault;
-        }, null);
+        },
+        null);
   }
 
   /** Returns where the row begins, such as "line 12" or "record 3". */

@@ -1,16 +1,16 @@
 package io.cobrastreams.format.file;
 
-import java.util.HashMap;
-import java.util.LinkedHashSet;
-import java.util.Map;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
 import io.cobrastreams.feature.Row;
-import java.util.List;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Rows in their order, thinned out evenly whenever they outgrow the memory allowed for them. */
 final class KeptRows {

@@ -8,6 +8,7 @@ import io.cobrastreams.feature.Row;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+
 /** The column that holds the key of each row of a file. */
 public final class KeyColumn {
   private final String name;
@@ -32,11 +33,17 @@ public final class KeyColumn {
           "There is no column %s for --key%s."
               .formatted(
                   Cells.quote(name),
-                  Names.nearest(name, names).map(near -> "; the nearest is " + Cells.quote(near)).orElse("")));
+                  Names.nearest(name, names)
+                      .map(near -> "; the nearest is " + Cells.quote(near))
+                      .orElse("")));
     }
     found = true;
     return in(row)
-        .orElseThrow(() -> new BadRecordException(BadRecordException.Reason.BAD_VALUE, "The key " + Cells.quote(name) + " is empty."));
+        .orElseThrow(
+            () ->
+                new BadRecordException(
+                    BadRecordException.Reason.BAD_VALUE,
+                    "The key " + Cells.quote(name) + " is empty."));
   }
 
   /** Returns a row's key, if it has one. "NA" is a gap among features, but a fine key. */

@@ -1,6 +1,5 @@
 package io.cobrastreams.format.file;
 
-import org.jspecify.annotations.Nullable;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
@@ -13,6 +12,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The readable rows of a file: all of them, or a random sample if the heap is too small.

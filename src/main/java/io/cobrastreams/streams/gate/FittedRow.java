@@ -2,6 +2,7 @@ package io.cobrastreams.streams.gate;
 
 import io.cobrastreams.feature.Row;
 import java.nio.ByteBuffer;
+
 /**
  * A row that a candidate was fitted on.
  *

@@ -12,10 +12,7 @@ public final class Gate {
 
   /** Judges a candidate that was fitted on these rows, in this order. */
   public static Verdict judge(
-      ValidatedModel candidate,
-      List<FittedRow> sample,
-      Served serving,
-      double tolerance) {
+      ValidatedModel candidate, List<FittedRow> sample, Served serving, double tolerance) {
     String label = candidate.model().schema().label();
     if (!Names.key(label).equals(Names.key(serving.model().schema().label()))) {
       return new Verdict(true, "Model " + serving.version() + " predicts another label.");

@@ -50,8 +50,7 @@ record HoldOut(
   }
 
   /** Gathers the evidence on a candidate that was fitted on this sample. */
-  static HoldOut of(
-      ValidatedModel candidate, List<FittedRow> sample, Served serving) {
+  static HoldOut of(ValidatedModel candidate, List<FittedRow> sample, Served serving) {
     List<Row> rows = sample.stream().map(FittedRow::row).toList();
     Label label = new Label(candidate.model().schema().label());
     double[] heldOut = candidate.heldOut();
@@ -65,9 +64,7 @@ record HoldOut(
             .collect(Collectors.toSet());
     Map<Boolean, List<Integer>> bySeen =
         validated.stream()
-            .collect(
-                Collectors.partitioningBy(
-                    i -> seen.contains(sample.get(i).content())));
+            .collect(Collectors.partitioningBy(i -> seen.contains(sample.get(i).content())));
     List<Integer> older = bySeen.getOrDefault(true, List.of());
     List<Integer> fresh =
         newestOf(bySeen.getOrDefault(false, List.of()), age(candidate.model(), sample));
@@ -95,11 +92,12 @@ record HoldOut(
         mean(basis, i -> label.loss(constant, label.of(rows.get(i)))));
   }
 
-  private static Comparator<Integer> age(
-      CobraModel candidate, List<FittedRow> sample) {
+  private static Comparator<Integer> age(CobraModel candidate, List<FittedRow> sample) {
     return candidate
         .timeline()
-        .map(timeline -> Comparator.<Integer>comparingLong(i -> timeline.timeOf(sample.get(i).row())))
+        .map(
+            timeline ->
+                Comparator.<Integer>comparingLong(i -> timeline.timeOf(sample.get(i).row())))
         .orElse(
             Comparator.comparingLong(
                 i -> Math.min(sample.get(i).timestamp(), sample.get(i).admitted())));

@@ -1,9 +1,5 @@
 package io.cobrastreams.streams.training;
 
-import io.cobrastreams.streams.gate.FittedRow;
-import io.cobrastreams.streams.gate.Gate;
-import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Cells;
@@ -15,11 +11,15 @@ import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.catalog.Candidate;
 import io.cobrastreams.streams.catalog.Chunks;
 import io.cobrastreams.streams.catalog.Verdict;
+import io.cobrastreams.streams.gate.FittedRow;
+import io.cobrastreams.streams.gate.Gate;
 import io.cobrastreams.streams.processing.Wiring;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import io.cobrastreams.training.ValidatedModel;
+import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -94,14 +94,21 @@ final class Fitter {
     }
     return publisher
         .incumbent()
-        .map(served -> Gate.judge(model, fitted(sample, rows), served, wiring.settings().gateTolerance()))
+        .map(
+            served ->
+                Gate.judge(model, fitted(sample, rows), served, wiring.settings().gateTolerance()))
         .orElse(new Verdict(true, "No model was serving."));
   }
 
   private static List<FittedRow> fitted(List<TrainingRow> sample, List<Row> rows) {
     List<FittedRow> fitted = new ArrayList<>();
     for (TrainingRow row : sample) {
-      fitted.add(new FittedRow(rows.get(fitted.size()), ByteBuffer.wrap(row.cells()), row.timestamp(), row.admitted()));
+      fitted.add(
+          new FittedRow(
+              rows.get(fitted.size()),
+              ByteBuffer.wrap(row.cells()),
+              row.timestamp(),
+              row.admitted()));
     }
     return fitted;
   }

@@ -1,6 +1,5 @@
 package io.cobrastreams.streams.training;
 
-import io.cobrastreams.streams.Topics;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
@@ -8,6 +7,7 @@ import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.history.Timeline;
+import io.cobrastreams.streams.Topics;
 import io.cobrastreams.streams.TrainingRows;
 import io.cobrastreams.streams.processing.JoinMark;
 import io.cobrastreams.streams.processing.RecordKeys;

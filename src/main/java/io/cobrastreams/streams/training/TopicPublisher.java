@@ -1,6 +1,5 @@
 package io.cobrastreams.streams.training;
 
-import java.util.function.Supplier;
 import io.cobrastreams.streams.catalog.Candidate;
 import io.cobrastreams.streams.catalog.ModelEdit;
 import io.cobrastreams.streams.catalog.ModelTopic;
@@ -9,6 +8,7 @@ import io.cobrastreams.streams.catalog.Served;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -22,7 +22,10 @@ final class TopicPublisher implements Publisher {
   private final int keepModels;
 
   TopicPublisher(
-      ModelTopic topic, Supplier<Optional<Served>> serving, BooleanSupplier ownsSample, int keepModels) {
+      ModelTopic topic,
+      Supplier<Optional<Served>> serving,
+      BooleanSupplier ownsSample,
+      int keepModels) {
     this.topic = topic;
     this.serving = serving;
     this.ownsSample = ownsSample;

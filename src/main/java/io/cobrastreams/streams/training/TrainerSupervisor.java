@@ -60,8 +60,10 @@ public final class TrainerSupervisor {
     ModelTopic topic = new ModelTopic(group.cluster(), wiring.settings().guarantee());
     TopicPartition sample = new TopicPartition(Trainers.funnelTopic(group.cluster()), 0);
     return new TopicPublisher(
-        topic, follower::served,
-        () -> Objects.requireNonNull(application).owns(group.admin(), sample), wiring.settings().keepModels());
+        topic,
+        follower::served,
+        () -> Objects.requireNonNull(application).owns(group.admin(), sample),
+        wiring.settings().keepModels());
   }
 
   /** Starts the application, unless trainers are paused. */

@@ -1,11 +1,13 @@
 package io.cobrastreams.format.file;
 
-import java.io.ByteArrayInputStream;
-import java.io.InputStream;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import org.junit.jupiter.api.Test;
+
 class ChangeLogTest {
   private static final String FIRST = "{\"id\": 1, \"y\": 0}";
   private static final String SECOND = "{\"id\": 2, \"y\": 5}";
@@ -13,7 +15,13 @@ class ChangeLogTest {
 
   @Test
   void eventsThatCarryTheirOldRowsNeedNoKey() {
-    RowFile table = read(null, event("c", null, FIRST), event("r", null, SECOND), event("u", FIRST, MENDED), event("d", SECOND, null));
+    RowFile table =
+        read(
+            null,
+            event("c", null, FIRST),
+            event("r", null, SECOND),
+            event("u", FIRST, MENDED),
+            event("d", SECOND, null));
 
     assertThat(table.rows()).singleElement().hasToString("{id=1, y=7}");
     assertThat(table.places()).containsExactly("line 3");
@@ -22,17 +30,29 @@ class ChangeLogTest {
 
   @Test
   void eventsThatDoNotAreWarnedOfUntilAKeyIsNamed() {
-    String[] log = {event("c", null, FIRST), event("c", null, SECOND), event("u", null, MENDED), event("d", "{\"id\": 2, \"y\": null}", null)};
+    String[] log = {
+      event("c", null, FIRST),
+      event("c", null, SECOND),
+      event("u", null, MENDED),
+      event("d", "{\"id\": 2, \"y\": null}", null)
+    };
 
     assertThat(read(null, log).rows()).hasSize(3);
-    assertThat(read(null, log).notes()).singleElement().asString().contains("2 change events", "--key");
+    assertThat(read(null, log).notes())
+        .singleElement()
+        .asString()
+        .contains("2 change events", "--key");
     assertThat(read(new KeyColumn("id"), log).rows()).singleElement().hasToString("{id=1, y=7}");
-    assertThatThrownBy(() -> read(new KeyColumn("idd"), log)).hasMessageContaining("nearest is \"id\"");
+    assertThatThrownBy(() -> read(new KeyColumn("idd"), log))
+        .hasMessageContaining("nearest is \"id\"");
   }
 
   @Test
   void aDeleteRemovesOneOfTwoEqualRows() {
-    assertThat(read(null, event("c", null, FIRST), event("c", null, FIRST), event("d", FIRST, null)).rows()).hasSize(1);
+    assertThat(
+            read(null, event("c", null, FIRST), event("c", null, FIRST), event("d", FIRST, null))
+                .rows())
+        .hasSize(1);
   }
 
   @Test
@@ -41,7 +61,8 @@ class ChangeLogTest {
   }
 
   private static String event(String op, String before, String after) {
-    return "{\"op\": \"%s\", \"before\": %s, \"after\": %s, \"source\": {}}".formatted(op, before, after);
+    return "{\"op\": \"%s\", \"before\": %s, \"after\": %s, \"source\": {}}"
+        .formatted(op, before, after);
   }
 
   private static RowFile read(KeyColumn key, String... lines) {

@@ -43,7 +43,9 @@ class GateTest {
   /** Judges a fit on rows whose places in the list are the times at which they came. */
   static Verdict judge(Served serving, ValidatedModel candidate, List<Row> rows) {
     List<FittedRow> sample =
-        IntStream.range(0, rows.size()).mapToObj(i -> new FittedRow(rows.get(i), UTF_8.encode(rows.get(i).toString()), i, i)).toList();
+        IntStream.range(0, rows.size())
+            .mapToObj(i -> new FittedRow(rows.get(i), UTF_8.encode(rows.get(i).toString()), i, i))
+            .toList();
     return Gate.judge(candidate, sample, serving, 0.25);
   }
 
@@ -65,9 +67,7 @@ class GateTest {
   void aClearlyWorseModelIsHeldBackWithTheReason() {
     Verdict verdict = judge(SERVING, BLIND, World.USUAL.rows(OLD, OLD + 100));
     assertThat(verdict.promoted()).isFalse();
-    assertThat(verdict.reason())
-        .startsWith("Clearly worse")
-        .contains("model 7", "newest 100 rows");
+    assertThat(verdict.reason()).startsWith("Clearly worse").contains("model 7", "newest 100 rows");
   }
 
   @Test

@@ -1,5 +1,7 @@
 package io.cobrastreams.streams.training;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
@@ -16,7 +18,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 class TopicPublisherIT {
   private static final CobraModel MODEL = new Trainer(World.QUICK).train(World.USUAL.rows(0, 40));
 
@@ -41,6 +43,8 @@ class TopicPublisherIT {
 
   private static Candidate fit(String sample) {
     byte[] bytes = MODEL.toBytes();
-    return new Candidate(Candidate.describe(MODEL, sample, 0, Duration.ZERO, new Verdict(true, ""), bytes.length), bytes);
+    return new Candidate(
+        Candidate.describe(MODEL, sample, 0, Duration.ZERO, new Verdict(true, ""), bytes.length),
+        bytes);
   }
 }
