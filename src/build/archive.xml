@@ -23,6 +23,10 @@
         <include>schemas/**</include>
       </includes>
     </fileSet>
+    <fileSet>
+      <directory>src/main/resources/schemas</directory>
+      <outputDirectory>schemas</outputDirectory>
+    </fileSet>
   </fileSets>
   <dependencySets>
     <dependencySet>

@@ -2,16 +2,29 @@ package io.cobrastreams.format;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.avro.AvroPredictionEncoder;
+import io.cobrastreams.format.avro.AvroRows;
 import io.cobrastreams.format.avro.SchemaFolder;
+import io.cobrastreams.format.protobuf.ProtobufPredictions;
+import io.cobrastreams.format.protobuf.ProtobufSchema;
 import io.cobrastreams.format.registry.SchemaRegistry;
+import io.cobrastreams.format.wire.SchemaFiles;
+import java.io.File;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /** How records are read and predictions written. Threads share one, and with it its schemas. */
 public final class FormatSettings {
+  private static final String JSON_SCHEMA = SchemaFiles.published("prediction.schema.json");
+
   private final InputFormat input;
   private final OutputFormat output;
   private final SchemaFolder folder;
+  private final @Nullable Body bare;
   private final @Nullable SchemaRegistry registry;
 
   private FormatSettings(Builder from) {
@@ -19,18 +32,37 @@ public final class FormatSettings {
     output = from.output;
     folder = new SchemaFolder(from.schemaFolder);
     registry = from.registry;
-    if (output == OutputFormat.CONFLUENT && registry == null) {
+    if (output.needsRegistry() && registry == null) {
       throw new CobraException(
           "Confluent-framed output needs a registry for its schema. Set --schema-registry-url.");
     }
-    if (input == InputFormat.BARE_AVRO) {
-      folder.only();
+    if ((input == InputFormat.BARE_PROTOBUF || output == OutputFormat.PROTOBUF)
+        && !PredictionDecoder.HAS_PROTOBUF) {
+      throw new CobraException(
+          "Protobuf needs com.google.protobuf:protobuf-java and com.squareup.wire:wire-schema-jvm"
+              + " on the class path. Add them to your dependencies.");
     }
+    bare =
+        switch (input) {
+          case BARE_AVRO -> new Body.AvroBody(new AvroRows(folder.only()));
+          case BARE_PROTOBUF ->
+              new Body.ProtobufBody(
+                  ProtobufSchema.ofMessage(protoFiles(from.schemaFolder), from.message));
+          default -> null;
+        };
   }
 
-  /** Describes what decides whether a record can be read, for telling when that has changed. */
-  public String reading() {
-    return input + (registry == null ? "" : ", with a registry");
+  /** Returns the files' texts, by the paths under which they are imported. */
+  private static Map<String, String> protoFiles(@Nullable Path folder) {
+    Map<String, String> files = new HashMap<>();
+    if (folder != null) {
+      SchemaFiles.read(folder, ".proto")
+          .forEach(
+              (file, text) ->
+                  files.put(
+                      folder.relativize(file).toString().replace(File.separatorChar, '/'), text));
+    }
+    return files;
   }
 
   /** Returns settings that recognize any input, know no registry, and write JSON. */
@@ -45,21 +77,43 @@ public final class FormatSettings {
 
   /** Returns a decoder for one thread. */
   public RecordDecoder newDecoder() {
-    return new RecordDecoder(input, folder, registry);
+    return new RecordDecoder(new BodyLocator(input, folder, bare, registry));
   }
 
   /** Returns an encoder for one thread; the topic names the registry's subject. */
   public PredictionEncoder newEncoder(String topic) {
-    if (output == OutputFormat.JSON) {
-      return PredictionEncoder.json();
-    }
-    if (output == OutputFormat.AVRO || registry == null) {
-      return new AvroPredictionEncoder(Framing::singleObject)::encode;
-    }
-    SchemaRegistry target = registry;
-    return new AvroPredictionEncoder(
-            schema -> Framing.confluent(target.register(topic + "-value", schema.toString())))
-        ::encode;
+    PredictionEncoder json = PredictionEncoder.json();
+    PredictionEncoder protobuf =
+        prediction -> ProtobufPredictions.fromJson(json.encode(prediction));
+    return switch (output) {
+      case JSON -> json;
+      case AVRO -> new AvroPredictionEncoder(Framing::singleObject)::encode;
+      case PROTOBUF -> protobuf;
+      case CONFLUENT ->
+          new AvroPredictionEncoder(schema -> frame(topic, "AVRO", schema.toString()))::encode;
+      case CONFLUENT_JSON -> framed(() -> frame(topic, "JSON", JSON_SCHEMA), json);
+      case CONFLUENT_PROTOBUF ->
+          framed(
+              () ->
+                  ArrayUtils.add(
+                      frame(topic, "PROTOBUF", ProtobufPredictions.PROTO), Framing.FIRST_MESSAGE),
+              protobuf);
+    };
+  }
+
+  private byte[] frame(String topic, String type, String schema) {
+    return Framing.confluent(
+        Objects.requireNonNull(registry).register(topic + "-value", type, schema));
+  }
+
+  /** The registry's client remembers the id, so only the first prediction waits for it. */
+  private static PredictionEncoder framed(Supplier<byte[]> frame, PredictionEncoder body) {
+    return prediction -> ArrayUtils.addAll(frame.get(), body.encode(prediction));
+  }
+
+  /** Describes what decides whether a record can be read, for telling when that has changed. */
+  public String reading() {
+    return input + (registry == null ? "" : ", with a registry");
   }
 
   /** Returns a reader of what any of our encoders wrote. */
@@ -72,6 +126,7 @@ public final class FormatSettings {
     private InputFormat input = InputFormat.AUTO;
     private OutputFormat output = OutputFormat.JSON;
     private @Nullable Path schemaFolder;
+    private @Nullable String message;
     private @Nullable SchemaRegistry registry;
 
     private Builder() {}
@@ -88,9 +143,15 @@ public final class FormatSettings {
       return this;
     }
 
-    /** Names a folder of writers' .avsc files. */
+    /** Names a folder of writers' .avsc or .proto files. */
     public Builder schemaFolder(Path folder) {
       schemaFolder = folder;
+      return this;
+    }
+
+    /** Names the message of bare Protobuf records, where the schema folder leaves a choice. */
+    public Builder protobufMessage(String name) {
+      message = name;
       return this;
     }
 

@@ -8,9 +8,13 @@ import org.apache.avro.SchemaNormalization;
 
 /** The bytes that name a record's schema: Avro's single-object header, and Confluent's. */
 final class Framing {
+  static final String SCHEMA_HEADER = "__value_schema_id";
   static final int SINGLE_OBJECT_BYTES = 10;
   static final int ID_BYTES = 5;
   static final int GUID_BYTES = 17;
+
+  /** Protobuf's message indexes, after the id, for a schema's first message. */
+  static final byte FIRST_MESSAGE = 0;
 
   private Framing() {}
 

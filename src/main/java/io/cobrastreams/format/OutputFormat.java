@@ -7,5 +7,16 @@ public enum OutputFormat {
   /** Avro's single-object encoding. */
   AVRO,
   /** Avro behind the id that the registry gave its schema. */
-  CONFLUENT
+  CONFLUENT,
+  /** A Protobuf message with nothing in front. */
+  PROTOBUF,
+  /** Protobuf behind the id that the registry gave its schema. */
+  CONFLUENT_PROTOBUF,
+  /** JSON behind the id that the registry gave its JSON Schema. */
+  CONFLUENT_JSON;
+
+  /** Tells whether predictions name their schema in a registry. */
+  public boolean needsRegistry() {
+    return this == CONFLUENT || this == CONFLUENT_PROTOBUF || this == CONFLUENT_JSON;
+  }
 }

@@ -6,6 +6,7 @@ import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.format.avro.AvroInput;
 import io.cobrastreams.format.avro.PredictionSchemas;
 import io.cobrastreams.format.json.JsonRows;
+import io.cobrastreams.format.protobuf.ProtobufPredictions;
 import io.cobrastreams.model.Neighbor;
 import io.cobrastreams.model.Prediction;
 import java.util.ArrayList;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.avro.SchemaNormalization;
 
 /** Reads back what any {@link PredictionEncoder} wrote. Thread-safe. */
@@ -22,6 +24,11 @@ public final class PredictionDecoder {
       Set.of(
           SchemaNormalization.parsingFingerprint64(PredictionSchemas.PLAIN),
           SchemaNormalization.parsingFingerprint64(PredictionSchemas.WITH_TIME));
+
+  /** Whether the optional libraries are there. If not, no class that uses them may be touched. */
+  static final boolean HAS_PROTOBUF =
+      Stream.of("/com/google/protobuf/Message.class", "/com/squareup/wire/schema/Location.class")
+          .allMatch(type -> PredictionDecoder.class.getResource(type) != null);
 
   PredictionDecoder() {}
 
@@ -33,15 +40,34 @@ public final class PredictionDecoder {
    */
   public Prediction decode(byte[] bytes) {
     if (Framing.hasId(bytes)) {
-      return fromAvro(new AvroInput(bytes, Framing.ID_BYTES));
+      return fromFramed(bytes);
     }
     if (!Framing.isSingleObject(bytes)) {
-      return fromJson(JsonRows.parse(bytes, 0));
+      // None of our messages begins with a brace.
+      boolean json = bytes.length == 0 || bytes[0] == '{' || !HAS_PROTOBUF;
+      return fromJson(json ? JsonRows.parse(bytes, 0) : ProtobufPredictions.toJson(bytes, 0));
     }
     if (!FINGERPRINTS.contains(Framing.fingerprint(bytes))) {
       throw notAPrediction();
     }
     return fromAvro(new AvroInput(bytes, Framing.SINGLE_OBJECT_BYTES));
+  }
+
+  /** An Avro body may begin as the others do, but is next to never a whole prediction of theirs. */
+  private static Prediction fromFramed(byte[] bytes) {
+    int start = Framing.ID_BYTES;
+    boolean json = bytes.length > start && bytes[start] == '{';
+    boolean protobuf =
+        bytes.length > start && bytes[start] == Framing.FIRST_MESSAGE && HAS_PROTOBUF;
+    if (!json && !protobuf) {
+      return fromAvro(new AvroInput(bytes, start));
+    }
+    try {
+      return fromJson(
+          json ? JsonRows.parse(bytes, start) : ProtobufPredictions.toJson(bytes, start + 1));
+    } catch (BadRecordException notThat) {
+      return fromAvro(new AvroInput(bytes, start));
+    }
   }
 
   private static Prediction fromAvro(AvroInput in) {

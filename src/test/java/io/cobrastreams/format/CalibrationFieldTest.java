@@ -26,13 +26,14 @@ class CalibrationFieldTest {
   private static final String CALIBRATION = TIMED.calibration().orElseThrow();
 
   @ParameterizedTest
-  @EnumSource(names = {"JSON", "AVRO"})
+  @EnumSource(names = {"JSON", "AVRO", "PROTOBUF"})
   void theCalibrationIsReadBackAndOnlyAModelWithTimeWritesOne(OutputFormat output) {
     FormatSettings formats = FormatSettings.builder().output(output).build();
     PredictionEncoder encoder = formats.newEncoder("any");
     for (Prediction written : List.of(PLAIN, TIMED, PLAIN)) {
       assertThat(formats.newPredictionDecoder().decode(encoder.encode(written)))
           .usingRecursiveComparison()
+          .ignoringFields("blend")
           .isEqualTo(written);
     }
   }

@@ -77,7 +77,7 @@ class EncodersTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"JSON", "AVRO"})
+  @EnumSource(names = {"JSON", "AVRO", "PROTOBUF"})
   void predictionsOfChangingModelsReadBackTheSame(OutputFormat format) {
     PredictionEncoder encoder = encoder(format);
 

@@ -11,7 +11,9 @@ import io.cobrastreams.format.registry.TlsStores;
 import io.cobrastreams.format.registry.TlsStores.Store;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Locale;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
@@ -24,22 +26,31 @@ public final class FormatOptions {
       paramLabel = "FORM",
       converter = InputFormatName.class,
       description =
-          "Take input records in one form only: json, avro (single object), confluent or"
-              + " bare-avro. Default: auto, which recognizes all but the last.")
+          "Take input records in one form only: json, avro (single object), confluent, bare-avro"
+              + " or bare-protobuf. Default: auto, which recognizes all but the bare ones.")
   private InputFormat input = InputFormat.AUTO;
 
   @Option(
       names = "--prediction-format",
-      paramLabel = "json|avro|confluent",
+      paramLabel = "FORM",
+      converter = OutputFormatName.class,
       description =
-          "Write predictions as JSON (default), single-object Avro, or Confluent-framed Avro.")
+          "Write predictions as json (default), avro (single object) or protobuf; or behind a"
+              + " registry's id as confluent (Avro), confluent-json or confluent-protobuf.")
   private OutputFormat output = OutputFormat.JSON;
 
   @Option(
       names = "--schema-dir",
       paramLabel = "DIR",
-      description = "A folder of the .avsc files with which Avro records were written.")
+      description = "A folder of the .avsc or .proto files with which records were written.")
   private @Nullable Path schemaFolder;
+
+  @Option(
+      names = "--protobuf-message",
+      paramLabel = "NAME",
+      description =
+          "The message of bare-protobuf records. Default: the only one that is no other's field.")
+  private @Nullable String message;
 
   @Option(
       names = "--schema-registry-url",
@@ -109,10 +120,14 @@ public final class FormatOptions {
     if (schemaFolder != null) {
       settings.schemaFolder(schemaFolder);
     }
+    if (message != null) {
+      settings.protobufMessage(message);
+    }
     if (url != null) {
       settings.registry(new SchemaRegistry(withTls(registry(url))));
-    } else if (output == OutputFormat.CONFLUENT) {
-      throw new UsageException("--prediction-format confluent needs --schema-registry-url.");
+    } else if (output.needsRegistry()) {
+      throw new UsageException(
+          "--prediction-format " + spelling(output) + " needs --schema-registry-url.");
     }
     return settings.build();
   }
@@ -149,15 +164,32 @@ public final class FormatOptions {
             keystore == null ? null : new Store(keystore, keystorePassword)));
   }
 
+  private static String spelling(Enum<?> form) {
+    return form.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  private static <T extends Enum<T>> T named(String name, T[] forms) {
+    for (T form : forms) {
+      if (spelling(form).equalsIgnoreCase(name.replace('_', '-'))) {
+        return form;
+      }
+    }
+    String known =
+        Arrays.stream(forms).map(FormatOptions::spelling).collect(Collectors.joining(", "));
+    throw new TypeConversionException("expected one of " + known + ", but was '" + name + "'");
+  }
+
   static final class InputFormatName implements ITypeConverter<InputFormat> {
     @Override
     public InputFormat convert(String name) {
-      try {
-        return InputFormat.valueOf(name.toUpperCase(Locale.ROOT).replace('-', '_'));
-      } catch (IllegalArgumentException e) {
-        throw new TypeConversionException(
-            "expected auto, json, avro, confluent or bare-avro, but was '" + name + "'");
-      }
+      return named(name, InputFormat.values());
+    }
+  }
+
+  static final class OutputFormatName implements ITypeConverter<OutputFormat> {
+    @Override
+    public OutputFormat convert(String name) {
+      return named(name, OutputFormat.values());
     }
   }
 }

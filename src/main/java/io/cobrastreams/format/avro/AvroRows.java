@@ -1,14 +1,18 @@
 package io.cobrastreams.format.avro;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.cobrastreams.avro.RowRecord;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.FlatNames;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.avro.AvroSteps.Step;
+import io.cobrastreams.format.json.JsonRows;
 import io.cobrastreams.format.wire.ChangeEvent;
 import io.cobrastreams.format.wire.ChangeEvents;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.avro.Schema;
@@ -20,11 +24,18 @@ public final class AvroRows {
   private final @Nullable Step record;
   private final List<Step> changeEventFields;
 
+  /** Whether these are the events of Debezium's MongoDB connector, whose rows are JSON text. */
+  private final boolean holdsDocuments;
+
   /** Compiles a schema, once for all its records. */
   public AvroRows(Schema schema) {
     this.schema = schema;
     AvroSteps steps = new AvroSteps();
-    if (isChangeEvent(schema)) {
+    holdsDocuments =
+        isChangeEvent(schema, Schema.Type.STRING)
+            && schema.getField("source") != null
+            && schema.getField("source").schema().getType() == Schema.Type.RECORD;
+    if (holdsDocuments || isChangeEvent(schema, Schema.Type.RECORD)) {
       record = null;
       changeEventFields =
           schema.getFields().stream().map(field -> steps.compile(field.schema())).toList();
@@ -55,7 +66,7 @@ public final class AvroRows {
               + schema.getType().getName()
               + ", but must be a record of named features.");
     }
-    return row;
+    return ChangeEvents.withoutPlaceholders(row);
   }
 
   /** Reads a value that is one number, as a label may be; NaN if it is anything else. */
@@ -79,6 +90,14 @@ public final class AvroRows {
     String op = "";
     for (Schema.Field field : schema.getFields()) {
       Row value = read(changeEventFields.get(field.pos()), in, builder);
+      if (holdsDocuments
+          && field.name().matches("before|after")
+          && value.size() == 1
+          && value.isText(0)) {
+        value =
+            Objects.requireNonNullElse(
+                new JsonRows(builder).read(value.text(0).getBytes(UTF_8), 0, change -> {}), value);
+      }
       boolean isRow = value.size() > 0 && !value.name(0).isEmpty();
       if (field.name().equals("op")) {
         op = value.size() == 1 ? value.text(0) : "";
@@ -104,7 +123,7 @@ public final class AvroRows {
     return builder.build();
   }
 
-  private static boolean isChangeEvent(Schema schema) {
+  private static boolean isChangeEvent(Schema schema, Schema.Type rowType) {
     if (schema.getType() != Schema.Type.RECORD
         || schema.getField("op") == null
         || schema.getField("before") == null
@@ -113,6 +132,6 @@ public final class AvroRows {
     }
     Schema after = schema.getField("after").schema();
     List<Schema> branches = after.isUnion() ? after.getTypes() : List.of(after);
-    return branches.stream().anyMatch(branch -> branch.getType() == Schema.Type.RECORD);
+    return branches.stream().anyMatch(branch -> branch.getType() == rowType);
   }
 }

@@ -5,10 +5,7 @@ import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.LogicalValues;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.FileVisitOption;
-import java.nio.file.Files;
+import io.cobrastreams.format.wire.SchemaFiles;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -17,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
 import org.jspecify.annotations.Nullable;
@@ -75,7 +71,7 @@ public final class SchemaFolder {
   }
 
   private void refresh() {
-    Map<Path, String> now = folder == null ? Map.of() : readAll(folder);
+    Map<Path, String> now = folder == null ? Map.of() : SchemaFiles.read(folder, ".avsc");
     if (now.equals(texts)) {
       return;
     }
@@ -144,21 +140,5 @@ public final class SchemaFolder {
         };
     meanings.add(LogicalValues.typeOf(schema) + LogicalValues.scaleOf(schema));
     parts.forEach(part -> collectMeanings(part, records, meanings));
-  }
-
-  private static Map<Path, String> readAll(Path folder) {
-    if (!Files.isDirectory(folder)) {
-      throw new CobraException(
-          "The schema folder " + folder + " does not exist. Check --schema-dir.");
-    }
-    Map<Path, String> texts = new HashMap<>();
-    try (Stream<Path> files = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
-      for (Path file : files.filter(path -> path.toString().endsWith(".avsc")).toList()) {
-        texts.put(file, Files.readString(file).replace("\ufeff", ""));
-      }
-    } catch (IOException | UncheckedIOException e) {
-      throw new CobraException("Cannot read the schemas in " + folder + ": " + e.getMessage(), e);
-    }
-    return texts;
   }
 }

@@ -80,8 +80,11 @@ public final class FlatJsonScanner {
     }
     int start = at;
     String name = string();
-    // "payload" may belong to a Connect envelope, even with nothing nested in it.
-    if (name == null || at - start > MAX_NAME_BYTES || name.equals("payload")) {
+    // These may belong to an envelope of Connect or CloudEvents, even with nothing nested in it.
+    if (name == null
+        || at - start > MAX_NAME_BYTES
+        || name.equals("payload")
+        || name.equals("specversion")) {
       return false;
     }
     names[field] = name;

@@ -11,7 +11,6 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.databind.json.JsonMapper;
-import com.fasterxml.jackson.databind.node.MissingNode;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.FlatNames;
@@ -23,17 +22,16 @@ import io.cobrastreams.format.wire.ChangeEvents;
 import io.cobrastreams.format.wire.Texts;
 import java.io.IOException;
 import java.util.Base64;
-import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Reads any JSON record: nested, in a Connect or Debezium envelope, or with Avro's unions. */
+/** Reads any JSON record: nested, in envelopes, or with the wrapped values of Avro and MongoDB. */
 public final class JsonRows {
   private static final ObjectReader TREES =
       JsonMapper.builder(
@@ -48,16 +46,27 @@ public final class JsonRows {
           .build()
           .reader();
 
-  private static final Set<String> UNION_TAGS =
-      Set.of("boolean", "int", "long", "float", "double", "string", "bytes", "array", "map");
-  private static final Pattern FULL_TYPE_NAME = Pattern.compile("(?:\\w++\\.)++[A-Z]\\w*+");
-
-  private static final JsonNode NO_SCHEMA = MissingNode.getInstance();
+  private static final Pattern BASE64 =
+      Pattern.compile("(?:[A-Za-z0-9+/]{4})*+(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?");
+  private static final Pattern WORD_OR_NUMBER = Pattern.compile("[A-Z]?[a-z]*|\\d*");
 
   private final Row.Builder row;
 
+  /** Whether to give the {@link Row#literal} reading. */
+  private final boolean literal;
+
+  /** Whether the record's reading has departed from the literal one. */
+  private boolean departed;
+
+  private boolean inChangeEvent;
+
   public JsonRows(Row.Builder row) {
+    this(row, false);
+  }
+
+  private JsonRows(Row.Builder row, boolean literal) {
     this.row = row;
+    this.literal = literal;
   }
 
   /**
@@ -65,22 +74,45 @@ public final class JsonRows {
    * change event is also told to {@code changes}.
    */
   public @Nullable Row read(byte[] bytes, int start, Consumer<ChangeEvent> changes) {
-    JsonNode record = parse(bytes, start);
-    JsonNode schema = NO_SCHEMA;
-    if (isConnectEnvelope(record)) {
-      schema = record.path("schema");
-      record = record.path("payload");
+    return read(parse(bytes, start), DeclaredType.NONE, changes);
+  }
+
+  /** Reads a parsed record, of which a registry's schema may say more. */
+  public @Nullable Row read(JsonNode record, DeclaredType type, Consumer<ChangeEvent> changes) {
+    departed = type.isKnown();
+    Row cells = open(record, type, changes);
+    if (cells == null || !departed) {
+      return cells;
+    }
+    return cells.withLiteral(
+        () ->
+            Objects.requireNonNullElse(
+                new JsonRows(Row.builder(), true).open(record, DeclaredType.NONE, change -> {}),
+                cells));
+  }
+
+  /** Takes off the envelopes, from the outside in. */
+  private @Nullable Row open(JsonNode record, DeclaredType type, Consumer<ChangeEvent> changes) {
+    record = Envelopes.unquoted(record);
+    if (!literal && Envelopes.isCloudEvent(record)) {
+      departed = true;
+      record = Envelopes.dataOf(record);
+    }
+    if (Envelopes.isConnect(record)) {
+      type = DeclaredType.ofConnect(record.path("schema"));
+      record = Envelopes.unquoted(record.path("payload"));
       if (record.isNull()) {
         return null;
       }
     }
-    if (isChangeEvent(record)) {
-      changes.accept(changeEvent(record, schema));
+    inChangeEvent = Envelopes.isChangeEvent(record);
+    if (inChangeEvent) {
+      changes.accept(changeEvent(record, type));
       if (!ChangeEvents.carriesRow(record.path("op").asText())) {
         return null;
       }
-      schema = fieldSchemas(schema).getOrDefault("after", NO_SCHEMA);
-      record = withoutUnionTag(record.path("after"));
+      type = type.field("after");
+      record = image(record, "after");
       if (!record.isObject()) {
         throw ChangeEvents.noRow();
       }
@@ -88,22 +120,26 @@ public final class JsonRows {
     if (!record.isObject()) {
       throw notAnObject(record);
     }
-    row.clear();
-    addFields(FlatNames.ROOT, record, schema);
-    return row.build();
+    return flatten(record, type);
   }
 
-  private ChangeEvent changeEvent(JsonNode event, JsonNode schema) {
+  /** Debezium's MongoDB connector sends a document as a string. */
+  private static JsonNode image(JsonNode event, String which) {
+    return Envelopes.unquoted(Envelopes.withoutUnionTag(event.path(which)));
+  }
+
+  private ChangeEvent changeEvent(JsonNode event, DeclaredType type) {
     return new ChangeEvent(
         event.path("op").asText(),
-        () -> {
-          row.clear();
-          addFields(
-              FlatNames.ROOT,
-              withoutUnionTag(event.path("before")),
-              fieldSchemas(schema).getOrDefault("before", NO_SCHEMA));
-          return Optional.of(row.build()).filter(before -> before.size() > 0);
-        });
+        () ->
+            Optional.of(flatten(image(event, "before"), type.field("before")))
+                .filter(before -> before.size() > 0));
+  }
+
+  private Row flatten(JsonNode object, DeclaredType type) {
+    row.clear();
+    addFields(FlatNames.ROOT, object, type);
+    return row.build();
   }
 
   /** Parses one JSON value within the limits. */
@@ -140,65 +176,28 @@ public final class JsonRows {
         Reason.UNREADABLE, "The record is " + found + ", but must be an object of named features.");
   }
 
-  private static boolean isConnectEnvelope(JsonNode record) {
-    JsonNode schema = record.path("schema");
-    return record.size() == 2 && record.has("payload") && (schema.isNull() || schema.has("type"));
-  }
-
-  // A user's own record may well have numbers named "before" and "after".
-  private static boolean isChangeEvent(JsonNode record) {
-    JsonNode before = record.path("before");
-    JsonNode after = record.path("after");
-    return record.path("op").isTextual()
-        && record.path("op").asText().length() == 1
-        && (after.isObject()
-            || before.isObject()
-            || (record.path("source").isObject() && !after.isNumber() && !before.isNumber()));
-  }
-
-  private static JsonNode withoutUnionTag(JsonNode value) {
-    if (!value.isObject() || value.size() != 1) {
-      return value;
-    }
-    String tag = value.fieldNames().next();
-    return UNION_TAGS.contains(tag) || FULL_TYPE_NAME.matcher(tag).matches()
-        ? value.path(tag)
-        : value;
-  }
-
-  private static Map<String, JsonNode> fieldSchemas(JsonNode struct) {
-    Map<String, JsonNode> schemas = new HashMap<>();
-    for (JsonNode field : struct.path("fields")) {
-      schemas.put(field.path("field").asText(), field);
-    }
-    return schemas;
-  }
-
-  private void addFields(String parent, JsonNode object, JsonNode schema) {
-    Map<String, JsonNode> schemas = fieldSchemas(schema);
+  private void addFields(String parent, JsonNode object, DeclaredType type) {
     for (Map.Entry<String, JsonNode> field : object.properties()) {
-      add(
-          FlatNames.field(parent, field.getKey()),
-          field.getValue(),
-          schemas.getOrDefault(field.getKey(), schema.path("values")));
+      add(FlatNames.field(parent, field.getKey()), field.getValue(), type.field(field.getKey()));
     }
   }
 
-  private void add(String name, JsonNode tagged, JsonNode schema) {
+  private void add(String name, JsonNode tagged, DeclaredType declared) {
     // Connect's JSON has no union tags, and its schema says what a lone field is.
-    JsonNode value = schema.isMissingNode() ? withoutUnionTag(tagged) : tagged;
-    String type = schema.path("name").asText();
+    JsonNode value = declared.isKnown() ? tagged : Envelopes.withoutUnionTag(tagged);
+    String type = declared.name();
     if (value.isNull()) {
       row.missing(name);
     } else if (value.isTextual() && type.equals(LogicalValues.CONNECT_DECIMAL)) {
-      addDecimal(name, value, schema.path("parameters").path("scale"));
+      addDecimal(name, value, declared.scale());
     } else if (value.isObject() && type.equals(LogicalValues.DEBEZIUM_DECIMAL)) {
       addDecimal(name, value.path("value"), value.path("scale"));
     } else if (value.isObject()) {
-      addFields(name, value, schema);
+      addObject(name, value, declared);
     } else if (value.isArray()) {
+      DeclaredType items = declared.items();
       for (int index = 0; index < value.size(); index++) {
-        add(FlatNames.element(name, index), value.get(index), schema.path("items"));
+        add(FlatNames.element(name, index), value.get(index), items);
       }
     } else if (value.isIntegralNumber() && value.canConvertToLong()) {
       addInteger(name, value.longValue(), LogicalValues.dateWriter(type));
@@ -207,6 +206,30 @@ public final class JsonRows {
     } else {
       row.text(name, value.asText());
     }
+  }
+
+  private void addObject(String name, JsonNode object, DeclaredType declared) {
+    JsonNode wrapped = literal ? null : ExtendedJson.unwrap(object);
+    if (wrapped != null) {
+      departed = true;
+      add(name, wrapped, DeclaredType.NONE);
+    } else if (!literal && !declared.isKnown() && isScaledDecimal(object)) {
+      departed = true;
+      addDecimal(name, object.path("value"), object.path("scale"));
+    } else {
+      addFields(name, object, declared);
+    }
+  }
+
+  /** Tells Debezium's decimal by its shape. Outside its events, "high" is a word and not base64. */
+  private boolean isScaledDecimal(JsonNode object) {
+    String unscaled = object.path("value").asText();
+    return object.size() == 2
+        && object.path("scale").isIntegralNumber()
+        && object.path("value").isTextual()
+        && !unscaled.isEmpty()
+        && BASE64.matcher(unscaled).matches()
+        && (inChangeEvent || !WORD_OR_NUMBER.matcher(unscaled).matches());
   }
 
   private void addInteger(String name, long value, @Nullable LongFunction<String> dates) {

@@ -56,6 +56,7 @@ public final class EventReader
       return;
     }
     String topic = context().recordMetadata().orElseThrow().topic();
+    rows.from(topic);
     try {
       if (topic.equals(topics.labels())) {
         readLabel(record);
@@ -123,8 +124,9 @@ public final class EventReader
         listener.recordTooLarge();
       }
     }
+    String topic = context().recordMetadata().orElseThrow().topic();
+    byte[] key = registry.await(() -> rows.plainKey(record.key(), topic));
     context()
-        .forward(
-            new Record<>(record.key(), new EventOrLetter(false, Event.write(List.of(event))), now));
+        .forward(new Record<>(key, new EventOrLetter(false, Event.write(List.of(event))), now));
   }
 }

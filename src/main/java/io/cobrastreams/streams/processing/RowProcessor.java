@@ -66,6 +66,7 @@ public abstract class RowProcessor extends ContextualProcessor<byte[], byte[], b
     }
     Header header = record.headers().lastHeader(RecordDecoder.SCHEMA_HEADER);
     byte[] schema = header == null ? null : header.value();
+    decoder.from(context().recordMetadata().orElseThrow().topic());
     return wiring.registry().await(() -> decoder.decode(record.value(), schema));
   }
 }

@@ -177,12 +177,12 @@ class SchemaRegistryTest {
   }
 
   @Test
-  void protobufAndAMissingRegistryAreNamed() {
-    REGISTRY.serveJson("/schemas/ids/1", entry("message M {}").put("schemaType", "PROTOBUF"));
+  void anUnknownSchemaTypeAndAMissingRegistryAreNamed() {
+    REGISTRY.serveJson("/schemas/ids/1", entry("<schema/>").put("schemaType", "XML"));
 
     assertThatThrownBy(() -> formats(settings).newDecoder().decode(RECORD))
         .isInstanceOf(BadRecordException.class)
-        .hasMessageContaining("PROTOBUF");
+        .hasMessageContaining("XML");
     assertThatThrownBy(() -> FormatSettings.defaults().newDecoder().decode(RECORD))
         .hasMessageContaining("--schema-registry-url");
   }
