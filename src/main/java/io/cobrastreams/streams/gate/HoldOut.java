@@ -1,6 +1,7 @@
 package io.cobrastreams.streams.gate;
 
 import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
@@ -8,6 +9,7 @@ import io.cobrastreams.streams.catalog.Served;
 import io.cobrastreams.training.ValidatedModel;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -52,7 +54,8 @@ record HoldOut(
   /** Gathers the evidence on a candidate that was fitted on this sample. */
   static HoldOut of(ValidatedModel candidate, List<FittedRow> sample, Served serving) {
     List<Row> rows = sample.stream().map(FittedRow::row).toList();
-    Label label = new Label(candidate.model().schema().label());
+    FeatureSchema schema = candidate.model().schema();
+    Label label = new Label(schema.label());
     double[] heldOut = candidate.heldOut();
     List<Integer> validated =
         IntStream.range(0, rows.size()).filter(i -> !Double.isNaN(heldOut[i])).boxed().toList();
@@ -75,7 +78,7 @@ record HoldOut(
     for (int i : fresh) {
       try {
         Row row = rows.get(i);
-        double[] features = candidate.model().schema().encodeLeniently(row);
+        double[] features = Arrays.copyOf(schema.encodeLeniently(row), schema.width());
         judged.add(
             new JudgedRow(label.of(row), heldOut[i], incumbent.predict(row).value(), features));
       } catch (BadRecordException refused) {

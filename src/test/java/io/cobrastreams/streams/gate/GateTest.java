@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -91,8 +92,43 @@ class GateTest {
   }
 
   @Test
-  void aFewWildLabelsAreHeldBack() {
-    assertThat(judge(SERVING, World.QUICK, new World(1e6).rows(OLD, OLD + 5)).promoted()).isFalse();
+  void aFewWildLabelsThatTheFitSetAsideDoNotHoldItBack() {
+    assertThat(judge(SERVING, World.QUICK, new World(1e6).rows(OLD, OLD + 5)))
+        .matches(Verdict::promoted)
+        .extracting(Verdict::reason)
+        .asString()
+        .startsWith("RMSE 0.1");
+  }
+
+  @Test
+  void shuffledLabelsAreHeldBackWhereRowsHaveTextsOfDifferentLengths() {
+    List<Row> plain = World.USUAL.rows(0, 2 * OLD);
+    Random random = new Random(1);
+    List<Row> rows = new ArrayList<>();
+    for (int i = 0; i < plain.size(); i++) {
+      String note =
+          random
+              .ints(2 + i % 6, 0, 40)
+              .mapToObj(word -> "word" + word)
+              .collect(Collectors.joining(" "));
+      double label = plain.get(i < OLD ? i : random.nextInt(OLD)).number(3);
+      rows.add(
+          Row.of(
+              Map.of(
+                  "a",
+                  plain.get(i).number(0),
+                  "b",
+                  plain.get(i).number(1),
+                  "note",
+                  note,
+                  "y",
+                  label)));
+    }
+    Trainer trainer = new Trainer(World.QUICK);
+    Served serving = new Served(7, trainer.train(rows.subList(0, OLD)), OLD - 1);
+
+    assertThat(judge(serving, trainer, rows).reason())
+        .startsWith("The newest labels do not follow");
   }
 
   @Test
