@@ -1,5 +1,7 @@
 package io.cobrastreams.consensus;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * A conformal interval whose width follows COBRA's errors on a query's neighbors.
  *
@@ -8,9 +10,17 @@ package io.cobrastreams.consensus;
  * @param isolatedError the squared error to expect of a query with no neighbor
  * @param damped whether the width follows the root of the local spread, not the spread itself
  * @param multiplier the conformal quantile of an error over that root or spread
+ * @param nonNegative whether no label was below 0, so that no prediction or bound may be
+ * @param lopsided for a skewed label, what takes the place of the first five
  */
 public record Interval(
-    double meanError, double priorWeight, double isolatedError, boolean damped, double multiplier) {
+    double meanError,
+    double priorWeight,
+    double isolatedError,
+    boolean damped,
+    double multiplier,
+    boolean nonNegative,
+    @Nullable Lopsided lopsided) {
   public Interval {
     if (!(meanError >= 0 && priorWeight >= 0 && isolatedError >= 0 && multiplier >= 0)
         || !Double.isFinite((meanError * priorWeight + isolatedError) * multiplier)) {
@@ -18,8 +28,56 @@ public record Interval(
     }
   }
 
-  /** Returns the distance from the prediction to either end of the interval. */
-  public double halfWidth(Neighborhood neighbors) {
+  /** Makes an interval that reaches as far down as up. */
+  public Interval(
+      double meanError,
+      double priorWeight,
+      double isolatedError,
+      boolean damped,
+      double multiplier) {
+    this(meanError, priorWeight, isolatedError, damped, multiplier, false, null);
+  }
+
+  /**
+   * Returns this interval suited to held-out labels: lopsided if they are skewed, and maybe
+   * floored.
+   */
+  public Interval suiting(
+      double[] labels,
+      double[] predictions,
+      Neighborhood[] neighbors,
+      double coverage,
+      boolean floored) {
+    return new Interval(
+        meanError,
+        priorWeight,
+        isolatedError,
+        damped,
+        multiplier,
+        floored,
+        Lopsided.calibrate(labels, predictions, neighbors, coverage).orElse(null));
+  }
+
+  /** Returns a prediction or a bound, or 0 if it is below what labels can be. */
+  public double floored(double value) {
+    return nonNegative && value < 0 ? 0 : value;
+  }
+
+  /** Returns the distance from a prediction down to the end of its interval. */
+  public double below(double prediction, Neighborhood neighbors) {
+    return lopsided == null
+        ? halfWidth(neighbors)
+        : lopsided.below() * lopsided.spread(prediction, neighbors);
+  }
+
+  /** Returns the distance from a prediction up to the end of its interval. */
+  public double above(double prediction, Neighborhood neighbors) {
+    return lopsided == null
+        ? halfWidth(neighbors)
+        : lopsided.above() * lopsided.spread(prediction, neighbors);
+  }
+
+  double halfWidth(Neighborhood neighbors) {
     double spread =
         Math.sqrt(
             neighbors.count() == 0

@@ -27,8 +27,12 @@ public record Window(Matrix matrix, Blend blend, double[] values, double[] error
     return new NeighborIndex(matrix, values, errors);
   }
 
-  /** Returns the interval that holds this share of the newest labels. */
-  public Interval interval(Rule rule, double coverage) {
+  /**
+   * Returns the interval that holds this share of the newest labels.
+   *
+   * @param nonNegative whether no earlier label was below 0
+   */
+  public Interval interval(Rule rule, double coverage, boolean nonNegative) {
     NeighborIndex index = index();
     int rows = matrix.rows();
     int from = rows >= ENOUGH_TO_HALVE ? rows / 2 : 0;
@@ -37,6 +41,13 @@ public record Window(Matrix matrix, Blend blend, double[] values, double[] error
       Neighborhood all = index.neighbors(matrix.row(row), rule.epsilon(), rule.quorum());
       others[row - from] = all.without(1, values[row], errors[row]);
     }
-    return new Conformal(Arrays.copyOfRange(errors, from, rows), others, coverage).narrowest();
+    return new Conformal(Arrays.copyOfRange(errors, from, rows), others, coverage)
+        .narrowest()
+        .suiting(
+            Arrays.copyOfRange(matrix.labels(), from, rows),
+            Arrays.copyOfRange(blend.ofRows(matrix), from, rows),
+            others,
+            coverage,
+            nonNegative && Arrays.stream(matrix.labels()).allMatch(label -> label >= 0));
   }
 }

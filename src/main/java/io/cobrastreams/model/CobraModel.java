@@ -4,6 +4,7 @@ import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.Reading;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.Observation;
@@ -22,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 /** A fitted COBRA model. Immutable, self-contained and safe to share between threads. */
 public final class CobraModel {
   private static final String NO_NEIGHBORS = "no training row resembles this record";
+
+  private static final Reading[] NO_READINGS = {};
 
   private final ModelParts fit;
 
@@ -97,6 +100,7 @@ public final class CobraModel {
     Row row = format == 1 ? ReleasedReading.of(record, fit.schema()) : record;
     List<String> warnings = new ArrayList<>(0);
     double[] features = fit.schema().encode(row, imputesGaps, warnings);
+    Reading[] readings = warnings.isEmpty() ? NO_READINGS : fit.schema().readings(row);
     LiveMatrix.Calibrated calibrated =
         view == null ? null : view.place(row, features, fit, warnings);
     List<Estimator> cuts = calibrated == null ? fit.cuts() : calibrated.cuts();
@@ -110,8 +114,10 @@ public final class CobraModel {
     }
     return new Prediction(
         estimate.value(),
-        estimate.value() - estimate.halfWidth(),
-        estimate.value() + estimate.halfWidth(),
+        cuts.get(0)
+            .interval
+            .floored(estimate.value() - fit.gaps().widen(estimate.below(), readings)),
+        estimate.value() + fit.gaps().widen(estimate.above(), readings),
         estimate.neighbors(),
         version,
         machines,
@@ -128,7 +134,8 @@ public final class CobraModel {
     double neighbors = Arrays.stream(estimates).mapToInt(Estimate::neighbors).average().orElse(0);
     return new Estimate(
         middle(estimates, Estimate::value),
-        middle(estimates, Estimate::halfWidth),
+        middle(estimates, Estimate::below),
+        middle(estimates, Estimate::above),
         (int) Math.ceil(neighbors),
         outputs,
         middle(estimates, Estimate::blend));
@@ -234,7 +241,8 @@ public final class CobraModel {
     Temporal time = temporal();
     History held = new History(time.features().timeline(), 0);
     held.hold(history.observations().stream());
-    return new ModelParts(fit.schema(), fit.cuts(), fit.median(), fit.report(), time.holding(held))
+    return new ModelParts(
+            fit.schema(), fit.cuts(), fit.median(), fit.report(), time.holding(held), fit.gaps())
         .toModel();
   }
 

@@ -43,7 +43,8 @@ public final class Estimator {
   private final double meanLabel;
 
   /** What one cut says about a query. */
-  record Estimate(double value, double halfWidth, int neighbors, double[] outputs, double blend) {}
+  record Estimate(
+      double value, double below, double above, int neighbors, double[] outputs, double blend) {}
 
   /** Puts the parts together and indexes the matrix. */
   public Estimator(
@@ -80,7 +81,8 @@ public final class Estimator {
       List<Machine> machines,
       @Nullable TermEncoding encoding,
       Rule rule,
-      double coverage) {
+      double coverage,
+      boolean nonNegative) {
     return new Estimator(
         machines,
         encoding,
@@ -88,7 +90,7 @@ public final class Estimator {
         window.errors(),
         window.blend(),
         rule,
-        window.interval(rule, coverage),
+        window.interval(rule, coverage, nonNegative),
         Repeats.NONE);
   }
 
@@ -112,7 +114,19 @@ public final class Estimator {
       value = repeats.correct(value, repeat);
       count = Math.max(count, (int) repeats.counts()[repeat]);
     }
-    return new Estimate(value, interval.halfWidth(neighbors), count, outputs, blended);
+    value = interval.floored(value);
+    return new Estimate(
+        value,
+        interval.below(value, neighbors),
+        interval.above(value, neighbors),
+        count,
+        outputs,
+        interval.floored(blended));
+  }
+
+  /** Returns the blend of the machines' outputs for a vector. */
+  public double blendOf(double[] features) {
+    return blend.of(outputs(features, (machine, fault) -> {}));
   }
 
   /** Runs every machine, and tells of those that fail by their places. */

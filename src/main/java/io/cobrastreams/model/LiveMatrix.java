@@ -149,7 +149,14 @@ final class LiveMatrix {
       int place = cuts.size();
       List<double[]> rows = judged.stream().map(byCut -> byCut[place]).toList();
       Window newest = Window.of(cut.matrix.followedBy(rows, truths, temporal.window()), cut.blend);
-      cuts.add(Estimator.over(newest, cut.machines, cut.encoding, cut.rule, temporal.coverage()));
+      cuts.add(
+          Estimator.over(
+              newest,
+              cut.machines,
+              cut.encoding,
+              cut.rule,
+              temporal.coverage(),
+              cut.interval.nonNegative()));
     }
     int fingerprint = 31 * Arrays.deepHashCode(judged.toArray()) + Arrays.hashCode(truths);
     return new Calibrated(

@@ -15,7 +15,8 @@ public record ModelParts(
     List<Estimator> cuts,
     boolean median,
     FitReport report,
-    @Nullable Temporal temporal) {
+    @Nullable Temporal temporal,
+    GapWidening gaps) {
   public ModelParts {
     if (cuts.isEmpty()
         || cuts.stream().anyMatch(cut -> cut.machines.size() != report.machines().size())) {

@@ -2,6 +2,7 @@ package io.cobrastreams.model;
 
 import io.cobrastreams.avro.StoredCut;
 import io.cobrastreams.avro.StoredInterval;
+import io.cobrastreams.avro.StoredLopsided;
 import io.cobrastreams.avro.StoredModel;
 import io.cobrastreams.avro.StoredNote;
 import io.cobrastreams.avro.StoredRepeats;
@@ -10,6 +11,7 @@ import io.cobrastreams.avro.StoredScore;
 import io.cobrastreams.avro.StoredTarget;
 import io.cobrastreams.consensus.Blend;
 import io.cobrastreams.consensus.Interval;
+import io.cobrastreams.consensus.Lopsided;
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
@@ -34,7 +36,10 @@ final class StoredModels {
         fit.cuts().stream().map(StoredModels::store).toList(),
         store(fit.report()),
         fit.temporal() == null ? null : StoredTimes.store(fit.temporal()),
-        fit.schema().mostGaps());
+        fit.schema().mostGaps(),
+        fit.gaps().complete(),
+        Packed.of(fit.gaps().factors()),
+        Packed.of(fit.gaps().shifts()));
   }
 
   private static StoredCut store(Estimator cut) {
@@ -55,13 +60,20 @@ final class StoredModels {
             interval.priorWeight(),
             interval.isolatedError(),
             interval.damped(),
-            interval.multiplier()),
+            interval.multiplier(),
+            interval.nonNegative(),
+            interval.lopsided() == null ? null : store(interval.lopsided())),
         new StoredRepeats(
             Packed.of(repeats.keys()),
             Packed.of(repeats.counts()),
             Packed.of(repeats.means()),
             repeats.shrinkage()),
         cut.encoding == null ? null : StoredEncodings.store(cut.encoding));
+  }
+
+  private static StoredLopsided store(Lopsided l) {
+    return new StoredLopsided(
+        l.power(), l.shift(), l.errorPerLevel(), l.priorWeight(), l.below(), l.above());
   }
 
   private static StoredReport store(FitReport report) {
@@ -93,7 +105,15 @@ final class StoredModels {
             .withDerived(temporal == null ? 0 : temporal.features().names().size());
     List<Estimator> cuts = model.getCuts().stream().map(cut -> cut(cut, schema)).toList();
     return new ModelParts(
-        schema, cuts, model.getMedian(), report(model.getReport(), cuts.get(0).rule), temporal);
+        schema,
+        cuts,
+        model.getMedian(),
+        report(model.getReport(), cuts.get(0).rule),
+        temporal,
+        new GapWidening(
+            model.getCompleteFactor(),
+            Packed.doubles(model.getGapFactors()),
+            Packed.doubles(model.getGapShifts())));
   }
 
   private static Estimator cut(StoredCut cut, FeatureSchema schema) {
@@ -114,12 +134,24 @@ final class StoredModels {
             interval.getCaution(),
             interval.getLonelyError(),
             interval.getDamped(),
-            interval.getMultiplier()),
+            interval.getMultiplier(),
+            interval.getNonNegative(),
+            interval.getLopsided() == null ? null : lopsided(interval.getLopsided())),
         new Repeats(
             Packed.longs(repeats.getKeys()),
             Packed.doubles(repeats.getCounts()),
             Packed.doubles(repeats.getMeans()),
             repeats.getShrinkage()));
+  }
+
+  private static Lopsided lopsided(StoredLopsided l) {
+    return new Lopsided(
+        l.getPower(),
+        l.getShift(),
+        l.getErrorPerLevel(),
+        l.getPriorWeight(),
+        l.getBelow(),
+        l.getAbove());
   }
 
   private static FitReport report(StoredReport report, Rule rule) {

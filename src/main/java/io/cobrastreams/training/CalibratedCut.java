@@ -4,6 +4,7 @@ import io.cobrastreams.consensus.Blend;
 import io.cobrastreams.consensus.Conformal;
 import io.cobrastreams.consensus.Interval;
 import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.Neighborhood;
 import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.consensus.Window;
@@ -27,12 +28,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param matrix all rows that were held out, of which a live estimator keeps only the newest
  * @param predictions COBRA's for each of those rows, made without its label
+ * @param reach how far each label lies toward the end of its interval, which is 1; none under time
  */
 record CalibratedCut(
     Estimator estimator,
     Matrix matrix,
     Blend blend,
     double[] predictions,
+    double[] reach,
     FitReport.Calibration calibration) {
 
   /** Takes the serving machines, and each one's outputs for the rows that it had not seen. */
@@ -54,10 +57,21 @@ record CalibratedCut(
         cut.crossFitted() ? Recurrence.of(cut.retainedAsServed(), machines) : Recurrence.NONE;
     Calibrator calibrator = new Calibrator(rows, recurrence, settings.searchSpace());
     Rule rule = calibrator.rule();
-    double[] predictions = rows.predictions(rule);
+    boolean paper = settings.preset == TrainingSettings.Preset.PAPER;
+    boolean floored = !paper && isNonNegative(cut);
+    double[] predictions =
+        Arrays.stream(rows.predictions(rule))
+            .map(value -> floored ? Math.max(0, value) : value)
+            .toArray();
     double[] errors = rows.errors(predictions);
+    Neighborhood[] neighbors = rows.neighborhoods(rule, errors);
+    Interval even = new Conformal(errors, neighbors, settings.coverage).narrowest();
     Interval interval =
-        new Conformal(errors, rows.neighborhoods(rule, errors), settings.coverage).narrowest();
+        paper
+            ? even
+            : even.suiting(rows.labels(), predictions, neighbors, settings.coverage, floored);
+    double[] reach = new double[errors.length];
+    Arrays.setAll(reach, r -> reach(interval, rows.labels()[r], predictions[r], neighbors[r]));
     // Whoever fixes epsilon or the cut asks for that rule and no other.
     Repeats repeats =
         cut.crossFitted() && settings.epsilon.isEmpty()
@@ -67,7 +81,20 @@ record CalibratedCut(
         new Estimator(
             machines, cut.encoding(), rows.matrix(), errors, rows.blend(), rule, interval, repeats);
     return new CalibratedCut(
-        estimator, rows.matrix(), rows.blend(), predictions, calibrator.report());
+        estimator, rows.matrix(), rows.blend(), predictions, reach, calibrator.report());
+  }
+
+  private static boolean isNonNegative(Cut cut) {
+    return Arrays.stream(cut.all().labels()).allMatch(label -> label >= 0);
+  }
+
+  private static double reach(
+      Interval interval, double label, double prediction, Neighborhood neighbors) {
+    double side =
+        label < prediction
+            ? interval.below(prediction, neighbors)
+            : interval.above(prediction, neighbors);
+    return side == 0 ? 0 : Math.abs(label - prediction) / side;
   }
 
   private static CalibratedCut forward(
@@ -94,8 +121,15 @@ record CalibratedCut(
     IntStream.range(0, order.length).forEach(row -> predictions[order[row]] = inOrder[row]);
     Window window = replay.newest();
     Estimator estimator =
-        Estimator.over(window, machines, cut.encoding(), replay.rule(), temporal.coverage());
-    return new CalibratedCut(estimator, matrix, window.blend(), predictions, replay.report());
+        Estimator.over(
+            window,
+            machines,
+            cut.encoding(),
+            replay.rule(),
+            temporal.coverage(),
+            isNonNegative(cut));
+    return new CalibratedCut(
+        estimator, matrix, window.blend(), predictions, new double[0], replay.report());
   }
 
   /** Returns the mean squared error of some predictions for the held-out rows. */

@@ -9,6 +9,7 @@ import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
+import io.cobrastreams.model.GapWidening;
 import io.cobrastreams.model.ModelParts;
 import io.cobrastreams.model.Temporal;
 import java.util.Collections;
@@ -97,7 +98,10 @@ public final class Trainer {
                   finished.stream().map(CalibratedCut::estimator).toList(),
                   settings.combine == TrainingSettings.Combine.MEDIAN,
                   report(sample, machines, failed, finished),
-                  sample.temporal())
+                  sample.temporal(),
+                  settings.preset == TrainingSettings.Preset.PAPER
+                      ? GapWidening.NONE
+                      : GapCalibration.of(sample, cuts.get(0), finished.get(0), settings.coverage))
               .toModel();
       return new ValidatedModel(
           model, byRow(rows, cuts.get(0), finished.get(0).predictions()), sample.wild());

@@ -3,7 +3,6 @@ package io.cobrastreams.training;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
@@ -63,7 +62,9 @@ class EstimatorTest {
     Prediction papers = fit(settings.preset(Preset.PAPER), train.rows()).predict(FAR);
 
     assertThat(ours.neighbors()).isZero();
-    assertThat(ours.value()).isCloseTo(2000, withinPercentage(10));
+    assertThat(ours.value())
+        .isEqualTo(ours.blend())
+        .isGreaterThan(Arrays.stream(train.y()).max().orElseThrow());
     assertThat(papers.value()).isZero();
     assertThat(papers.warnings()).contains("no training row resembles this record");
   }
