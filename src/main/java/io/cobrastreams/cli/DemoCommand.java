@@ -39,18 +39,22 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "demo",
     description = {
-      "See it all work, on your file or on generated rows.",
+      "See it all work, on your file or on a generated stream.",
       "",
       "Starts a Kafka broker, streams four fifths of the rows through the training topology and the"
           + " rest through the scoring topology, and compares the predictions with the true values."
+          + " With --time, the newest rows are held out, and their labels follow them."
           + " It uses free ports and leaves nothing behind.",
       "",
       "  cobra demo",
-      "  cobra demo wine.csv --label quality --keep-running"
+      "  cobra demo wine.csv --label quality --keep-running",
+      "  cobra demo sales.csv --label sold --time day --entity shop --label-delay 2d"
     })
 final class DemoCommand implements Callable<Integer> {
   /** Keeps the fits of a demo that is left running short. */
   private static final int SAMPLE_SIZE = 8000;
+
+  private static final Duration NEVER = Duration.ofDays(365);
 
   @Parameters(
       arity = "0..1",
@@ -78,7 +82,6 @@ final class DemoCommand implements Callable<Integer> {
     LogSetup.hush();
     WebServer.Settings page = http.settings(0);
     DemoData data = data();
-    TrainingSettings settings = training.settings(data.label());
     CompletableFuture<Void> stop = terminal.stopRequested();
     DemoReport report = new DemoReport(terminal, data);
     report.begin();
@@ -88,19 +91,20 @@ final class DemoCommand implements Callable<Integer> {
         ProgressLine progress = terminal.progress("  Fitting")) {
       Cluster cluster = new Cluster(broker.bootstrapServers(), "cobra");
       FirstFit fit = new FirstFit(progress);
-      try (Service service = new Service(cluster, streamSettings(folder), fit);
-          DemoClient client = new DemoClient(cluster)) {
+      try (Service service = new Service(cluster, streamSettings(folder, data), fit);
+          DemoClient client = new DemoClient(cluster, data)) {
         report.step("Started Apache Kafka on %s", cluster.bootstrapServers());
-        service.addTraining(settings);
+        service.addTraining(data.settings());
         service.addScoring();
         if (keepRunning) {
           service.addFeedback(
-              new FeedbackSettings(data.label(), Duration.ofMinutes(5), data.generated()));
+              new FeedbackSettings(
+                  data.settings().label(), Duration.ofMinutes(5), data.generated()));
         }
         String url = keepRunning ? service.listen(page) : "";
-        new Show(data, report, service, client, stop).play(fit.model);
+        new DemoShow(data, report, service, client, stop).play(fit.model);
         if (keepRunning) {
-          client.keepSending(data.endless());
+          client.keepSending();
           report.stillRunning(url, cluster.bootstrapServers());
           service.await(stop, client.failure());
         } else {
@@ -113,25 +117,30 @@ final class DemoCommand implements Callable<Integer> {
 
   private DemoData data() {
     if (file == null) {
-      training
-          .label()
-          .ifPresent(label -> terminal.err().println("Without a FILE, --label is not used."));
-      return DemoData.generate();
+      TrainingSettings settings = training.settings(DemoData.GENERATED_LABEL);
+      if (training.label().isPresent() || settings.timeline().isPresent()) {
+        terminal.err().println("Without a FILE, --label and --time are not used.");
+      }
+      return DemoData.generate(settings);
     }
     TrainingSettings settings = training.settings();
     RowFile rows = files.read(file, terminal.err());
     return DemoData.of(rows.name(), rows.rows(), settings);
   }
 
-  private static StreamSettings streamSettings(Path folder) {
-    return StreamSettings.builder()
-        .sampleSize(SAMPLE_SIZE)
-        .stateDir(folder.resolve("state"))
-        .build();
+  private static StreamSettings streamSettings(Path folder, DemoData data) {
+    StreamSettings.Builder settings =
+        StreamSettings.builder().sampleSize(SAMPLE_SIZE).stateDir(folder.resolve("state"));
+    if (!data.generated() && data.settings().timeline().isPresent()) {
+      // A round may be longer than the delay, and then has labels sent ahead of their records.
+      // History keeps those from a record, but a second fit would learn them.
+      settings.quietPeriod(NEVER).fitInterval(NEVER);
+    }
+    return settings.build();
   }
 
   /** The part of the demo that has an end. */
-  private record Show(
+  private record DemoShow(
       DemoData data,
       DemoReport report,
       Service service,
@@ -139,15 +148,18 @@ final class DemoCommand implements Callable<Integer> {
       CompletableFuture<Void> stop) {
 
     void play(CompletableFuture<CobraModel> firstModel) {
-      client.sendTraining(data.training());
+      client.sendTraining();
       report.step("Sent %,d rows to cobra.training", data.training().size());
       service.start(stop);
       CobraModel model = await(firstModel);
       report.step(
           "The training topology fitted %d machines on %,d rows",
           model.machines().size(), model.report().rows());
-      SortedMap<Integer, Prediction> predictions = await(client.score(data.heldOut()));
-      report.step("The scoring topology scored %,d held-out rows", predictions.size());
+      SortedMap<Integer, Prediction> predictions = await(client.score(service::serving));
+      report.step(
+          "The scoring topology scored %,d %s",
+          predictions.size(),
+          model.timeline().isPresent() ? "later rows, as labels came in" : "held-out rows");
       report.results(model, predictions);
     }
 

@@ -1,97 +1,144 @@
 package io.cobrastreams.cli.demo;
 
-import io.cobrastreams.evaluation.paper.Design;
-import io.cobrastreams.evaluation.paper.PaperModel;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.Timeline;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
-import java.util.stream.LongStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
- * The demo's rows: four fifths to learn from, and a fifth held out.
+ * The demo's labelled rows. The first are to learn from and the last are held out. If they have a
+ * time they are in its order, and between those two lie the rows whose labels come too late for the
+ * first fit.
  *
  * @param source where they came from, in words
  * @param generated whether there is no end of new ones
  */
 public record DemoData(
-    String source, String label, List<Row> training, List<Example> heldOut, boolean generated) {
-  /** It has steps, curves and noise, as real data has, and few enough columns to fit quickly. */
-  private static final PaperModel MODEL = PaperModel.M5;
+    String source, TrainingSettings settings, List<Row> rows, int firstHeldOut, boolean generated) {
+  /** The label of the generated rows. */
+  public static final String GENERATED_LABEL = ShopSales.LABEL;
 
-  private static final int GENERATED_ROWS = 1500;
+  /** Rows with a time are held out in so many rounds. A generated round is as long as its delay. */
+  static final int ROUNDS = 8;
+
+  private static final Duration GENERATED_HISTORY = Duration.ofDays(35);
   private static final int MAX_ROWS = 10_000;
   private static final int MIN_HELD_OUT = 5;
 
-  /** A record without its label, and the label. */
-  record Example(Row features, double truth) {}
+  /** A row to be scored, and whether its true value is to follow. */
+  record Visit(Row row, boolean judged) {}
 
-  public static DemoData generate() {
-    String source = "rows of the COBRA paper's model " + MODEL.number();
-    return divide(source, PaperModel.LABEL, draw(1), true);
+  /** Generates a stream, and gives the settings its time, entity and delay. */
+  public static DemoData generate(TrainingSettings settings) {
+    int known = ShopSales.rowsIn(GENERATED_HISTORY);
+    List<Row> rows =
+        ShopSales.rows()
+            .limit(known + ShopSales.rowsIn(ShopSales.DELAY.multipliedBy(ROUNDS)))
+            .toList();
+    return new DemoData(
+        "a generated stream of five shops", ShopSales.timed(settings), rows, known, true);
   }
 
-  public static DemoData of(String source, List<Row> rows, TrainingSettings settings) {
-    List<Row> labelled = new ArrayList<>(rows);
-    labelled.removeIf(row -> !new Label(settings.label()).isIn(row));
-    if (labelled.isEmpty()) {
+  /** Holds out a fifth of a file's rows: the newest if they have a time, or else any. */
+  public static DemoData of(String source, List<Row> file, TrainingSettings given) {
+    Optional<Timeline> timeline = given.timeline().map(named -> named.settledBy(file));
+    TrainingSettings settings =
+        timeline.map(found -> given.toBuilder().timeFormat(found.format()).build()).orElse(given);
+    List<Row> rows = new ArrayList<>(file);
+    rows.removeIf(row -> !new Label(settings.label()).isIn(row));
+    timeline.ifPresent(found -> rows.removeIf(row -> !found.hasTime(row)));
+    if (rows.isEmpty()) {
       // The trainer knows best why: it names the column that was probably meant.
-      new Trainer(settings).train(rows);
+      new Trainer(settings).train(file);
     }
     int needed = Trainer.MIN_ROWS + MIN_HELD_OUT;
-    if (labelled.size() < needed) {
+    if (rows.size() < needed) {
       throw new CobraException(
           "%s has %d rows with a label, and the demo needs %d."
-              .formatted(source, labelled.size(), needed));
+              .formatted(source, rows.size(), needed));
     }
-    Collections.shuffle(labelled, new Random(1));
-    if (labelled.size() > MAX_ROWS) {
-      return divide(
-          "10,000 rows of " + source, settings.label(), labelled.subList(0, MAX_ROWS), false);
+    Collections.shuffle(rows, new Random(1));
+    timeline.ifPresent(found -> rows.sort(Comparator.comparingLong(found::timeOf)));
+    List<Row> kept = List.copyOf(rows.subList(Math.max(0, rows.size() - MAX_ROWS), rows.size()));
+    DemoData data =
+        new DemoData(
+            kept.size() < rows.size() ? "10,000 rows of " + source : source,
+            settings,
+            kept,
+            Math.max(Trainer.MIN_ROWS, kept.size() - kept.size() / 5),
+            false);
+    if (data.training().size() < Trainer.MIN_ROWS) {
+      throw new CobraException(
+          "Only %d labels of %s are known when its last fifth begins, and a fit needs %d. Check --time and --label-delay."
+              .formatted(data.training().size(), source, Trainer.MIN_ROWS));
     }
-    return divide(source, settings.label(), labelled, false);
+    return data;
   }
 
-  /** Returns examples without end: new ones if they are generated, else the held-out ones again. */
-  public Iterator<Example> endless() {
-    return LongStream.iterate(2, seed -> seed + 1)
-        .mapToObj(seed -> generated ? examples(draw(seed), label) : heldOut)
-        .flatMap(List::stream)
-        .iterator();
+  /** Returns the rows of the first fit. */
+  public List<Row> training() {
+    return rows.subList(0, knownTo(heldOut().get(0)));
   }
 
-  double trainingMean() {
-    return training.stream().mapToDouble(new Label(label)::of).average().orElseThrow();
+  List<Row> heldOut() {
+    return rows.subList(firstHeldOut, rows.size());
   }
 
-  private static List<Row> draw(long seed) {
-    return MODEL.rows(Design.CORRELATED, GENERATED_ROWS, seed);
+  /** Returns how many rows, from the first on, have labels that a held-out row may use. */
+  int knownTo(Row record) {
+    if (settings.timeline().isEmpty()) {
+      return firstHeldOut;
+    }
+    Timeline timeline = settings.timeline().get();
+    long upTo = timeline.timeOf(record) - timeline.gap();
+    return (int) rows.stream().takeWhile(row -> timeline.timeOf(row) <= upTo).count();
   }
 
-  private static DemoData divide(String source, String label, List<Row> rows, boolean generated) {
-    int cut = Math.max(Trainer.MIN_ROWS, rows.size() - rows.size() / 5);
-    List<Example> heldOut = examples(rows.subList(cut, rows.size()), label);
-    return new DemoData(source, label, List.copyOf(rows.subList(0, cut)), heldOut, generated);
+  /**
+   * Returns rows without end: the next ones if they are generated, or else the file's again. The
+   * held-out rows alone, over and over, would look like drift, so training rows go between them.
+   * Those would flatter the model, and are not judged.
+   */
+  Iterator<Visit> endless() {
+    if (generated) {
+      return ShopSales.rows().skip(rows.size()).map(row -> new Visit(row, true)).iterator();
+    }
+    List<Row> others = new ArrayList<>(training());
+    Collections.shuffle(others, new Random(1));
+    List<Visit> lap = new ArrayList<>();
+    int share = Math.max(1, others.size() / heldOut().size());
+    for (int place = 0; place < heldOut().size(); place++) {
+      lap.add(new Visit(heldOut().get(place), true));
+      IntStream.range(share * place, share * (place + 1))
+          .forEach(other -> lap.add(new Visit(others.get(other % others.size()), false)));
+    }
+    return Stream.generate(() -> lap).flatMap(List::stream).iterator();
   }
 
-  private static List<Example> examples(List<Row> rows, String label) {
+  double truth(Row row) {
+    return new Label(settings.label()).of(row);
+  }
+
+  Row withoutLabel(Row row) {
     Row.Builder features = Row.builder();
-    List<Example> examples = new ArrayList<>();
-    for (Row row : rows) {
-      int hidden = row.indexOf(label);
-      for (int cell = 0; cell < row.size(); cell++) {
-        if (cell != hidden) {
-          features.text(row.name(cell), row.text(cell));
-        }
+    int hidden = row.indexOf(settings.label());
+    for (int cell = 0; cell < row.size(); cell++) {
+      if (cell != hidden) {
+        features.text(row.name(cell), row.text(cell));
       }
-      examples.add(new Example(features.build(), new Label(label).of(row)));
     }
-    return examples;
+    return features.build();
   }
 }

@@ -2,7 +2,12 @@ package io.cobrastreams.cli.demo;
 
 import io.cobrastreams.cli.console.FitAccount;
 import io.cobrastreams.cli.console.Terminal;
+import io.cobrastreams.evaluation.Times;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.Wording;
+import io.cobrastreams.history.History;
+import io.cobrastreams.history.NaiveForecasts;
+import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import java.io.PrintWriter;
@@ -21,13 +26,13 @@ public final class DemoReport {
   private static final String EIGHTHS = " ▏▎▍▌▋▊▉";
   private static final String COBRA = "COBRA";
 
-  private record DemoResult(double truth, Prediction prediction) {
+  private record ScoredRow(Row row, double truth, Prediction prediction) {
     boolean covered() {
       return prediction.lower() <= truth && truth <= prediction.upper();
     }
   }
 
-  private record Rival(String name, double rmse) {}
+  private record ErrorLine(String name, double rmse) {}
 
   private final PrintWriter out;
   private final boolean color;
@@ -41,7 +46,7 @@ public final class DemoReport {
   }
 
   public void begin() {
-    heading("Learning to predict " + data.label() + " from " + data.source());
+    heading("Learning to predict " + data.settings().label() + " from " + data.source());
   }
 
   /** Reports that a step is done, and how long it took. */
@@ -53,10 +58,12 @@ public final class DemoReport {
   }
 
   public void results(CobraModel model, SortedMap<Integer, Prediction> predictions) {
-    List<DemoResult> outcomes = new ArrayList<>();
+    List<ScoredRow> outcomes = new ArrayList<>();
     predictions.forEach(
-        (place, prediction) ->
-            outcomes.add(new DemoResult(data.heldOut().get(place).truth(), prediction)));
+        (place, prediction) -> {
+          Row row = data.heldOut().get(place);
+          outcomes.add(new ScoredRow(row, data.truth(row), prediction));
+        });
     int refused = data.heldOut().size() - outcomes.size();
     if (refused > 0) {
       print("    %,d more could not be scored, and became dead letters.", refused);
@@ -69,21 +76,20 @@ public final class DemoReport {
     double aim =
         100 * Double.parseDouble(model.report().settings().getOrDefault("coverage", "0.9"));
     // Enough decimals to show three digits of the error.
-    double error = rmse(outcomes, Prediction::value);
+    double error = rmse(outcomes, each -> each.prediction.value());
     int decimals =
         error > 0 ? (int) Math.min(15, Math.max(0, 2 - Math.floor(Math.log10(error)))) : 2;
     predictions(outcomes, aim, "%,." + decimals + "f");
     errors(outcomes, "%,." + (decimals + 1) + "f");
-    double covered =
-        100.0 * outcomes.stream().filter(DemoResult::covered).count() / outcomes.size();
+    double covered = 100.0 * outcomes.stream().filter(ScoredRow::covered).count() / outcomes.size();
     print("%n  The %.0f%% interval held %.1f%% of the true values.", aim, covered);
   }
 
-  private void predictions(List<DemoResult> outcomes, double aim, String number) {
-    List<DemoResult> first = outcomes.subList(0, Math.min(SHOWN, outcomes.size()));
+  private void predictions(List<ScoredRow> outcomes, double aim, String number) {
+    List<ScoredRow> first = outcomes.subList(0, Math.min(SHOWN, outcomes.size()));
     heading("The first " + first.size() + " predictions");
     int widest = 5;
-    for (DemoResult each : first) {
+    for (ScoredRow each : first) {
       Prediction said = each.prediction();
       for (double value : new double[] {each.truth(), said.lower(), said.upper()}) {
         widest = Math.max(widest, format(number, value).length());
@@ -102,7 +108,7 @@ public final class DemoReport {
         "%s",
         faint(
             format(line, "true value", "predicted", format("%.0f%% interval", aim), "neighbors")));
-    for (DemoResult each : first) {
+    for (ScoredRow each : first) {
       Prediction said = each.prediction();
       print(
           line + "%s",
@@ -110,21 +116,25 @@ public final class DemoReport {
           format(number, said.value()),
           format(cell + " to " + cell, format(number, said.lower()), format(number, said.upper())),
           said.neighbors(),
-          each.covered() ? "" : faint("   outside the interval"));
+          faint(place(each.row) + (each.covered() ? "" : "   outside the interval")));
     }
   }
 
-  private void errors(List<DemoResult> outcomes, String number) {
-    List<Rival> rivals =
-        new ArrayList<>(List.of(new Rival(COBRA, rmse(outcomes, Prediction::value))));
+  private void errors(List<ScoredRow> outcomes, String number) {
+    List<ErrorLine> rivals =
+        new ArrayList<>(
+            List.of(new ErrorLine(COBRA, rmse(outcomes, each -> each.prediction.value()))));
     List<String> machines = outcomes.get(0).prediction().machines();
     for (String name : machines) {
       int machine = machines.indexOf(name);
-      rivals.add(new Rival(Wording.printable(name), rmse(outcomes, said -> said.output(machine))));
+      if (!NaiveForecasts.isRepeatedBy(name)) {
+        rivals.add(
+            new ErrorLine(
+                Wording.printable(name), rmse(outcomes, each -> each.prediction.output(machine))));
+      }
     }
-    double mean = data.trainingMean();
-    rivals.add(new Rival("always the mean", rmse(outcomes, said -> mean)));
-    rivals.sort(Comparator.comparingDouble(Rival::rmse));
+    rivals.addAll(naive(outcomes));
+    rivals.sort(Comparator.comparingDouble(ErrorLine::rmse));
 
     heading(
         format(
@@ -132,7 +142,7 @@ public final class DemoReport {
     double worst = rivals.get(rivals.size() - 1).rmse();
     int names = rivals.stream().mapToInt(rival -> rival.name().length()).max().orElseThrow();
     String line = "  %-" + names + "s  %" + format(number, worst).length() + "s  ";
-    for (Rival rival : rivals) {
+    for (ErrorLine rival : rivals) {
       String text = format(line, rival.name(), format(number, rival.rmse()));
       String bar = bar(worst > 0 ? rival.rmse() / worst : 0);
       boolean ours = rival.name().equals(COBRA);
@@ -141,10 +151,44 @@ public final class DemoReport {
     }
   }
 
+  private List<ErrorLine> naive(List<ScoredRow> outcomes) {
+    double mean = data.training().stream().mapToDouble(data::truth).average().orElseThrow();
+    List<ErrorLine> lines = new ArrayList<>();
+    lines.add(new ErrorLine("always the mean", rmse(outcomes, each -> mean)));
+    if (data.settings().timeline().isPresent()) {
+      Timeline timeline = data.settings().timeline().get();
+      History history = new History(timeline, 0);
+      history.learn(data.rows());
+      NaiveForecasts forecasts = new NaiveForecasts(history);
+      for (String name : forecasts.names()) {
+        int place = forecasts.names().indexOf(name);
+        ToDoubleFunction<ScoredRow> forecast =
+            each -> forecasts.at(timeline.entityOf(each.row), timeline.timeOf(each.row))[place];
+        lines.add(new ErrorLine("the " + name, rmse(outcomes, forecast)));
+      }
+    }
+    return lines;
+  }
+
+  /** Returns a row's time and entity, if it has a time. */
+  private String place(Row row) {
+    return data.settings()
+        .timeline()
+        .map(
+            timeline ->
+                "   %s  %s"
+                    .formatted(
+                        Times.moment(timeline.timeOf(row), timeline.zone()),
+                        Wording.printable(timeline.entityOf(row), 20)))
+        .orElse("")
+        .stripTrailing();
+  }
+
   public void nextSteps() {
     heading("Next");
     print("  cobra demo --keep-running       %s", faint("the same, with a live status page"));
     print("  cobra demo FILE --label COL     %s", faint("the same, on your own data"));
+    print("    --time COL --entity COL       %s", faint("add these if its rows have a time"));
     print("  cobra run --label COL           %s", faint("the service itself"));
   }
 
@@ -152,20 +196,18 @@ public final class DemoReport {
     heading("Still running; Ctrl-C stops it and removes its data");
     print("  Status page  %s", styled(Style.underline, page));
     print("  Kafka        %s", broker);
-    print(
-        "%n  %d records a second are being scored, and each true value follows %d seconds later.",
-        DemoClient.RECORDS_PER_SECOND, DemoClient.LABEL_DELAY_SECONDS);
+    print("%n  %d records a second are being scored.", DemoClient.recordsPerSecond(data));
     print(
         data.generated()
-            ? "  The model is fitted again as they arrive."
-            : "  They are the held-out rows over again, so the model does not learn from them.");
+            ? "  Their true values follow as late labels, and feed the history and the next fits."
+            : "  They are the file's rows over again. Only the held-out ones are judged by their%n"
+                + "  true values, and the model is not fitted on them.");
   }
 
-  private static double rmse(List<DemoResult> outcomes, ToDoubleFunction<Prediction> estimate) {
+  private static double rmse(List<ScoredRow> outcomes, ToDoubleFunction<ScoredRow> estimate) {
     return Math.sqrt(
         outcomes.stream()
-            .mapToDouble(
-                each -> Math.pow(estimate.applyAsDouble(each.prediction()) - each.truth(), 2))
+            .mapToDouble(each -> Math.pow(estimate.applyAsDouble(each) - each.truth(), 2))
             .average()
             .orElseThrow());
   }
