@@ -3,7 +3,6 @@ package io.cobrastreams.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.cli.console.BadRows;
-import io.cobrastreams.cli.console.FitAccount;
 import io.cobrastreams.cli.console.ProgressLine;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
@@ -14,6 +13,7 @@ import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Limits;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.format.file.FileRow;
 import io.cobrastreams.format.file.KeyColumn;
@@ -46,13 +46,13 @@ import picocli.CommandLine.Parameters;
           + " exit status is then 1."
     })
 final class SendCommand implements Callable<Integer> {
-  private enum Target {
+  private enum Destination {
     TRAINING,
     FEATURES,
     LABELS
   }
 
-  private enum Form {
+  private enum RecordFormat {
     JSON,
     AVRO
   }
@@ -62,7 +62,7 @@ final class SendCommand implements Callable<Integer> {
   private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
 
   @Parameters(index = "0", paramLabel = "training|features|labels", description = "The topic.")
-  private Target target;
+  private Destination target;
 
   @Parameters(index = "1", paramLabel = "FILE", description = FileOptions.FILE)
   private Path file;
@@ -73,7 +73,7 @@ final class SendCommand implements Callable<Integer> {
       names = "--record-format",
       paramLabel = "json|avro",
       description = "Send JSON (default), or single-object Avro by schemas/row.avsc.")
-  private Form form = Form.JSON;
+  private RecordFormat form = RecordFormat.JSON;
 
   @Mixin private FileOptions files;
   @Mixin private KafkaOptions kafka;
@@ -88,7 +88,7 @@ final class SendCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     key = keyOption.column();
-    if (target == Target.LABELS && key == null) {
+    if (target == Destination.LABELS && key == null) {
       throw new UsageException(
           "A label finds its features by key. Name that column with --key COL.");
     }
@@ -129,7 +129,7 @@ final class SendCommand implements Callable<Integer> {
 
   /** Only a keyed training row can be deleted. */
   private @Nullable FileRow next(RowReader reader) {
-    return target == Target.TRAINING && key != null ? reader.nextOrDelete() : reader.next();
+    return target == Destination.TRAINING && key != null ? reader.nextOrDelete() : reader.next();
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // the callback hears of every failure
@@ -151,7 +151,7 @@ final class SendCommand implements Callable<Integer> {
 
   private ProducerRecord<byte[], byte[]> record(String topic, FileRow next) {
     Row row = next.row();
-    byte[] value = form == Form.JSON ? RowEncoder.json(row) : RowEncoder.avro(row);
+    byte[] value = form == RecordFormat.JSON ? RowEncoder.json(row) : RowEncoder.avro(row);
     if (value.length > Limits.RECORD_BYTES) {
       throw Limits.tooLong();
     }
@@ -160,7 +160,7 @@ final class SendCommand implements Callable<Integer> {
             topic,
             key == null ? null : key.of(row).getBytes(UTF_8),
             next.isDelete() ? null : value);
-    if (target == Target.TRAINING) {
+    if (target == Destination.TRAINING) {
       next.change().ifPresent(change -> mark(record, change));
     }
     return record;
@@ -180,10 +180,10 @@ final class SendCommand implements Callable<Integer> {
   }
 
   private void summarize(String topic, long bad) {
-    String leftOut = bad == 0 ? "" : ", and left out " + FitAccount.count(bad, "bad row");
+    String leftOut = bad == 0 ? "" : ", and left out " + Wording.count(bad, "bad row");
     terminal
         .err()
         .println(
-            "Sent " + FitAccount.count(delivered.get(), "record") + " to " + topic + leftOut + ".");
+            "Sent " + Wording.count(delivered.get(), "record") + " to " + topic + leftOut + ".");
   }
 }

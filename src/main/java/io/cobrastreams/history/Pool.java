@@ -17,7 +17,7 @@ final class Pool {
   /** By the time at which each stretch ends, and from which it may be used. */
   private final NavigableMap<Long, Bucket> stretches = new TreeMap<>();
 
-  private volatile @Nullable Reading lastReading;
+  private volatile @Nullable CachedMeans lastReading;
 
   /** The sum is exact, so neither the order of labels nor taking one back leaves a trace. */
   private static final class Bucket {
@@ -43,7 +43,7 @@ final class Pool {
   /** The mean of the newest round of labels, of the round before, and of several; NaN for none. */
   record Means(double newest, double previous, double slow) {}
 
-  private record Reading(long end, int round, Means means) {}
+  private record CachedMeans(long end, int round, Means means) {}
 
   /** A stretch is short beside the delay, so that waiting for its end costs little. */
   Pool(long delay) {
@@ -58,7 +58,7 @@ final class Pool {
     if (stretch.count == 0) {
       stretches.remove(end);
     }
-    Reading reading = lastReading;
+    CachedMeans reading = lastReading;
     if (reading != null && end <= reading.end) {
       lastReading = null;
     }
@@ -67,7 +67,7 @@ final class Pool {
   /** Returns the means as of a time. A round is whole stretches with at least this many labels. */
   Means means(long upTo, int round) {
     long end = Math.floorDiv(upTo, grain) * grain;
-    Reading reading = lastReading;
+    CachedMeans reading = lastReading;
     return reading != null && reading.end == end && reading.round == round
         ? reading.means
         : read(end, round);
@@ -93,7 +93,7 @@ final class Pool {
       totalCount += count;
     }
     Means means = new Means(rounds[0], rounds[1], total / (double) totalCount);
-    lastReading = new Reading(end, round, means);
+    lastReading = new CachedMeans(end, round, means);
     return means;
   }
 }
