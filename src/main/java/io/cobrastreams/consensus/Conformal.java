@@ -52,8 +52,12 @@ public final class Conformal {
     Interval unit = new Interval(meanError, priorWeight, isolatedError, damped, 1);
     double[] scores = new double[errors.length];
     Arrays.setAll(scores, r -> meanError == 0 ? 0 : errors[r] / unit.halfWidth(neighborhoods[r]));
+    return new Interval(meanError, priorWeight, isolatedError, damped, quantile(scores, coverage));
+  }
+
+  /** Sorts some scores, and returns what a new one stays within with at least this chance. */
+  static double quantile(double[] scores, double coverage) {
     Arrays.sort(scores);
-    int rank = Math.min(scores.length, (int) Math.ceil((scores.length + 1) * coverage));
-    return new Interval(meanError, priorWeight, isolatedError, damped, scores[rank - 1]);
+    return scores[Math.min(scores.length, (int) Math.ceil((scores.length + 1) * coverage)) - 1];
   }
 }

@@ -77,6 +77,25 @@ public record Interval(
         : lopsided.above() * lopsided.spread(prediction, neighbors);
   }
 
+  /**
+   * Returns how many times as wide the interval must be to just hold a label; 1 if it has no width.
+   */
+  double factorToHold(double label, double prediction, Neighborhood neighbors) {
+    double reach = label < prediction ? below(prediction, neighbors) : above(prediction, neighbors);
+    return reach > 0 ? Math.abs(label - prediction) / reach : 1;
+  }
+
+  Interval widened(double factor) {
+    return new Interval(
+        meanError,
+        priorWeight,
+        isolatedError,
+        damped,
+        factor * multiplier,
+        nonNegative,
+        lopsided == null ? null : lopsided.widened(factor));
+  }
+
   double halfWidth(Neighborhood neighbors) {
     double spread =
         Math.sqrt(

@@ -67,6 +67,10 @@ public record Lopsided(
         .min(Comparator.comparingDouble(candidate -> rows.score(candidate, yardstick)));
   }
 
+  Lopsided widened(double factor) {
+    return new Lopsided(power, shift, errorPerLevel, priorWeight, factor * below, factor * above);
+  }
+
   /** Returns the root of the squared error to expect. */
   double spread(double prediction, Neighborhood neighbors) {
     double expected = errorPerLevel * growth(prediction);

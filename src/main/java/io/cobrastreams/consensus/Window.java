@@ -9,8 +9,8 @@ import java.util.Arrays;
  * @param errors the blend's absolute error on each row
  */
 public record Window(Matrix matrix, Blend blend, double[] values, double[] errors) {
-  /** With this many rows, the interval goes by the newer half alone, and so follows sooner. */
-  private static final int ENOUGH_TO_HALVE = 400;
+  /** Fewer rows than this say too little of a quantile. */
+  private static final int LEAST_RECENT = 200;
 
   /** Takes the rows, and the blend that was best before them. */
   public static Window of(Matrix matrix, Blend earlier) {
@@ -28,26 +28,37 @@ public record Window(Matrix matrix, Blend blend, double[] values, double[] error
   }
 
   /**
-   * Returns the interval that holds this share of the newest labels.
+   * Returns the interval that holds this share of the labels: of all, of the newest half and of the
+   * newest quarter. So it widens soon after errors grow, and narrows only once calm has lasted.
    *
    * @param nonNegative whether no earlier label was below 0
    */
   public Interval interval(Rule rule, double coverage, boolean nonNegative) {
     NeighborIndex index = index();
     int rows = matrix.rows();
-    int from = rows >= ENOUGH_TO_HALVE ? rows / 2 : 0;
-    Neighborhood[] others = new Neighborhood[rows - from];
-    for (int row = from; row < rows; row++) {
+    Neighborhood[] others = new Neighborhood[rows];
+    for (int row = 0; row < rows; row++) {
       Neighborhood all = index.neighbors(matrix.row(row), rule.epsilon(), rule.quorum());
-      others[row - from] = all.without(1, values[row], errors[row]);
+      others[row] = all.without(1, values[row], errors[row]);
     }
-    return new Conformal(Arrays.copyOfRange(errors, from, rows), others, coverage)
-        .narrowest()
-        .suiting(
-            Arrays.copyOfRange(matrix.labels(), from, rows),
-            Arrays.copyOfRange(blend.ofRows(matrix), from, rows),
-            others,
-            coverage,
-            nonNegative && Arrays.stream(matrix.labels()).allMatch(label -> label >= 0));
+    double[] labels = matrix.labels();
+    double[] blends = blend.ofRows(matrix);
+    boolean floored = nonNegative && Arrays.stream(labels).allMatch(label -> label >= 0);
+    Interval whole =
+        new Conformal(errors, others, coverage)
+            .narrowest()
+            .suiting(labels, blends, others, coverage, floored);
+    double[] reaches = new double[rows];
+    Arrays.setAll(reaches, row -> whole.factorToHold(labels[row], blends[row], others[row]));
+    double factor = 1;
+    for (int recent : new int[] {rows / 2, rows / 4}) {
+      if (recent >= LEAST_RECENT) {
+        factor =
+            Math.max(
+                factor,
+                Conformal.quantile(Arrays.copyOfRange(reaches, rows - recent, rows), coverage));
+      }
+    }
+    return whole.widened(factor);
   }
 }
