@@ -137,6 +137,11 @@ public final class Monitor implements PipelineListener, FeedbackListener {
   }
 
   @Override
+  public void fitDropped() {
+    fit = new FitState(null, 0, 0, fit.failure);
+  }
+
+  @Override
   public void fitFailed(String message) {
     failedFits.increment();
     fit = new FitState(null, 0, 0, message);

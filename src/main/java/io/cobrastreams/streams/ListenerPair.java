@@ -56,6 +56,12 @@ record ListenerPair(PipelineListener first, PipelineListener second) implements 
   }
 
   @Override
+  public void fitDropped() {
+    first.fitDropped();
+    second.fitDropped();
+  }
+
+  @Override
   public void swapped(CobraModel model) {
     first.swapped(model);
     second.swapped(model);

@@ -44,6 +44,9 @@ public interface PipelineListener {
   /** A fit failed, and the serving model stays. */
   default void fitFailed(String message) {}
 
+  /** A fit was cut short, since some of its rows were forgotten or another instance took over. */
+  default void fitDropped() {}
+
   /** This instance now serves another model. */
   default void swapped(CobraModel model) {}
 

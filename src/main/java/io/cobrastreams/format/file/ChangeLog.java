@@ -9,6 +9,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,11 +64,20 @@ final class ChangeLog {
   }
 
   private UUID idOf(Row row) {
-    return hash(key == null ? row.toString() : key.of(row));
+    return hash(key == null ? whole(row) : key.of(row));
   }
 
   private Optional<UUID> idOfEarlier(Row before) {
-    return (key == null ? Optional.of(before.toString()) : key.in(before)).map(ChangeLog::hash);
+    return (key == null ? Optional.of(whole(before)) : key.in(before)).map(ChangeLog::hash);
+  }
+
+  /** Spells a row alike in any order of its cells, and however its gaps are written. */
+  private static String whole(Row row) {
+    return IntStream.range(0, row.size())
+        .filter(cell -> !row.isMissing(cell))
+        .mapToObj(cell -> row.name(cell) + "\0" + row.text(cell))
+        .sorted()
+        .collect(Collectors.joining("\0"));
   }
 
   private static UUID hash(String text) {

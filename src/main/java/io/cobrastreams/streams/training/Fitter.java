@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -62,7 +63,7 @@ final class Fitter {
     long start = System.nanoTime();
     Row.Builder builder = Row.builder();
     List<Row> rows = sample.stream().map(row -> decode(row, builder)).toList();
-    ValidatedModel validated = trainer.validate(rows, listener::fitProgress);
+    ValidatedModel validated = validate(rows, listener);
     CobraModel model = validated.model();
     Duration time = Duration.ofNanos(System.nanoTime() - start);
     report(model, time);
@@ -72,6 +73,15 @@ final class Fitter {
     return new Candidate(
         Candidate.describe(model, fingerprint, newestRow(sample), time, verdict, bytes.length),
         bytes);
+  }
+
+  private ValidatedModel validate(List<Row> rows, PipelineListener listener) {
+    try {
+      return trainer.validate(rows, listener::fitProgress);
+    } catch (CancellationException e) {
+      listener.fitDropped();
+      throw e;
+    }
   }
 
   /** A row that came before the trainer was given a time column gets its record's cells here. */

@@ -20,7 +20,7 @@ class ChangeLogTest {
             null,
             event("c", null, FIRST),
             event("r", null, SECOND),
-            event("u", FIRST, MENDED),
+            event("u", "{\"y\": 0.0, \"note\": null, \"id\": 1}", MENDED),
             event("d", SECOND, null));
 
     assertThat(table.rows()).singleElement().hasToString("{id=1, y=7}");
