@@ -12,6 +12,7 @@ import io.cobrastreams.format.file.RowFile;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
+import io.cobrastreams.training.ValidatedModel;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -58,12 +59,13 @@ final class TrainCommand implements Callable<Integer> {
     TrainingSettings settings = training.settings();
     checkOutput();
     RowFile rows = files.read(file, key.column(), terminal.err());
-    CobraModel model;
+    ValidatedModel fit;
     try (ProgressLine progress = terminal.progress("Fitting")) {
-      model = new Trainer(settings).train(rows.rows(), progress);
+      fit = new Trainer(settings).validate(rows.rows(), progress);
     }
+    CobraModel model = fit.model();
     model.save(output);
-    FileOptions.print(rows.strayCells(model.schema()), terminal.err());
+    FileOptions.print(rows.strayCells(model.schema(), fit.wild()), terminal.err());
     // A pipe that took the model may be our own standard output.
     PrintWriter out = Files.isRegularFile(output) ? terminal.out() : terminal.err();
     FitAccount.print(model, out);

@@ -24,6 +24,8 @@ final class LevelColumns {
   /** Past that the terms do the work, and a long row of places would only cost time. */
   private static final int PLACES_BESIDE_TERMS = 16;
 
+  private static final int ROWS_BESIDE_TERMS = 20;
+
   // Where there are no terms to go by, a level gets a place if it has rows and the heap has room.
   private static final int MAX_ONE_HOT_LEVELS = 1000;
   private static final int ROWS_FOR_A_PLACE = 5;
@@ -155,7 +157,7 @@ final class LevelColumns {
     return found.rules.readers() == Readers.BUILT_IN
         ? (int)
             tally.values().stream()
-                .filter(count -> count >= Math.max(ROWS_FOR_A_PLACE, found.rows / 100))
+                .filter(count -> count >= Math.max(ROWS_BESIDE_TERMS, found.rows / 100))
                 .limit(PLACES_BESIDE_TERMS)
                 .count()
         : Math.max(COMMON_LEVELS, Math.min(recurring, AFFORDABLE_CELLS / found.rows));

@@ -1,5 +1,6 @@
 package io.cobrastreams.format.file;
 
+import io.cobrastreams.feature.Matching;
 import io.cobrastreams.feature.Row;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -83,10 +84,10 @@ final class KeptRows {
     }
   }
 
-  /** A number's text takes seven times the room of the number, and a fit never reads it. */
+  /** A number's text takes seven times the room of the number, and a fit reads only a code's. */
   private Row withoutDigits(Row row) {
     for (int cell = 0; cell < row.size(); cell++) {
-      if (row.isNumber(cell)) {
+      if (row.isNumber(cell) && !Matching.isCode(row, cell)) {
         builder.number(row.name(cell), row.number(cell));
       } else if (row.isMissing(cell)) {
         builder.missing(row.name(cell));
@@ -106,7 +107,7 @@ final class KeptRows {
     for (int cell = 0; cell < row.size(); cell++) {
       sharesNames = sharesNames && before.name(cell).equals(row.name(cell));
       names += BYTES_BESIDE_A_TEXT + row.name(cell).length();
-      if (!row.isNumber(cell) && !row.isMissing(cell)) {
+      if (row.isText(cell)) {
         size += BYTES_BESIDE_A_TEXT + 2L * row.text(cell).length();
       }
     }

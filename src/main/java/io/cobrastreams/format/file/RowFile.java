@@ -4,14 +4,16 @@ import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.FeatureSchema;
-import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.Reading;
 import io.cobrastreams.feature.Row;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.NavigableMap;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -86,32 +88,71 @@ public record RowFile(
               kept.rows().size(),
               kept.offered()));
     }
-    return new RowFile(reader.name(), kept.rows(), kept.places(), skipped, notes);
+    return new RowFile(reader.name(), kept.rows(), kept.places(), skipped, notes).withoutMargins();
   }
 
-  /** Names the places of the first cells that are no number, though their column is numbers. */
+  private RowFile withoutMargins() {
+    NavigableMap<Integer, String> margins = TableMargins.of(rows);
+    List<String> told = new ArrayList<>(notes);
+    margins.forEach(
+        (index, what) ->
+            told.add(name + ", " + places.get(index) + ": Left out, as it holds " + what + "."));
+    int[] data =
+        IntStream.range(0, rows.size()).filter(index -> !margins.containsKey(index)).toArray();
+    return new RowFile(
+        name,
+        IntStream.of(data).mapToObj(rows::get).toList(),
+        IntStream.of(data).mapToObj(places::get).toList(),
+        skipped,
+        told);
+  }
+
+  /** Names the places of the first cells that are not of their column's kind, or are wild. */
   public List<String> strayCells(FeatureSchema schema) {
-    Set<String> numeric = new HashSet<>(Set.of(Names.key(schema.label())));
-    schema.features().stream()
-        .filter(feature -> feature.typical() instanceof Double)
-        .forEach(feature -> numeric.add(Names.key(feature.name())));
+    return strayCells(schema, List.of());
+  }
+
+  /** Does the same, and names the rows that a fit set aside for their labels too. */
+  public List<String> strayCells(FeatureSchema schema, List<Row> wildLabels) {
+    Set<Row> wild = Set.copyOf(wildLabels);
     List<String> found = new ArrayList<>();
     for (int index = 0; index < rows.size() && found.size() < FAULTS_SHOWN; index++) {
-      Row row = rows.get(index);
-      for (int cell = 0; cell < row.size(); cell++) {
-        if (!Double.isFinite(row.number(cell))
-            && !row.isMissing(cell)
-            && numeric.contains(Names.key(row.name(cell)))) {
-          found.add(
-              "%s, %s: %s is %s, but the rest of the column is numbers."
-                  .formatted(
-                      name,
-                      places.get(index),
-                      Cells.quote(row.name(cell)),
-                      Cells.quote(row.text(cell))));
-        }
-      }
+      String place = name + ", " + places.get(index) + ": ";
+      faults(rows.get(index), schema, wild).forEach(fault -> found.add(place + fault));
     }
     return found.stream().limit(FAULTS_SHOWN).toList();
+  }
+
+  private static List<String> faults(Row row, FeatureSchema schema, Set<Row> wildLabels) {
+    List<String> faults = new ArrayList<>();
+    Reading[] readings;
+    try {
+      readings = schema.readings(row);
+    } catch (BadRecordException skippedByTheFit) {
+      return faults;
+    }
+    for (int f = 0; f < readings.length; f++) {
+      int cell = schema.cell(row, f);
+      if (readings[f] == Reading.WILD) {
+        faults.add(describe(row, cell) + ", far from the rest of the column.");
+      } else if (readings[f].isGap() && cell >= 0 && !row.isMissing(cell)) {
+        faults.add(
+            describe(row, cell)
+                + ", but the rest of the column is "
+                + schema.features().get(f).kind()
+                + "s.");
+      }
+    }
+    int label = row.indexOf(schema.label());
+    if (wildLabels.contains(row)) {
+      faults.add(describe(row, label) + ", far from the rest of the column.");
+    } else if (label >= 0 && !row.isMissing(label) && !new Label(schema.label()).isIn(row)) {
+      faults.add(describe(row, label) + ", but the rest of the column is numbers.");
+    }
+    return faults;
+  }
+
+  private static String describe(Row row, int cell) {
+    return Cells.quote(row.name(cell)) + " is " + Cells.quote(row.text(cell));
   }
 }
