@@ -91,6 +91,19 @@ public final class LogicalValues {
         Reason.BAD_VALUE, Cells.quote(name) + " is not the decimal that its schema says it is.");
   }
 
+  /** Reads IEEE 754's binary16: a sign, 5 bits of exponent and 10 of fraction. */
+  public static double halfPrecision(short bits) {
+    int exponent = (bits >> 10) & 0x1f;
+    int fraction = bits & 0x3ff;
+    double size =
+        switch (exponent) {
+          case 0 -> Math.scalb((double) fraction, -24);
+          case 0x1f -> fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN;
+          default -> Math.scalb((double) (fraction | 0x400), exponent - 25);
+        };
+    return bits < 0 ? -size : size;
+  }
+
   /** Adds an integer; one too long for a double keeps its digits, since it may serve as a key. */
   public static void addInteger(Row.Builder row, String name, long value) {
     if (-EXACT_INTEGERS <= value && value <= EXACT_INTEGERS) {

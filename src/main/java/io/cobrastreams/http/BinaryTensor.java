@@ -53,7 +53,7 @@ final class BinaryTensor implements TensorData {
       case "BOOL" -> row.text(name, Boolean.toString(bytes.get(at) != 0));
       case "FP64" -> row.number(name, bytes.getDouble(at));
       case "FP32" -> row.number(name, bytes.getFloat(at));
-      case "FP16" -> row.number(name, halfPrecision(bytes.getShort(at)));
+      case "FP16" -> row.number(name, LogicalValues.halfPrecision(bytes.getShort(at)));
       case "INT8" -> row.number(name, bytes.get(at));
       case "INT16" -> row.number(name, bytes.getShort(at));
       case "INT32" -> row.number(name, bytes.getInt(at));
@@ -80,19 +80,6 @@ final class BinaryTensor implements TensorData {
 
   private String text(int at) {
     return UTF_8.decode(bytes.slice(at + Integer.BYTES, bytes.getInt(at))).toString();
-  }
-
-  /** Reads IEEE 754's binary16: a sign, 5 bits of exponent and 10 of fraction. */
-  private static double halfPrecision(short bits) {
-    int exponent = (bits >> 10) & 0x1f;
-    int fraction = bits & 0x3ff;
-    double size =
-        switch (exponent) {
-          case 0 -> Math.scalb((double) fraction, -24);
-          case 0x1f -> fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN;
-          default -> Math.scalb((double) (fraction | 0x400), exponent - 25);
-        };
-    return bits < 0 ? -size : size;
   }
 
   private static Refusal endsMidway(String name) {

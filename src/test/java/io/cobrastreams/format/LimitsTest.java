@@ -1,4 +1,8 @@
 package io.cobrastreams.format;
+import org.junit.jupiter.api.Test;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
+import static io.cobrastreams.format.file.BinaryTables.sheetRow;
+import io.cobrastreams.format.file.BinaryTables;
 
 import static io.cobrastreams.format.Records.json;
 import static io.cobrastreams.format.Records.record;
@@ -65,6 +69,23 @@ public class LimitsTest {
             size -> Tables.avro("deflate", record(text, "x".repeat(size - 3)))),
         new Limit(
             "an Avro block", 32 * bytes, "32 MiB", size -> Tables.avroBlock(records(text, size))),
+        new Limit("gzip", 32 * bytes, "200 times", size -> BinaryTables.gzip(blankLinesAfterARow(size))),
+        new Limit(
+            "Parquet",
+            bytes,
+            "1 MiB",
+            size -> BinaryTables.parquet(CompressionCodecName.SNAPPY, "required binary a (STRING);", List.of(row -> row.append("a", "x".repeat(size - Long.BYTES))))),
+        new Limit(
+            "a Parquet list",
+            Row.MAX_CELLS,
+            "10,000",
+            size -> BinaryTables.parquet(CompressionCodecName.SNAPPY, "repeated int32 v;", List.of(row -> IntStream.range(0, size).forEach(i -> row.append("v", i))))),
+        new Limit(
+            "xlsx",
+            bytes,
+            "1 MiB",
+            size -> BinaryTables.xlsx(sheetRow(1, "a", "b") + sheetRow(2, 1, 2) + sheetRow(3, 1, "x".repeat(size - 2)))),
+        new Limit("pandas' split", Limits.DEPTH, "32", size -> json("{'columns':['a'],'data':[[" + deepRecord(size - 1) + "]]}")),
         new Limit("JSON Lines", Limits.DEPTH, "32", size -> json(deepRecord(size))),
         new Limit("a JSON array", Limits.DEPTH, "32", size -> json("[" + deepRecord(size) + "]")),
         new Limit("recursive Avro", Limits.DEPTH, "32", size -> Tables.avro("null", chain(size))),
@@ -104,9 +125,21 @@ public class LimitsTest {
         .hasMessageContainingAll("limit", limit.name());
   }
 
+  @Test
+  void aWorkbookThatInflatesPastTheLimitIsRefusedBeforeItsFirstRow() throws IOException {
+    byte[] bomb = BinaryTables.xlsx(" ".repeat(33 << 20));
+
+    assertThatThrownBy(() -> RowReader.open("file", new ByteArrayInputStream(bomb), FileSettings.DETECT))
+        .hasMessageContaining("limit of 200 times");
+  }
+
   private static RowFile read(byte[] file) {
     return RowFile.read(
         RowReader.open("file", new ByteArrayInputStream(file), FileSettings.DETECT));
+  }
+
+  private static byte[] blankLinesAfterARow(int bytes) {
+    return json(("{'a':1}\n" + (" ".repeat(1 << 16) + "\n").repeat(1 + (bytes >> 16))).substring(0, bytes));
   }
 
   private static String longRecord(int bytes) {

@@ -19,11 +19,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The rows of a JSON array, or of objects that span lines, read one at a time. */
 final class JsonDocumentRows implements RowSource {
-  private static final JsonFactory JSON =
+  static final JsonFactory JSON =
       JsonFactory.builder()
           .streamReadConstraints(
               StreamReadConstraints.builder()
-                  .maxNestingDepth(Limits.DEPTH + 1)
+                  .maxNestingDepth(Limits.DEPTH + 2)
                   .maxStringLength(Limits.RECORD_BYTES)
                   .build())
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS, JsonReadFeature.ALLOW_TRAILING_COMMA)
@@ -31,7 +31,6 @@ final class JsonDocumentRows implements RowSource {
 
   private final JsonParser parser;
   private final JsonRecords records;
-  private final ByteArrayOutputStream record = new ByteArrayOutputStream();
   private long count;
 
   JsonDocumentRows(Reader text, Notes notes) throws IOException {
@@ -62,16 +61,18 @@ final class JsonDocumentRows implements RowSource {
         }
       }
       return null;
-    } catch (StreamConstraintsException e) {
-      boolean deep = e.getOriginalMessage().contains("nesting depth");
-      throw fault(String.valueOf((deep ? Limits.tooDeep() : Limits.tooLong()).getMessage()));
     } catch (JsonProcessingException e) {
-      throw fault("The file is not valid JSON: " + Texts.jsonFault(e) + ".");
+      throw fault(parser, e);
     }
   }
 
   private @Nullable FileRow readValue() throws IOException {
-    record.reset();
+    return records.read("record", ++count, copyValue(parser));
+  }
+
+  /** Returns the value at which a parser stands, and stops at the limit of a record's size. */
+  static byte[] copyValue(JsonParser parser) throws IOException {
+    ByteArrayOutputStream record = new ByteArrayOutputStream();
     try (JsonGenerator copy = JSON.createGenerator(record)) {
       int depth = 0;
       do {
@@ -83,14 +84,22 @@ final class JsonDocumentRows implements RowSource {
           copy.copyCurrentEvent(parser);
         }
         if (record.size() > Limits.RECORD_BYTES) {
-          throw fault(String.valueOf(Limits.tooLong().getMessage()));
+          throw fault(parser, String.valueOf(Limits.tooLong().getMessage()));
         }
       } while (depth > 0 && parser.nextToken() != null);
     }
-    return records.read("record", ++count, record.toByteArray());
+    return record.toByteArray();
   }
 
-  private FileFault fault(String sentence) {
+  static FileFault fault(JsonParser parser, JsonProcessingException e) {
+    if (e instanceof StreamConstraintsException) {
+      boolean deep = e.getOriginalMessage().contains("nesting depth");
+      return fault(parser, String.valueOf((deep ? Limits.tooDeep() : Limits.tooLong()).getMessage()));
+    }
+    return fault(parser, "The file is not valid JSON: " + Texts.jsonFault(e) + ".");
+  }
+
+  static FileFault fault(JsonParser parser, String sentence) {
     return new FileFault("line " + parser.currentLocation().getLineNr(), sentence);
   }
 }

@@ -1,4 +1,11 @@
 package io.cobrastreams.format.file;
+import org.apache.commons.io.input.ReaderInputStream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.io.InputStreamReader;
+import java.io.Closeable;
+import java.util.Optional;
+import java.util.ArrayDeque;
+import java.util.Deque;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.text.Encodings;
@@ -22,26 +29,27 @@ import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the rows of a CSV, JSON or Avro file one at a time. The content shows which it is, not the
+ * Reads the rows of a CSV, JSON, Avro, Parquet or xlsx file one at a time. The content shows which it is, not the
  * name. A bad row keeps its place; a fault that hides the rest is a {@link CobraException}.
  */
 public final class RowReader implements AutoCloseable {
   private static final Pattern JSON_ARRAY = Pattern.compile("\\[\\s*+(?:[{\\[\\]]|$)");
-  private static final Pattern JSON_OBJECT = Pattern.compile("^\\s*+\\{");
+  private static final Pattern JSON_OBJECT = Pattern.compile("^\\s*+(?:\\{|\"\\{\\s*+\\\\\")");
   private static final Pattern ARRAY_LINE = Pattern.compile("\\[\\s*+(?:\\{\\s*+\".*)?");
   private static final int LINES_TO_JUDGE = 20;
   private static final int CHARACTERS_TO_JUDGE = 1_000;
 
   private final String name;
-  private final InputStream in;
+  private final Deque<Closeable> resources = new ArrayDeque<>();
   private final Notes notes = new Notes();
   private final RowSource source;
 
-  private RowReader(String name, InputStream in, boolean pipe, FileSettings settings) {
+  /** Reads {@code in}, which is the content of {@code plain} if that is not null. */
+  private RowReader(String name, InputStream in, @Nullable Path plain, boolean pipe, FileSettings settings) {
     this.name = name;
-    this.in = in;
+    resources.push(in);
     try {
-      source = recognize(pipe ? Head.ofPipe(in) : Head.ofFile(in), settings);
+      source = recognize(pipe ? Head.ofPipe(in) : Head.ofFile(in), plain, settings);
     } catch (IOException e) {
       close();
       throw failure(name, e);
@@ -57,12 +65,13 @@ public final class RowReader implements AutoCloseable {
       throw new CobraException("There is no file " + file + ". Check the path.");
     }
     if (Files.isDirectory(file)) {
-      throw new CobraException(file + " is a folder. Name a CSV, JSON or Avro file.");
+      throw new CobraException(file + " is a folder. Name a CSV, JSON, Avro, Parquet or xlsx file.");
     }
     try {
       // Unlike a channel's stream, this one can tell how much a named pipe holds.
       InputStream in = new FileInputStream(file.toFile());
-      return new RowReader(file.toString(), in, !Files.isRegularFile(file), settings);
+      boolean pipe = !Files.isRegularFile(file);
+      return new RowReader(file.toString(), in, pipe ? null : file, pipe, settings);
     } catch (IOException e) {
       throw failure(file.toString(), e);
     }
@@ -70,12 +79,12 @@ public final class RowReader implements AutoCloseable {
 
   /** Reads a stream, which messages call {@code name}. */
   public static RowReader open(String name, InputStream in, FileSettings settings) {
-    return new RowReader(name, in, false, settings);
+    return new RowReader(name, in, null, false, settings);
   }
 
   /** Reads a stream whose rows may come one by one. Its layout is judged from the first to come. */
   public static RowReader follow(String name, InputStream in, FileSettings settings) {
-    return new RowReader(name, in, true, settings);
+    return new RowReader(name, in, null, true, settings);
   }
 
   /** Returns what messages call the file. */
@@ -108,25 +117,49 @@ public final class RowReader implements AutoCloseable {
 
   @Override
   public void close() {
-    IOUtils.closeQuietly(in);
+    resources.forEach(IOUtils::closeQuietly);
   }
 
-  private RowSource recognize(Head first, FileSettings settings) throws IOException {
-    Head head =
-        first.startsWith(0x1f, 0x8b) ? Head.ofFile(new GZIPInputStream(first.stream())) : first;
+  private <T extends Closeable> T kept(T resource) {
+    resources.push(resource);
+    return resource;
+  }
+
+  private RowSource recognize(Head first, @Nullable Path plain, FileSettings settings) throws IOException {
+    boolean gzipped = first.startsWith(0x1f, 0x8b);
+    Head head = gzipped ? Head.ofFile(kept(Inflation.gunzip(first.stream()))) : first;
+    // The byte after the letters tells Parquet from a table whose first column is named PAR1.
+    boolean parquet = head.startsWith('P', 'A', 'R', '1', 0x15) || head.startsWith('P', 'A', 'R', '1', 0x19);
+    if (parquet || head.startsWith('P', 'K', 3, 4)) {
+      Path file = kept(SeekableFile.of(gzipped ? null : plain, head.stream())).path();
+      return parquet ? kept(new ParquetRows(file, notes)) : sheet(file, settings);
+    }
     if (head.startsWith('O', 'b', 'j', 1)) {
       return new AvroFileRows(head.stream(), notes);
     }
-    refuseKnownBinaries(head);
+    if (head.startsWith(0xd0, 0xcf, 0x11, 0xe0)) {
+      throw new FileFault("This is an old or encrypted spreadsheet. Save the table as xlsx or CSV.");
+    }
     Charset charset = Encodings.detect(head, settings.encoding(), notes);
     String start =
         IOUtils.toString(
             new TextReader(new ByteArrayInputStream(head.bytes()), charset, new Notes()));
     if (isBinary(start)) {
-      throw new FileFault("This is not a CSV, JSON or Avro file.");
+      throw new FileFault("This is not a CSV, JSON, Avro, Parquet or xlsx file.");
     }
     Reader text = new TextReader(head.stream(), charset, notes);
     return recognizeText(head.isWhole() ? start : wholeLines(start), text, settings);
+  }
+
+  private RowSource sheet(Path file, FileSettings settings) throws IOException {
+    Reader sheet = kept(new SheetText(file, notes));
+    Head head = Head.ofFile(new ReaderInputStream.Builder().setReader(sheet).setCharset(UTF_8).get());
+    String start = new String(head.bytes(), UTF_8);
+    return CsvRows.open(
+        head.isWhole() ? start : wholeLines(start),
+        new InputStreamReader(head.stream(), UTF_8),
+        new FileSettings(UTF_8, ',', '.', settings.header()),
+        notes);
   }
 
   private RowSource recognizeText(String start, Reader text, FileSettings settings)
@@ -136,6 +169,10 @@ public final class RowReader implements AutoCloseable {
         content.lines().filter(line -> !line.isBlank()).limit(LINES_TO_JUDGE).toList();
     boolean objectPerLine =
         2 * lines.stream().filter(JSON_OBJECT.asPredicate()).count() >= Math.max(1, lines.size());
+    Optional<PandasRows.Orient> table = content.startsWith("{") ? PandasRows.orientOf(content) : Optional.empty();
+    if (table.isPresent()) {
+      return new PandasRows(text, table.get(), notes);
+    }
     if (JSON_ARRAY.matcher(content).lookingAt()
         || (content.startsWith("{") && JsonDocumentRows.startsWithSpanningObject(content))) {
       return new JsonDocumentRows(text, notes);
@@ -147,15 +184,6 @@ public final class RowReader implements AutoCloseable {
       throw new FileFault("A line of text stands before the JSON array. Remove it.");
     }
     return CsvRows.open(start, text, settings, notes);
-  }
-
-  private static void refuseKnownBinaries(Head head) throws FileFault {
-    if (head.startsWith('P', 'K', 3, 4) || head.startsWith(0xd0, 0xcf, 0x11, 0xe0)) {
-      throw new FileFault("This is a spreadsheet or a zip archive. Save the table as CSV.");
-    }
-    if (head.startsWith('P', 'A', 'R', '1', 0x15)) {
-      throw new FileFault("This is a Parquet file. Convert it to CSV, JSON Lines or Avro.");
-    }
   }
 
   /** Exports leave a stray control character now and then; binary files are full of them. */

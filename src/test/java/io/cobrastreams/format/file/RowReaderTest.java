@@ -105,9 +105,9 @@ class RowReaderTest {
 
   @Test
   void otherKindsOfFileAreNamed() {
-    assertThatThrownBy(() -> read("PK\3\4....")).hasMessageContaining("spreadsheet");
+    assertThatThrownBy(() -> read("PK\3\4....")).hasMessageContaining("no xlsx workbook");
     assertThatThrownBy(() -> read("\177ELF\2\1\1\0\0\0\0\0\0"))
-        .hasMessageContaining("not a CSV, JSON or Avro file");
+        .hasMessageContaining("not a CSV, JSON, Avro, Parquet or xlsx file");
     assertThatThrownBy(() -> read("// exported\n[{\"a\":1}]"))
         .hasMessageContaining("before the JSON array");
     assertThatThrownBy(() -> RowFile.read(folder)).hasMessageContaining("is a folder");

@@ -1,4 +1,14 @@
 package io.cobrastreams.format.fuzz;
+import io.cobrastreams.format.protobuf.ProtobufSchema;
+import io.cobrastreams.format.json.DeclaredType;
+import io.cobrastreams.format.json.JsonRows;
+import org.apache.commons.lang3.ArrayUtils;
+import java.util.Collections;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static io.cobrastreams.format.Messages.message;
+import static io.cobrastreams.format.file.BinaryTables.sheetRow;
+import io.cobrastreams.format.file.BinaryTables;
 
 import static io.cobrastreams.format.Records.body;
 import static io.cobrastreams.format.Records.cells;
@@ -52,6 +62,8 @@ public enum Target {
           framed(1, json("{'a':1}")),
           RowEncoder.avro(ROW),
           body(avroRecord()),
+          json("{'specversion':'1.0','id':'e','source':'s','type':'t','data':{'a':{'$date':{'$numberLong':'1'}},'b':{'scale':1,'value':'GQ=='}}}"),
+          json("{'after':'{\\'a\\':{\\'$numberInt\\':\\'1\\'}}','source':{},'op':'c'}"),
           PredictionEncoder.json().encode(prediction),
           FormatSettings.builder()
               .output(OutputFormat.AVRO)
@@ -64,6 +76,7 @@ public enum Target {
     void read(byte[] bytes) {
       orRefusal(BadRecordException.class, () -> checkRoundTrip(DECODER.decode(bytes)));
       orRefusal(BadRecordException.class, () -> DECODER.decode(bytes, bytes));
+      DECODER.plainKey(bytes, "topic");
       orRefusal(BadRecordException.class, () -> DECODER.decodeNumber(bytes, null));
       orRefusal(
           BadRecordException.class,
@@ -71,6 +84,25 @@ public enum Target {
       orRefusal(
           BadRecordException.class,
           () -> FormatSettings.defaults().newPredictionDecoder().decode(bytes));
+    }
+  },
+
+  PROTOBUF {
+    @Override
+    List<byte[]> seeds() {
+      byte[] inner = message(2, "text", 4, message(1, 60, 2, 5), 6, 1);
+      return List.of(
+          message(1, 1.5, 3, message(1, "k", 2, inner), 5, message(1, message(1, "v", 2, message(2, 2.5))), 7, new byte[] {1, 2}),
+          ArrayUtils.insert(0, inner, (byte) 0),
+          json(PROTO));
+    }
+
+    @Override
+    void read(byte[] bytes) {
+      JsonRows rows = new JsonRows(Row.builder());
+      orRefusal(BadRecordException.class, () -> rows.read(MESSAGES.read(bytes, 0), DeclaredType.NONE, change -> {}));
+      orRefusal(BadRecordException.class, () -> MESSAGES.readIndexed(bytes, 0));
+      orRefusal(BadRecordException.class, () -> ProtobufSchema.of(new String(bytes, UTF_8), Map.of()).read(new byte[0], 0));
     }
   },
 
@@ -85,6 +117,17 @@ public enum Target {
       for (String codec : List.of("null", "deflate", "snappy", "zstandard", "bzip2")) {
         seeds.add(Tables.avro(codec, avroRecord(), avroRecord()));
       }
+      seeds.add(json("{'columns':['a','b'],'index':[0,1],'data':[[1,'x'],[3,null]]}"));
+      seeds.add(json("{'a':{'0':1,'1':3},'b':{'0':'x','1':null}}"));
+      seeds.add(BinaryTables.gzip(json("a,b\n1,2\n")));
+      seeds.add(BinaryTables.xlsx(sheetRow(1, "a", "b") + sheetRow(2, "s='1'><v>46023</v>", "t='s'><v>0</v>")));
+      for (CompressionCodecName codec : List.of(CompressionCodecName.UNCOMPRESSED, CompressionCodecName.SNAPPY)) {
+        seeds.add(
+            BinaryTables.parquet(
+                codec,
+                "optional binary t (STRING); repeated int32 v (DATE);",
+                Collections.nCopies(3, row -> row.append("t", "x").append("v", 1).append("v", 2))));
+      }
       return seeds;
     }
 
@@ -93,11 +136,10 @@ public enum Target {
       orRefusal(
           CobraException.class,
           () -> {
-            RowReader reader =
-                RowReader.open("file", new ByteArrayInputStream(bytes), FileSettings.DETECT);
+            try (RowReader reader = RowReader.open("file", new ByteArrayInputStream(bytes), FileSettings.DETECT)) {
             for (FileRow row = reader.next(); row != null; row = reader.next()) {
               orRefusal(BadRecordException.class, row::row);
-            }
+            }}
           });
     }
   },
@@ -132,6 +174,12 @@ public enum Target {
       {'field':'a','name':'org.apache.kafka.connect.data.Decimal','parameters':{'scale':'2'}},
       {'field':'b','name':'io.debezium.time.Date'}]}]},
       'payload':{'before':null,'after':{'a':'ZA==','b':1},'op':'c'}}""";
+  private static final String PROTO =
+      """
+      syntax = "proto3"; import "google/protobuf/timestamp.proto"; import "google/protobuf/struct.proto";
+      message M { double a = 1; optional string b = 2; map<string, M> m = 3; google.protobuf.Timestamp t = 4;
+      google.protobuf.Struct s = 5; oneof o { K k = 6; } repeated uint64 v = 7; enum K { X = 0; Y = 1; } }""";
+  private static final ProtobufSchema MESSAGES = ProtobufSchema.of(PROTO, Map.of());
   private static final Row ROW =
       Row.builder().number("a", 1).text("b", "k1").number("c", 2).build();
   private static final Schema SCHEMA =
