@@ -8,17 +8,20 @@ import io.cobrastreams.cli.option.StreamOptions.Missing;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.format.file.FileRow;
+import io.cobrastreams.format.file.InputColumns;
 import io.cobrastreams.format.file.PredictionWriter;
 import io.cobrastreams.format.file.RowReader;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import java.io.IOException;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
@@ -81,6 +84,11 @@ final class PredictCommand implements Callable<Integer> {
           "Let a model with a time column follow the file's labels, as one that is not pinned does. Default: on.")
   private boolean recalibrate;
 
+  @Option(
+      names = "--keep-columns",
+      description = "Print each row's own cells after its result; in JSON, under input.")
+  private boolean keepsColumns;
+
   @Mixin private FileOptions files;
 
   PredictCommand(Terminal terminal) {
@@ -95,16 +103,20 @@ final class PredictCommand implements Callable<Integer> {
     CobraModel loaded = CobraModel.load(modelFile);
     CobraModel model = missing == Missing.REFUSE ? loaded.refusingGaps() : loaded;
     try (RowReader reader = files.open(file)) {
+      InputColumns input =
+          keepsColumns ? new InputColumns(terminal.out(), form == ResultFormat.JSON) : null;
+      Writer out = input == null ? terminal.out() : input.results();
       PredictionWriter results =
           form == ResultFormat.JSON
-              ? PredictionWriter.jsonLines(terminal.out())
-              : PredictionWriter.csv(terminal.out(), model, closest > 0);
-      return score(model, reader, results) ? ExitCode.OK : ExitCode.SOFTWARE;
+              ? PredictionWriter.jsonLines(out)
+              : PredictionWriter.csv(out, model, closest > 0);
+      return score(model, reader, results, input) ? ExitCode.OK : ExitCode.SOFTWARE;
     }
   }
 
   /** Writes a result for each row, and tells whether all could be scored. */
-  private boolean score(CobraModel model, RowReader reader, PredictionWriter results)
+  private boolean score(
+      CobraModel model, RowReader reader, PredictionWriter results, @Nullable InputColumns input)
       throws IOException {
     boolean pipe = !Files.isRegularFile(file);
     BadRows bad = new BadRows(reader.name(), terminal.err());
@@ -114,12 +126,18 @@ final class PredictCommand implements Callable<Integer> {
         pipe,
         (row, result) -> {
           write(row, result, results, bad);
+          if (input != null) {
+            input.append(row);
+          }
           if (pipe) {
             terminal.out().flush();
           }
         });
-    terminal.out().flush();
     List<String> notes = new ArrayList<>(reader.notes());
+    if (input != null) {
+      input.finish().ifPresent(notes::add);
+    }
+    terminal.out().flush();
     notes.addAll(scorer.notes());
     String ofAll = " of " + Wording.count(rows, "row");
     if (rows == 0) {

@@ -1,6 +1,7 @@
 package io.cobrastreams.cli;
 
 import io.cobrastreams.broker.EmbeddedBroker;
+import io.cobrastreams.cli.console.SetupScript;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.cli.option.DurationConverter;
@@ -14,6 +15,7 @@ import io.cobrastreams.http.WebServer;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.FeedbackSettings;
 import io.cobrastreams.streams.PipelineListener;
+import io.cobrastreams.streams.Requirements;
 import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.streams.Topics;
 import io.cobrastreams.training.TrainingSettings;
@@ -104,6 +106,12 @@ final class RunCommand implements Callable<Integer> {
       description = "Send the joined rows to NAME.training. Default: on.")
   private boolean feedbackTrains;
 
+  @Option(
+      names = "--dry-run",
+      description =
+          "Print the topics and ACLs that these settings need, as commands of Kafka's tools, and exit.")
+  private boolean dryRun;
+
   @Mixin private TrainingOptions training;
   @Mixin private StreamOptions streams;
   @Mixin private HttpOptions http;
@@ -120,6 +128,10 @@ final class RunCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     Duties plan = plan();
     Cluster given = kafka.cluster();
+    if (dryRun) {
+      SetupScript.print(requirements(plan, given), terminal.out());
+      return ExitCode.OK;
+    }
     CompletableFuture<Void> stop = terminal.stopRequested();
     if (kafka.bootstrapServers().isPresent()) {
       serve(plan, given, "", stop);
@@ -146,6 +158,20 @@ final class RunCommand implements Callable<Integer> {
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }
+  }
+
+  private static Requirements requirements(Duties plan, Cluster cluster) {
+    Requirements needed = new Requirements(cluster, plan.streams());
+    if (plan.training() != null) {
+      needed.addTraining(plan.training());
+    }
+    if (plan.scoring()) {
+      needed.addScoring();
+    }
+    if (plan.feedback() != null) {
+      needed.addFeedback(plan.feedback());
+    }
+    return needed;
   }
 
   private void serve(Duties plan, Cluster cluster, String note, CompletableFuture<Void> stop) {

@@ -22,7 +22,14 @@ public record Label(String name) {
     }
     throw new BadRecordException(
         BadRecordException.Reason.BAD_LABEL,
-        "The label " + Cells.quote(name) + " is " + fault + ".");
+        "The label "
+            + Cells.quote(name)
+            + " is "
+            + fault
+            + "."
+            + (cell >= 0 && LogicalValues.resemblesDecimal(row.text(cell))
+                ? " " + LogicalValues.DECIMAL_ADVICE
+                : ""));
   }
 
   /** Tells whether a row has a label that {@link #of} can read. */

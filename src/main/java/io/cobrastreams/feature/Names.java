@@ -2,12 +2,15 @@ package io.cobrastreams.feature;
 
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 
 /** How names are matched. */
 public final class Names {
+  private static final String EVENT_DATA = "data.";
+
   private Names() {}
 
   /** Returns what is left of a name once case, outer spaces and Unicode form are set aside. */
@@ -34,5 +37,16 @@ public final class Names {
             Comparator.comparing((String other) -> !key(other).contains(key))
                 .thenComparing(other -> edits.apply(key, key(other)))
                 .thenComparing(Comparator.naturalOrder()));
+  }
+
+  /**
+   * Returns the name that a user's name stands for among a row's. The row of a CloudEvent is its
+   * data, so {@code data.y} is {@code y} if no cell is under "data".
+   */
+  public static String meantBy(String name, List<String> cells) {
+    boolean inEventData =
+        key(name).startsWith(EVENT_DATA)
+            && cells.stream().noneMatch(cell -> key(cell).startsWith(EVENT_DATA));
+    return inEventData ? key(name).substring(EVENT_DATA.length()) : name;
   }
 }

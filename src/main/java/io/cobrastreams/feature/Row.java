@@ -17,8 +17,6 @@ public final class Row {
   /** The most cells that a row may have: 10,000 features and a label. */
   public static final int MAX_CELLS = 10_001;
 
-  private static final String EVENT_DATA = "data.";
-
   private final String[] names;
   private final double[] numbers;
   private final @Nullable String @Nullable [] texts;
@@ -92,15 +90,13 @@ public final class Row {
       }
     }
     String key = Names.key(name);
-    boolean inEventData = key.startsWith(EVENT_DATA);
     for (int cell = 0; cell < names.length; cell++) {
-      String own = Names.key(names[cell]);
-      if (own.equals(key)) {
+      if (Names.key(names[cell]).equals(key)) {
         return cell;
       }
-      inEventData &= !own.startsWith(EVENT_DATA);
     }
-    return inEventData ? indexOf(key.substring(EVENT_DATA.length())) : -1;
+    String meant = Names.meantBy(name, Arrays.asList(names));
+    return meant.equals(name) ? -1 : indexOf(meant);
   }
 
   /** Tells whether a cell is a number, or a text that spells one. It may be infinite. */

@@ -17,6 +17,7 @@ import io.cobrastreams.streams.runtime.Futures;
 import io.cobrastreams.streams.runtime.KafkaFaults;
 import io.cobrastreams.streams.runtime.Preflight;
 import io.cobrastreams.streams.runtime.TopicSetup;
+import io.cobrastreams.streams.runtime.TopologyNeeds;
 import io.cobrastreams.streams.training.TrainerSupervisor;
 import io.cobrastreams.streams.training.Trainers;
 import io.cobrastreams.streams.training.TrainingHost;
@@ -157,6 +158,7 @@ public final class Pipeline implements AutoCloseable {
           new ModelFollower(
               cluster, settings, listener, new HistoryFollower(cluster, this::supervise));
       follower = models;
+      roles.forEach((name, role) -> prepareTopics(connected, name, role.topology().apply(wiring)));
       roles.forEach(
           (name, role) ->
               applications.put(
@@ -256,6 +258,14 @@ public final class Pipeline implements AutoCloseable {
         new DeadLetters(setup.rules(names.deadLetters())),
         setup.rules(names.predictions()),
         setup.rules(names.training()));
+  }
+
+  private void prepareTopics(Admin connected, String role, Topology topology) {
+    try {
+      new TopicSetup(cluster, connected).prepare(TopologyNeeds.of(cluster, role, topology));
+    } catch (LinkageError anotherRelease) {
+      LOG.debug("The internal topics of {} are left to Streams.", role, anotherRelease);
+    }
   }
 
   private void launch(Admin connected, ModelFollower models) {

@@ -1,12 +1,9 @@
 package io.cobrastreams.format;
-import org.junit.jupiter.api.Test;
-import org.apache.parquet.hadoop.metadata.CompressionCodecName;
-import static io.cobrastreams.format.file.BinaryTables.sheetRow;
-import io.cobrastreams.format.file.BinaryTables;
 
 import static io.cobrastreams.format.Records.json;
 import static io.cobrastreams.format.Records.record;
 import static io.cobrastreams.format.Records.recordOf;
+import static io.cobrastreams.format.file.BinaryTables.sheetRow;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Limits;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.file.BinaryTables;
 import io.cobrastreams.format.file.FileSettings;
 import io.cobrastreams.format.file.RowFile;
 import io.cobrastreams.format.file.RowReader;
@@ -27,6 +25,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericRecord;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -47,6 +47,49 @@ public class LimitsTest {
   }
 
   public static Stream<Limit> limits() {
+    return Stream.concat(ofRecords(), ofTables());
+  }
+
+  private static Stream<Limit> ofTables() {
+    int bytes = Limits.RECORD_BYTES;
+    return Stream.of(
+        new Limit(
+            "gzip", 32 * bytes, "200 times", size -> BinaryTables.gzip(blankLinesAfterARow(size))),
+        new Limit(
+            "Parquet",
+            bytes,
+            "1 MiB",
+            size ->
+                BinaryTables.parquet(
+                    CompressionCodecName.SNAPPY,
+                    "required binary a (STRING);",
+                    List.of(row -> row.append("a", "x".repeat(size - Long.BYTES))))),
+        new Limit(
+            "a Parquet list",
+            Row.MAX_CELLS,
+            "10,000",
+            size ->
+                BinaryTables.parquet(
+                    CompressionCodecName.SNAPPY,
+                    "repeated int32 v;",
+                    List.of(row -> IntStream.range(0, size).forEach(i -> row.append("v", i))))),
+        new Limit(
+            "xlsx",
+            bytes,
+            "1 MiB",
+            size ->
+                BinaryTables.xlsx(
+                    sheetRow(1, "a", "b")
+                        + sheetRow(2, 1, 2)
+                        + sheetRow(3, 1, "x".repeat(size - 2)))),
+        new Limit(
+            "pandas' split",
+            Limits.DEPTH,
+            "32",
+            size -> json("{'columns':['a'],'data':[[" + deepRecord(size - 1) + "]]}")));
+  }
+
+  private static Stream<Limit> ofRecords() {
     int bytes = Limits.RECORD_BYTES;
     Schema text = recordOf("a", "'string'");
     Schema numbers = recordOf("v", "{'type':'array','items':'null'}");
@@ -69,23 +112,6 @@ public class LimitsTest {
             size -> Tables.avro("deflate", record(text, "x".repeat(size - 3)))),
         new Limit(
             "an Avro block", 32 * bytes, "32 MiB", size -> Tables.avroBlock(records(text, size))),
-        new Limit("gzip", 32 * bytes, "200 times", size -> BinaryTables.gzip(blankLinesAfterARow(size))),
-        new Limit(
-            "Parquet",
-            bytes,
-            "1 MiB",
-            size -> BinaryTables.parquet(CompressionCodecName.SNAPPY, "required binary a (STRING);", List.of(row -> row.append("a", "x".repeat(size - Long.BYTES))))),
-        new Limit(
-            "a Parquet list",
-            Row.MAX_CELLS,
-            "10,000",
-            size -> BinaryTables.parquet(CompressionCodecName.SNAPPY, "repeated int32 v;", List.of(row -> IntStream.range(0, size).forEach(i -> row.append("v", i))))),
-        new Limit(
-            "xlsx",
-            bytes,
-            "1 MiB",
-            size -> BinaryTables.xlsx(sheetRow(1, "a", "b") + sheetRow(2, 1, 2) + sheetRow(3, 1, "x".repeat(size - 2)))),
-        new Limit("pandas' split", Limits.DEPTH, "32", size -> json("{'columns':['a'],'data':[[" + deepRecord(size - 1) + "]]}")),
         new Limit("JSON Lines", Limits.DEPTH, "32", size -> json(deepRecord(size))),
         new Limit("a JSON array", Limits.DEPTH, "32", size -> json("[" + deepRecord(size) + "]")),
         new Limit("recursive Avro", Limits.DEPTH, "32", size -> Tables.avro("null", chain(size))),
@@ -129,7 +155,8 @@ public class LimitsTest {
   void aWorkbookThatInflatesPastTheLimitIsRefusedBeforeItsFirstRow() throws IOException {
     byte[] bomb = BinaryTables.xlsx(" ".repeat(33 << 20));
 
-    assertThatThrownBy(() -> RowReader.open("file", new ByteArrayInputStream(bomb), FileSettings.DETECT))
+    assertThatThrownBy(
+            () -> RowReader.open("file", new ByteArrayInputStream(bomb), FileSettings.DETECT))
         .hasMessageContaining("limit of 200 times");
   }
 
@@ -139,7 +166,8 @@ public class LimitsTest {
   }
 
   private static byte[] blankLinesAfterARow(int bytes) {
-    return json(("{'a':1}\n" + (" ".repeat(1 << 16) + "\n").repeat(1 + (bytes >> 16))).substring(0, bytes));
+    return json(
+        ("{'a':1}\n" + (" ".repeat(1 << 16) + "\n").repeat(1 + (bytes >> 16))).substring(0, bytes));
   }
 
   private static String longRecord(int bytes) {

@@ -18,7 +18,7 @@ import picocli.CommandLine.Option;
 /** The options of every command that reads rows from a file. Few files need any of them. */
 public final class FileOptions {
   public static final String FILE =
-      "CSV, JSON Lines, a JSON array or an Avro file; - is standard input.";
+      "A CSV, JSON, Avro, Parquet or xlsx file, gzipped or not; - is standard input.";
 
   private enum Decimal {
     POINT,

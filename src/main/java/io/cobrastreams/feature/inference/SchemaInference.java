@@ -32,6 +32,7 @@ public final class SchemaInference {
   private final Map<String, String> ignoredSeen = new TreeMap<>();
   private final List<Row> rows = new ArrayList<>();
   private @Nullable ColumnProfile[] lastColumns = {};
+  private List<String> lastNames = List.of();
 
   /** A schema, the columns that it leaves out with the reasons, and warnings about the rest. */
   public record Result(FeatureSchema schema, Map<String, String> leftOut, List<String> warnings) {}
@@ -72,6 +73,7 @@ public final class SchemaInference {
   }
 
   private @Nullable ColumnProfile[] columnsOf(List<String> names) {
+    lastNames = names;
     Map<String, String> spellings = new HashMap<>();
     for (String name : names) {
       String earlier = isIgnored(name) ? null : spellings.put(Names.key(name), name);
@@ -85,7 +87,7 @@ public final class SchemaInference {
       String key = Names.key(name);
       if (isIgnored(name)) {
         ignoredSeen.put(name, "it is ignored");
-      } else if (!notFeatures.contains(key)) {
+      } else if (notFeatures.stream().noneMatch(other -> Names.meantBy(other, names).equals(key))) {
         ColumnProfile column = columns.computeIfAbsent(key, unused -> new ColumnProfile(name));
         column.spelled(name);
         profiles[cell] = column;
@@ -102,8 +104,8 @@ public final class SchemaInference {
     return rules.ignored().stream().anyMatch(pattern -> covers(pattern, name));
   }
 
-  private static boolean covers(String pattern, String name) {
-    String outer = Names.key(pattern);
+  private boolean covers(String pattern, String name) {
+    String outer = Names.key(Names.meantBy(pattern, lastNames));
     String key = Names.key(name);
     return key.equals(outer) || key.startsWith(outer + ".") || key.startsWith(outer + "[");
   }

@@ -82,7 +82,7 @@ final class CsvPredictions implements PredictionWriter {
   }
 
   /** A spreadsheet runs a cell that begins like a formula, unless an apostrophe goes first. */
-  private static String text(String text) {
+  static String text(String text) {
     return !text.isEmpty() && FORMULA_STARTS.indexOf(text.charAt(0)) >= 0 ? "'" + text : text;
   }
 }

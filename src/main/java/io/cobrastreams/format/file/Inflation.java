@@ -8,7 +8,9 @@ import java.util.zip.GZIPInputStream;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.ProxyInputStream;
 
-/** Inflated bytes, counted. Tables shrink some tenfold; a file made to exhaust its reader, 1,000. */
+/**
+ * Inflated bytes, counted. Tables shrink some tenfold; a file made to exhaust its reader, 1,000.
+ */
 final class Inflation extends ProxyInputStream {
   private static final long ALWAYS_ALLOWED = 32 << 20;
   private static final int MAX_RATIO = 200;

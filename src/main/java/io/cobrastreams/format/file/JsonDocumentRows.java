@@ -94,7 +94,8 @@ final class JsonDocumentRows implements RowSource {
   static FileFault fault(JsonParser parser, JsonProcessingException e) {
     if (e instanceof StreamConstraintsException) {
       boolean deep = e.getOriginalMessage().contains("nesting depth");
-      return fault(parser, String.valueOf((deep ? Limits.tooDeep() : Limits.tooLong()).getMessage()));
+      return fault(
+          parser, String.valueOf((deep ? Limits.tooDeep() : Limits.tooLong()).getMessage()));
     }
     return fault(parser, "The file is not valid JSON: " + Texts.jsonFault(e) + ".");
   }

@@ -1,18 +1,17 @@
 package io.cobrastreams.format.file;
-import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.format.text.FileFault;
 import io.cobrastreams.format.text.Notes;
-import io.cobrastreams.format.wire.Texts;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.ArrayList;
@@ -85,12 +84,16 @@ final class PandasRows implements RowSource {
       return whole && json.nextToken() == null ? Optional.ofNullable(found) : Optional.empty();
     } catch (JsonProcessingException fault) {
       // Only the end of the head excuses a fault: a first line that is broken costs only itself.
-      boolean atEnd = fault.getLocation() != null && fault.getLocation().getCharOffset() >= head.length() - 1;
-      return atEnd || fault instanceof StreamConstraintsException ? Optional.ofNullable(found) : Optional.empty();
+      boolean atEnd =
+          fault.getLocation() != null && fault.getLocation().getCharOffset() >= head.length() - 1;
+      return atEnd || fault instanceof StreamConstraintsException
+          ? Optional.ofNullable(found)
+          : Optional.empty();
     }
   }
 
-  private static @Nullable Orient shownBy(String name, JsonToken value, JsonParser json) throws IOException {
+  private static @Nullable Orient shownBy(String name, JsonToken value, JsonParser json)
+      throws IOException {
     if (value == JsonToken.START_ARRAY) {
       JsonToken first = json.nextToken();
       boolean split =
@@ -99,7 +102,9 @@ final class PandasRows implements RowSource {
             case "data" -> first == JsonToken.START_ARRAY || first == JsonToken.END_ARRAY;
             default -> false;
           };
-      return split ? Orient.SPLIT : name.equals("data") && first == JsonToken.START_OBJECT ? Orient.TABLE : null;
+      return split
+          ? Orient.SPLIT
+          : name.equals("data") && first == JsonToken.START_OBJECT ? Orient.TABLE : null;
     }
     String inner = value == JsonToken.START_OBJECT ? json.nextFieldName() : null;
     if (inner == null) {
@@ -175,8 +180,11 @@ final class PandasRows implements RowSource {
   }
 
   private JsonNode named(JsonNode values) throws FileFault {
-    if (!values.isArray() || values.size() != columns.size() || (count == 0 && new HashSet<>(columns).size() < columns.size())) {
-      throw fault("Each row of \"data\" needs a cell for each of the \"columns\" before it, whose names must differ.");
+    if (!values.isArray()
+        || values.size() != columns.size()
+        || (count == 0 && new HashSet<>(columns).size() < columns.size())) {
+      throw fault(
+          "Each row of \"data\" needs a cell for each of the \"columns\" before it, whose names must differ.");
     }
     ObjectNode row = TREES.createObjectNode();
     for (int column = 0; column < columns.size(); column++) {
@@ -195,11 +203,18 @@ final class PandasRows implements RowSource {
       }
       for (String label = json.nextFieldName(); label != null; label = json.nextFieldName()) {
         json.nextToken();
-        if (rows.computeIfAbsent(label, unused -> TREES.createObjectNode()).replace(column, value()) != null) {
-          throw fault("The column " + Cells.quote(column) + " has two cells for the row " + Cells.quote(label) + ".");
+        if (rows.computeIfAbsent(label, unused -> TREES.createObjectNode()).replace(column, value())
+            != null) {
+          throw fault(
+              "The column "
+                  + Cells.quote(column)
+                  + " has two cells for the row "
+                  + Cells.quote(label)
+                  + ".");
         }
         if (--room < 0) {
-          throw fault("The table is too large for the heap in this layout. Write it with orient=\"records\".");
+          throw fault(
+              "The table is too large for the heap in this layout. Write it with orient=\"records\".");
         }
       }
     }

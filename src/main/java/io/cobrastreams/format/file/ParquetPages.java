@@ -34,7 +34,8 @@ final class ParquetPages implements CompressionCodecFactory {
       }
 
       @Override
-      public void decompress(ByteBuffer page, int packedSize, ByteBuffer out, int size) throws IOException {
+      public void decompress(ByteBuffer page, int packedSize, ByteBuffer out, int size)
+          throws IOException {
         byte[] packed = new byte[packedSize];
         page.get(packed);
         out.put(inflate(codec, packed, size));
@@ -63,7 +64,9 @@ final class ParquetPages implements CompressionCodecFactory {
       }
       default ->
           throw new FileFault(
-              "The Parquet file is compressed with " + codec + ". Write it with snappy, gzip, zstd or lz4_raw.");
+              "The Parquet file is compressed with "
+                  + codec
+                  + ". Write it with snappy, gzip, zstd or lz4_raw.");
     };
   }
 

@@ -82,7 +82,10 @@ final class ParquetRows implements RowSource, Closeable {
           return null;
         }
         leftInGroup = pages.getRowCount();
-        group = new ColumnIOFactory().getColumnIO(schema()).getRecordReader(pages, new ParquetValues(schema()));
+        group =
+            new ColumnIOFactory()
+                .getColumnIO(schema())
+                .getRecordReader(pages, new ParquetValues(schema()));
       }
       Map<String, @Nullable Object> values = group.read();
       leftInGroup--;

@@ -94,7 +94,8 @@ final class ParquetValues extends RecordMaterializer<Map<String, @Nullable Objec
     private void put(Type field, @Nullable Object value) {
       count(Long.BYTES);
       if (field.isRepetition(Type.Repetition.REPEATED)) {
-        List<@Nullable Object> items = repeated.computeIfAbsent(field.getName(), name -> new ArrayList<>());
+        List<@Nullable Object> items =
+            repeated.computeIfAbsent(field.getName(), name -> new ArrayList<>());
         items.add(value);
         fields.put(field.getName(), items);
       } else {
@@ -112,7 +113,8 @@ final class ParquetValues extends RecordMaterializer<Map<String, @Nullable Objec
       fields = new LinkedHashMap<>();
       repeated = new LinkedHashMap<>();
       for (Type field : type.getFields()) {
-        fields.put(field.getName(), field.isRepetition(Type.Repetition.REPEATED) ? List.of() : null);
+        fields.put(
+            field.getName(), field.isRepetition(Type.Repetition.REPEATED) ? List.of() : null);
       }
     }
 
@@ -123,7 +125,10 @@ final class ParquetValues extends RecordMaterializer<Map<String, @Nullable Objec
       } else if (type.getLogicalTypeAnnotation() instanceof MapLogicalTypeAnnotation) {
         Map<String, @Nullable Object> map = new LinkedHashMap<>();
         for (Object entry : repeated.getOrDefault(type.getFieldName(0), List.of())) {
-          Object[] pair = entry instanceof Map<?, ?> both ? Arrays.copyOf(both.values().toArray(), 2) : new Object[2];
+          Object[] pair =
+              entry instanceof Map<?, ?> both
+                  ? Arrays.copyOf(both.values().toArray(), 2)
+                  : new Object[2];
           map.put(String.valueOf(pair[0]), pair[1]);
         }
         parent.accept(map);
@@ -145,7 +150,10 @@ final class ParquetValues extends RecordMaterializer<Map<String, @Nullable Objec
       meaning = type.getLogicalTypeAnnotation();
       String inAvro = meaning instanceof DateLogicalTypeAnnotation ? "date" : "";
       if (meaning instanceof TimestampLogicalTypeAnnotation time) {
-        inAvro = (time.isAdjustedToUTC() ? "" : "local-") + "timestamp-" + time.getUnit().name().toLowerCase(Locale.ROOT);
+        inAvro =
+            (time.isAdjustedToUTC() ? "" : "local-")
+                + "timestamp-"
+                + time.getUnit().name().toLowerCase(Locale.ROOT);
       }
       dates = LogicalValues.dateWriter(inAvro);
     }
@@ -177,7 +185,10 @@ final class ParquetValues extends RecordMaterializer<Map<String, @Nullable Objec
       } else if (meaning instanceof DecimalLogicalTypeAnnotation decimal) {
         parent.accept(BigDecimal.valueOf(value, decimal.getScale()));
       } else {
-        parent.accept(value < 0 && isUnsigned() ? new BigInteger(Long.toUnsignedString(value)) : (Object) value);
+        parent.accept(
+            value < 0 && isUnsigned()
+                ? new BigInteger(Long.toUnsignedString(value))
+                : (Object) value);
       }
     }
 

@@ -1,11 +1,6 @@
 package io.cobrastreams.format.file;
-import org.apache.commons.io.input.ReaderInputStream;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.InputStreamReader;
-import java.io.Closeable;
-import java.util.Optional;
-import java.util.ArrayDeque;
-import java.util.Deque;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.text.Encodings;
@@ -14,23 +9,29 @@ import io.cobrastreams.format.text.Head;
 import io.cobrastreams.format.text.Notes;
 import io.cobrastreams.format.text.TextReader;
 import java.io.ByteArrayInputStream;
+import java.io.Closeable;
 import java.io.EOFException;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.zip.GZIPInputStream;
 import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.input.ReaderInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the rows of a CSV, JSON, Avro, Parquet or xlsx file one at a time. The content shows which it is, not the
- * name. A bad row keeps its place; a fault that hides the rest is a {@link CobraException}.
+ * Reads the rows of a CSV, JSON, Avro, Parquet or xlsx file one at a time. The content shows which
+ * it is, not the name. A bad row keeps its place; a fault that hides the rest is a {@link
+ * CobraException}.
  */
 public final class RowReader implements AutoCloseable {
   private static final Pattern JSON_ARRAY = Pattern.compile("\\[\\s*+(?:[{\\[\\]]|$)");
@@ -45,7 +46,8 @@ public final class RowReader implements AutoCloseable {
   private final RowSource source;
 
   /** Reads {@code in}, which is the content of {@code plain} if that is not null. */
-  private RowReader(String name, InputStream in, @Nullable Path plain, boolean pipe, FileSettings settings) {
+  private RowReader(
+      String name, InputStream in, @Nullable Path plain, boolean pipe, FileSettings settings) {
     this.name = name;
     resources.push(in);
     try {
@@ -65,7 +67,8 @@ public final class RowReader implements AutoCloseable {
       throw new CobraException("There is no file " + file + ". Check the path.");
     }
     if (Files.isDirectory(file)) {
-      throw new CobraException(file + " is a folder. Name a CSV, JSON, Avro, Parquet or xlsx file.");
+      throw new CobraException(
+          file + " is a folder. Name a CSV, JSON, Avro, Parquet or xlsx file.");
     }
     try {
       // Unlike a channel's stream, this one can tell how much a named pipe holds.
@@ -125,11 +128,13 @@ public final class RowReader implements AutoCloseable {
     return resource;
   }
 
-  private RowSource recognize(Head first, @Nullable Path plain, FileSettings settings) throws IOException {
+  private RowSource recognize(Head first, @Nullable Path plain, FileSettings settings)
+      throws IOException {
     boolean gzipped = first.startsWith(0x1f, 0x8b);
     Head head = gzipped ? Head.ofFile(kept(Inflation.gunzip(first.stream()))) : first;
     // The byte after the letters tells Parquet from a table whose first column is named PAR1.
-    boolean parquet = head.startsWith('P', 'A', 'R', '1', 0x15) || head.startsWith('P', 'A', 'R', '1', 0x19);
+    boolean parquet =
+        head.startsWith('P', 'A', 'R', '1', 0x15) || head.startsWith('P', 'A', 'R', '1', 0x19);
     if (parquet || head.startsWith('P', 'K', 3, 4)) {
       Path file = kept(SeekableFile.of(gzipped ? null : plain, head.stream())).path();
       return parquet ? kept(new ParquetRows(file, notes)) : sheet(file, settings);
@@ -138,7 +143,8 @@ public final class RowReader implements AutoCloseable {
       return new AvroFileRows(head.stream(), notes);
     }
     if (head.startsWith(0xd0, 0xcf, 0x11, 0xe0)) {
-      throw new FileFault("This is an old or encrypted spreadsheet. Save the table as xlsx or CSV.");
+      throw new FileFault(
+          "This is an old or encrypted spreadsheet. Save the table as xlsx or CSV.");
     }
     Charset charset = Encodings.detect(head, settings.encoding(), notes);
     String start =
@@ -153,7 +159,8 @@ public final class RowReader implements AutoCloseable {
 
   private RowSource sheet(Path file, FileSettings settings) throws IOException {
     Reader sheet = kept(new SheetText(file, notes));
-    Head head = Head.ofFile(new ReaderInputStream.Builder().setReader(sheet).setCharset(UTF_8).get());
+    Head head =
+        Head.ofFile(new ReaderInputStream.Builder().setReader(sheet).setCharset(UTF_8).get());
     String start = new String(head.bytes(), UTF_8);
     return CsvRows.open(
         head.isWhole() ? start : wholeLines(start),
@@ -169,7 +176,8 @@ public final class RowReader implements AutoCloseable {
         content.lines().filter(line -> !line.isBlank()).limit(LINES_TO_JUDGE).toList();
     boolean objectPerLine =
         2 * lines.stream().filter(JSON_OBJECT.asPredicate()).count() >= Math.max(1, lines.size());
-    Optional<PandasRows.Orient> table = content.startsWith("{") ? PandasRows.orientOf(content) : Optional.empty();
+    Optional<PandasRows.Orient> table =
+        content.startsWith("{") ? PandasRows.orientOf(content) : Optional.empty();
     if (table.isPresent()) {
       return new PandasRows(text, table.get(), notes);
     }

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -32,8 +33,8 @@ import org.dhatim.fastexcel.reader.SheetVisibility;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An xlsx workbook's first visible sheet as CSV, a line for each row. Titles, headers and blank rows
- * are then found as in any other table.
+ * An xlsx workbook's first visible sheet as CSV, a line for each row. Titles, headers and blank
+ * rows are then found as in any other table.
  */
 final class SheetText extends Reader {
   private static final int ROWS_AHEAD = 200;
@@ -60,7 +61,11 @@ final class SheetText extends Reader {
     try {
       checkSizes(file);
       opened = new ReadableWorkbook(file.toFile(), new ReadingOptions(true, true));
-      List<Sheet> sheets = opened.getSheets().filter(sheet -> sheet.getVisibility() == SheetVisibility.VISIBLE).toList();
+      List<Sheet> sheets =
+          opened
+              .getSheets()
+              .filter(sheet -> sheet.getVisibility() == SheetVisibility.VISIBLE)
+              .toList();
       if (sheets.size() > 1) {
         notes.add("Read only the first sheet, " + Cells.quote(sheets.get(0).getName()) + ".");
       }
@@ -70,7 +75,8 @@ final class SheetText extends Reader {
       IOUtils.closeQuietly(opened);
       throw e instanceof FileFault fault
           ? fault
-          : new FileFault("This is a zip archive, but no xlsx workbook that can be read. Save the table as CSV.");
+          : new FileFault(
+              "This is a zip archive, but no xlsx workbook that can be read. Save the table as CSV.");
     }
   }
 
@@ -88,7 +94,8 @@ final class SheetText extends Reader {
             Inflation.check(total, size);
           }
         }
-        if (part.getName().endsWith("sharedStrings.xml") && total - before > Runtime.getRuntime().maxMemory() / HEAP_SHARES) {
+        if (part.getName().endsWith("sharedStrings.xml")
+            && total - before > Runtime.getRuntime().maxMemory() / HEAP_SHARES) {
           throw new FileFault(
               "The workbook's texts are over the limit of an eighth of the heap. Save the table as"
                   + " CSV, or raise -Xmx in COBRA_JAVA_OPTS.");
@@ -117,7 +124,9 @@ final class SheetText extends Reader {
         width = lastNumber == 0 ? Math.max(width, ahead.getLast().cells().size()) : width;
       }
     } catch (RuntimeException | OutOfMemoryError e) {
-      throw new FileFault("line " + (lastNumber + ahead.size() + 1), "The sheet is damaged here, or a row is too large.");
+      throw new FileFault(
+          "line " + (lastNumber + ahead.size() + 1),
+          "The sheet is damaged here, or a row is too large.");
     }
     SheetRow row = ahead.poll();
     if (row == null) {
@@ -125,7 +134,10 @@ final class SheetText extends Reader {
     }
     List<String> cells = new ArrayList<>(row.cells());
     cells.addAll(Collections.nCopies(Math.max(0, width - cells.size()), ""));
-    line = "\n".repeat(Math.max(0, row.number() - lastNumber - 1)) + CSVFormat.RFC4180.format(cells.toArray()) + "\n";
+    line =
+        "\n".repeat(Math.max(0, row.number() - lastNumber - 1))
+            + CSVFormat.RFC4180.format(cells.toArray())
+            + "\n";
     lastNumber = Math.max(lastNumber + 1, row.number());
     at = 0;
     return true;
@@ -152,13 +164,15 @@ final class SheetText extends Reader {
       return Cells.spell(number.doubleValue());
     }
     LocalDateTime time = cell.asDate().plusNanos(HALF_A_MILLISECOND);
-    return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time.withNano(time.getNano() / 1_000_000 * 1_000_000));
+    return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time.truncatedTo(ChronoUnit.MILLIS));
   }
 
   private static boolean isDate(Cell cell) {
     int builtIn = Objects.requireNonNullElse(cell.getDataFormatId(), 0);
     String format = Objects.requireNonNullElse(cell.getDataFormatString(), "");
-    return (builtIn >= 14 && builtIn <= 17) || builtIn == 22 || DATE_PART.matcher(LITERAL.matcher(format).replaceAll("")).find();
+    return (builtIn >= 14 && builtIn <= 17)
+        || builtIn == 22
+        || DATE_PART.matcher(LITERAL.matcher(format).replaceAll("")).find();
   }
 
   @Override

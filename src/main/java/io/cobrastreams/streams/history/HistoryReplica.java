@@ -20,7 +20,7 @@ import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** Copies the changelog of the trainer's history store into a history. For one thread at a time. */
-final class HistoryReplica implements AutoCloseable {
+public final class HistoryReplica implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(200);
   private static final Duration BETWEEN_LOOKS = Duration.ofSeconds(1);
   private static final Duration STALL = Duration.ofSeconds(60);
@@ -44,7 +44,7 @@ final class HistoryReplica implements AutoCloseable {
                 4 << 20));
   }
 
-  static String topic(Cluster cluster) {
+  public static String topic(Cluster cluster) {
     return Application.id(cluster, "training") + "-" + HistoryStore.STORE + "-changelog";
   }
 

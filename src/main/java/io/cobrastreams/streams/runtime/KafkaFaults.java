@@ -17,6 +17,9 @@ import org.apache.kafka.streams.errors.MissingSourceTopicException;
 
 /** Tells what lies at the bottom of a failure, and what to do about it. */
 public final class KafkaFaults {
+  static final String SEE_DRY_RUN =
+      "`cobra run --dry-run` prints the topics and rights that it needs.";
+
   private static final int DEEPEST = 20;
 
   private KafkaFaults() {}
@@ -66,7 +69,8 @@ public final class KafkaFaults {
   private static String remedy(Throwable failure) {
     if (has(failure, TransactionalIdAuthorizationException.class)) {
       return " Exactly-once needs write access to the transactional ids that start with --name:"
-          + " grant it, or pass --guarantee at-least-once.";
+          + " grant it, or pass --guarantee at-least-once. "
+          + SEE_DRY_RUN;
     }
     if (has(failure, UnsupportedVersionException.class)) {
       return " If the broker has no transactions, pass --guarantee at-least-once.";
@@ -75,7 +79,7 @@ public final class KafkaFaults {
       return " Check the credentials in --client-config-file.";
     }
     if (has(failure, AuthorizationException.class)) {
-      return " Grant the user in --client-config-file access to it.";
+      return " Grant the user in --client-config-file access to it. " + SEE_DRY_RUN;
     }
     if (has(failure, MissingSourceTopicException.class)) {
       return " A restart creates missing topics.";

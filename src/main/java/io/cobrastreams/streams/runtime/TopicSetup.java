@@ -14,21 +14,30 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.CreateTopicsOptions;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.ApiException;
 import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InvalidConfigurationException;
+import org.apache.kafka.common.errors.InvalidRequestException;
+import org.apache.kafka.common.errors.PolicyViolationException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
-import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.common.utils.SecurityUtils;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -61,8 +70,58 @@ public final class TopicSetup {
             .filter(name -> !existing.contains(name))
             .map(name -> plan(name, partitions))
             .toList();
+    create(missing);
+  }
+
+  /**
+   * Readies the cluster for a topology, and names a right that is missing. Streams creates its
+   * internal topics itself, unless a policy refuses the size of segments that it would ask for.
+   */
+  public void prepare(TopologyNeeds needs) {
+    Set<String> existing = await(admin.listTopics().names());
+    List<NewTopic> missing =
+        needs.internal().stream().filter(topic -> !existing.contains(topic.name())).toList();
+    Map<String, ApiException> refusals =
+        attempt(missing, new CreateTopicsOptions().validateOnly(true));
+    // Other faults, such as a broker that is down for the moment, are for Streams to wait out.
+    create(
+        missing.stream()
+            .filter(
+                topic ->
+                    refusals.get(topic.name()) instanceof AuthorizationException
+                        || mayConcernSegments(refusals.get(topic.name())))
+            .toList());
+    requireRight(needs.reads(), existing, AclOperation.READ);
+    requireRight(needs.writes(), existing, AclOperation.WRITE);
+  }
+
+  private void create(List<NewTopic> plans) {
+    Map<String, ApiException> first = attempt(plans, new CreateTopicsOptions());
+    List<NewTopic> plainer =
+        plans.stream()
+            .filter(topic -> mayConcernSegments(first.get(topic.name())))
+            .map(TopicPlans::withoutSegmentSize)
+            .toList();
+    plainer.forEach(topic -> first.remove(topic.name()));
+    first.putAll(attempt(plainer, new CreateTopicsOptions()));
+    first.forEach(
+        (name, refusal) -> {
+          throw new CobraException(
+              refusal instanceof AuthorizationException
+                  ? "The topic %s is missing and cannot be created, or this user may not describe it. %s"
+                      .formatted(name, KafkaFaults.SEE_DRY_RUN)
+                  : "The topic %s is missing and cannot be created (%s). Create it, or name another."
+                      .formatted(name, refusal.getMessage()),
+              refusal);
+        });
+    awaitLeaders(plans.stream().map(NewTopic::name).toList());
+  }
+
+  /** Returns why each topic was refused that was. */
+  private Map<String, ApiException> attempt(List<NewTopic> plans, CreateTopicsOptions options) {
+    Map<String, ApiException> refusals = new TreeMap<>();
     admin
-        .createTopics(missing)
+        .createTopics(plans, options)
         .values()
         .forEach(
             (name, creation) -> {
@@ -71,13 +130,41 @@ public final class TopicSetup {
               } catch (TopicExistsException e) {
                 LOG.debug("Another instance created {} first", name);
               } catch (ApiException e) {
-                throw new CobraException(
-                    "The topic %s is missing and cannot be created (%s). Create it, or name another."
-                        .formatted(name, e.getMessage()),
-                    e);
+                refusals.put(name, e);
               }
             });
-    awaitLeaders(missing.stream().map(NewTopic::name).toList());
+    return refusals;
+  }
+
+  private static boolean mayConcernSegments(@Nullable ApiException refusal) {
+    // Several other faults are subclasses of the one for an invalid setting.
+    return refusal instanceof PolicyViolationException
+        || refusal instanceof InvalidRequestException
+        || (refusal != null && refusal.getClass() == InvalidConfigurationException.class);
+  }
+
+  /** Without this a missing right would show only at the first record that needs it. */
+  private void requireRight(Set<String> topics, Set<String> existing, AclOperation operation) {
+    List<String> known = topics.stream().filter(existing::contains).toList();
+    DescribeTopicsOptions withRights =
+        new DescribeTopicsOptions().includeAuthorizedOperations(true);
+    for (KafkaFuture<TopicDescription> answer :
+        admin.describeTopics(known, withRights).topicNameValues().values()) {
+      TopicDescription topic;
+      try {
+        topic = await(answer);
+      } catch (UnknownTopicOrPartitionException tooNewForThisBroker) {
+        continue;
+      }
+      // A cluster that does not tell gives none, not even the right to describe.
+      Set<AclOperation> rights = topic.authorizedOperations();
+      if (rights != null && rights.contains(AclOperation.DESCRIBE) && !rights.contains(operation)) {
+        throw new CobraException(
+            "This user lacks the right %s on the topic %s. %s"
+                .formatted(
+                    SecurityUtils.operationName(operation), topic.name(), KafkaFaults.SEE_DRY_RUN));
+      }
+    }
   }
 
   public TopicRules rules(String topic) {
@@ -118,32 +205,15 @@ public final class TopicSetup {
 
   private NewTopic plan(String name, int partitions) {
     Topics topics = cluster.topics();
-    Optional<Short> replicas =
-        Optional.ofNullable(cluster.config("").get(StreamsConfig.REPLICATION_FACTOR_CONFIG))
-            .map(value -> Short.valueOf(value.toString().strip()));
-    if (name.equals(topics.models())) {
-      // One partition for the catalog, one for the chunks. Only closed segments are compacted.
-      return new NewTopic(name, Optional.of(2), replicas)
-          .configs(
-              Map.of(
-                  TopicConfig.CLEANUP_POLICY_CONFIG,
-                  TopicConfig.CLEANUP_POLICY_COMPACT,
-                  TopicConfig.SEGMENT_BYTES_CONFIG,
-                  Integer.toString(64 << 20)));
-    }
-    Map<String, String> configs = new HashMap<>();
-    if (name.equals(topics.deadLetters())) {
-      // A dead letter is a record of any legal size, and then some headers.
-      configs.put(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Integer.toString(2 << 20));
-    }
+    NewTopic plan = TopicPlans.of(cluster, name, partitions);
     if (name.equals(topics.deadLetters()) || name.equals(topics.predictions())) {
       // A result keeps its record's timestamp, so that of an old record could expire at once.
       setting(topics.features(), TopicConfig.RETENTION_MS_CONFIG)
           .filter(
               millis -> millis.equals("-1") || Long.parseLong(millis) > USUAL_RETENTION.toMillis())
-          .ifPresent(millis -> configs.put(TopicConfig.RETENTION_MS_CONFIG, millis));
+          .ifPresent(millis -> plan.configs().put(TopicConfig.RETENTION_MS_CONFIG, millis));
     }
-    return new NewTopic(name, Optional.of(partitions), replicas).configs(configs);
+    return plan;
   }
 
   // The controller confirms a topic before its leaders have opened it. A producer that starts in

@@ -27,7 +27,8 @@ import org.apache.parquet.schema.MessageTypeParser;
 /** Writes the Parquet, xlsx and gzip files of tests. */
 public final class BinaryTables {
   private static final String MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
-  private static final String LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+  private static final String LINKS =
+      "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
   private static final String TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml";
 
   private BinaryTables() {}
@@ -41,7 +42,8 @@ public final class BinaryTables {
   }
 
   /** Returns a file written by Parquet's own library, with a row for each filler. */
-  public static byte[] parquet(CompressionCodecName codec, String fields, List<Consumer<Group>> rows) throws IOException {
+  public static byte[] parquet(
+      CompressionCodecName codec, String fields, List<Consumer<Group>> rows) throws IOException {
     MessageType schema = MessageTypeParser.parseMessageType("message m {" + fields + "}");
     Path file = Files.createTempFile("table", ".parquet");
     try {
@@ -73,11 +75,14 @@ public final class BinaryTables {
             """
             <Types><Override PartName="/xl/workbook.xml" ContentType="%1$s.sheet.main+xml"/>
             <Override PartName="/xl/styles.xml" ContentType="%1$s.styles+xml"/>
-            <Override PartName="/xl/sharedStrings.xml" ContentType="%1$s.sharedStrings+xml"/></Types>""".formatted(TYPE),
+            <Override PartName="/xl/sharedStrings.xml" ContentType="%1$s.sharedStrings+xml"/></Types>"""
+                .formatted(TYPE),
             "xl/_rels/workbook.xml.rels",
-            "<Relationships><Relationship Id='s' Type='%s/worksheet' Target='sheet.xml'/></Relationships>".formatted(LINKS),
+            "<Relationships><Relationship Id='s' Type='%s/worksheet' Target='sheet.xml'/></Relationships>"
+                .formatted(LINKS),
             "xl/workbook.xml",
-            "<workbook xmlns='%s' xmlns:r='%s'><sheets><sheet name='Data' sheetId='1' r:id='s'/></sheets></workbook>".formatted(MAIN, LINKS),
+            "<workbook xmlns='%s' xmlns:r='%s'><sheets><sheet name='Data' sheetId='1' r:id='s'/></sheets></workbook>"
+                .formatted(MAIN, LINKS),
             "xl/styles.xml",
             """
             <styleSheet><numFmts><numFmt numFmtId='164' formatCode='[Red]0.0 "yards"'/></numFmts>
@@ -106,7 +111,10 @@ public final class BinaryTables {
       if (cell != null) {
         String text = cell.toString();
         String rest = text.contains(">") ? text : "t='inlineStr'><is><t>" + text + "</t></is>";
-        row.append("<c r='%c%d' %s</c>".formatted('A' + column, number, cell instanceof Number ? "><v>" + text + "</v>" : rest));
+        row.append(
+            "<c r='%c%d' %s</c>"
+                .formatted(
+                    'A' + column, number, cell instanceof Number ? "><v>" + text + "</v>" : rest));
       }
     }
     return row + "</row>";

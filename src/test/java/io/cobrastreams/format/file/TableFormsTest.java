@@ -56,7 +56,9 @@ class TableFormsTest {
       sheet.append(sheetRow(row + 2, a, town, n));
       lines.append("{'a':%s,'town':'%s','n':%s}\n".formatted(a, town, n));
     }
-    byte[] parquet = parquet(codec, "required double a; optional binary town (STRING); optional int32 n;", groups);
+    byte[] parquet =
+        parquet(
+            codec, "required double a; optional binary town (STRING); optional int32 n;", groups);
     List<String> expected = rows(json(lines.toString()));
 
     assertThat(expected).hasSize(250);
@@ -78,7 +80,9 @@ class TableFormsTest {
     Consumer<Group> filler =
         row -> {
           row.append("day", 1).append("at", 1_500_000L).append("wall", 60_000L);
-          row.append("spark", new NanoTime(2_440_589, 2_000_000_000L)).append("fee", 125).append("big", -1);
+          row.append("spark", new NanoTime(2_440_589, 2_000_000_000L))
+              .append("fee", 125)
+              .append("big", -1);
           Group list = row.addGroup("v");
           list.addGroup("list").append("element", 2.0);
           list.addGroup("list");
@@ -86,7 +90,9 @@ class TableFormsTest {
           row.addGroup("outer").append("inner", true);
           row.append("__index_level_0__", 9L);
         };
-    Path file = Files.write(folder.resolve("t"), parquet(CompressionCodecName.SNAPPY, fields, List.of(filler)));
+    Path file =
+        Files.write(
+            folder.resolve("t"), parquet(CompressionCodecName.SNAPPY, fields, List.of(filler)));
 
     RowFile read = RowFile.read(file);
 
@@ -103,7 +109,12 @@ class TableFormsTest {
     String sheet =
         sheetRow(1, "Sales of 2026")
             + sheetRow(3, "day", "length", "sum", "note")
-            + sheetRow(4, "s='1'><v>46023.3333333333</v>", "s='2'><v>2.5</v>", "><f>B4*2</f><v>5</v>", "t='s'><v>0</v>")
+            + sheetRow(
+                4,
+                "s='1'><v>46023.3333333333</v>",
+                "s='2'><v>2.5</v>",
+                "><f>B4*2</f><v>5</v>",
+                "t='s'><v>0</v>")
             + sheetRow(6, null, 1, "t='e'><v>#N/A</v>");
 
     Tables.Read read = Tables.read(xlsx(sheet), FileSettings.DETECT);
@@ -119,14 +130,18 @@ class TableFormsTest {
   void aFileThatIsCutOffIsRefusedAndNotTakenForAShortOne() throws IOException {
     List<byte[]> files =
         List.of(
-            parquet(CompressionCodecName.SNAPPY, "required int32 a;", List.of(row -> row.append("a", 1))),
+            parquet(
+                CompressionCodecName.SNAPPY,
+                "required int32 a;",
+                List.of(row -> row.append("a", 1))),
             xlsx(sheetRow(1, "a") + sheetRow(2, 1)),
             gzip(json("a,b\n1,2\n")),
             json("{'a':{'0':1,'1':2},'b':{'0':3,'1':4}}"),
             json("{'columns':['a'],'data':[[1],[2],[3]]}"));
 
     for (byte[] file : files) {
-      assertThatThrownBy(() -> rows(Arrays.copyOf(file, file.length - 6))).isInstanceOf(CobraException.class);
+      assertThatThrownBy(() -> rows(Arrays.copyOf(file, file.length - 6)))
+          .isInstanceOf(CobraException.class);
     }
   }
 
@@ -134,7 +149,8 @@ class TableFormsTest {
   void everyMemberOfAGzipFileIsReadEvenIfItComesLate() throws IOException {
     InputStream pipe =
         new SequenceInputStream(
-            new ByteArrayInputStream(gzip(json("a,b\n1,2\n"))), new ByteArrayInputStream(gzip(json("3,4\n"))));
+            new ByteArrayInputStream(gzip(json("a,b\n1,2\n"))),
+            new ByteArrayInputStream(gzip(json("3,4\n"))));
 
     assertThat(Inflation.gunzip(pipe)).hasContent("a,b\n1,2\n3,4\n");
   }
@@ -155,7 +171,8 @@ class TableFormsTest {
 
   @Test
   void recordsThatOnlyResembleALayoutOfPandasStayRecords() {
-    assertThat(rows(json("{'v':{'0':1}}\n{'v':{'0':2}}\n"))).containsExactly("{v.0=1.0}", "{v.0=2.0}");
+    assertThat(rows(json("{'v':{'0':1}}\n{'v':{'0':2}}\n")))
+        .containsExactly("{v.0=1.0}", "{v.0=2.0}");
     assertThat(rows(json("{'v':{'0':1},'y':2}"))).containsExactly("{v.0=1.0, y=2.0}");
     assertThat(rows(json("{'data':[[1,2]]}"))).containsExactly("{data[0][0]=1.0, data[0][1]=2.0}");
     assertThat(rows(json("{'data':[{'a':1}]}"))).containsExactly("{data[0].a=1.0}");

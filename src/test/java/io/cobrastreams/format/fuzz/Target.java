@@ -1,22 +1,15 @@
 package io.cobrastreams.format.fuzz;
-import io.cobrastreams.format.protobuf.ProtobufSchema;
-import io.cobrastreams.format.json.DeclaredType;
-import io.cobrastreams.format.json.JsonRows;
-import org.apache.commons.lang3.ArrayUtils;
-import java.util.Collections;
-import org.apache.parquet.hadoop.metadata.CompressionCodecName;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static io.cobrastreams.format.Messages.message;
-import static io.cobrastreams.format.file.BinaryTables.sheetRow;
-import io.cobrastreams.format.file.BinaryTables;
 
+import static io.cobrastreams.format.Messages.message;
 import static io.cobrastreams.format.Records.body;
 import static io.cobrastreams.format.Records.cells;
 import static io.cobrastreams.format.Records.framed;
 import static io.cobrastreams.format.Records.json;
 import static io.cobrastreams.format.Records.record;
 import static io.cobrastreams.format.Records.recordOf;
+import static io.cobrastreams.format.file.BinaryTables.sheetRow;
 import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
@@ -28,10 +21,14 @@ import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.format.avro.AvroInput;
 import io.cobrastreams.format.avro.AvroRows;
+import io.cobrastreams.format.file.BinaryTables;
 import io.cobrastreams.format.file.FileRow;
 import io.cobrastreams.format.file.FileSettings;
 import io.cobrastreams.format.file.RowReader;
 import io.cobrastreams.format.file.Tables;
+import io.cobrastreams.format.json.DeclaredType;
+import io.cobrastreams.format.json.JsonRows;
+import io.cobrastreams.format.protobuf.ProtobufSchema;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.training.Trainer;
@@ -41,12 +38,15 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.zip.CRC32C;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericRecord;
+import org.apache.commons.lang3.ArrayUtils;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 
 /** The doors through which bytes come in. Any bytes must give a value or a clear refusal. */
 public enum Target {
@@ -62,7 +62,8 @@ public enum Target {
           framed(1, json("{'a':1}")),
           RowEncoder.avro(ROW),
           body(avroRecord()),
-          json("{'specversion':'1.0','id':'e','source':'s','type':'t','data':{'a':{'$date':{'$numberLong':'1'}},'b':{'scale':1,'value':'GQ=='}}}"),
+          json(
+              "{'specversion':'1.0','id':'e','source':'s','type':'t','data':{'a':{'$date':{'$numberLong':'1'}},'b':{'scale':1,'value':'GQ=='}}}"),
           json("{'after':'{\\'a\\':{\\'$numberInt\\':\\'1\\'}}','source':{},'op':'c'}"),
           PredictionEncoder.json().encode(prediction),
           FormatSettings.builder()
@@ -92,7 +93,15 @@ public enum Target {
     List<byte[]> seeds() {
       byte[] inner = message(2, "text", 4, message(1, 60, 2, 5), 6, 1);
       return List.of(
-          message(1, 1.5, 3, message(1, "k", 2, inner), 5, message(1, message(1, "v", 2, message(2, 2.5))), 7, new byte[] {1, 2}),
+          message(
+              1,
+              1.5,
+              3,
+              message(1, "k", 2, inner),
+              5,
+              message(1, message(1, "v", 2, message(2, 2.5))),
+              7,
+              new byte[] {1, 2}),
           ArrayUtils.insert(0, inner, (byte) 0),
           json(PROTO));
     }
@@ -100,9 +109,13 @@ public enum Target {
     @Override
     void read(byte[] bytes) {
       JsonRows rows = new JsonRows(Row.builder());
-      orRefusal(BadRecordException.class, () -> rows.read(MESSAGES.read(bytes, 0), DeclaredType.NONE, change -> {}));
+      orRefusal(
+          BadRecordException.class,
+          () -> rows.read(MESSAGES.read(bytes, 0), DeclaredType.NONE, change -> {}));
       orRefusal(BadRecordException.class, () -> MESSAGES.readIndexed(bytes, 0));
-      orRefusal(BadRecordException.class, () -> ProtobufSchema.of(new String(bytes, UTF_8), Map.of()).read(new byte[0], 0));
+      orRefusal(
+          BadRecordException.class,
+          () -> ProtobufSchema.of(new String(bytes, UTF_8), Map.of()).read(new byte[0], 0));
     }
   },
 
@@ -120,8 +133,11 @@ public enum Target {
       seeds.add(json("{'columns':['a','b'],'index':[0,1],'data':[[1,'x'],[3,null]]}"));
       seeds.add(json("{'a':{'0':1,'1':3},'b':{'0':'x','1':null}}"));
       seeds.add(BinaryTables.gzip(json("a,b\n1,2\n")));
-      seeds.add(BinaryTables.xlsx(sheetRow(1, "a", "b") + sheetRow(2, "s='1'><v>46023</v>", "t='s'><v>0</v>")));
-      for (CompressionCodecName codec : List.of(CompressionCodecName.UNCOMPRESSED, CompressionCodecName.SNAPPY)) {
+      seeds.add(
+          BinaryTables.xlsx(
+              sheetRow(1, "a", "b") + sheetRow(2, "s='1'><v>46023</v>", "t='s'><v>0</v>")));
+      for (CompressionCodecName codec :
+          List.of(CompressionCodecName.UNCOMPRESSED, CompressionCodecName.SNAPPY)) {
         seeds.add(
             BinaryTables.parquet(
                 codec,
@@ -136,10 +152,12 @@ public enum Target {
       orRefusal(
           CobraException.class,
           () -> {
-            try (RowReader reader = RowReader.open("file", new ByteArrayInputStream(bytes), FileSettings.DETECT)) {
-            for (FileRow row = reader.next(); row != null; row = reader.next()) {
-              orRefusal(BadRecordException.class, row::row);
-            }}
+            try (RowReader reader =
+                RowReader.open("file", new ByteArrayInputStream(bytes), FileSettings.DETECT)) {
+              for (FileRow row = reader.next(); row != null; row = reader.next()) {
+                orRefusal(BadRecordException.class, row::row);
+              }
+            }
           });
     }
   },

@@ -1,0 +1,112 @@
+package io.cobrastreams.streams;
+
+import io.cobrastreams.streams.history.HistoryReplica;
+import io.cobrastreams.streams.processing.Wiring;
+import io.cobrastreams.streams.runtime.TopicPlans;
+import io.cobrastreams.streams.runtime.TopologyNeeds;
+import io.cobrastreams.training.TrainingSettings;
+import java.util.EnumSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.acl.AclOperation;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.resource.PatternType;
+import org.apache.kafka.common.resource.ResourcePattern;
+import org.apache.kafka.common.resource.ResourceType;
+import org.apache.kafka.streams.Topology;
+
+/** The topics and rights that some roles need, worked out from their topologies with no cluster. */
+public final class Requirements {
+  private final Cluster cluster;
+  private final StreamSettings settings;
+  private final Map<String, NewTopic> topics = new TreeMap<>();
+  private final Map<ResourcePattern, Set<AclOperation>> rights = new LinkedHashMap<>();
+
+  /** Starts with what every instance needs: to follow the models, and the history of one. */
+  public Requirements(Cluster cluster, StreamSettings settings) {
+    this.cluster = cluster;
+    this.settings = settings;
+    use(cluster.topics().models(), AclOperation.READ);
+    grant(
+        ResourceType.TOPIC, HistoryReplica.topic(cluster), PatternType.LITERAL, AclOperation.READ);
+  }
+
+  /** Adds the training role. */
+  public void addTraining(TrainingSettings training) {
+    add(
+        "training",
+        TrainingTopology.build(cluster.topics(), settings, training, PipelineListener.NONE));
+    use(cluster.topics().models(), AclOperation.WRITE);
+    transacts(cluster.topics().models(), PatternType.LITERAL);
+  }
+
+  /** Adds the scoring role. */
+  public void addScoring() {
+    add(
+        "scoring",
+        ScoringTopology.build(
+            wiring(),
+            () -> {
+              throw new IllegalStateException("This topology never runs.");
+            }));
+  }
+
+  /** Adds the feedback role. */
+  public void addFeedback(FeedbackSettings feedback) {
+    add("feedback", FeedbackTopology.build(wiring(), feedback, new FeedbackListener() {}));
+  }
+
+  /** Returns the topics, by name. */
+  public List<NewTopic> topics() {
+    return List.copyOf(topics.values());
+  }
+
+  /** Returns the operations to allow on each resource. Reading or writing implies describing. */
+  public Map<ResourcePattern, Set<AclOperation>> rights() {
+    return rights;
+  }
+
+  private Wiring wiring() {
+    return new Wiring(cluster.topics(), settings, PipelineListener.NONE);
+  }
+
+  private void add(String role, Topology topology) {
+    TopologyNeeds needs = TopologyNeeds.of(cluster, role, topology);
+    for (NewTopic topic : needs.internal()) {
+      topics.put(topic.name(), topic);
+      // Streams purges what it has read from a repartition topic.
+      if (TopicConfig.CLEANUP_POLICY_DELETE.equals(
+          topic.configs().get(TopicConfig.CLEANUP_POLICY_CONFIG))) {
+        use(topic.name(), AclOperation.DELETE);
+      }
+    }
+    needs.reads().forEach(topic -> use(topic, AclOperation.READ));
+    needs.writes().forEach(topic -> use(topic, AclOperation.WRITE));
+    grant(ResourceType.GROUP, needs.id(), PatternType.LITERAL, AclOperation.READ);
+    transacts(needs.id() + "-", PatternType.PREFIXED);
+  }
+
+  /** A topic's settings tell how large a record it takes, and whether it needs a key. */
+  private void use(String topic, AclOperation operation) {
+    topics.computeIfAbsent(topic, name -> TopicPlans.of(cluster, name, settings.partitions()));
+    grant(ResourceType.TOPIC, topic, PatternType.LITERAL, operation);
+    grant(ResourceType.TOPIC, topic, PatternType.LITERAL, AclOperation.DESCRIBE_CONFIGS);
+  }
+
+  private void transacts(String id, PatternType pattern) {
+    if (settings.guarantee() == Guarantee.EXACTLY_ONCE) {
+      grant(ResourceType.TRANSACTIONAL_ID, id, pattern, AclOperation.WRITE);
+    }
+  }
+
+  private void grant(ResourceType type, String name, PatternType pattern, AclOperation operation) {
+    rights
+        .computeIfAbsent(
+            new ResourcePattern(type, name, pattern), unused -> EnumSet.noneOf(AclOperation.class))
+        .add(operation);
+  }
+}
