@@ -607,6 +607,12 @@
           <version>1.37</version>
           <scope>test</scope>
         </dependency>
+        <dependency>
+          <groupId>ml.dmlc</groupId>
+          <artifactId>xgboost4j_2.12</artifactId>
+          <version>3.4.0</version>
+          <scope>test</scope>
+        </dependency>
       </dependencies>
       <build>
         <!-- Apart, or a later test run would find the classes that JMH generates. -->

@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -18,6 +19,16 @@ import picocli.CommandLine.Parameters;
       "",
       "throughput   broker to broker, against a pass-through topology and Python",
       "latency      p99 at 1,000 records/s, steady and through a model swap",
+      "following    the same with history, through a swap and a recalibration",
+      "feedback     joining true values, against a pass-through topology",
+      "processes    two scorers against one",
+      "xgboost      one record at a time against XGBoost4J in batches",
+      "train        a whole cobra train of 20,000 rows against the first release",
+      "tables       a whole cobra train of each table against CatBoost",
+      "refit        a refit after a tenth more rows against the first fit",
+      "million      a fit of a million rows in 8 GB against one of 100,000",
+      "demo         the whole of cobra demo",
+      "json         the JSON scanner against Jackson",
       "memory       a fit of 100,000 rows in 2 GB; scoring with it in 512 MB",
       "heap         the live heap over 10 million records; needs 4 GB of disk",
       "history      broker to broker with 1,000 entities, against no history",
@@ -37,6 +48,16 @@ public final class Bench implements Callable<Integer> {
   enum Part {
     THROUGHPUT(Throughput::run),
     LATENCY(Latency::run),
+    FOLLOWING(HistoryLatency::run),
+    FEEDBACK(FeedbackRate::run),
+    PROCESSES(Throughput::processes),
+    XGBOOST(Kernels::xgboost),
+    TRAIN(CommandTimes::train),
+    TABLES(CommandTimes::tables),
+    REFIT(Fit::refit),
+    MILLION(CommandTimes::million),
+    DEMO(CommandTimes::demo),
+    JSON(Kernels::json),
     MEMORY(Memory::run),
     HEAP(Memory::overTime),
     HISTORY(HistoryCost::rate),
@@ -86,6 +107,11 @@ public final class Bench implements Callable<Integer> {
   @Option(names = "--python", description = "A Python with confluent-kafka and scikit-learn.")
   private String python = "/usr/bin/python3";
 
+  @Option(names = "--brief", description = "A tenth of the records from broker to broker.")
+  private boolean brief;
+
+  @Mixin private Baselines baselines = new Baselines();
+
   @Option(names = "--help", usageHelp = true, description = "Show this help.")
   private boolean help;
 
@@ -101,7 +127,8 @@ public final class Bench implements Callable<Integer> {
   public Integer call() throws Exception {
     Results results = new Results();
     List<Part> failed = new ArrayList<>();
-    Workbench bench = new Workbench(smoke, smoke ? 1 : Math.max(1, rounds), data, python);
+    Workbench bench =
+        new Workbench(smoke, brief, smoke ? 1 : Math.max(1, rounds), data, python, baselines);
     Runtime.getRuntime().addShutdownHook(new Thread(bench::close));
     for (Part part : parts) {
       long start = System.nanoTime();

@@ -70,12 +70,12 @@ final class Broker implements AutoCloseable {
   }
 
   /** Starts a topology that only copies records, under a scorer's Streams and Java settings. */
-  Lane passThrough(Workload workload, Format format, String guarantee, Lane scorer)
+  Lane passThrough(Workload workload, Format format, String guarantee, Child scorer)
       throws Exception {
     Cluster cluster = newCluster();
     Child copier =
         bench.java(
-            scorer.process().tuning(),
+            scorer.tuning(),
             PassThrough.class,
             cluster.bootstrapServers(),
             cluster.name(),
@@ -96,7 +96,7 @@ final class Broker implements AutoCloseable {
     return new Lane(cluster, consumer, new Records(workload.rows(), lanes), Format.JSON).ready();
   }
 
-  private Cluster newCluster() throws Exception {
+  Cluster newCluster() throws Exception {
     Cluster cluster = new Cluster("127.0.0.1:" + port, "lane" + ++lanes);
     Lane.createTopics(cluster);
     return cluster;

@@ -56,6 +56,44 @@ final class Fit {
         work, "A tenth of the rows", seconds.get(1), seconds.get(0), "s", Target.atMost(15));
   }
 
+  /** Each round has a new Java process, since a trainer's first fit is also its coldest. */
+  static void refit(Workbench bench, Results results) throws Exception {
+    int rows = bench.size(20_000);
+    Series first = new Series(new double[bench.rounds()]);
+    Series second = new Series(new double[bench.rounds()]);
+    for (int round = 0; round < bench.rounds(); round++) {
+      try (Child trainer =
+          bench.java(List.of("--add-modules=jdk.incubator.vector"), Refit.class, rows)) {
+        String[] seconds = trainer.finish().split(" ");
+        first.values()[round] = Double.parseDouble(seconds[0]);
+        second.values()[round] = Double.parseDouble(seconds[1]);
+      }
+    }
+    String work = String.format(Locale.ROOT, "A refit of %,d × 20 after 10%% more rows", rows);
+    results.ratio(work, "The first fit", second, first, "s", Target.atMost(0.4));
+  }
+
+  /** Prints the seconds of a fit, and of a refit with the predictions that the gate asks for. */
+  static final class Refit {
+    private Refit() {}
+
+    public static void main(String[] args) {
+      int count = Integer.parseInt(args[0]);
+      List<Row> rows = Workbench.syntheticRows(count + count / 10, 1);
+      Trainer trainer = new Trainer(TrainingSettings.forLabel("y").build());
+      long start = System.nanoTime();
+      CobraModel serving = trainer.train(rows.subList(0, count));
+      double first = (System.nanoTime() - start) / 1e9;
+      double second =
+          secondsOf(
+              () -> {
+                trainer.train(rows);
+                error(serving, rows.subList(count, rows.size()));
+              });
+      System.out.println(first + " " + second);
+    }
+  }
+
   /** Shows why the product has boosting of its own. */
   static void boosting(Workbench bench, Results results) throws Exception {
     Dataset data = Records.dataset(Workbench.syntheticRows(bench.size(5000), 1));
@@ -85,12 +123,16 @@ final class Fit {
     long start = System.nanoTime();
     CobraModel model = trainer.train(rows);
     double seconds = (System.nanoTime() - start) / 1e9;
-    ourError =
-        test.stream()
-            .mapToDouble(row -> Math.pow(model.predict(row).value() - Trainer.labelOf(row, "y"), 2))
-            .average()
-            .orElseThrow();
+    ourError = error(model, test);
     return seconds;
+  }
+
+  static double error(CobraModel model, List<Row> test) {
+    String label = model.schema().label();
+    return test.stream()
+        .mapToDouble(row -> Math.pow(model.predict(row).value() - Trainer.labelOf(row, label), 2))
+        .average()
+        .orElseThrow();
   }
 
   private double theirs(Path training, Path testFile) throws Exception {

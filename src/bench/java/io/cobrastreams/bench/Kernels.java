@@ -3,6 +3,7 @@ package io.cobrastreams.bench;
 import io.cobrastreams.bench.Records.Format;
 import io.cobrastreams.bench.Results.Target;
 import io.cobrastreams.evaluation.paper.PaperModel;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.machine.tree.TreeBenchmark;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport.Calibration;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.openjdk.jmh.results.RunResult;
 
@@ -97,6 +99,51 @@ final class Kernels {
       results.ratio(
           work, "Smile's `predict`", micros.get(0), micros.get(1), MICROS, Target.timesFaster(4));
     }
+  }
+
+  static void xgboost(Workbench bench, Results results) throws Exception {
+    Workload real = bench.real();
+    Jmh batches = new Jmh(bench, XgboostBenchmark.class, "batch", Map.of("rowsFile", real.rows()));
+    List<Series> micros =
+        Series.inTurns(
+            bench.rounds(),
+            List.of(stage(bench, "predict", Format.JSON, 0).micros(), batches.micros()));
+    List<Row> rows = Records.read(real.rows());
+    List<Row> training =
+        IntStream.range(0, rows.size()).filter(i -> i % 5 != 0).mapToObj(rows::get).toList();
+    List<Row> test =
+        IntStream.range(0, rows.size()).filter(i -> i % 5 == 0).mapToObj(rows::get).toList();
+    CobraModel model =
+        new Trainer(TrainingSettings.forLabel(real.load().schema().label()).build())
+            .train(training);
+    results.ratio(
+        "One record at a time, with its interval (test MSE "
+            + Series.spell(Fit.error(model, test))
+            + ")",
+        "XGBoost4J in batches of 1,000 ("
+            + Series.spell(XgboostBenchmark.error(training, test))
+            + ")",
+        micros.get(0),
+        micros.get(1),
+        MICROS,
+        Target.timesFaster(1));
+  }
+
+  static void json(Workbench bench, Results results) throws Exception {
+    Map<String, ?> file = Map.of("rowsFile", bench.real().rows());
+    List<Series> micros =
+        Series.inTurns(
+            bench.rounds(),
+            List.of(
+                new Jmh(bench, JsonBenchmark.class, "scanner", file).micros(),
+                new Jmh(bench, JsonBenchmark.class, "jackson", file).micros()));
+    results.ratio(
+        "Reading a flat JSON record",
+        "Jackson",
+        micros.get(0),
+        micros.get(1),
+        MICROS,
+        Target.timesFaster(2));
   }
 
   static void threads(Workbench bench, Results results) throws Exception {

@@ -122,6 +122,24 @@ final class Lane implements AutoCloseable {
     return 1e9 * (last[1] - first[1]) / (last[0] - first[0]);
   }
 
+  /** Returns the records a second at which lanes together drain backlogs that appear at once. */
+  static double rateOfAll(List<Lane> lanes, int count) throws Exception {
+    long[] starts = lanes.stream().mapToLong(Lane::end).toArray();
+    lanes.forEach(lane -> lane.write(count));
+    long began = System.nanoTime();
+    lanes.forEach(lane -> lane.filler.commitTransaction());
+    for (int i = 0; i < starts.length; i++) {
+      Lane lane = lanes.get(i);
+      long target = starts[i] + count;
+      lane.process.await(count + " predictions", () -> lane.end() >= target);
+    }
+    double seconds = (System.nanoTime() - began) / 1e9;
+    for (int i = 0; i < starts.length; i++) {
+      lanes.get(i).awaitLast(starts[i] + count - 1);
+    }
+    return lanes.size() * count / seconds;
+  }
+
   /**
    * Sends records at a steady pace, and runs {@code meanwhile} after a third of them. Delays count
    * from when a record was due, so a stalled sender cannot hide any.
@@ -171,11 +189,16 @@ final class Lane implements AutoCloseable {
 
   /** Writes a backlog in one transaction, so that it appears at once, when the writing is over. */
   private void fill(int count) {
+    write(count);
+    filler.commitTransaction();
+  }
+
+  private void write(int count) {
     filler.beginTransaction();
     for (int i = 0; i < count; i++) {
       filler.send(record(++sent));
     }
-    filler.commitTransaction();
+    filler.flush();
   }
 
   private void awaitLast(long notBefore) throws Exception {

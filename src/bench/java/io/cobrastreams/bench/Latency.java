@@ -22,7 +22,7 @@ final class Latency {
       // Under exactly-once the commit interval hides much, so the other guarantee is shown too.
       for (String guarantee : List.of(Throughput.EXACTLY_ONCE, "at-least-once")) {
         try (Lane ours = broker.scorer(workload, Format.JSON, guarantee, "");
-            Lane copier = broker.passThrough(workload, Format.JSON, guarantee, ours)) {
+            Lane copier = broker.passThrough(workload, Format.JSON, guarantee, ours.process())) {
           for (Lane lane : List.of(ours, copier)) {
             lane.rate(bench.size(200_000));
             lane.pace(bench.size(records), PER_SECOND, () -> lane.publish(model));

@@ -12,7 +12,7 @@ import java.util.Map;
 final class Results {
   private static final List<String> RATIOS =
       List.of("Work", "Baseline", "Ours", "Baseline's", "Ratio", "Target", "Met");
-  private static final List<String> CHECKS = List.of("Memory", "Measured", "Met");
+  private static final List<String> CHECKS = List.of("Promise", "Measured", "Met");
   private static final List<String> STAGES =
       List.of("Stage of one record", "µs", "Bytes allocated");
 
@@ -20,6 +20,9 @@ final class Results {
 
   /** The least speed over the baseline's, for figures that are rates or that are times. */
   record Target(double speed, boolean times) {
+    /** For a rate that is only reported. */
+    static final Target NONE = new Target(0, false);
+
     static Target atLeast(double rateRatio) {
       return new Target(rateRatio, false);
     }
@@ -33,8 +36,10 @@ final class Results {
     }
 
     String words() {
-      return "at least "
-          + new BigDecimal(speed, new MathContext(2)).stripTrailingZeros().toPlainString();
+      return speed == 0
+          ? "none"
+          : "at least "
+              + new BigDecimal(speed, new MathContext(2)).stripTrailingZeros().toPlainString();
     }
   }
 
@@ -49,7 +54,7 @@ final class Results {
         Series.spell(theirs.median()) + " " + unit,
         ratio.spread(),
         target.words(),
-        met ? "yes" : "no");
+        target.speed == 0 ? "" : met ? "yes" : "no");
   }
 
   void check(String claim, String measured, boolean met) {

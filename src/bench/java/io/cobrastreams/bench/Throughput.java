@@ -14,34 +14,57 @@ final class Throughput {
 
   static void run(Workbench bench, Results results) throws Exception {
     Workload workload = bench.real();
-    // Sized so that each takes some seconds.
-    int scored = bench.size(300_000);
-    int copied = bench.size(600_000);
+    int records = bench.recordsPerRound(5_000_000);
     try (Broker broker = new Broker(bench)) {
       for (Format format : Format.values()) {
         String work = "Broker to broker, " + format.title;
         try (Lane ours = broker.scorer(workload, format, EXACTLY_ONCE, "");
-            Lane copier = broker.passThrough(workload, format, EXACTLY_ONCE, ours)) {
+            Lane copier = broker.passThrough(workload, format, EXACTLY_ONCE, ours.process())) {
           // On few cores the compiler lags far behind the load.
           for (int warm = 0; warm < 4; warm++) {
-            ours.rate(scored);
-            copier.rate(copied);
+            ours.rate(bench.size(300_000));
+            copier.rate(bench.size(300_000));
           }
           List<Series> rates =
               Series.inTurns(
-                  bench.rounds(), List.of(() -> ours.rate(scored), () -> copier.rate(copied)));
+                  bench.rounds(), List.of(() -> ours.rate(records), () -> copier.rate(records)));
           results.ratio(
               work,
               "Pass-through topology",
               rates.get(0),
               rates.get(1),
               UNIT,
-              Target.atLeast(0.25));
+              Target.atLeast(0.35));
           if (format == Format.JSON) {
             againstPython(bench, results, broker, ours, work);
           }
         }
       }
+    }
+  }
+
+  /** Each scorer has topics of its own, as two instances of one pipeline have partitions. */
+  static void processes(Workbench bench, Results results) throws Exception {
+    int records = bench.recordsPerRound(3_000_000);
+    try (Broker broker = new Broker(bench);
+        Lane one = broker.scorer(bench.real(), Format.JSON, EXACTLY_ONCE, "");
+        Lane other = broker.scorer(bench.real(), Format.JSON, EXACTLY_ONCE, "")) {
+      for (int warm = 0; warm < 3; warm++) {
+        Lane.rateOfAll(List.of(one, other), bench.size(300_000));
+      }
+      List<Series> rates =
+          Series.inTurns(
+              bench.rounds(),
+              List.of(
+                  () -> Lane.rateOfAll(List.of(one, other), records),
+                  () -> Lane.rateOfAll(List.of(one), records)));
+      results.ratio(
+          "Broker to broker, JSON, two processes",
+          "One process",
+          rates.get(0),
+          rates.get(1),
+          UNIT,
+          Target.NONE);
     }
   }
 
@@ -55,7 +78,7 @@ final class Throughput {
               bench.rounds(),
               List.of(
                   () -> ours.rate(bench.size(200_000)), () -> python.rate(bench.size(100_000))));
-      results.ratio(work, "Python consumer", rates.get(0), rates.get(1), UNIT, Target.atLeast(3));
+      results.ratio(work, "Python consumer", rates.get(0), rates.get(1), UNIT, Target.atLeast(6));
     }
   }
 }

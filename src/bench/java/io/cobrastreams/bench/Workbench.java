@@ -21,13 +21,18 @@ import org.jspecify.annotations.Nullable;
  */
 final class Workbench implements AutoCloseable {
   private final boolean smoke;
+  private final boolean brief;
+  private final Baselines baselines;
   private final int rounds;
   private final Path data;
   private final String python;
   private final Path folder = Files.createTempDirectory("cobra-bench");
   private @Nullable Workload real;
 
-  Workbench(boolean smoke, int rounds, Path data, String python) throws IOException {
+  Workbench(boolean smoke, boolean brief, int rounds, Path data, String python, Baselines baselines)
+      throws IOException {
+    this.brief = brief;
+    this.baselines = baselines;
     this.smoke = smoke;
     this.rounds = rounds;
     this.data = data;
@@ -45,6 +50,15 @@ final class Workbench implements AutoCloseable {
   /** Returns a size, or in a smoke run a fiftieth of it. */
   int size(int full) {
     return smoke ? Math.max(1, full / 50) : full;
+  }
+
+  /** Returns a round's share of the records that go from broker to broker in all. */
+  int recordsPerRound(int all) {
+    return size(all / (brief ? 10 : 1) / Math.max(3, rounds));
+  }
+
+  Baselines baselines() {
+    return baselines;
   }
 
   Path file(String name) {
@@ -103,7 +117,12 @@ final class Workbench implements AutoCloseable {
 
   /** Starts the packaged product as a user does. */
   Child cobra(String javaOptions, Object... arguments) throws IOException {
-    ProcessBuilder command = command(List.of(System.getProperty("cobra.launcher")), arguments);
+    return launch(Path.of(System.getProperty("cobra.launcher")), javaOptions, arguments);
+  }
+
+  /** Starts any build of the product. */
+  Child launch(Path launcher, String javaOptions, Object... arguments) throws IOException {
+    ProcessBuilder command = command(List.of(launcher.toString()), arguments);
     command.environment().put("JAVA_HOME", System.getProperty("java.home"));
     command.environment().merge("COBRA_JAVA_OPTS", javaOptions, (given, own) -> given + " " + own);
     return start(command);
@@ -132,6 +151,13 @@ final class Workbench implements AutoCloseable {
     command.environment().put("OMP_NUM_THREADS", "1");
     command.environment().put("OPENBLAS_NUM_THREADS", "1");
     return start(command);
+  }
+
+  /** Runs any program to its end, and returns its last line. */
+  String execute(Object program, Object... arguments) throws Exception {
+    try (Child child = start(command(List.of(program.toString()), arguments))) {
+      return child.finish();
+    }
   }
 
   private static ProcessBuilder command(List<String> program, Object... arguments) {

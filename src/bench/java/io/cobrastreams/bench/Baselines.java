@@ -1,0 +1,70 @@
+package io.cobrastreams.bench;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The programs and tables that fits are compared on. What is not given is installed once. */
+final class Baselines {
+  private static final Path INSTALLED = Path.of("target/baselines");
+
+  /** The last commit of version 0.1.0. */
+  private static final String FIRST_RELEASE = "a747b40";
+
+  @Option(
+      names = "--release",
+      description = "bin/cobra of the first release. Default: built from Git.")
+  private @Nullable Path release;
+
+  @Option(
+      names = "--catboost",
+      description = "A Python with catboost and pandas. Default: installed by micromamba.")
+  private @Nullable Path catboost;
+
+  @Option(names = "--tables", description = "The folder of the tables, each as NAME.csv.gz.")
+  private Path tables = Path.of("../shared/tables");
+
+  @Option(names = "--table", description = "A pattern for the names of the tables to fit.")
+  private Pattern table = Pattern.compile(".*");
+
+  Path release(Workbench bench) throws Exception {
+    if (release != null) {
+      return release;
+    }
+    Path source = Files.createDirectories(INSTALLED.resolve("release"));
+    Path launcher = source.resolve("target/dist/cobra-streams-0.1.0/bin/cobra");
+    if (!Files.exists(launcher)) {
+      System.err.println("building the first release");
+      Path archive = bench.file("release.tar");
+      bench.execute("git", "archive", "--output", archive, FIRST_RELEASE);
+      bench.execute("tar", "-xf", archive, "-C", source);
+      bench.execute(
+          "mvn", "-B", "-q", "-Dquick", "-DskipTests", "-f", source.resolve("pom.xml"), "package");
+    }
+    return launcher;
+  }
+
+  Path catboost(Workbench bench) throws Exception {
+    if (catboost != null) {
+      return catboost;
+    }
+    Path prefix = INSTALLED.resolve("catboost").toAbsolutePath();
+    Path python = prefix.resolve("bin/python");
+    if (!Files.exists(python)) {
+      System.err.println("installing CatBoost");
+      bench.execute(
+          "micromamba", "create", "-y", "-p", prefix, "-c", "conda-forge", "catboost", "pandas");
+    }
+    return python;
+  }
+
+  boolean wants(String name) {
+    return table.matcher(name).matches();
+  }
+
+  Path table(String name) {
+    return tables.resolve(name + ".csv.gz");
+  }
+}
