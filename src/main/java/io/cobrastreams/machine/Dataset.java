@@ -80,6 +80,11 @@ public final class Dataset {
     return groups;
   }
 
+  /** Returns how many rows there are, not counting copies. */
+  public int groupCount() {
+    return groups[groups.length - 1] + 1;
+  }
+
   /** Returns one row's vector. */
   public double[] row(int row) {
     double[] vector = new double[columns.length];

@@ -1,5 +1,6 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
@@ -32,7 +33,15 @@ public final class Trainer {
   private final long heapBytes;
 
   /** A cut whose machines are being fitted, by their names. */
-  private record Started(Cut cut, Map<String, MachineFit> fits) {}
+  private record Started(Cut cut, Map<String, MachineFit> fits) {
+    double[][] outputs(List<String> machines) {
+      return machines.stream().map(fits::get).map(MachineFit::column).toArray(double[][]::new);
+    }
+
+    Matrix matrix(List<String> machines) {
+      return new Matrix(outputs(machines), cut.retained().labels());
+    }
+  }
 
   /** Makes a trainer, which may be used for any number of fits. */
   public Trainer(TrainingSettings settings) {
@@ -82,11 +91,13 @@ public final class Trainer {
     try (Workers workers = new Workers(threads, progress, steps)) {
       List<Started> started = cuts.stream().map(cut -> start(cut, learners, workers)).toList();
       Map<String, String> failed = failures(started);
-      List<String> machines =
-          learners.keySet().stream().filter(m -> !failed.containsKey(m)).toList();
-      if (machines.isEmpty()) {
+      List<String> fitted = learners.keySet().stream().filter(m -> !failed.containsKey(m)).toList();
+      if (fitted.isEmpty()) {
         throw new CobraException("No machine could be fitted: " + failed + ". Check --machines.");
       }
+      List<String> machines =
+          MachineCosts.worthServing(
+              fitted, settings, names -> started.stream().map(cut -> cut.matrix(names)).toList());
       List<Future<CalibratedCut>> calibrating =
           started.stream()
               .map(cut -> workers.start(() -> finish(cut, machines, sample, workers)))
@@ -149,7 +160,7 @@ public final class Trainer {
   private CalibratedCut finish(
       Started cut, List<String> machines, TrainingSet sample, Workers workers) {
     List<MachineFit> fits = machines.stream().map(cut.fits::get).toList();
-    double[][] outputs = fits.stream().map(MachineFit::column).toArray(double[][]::new);
+    double[][] outputs = cut.outputs(machines);
     List<Machine> serving = fits.stream().map(MachineFit::machine).toList();
     CalibratedCut calibrated =
         CalibratedCut.of(cut.cut, serving, outputs, settings, sample.temporal());

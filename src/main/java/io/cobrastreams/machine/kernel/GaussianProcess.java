@@ -26,6 +26,9 @@ final class GaussianProcess implements CrossFit {
   /** Labels with less of their variance in noise show every fault of an approximation. */
   private static final double NEXT_TO_NO_NOISE = 0.002;
 
+  /** A fold is over before the vector loop is compiled, and until then that is far slower. */
+  private static final KernelSum FOR_FOLDS = new ScalarKernelSum();
+
   private final Moments label;
   private final double[] labels;
   private final Points points;
@@ -93,25 +96,25 @@ final class GaussianProcess implements CrossFit {
 
   @Override
   public Machine whole() {
-    return solve(0);
+    return solve(0, KernelMachine.FASTEST);
   }
 
   @Override
   public Machine forFold(int fold) {
-    return solve(1 << fold);
+    return solve(1 << fold, FOR_FOLDS);
   }
 
   @Override
   public Machine like(Dataset rows, long seed) {
     Prior prior = new Prior(points.projection(), kernel, noise);
-    return new GaussianProcess(rows, 0, seed, (data, targets) -> prior).whole();
+    return new GaussianProcess(rows, 0, seed, (data, targets) -> prior).solve(0, FOR_FOLDS);
   }
 
   /** Fits the rows whose membership has all of some bits. */
-  private Machine solve(int bits) {
+  private Machine solve(int bits, KernelSum sum) {
     IntPredicate trains = membership -> (membership & bits) == bits;
     if (subset != null) {
-      return machine(subset.centers, subset.weights(trains, noise));
+      return machine(subset.centers, subset.weights(trains, noise), sum);
     }
     int[] rows =
         IntStream.range(0, labels.length).filter(row -> trains.test(memberships[row])).toArray();
@@ -119,11 +122,11 @@ final class GaussianProcess implements CrossFit {
     double[][] among = new double[rows.length][];
     Arrays.setAll(among, center -> centers.likeness(centers.point(center), kernel));
     double[] targets = Arrays.stream(rows).mapToDouble(row -> labels[row]).toArray();
-    return machine(centers, new Cholesky(among, noise).solve(targets));
+    return machine(centers, new Cholesky(among, noise).solve(targets), sum);
   }
 
-  private Machine machine(Points centers, double[] weights) {
+  private Machine machine(Points centers, double[] weights, KernelSum sum) {
     Arrays.setAll(weights, center -> weights[center] * label.deviation());
-    return new KernelMachine(label.mean(), centers, kernel, weights);
+    return new KernelMachine(label.mean(), centers, kernel, weights, sum);
   }
 }

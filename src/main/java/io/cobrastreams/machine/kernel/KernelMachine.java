@@ -17,6 +17,10 @@ public final class KernelMachine implements Machine {
 
   /** Takes one weight for each center. */
   public KernelMachine(double intercept, Points centers, Kernel kernel, double[] weights) {
+    this(intercept, centers, kernel, weights, FASTEST);
+  }
+
+  KernelMachine(double intercept, Points centers, Kernel kernel, double[] weights, KernelSum sum) {
     if (weights.length != centers.count()) {
       throw new IllegalArgumentException("the weights do not suit the centers");
     }
@@ -24,7 +28,7 @@ public final class KernelMachine implements Machine {
     this.centers = centers;
     this.kernel = kernel;
     this.weights = weights;
-    sums = FASTEST.over(centers, kernel, weights);
+    sums = sum.over(centers, kernel, weights);
   }
 
   public double intercept() {

@@ -23,9 +23,9 @@ public final class KernelRegression implements Learner {
 
   @Override
   public CrossFit crossFit(Dataset data, long seed) {
-    int distinct = data.groups()[data.rows() - 1] + 1;
     int parameters = KernelTuner.parameters(Math.min(data.width(), GaussianProcess.MAX_FEATURES));
-    return distinct >= Math.max(ROWS_PER_PARAMETER * parameters, ROWS_PER_COLUMN * data.width())
+    return data.groupCount()
+            >= Math.max(ROWS_PER_PARAMETER * parameters, ROWS_PER_COLUMN * data.width())
         ? new GaussianProcess(data, data.folds().count(), seed)
         : CrossFit.apart(this, data, seed);
   }

@@ -1,6 +1,7 @@
 package io.cobrastreams.machine.linear;
 
 import io.cobrastreams.machine.Algebra;
+import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
@@ -28,6 +29,16 @@ public final class Lasso implements Learner {
 
   @Override
   public Machine fit(Dataset data, long seed) {
+    return tuned(data).fit(data, seed);
+  }
+
+  @Override
+  public CrossFit crossFit(Dataset data, long seed) {
+    return CrossFit.apart(
+        bounded && PenaltyPath.mayTuneOnce(data) ? tuned(data) : this, data, seed);
+  }
+
+  private Learner tuned(Dataset data) {
     // No column may correlate with the label, as under XOR, and a path never reaches 0.
     double greatest = Math.max(new Descent(data).penalty, Descent.SETTLED);
     double[] penalties = new double[STEPS];

@@ -1,8 +1,8 @@
 package io.cobrastreams.machine.linear;
 
 import io.cobrastreams.machine.Dataset;
+import io.cobrastreams.machine.ForwardFolds;
 import io.cobrastreams.machine.Learner;
-import io.cobrastreams.machine.Machine;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -12,8 +12,20 @@ interface PenaltyPath {
   /** Fits with a penalty that is no greater than the last. */
   LinearMachine at(double penalty);
 
-  /** Follows falling penalties until validation has long stopped improving, and fits the best. */
-  static Machine tuned(
+  /**
+   * Tells whether one choice of the penalty can serve all folds without flattering them. It cannot
+   * on few rows, nor in time, where it would be the choice that suits the drift.
+   */
+  static boolean mayTuneOnce(Dataset data) {
+    return data.groupCount() >= Math.max(300, 5 * data.width())
+        && !(data.folds() instanceof ForwardFolds);
+  }
+
+  /**
+   * Follows falling penalties until validation has long stopped improving, and returns what fits
+   * with the best.
+   */
+  static Learner tuned(
       Dataset data,
       double[] penalties,
       int patience,
@@ -35,7 +47,8 @@ interface PenaltyPath {
         best = step;
       }
     }
-    return begin(data, bounded, start).at(penalties[best]);
+    double penalty = penalties[best];
+    return (rows, seed) -> begin(rows, bounded, start).at(penalty);
   }
 
   private static PenaltyPath begin(

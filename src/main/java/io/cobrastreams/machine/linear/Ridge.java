@@ -2,6 +2,7 @@ package io.cobrastreams.machine.linear;
 
 import io.cobrastreams.machine.Algebra;
 import io.cobrastreams.machine.Cholesky;
+import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
@@ -23,6 +24,16 @@ public final class Ridge implements Learner {
 
   @Override
   public Machine fit(Dataset data, long seed) {
+    return tuned(data).fit(data, seed);
+  }
+
+  @Override
+  public CrossFit crossFit(Dataset data, long seed) {
+    return CrossFit.apart(
+        bounded && PenaltyPath.mayTuneOnce(data) ? tuned(data) : this, data, seed);
+  }
+
+  private Learner tuned(Dataset data) {
     return PenaltyPath.tuned(data, PENALTIES, PATIENCE, bounded, NormalEquations::new);
   }
 

@@ -42,7 +42,7 @@ abstract class BinnedLearner<S> implements Learner {
 
   @Override
   public final CrossFit crossFit(Dataset data, long seed) {
-    if (data.groups()[data.rows() - 1] + 1 < LEAST_ROWS_TO_SHARE || Bins.screens(data)) {
+    if (data.groupCount() < LEAST_ROWS_TO_SHARE || Bins.screens(data)) {
       return CrossFit.apart(this, data, seed);
     }
     Binned<S> binned = bin(data);
