@@ -37,7 +37,6 @@ import picocli.CommandLine.Parameters;
       "",
       "With --time it is a backtest. The later half of the rows is scored in order of time, each"
           + " row from the labels that were known by then, and compared with naive forecasts."
-          + " The model is fitted again before each of --folds blocks, by default 4."
     },
     footer = {
       "",
@@ -57,7 +56,8 @@ final class EvaluateCommand implements Runnable {
   @Option(
       names = "--folds",
       paramLabel = "N",
-      description = "Fold f tests the rows whose index from 0 is f modulo N. Default: 5.")
+      description =
+          "Fold f tests the rows whose index from 0 is f modulo N. Default: 5. With --time, the number of blocks that the later half is tested in. Default: 4.")
   private @Nullable Integer folds;
 
   @Option(names = "--shuffle", description = "Shuffle the rows first, by --seed.")
