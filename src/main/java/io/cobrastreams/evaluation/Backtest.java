@@ -14,6 +14,7 @@ import io.cobrastreams.model.Prediction;
 import io.cobrastreams.training.Progress;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
+import io.cobrastreams.training.TrainingSettings.Preset;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -37,7 +38,8 @@ public final class Backtest {
 
   private final TrainingSettings settings;
   private final Timeline timeline;
-  private final Scoreboard scores = new Scoreboard();
+  private final Scoreboard scores;
+  private final Contender cobra;
   private final List<DatedRow> rows = new ArrayList<>();
   private final List<Observation> tested = new ArrayList<>();
 
@@ -49,6 +51,8 @@ public final class Backtest {
     timeline = given.timeline().orElseThrow().settledBy(file);
     // The earlier rows alone may not show whether the day or the month comes first.
     settings = given.toBuilder().timeFormat(timeline.format()).build();
+    cobra = given.preset() == Preset.PAPER ? Contender.PAPER : Contender.DEFAULT;
+    scores = new Scoreboard(cobra);
     for (Row row : file) {
       try {
         rows.add(new DatedRow(timeline.observe(row), row));
@@ -130,7 +134,7 @@ public final class Backtest {
   private void tally(TimedFit fit, List<String> naive, List<Forecasts> block) {
     scores.noteFailures(fit.model());
     List<Guess> ours = block.stream().map(row -> Guess.of(row.label, row.prediction)).toList();
-    scores.add(Contender.DEFAULT, ours, fit.seconds());
+    scores.add(cobra, ours, fit.seconds());
     scores.add(
         Contender.BLEND, guesses(block, row -> row.prediction.blend()), fit.machineSeconds());
     for (String name : naive) {

@@ -11,7 +11,7 @@ import io.cobrastreams.training.TrainingSettings;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -50,9 +50,11 @@ public record BacktestResult(
       eighth.put("from", Instant.ofEpochMilli(rows.get(0).time()).toString());
       eighth.put("to", Instant.ofEpochMilli(rows.get(rows.size() - 1).time()).toString());
       ObjectNode errors =
-          Summaries.putInterval(eighth, eighth(Contender.DEFAULT, place)).putObject("mse");
+          Summaries.putInterval(eighth, eighth(scores.ours(), place)).putObject("mse");
       for (Contender contender : scores.contenders()) {
-        errors.set(contender.name(), Summaries.number(eighth(contender, place).meanSquaredError()));
+        errors.set(
+            contender.name(),
+            Summaries.number(eighth(scores.tally(contender), place).meanSquaredError()));
       }
     }
     return Summaries.finish(root, allWarnings());
@@ -101,23 +103,20 @@ public record BacktestResult(
             .mapToObj(
                 place ->
                     periodLine(
-                        moment(eighths.get(place).get(0)),
-                        contender -> eighth(contender, place),
-                        naive))
+                        moment(eighths.get(place).get(0)), whole -> eighth(whole, place), naive))
             .toList();
     return new Table(
         List.of("MSE from", "COBRA", Contender.BLEND.name(), naive.name(), "Coverage", "Width"),
-        List.of(lines, List.of(periodLine("all", scores::tally, naive))));
+        List.of(lines, List.of(periodLine("all", whole -> whole, naive))));
   }
 
-  private static List<String> periodLine(
-      String period, Function<Contender, Tally> tallies, Contender naive) {
-    Tally ours = tallies.apply(Contender.DEFAULT);
+  private List<String> periodLine(String period, UnaryOperator<Tally> part, Contender naive) {
+    Tally ours = part.apply(scores.ours());
     return List.of(
         period,
         error(ours),
-        error(tallies.apply(Contender.BLEND)),
-        error(tallies.apply(naive)),
+        error(part.apply(scores.tally(Contender.BLEND))),
+        error(part.apply(scores.tally(naive))),
         Numbers.percent(ours.coverage()),
         Numbers.significant(ours.width(), 4));
   }
@@ -133,11 +132,11 @@ public record BacktestResult(
         .formatted(
             comparison,
             Numbers.percent(settings.coverage()),
-            Numbers.percent(scores.tally(Contender.DEFAULT).coverage()));
+            Numbers.percent(scores.ours().coverage()));
   }
 
   public String protocol() {
-    int fits = scores.tally(Contender.DEFAULT).folds();
+    int fits = scores.ours().folds();
     return "The later half of the rows was tested in %s, with a new fit before each. A prediction used only labels %s."
         .formatted(
             Wording.count(fits, "block"),
@@ -146,8 +145,8 @@ public record BacktestResult(
                 : "at least " + Times.span(timeline().delay().toMillis()) + " old");
   }
 
-  private Tally eighth(Contender contender, int place) {
-    return scores.tally(contender).parts(EIGHTHS).get(place);
+  private static Tally eighth(Tally whole, int place) {
+    return whole.parts(EIGHTHS).get(place);
   }
 
   private String moment(Observation row) {

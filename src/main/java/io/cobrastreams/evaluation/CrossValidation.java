@@ -23,7 +23,7 @@ import java.util.stream.IntStream;
  */
 public final class CrossValidation {
   private final TrainingSettings settings;
-  private final Scoreboard scores = new Scoreboard();
+  private final Scoreboard scores = new Scoreboard(Contender.DEFAULT);
 
   private record BothModels(CobraModel ours, CobraModel papers) {}
 

@@ -25,8 +25,17 @@ public final class Scoreboard {
   private final Map<Contender, Tally> tallies = new LinkedHashMap<>();
   private final List<BadRecordException> refusals = new ArrayList<>();
   private final Set<String> warnings = new LinkedHashSet<>();
+  private final Contender ours;
 
-  Scoreboard() {}
+  /** Starts with no guesses. The others are compared with {@code ours}. */
+  Scoreboard(Contender ours) {
+    this.ours = ours;
+  }
+
+  /** Returns the guesses of the COBRA that is being tested. */
+  public Tally ours() {
+    return tally(ours);
+  }
 
   void add(Contender contender, List<Guess> fold, double fitSeconds) {
     tallies.computeIfAbsent(contender, unused -> new Tally()).add(fold, fitSeconds);
@@ -45,12 +54,13 @@ public final class Scoreboard {
 
   /** Drops the machines that sat out a fold, whose errors would not compare with the others'. */
   void close() {
-    Tally ours = tally(Contender.DEFAULT);
-    if (ours.rows() == 0) {
+    if (ours().rows() == 0) {
       throw new CobraException(
           "No row could be tested. The first: " + refusals.get(0).getMessage());
     }
-    tallies.entrySet().removeIf(line -> missesFolds(line.getKey(), line.getValue(), ours.folds()));
+    tallies
+        .entrySet()
+        .removeIf(line -> missesFolds(line.getKey(), line.getValue(), ours().folds()));
     if (!refusals.isEmpty()) {
       warnings.add(
           Wording.count(refusals.size(), "row")
@@ -86,7 +96,7 @@ public final class Scoreboard {
 
   /** Returns COBRA's error as a multiple of another contender's. */
   public String ratioTo(Contender other) {
-    double ratio = tally(Contender.DEFAULT).meanSquaredError() / tally(other).meanSquaredError();
+    double ratio = ours().meanSquaredError() / tally(other).meanSquaredError();
     return ratio < 0.1 ? Numbers.significant(ratio, 3) : Numbers.fixed(ratio, 3);
   }
 

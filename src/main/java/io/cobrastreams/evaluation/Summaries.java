@@ -28,7 +28,7 @@ final class Summaries {
   }
 
   static ObjectNode json(TrainingSettings settings, Scoreboard scores) {
-    Tally ours = scores.tally(Contender.DEFAULT);
+    Tally ours = scores.ours();
     ObjectNode root = JSON.objectNode().put("label", settings.label());
     root.put("rows", ours.rows()).put("folds", ours.folds());
     root.put("targetCoverage", settings.coverage());

@@ -92,6 +92,15 @@ class BacktestTest {
   }
 
   @Test
+  void thePapersPresetGoesByItsOwnName() {
+    TrainingSettings paper = SETTINGS.toBuilder().preset(TrainingSettings.Preset.PAPER).build();
+
+    assertThat(Backtest.run(paper, daily("a", 200), 1, Progress.SILENT).text())
+        .contains("COBRA (paper)")
+        .doesNotContain("default");
+  }
+
+  @Test
   void rowsWithNoTimeAreCountedAndTheRestTested() {
     List<Row> rows = new ArrayList<>(daily("a", 100));
     rows.add(Row.builder().text("at", "soon").text("who", "a").number("y", 1).build());

@@ -45,7 +45,7 @@ public final class BacktestReport {
   private BacktestReport(BacktestResult result) {
     this.result = result;
     scores = result.scores();
-    ours = scores.tally(Contender.DEFAULT);
+    ours = scores.ours();
     tested = result.tested();
     points = Math.max(2, Math.min(MOST_POINTS, tested.size() / LEAST_ROWS_OF_A_POINT));
   }
