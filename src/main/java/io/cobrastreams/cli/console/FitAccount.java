@@ -149,8 +149,4 @@ public final class FitAccount {
         ? new BigDecimal(value).round(new MathContext(4)).toString()
         : Double.toString(value);
   }
-
-  public static String count(long count, String noun) {
-    return Wording.count(count, noun);
-  }
 }
