@@ -40,6 +40,8 @@ import picocli.CommandLine.Parameters;
       "threads      scoring on two threads against one",
       "stages       the time and allocation of each stage of one record",
       "boosting     our boosting's fit against Smile's",
+      "tables       the error on tables with text and units, against CatBoost's",
+      "terms        a fit with text and 10,000 levels, against one without",
       "fit          a whole fit against scikit-learn, and at a tenth of the rows"
     },
     showDefaultValues = true)
@@ -69,6 +71,8 @@ public final class Bench implements Callable<Integer> {
     THREADS(Kernels::threads),
     STAGES(Kernels::stages),
     BOOSTING(Fit::boosting),
+    TABLES(TableFits::accuracy),
+    TERMS(TableFits::cost),
     FIT(Fit::run);
 
     @SuppressWarnings("ImmutableEnumChecker") // a static method

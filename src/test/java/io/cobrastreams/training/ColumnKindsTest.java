@@ -35,8 +35,8 @@ class ColumnKindsTest {
   private static final LocalDate START = LocalDate.of(2023, 1, 2);
   private static final Recipe ZIP_CODES =
       (row, y, random) -> {
-        int town = random.nextInt(15);
-        row.text("place", "0" + (1000 + 500 * town));
+        int town = random.nextInt(60);
+        row.text("place", "0" + (1000 + 100 * town));
         return y + 10 * (town * 7 % 5);
       };
 
@@ -126,9 +126,9 @@ class ColumnKindsTest {
 
   @Test
   void codesWithLeadingZerosAreCategoriesThoughARecordDropsTheZero() {
-    CobraModel model = fit(rows(400, 1, ZIP_CODES));
+    CobraModel model = fit(rows(600, 1, ZIP_CODES));
 
-    assertThat(error(model, rows(200, 2, ZIP_CODES))).isLessThan(0.35);
+    assertThat(error(model, rows(200, 2, ZIP_CODES))).isLessThan(0.4);
     assertThat(at5(model, "place", "1500").value()).isEqualTo(at5(model, "place", "01500").value());
   }
 

@@ -15,16 +15,22 @@ import java.util.function.Predicate;
 
 /** Makes features of columns of categories and of free text, and leaves out those of ids. */
 final class LevelColumns {
-  /** Up to this many levels, one-hot says it all. With more, they are terms as well. */
+  /** Up to this many levels, one-hot says it all. */
   private static final int FEW_LEVELS = 12;
 
-  /** Up to this many, each level has a place of its own. */
+  /** Up to this many it does too, unless the levels have rows enough for their means to be sure. */
   private static final int COMMON_LEVELS = 64;
 
-  /** Past that the terms do the work, and a long row of places would only cost time. */
-  private static final int PLACES_BESIDE_TERMS = 16;
-
+  /**
+   * Beside terms, a rarer level has no place of its own. Its rows are encoded by few others, so a
+   * place would make up for that in the fit, and then count the level twice in a prediction.
+   */
   private static final int ROWS_BESIDE_TERMS = 20;
+
+  /**
+   * Of more than the common levels, the terms do the work, and more places would only cost time.
+   */
+  private static final int PLACES_BESIDE_TERMS = 16;
 
   // Where there are no terms to go by, a level gets a place if it has rows and the heap has room.
   private static final int MAX_ONE_HOT_LEVELS = 1000;
@@ -106,9 +112,14 @@ final class LevelColumns {
   }
 
   private void addCategory(ColumnProfile column, Matching matching, Map<String, Integer> tally) {
-    boolean terms = !found.rules.plain() && tally.size() > FEW_LEVELS;
+    boolean oneHotSuffices =
+        tally.size() <= FEW_LEVELS
+            || (tally.size() <= COMMON_LEVELS
+                && column.size() < ROWS_BESIDE_TERMS * tally.size()
+                && suitsOneHot(column, tally));
+    boolean terms = !found.rules.plain() && !oneHotSuffices;
     int keys = terms ? (arePhrases(tally) ? Terms.KEYS : 1) : 0;
-    int places = places(column, tally);
+    int places = terms ? placesBesideTerms(column, tally) : places(tally);
     long singles = tally.values().stream().filter(count -> count == 1).count();
     boolean open = terms && places < tally.size() && 100 * singles > column.size();
     CategoryFeature feature =
@@ -145,22 +156,27 @@ final class LevelColumns {
     return feature;
   }
 
-  private int places(ColumnProfile column, Map<String, Integer> tally) {
-    if (!suitsOneHot(column, tally) && tally.size() > FEW_LEVELS && !found.rules.plain()) {
+  private int placesBesideTerms(ColumnProfile column, Map<String, Integer> tally) {
+    if (!suitsOneHot(column, tally)) {
       return 0;
     }
-    if (tally.size() <= COMMON_LEVELS) {
-      return tally.size();
+    if (found.rules.readers() == Readers.PLUG_IN) {
+      return places(tally);
     }
-    int recurring =
-        (int) tally.values().stream().filter(count -> count >= ROWS_FOR_A_PLACE).count();
-    return found.rules.readers() == Readers.BUILT_IN
-        ? (int)
-            tally.values().stream()
-                .filter(count -> count >= Math.max(ROWS_BESIDE_TERMS, found.rows / 100))
-                .limit(PLACES_BESIDE_TERMS)
-                .count()
-        : Math.max(COMMON_LEVELS, Math.min(recurring, AFFORDABLE_CELLS / found.rows));
+    return tally.size() <= COMMON_LEVELS
+        ? withRows(tally, ROWS_BESIDE_TERMS)
+        : Math.min(
+            PLACES_BESIDE_TERMS, withRows(tally, Math.max(ROWS_BESIDE_TERMS, found.rows / 100)));
+  }
+
+  private int places(Map<String, Integer> tally) {
+    return Math.max(
+        Math.min(tally.size(), COMMON_LEVELS),
+        Math.min(withRows(tally, ROWS_FOR_A_PLACE), AFFORDABLE_CELLS / found.rows));
+  }
+
+  private static int withRows(Map<String, Integer> tally, int least) {
+    return (int) tally.values().stream().filter(count -> count >= least).count();
   }
 
   private static boolean suitsOneHot(ColumnProfile column, Map<String, Integer> tally) {
