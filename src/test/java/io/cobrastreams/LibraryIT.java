@@ -91,7 +91,7 @@ class LibraryIT {
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
     String output = run(java, "-XX:TieredStopAtLevel=1", "-cp", classPath(), "Host", broker());
 
-    assertThat(output).contains("INFO host -- A line of the host's own");
+    assertThat(output).contains("INFO host -- A line of the host's own", "class large");
     Map<String, Double> results =
         output
             .lines()

@@ -10,12 +10,16 @@ import io.cobrastreams.cli.option.ReportOption;
 import io.cobrastreams.cli.option.TrainingOptions;
 import io.cobrastreams.evaluation.Backtest;
 import io.cobrastreams.evaluation.BacktestResult;
+import io.cobrastreams.evaluation.ClassEvaluation;
+import io.cobrastreams.evaluation.ClassValidation;
 import io.cobrastreams.evaluation.CrossValidation;
 import io.cobrastreams.evaluation.Evaluation;
 import io.cobrastreams.evaluation.Findings;
 import io.cobrastreams.evaluation.report.BacktestReport;
+import io.cobrastreams.evaluation.report.ClassReport;
 import io.cobrastreams.evaluation.report.EvaluationReport;
 import io.cobrastreams.format.file.RowFile;
+import io.cobrastreams.training.LabelSurvey;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -34,6 +38,8 @@ import picocli.CommandLine.Parameters;
       "Cross-validates our default, the paper's COBRA, Super Learner, EWA and every machine on the"
           + " same folds, and prints the error, the intervals' coverage and width, and the time of"
           + " each. Both presets are always fitted; the other training options apply to both.",
+      "",
+      "For classes it prints log loss, accuracy, AUC and average precision beside the base rate.",
       "",
       "With --time it is a backtest. The later half of the rows is scored in order of time, each"
           + " row from the labels that were known by then, and compared with naive forecasts."
@@ -94,10 +100,14 @@ final class EvaluateCommand implements Runnable {
 
     Findings findings;
     try (ProgressLine progress = terminal.progress("Evaluating")) {
-      findings =
-          timed
-              ? Backtest.run(settings, data.rows(), parts, progress)
-              : CrossValidation.run(settings, data.rows(), parts, shuffle, progress);
+      if (new LabelSurvey(settings, data.rows()).label().classes() != null) {
+        findings = ClassValidation.run(settings, data.rows(), parts, shuffle, progress);
+      } else {
+        findings =
+            timed
+                ? Backtest.run(settings, data.rows(), parts, progress)
+                : CrossValidation.run(settings, data.rows(), parts, shuffle, progress);
+      }
     }
     terminal.err().print(timed ? "First fit: " : "Fold 1: ");
     printAccount(findings, data, terminal.err());
@@ -114,6 +124,9 @@ final class EvaluateCommand implements Runnable {
   }
 
   private String page(Findings findings, String source) {
+    if (findings instanceof ClassEvaluation classes) {
+      return ClassReport.html(classes, source);
+    }
     if (findings instanceof BacktestResult backtest) {
       return BacktestReport.html(backtest, source);
     }

@@ -151,7 +151,11 @@ final class RunCommand implements Callable<Integer> {
           all || roles.contains(RoleChoice.TRAINING) ? training.settings() : null,
           all || roles.contains(RoleChoice.SCORING),
           (all && feedback) || roles.contains(RoleChoice.FEEDBACK)
-              ? new FeedbackSettings(training.settings().label(), feedbackWindow, feedbackTrains)
+              ? new FeedbackSettings(
+                  training.settings().label(),
+                  feedbackWindow,
+                  feedbackTrains,
+                  training.settings().task())
               : null,
           streams.settings().formats(formats.settings()).stateDir(dataDir.resolve("state")).build(),
           http.settings(USUAL_HTTP_PORT));

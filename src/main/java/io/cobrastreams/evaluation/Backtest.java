@@ -3,6 +3,7 @@ package io.cobrastreams.evaluation;
 import io.cobrastreams.evaluation.Contender.Group;
 import io.cobrastreams.evaluation.Tally.Guess;
 import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
@@ -11,6 +12,7 @@ import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.training.LabelSurvey;
 import io.cobrastreams.training.Progress;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
@@ -47,31 +49,45 @@ public final class Backtest {
 
   private record Forecasts(double label, Prediction prediction, double[] naive) {}
 
-  private Backtest(TrainingSettings given, List<Row> file) {
-    timeline = given.timeline().orElseThrow().settledBy(file);
+  Backtest(TrainingSettings given, List<Row> file, Untested untested) {
+
+    Classes classes = new LabelSurvey(given, file).label().classes();
+    timeline = given.timeline().orElseThrow().settledBy(file).withClasses(classes);
     // The earlier rows alone may not show whether the day or the month comes first.
     settings = given.toBuilder().timeFormat(timeline.format()).build();
     cobra = given.preset() == Preset.PAPER ? Contender.PAPER : Contender.DEFAULT;
-    scores = new Scoreboard(cobra);
+    scores = new Scoreboard(cobra, untested);
     for (Row row : file) {
       try {
         rows.add(new DatedRow(timeline.observe(row), row));
       } catch (BadRecordException refusal) {
-        scores.refuse(refusal);
+        scores.untested.refuse(refusal);
       }
     }
     rows.sort(Comparator.comparing(DatedRow::truth, ORDER));
+    if (rows.size() < Trainer.MIN_ROWS) {
+      // The trainer has the better message: it names the fault, or suggests a column.
+      new Trainer(given).train(file);
+    }
   }
 
   /** Tests settings that name a time column, with a new fit before each of so many blocks. */
   public static BacktestResult run(
       TrainingSettings settings, List<Row> file, int blocks, Progress progress) {
-    Backtest backtest = new Backtest(settings, file);
-    if (backtest.rows.size() < Trainer.MIN_ROWS) {
-      // The trainer has the better message: it names the fault, or suggests a column.
-      new Trainer(settings).train(file);
-    }
+    Backtest backtest = new Backtest(settings, file, new Untested());
     return backtest.replay(backtest.divide(blocks), new Steps(progress, 2 * blocks));
+  }
+
+  /** Returns the settings, with the format of the times settled. */
+  TrainingSettings settings() {
+    return settings;
+  }
+
+  /** Returns each block with the rows that are known before it. */
+  List<Fold> folds(int blocks) {
+    return divide(blocks).stream()
+        .map(block -> new Fold(knownBefore(block), block.stream().map(DatedRow::row).toList()))
+        .toList();
   }
 
   private List<List<DatedRow>> divide(int count) {
@@ -125,14 +141,14 @@ public final class Backtest {
                 truth.label(), model.predict(row.row), naive.at(truth.entity(), truth.time())));
         tested.add(truth);
       } catch (BadRecordException refusal) {
-        scores.refuse(refusal);
+        scores.untested.refuse(refusal);
       }
     }
     return forecasts;
   }
 
   private void tally(TimedFit fit, List<String> naive, List<Forecasts> block) {
-    scores.noteFailures(fit.model());
+    scores.untested.noteFailures(fit.model());
     List<Guess> ours = block.stream().map(row -> Guess.of(row.label, row.prediction)).toList();
     scores.add(cobra, ours, fit.seconds());
     scores.add(

@@ -26,12 +26,12 @@ public record BacktestResult(
 
   @Override
   public List<String> warnings() {
-    return scores.warnings();
+    return scores.untested.warnings();
   }
 
   /** Returns the warnings, after the first model's own. */
   public List<String> allWarnings() {
-    return scores.warningsAfter(firstModel.report(), "fit");
+    return scores.untested.warningsAfter(firstModel.report(), "fit");
   }
 
   @Override

@@ -5,6 +5,7 @@ import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.training.LabelSurvey;
 import io.cobrastreams.training.Progress;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
@@ -23,7 +24,7 @@ import java.util.stream.IntStream;
  */
 public final class CrossValidation {
   private final TrainingSettings settings;
-  private final Scoreboard scores = new Scoreboard(Contender.DEFAULT);
+  private final Scoreboard scores = new Scoreboard(Contender.DEFAULT, new Untested());
 
   private record BothModels(CobraModel ours, CobraModel papers) {}
 
@@ -37,16 +38,20 @@ public final class CrossValidation {
    */
   public static Evaluation run(
       TrainingSettings settings, List<Row> rows, int folds, boolean shuffle, Progress progress) {
+    return new CrossValidation(settings)
+        .evaluate(folds(settings, rows, folds, shuffle), new Steps(progress, 2 * folds));
+  }
+
+  static List<Fold> folds(TrainingSettings settings, List<Row> rows, int count, boolean shuffle) {
     List<Row> ordered = new ArrayList<>(rows);
     if (shuffle) {
       Collections.shuffle(ordered, new Random(settings.seed()));
     }
-    CrossValidation validation = new CrossValidation(settings);
-    return validation.evaluate(validation.divide(ordered, folds), new Steps(progress, 2 * folds));
+    return divide(ordered, count, new LabelSurvey(settings, rows).label());
   }
 
-  private List<Fold> divide(List<Row> rows, int count) {
-    long labelled = rows.stream().filter(this::hasLabel).count();
+  private static List<Fold> divide(List<Row> rows, int count, Label label) {
+    long labelled = rows.stream().filter(label::isIn).count();
     // With no label at all, the trainer has the better message: it suggests a column.
     if (labelled > 0) {
       long needed = Math.max(count, (Trainer.MIN_ROWS * (long) count + count - 2) / (count - 1));
@@ -59,10 +64,6 @@ public final class CrossValidation {
       return List.of(new Fold(rows, rows));
     }
     return IntStream.range(0, count).mapToObj(fold -> Fold.of(rows, fold, count)).toList();
-  }
-
-  private boolean hasLabel(Row row) {
-    return new Label(settings.label()).isIn(row);
   }
 
   private Evaluation evaluate(List<Fold> folds, Steps steps) {
@@ -79,7 +80,7 @@ public final class CrossValidation {
     steps.finished(name + ", default");
     TimedFit papers = fit(Preset.PAPER, fold);
     List<Row> test =
-        Trial.testable(fold.test(), List.of(ours.model(), papers.model()), scores::refuse);
+        Trial.testable(fold.test(), List.of(ours.model(), papers.model()), scores.untested::refuse);
     Trial ourTrial = new Trial(ours.model(), test);
     Trial paperTrial = new Trial(papers.model(), test);
     double coverage = settings.coverage();
@@ -100,7 +101,7 @@ public final class CrossValidation {
 
   private TimedFit fit(Preset preset, Fold fold) {
     TimedFit fit = new TimedFit(settings.toBuilder().preset(preset).build(), fold.training());
-    scores.noteFailures(fit.model());
+    scores.untested.noteFailures(fit.model());
     return fit;
   }
 

@@ -22,12 +22,12 @@ public record Evaluation(
 
   @Override
   public List<String> warnings() {
-    return scores.warnings();
+    return scores.untested.warnings();
   }
 
   /** Returns the warnings, after the first model's own. */
   public List<String> allWarnings() {
-    return scores.warningsAfter(firstModel.report(), "fold");
+    return scores.untested.warningsAfter(firstModel.report(), "fold");
   }
 
   @Override

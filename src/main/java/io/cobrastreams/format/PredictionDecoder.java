@@ -30,6 +30,9 @@ public final class PredictionDecoder {
       Stream.of("/com/google/protobuf/Message.class", "/com/squareup/wire/schema/Location.class")
           .allMatch(type -> PredictionDecoder.class.getResource(type) != null);
 
+  private static final long OF_CLASSES =
+      SchemaNormalization.parsingFingerprint64(PredictionSchemas.OF_CLASSES);
+
   PredictionDecoder() {}
 
   /**
@@ -47,6 +50,9 @@ public final class PredictionDecoder {
       boolean json = bytes.length == 0 || bytes[0] == '{' || !HAS_PROTOBUF;
       return fromJson(json ? JsonRows.parse(bytes, 0) : ProtobufPredictions.toJson(bytes, 0));
     }
+    if (Framing.fingerprint(bytes) == OF_CLASSES) {
+      return ClassPredictions.fromAvro(new AvroInput(bytes, Framing.SINGLE_OBJECT_BYTES));
+    }
     if (!FINGERPRINTS.contains(Framing.fingerprint(bytes))) {
       throw notAPrediction();
     }
@@ -60,12 +66,21 @@ public final class PredictionDecoder {
     boolean protobuf =
         bytes.length > start && bytes[start] == Framing.FIRST_MESSAGE && HAS_PROTOBUF;
     if (!json && !protobuf) {
-      return fromAvro(new AvroInput(bytes, start));
+      return fromEitherAvro(bytes, start);
     }
     try {
       return fromJson(
           json ? JsonRows.parse(bytes, start) : ProtobufPredictions.toJson(bytes, start + 1));
     } catch (BadRecordException notThat) {
+      return fromEitherAvro(bytes, start);
+    }
+  }
+
+  /** Classes go first: other bytes never pass for probabilities that add up to 1. */
+  private static Prediction fromEitherAvro(byte[] bytes, int start) {
+    try {
+      return ClassPredictions.fromAvro(new AvroInput(bytes, start));
+    } catch (BadRecordException ofANumber) {
       return fromAvro(new AvroInput(bytes, start));
     }
   }
@@ -101,7 +116,7 @@ public final class PredictionDecoder {
         calibration);
   }
 
-  private static <T> List<T> items(AvroInput in, Supplier<T> item) {
+  static <T> List<T> items(AvroInput in, Supplier<T> item) {
     List<T> items = new ArrayList<>();
     for (long left = in.readBlockCount(); left > 0; left = in.readBlockCount()) {
       for (; left > 0; left--) {
@@ -112,6 +127,9 @@ public final class PredictionDecoder {
   }
 
   private static Prediction fromJson(JsonNode json) {
+    if (json.hasNonNull("class")) {
+      return ClassPredictions.fromJson(json);
+    }
     Map<String, Double> machines = new LinkedHashMap<>();
     for (Map.Entry<String, JsonNode> machine : json.path("machines").properties()) {
       machines.put(machine.getKey(), number(machine.getValue()));
@@ -141,25 +159,25 @@ public final class PredictionDecoder {
     return machines.values().stream().mapToDouble(Double::doubleValue).toArray();
   }
 
-  private static double number(JsonNode json) {
+  static double number(JsonNode json) {
     if (!json.isNumber()) {
       throw notAPrediction();
     }
     return finite(json.doubleValue());
   }
 
-  private static double finite(double number) {
+  static double finite(double number) {
     if (!Double.isFinite(number)) {
       throw notAPrediction();
     }
     return number;
   }
 
-  private static List<String> strings(JsonNode array) {
+  static List<String> strings(JsonNode array) {
     return array.valueStream().map(JsonNode::asText).toList();
   }
 
-  private static BadRecordException notAPrediction() {
+  static BadRecordException notAPrediction() {
     return new BadRecordException(Reason.UNREADABLE, "The record is not a prediction.");
   }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.Body.AvroBody;
 import io.cobrastreams.format.Body.JsonBody;
@@ -152,6 +153,27 @@ public final class RecordDecoder {
     String text = new String(value, locator.start(), length, UTF_8).strip();
     boolean quoted = text.length() > 1 && text.startsWith("\"") && text.endsWith("\"");
     return Cells.parse(quoted ? text.substring(1, text.length() - 1) : text);
+  }
+
+  /**
+   * Returns the word that a value holds on its own, as a class may be; else null. Throws as {@link
+   * #decode} does.
+   */
+  public @Nullable String decodeWord(byte[] value, byte @Nullable [] schemaHeader) {
+    Body body = locator.locate(value, schemaHeader, topic);
+    String word;
+    if (body instanceof AvroBody avro) {
+      word = avro.rows().readWord(new AvroInput(value, locator.start()), builder);
+    } else if (body instanceof ProtobufBody protobuf) {
+      word = tree(protobuf, value, schemaHeader).asText();
+    } else {
+      word = new String(value, locator.start(), value.length - locator.start(), UTF_8).strip();
+      if (word.contains("{") || word.startsWith("[") || word.contains("\ufffd")) {
+        return null;
+      }
+      word = word.startsWith("\"") ? JsonRows.parse(value, locator.start()).asText() : word;
+    }
+    return Cells.isGap(word) || word.length() > Classes.LONGEST_NAME ? null : word;
   }
 
   private void heard(ChangeEvent event) {

@@ -63,7 +63,7 @@ public final class History {
 
   /** Adds the labels of a file's rows. Rows with no label or no time are passed over. */
   public void learn(List<Row> file) {
-    Label label = new Label(timeline.label());
+    Label label = timeline.reading();
     List<LabelledRow> labelled = new ArrayList<>();
     for (Row row : file) {
       if (label.isIn(row) && timeline.hasTime(row)) {

@@ -20,6 +20,11 @@ public record LabelRange(double low, double typical, double high) {
         sorted[tail], sorted[sorted.length / 2], sorted[sorted.length - 1 - tail]);
   }
 
+  /** No class is wild, however rare. */
+  static LabelRange ofClasses(double[] sorted) {
+    return new LabelRange(0, sorted[sorted.length / 2], Math.max(1, sorted[sorted.length - 1]));
+  }
+
   /** Tells whether two labels are too far apart for anything but a slip or a new world. */
   public boolean isWildGap(double gap) {
     return Math.abs(gap) > WIDTHS_TO_WILD * (high - low) && high > low;

@@ -45,7 +45,7 @@ public record Rhythm(
         cadence,
         history.timeline().entity() == null ? 0 : Math.min(LARGEST_ROUND, history.entities()),
         seasons.isEmpty() && shows(Season.HOUR, cadence, span) ? List.of(Season.HOUR) : seasons,
-        LabelRange.of(labels),
+        history.timeline().classes() == null ? LabelRange.of(labels) : LabelRange.ofClasses(labels),
         times[times.length - 1] - times[0] > Season.YEAR.millis && span > Season.YEAR.millis / 2);
   }
 

@@ -3,6 +3,7 @@ package io.cobrastreams.history;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Names;
@@ -27,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param time the column that holds a row's time
  * @param entity the column that says whose row it is, or null if all rows are one series
  * @param zone where the days and weeks are counted
+ * @param classes null if labels are numbers; else history holds the places of these
  */
 public record Timeline(
     String label,
@@ -34,7 +36,8 @@ public record Timeline(
     @Nullable String entity,
     Duration delay,
     ZoneId zone,
-    TimeFormat format) {
+    TimeFormat format,
+    @Nullable Classes classes) {
   /** As a column's name, the Kafka record's own timestamp. */
   public static final String TIMESTAMP = "@timestamp";
 
@@ -42,6 +45,27 @@ public record Timeline(
   public static final String KEY = "@key";
 
   private static final double LARGEST_EXACT = 0x1p53;
+
+  /** Makes a timeline of labels that are numbers. */
+  public Timeline(
+      String label,
+      String time,
+      @Nullable String entity,
+      Duration delay,
+      ZoneId zone,
+      TimeFormat format) {
+    this(label, time, entity, delay, zone, format, null);
+  }
+
+  /** Returns how labels are read. */
+  public Label reading() {
+    return new Label(label, classes);
+  }
+
+  /** Returns this timeline for labels that are these classes, or if null, numbers. */
+  public Timeline withClasses(@Nullable Classes others) {
+    return new Timeline(label, time, entity, delay, zone, format, others);
+  }
 
   /** Returns the least milliseconds between a label's time and that of a record that uses it. */
   public long gap() {
@@ -100,25 +124,29 @@ public record Timeline(
    * @throws BadRecordException if its label or its time cannot be read
    */
   public Observation observe(Row row) {
-    return observe(row, Double.hashCode(new Label(label).of(row)));
+    double value = reading().of(row);
+    return observe(row, Double.hashCode(value), value);
   }
 
   /**
-   * Reads a labelled row of a topic. It corrects an earlier one that differs only in its label.
+   * Reads a labelled row of a topic. It corrects an earlier one that differs only in its label. A
+   * label that may be some model's class is NaN.
    *
    * @throws BadRecordException if its label or its time cannot be read
    */
   public Observation observe(Row row, byte @Nullable [] key) {
-    return observe(row, Arrays.hashCode(key));
+    Label reading = reading();
+    boolean word = !reading.isIn(row) && reading.isSpelledIn(row);
+    return observe(row, Arrays.hashCode(key), word ? Double.NaN : reading.of(row));
   }
 
-  private Observation observe(Row row, int source) {
+  private Observation observe(Row row, int source, double value) {
     return new Observation(
         entityOf(row),
         timeOf(row),
         contentOf(row),
         source == Observation.HELD ? ~source : source,
-        new Label(label).of(row));
+        value);
   }
 
   /** Gives a row its record's key and timestamp as cells, where these are named and not there. */
@@ -173,7 +201,7 @@ public record Timeline(
 
   /** Returns this timeline for times that are written another way. */
   public Timeline withFormat(TimeFormat other) {
-    return new Timeline(label, time, entity, delay, zone, other);
+    return new Timeline(label, time, entity, delay, zone, other, classes);
   }
 
   private void refuse(TimeSurvey.Doubt doubt) {

@@ -110,9 +110,10 @@ final class InferenceRoutes {
     ObjectNode reply = Json.MAPPER.createObjectNode().put("name", name);
     reply.putArray("versions").add(model.version());
     ArrayNode inputs = reply.put("platform", "cobra_streams").putArray("inputs");
-    ModelTensors.inputs(model).forEach((input, type) -> tensor(inputs, input, type, -1));
+    ModelTensors.inputs(model)
+        .forEach((input, type) -> tensor(inputs, input, type, List.of(-1), -1));
     ArrayNode outputs = reply.putArray("outputs");
-    ModelTensors.outputs(model).forEach((output, type) -> tensor(outputs, output, type, -1));
+    ModelTensors.outputs(model).forEach(output -> tensor(outputs, output, -1));
     Json.reply(request, reply);
   }
 
@@ -137,29 +138,22 @@ final class InferenceRoutes {
     byte[] body = Json.body(http);
     int json = InferenceRequest.jsonLength(http.header(InferenceRequest.JSON_LENGTH), body);
     InferenceRequest request = InferenceRequest.read(body, json);
-    Map<String, String> types = ModelTensors.outputs(model);
-    List<String> offered = List.copyOf(types.keySet());
-    List<String> wanted = wanted(request, offered);
+    List<OutputTensor> wanted = wanted(request, ModelTensors.outputs(model));
     Batch batch =
         Batch.of(
             request,
             ByteBuffer.wrap(body).position(json),
             List.copyOf(ModelTensors.inputs(model).keySet()));
     int size = batch.size();
-    double[] values = new double[size];
-    double[] lower = new double[size];
-    double[] upper = new double[size];
-    int[] neighbors = new int[size];
-    String[] calibrations = new String[size];
+    List<OutputTensor.TensorFill> fills =
+        wanted.stream().map(output -> output.start().apply(size)).toList();
     long now = System.currentTimeMillis();
     List<String> warnings = new ArrayList<>();
     for (int row = 0; row < size; row++) {
       Prediction prediction = predict(model, batch, row, now);
-      values[row] = prediction.value();
-      lower[row] = prediction.lower();
-      upper[row] = prediction.upper();
-      neighbors[row] = prediction.neighbors();
-      calibrations[row] = prediction.calibration().orElse("");
+      for (OutputTensor.TensorFill fill : fills) {
+        fill.put().accept(prediction, row);
+      }
       if (!prediction.warnings().isEmpty() && warnings.size() < WARNINGS_SHOWN) {
         warnings.add("Row " + row + ": " + String.join(" ", prediction.warnings()));
       }
@@ -172,11 +166,10 @@ final class InferenceRoutes {
     if (!warnings.isEmpty()) {
       reply.putObject("parameters").put("warnings", String.join("\n", warnings));
     }
-    List<Object> data = List.of(values, lower, upper, neighbors, calibrations);
+
     ArrayNode outputs = reply.putArray("outputs");
-    for (String output : wanted) {
-      tensor(outputs, output, Objects.requireNonNull(types.get(output)), size)
-          .putPOJO("data", data.get(offered.indexOf(output)));
+    for (int output = 0; output < fills.size(); output++) {
+      tensor(outputs, wanted.get(output), size).putPOJO("data", fills.get(output).data());
     }
     InferenceReply.send(http, request, reply);
   }
@@ -191,13 +184,15 @@ final class InferenceRoutes {
     }
   }
 
-  private static List<String> wanted(InferenceRequest request, List<String> offered) {
+  private static List<OutputTensor> wanted(InferenceRequest request, List<OutputTensor> offered) {
+    List<String> names = offered.stream().map(OutputTensor::name).toList();
     if (request.outputs() == null || request.outputs().isEmpty()) {
       return offered;
     }
     return request.outputs().stream()
-        .map(output -> outputName(output, offered))
+        .map(output -> outputName(output, names))
         .distinct()
+        .map(output -> offered.get(names.indexOf(output)))
         .toList();
   }
 
@@ -212,9 +207,16 @@ final class InferenceRoutes {
     return name;
   }
 
-  private static ObjectNode tensor(ArrayNode list, String name, String datatype, int length) {
+  private static ObjectNode tensor(ArrayNode list, OutputTensor output, int rows) {
+    return tensor(list, output.name(), output.datatype(), output.shape(), rows);
+  }
+
+  private static ObjectNode tensor(
+      ArrayNode list, String name, String datatype, List<Integer> shape, int rows) {
     ObjectNode tensor = list.addObject().put("name", name).put("datatype", datatype);
-    tensor.putArray("shape").add(length);
+    shape.stream()
+        .mapToInt(length -> length < 0 ? rows : length)
+        .forEach(tensor.putArray("shape")::add);
     return tensor;
   }
 

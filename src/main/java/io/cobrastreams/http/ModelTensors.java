@@ -4,7 +4,10 @@ import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -23,13 +26,25 @@ final class ModelTensors {
     return inputs;
   }
 
-  static Map<String, String> outputs(CobraModel model) {
-    Map<String, String> outputs = new LinkedHashMap<>();
-    outputs.put("prediction", "FP64");
-    outputs.put("lower", "FP64");
-    outputs.put("upper", "FP64");
-    outputs.put("neighbors", "INT32");
-    model.timeline().ifPresent(timed -> outputs.put("calibration", "BYTES"));
+  static List<OutputTensor> outputs(CobraModel model) {
+    List<OutputTensor> outputs = new ArrayList<>();
+    if (model.predictsClasses()) {
+      List<String> classes = model.baseRates().classes();
+      outputs.add(
+          OutputTensor.texts("class", prediction -> prediction.classification().predicted()));
+      outputs.add(OutputTensor.probabilities(classes.size()));
+      outputs.add(OutputTensor.candidates(classes));
+      outputs.add(OutputTensor.classes(classes));
+    } else {
+      outputs.add(OutputTensor.numbers("prediction", Prediction::value));
+      outputs.add(OutputTensor.numbers("lower", Prediction::lower));
+      outputs.add(OutputTensor.numbers("upper", Prediction::upper));
+    }
+    outputs.add(OutputTensor.neighbors());
+    if (model.timeline().isPresent()) {
+      outputs.add(
+          OutputTensor.texts("calibration", prediction -> prediction.calibration().orElse("")));
+    }
     return outputs;
   }
 

@@ -14,6 +14,9 @@ import java.util.stream.IntStream;
  * judged on a row that it was fitted on.
  */
 public final class Dataset {
+  /** Unless rows have another plan, a group is judged by the fold of its number modulo this. */
+  public static final int RANDOM_FOLDS = 5;
+
   /** A fold judges on about one part in this many of the rows. */
   private static final int PARTS = 5;
 
@@ -110,6 +113,11 @@ public final class Dataset {
   /** Returns the same rows, in the same folds, with other columns and labels. */
   public Dataset with(double[][] newColumns, double[] newLabels) {
     return new Dataset(newColumns, newLabels, groups, folds);
+  }
+
+  /** Returns the same rows with other labels. */
+  public Dataset labelled(double[] newLabels) {
+    return with(columns, newLabels);
   }
 
   /** Returns the same rows under another plan of folds. */

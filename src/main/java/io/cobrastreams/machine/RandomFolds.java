@@ -2,7 +2,7 @@ package io.cobrastreams.machine;
 
 /** Five folds of shuffled rows. A group is never parted. */
 record RandomFolds(int[] groups) implements Folds {
-  private static final int COUNT = 5;
+  private static final int COUNT = Dataset.RANDOM_FOLDS;
 
   @Override
   public int count() {

@@ -4,25 +4,20 @@ import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Reading;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Timeline;
-import io.cobrastreams.model.Estimator.Estimate;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A fitted COBRA model. Immutable, self-contained and safe to share between threads. */
 public final class CobraModel {
-  private static final String NO_NEIGHBORS = "no training row resembles this record";
 
   private static final Reading[] NO_READINGS = {};
 
@@ -103,58 +98,10 @@ public final class CobraModel {
     Reading[] readings = warnings.isEmpty() ? NO_READINGS : fit.schema().readings(row);
     LiveMatrix.Calibrated calibrated =
         view == null ? null : view.place(row, features, fit, warnings);
-    List<Estimator> cuts = calibrated == null ? fit.cuts() : calibrated.cuts();
-    Estimate[] estimates = new Estimate[cuts.size()];
-    for (int cut = 0; cut < estimates.length; cut++) {
-      estimates[cut] = cuts.get(cut).estimate(features, machines, warnings);
-    }
-    Estimate estimate = estimates.length == 1 ? estimates[0] : combine(estimates);
-    if (estimate.neighbors() == 0) {
-      warnings.add(NO_NEIGHBORS);
-    }
-    return new Prediction(
-        estimate.value(),
-        cuts.get(0)
-            .interval
-            .floored(estimate.value() - fit.gaps().widen(estimate.below(), readings)),
-        estimate.value() + fit.gaps().widen(estimate.above(), readings),
-        estimate.neighbors(),
-        version,
-        machines,
-        estimate.outputs(),
-        warnings.isEmpty() ? List.of() : warnings.stream().distinct().toList(),
-        closest > 0 ? closest(cuts, estimates, closest) : List.of(),
-        calibrated == null ? null : calibrated.name(),
-        estimate.blend());
-  }
-
-  private Estimate combine(Estimate[] estimates) {
-    double[] outputs = new double[machines.size()];
-    Arrays.setAll(outputs, m -> middle(estimates, each -> each.outputs()[m]));
-    double neighbors = Arrays.stream(estimates).mapToInt(Estimate::neighbors).average().orElse(0);
-    return new Estimate(
-        middle(estimates, Estimate::value),
-        middle(estimates, Estimate::below),
-        middle(estimates, Estimate::above),
-        (int) Math.ceil(neighbors),
-        outputs,
-        middle(estimates, Estimate::blend));
-  }
-
-  private double middle(Estimate[] estimates, ToDoubleFunction<Estimate> part) {
-    double[] parts = Arrays.stream(estimates).mapToDouble(part).sorted().toArray();
-    return fit.median()
-        ? (parts[(parts.length - 1) / 2] + parts[parts.length / 2]) / 2
-        : Arrays.stream(parts).reduce(0, Double::sum) / parts.length;
-  }
-
-  private List<Neighbor> closest(List<Estimator> cuts, Estimate[] estimates, int limit) {
-    return IntStream.range(0, estimates.length)
-        .boxed()
-        .flatMap(cut -> cuts.get(cut).closest(estimates[cut].outputs(), machines, limit))
-        .sorted(Comparator.comparingDouble(Neighbor::distance))
-        .limit(limit)
-        .toList();
+    Predictor predictor = calibrated == null ? fit.predictor() : calibrated.predictor();
+    String calibration = calibrated == null ? null : calibrated.name();
+    return predictor.predict(
+        new Predictor.Query(features, readings, closest, warnings, version, machines, calibration));
   }
 
   /** Returns the name that predictions carry: by default a short hash of the stored form. */
@@ -241,8 +188,7 @@ public final class CobraModel {
     Temporal time = temporal();
     History held = new History(time.features().timeline(), 0);
     held.hold(history.observations().stream());
-    return new ModelParts(
-            fit.schema(), fit.cuts(), fit.median(), fit.report(), time.holding(held), fit.gaps())
+    return new ModelParts(fit.schema(), fit.predictor(), fit.report(), time.holding(held))
         .toModel();
   }
 
@@ -251,6 +197,30 @@ public final class CobraModel {
       throw new IllegalStateException("The model was fitted without a time column.");
     }
     return fit.temporal();
+  }
+
+  /** Tells whether predictions have a {@link Prediction#classification}, and not a number. */
+  public boolean predictsClasses() {
+    return fit.predictor() instanceof Classifier;
+  }
+
+  /**
+   * Returns the classes, with their shares of the training rows for probabilities.
+   *
+   * @throws IllegalStateException if the model predicts numbers
+   */
+  public Classification baseRates() {
+    if (fit.predictor() instanceof Classifier classifier) {
+      return classifier.baseRates();
+    }
+    throw new IllegalStateException("The model predicts numbers, not classes.");
+  }
+
+  /** Returns the column that is predicted, and how it is read. */
+  public Label label() {
+    return new Label(
+        fit.schema().label(),
+        fit.predictor() instanceof Classifier classifier ? classifier.classes : null);
   }
 
   /** Returns the machines' names. */
@@ -270,11 +240,14 @@ public final class CobraModel {
 
   /** Returns the retained rows of the first cut. */
   public Matrix matrix() {
-    return fit.cuts().get(0).matrix;
+    return fit.predictor().matrix();
   }
 
   /** Returns the absolute error on each row of {@link #matrix}, when that row is left out. */
   public double[] leftOutErrors() {
-    return fit.cuts().get(0).errors.clone();
+    if (fit.predictor() instanceof Regressor regressor) {
+      return regressor.cuts.get(0).errors.clone();
+    }
+    throw new IllegalStateException("The model predicts classes.");
   }
 }

@@ -4,8 +4,9 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * How a model was made and how well it did. Errors are mean squared errors on rows that the
- * machines had not seen. With several cuts, errors are their means and the rest is the first's.
+ * How a model was made and how well it did. Errors are mean squared errors, or for classes log
+ * losses, on rows that the machines had not seen. With several cuts, errors are their means and the
+ * rest is the first's.
  *
  * @param rows the rows that the model was fitted on
  * @param skippedRows the rows that could not be used

@@ -1,6 +1,5 @@
 package io.cobrastreams.model;
 
-import io.cobrastreams.consensus.Window;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.LabelRange;
@@ -55,8 +54,8 @@ final class LiveMatrix {
   private long restUntil = System.nanoTime();
   private volatile Answered last;
 
-  /** The estimators to predict with, and the name that predictions carry. */
-  record Calibrated(String name, List<Estimator> cuts) {}
+  /** What to predict with, and the name that predictions carry. */
+  record Calibrated(String name, Predictor predictor) {}
 
   private record Answered(long moment, long revision, Calibrated calibrated) {}
 
@@ -65,14 +64,14 @@ final class LiveMatrix {
     this.temporal = temporal;
     this.history = history;
     this.mayLag = mayLag;
-    fitted = new Calibrated(AS_FITTED, parts.cuts());
+    fitted = new Calibrated(AS_FITTED, parts.predictor());
     last = new Answered(Long.MIN_VALUE, -1, fitted);
   }
 
   Calibrated at(long time) {
     long moment = Math.floorDiv(time - history.timeline().gap(), temporal.step()) * temporal.step();
     // The paper's estimator stays as the paper has it.
-    if (moment <= temporal.newest() || !parts.cuts().get(0).rule.target().correctsBlend()) {
+    if (moment <= temporal.newest() || !parts.predictor().rule().target().correctsBlend()) {
       return fitted;
     }
     Answered answered = last;
@@ -144,24 +143,10 @@ final class LiveMatrix {
       }
     }
     double[] truths = labels.build().toArray();
-    List<Estimator> cuts = new ArrayList<>();
-    for (Estimator cut : parts.cuts()) {
-      int place = cuts.size();
-      List<double[]> rows = judged.stream().map(byCut -> byCut[place]).toList();
-      Window newest = Window.of(cut.matrix.followedBy(rows, truths, temporal.window()), cut.blend);
-      cuts.add(
-          Estimator.over(
-              newest,
-              cut.machines,
-              cut.encoding,
-              cut.rule,
-              temporal.coverage(),
-              cut.interval.nonNegative()));
-    }
     int fingerprint = 31 * Arrays.deepHashCode(judged.toArray()) + Arrays.hashCode(truths);
     return new Calibrated(
         Instant.ofEpochMilli(time) + "/" + HexFormat.of().toHexDigits(fingerprint),
-        List.copyOf(cuts));
+        parts.predictor().following(judged, truths, temporal));
   }
 
   /** Runs the machines on a row as they would have run before its label was known. */
@@ -176,13 +161,11 @@ final class LiveMatrix {
     temporal
         .features()
         .write(history, truth.entity(), truth.time(), features, parts.schema().derivedOffset());
-    double[][] byCut =
-        parts.cuts().stream()
-            .map(cut -> cut.outputs(features, (machine, fault) -> {}))
-            .toArray(double[][]::new);
+    double[][] byCut = parts.predictor().outputs(features);
     LabelRange range = temporal.features().rhythm().labels();
     boolean wild =
-        Arrays.stream(byCut[0]).allMatch(output -> range.isWildGap(truth.label() - output));
+        parts.predictor() instanceof Regressor
+            && Arrays.stream(byCut[0]).allMatch(output -> range.isWildGap(truth.label() - output));
     return wild ? new double[0][] : byCut;
   }
 }

@@ -1,11 +1,19 @@
 package io.cobrastreams.model;
 
+import io.cobrastreams.consensus.classes.ClassConsensus.Opinion;
+import io.cobrastreams.consensus.classes.Indicators;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** What a model says about one record. Every number in it is finite. */
+/**
+ * What a model says about one record: a number with its interval, or a {@link #classification}.
+ * Asking for the other kind is an {@link IllegalStateException}. Every number is finite.
+ */
 public final class Prediction {
+  private static final double[] NONE = {};
+  private static final double[] NO_NUMBERS = new double[4];
+
   private final double value;
   private final double lower;
   private final double upper;
@@ -17,6 +25,8 @@ public final class Prediction {
   private final List<Neighbor> closest;
   private final @Nullable String calibration;
   private final double blend;
+  private final @Nullable Classification classification;
+  private final double[] pooled;
 
   /** Takes {@code outputs}, one for each of {@code machines}, without copying it. */
   public Prediction(
@@ -45,36 +55,94 @@ public final class Prediction {
       List<Neighbor> closest,
       @Nullable String calibration) {
     this(
-        value,
-        lower,
-        upper,
+        new double[] {value, lower, upper, value},
+        null,
+        NONE,
         neighbors,
         model,
         machines,
         outputs,
         warnings,
         closest,
-        calibration,
-        value);
+        calibration);
+  }
+
+  /** Makes a prediction of classes as a record carries it, which is without its machines. */
+  public Prediction(
+      Classification classification,
+      int neighbors,
+      String model,
+      List<String> warnings,
+      List<Neighbor> closest,
+      @Nullable String calibration) {
+    this(
+        NO_NUMBERS,
+        classification,
+        NONE,
+        neighbors,
+        model,
+        List.of(),
+        NONE,
+        warnings,
+        closest,
+        calibration);
   }
 
   Prediction(
-      double value,
+      Estimator.Estimate estimate,
       double lower,
       double upper,
+      Predictor.Query query,
+      List<Neighbor> closest) {
+    this(
+        new double[] {estimate.value(), lower, upper, estimate.blend()},
+        null,
+        NONE,
+        estimate.neighbors(),
+        query.version(),
+        query.machines(),
+        estimate.outputs(),
+        query.allWarnings(estimate.neighbors()),
+        closest,
+        query.calibration());
+  }
+
+  Prediction(
+      Classification classification,
+      Opinion opinion,
+      Predictor.Query query,
+      List<Neighbor> closest) {
+    this(
+        NO_NUMBERS,
+        classification,
+        opinion.pooled(),
+        opinion.neighbors(),
+        query.version(),
+        query.machines(),
+        opinion.outputs(),
+        query.allWarnings(opinion.neighbors()),
+        closest,
+        query.calibration());
+  }
+
+  private Prediction(
+      double[] numbers,
+      @Nullable Classification classification,
+      double[] pooled,
       int neighbors,
       String model,
       List<String> machines,
       double[] outputs,
       List<String> warnings,
       List<Neighbor> closest,
-      @Nullable String calibration,
-      double blend) {
-    this.blend = blend;
+      @Nullable String calibration) {
+    value = numbers[0];
+    lower = numbers[1];
+    upper = numbers[2];
+    blend = numbers[3];
+    this.classification = classification;
+    this.pooled = pooled;
     this.calibration = calibration;
-    this.value = value;
-    this.lower = lower;
-    this.upper = upper;
     this.neighbors = neighbors;
     this.model = model;
     this.machines = machines;
@@ -83,24 +151,51 @@ public final class Prediction {
     this.closest = closest;
   }
 
+  /** Tells whether this has a {@link #classification}, and not a value and an interval. */
+  public boolean isClass() {
+    return classification != null;
+  }
+
+  /**
+   * Returns the class, the probabilities and the candidates.
+   *
+   * @throws IllegalStateException if this predicts a number
+   */
+  public Classification classification() {
+    if (classification == null) {
+      throw new IllegalStateException("This predicts a number, not a class. Call value().");
+    }
+    return classification;
+  }
+
+  /** Returns the machines' pooled opinion, before the neighbors corrected it. No record has it. */
+  public Classification blendedClassification() {
+    return pooled.length == 0 ? classification() : classification().with(pooled);
+  }
+
+  /** Returns one machine's opinion, by its place in {@link #machines()}. No record has it. */
+  public Classification classificationBy(int machine) {
+    return classification().with(new Indicators(pooled.length).probabilities(machine, outputs));
+  }
+
   /** Returns the predicted label. */
   public double value() {
-    return value;
+    return number(value);
   }
 
   /** Returns the machines' weighted mean, before the neighbors corrected it. No record has it. */
   public double blend() {
-    return blend;
+    return number(blend);
   }
 
   /** Returns the lower end of the conformal interval. */
   public double lower() {
-    return lower;
+    return number(lower);
   }
 
   /** Returns the upper end of the conformal interval. */
   public double upper() {
-    return upper;
+    return number(upper);
   }
 
   /** Returns the number of training rows on which a quorum of machines agreed with the record. */
@@ -128,7 +223,7 @@ public final class Prediction {
 
   /** Returns what one machine predicted, by its place in {@link #machines()}. */
   public double output(int machine) {
-    return outputs[machine];
+    return number(outputs[machine]);
   }
 
   /** Returns what was imputed, unseen or unusual in the record. */
@@ -141,14 +236,18 @@ public final class Prediction {
     return closest;
   }
 
+  private double number(double number) {
+    if (classification != null) {
+      throw new IllegalStateException(
+          "This predicts a class, not a number. Call classification().");
+    }
+    return number;
+  }
+
   @Override
   public String toString() {
-    return value
-        + " ["
-        + lower
-        + ", "
-        + upper
-        + "] from "
+    return (classification == null ? value + " [" + lower + ", " + upper + "]" : classification)
+        + " from "
         + neighbors
         + " neighbors, model "
         + model;

@@ -1,5 +1,6 @@
 package io.cobrastreams.model;
 
+import io.cobrastreams.avro.StoredClasses;
 import io.cobrastreams.avro.StoredCut;
 import io.cobrastreams.avro.StoredInterval;
 import io.cobrastreams.avro.StoredLopsided;
@@ -15,8 +16,10 @@ import io.cobrastreams.consensus.Lopsided;
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.Label;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -28,25 +31,32 @@ final class StoredModels {
   private StoredModels() {}
 
   static StoredModel store(ModelParts fit) {
+    GapWidening gaps =
+        fit.predictor() instanceof Regressor regressor ? regressor.gaps : GapWidening.NONE;
     return new StoredModel(
         fit.schema().label(),
         fit.schema().features().stream().map(StoredFeatures::store).toList(),
         fit.schema().carried(),
-        fit.median(),
-        fit.cuts().stream().map(StoredModels::store).toList(),
+        fit.predictor().median,
+        fit.predictor() instanceof Regressor regressor
+            ? regressor.cuts.stream().map(StoredModels::store).toList()
+            : List.of(),
         store(fit.report()),
         fit.temporal() == null ? null : StoredTimes.store(fit.temporal()),
         fit.schema().mostGaps(),
-        fit.gaps().complete(),
-        Packed.of(fit.gaps().factors()),
-        Packed.of(fit.gaps().shifts()));
+        gaps.complete(),
+        Packed.of(gaps.factors()),
+        Packed.of(gaps.shifts()),
+        fit.predictor() instanceof Classifier classifier
+            ? StoredClassifiers.store(classifier)
+            : null);
   }
 
   private static StoredCut store(Estimator cut) {
     Interval interval = cut.interval;
     Repeats repeats = cut.repeats;
     return new StoredCut(
-        cut.machines.stream().map(StoredMachines::store).toList(),
+        cut.panel.machines().stream().map(StoredMachines::store).toList(),
         Arrays.stream(cut.blend.weights()).boxed().toList(),
         Packed.of(cut.matrix.outputs()),
         Packed.of(cut.matrix.labels()),
@@ -68,7 +78,7 @@ final class StoredModels {
             Packed.of(repeats.counts()),
             Packed.of(repeats.means()),
             repeats.shrinkage()),
-        cut.encoding == null ? null : StoredEncodings.store(cut.encoding));
+        cut.panel.encoding() == null ? null : StoredEncodings.store(cut.panel.encoding()));
   }
 
   private static StoredLopsided store(Lopsided l) {
@@ -98,22 +108,27 @@ final class StoredModels {
 
   static ModelParts restore(StoredModel model) {
     List<Feature> features = model.getFeatures().stream().map(StoredFeatures::restore).toList();
+    StoredClasses classes = model.getClasses();
+    Label label =
+        new Label(model.getLabel(), classes == null ? null : new Classes(classes.getNames()));
     Temporal temporal =
-        model.getTime() == null ? null : StoredTimes.restore(model.getTime(), model.getLabel());
+        model.getTime() == null ? null : StoredTimes.restore(model.getTime(), label);
     FeatureSchema schema =
         new FeatureSchema(model.getLabel(), features, model.getCarried(), model.getMostGaps())
             .withDerived(temporal == null ? 0 : temporal.features().names().size());
-    List<Estimator> cuts = model.getCuts().stream().map(cut -> cut(cut, schema)).toList();
-    return new ModelParts(
-        schema,
-        cuts,
-        model.getMedian(),
-        report(model.getReport(), cuts.get(0).rule),
-        temporal,
+    GapWidening gaps =
         new GapWidening(
             model.getCompleteFactor(),
             Packed.doubles(model.getGapFactors()),
-            Packed.doubles(model.getGapShifts())));
+            Packed.doubles(model.getGapShifts()));
+    Predictor predictor =
+        classes == null
+            ? new Regressor(
+                model.getCuts().stream().map(cut -> cut(cut, schema)).toList(),
+                model.getMedian(),
+                gaps)
+            : StoredClassifiers.restore(classes, schema, model.getMedian());
+    return new ModelParts(schema, predictor, report(model.getReport(), predictor.rule()), temporal);
   }
 
   private static Estimator cut(StoredCut cut, FeatureSchema schema) {
@@ -121,10 +136,11 @@ final class StoredModels {
     StoredInterval interval = cut.getInterval();
     StoredRepeats repeats = cut.getRepeats();
     return new Estimator(
-        cut.getMachines().stream().map(m -> StoredMachines.restore(m, schema)).toList(),
-        cut.getEncoding() == null
-            ? null
-            : StoredEncodings.restore(cut.getEncoding(), schema.layout()),
+        new Panel(
+            cut.getMachines().stream().map(m -> StoredMachines.restore(m, schema)).toList(),
+            cut.getEncoding() == null
+                ? null
+                : StoredEncodings.restore(cut.getEncoding(), schema.layout())),
         new Matrix(Packed.doubles(cut.getMatrix()), Packed.doubles(cut.getLabels())),
         Packed.doubles(cut.getErrors()),
         new Blend(cut.getWeights().stream().mapToDouble(Double::doubleValue).toArray()),

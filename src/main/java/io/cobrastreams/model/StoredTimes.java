@@ -1,6 +1,7 @@
 package io.cobrastreams.model;
 
 import io.cobrastreams.avro.StoredTime;
+import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistoryFeatures;
@@ -50,15 +51,16 @@ final class StoredTimes {
         Packed.of(all.stream().mapToDouble(Observation::label).toArray()));
   }
 
-  static Temporal restore(StoredTime stored, String label) {
+  static Temporal restore(StoredTime stored, Label label) {
     Timeline timeline =
         new Timeline(
-            label,
+            label.name(),
             stored.getColumn(),
             stored.getEntity(),
             Duration.ofMillis(stored.getDelay()),
             ZoneId.of(stored.getZone()),
-            TimeFormat.valueOf(stored.getFormat()));
+            TimeFormat.valueOf(stored.getFormat()),
+            label.classes());
     Rhythm rhythm =
         new Rhythm(
             stored.getCadence(),

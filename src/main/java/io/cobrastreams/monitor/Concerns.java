@@ -29,16 +29,16 @@ final class Concerns {
   }
 
   private static Optional<String> noBetterThanNaive(Monitor monitor) {
-    return monitor
-        .liveError
-        .latest()
+    Optional<LiveScore> latest = monitor.liveError.latest();
+    return latest
         .flatMap(LiveScore::againstNaive)
         .filter(best -> best.ratio() >= 1)
         .map(
             best ->
                 String.format(
                     Locale.ROOT,
-                    "The model is no better than a naive forecast: its live RMSE is %.3g times that of %s. Check that labels reach the right records, and that the training rows resemble today's.",
+                    "The model is no better than a naive forecast: its live %s is %.3g times that of %s. Check that labels reach the right records, and that the training rows resemble today's.",
+                    latest.map(LiveScore::classes).isPresent() ? "log loss" : "RMSE",
                     best.ratio(),
                     best.forecast()));
   }

@@ -1,7 +1,10 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.evaluation.classes.JudgedClass;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.monitor.LiveScore.JudgedClassification;
 import io.cobrastreams.monitor.LiveScore.JudgedPrediction;
+import io.cobrastreams.monitor.LiveScore.LiveOutcome;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
@@ -22,13 +25,13 @@ final class LiveError {
   record VersionScore(String model, long labels, LiveScore latest) {}
 
   /** The errors of all versions together, over the labels up to this time since the last point. */
-  record ErrorPoint(long time, double rmse, Map<String, Double> naive) {}
+  record ErrorPoint(long time, double error, Map<String, Double> naive) {}
 
   private static final class LatestLabels {
-    final Deque<JudgedPrediction> kept = new ArrayDeque<>();
+    final Deque<LiveOutcome> kept = new ArrayDeque<>();
     long count;
 
-    void add(JudgedPrediction judged) {
+    void add(LiveOutcome judged) {
       count++;
       kept.addLast(judged);
       if (kept.size() > LABELS_KEPT) {
@@ -46,7 +49,11 @@ final class LiveError {
   private final RecentMean mean = new RecentMean(LABELS_KEPT);
   private final Deque<ErrorPoint> points = new ArrayDeque<>();
   private LatestLabels sincePoint = new LatestLabels();
+  private final RecentClasses shares = new RecentClasses(LABELS_KEPT);
   private long covered;
+  private long correct;
+  private double logLoss;
+  private double logLossSincePoint;
   private double squaredError;
   private double squaredErrorSincePoint;
 
@@ -54,7 +61,24 @@ final class LiveError {
     JudgedPrediction judged =
         new JudgedPrediction(prediction, truth, mean.orElse(prediction.value()));
     mean.add(truth);
-    versions.computeIfAbsent(prediction.model(), model -> new LatestLabels()).add(judged);
+    squaredError += judged.squaredError(prediction.value());
+    squaredErrorSincePoint += judged.squaredError(prediction.value());
+    add(judged, prediction.model(), serving);
+  }
+
+  synchronized void add(Prediction prediction, String trueClass, String serving) {
+    JudgedClass judged = new JudgedClass(prediction.classification(), trueClass);
+    correct += judged.correct() ? 1 : 0;
+    logLoss += judged.logLoss();
+    logLossSincePoint += judged.logLoss();
+    add(
+        new JudgedClassification(judged, shares.add(trueClass, judged.said().classes().size())),
+        prediction.model(),
+        serving);
+  }
+
+  private void add(LiveOutcome judged, String version, String serving) {
+    versions.computeIfAbsent(version, model -> new LatestLabels()).add(judged);
     if (versions.size() > VERSIONS_KEPT) {
       // The oldest goes, unless a pin has made it the serving one.
       String oldest = versions.firstKey();
@@ -63,20 +87,23 @@ final class LiveError {
     overall.add(judged);
     sincePoint.add(judged);
     covered += judged.covered() ? 1 : 0;
-    squaredError += judged.squaredError(prediction.value());
-    squaredErrorSincePoint += judged.squaredError(prediction.value());
   }
 
   synchronized void tick(long now) {
     if (sincePoint.count >= LABELS_PER_POINT) {
-      double rmse = Math.sqrt(squaredErrorSincePoint / sincePoint.count);
-      points.addLast(new ErrorPoint(now, rmse, LiveScore.of(sincePoint.kept).naive()));
+      LiveScore latest = LiveScore.of(sincePoint.kept);
+      double error =
+          latest.classes() == null
+              ? Math.sqrt(squaredErrorSincePoint / sincePoint.count)
+              : logLossSincePoint / sincePoint.count;
+      points.addLast(new ErrorPoint(now, error, latest.naive()));
       // After one wild label, later errors would vanish in the total. A counter may start again.
       if (squaredErrorSincePoint > 0 && squaredErrorSincePoint < LOST_IN_ROUNDING * squaredError) {
         squaredError = squaredErrorSincePoint;
       }
       sincePoint = new LatestLabels();
       squaredErrorSincePoint = 0;
+      logLossSincePoint = 0;
     }
     if (points.size() > POINTS_KEPT) {
       points.removeFirst();
@@ -114,5 +141,13 @@ final class LiveError {
 
   synchronized double squaredError() {
     return squaredError;
+  }
+
+  synchronized long correct() {
+    return correct;
+  }
+
+  synchronized double logLoss() {
+    return logLoss;
   }
 }

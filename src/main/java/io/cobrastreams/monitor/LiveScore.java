@@ -1,28 +1,39 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.evaluation.classes.ClassScore;
+import io.cobrastreams.evaluation.classes.JudgedClass;
 import io.cobrastreams.history.NaiveForecasts;
+import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.Prediction;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
- * How some predictions fared against their true values. Errors are root mean squared.
+ * How some predictions fared against their true values. Errors are root mean squared, or for
+ * classes log losses.
  *
  * @param labels the true values that these figures rest on
  * @param naive the errors of the forecasts that need no model
+ * @param classes null for numbers
  */
 record LiveScore(
     int labels,
-    double rmse,
+    double error,
     double coverage,
     Map<String, Double> machines,
-    Map<String, Double> naive) {
+    Map<String, Double> naive,
+    @Nullable ClassScore classes) {
   /** The one naive forecast that every model can be compared with. */
   static final String RECENT_MEAN = "recent-mean";
+
+  /** Its like for classes: their shares of the latest true values. */
+  static final String BASE_RATE = "base-rate";
 
   /** On fewer true values, a good model too often loses to a naive forecast by chance. */
   static final int LABELS_FOR_A_VERDICT = 100;
@@ -30,20 +41,56 @@ record LiveScore(
   private static final int MAX_MACHINES = 32;
   private static final double LARGEST_SQUARE = 1e200;
 
+  /** A prediction that has met its true value. */
+  sealed interface LiveOutcome permits JudgedPrediction, JudgedClassification {
+    boolean covered();
+  }
+
+  /** A judged class, and the probability that the true values before it gave it. */
+  record JudgedClassification(JudgedClass judged, double recentShare) implements LiveOutcome {
+    @Override
+    public boolean covered() {
+      return judged.covered();
+    }
+  }
+
   /** A prediction, its true value, and the mean of the true values that came before that. */
-  record JudgedPrediction(Prediction prediction, double truth, double recentMean) {
+  record JudgedPrediction(Prediction prediction, double truth, double recentMean)
+      implements LiveOutcome {
     double squaredError(double estimate) {
       return Math.min((estimate - truth) * (estimate - truth), LARGEST_SQUARE);
     }
 
-    boolean covered() {
+    @Override
+    public boolean covered() {
       return prediction.lower() <= truth && truth <= prediction.upper();
     }
   }
 
+  /** Scores those of the newest one's kind. */
+  static LiveScore of(Deque<LiveOutcome> oldestFirst) {
+    return oldestFirst.getLast() instanceof JudgedClassification
+        ? ofClasses(only(JudgedClassification.class, oldestFirst))
+        : ofNumbers(only(JudgedPrediction.class, oldestFirst));
+  }
+
+  private static <T> List<T> only(Class<T> kind, Collection<LiveOutcome> all) {
+    return all.stream().filter(kind::isInstance).map(kind::cast).toList();
+  }
+
+  private static LiveScore ofClasses(List<JudgedClassification> all) {
+    ClassScore score = ClassScore.of(all.stream().map(JudgedClassification::judged).toList());
+    double base =
+        all.stream()
+            .mapToDouble(each -> Classification.logLoss(each.recentShare))
+            .average()
+            .orElseThrow();
+    return new LiveScore(
+        all.size(), score.logLoss(), score.coverage(), Map.of(), Map.of(BASE_RATE, base), score);
+  }
+
   /** Scores those that have the newest one's machines, so that all errors are on the same rows. */
-  static LiveScore of(Collection<JudgedPrediction> oldestFirst) {
-    List<JudgedPrediction> all = List.copyOf(oldestFirst);
+  private static LiveScore ofNumbers(List<JudgedPrediction> all) {
     List<String> names = all.get(all.size() - 1).prediction.machines();
     List<JudgedPrediction> alike =
         all.stream().filter(each -> each.prediction.machines().equals(names)).toList();
@@ -60,7 +107,8 @@ record LiveScore(
         rmse(alike, each -> each.prediction.value()),
         (double) alike.stream().filter(JudgedPrediction::covered).count() / alike.size(),
         machines,
-        naive);
+        naive,
+        null);
   }
 
   /** Compares with the best naive forecast, once there are enough true values to tell. */
@@ -75,7 +123,7 @@ record LiveScore(
   record NaiveComparison(String forecast, double ratio) {}
 
   private double ratioTo(double other) {
-    return rmse == other ? 1 : Math.min(rmse / other, Double.MAX_VALUE);
+    return error == other ? 1 : Math.min(error / other, Double.MAX_VALUE);
   }
 
   private static double rmse(

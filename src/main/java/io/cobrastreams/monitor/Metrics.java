@@ -1,5 +1,6 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.evaluation.classes.ClassScore;
 import io.cobrastreams.history.History;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.catalog.PublishedModel;
@@ -42,6 +43,13 @@ public final class Metrics {
     LIVE_COVERAGE("live.coverage", "The share of the same values that lay in the interval"),
     NAIVE_RMSE("live.naive.rmse", "A naive forecast's error on the latest true values"),
     NAIVE_RATIO("live.naive.ratio", "The error on the same values, over the best naive forecast's"),
+    MODEL_LOG_LOSS("model.log.loss", "The serving model's log loss in validation"),
+    LIVE_LOG_LOSS("live.log.loss", "A version's log loss on its latest true classes"),
+    LIVE_ACCURACY("live.accuracy", "The share of the same classes that it predicted"),
+    LIVE_AUC("live.auc", "Its area under the ROC curve on them"),
+    LIVE_AVERAGE_PRECISION("live.average.precision", "Its average precision on them"),
+    LIVE_BASE_RATE("live.base.rate", "The average precision of a blind guess on them"),
+    NAIVE_LOG_LOSS("live.naive.log.loss", "The log loss of the latest true classes' own shares"),
     DRIFT("feature.drift", "Population stability index of recent records against training");
 
     final String metric;
@@ -79,6 +87,8 @@ public final class Metrics {
     count("judged", "Predictions that met their true value", live, LiveError::labels);
     count("judged.covered", "Those whose interval held it", live, LiveError::covered);
     count("judged.squared.error", "The sum of their squared errors", live, LiveError::squaredError);
+    count("judged.correct", "Those whose class was the true one", live, LiveError::correct);
+    count("judged.log.loss", "The sum of their log losses", live, LiveError::logLoss);
     new JvmMemoryMetrics().bindTo(monitor.registry);
     new UptimeMetrics().bindTo(monitor.registry);
   }
@@ -105,7 +115,11 @@ public final class Metrics {
 
   private void readModel(CobraModel model) {
     read(GaugeName.MODEL_ROWS, model.report().rows());
-    read(GaugeName.MODEL_RMSE, Math.sqrt(model.report().error()));
+    if (model.predictsClasses()) {
+      read(GaugeName.MODEL_LOG_LOSS, model.report().error());
+    } else {
+      read(GaugeName.MODEL_RMSE, Math.sqrt(model.report().error()));
+    }
     read(GaugeName.MODEL_COVERAGE, ModelDescription.coverageOf(model));
     model.history().ifPresent(this::readHistory);
     monitor
@@ -138,7 +152,11 @@ public final class Metrics {
     String model = version.model();
     LiveScore score = version.latest();
     read(GaugeName.LIVE_LABELS, (double) version.labels(), "model", model);
-    read(GaugeName.LIVE_RMSE, score.rmse(), "model", model);
+    if (score.classes() == null) {
+      read(GaugeName.LIVE_RMSE, score.error(), "model", model);
+    } else {
+      readClasses(score.classes(), model);
+    }
     read(GaugeName.LIVE_COVERAGE, score.coverage(), "model", model);
     score
         .machines()
@@ -147,8 +165,20 @@ public final class Metrics {
                 read(GaugeName.LIVE_MACHINE_RMSE, rmse, "model", model, "machine", name));
   }
 
+  private void readClasses(ClassScore score, String model) {
+    read(GaugeName.LIVE_LOG_LOSS, score.logLoss(), "model", model);
+    read(GaugeName.LIVE_ACCURACY, score.accuracy(), "model", model);
+    // One class alone cannot be ranked.
+    if (!Double.isNaN(score.auc())) {
+      read(GaugeName.LIVE_AUC, score.auc(), "model", model);
+      read(GaugeName.LIVE_AVERAGE_PRECISION, score.averagePrecision(), "model", model);
+      read(GaugeName.LIVE_BASE_RATE, score.baseRate(), "model", model);
+    }
+  }
+
   private void readNaive(LiveScore score) {
-    score.naive().forEach((name, rmse) -> read(GaugeName.NAIVE_RMSE, rmse, "forecast", name));
+    GaugeName gauge = score.classes() == null ? GaugeName.NAIVE_RMSE : GaugeName.NAIVE_LOG_LOSS;
+    score.naive().forEach((name, error) -> read(gauge, error, "forecast", name));
     score.againstNaive().ifPresent(best -> read(GaugeName.NAIVE_RATIO, best.ratio()));
   }
 

@@ -19,11 +19,13 @@ import java.util.Map;
 /**
  * What the status page asks for once for each version.
  *
+ * @param classes empty if the label is a number
  * @param delayMillis how late labels come, or -1 if the model has no time column
  */
 public record ModelDescription(
     String version,
     String label,
+    List<String> classes,
     double coverage,
     long delayMillis,
     FitReport fit,
@@ -45,6 +47,7 @@ public record ModelDescription(
     return new ModelDescription(
         model.version(),
         model.schema().label(),
+        model.predictsClasses() ? model.baseRates().classes() : List.of(),
         coverageOf(model),
         model.timeline().map(timeline -> timeline.delay().toMillis()).orElse(-1L),
         model.report(),

@@ -182,6 +182,11 @@ public final class Monitor implements PipelineListener, FeedbackListener {
     liveError.add(prediction, truth, serving);
   }
 
+  @Override
+  public void judged(Prediction prediction, String trueClass) {
+    liveError.add(prediction, trueClass, serving);
+  }
+
   /** Moves the charts on. One thread calls this about once a second. */
   public void tick() {
     long now = System.nanoTime();

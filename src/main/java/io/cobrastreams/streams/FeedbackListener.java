@@ -19,6 +19,9 @@ public interface FeedbackListener {
   /** A record has both its prediction and its true value. */
   default void judged(Prediction prediction, double truth) {}
 
+  /** A record has both its prediction and its true class, which the model may not know. */
+  default void judged(Prediction prediction, String trueClass) {}
+
   /** A label was refused. */
   default void deadLetter(DeadLetter letter) {}
 }

@@ -1,10 +1,14 @@
 package io.cobrastreams.streams;
 
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.feedback.EventReader;
 import io.cobrastreams.streams.feedback.Joiner;
+import io.cobrastreams.streams.processing.LabelKinds;
 import io.cobrastreams.streams.processing.Timestamps;
 import io.cobrastreams.streams.processing.Wiring;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsBuilder;
@@ -22,6 +26,15 @@ public final class FeedbackTopology {
   /** Builds the topology. It only reads what scoring reads and writes, so it cannot slow that. */
   public static Topology build(
       Wiring wiring, FeedbackSettings feedback, FeedbackListener listener) {
+    return build(wiring, feedback, listener, Optional::empty);
+  }
+
+  static Topology build(
+      Wiring wiring,
+      FeedbackSettings feedback,
+      FeedbackListener listener,
+      Supplier<Optional<CobraModel>> serving) {
+    LabelKinds kinds = new LabelKinds(feedback.label(), feedback.task(), serving);
     Topics topics = wiring.topics();
     Serde<byte[]> bytes = Serdes.ByteArray();
 
@@ -31,7 +44,8 @@ public final class FeedbackTopology {
         builder.stream(
                 List.of(topics.features(), topics.predictions(), topics.labels()),
                 Consumed.with(bytes, bytes).withTimestampExtractor(Timestamps.EXTRACTOR))
-            .process(() -> new EventReader(wiring, feedback.label(), listener), Named.as("read"));
+            .process(
+                () -> new EventReader(wiring, feedback.label(), kinds, listener), Named.as("read"));
 
     read.filter((key, output) -> output.dead())
         .mapValues(EventReader.EventOrLetter::bytes)

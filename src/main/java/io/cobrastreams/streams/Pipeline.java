@@ -123,7 +123,7 @@ public final class Pipeline implements AutoCloseable {
     Topics names = cluster.topics();
     add(
         "feedback",
-        wiring -> FeedbackTopology.build(wiring, feedback, outcomes),
+        wiring -> FeedbackTopology.build(wiring, feedback, outcomes, this::serving),
         names.features(),
         names.predictions(),
         names.labels(),

@@ -22,7 +22,7 @@ public final class StoredFit {
 
   /**
    * Returns a copy of the matrix. It has a line for each retained row, which holds the output of
-   * each of {@code model().machines()}.
+   * each of {@code model().machines()}; for more than two classes, once for each class.
    */
   public double[][] matrix() {
     double[][] byMachine = model.matrix().outputs();

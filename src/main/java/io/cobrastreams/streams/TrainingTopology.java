@@ -73,7 +73,7 @@ public final class TrainingTopology {
                 Consumed.with(BYTES, BYTES)
                     .withTimestampExtractor(Timestamps.EXTRACTOR)
                     .withName("training"))
-            .process(Intake.supplier(wiring, training), Named.as("intake"));
+            .process(Intake.supplier(wiring, training, host), Named.as("intake"));
     intake.to(topics.deadLetters(), Produced.with(BYTES, BYTES).withName(Intake.DEAD_LETTERS));
 
     KStream<byte[], SampleChange> changes =

@@ -8,9 +8,9 @@ import io.cobrastreams.consensus.Neighborhood;
 import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.consensus.Window;
-import io.cobrastreams.machine.Machine;
 import io.cobrastreams.model.Estimator;
 import io.cobrastreams.model.FitReport;
+import io.cobrastreams.model.Panel;
 import io.cobrastreams.model.Temporal;
 import io.cobrastreams.training.calibration.Calibrator;
 import io.cobrastreams.training.calibration.ForwardCalibration;
@@ -18,8 +18,6 @@ import io.cobrastreams.training.calibration.LeaveOneOut;
 import io.cobrastreams.training.calibration.Recurrence;
 import io.cobrastreams.training.calibration.RepeatCalibrator;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,25 +34,30 @@ record CalibratedCut(
     Blend blend,
     double[] predictions,
     double[] reach,
-    FitReport.Calibration calibration) {
+    FitReport.Calibration calibration)
+    implements FinishedCut {
 
-  /** Takes the serving machines, and each one's outputs for the rows that it had not seen. */
   static CalibratedCut of(
-      Cut cut,
-      List<Machine> machines,
-      double[][] outputs,
-      TrainingSettings settings,
-      @Nullable Temporal temporal) {
+      FittedPanel fitted, TrainingSettings settings, @Nullable Temporal temporal) {
+    Cut cut = fitted.cut();
+    double[][] outputs = fitted.outputs();
     return temporal != null && settings.preset != TrainingSettings.Preset.PAPER
-        ? forward(cut, machines, new Matrix(outputs, cut.retained().labels()), settings, temporal)
-        : leavingOneOut(cut, machines, outputs, settings);
+        ? forward(cut, fitted.panel(), fitted.matrix(), settings, temporal)
+        : leavingOneOut(cut, fitted.panel(), outputs, settings);
+  }
+
+  /** Returns the mean squared error of the best blend of some machines. */
+  static double blendError(Matrix matrix) {
+    return errorOf(Blend.fit(matrix).ofRows(matrix), matrix);
   }
 
   private static CalibratedCut leavingOneOut(
-      Cut cut, List<Machine> machines, double[][] outputs, TrainingSettings settings) {
+      Cut cut, Panel panel, double[][] outputs, TrainingSettings settings) {
     LeaveOneOut rows = LeaveOneOut.of(outputs, cut.retained());
     Recurrence recurrence =
-        cut.crossFitted() ? Recurrence.of(cut.retainedAsServed(), machines) : Recurrence.NONE;
+        cut.crossFitted()
+            ? Recurrence.of(cut.retainedAsServed(), panel.machines())
+            : Recurrence.NONE;
     Calibrator calibrator = new Calibrator(rows, recurrence, settings.searchSpace());
     Rule rule = calibrator.rule();
     boolean paper = settings.preset == TrainingSettings.Preset.PAPER;
@@ -78,8 +81,7 @@ record CalibratedCut(
             ? RepeatCalibrator.calibrate(cut.retainedByIdentity(), predictions)
             : Repeats.NONE;
     Estimator estimator =
-        new Estimator(
-            machines, cut.encoding(), rows.matrix(), errors, rows.blend(), rule, interval, repeats);
+        new Estimator(panel, rows.matrix(), errors, rows.blend(), rule, interval, repeats);
     return new CalibratedCut(
         estimator, rows.matrix(), rows.blend(), predictions, reach, calibrator.report());
   }
@@ -98,17 +100,8 @@ record CalibratedCut(
   }
 
   private static CalibratedCut forward(
-      Cut cut,
-      List<Machine> machines,
-      Matrix matrix,
-      TrainingSettings settings,
-      Temporal temporal) {
-    int[] order =
-        IntStream.range(0, matrix.rows())
-            .boxed()
-            .sorted(Comparator.comparingLong(place -> cut.example(place).time()))
-            .mapToInt(Integer::intValue)
-            .toArray();
+      Cut cut, Panel panel, Matrix matrix, TrainingSettings settings, Temporal temporal) {
+    int[] order = cut.inOrderOfTime();
     ForwardCalibration replay =
         new ForwardCalibration(
             matrix.pick(order),
@@ -121,19 +114,28 @@ record CalibratedCut(
     IntStream.range(0, order.length).forEach(row -> predictions[order[row]] = inOrder[row]);
     Window window = replay.newest();
     Estimator estimator =
-        Estimator.over(
-            window,
-            machines,
-            cut.encoding(),
-            replay.rule(),
-            temporal.coverage(),
-            isNonNegative(cut));
+        Estimator.over(window, panel, replay.rule(), temporal.coverage(), isNonNegative(cut));
     return new CalibratedCut(
         estimator, matrix, window.blend(), predictions, new double[0], replay.report());
   }
 
-  /** Returns the mean squared error of some predictions for the held-out rows. */
-  double error(double[] estimates) {
+  @Override
+  public double error() {
+    return errorOf(predictions, matrix);
+  }
+
+  @Override
+  public FitReport.MachineScore score(int machine, String name) {
+    return new FitReport.MachineScore(
+        name, errorOf(matrix.outputs()[machine], matrix), blend.weights()[machine]);
+  }
+
+  @Override
+  public double[] forecast(int place) {
+    return new double[] {predictions[place]};
+  }
+
+  private static double errorOf(double[] estimates, Matrix matrix) {
     return IntStream.range(0, matrix.rows())
         .mapToDouble(
             row ->

@@ -1,5 +1,6 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.VectorLayout;
@@ -16,9 +17,11 @@ import io.cobrastreams.training.TrainingSet.Example;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -66,6 +69,9 @@ record Cut(
     List<List<Example>> groups =
         groupCopies ? Copies.grouped(sample.examples()) : Copies.apart(sample.examples());
     Collections.shuffle(groups, random);
+    if (sample.label().classes() != null) {
+      groups = Strata.deal(groups, Dataset.RANDOM_FOLDS, random);
+    }
     List<Example> examples = groups.stream().flatMap(List::stream).toList();
     Dataset all = dataset(examples, groups, sample.schema().layout());
     if (temporal != null) {
@@ -150,6 +156,36 @@ record Cut(
   /** Returns how many fits each machine takes. They are independent, so they can run at once. */
   int fits() {
     return crossFitted ? all.folds().count() + 1 : 1;
+  }
+
+  /** Returns the same division for each indicator of some classes, with encodings of its own. */
+  List<Cut> byIndicator(Indicators indicators, VectorLayout layout) {
+    return IntStream.range(0, indicators.count())
+        .mapToObj(
+            i -> {
+              UnaryOperator<Dataset> relabel =
+                  rows -> rows.labelled(indicators.values(i, rows.labels()));
+              Dataset fits = relabel.apply(fitting);
+              return new Cut(
+                  examples,
+                  relabel.apply(all),
+                  fits,
+                  relabel.apply(retained),
+                  judged,
+                  crossFitted,
+                  seed,
+                  encodings == null ? null : new FoldEncodings(fits, layout));
+            })
+        .toList();
+  }
+
+  /** Returns the places of the matrix's rows from the oldest to the newest. */
+  int[] inOrderOfTime() {
+    return IntStream.range(0, judged.length)
+        .boxed()
+        .sorted(Comparator.comparingLong(place -> example(place).time()))
+        .mapToInt(Integer::intValue)
+        .toArray();
   }
 
   /** Returns the training row behind a row of the matrix. */

@@ -1,6 +1,7 @@
 package io.cobrastreams.training;
 
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.machine.ChangeMachine;
@@ -13,6 +14,7 @@ import io.cobrastreams.machine.ResidualLearner;
 import io.cobrastreams.machine.kernel.KernelRegression;
 import io.cobrastreams.machine.kernel.NearestNeighbors;
 import io.cobrastreams.machine.linear.Lasso;
+import io.cobrastreams.machine.linear.Logistic;
 import io.cobrastreams.machine.linear.Ridge;
 import io.cobrastreams.machine.tree.Boosting;
 import io.cobrastreams.machine.tree.Cart;
@@ -42,7 +44,26 @@ final class Learners {
           "same-slot-day",
           "same-slot-week");
 
+  /** The default for classes, with or without time. */
+  static final List<String> FOR_CLASSES = List.of("logistic", "extra-trees", "boosting", "kernel");
+
   private Learners() {}
+
+  /** Tells whether a machine for classes needs no link. */
+  static boolean givesLogOdds(String name) {
+    return ofLogOdds().containsKey(name) && !hasPlugIn(List.of(name));
+  }
+
+  /** Returns a learner for an indicator. Any regressor will do, but some know better. */
+  static Learner ofClasses(String name, FeatureSchema schema, @Nullable HistoryLearners history) {
+    return givesLogOdds(name)
+        ? narrowed(Objects.requireNonNull(ofLogOdds().get(name)), schema)
+        : named(name, schema, history, TrainingSettings.Preset.DEFAULT);
+  }
+
+  private static Map<String, Learner> ofLogOdds() {
+    return Map.of("logistic", new Logistic(), "boosting", Boosting.ofLogOdds());
+  }
 
   static List<String> defaults(TrainingSettings.Preset preset, boolean timed) {
     return switch (preset) {
@@ -99,6 +120,10 @@ final class Learners {
     if (history != null && learner instanceof ResidualLearner both) {
       learner = history.ofResiduals(both.base(), both.rest());
     }
+    return narrowed(learner, schema);
+  }
+
+  private static Learner narrowed(Learner learner, FeatureSchema schema) {
     return learner.adapted(data -> data.narrowed(schema.learnedWidth()), machine -> machine);
   }
 
@@ -119,6 +144,11 @@ final class Learners {
     Map<String, Learner> known = new TreeMap<>();
     known.put("lasso", new Lasso(bounded));
     known.put("ridge", new Ridge(bounded));
+    known.put(
+        "logistic",
+        (data, seed) -> {
+          throw new CobraException("it is for classes, and the label is a number");
+        });
     known.put("knn", new NearestNeighbors());
     known.put("tree", new Cart());
     known.put("forest", new Forest());

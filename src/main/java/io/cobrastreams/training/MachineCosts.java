@@ -1,9 +1,7 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.consensus.Blend;
-import io.cobrastreams.consensus.Matrix;
 import java.util.List;
-import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 
 /** Lets a machine's cost count when the default chooses its machines. */
 final class MachineCosts {
@@ -18,12 +16,10 @@ final class MachineCosts {
   /**
    * Returns the machines less the costly one, if the blend does as well without it.
    *
-   * @param matrices gives each cut's matrix for some of the machines
+   * @param blendError gives the error of the blend of some of the machines
    */
   static List<String> worthServing(
-      List<String> machines,
-      TrainingSettings settings,
-      Function<List<String>, List<Matrix>> matrices) {
+      List<String> machines, TrainingSettings settings, ToDoubleFunction<List<String>> blendError) {
     List<String> others = machines.stream().filter(name -> !name.equals(COSTLY)).toList();
     // Whoever sets the quorum or epsilon has the whole list in mind.
     boolean free =
@@ -31,17 +27,8 @@ final class MachineCosts {
     if (!free || others.isEmpty() || others.size() == machines.size()) {
       return machines;
     }
-    double with = matrices.apply(machines).stream().mapToDouble(MachineCosts::blendError).sum();
-    double without = matrices.apply(others).stream().mapToDouble(MachineCosts::blendError).sum();
+    double with = blendError.applyAsDouble(machines);
+    double without = blendError.applyAsDouble(others);
     return with < (1 - LEAST_GAIN) * without ? machines : others;
-  }
-
-  private static double blendError(Matrix matrix) {
-    double[] blends = Blend.fit(matrix).ofRows(matrix);
-    double sum = 0;
-    for (int row = 0; row < blends.length; row++) {
-      sum += (blends[row] - matrix.labels()[row]) * (blends[row] - matrix.labels()[row]);
-    }
-    return sum;
   }
 }

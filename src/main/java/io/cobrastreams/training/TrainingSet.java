@@ -32,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  * @param temporal null unless the rows have a time
  */
 record TrainingSet(
+    Label label,
     FeatureSchema schema,
     List<Example> examples,
     int skipped,
@@ -55,13 +56,19 @@ record TrainingSet(
 
   static TrainingSet of(List<Row> rows, TrainingSettings settings, long heapBytes) {
 
-    Timeline timeline = settings.timeline().map(given -> given.settledBy(rows)).orElse(null);
+    LabelSurvey survey = new LabelSurvey(settings, rows);
+    Label label = survey.label();
+    Timeline timeline =
+        settings
+            .timeline()
+            .map(given -> given.settledBy(rows).withClasses(label.classes()))
+            .orElse(null);
     SchemaInference inference = new SchemaInference(settings.columnRules(timeline));
     List<Row> usable = new ArrayList<>();
     TreeMap<String, Integer> faults = new TreeMap<>();
     for (Row row : rows) {
       try {
-        new Label(settings.label).of(row);
+        label.of(row);
         if (timeline != null) {
           timeline.timeOf(row);
         }
@@ -83,14 +90,15 @@ record TrainingSet(
     FeatureSchema schema =
         found.schema().withDerived(temporal == null ? 0 : temporal.features().names().size());
     List<String> warnings = new ArrayList<>(found.warnings());
+    warnings.addAll(survey.warnings());
     if (skipped > 0) {
       warnings.add(skipNote);
     }
     long room = heapBytes * 3 / 4 / bytesPerRow(schema, usable);
-    usable = fitting(usable, Math.max(room, Trainer.MIN_ROWS), schema, timeline, warnings);
-    List<Example> examples = sorted(usable, schema, temporal);
+    usable = fitting(usable, Math.max(room, Trainer.MIN_ROWS), label, schema, timeline, warnings);
+    List<Example> examples = sorted(usable, label, schema, temporal);
     List<Example> wild =
-        settings.preset == TrainingSettings.Preset.PAPER
+        settings.preset == TrainingSettings.Preset.PAPER || label.classes() != null
             ? List.of()
             : WildLabels.among(examples, schema.learnedWidth(), timeline);
     if (!wild.isEmpty()) {
@@ -102,6 +110,7 @@ record TrainingSet(
     leaks.forEach(place -> warnings.add(Leaks.warning(schema, place)));
     int fitsAtOnce = (int) Math.max(2, Math.min(2 * (room / examples.size()), Integer.MAX_VALUE));
     return new TrainingSet(
+        label,
         schema,
         examples,
         skipped + wild.size(),
@@ -117,6 +126,7 @@ record TrainingSet(
   private static List<Row> fitting(
       List<Row> rows,
       long room,
+      Label label,
       FeatureSchema schema,
       @Nullable Timeline timeline,
       List<String> warnings) {
@@ -128,7 +138,7 @@ record TrainingSet(
             .formatted(
                 room, rows.size(), timeline == null ? "a random sample was" : "the newest were"));
     return timeline == null
-        ? randomPart(rows, (int) room, schema)
+        ? randomPart(rows, (int) room, label, schema)
         : TimedRows.newest(timeline, rows, (int) room);
   }
 
@@ -145,9 +155,9 @@ record TrainingSet(
   }
 
   private static List<Example> sorted(
-      List<Row> rows, FeatureSchema schema, @Nullable Temporal temporal) {
+      List<Row> rows, Label label, FeatureSchema schema, @Nullable Temporal temporal) {
     return rows.stream()
-        .map(row -> example(row, schema, temporal))
+        .map(row -> example(row, label, schema, temporal))
         .sorted(
             Comparator.comparing(Example::features, Arrays::compare)
                 .thenComparingDouble(Example::label)
@@ -155,20 +165,21 @@ record TrainingSet(
         .toList();
   }
 
-  private static Example example(Row row, FeatureSchema schema, @Nullable Temporal temporal) {
+  private static Example example(
+      Row row, Label label, FeatureSchema schema, @Nullable Temporal temporal) {
     double[] vector = schema.encodeLeniently(row);
     long time = temporal == null ? 0 : TimedRows.write(temporal, row, vector, schema);
-    return new Example(vector, new Label(schema.label()).of(row), time, row);
+    return new Example(vector, label.of(row), time, row);
   }
 
   /** Chooses by a hash of the content, holding one vector at a time. */
-  private static List<Row> randomPart(List<Row> rows, int size, FeatureSchema schema) {
+  private static List<Row> randomPart(List<Row> rows, int size, Label label, FeatureSchema schema) {
     record Ticket(Row row, long number) {}
     // Equal rows need tickets of their own, or they would all be kept or all be dropped.
     Map<Long, Integer> seen = new HashMap<>();
     List<Ticket> tickets = new ArrayList<>();
     for (Row row : rows) {
-      long hash = hash(example(row, schema, null));
+      long hash = hash(example(row, label, schema, null));
       tickets.add(
           new Ticket(
               row, new SplittableRandom(hash + seen.merge(hash, 1, Integer::sum)).nextLong()));

@@ -1,7 +1,5 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.consensus.EpsilonGrid;
-import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Names;
@@ -76,9 +74,11 @@ public final class TrainingSettings {
   private final ZoneId timeZone;
   private final TimeFormat timeFormat;
   private final List<String> namedMachines;
+  private final Task task;
 
   private TrainingSettings(Builder from) {
     namedMachines = from.machines;
+    task = from.task;
     label = from.label;
     ignore = from.ignore;
     types = Collections.unmodifiableMap(new TreeMap<>(from.types));
@@ -111,6 +111,11 @@ public final class TrainingSettings {
   /** Returns the column to predict. */
   public String label() {
     return label;
+  }
+
+  /** Returns what kind of label is predicted. */
+  public Task task() {
+    return task;
   }
 
   /** Returns the estimator. */
@@ -154,7 +159,7 @@ public final class TrainingSettings {
 
   /** Starts from these settings. Machines that were not named still follow the preset. */
   public Builder toBuilder() {
-    Builder copy = forLabel(label).ignore(ignore).preset(preset).machines(namedMachines);
+    Builder copy = forLabel(label).task(task).ignore(ignore).preset(preset).machines(namedMachines);
     copy.types.putAll(types);
     copy.time = time;
     copy.entity = entity;
@@ -178,23 +183,16 @@ public final class TrainingSettings {
   }
 
   SearchSpace searchSpace() {
-    return new SearchSpace(preset == Preset.PAPER, this::epsilons, quorum);
-  }
-
-  private EpsilonGrid epsilons(Matrix matrix) {
-    if (epsilon.isPresent()) {
-      return new EpsilonGrid(epsilon.getAsDouble());
-    }
-    return switch (grid) {
-      case LINEAR -> EpsilonGrid.linear(matrix, gridSize);
-      case LOG -> EpsilonGrid.logarithmic(matrix, gridSize);
-    };
+    return SearchSpace.of(preset == Preset.PAPER, epsilon, grid == Grid.LINEAR, gridSize, quorum);
   }
 
   /** Returns all that shapes the model, which the thread count does not. */
   public Map<String, String> describe() {
     Map<String, String> all = new LinkedHashMap<>();
     all.put("label", label);
+    if (task != Task.AUTO) {
+      all.put("task", task.name().toLowerCase(Locale.ROOT));
+    }
     all.put("ignore", String.join(",", ignore));
     if (!types.isEmpty()) {
       all.put("type", String.join(",", types.entrySet().stream().map(String::valueOf).toList()));
@@ -230,6 +228,7 @@ public final class TrainingSettings {
     private List<String> ignore = List.of();
     private final Map<String, ColumnKind> types = new TreeMap<>();
     private Preset preset = Preset.DEFAULT;
+    private Task task = Task.AUTO;
     private List<String> machines = List.of();
     private OptionalDouble epsilon = OptionalDouble.empty();
     private OptionalInt quorum = OptionalInt.empty();
@@ -251,6 +250,12 @@ public final class TrainingSettings {
     private Builder(String label) {
       require(!label.isBlank(), "label must name a column", "blank");
       this.label = label;
+    }
+
+    /** Says whether the label is a number or a class, in place of telling that from the rows. */
+    public Builder task(Task value) {
+      task = value;
+      return this;
     }
 
     /** Leaves these columns out. */
@@ -325,7 +330,7 @@ public final class TrainingSettings {
       return this;
     }
 
-    /** Fixes epsilon, in the label's units, in place of calibrating it. */
+    /** Fixes epsilon, in the label's units or in log-odds, in place of calibrating it. */
     public Builder epsilon(double value) {
       require(value >= 0 && Double.isFinite(value), "epsilon must be 0 or more", value);
       epsilon = OptionalDouble.of(value);

@@ -2,6 +2,8 @@
 
 import { byId, count, el, empty, fill, number, percent, span, table } from "./text.js";
 
+const CLASSES_SHOWN = 8;
+
 let names = [];
 
 /** Makes the fields for a model. What was typed stays while the features are the same. */
@@ -30,23 +32,48 @@ export function record() {
   return Object.fromEntries(names.map((name, i) => [name, inputs[i].value]));
 }
 
-export function showAnswer(answer, model) {
+function showClass(answer, model) {
+  const likeliest = Object.entries(answer.probabilities).sort((a, b) => b[1] - a[1]).slice(0, CLASSES_SHOWN);
+  const bar = (probability) => {
+    const element = el("div.bar.live");
+    element.style.width = `${100 * probability}%`;
+    return element;
+  };
+  fill("answer",
+    el("p.note", `${model.label}, by v${answer.model}`),
+    el("p.figure", answer.class),
+    el("p", `${percent(model.coverage)} candidates: ${answer.candidates.join(", ")};`
+      + ` from ${count(answer.neighbors)} neighbors`),
+    table([["Class"], ["", "stretch"], ["Probability", "number"]],
+      likeliest.map(([name, probability]) => [name, bar(probability), number(probability)])),
+    ...remarks(answer, (name) => name, model.fit.machines.length));
+}
+
+function remarks(answer, spell, machines) {
+  const agreed = (list) => (list.length === machines ? "all" : list.join(", "));
+  return [
+    answer.calibration && el("p.note", `Calibration: ${answer.calibration}`),
+    ...answer.warnings.map((warning) => el("p.warn", warning)),
+    answer.closest?.length > 0 && table(
+      [["Closest neighbors' labels", "word"], ["Distance", "number"], ["Machines that agree"]],
+      answer.closest.map((each) => [spell(each.label), number(each.distance), agreed(each.agreed)])),
+  ];
+}
+
+export const showAnswer = (answer, model) => (answer.probabilities ? showClass : showNumber)(answer, model);
+
+function showNumber(answer, model) {
   // As many digits as it takes to tell the interval's ends apart.
   const size = Math.abs(answer.prediction) / (answer.upper - answer.lower);
   const digits = Math.min(15, 4 + Math.max(0, Math.floor(Math.log10(size)) || 0));
   const spell = (value) => number(value, digits);
-  const agreed = (list) => (list.length === Object.keys(answer.machines).length ? "all" : list.join(", "));
   fill("answer",
     el("p.note", `${model.label}, by v${answer.model}`),
     el("p.figure", spell(answer.prediction)),
     el("p", `${percent(model.coverage)} interval ${spell(answer.lower)} to ${spell(answer.upper)},`
       + ` from ${count(answer.neighbors)} neighbors`),
     el("p.note", Object.entries(answer.machines).map(([name, output]) => `${name} ${spell(output)}`).join(" · ")),
-    answer.calibration && el("p.note", `Calibration: ${answer.calibration}`),
-    ...answer.warnings.map((warning) => el("p.warn", warning)),
-    answer.closest?.length > 0 && table(
-      [["Closest neighbors' labels", "word"], ["Distance", "number"], ["Machines that agree"]],
-      answer.closest.map((each) => [spell(each.label), number(each.distance), agreed(each.agreed)])));
+    ...remarks(answer, spell, Object.keys(answer.machines).length));
 }
 
 export const showError = (message) => fill("answer", el("p.bad", message));

@@ -8,11 +8,18 @@ const LARGE_LAG = 10000;
 // The calibration chart spans at least this share of the error, so that noise looks flat.
 const LEAST_SPAN = 0.2;
 
+// A fit tells its mean squared error, whose root is shown, or its log loss.
+const OF_NUMBERS = { name: "RMSE", shown: Math.sqrt };
+const OF_CLASSES = { name: "log loss", shown: (loss) => loss };
+let measure = OF_NUMBERS;
+
 export function draw(status, model) {
   const main = document.querySelector("main");
   main.hidden = false;
   main.classList.toggle("no-model", !model);
   byId("waiting").hidden = !!model;
+  measure = model?.classes.length ? OF_CLASSES : OF_NUMBERS;
+  for (const place of document.querySelectorAll("[data-measure]")) place.textContent = measure.name;
   heading(status, model);
   tiles(status, model);
   throughput(status.scoring.rates);
@@ -72,13 +79,20 @@ function tiles(status, model) {
   const age = entry ? `${entry.pinned ? "pinned, " : ""}${span(status.now - entry.publishedAt)} old` : "";
   const furthest = [...status.roles].sort((a, b) => b.lag - a.lag)[0];
   const delay = (millis) => (millis < 10000 ? `${count(millis)} ms` : span(millis));
+  const ofClasses = (score) => [
+    tile("Accuracy", percent(score?.accuracy), `${percent(score?.baseAccuracy)} for the commonest class`),
+    tile("AUC", number(score?.auc), "0.5 for a guess"),
+    tile("Average precision", number(score?.averagePrecision), `the base rate is ${number(score?.baseRate)}`),
+  ];
   fill("tiles",
     model && tile("Serving model", `v${model.version}`, training.fit.step ? `${age}; refitting` : age),
-    model && tile("Live RMSE", number(latest?.rmse), `${number(Math.sqrt(model.fit.error))} in validation`),
+    model && tile(`Live ${measure.name}`, number(latest?.error), `${number(measure.shown(model.fit.error))} in validation`),
     model && tile("Against naive", againstNaive ? `${number(againstNaive.ratio, 2)}×` : "–",
-      againstNaive ? `the RMSE of ${againstNaive.forecast}` : "needs 100 true values",
+      againstNaive ? `the ${measure.name} of ${againstNaive.forecast}` : "needs 100 true values",
       againstNaive?.ratio >= 1 ? "bad" : ""),
-    model && tile("In the interval", percent(latest?.coverage), `the aim is ${percent(model.coverage)}`),
+    ...(measure === OF_CLASSES ? ofClasses(latest?.classes) : []),
+    model && tile(measure === OF_CLASSES ? "Among the candidates" : "In the interval",
+      percent(latest?.coverage), `the aim is ${percent(model.coverage)}`),
     model && tile("No neighbors", percent(alone), "of recent records", alone > 0.2 ? "warn" : ""),
     tile("Records a second", number(rate, rate < 10 ? 2 : 1), `${count(scoring.scored)} scored`),
     scoring.sampled
@@ -108,18 +122,18 @@ function liveError(status, model) {
   if (!hasRole(status, "feedback")) {
     return fill("live", empty(`Run with --feedback, and send true values to ${status.topics.labels}.`));
   }
-  const validation = Math.sqrt(model.fit.error);
-  const curve = points.map((point) => [point.time - status.now, point.rmse]);
+  const validation = measure.shown(model.fit.error);
+  const curve = points.map((point) => [point.time - status.now, point.error]);
   const naive = points
     .map((point) => [point.time - status.now, point.naive[againstNaive?.forecast]])
-    .filter(([, rmse]) => rmse !== undefined);
+    .filter(([, error]) => error !== undefined);
   fill("live",
     curve.length ? lineChart({
-      title: "Live RMSE, over time",
+      title: `Live ${measure.name}, over time`,
       width: byId("live").clientWidth,
       curves: [{ style: "other", points: naive }, { points: curve }],
       x: [Math.min(-30000, curve[0][0]), 0],
-      y: [0, Math.max(validation, ...[...curve, ...naive].map(([, rmse]) => rmse))],
+      y: [0, Math.max(validation, ...[...curve, ...naive].map(([, error]) => error))],
       xLabel: (millis) => before(-millis),
       guide: validation,
       dot: curve.at(-1),
@@ -132,13 +146,13 @@ function liveError(status, model) {
 function machines(model, score) {
   const live = new Map(Object.entries(score?.machines ?? {}));
   const rows = [
-    [el("span.lead", "COBRA"), Math.sqrt(model.fit.error), score?.rmse],
+    [el("span.lead", "COBRA"), measure.shown(model.fit.error), score?.error],
     ...model.fit.machines
-      .map(({ name, error }) => [name, Math.sqrt(error), live.get(name)])
+      .map(({ name, error }) => [name, measure.shown(error), live.get(name)])
       .sort((a, b) => a[1] - b[1]),
     ...Object.entries(score?.naive ?? {})
       .filter(([name]) => !live.has(name))
-      .map(([name, rmse]) => [name, undefined, rmse]),
+      .map(([name, error]) => [name, undefined, error]),
   ];
   const longest = Math.max(...rows.flatMap(([, validation, now]) => [validation ?? 0, now ?? 0]));
   const bar = (style, value) => {
@@ -154,11 +168,11 @@ function machines(model, score) {
 }
 
 function calibration({ epsilon, quorum, epsilons, risks }) {
-  fill("calibration-note", `RMSE by ε, one curve for each quorum. Chosen: ε = ${number(epsilon)}, quorum ${quorum}.`);
+  fill("calibration-note", `The ${measure.name} by ε, one curve for each quorum. Chosen: ε = ${number(epsilon)}, quorum ${quorum}.`);
   const curves = risks.map((curve, q) => ({
     style: q + 1 === quorum ? "" : "other",
     points: curve
-      .map((risk, i) => [Math.log10(epsilons[i]), Math.sqrt(risk)])
+      .map((risk, i) => [Math.log10(epsilons[i]), measure.shown(risk)])
       .filter((point) => point.every(Number.isFinite)),
   }));
   const chosen = curves[quorum - 1]?.points ?? [];
@@ -205,8 +219,8 @@ function history(status) {
       Object.assign(state(entry), { title: entry.verdict }),
       span(status.now - entry.publishedAt),
       count(entry.rows),
-      number(entry.rmse),
-      number(scoreOf(status, entry.version)?.rmse),
+      number(measure.shown(entry.error)),
+      number(scoreOf(status, entry.version)?.error),
     ])),
     newest && el("p.note", `v${newest.version}: ${newest.verdict}`));
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.testing.Churn;
 import io.cobrastreams.testing.Prerequisites;
 import io.cobrastreams.testing.Readings;
 import io.cobrastreams.testing.Released;
@@ -89,6 +90,8 @@ class MetricsTest {
   @Test
   void theRulesAndTheManualNameTheMetricsThatExist() throws Exception {
     String page = busyPage() + site.serve(Readings.model()).get("/metrics").body();
+    ClassRoutesTest.judge(site.serve(ClassRoutesTest.MODEL), Churn.USUAL);
+    page += site.get("/metrics").body();
     List<String> families = matches(page, "(?<=# TYPE )cobra_\\w+(?<!_max)\\b");
     assertThat(matches(page, "(?m)^cobra_\\w+"))
         .containsAll(matches(Files.readString(RULES), "cobra_\\w+"));

@@ -23,7 +23,7 @@ class LiveErrorTest {
       live.tick(second);
     }
     assertThat(live.squaredError()).isEqualTo(100);
-    assertThat(live.scores().get(0).latest().rmse()).isFinite();
+    assertThat(live.scores().get(0).latest().error()).isFinite();
   }
 
   @Test

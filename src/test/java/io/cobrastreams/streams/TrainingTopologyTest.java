@@ -174,11 +174,12 @@ class TrainingTopologyTest {
   @Test
   void badRowsBecomeDeadLettersAndTombstonesAreSkipped() {
     try (TrainingRig rig = rig()) {
+      rig.send(World.USUAL.rows(0, 2));
       for (String bad : List.of("{oops", "{\"a\":1}", "{\"a\":1,\"y\":\"high\"}")) {
         rig.input.pipeInput(bad.getBytes(UTF_8));
       }
       rig.input.pipeInput((byte[]) null);
-      rig.send(World.USUAL.rows(0, 40));
+      rig.send(World.USUAL.rows(0, 40).subList(2, 40));
       rig.settle();
 
       assertThat(rig.deadLetters.readRecordsToList())

@@ -36,6 +36,7 @@ class MachineCostsTest {
         BOTH,
         settings.build(),
         names ->
-            List.of(new Matrix(names.stream().map(outputs::get).toArray(double[][]::new), LABELS)));
+            CalibratedCut.blendError(
+                new Matrix(names.stream().map(outputs::get).toArray(double[][]::new), LABELS)));
   }
 }

@@ -63,7 +63,7 @@ final class Tables {
 
   static double error(CobraModel model, List<Row> rows) {
     return rows.stream()
-        .mapToDouble(row -> Y.loss(model.predict(row).value(), Y.of(row)))
+        .mapToDouble(row -> Math.pow(model.predict(row).value() - Y.of(row), 2))
         .average()
         .orElseThrow();
   }

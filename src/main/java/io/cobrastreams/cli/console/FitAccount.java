@@ -8,6 +8,7 @@ import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Rhythm;
 import io.cobrastreams.history.Season;
 import io.cobrastreams.history.Timeline;
+import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
 import java.io.PrintWriter;
@@ -39,6 +40,9 @@ public final class FitAccount {
         "Learned %s from %s.%n",
         Wording.printable(model.schema().label()), Wording.count(report.rows(), "row"));
     model.timeline().ifPresent(timeline -> printTime(model.newHistory(0), out));
+    if (model.predictsClasses()) {
+      section("Classes", classes(model.baseRates()), out);
+    }
     section("Numbers", columns(model, ColumnKind.NUMBER), out);
     section("Categories", columns(model, ColumnKind.CATEGORY), out);
     section("Text", columns(model, ColumnKind.TEXT), out);
@@ -50,6 +54,20 @@ public final class FitAccount {
     report.failedMachines().forEach((name, why) -> failed.add(name + ": " + why));
     lines("Not fitted", failed, out);
     lines("Warning", report.warnings(), out);
+  }
+
+  private static String classes(Classification rates) {
+    return list(
+        rates.classes().stream()
+            .map(
+                name ->
+                    "%s (%s%%)"
+                        .formatted(
+                            name,
+                            new BigDecimal(100 * rates.probability(name))
+                                .round(new MathContext(3))
+                                .toPlainString()))
+            .toList());
   }
 
   private static String columns(CobraModel model, ColumnKind kind) {
@@ -104,9 +122,13 @@ public final class FitAccount {
     String line = "  %-" + Math.max(width, 11) + "s %10s%s%n";
     FitReport.Calibration calibration = report.calibration();
     out.println(
-        model.timeline().isPresent()
-            ? "Mean squared error forward in time, by machines fitted on earlier rows only:"
-            : "Mean squared error on rows that the machines had not seen:");
+        (model.predictsClasses() ? "Log loss" : "Mean squared error")
+            + (model.timeline().isPresent()
+                ? " forward in time, by machines fitted on earlier rows only:"
+                : " on rows that the machines had not seen:"));
+    if (model.predictsClasses()) {
+      out.printf(line, "base rate", figure(model.baseRates().entropy()), "");
+    }
     for (FitReport.MachineScore machine : report.machines()) {
       out.printf(line, Wording.printable(machine.name()), figure(machine.error()), "");
     }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.cli.demo.DemoData.Visit;
 import io.cobrastreams.evaluation.Statistics;
-import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
@@ -159,7 +158,7 @@ public final class DemoClient implements AutoCloseable {
           Visit visit = visits.next();
           String key = sendRecord(visit.row());
           if (visit.judged()) {
-            byte[] truth = Cells.spell(data.truth(visit.row())).getBytes(UTF_8);
+            byte[] truth = data.labelRecord(visit.row());
             worker.schedule(() -> send(topics.labels(), key, truth), 1, TimeUnit.SECONDS);
           }
         };

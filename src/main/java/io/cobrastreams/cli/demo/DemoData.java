@@ -3,7 +3,10 @@ package io.cobrastreams.cli.demo;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.history.Timeline;
+import io.cobrastreams.training.LabelSurvey;
+import io.cobrastreams.training.Task;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
@@ -54,10 +57,13 @@ public record DemoData(
   /** Holds out a fifth of a file's rows: the newest if they have a time, or else any. */
   public static DemoData of(String source, List<Row> file, TrainingSettings given) {
     Optional<Timeline> timeline = given.timeline().map(named -> named.settledBy(file));
+    Label label = new LabelSurvey(given, file).label();
+    TrainingSettings.Builder settled = given.toBuilder();
+    timeline.ifPresent(found -> settled.timeFormat(found.format()));
     TrainingSettings settings =
-        timeline.map(found -> given.toBuilder().timeFormat(found.format()).build()).orElse(given);
+        settled.task(label.classes() == null ? given.task() : Task.CLASSIFICATION).build();
     List<Row> rows = new ArrayList<>(file);
-    rows.removeIf(row -> !new Label(settings.label()).isIn(row));
+    rows.removeIf(row -> !label.isIn(row));
     timeline.ifPresent(found -> rows.removeIf(row -> !found.hasTime(row)));
     if (rows.isEmpty()) {
       // The trainer knows best why: it names the column that was probably meant.
@@ -129,6 +135,16 @@ public record DemoData(
 
   double truth(Row row) {
     return new Label(settings.label()).of(row);
+  }
+
+  String trueClass(Row row) {
+    return new Label(settings.label()).spellingIn(row);
+  }
+
+  /** Returns a row's true value as a record of the labels topic. */
+  byte[] labelRecord(Row row) {
+    return RowEncoder.json(
+        Row.builder().text(settings.label(), row.text(row.indexOf(settings.label()))).build());
   }
 
   Row withoutLabel(Row row) {

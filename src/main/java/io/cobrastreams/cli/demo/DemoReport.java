@@ -58,23 +58,27 @@ public final class DemoReport {
   }
 
   public void results(CobraModel model, SortedMap<Integer, Prediction> predictions) {
+    int refused = data.heldOut().size() - predictions.size();
+    if (refused > 0) {
+      print("    %,d more could not be scored, and became dead letters.", refused);
+    }
+    out.println();
+    FitAccount.printColumns(model, out);
+    if (predictions.isEmpty()) {
+      return;
+    }
+    double aim =
+        100 * Double.parseDouble(model.report().settings().getOrDefault("coverage", "0.9"));
+    if (model.predictsClasses()) {
+      classes(model, predictions, aim);
+      return;
+    }
     List<ScoredRow> outcomes = new ArrayList<>();
     predictions.forEach(
         (place, prediction) -> {
           Row row = data.heldOut().get(place);
           outcomes.add(new ScoredRow(row, data.truth(row), prediction));
         });
-    int refused = data.heldOut().size() - outcomes.size();
-    if (refused > 0) {
-      print("    %,d more could not be scored, and became dead letters.", refused);
-    }
-    out.println();
-    FitAccount.printColumns(model, out);
-    if (outcomes.isEmpty()) {
-      return;
-    }
-    double aim =
-        100 * Double.parseDouble(model.report().settings().getOrDefault("coverage", "0.9"));
     // Enough decimals to show three digits of the error.
     double error = rmse(outcomes, each -> each.prediction.value());
     int decimals =
@@ -83,6 +87,17 @@ public final class DemoReport {
     errors(outcomes, "%,." + (decimals + 1) + "f");
     double covered = 100.0 * outcomes.stream().filter(ScoredRow::covered).count() / outcomes.size();
     print("%n  The %.0f%% interval held %.1f%% of the true values.", aim, covered);
+  }
+
+  private void classes(CobraModel model, SortedMap<Integer, Prediction> predictions, double aim) {
+    DemoClasses classes = new DemoClasses(data, predictions);
+    heading("The first " + Math.min(SHOWN, predictions.size()) + " predictions");
+    classes.first(SHOWN).text().lines().forEach(line -> print("  %s", line));
+    heading(format("On the %,d held-out rows", predictions.size()));
+    classes.scores(model).text().lines().forEach(line -> print("  %s", line));
+    print(
+        "%n  The %.0f%% candidates held %.1f%% of the true classes.",
+        aim, 100 * classes.coverage());
   }
 
   private void predictions(List<ScoredRow> outcomes, double aim, String number) {

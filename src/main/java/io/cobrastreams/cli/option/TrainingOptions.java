@@ -5,6 +5,7 @@ import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.time.TimeFormat;
+import io.cobrastreams.training.Task;
 import io.cobrastreams.training.TrainingSettings;
 import io.cobrastreams.training.TrainingSettings.Combine;
 import io.cobrastreams.training.TrainingSettings.Grid;
@@ -23,6 +24,13 @@ import picocli.CommandLine.Option;
 public final class TrainingOptions {
   @Option(names = "--label", paramLabel = "COL", description = "The column to predict.")
   private @Nullable String label;
+
+  @Option(
+      names = "--task",
+      paramLabel = "regression|classification",
+      description =
+          "Whether the label is a number or a class. Default: regression if it is mostly numbers.")
+  private @Nullable Task task;
 
   @Option(
       names = "--ignore",
@@ -103,7 +111,8 @@ public final class TrainingOptions {
   @Option(
       names = "--coverage",
       paramLabel = "SHARE",
-      description = "The share of true values that the interval should hold. Default: 0.9.")
+      description =
+          "The share of true values that the interval, or the candidates, should hold. Default: 0.9.")
   private @Nullable Double coverage;
 
   @Option(
@@ -167,6 +176,7 @@ public final class TrainingOptions {
       TrainingSettings.Builder settings = TrainingSettings.forLabel(column);
       settings.ignore(ignore).machines(machines);
       types.forEach(given -> type(settings, given));
+      ifSet(task, settings::task);
       ifSet(time, settings::time);
       ifSet(entity, settings::entity);
       ifSet(labelDelay, settings::labelDelay);

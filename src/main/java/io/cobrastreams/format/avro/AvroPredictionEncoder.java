@@ -1,6 +1,7 @@
 package io.cobrastreams.format.avro;
 
 import io.cobrastreams.format.wire.ByteWriter;
+import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.Neighbor;
 import io.cobrastreams.model.Prediction;
 import java.util.List;
@@ -27,14 +28,36 @@ public final class AvroPredictionEncoder {
   }
 
   public byte[] encode(Prediction prediction) {
-    Schema schema =
-        prediction.calibration().isPresent()
-            ? PredictionSchemas.WITH_TIME
-            : PredictionSchemas.PLAIN;
+    Schema schema = PredictionSchemas.of(prediction);
     if (!schema.equals(framed)) {
       frame = framing.apply(schema);
       framed = schema;
     }
+    return prediction.isClass() ? ofClass(prediction) : ofNumber(prediction);
+  }
+
+  private byte[] ofClass(Prediction prediction) {
+    Classification said = prediction.classification();
+    List<String> classes = said.classes();
+    out.raw(frame).avroString(said.predicted()).avroStart(classes.size());
+    for (int place = 0; place < classes.size(); place++) {
+      out.avroString(classes.get(place)).avroDouble(said.probability(place));
+    }
+    out.avroEnd();
+    writeStrings(said.candidates());
+    out.avroString(said.label()).avroLong(prediction.neighbors()).avroString(prediction.model());
+    writeStrings(prediction.warnings());
+    out.avroStart(prediction.closest().size());
+    for (Neighbor neighbor : prediction.closest()) {
+      out.avroString(classes.get((int) neighbor.label())).avroDouble(neighbor.distance());
+      writeStrings(neighbor.agreed());
+    }
+    out.avroEnd().avroLong(prediction.calibration().isPresent() ? 1 : 0);
+    prediction.calibration().ifPresent(out::avroString);
+    return out.take();
+  }
+
+  private byte[] ofNumber(Prediction prediction) {
     if (!prediction.machines().equals(machines)) {
       machines = prediction.machines();
       machineKeys =

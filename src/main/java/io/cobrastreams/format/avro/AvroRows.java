@@ -71,12 +71,23 @@ public final class AvroRows {
 
   /** Reads a value that is one number, as a label may be; NaN if it is anything else. */
   public double readNumber(AvroInput in, Row.Builder builder) {
+    Row cell = readLoneCell(in, builder);
+    return cell == null ? Double.NaN : cell.number(0);
+  }
+
+  /** Reads a value that is one string, symbol or boolean; empty if it is anything else. */
+  public String readWord(AvroInput in, Row.Builder builder) {
+    Row cell = readLoneCell(in, builder);
+    return cell == null ? "" : cell.text(0);
+  }
+
+  private @Nullable Row readLoneCell(AvroInput in, Row.Builder builder) {
     if (record == null || schema.getType() == Schema.Type.RECORD) {
-      return Double.NaN;
+      return null;
     }
     Row row = read(record, in, builder);
     in.requireEnd();
-    return row.size() == 1 && row.name(0).isEmpty() ? row.number(0) : Double.NaN;
+    return row.size() == 1 && row.name(0).isEmpty() ? row : null;
   }
 
   private boolean isNameless(String first) {

@@ -1,6 +1,8 @@
 package io.cobrastreams.format.avro;
 
+import io.cobrastreams.avro.ClassPredictionRecord;
 import io.cobrastreams.avro.PredictionRecord;
+import io.cobrastreams.model.Prediction;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.avro.Schema;
@@ -16,7 +18,17 @@ public final class PredictionSchemas {
   /** That of schemas/prediction-with-time.avsc. Each of the two can read the other's records. */
   public static final Schema WITH_TIME = withCalibration();
 
+  /** That of schemas/class-prediction.avsc. */
+  public static final Schema OF_CLASSES = ClassPredictionRecord.getClassSchema();
+
   private PredictionSchemas() {}
+
+  static Schema of(Prediction prediction) {
+    if (prediction.isClass()) {
+      return OF_CLASSES;
+    }
+    return prediction.calibration().isPresent() ? WITH_TIME : PLAIN;
+  }
 
   private static Schema withCalibration() {
     List<Schema.Field> fields = new ArrayList<>();

@@ -3,6 +3,8 @@ package io.cobrastreams.format.file;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Neighbor;
 import io.cobrastreams.model.Prediction;
@@ -26,9 +28,15 @@ final class CsvPredictions implements PredictionWriter {
   CsvPredictions(Writer out, CobraModel model, boolean explained) throws IOException {
     this.out = out;
     this.explained = explained;
-    List<String> header =
-        new ArrayList<>(List.of("prediction", "lower", "upper", "neighbors", "model"));
-    model.machines().forEach(machine -> header.add(text(machine)));
+    List<String> header = new ArrayList<>();
+    if (model.predictsClasses()) {
+      header.add("class");
+      model.baseRates().classes().forEach(name -> header.add("probabilities." + name));
+      header.addAll(List.of("candidates", "neighbors", "model"));
+    } else {
+      header.addAll(List.of("prediction", "lower", "upper", "neighbors", "model"));
+      model.machines().forEach(machine -> header.add(text(machine)));
+    }
     header.addAll(
         explained ? List.of("closest", "warnings", "error") : List.of("warnings", "error"));
     errorColumn = header.size() - 1;
@@ -39,18 +47,13 @@ final class CsvPredictions implements PredictionWriter {
 
   @Override
   public void write(Prediction prediction) throws IOException {
-    List<String> cells = new ArrayList<>(width);
-    cells.add(number(prediction.value()));
-    cells.add(number(prediction.lower()));
-    cells.add(number(prediction.upper()));
-    cells.add(Integer.toString(prediction.neighbors()));
-    cells.add(text(prediction.model()));
-    for (int machine = 0; machine < prediction.machines().size(); machine++) {
-      cells.add(number(prediction.output(machine)));
-    }
+    List<String> cells = prediction.isClass() ? ofClass(prediction) : ofNumber(prediction);
     if (explained) {
       cells.add(
-          text(prediction.closest().stream().map(CsvPredictions::describe).collect(joining("; "))));
+          text(
+              prediction.closest().stream()
+                  .map(each -> describe(each, prediction))
+                  .collect(joining("; "))));
     }
     cells.add(text(String.join("; ", prediction.warnings())));
     cells.add("");
@@ -69,10 +72,40 @@ final class CsvPredictions implements PredictionWriter {
     CSV.printRecord(out, cells.toArray());
   }
 
-  private static String describe(Neighbor neighbor) {
+  private static List<String> ofNumber(Prediction prediction) {
+    List<String> cells = new ArrayList<>();
+    cells.add(number(prediction.value()));
+    cells.add(number(prediction.lower()));
+    cells.add(number(prediction.upper()));
+    cells.add(Integer.toString(prediction.neighbors()));
+    cells.add(text(prediction.model()));
+    for (int machine = 0; machine < prediction.machines().size(); machine++) {
+      cells.add(number(prediction.output(machine)));
+    }
+    return cells;
+  }
+
+  private static List<String> ofClass(Prediction prediction) {
+    Classification said = prediction.classification();
+    List<String> cells = new ArrayList<>(List.of(className(said.predicted())));
+    said.probabilities().values().forEach(probability -> cells.add(number(probability)));
+    cells.add(className(String.join("; ", said.candidates())));
+    cells.add(Integer.toString(prediction.neighbors()));
+    cells.add(text(prediction.model()));
+    return cells;
+  }
+
+  /** A class such as -1 is no formula, and must keep its spelling. */
+  private static String className(String name) {
+    return Double.isFinite(Cells.parse(name)) ? name : text(name);
+  }
+
+  private static String describe(Neighbor neighbor, Prediction of) {
     return "label %s at %s (%s)"
         .formatted(
-            number(neighbor.label()),
+            of.isClass()
+                ? of.classification().classes().get((int) neighbor.label())
+                : number(neighbor.label()),
             number(neighbor.distance()),
             String.join(" ", neighbor.agreed()));
   }

@@ -1,6 +1,7 @@
 package io.cobrastreams.format.json;
 
 import io.cobrastreams.format.wire.ByteWriter;
+import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.Neighbor;
 import io.cobrastreams.model.Prediction;
 import java.util.List;
@@ -13,8 +14,48 @@ public final class JsonPredictionEncoder {
   private List<String> machines = List.of();
   private byte[] modelField = {};
   private byte[][] machineKeys = {};
+  private List<String> classes = List.of();
+  private byte[][] classNames = {};
 
   public byte[] encode(Prediction prediction) {
+    if (prediction.isClass()) {
+      writeClass(prediction);
+    } else {
+      writeNumber(prediction);
+    }
+    out.ascii(",\"warnings\":");
+    writeStrings(prediction.warnings());
+    if (!prediction.closest().isEmpty()) {
+      writeClosest(prediction);
+    }
+    if (prediction.calibration().isPresent()) {
+      out.ascii(",\"calibration\":").jsonString(prediction.calibration().get());
+    }
+    return out.ascii("}").take();
+  }
+
+  private void writeClass(Prediction prediction) {
+    Classification said = prediction.classification();
+    if (!said.classes().equals(classes)) {
+      classes = said.classes();
+      classNames = classes.stream().map(name -> out.jsonString(name).take()).toArray(byte[][]::new);
+    }
+    out.ascii("{\"class\":").raw(classNames[classes.indexOf(said.predicted())]);
+    for (int place = 0; place < classNames.length; place++) {
+      out.ascii(place == 0 ? ",\"probabilities\":{" : ",").raw(classNames[place]);
+      out.ascii(":").jsonDouble(said.probability(place));
+    }
+    String before = "},\"candidates\":[";
+    for (String candidate : said.candidates()) {
+      out.ascii(before).raw(classNames[classes.indexOf(candidate)]);
+      before = ",";
+    }
+    out.ascii("],\"label\":").jsonString(said.label());
+    out.ascii(",\"neighbors\":").jsonInt(prediction.neighbors());
+    out.ascii(",\"model\":").jsonString(prediction.model());
+  }
+
+  private void writeNumber(Prediction prediction) {
     if (modelField.length == 0
         || !prediction.model().equals(model)
         || !prediction.machines().equals(machines)) {
@@ -28,15 +69,7 @@ public final class JsonPredictionEncoder {
     for (int machine = 0; machine < machineKeys.length; machine++) {
       out.raw(machineKeys[machine]).jsonDouble(prediction.output(machine));
     }
-    out.ascii("},\"warnings\":");
-    writeStrings(prediction.warnings());
-    if (!prediction.closest().isEmpty()) {
-      writeClosest(prediction.closest());
-    }
-    if (prediction.calibration().isPresent()) {
-      out.ascii(",\"calibration\":").jsonString(prediction.calibration().get());
-    }
-    return out.ascii("}").take();
+    out.ascii("}");
   }
 
   private void prepare(Prediction prediction) {
@@ -50,10 +83,15 @@ public final class JsonPredictionEncoder {
     }
   }
 
-  private void writeClosest(List<Neighbor> closest) {
+  private void writeClosest(Prediction prediction) {
     String before = ",\"closest\":[";
-    for (Neighbor neighbor : closest) {
-      out.ascii(before).ascii("{\"label\":").jsonDouble(neighbor.label());
+    for (Neighbor neighbor : prediction.closest()) {
+      out.ascii(before).ascii("{\"label\":");
+      if (prediction.isClass()) {
+        out.raw(classNames[(int) neighbor.label()]);
+      } else {
+        out.jsonDouble(neighbor.label());
+      }
       out.ascii(",\"distance\":").jsonDouble(neighbor.distance()).ascii(",\"agreed\":");
       writeStrings(neighbor.agreed());
       out.ascii("}");

@@ -3,8 +3,10 @@ package io.cobrastreams.machine.linear;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.ForwardFolds;
 import io.cobrastreams.machine.Learner;
+import io.cobrastreams.machine.Machine;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.ToDoubleBiFunction;
 import java.util.function.UnaryOperator;
 
 /** A linear model's fits on one data set as its penalty falls. */
@@ -31,6 +33,17 @@ interface PenaltyPath {
       int patience,
       boolean bounded,
       Function<Dataset, PenaltyPath> start) {
+    return tuned(data, penalties, patience, bounded, start, Dataset::squaredError);
+  }
+
+  /** Does the same under another loss. */
+  static Learner tuned(
+      Dataset data,
+      double[] penalties,
+      int patience,
+      boolean bounded,
+      Function<Dataset, PenaltyPath> start,
+      ToDoubleBiFunction<Dataset, Machine> loss) {
     List<Dataset.Split> splits = data.validation();
     List<PenaltyPath> paths =
         splits.stream().map(split -> begin(split.train(), bounded, start)).toList();
@@ -40,7 +53,7 @@ interface PenaltyPath {
       Learner.stopIfCancelled();
       double error = 0;
       for (int s = 0; s < splits.size(); s++) {
-        error += splits.get(s).test().squaredError(paths.get(s).at(penalties[step]));
+        error += loss.applyAsDouble(splits.get(s).test(), paths.get(s).at(penalties[step]));
       }
       if (error < leastError) {
         leastError = error;

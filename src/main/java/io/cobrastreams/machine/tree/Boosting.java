@@ -2,12 +2,14 @@ package io.cobrastreams.machine.tree;
 
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Machine;
-import io.cobrastreams.machine.Moments;
-import java.util.Arrays;
+import io.cobrastreams.machine.tree.BoostedLoss.LogisticLoss;
+import io.cobrastreams.machine.tree.BoostedLoss.SquaredLoss;
 import java.util.List;
+import java.util.function.Function;
 
 /**
- * Gradient boosting on squared error, with the size and the number of trees found by validation.
+ * Gradient boosting on squared error or log loss, with the size and the number of trees found by
+ * validation.
  *
  * <p>Smile's searches sorted columns and cannot stop early, and so takes many times as long as this
  * one, which searches histograms.
@@ -55,42 +57,59 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
     }
   }
 
-  @Override
-  Binned<Shape> bin(Dataset data) {
-    return new SquaredLoss(data);
+  private final Function<double[], BoostedLoss> lossOn;
+
+  /** Boosts on squared error. */
+  public Boosting() {
+    this(SquaredLoss::on);
   }
 
-  private static Shape bestShape(SquaredLoss loss, List<RowSplit> splits, long seed) {
-    ShapeTrial small = trial(loss, splits, SMALL, seed);
-    ShapeTrial large = trial(loss, splits, LARGE, seed);
+  private Boosting(Function<double[], BoostedLoss> lossOn) {
+    this.lossOn = lossOn;
+  }
+
+  /** Returns the learner for labels of 0 or 1, whose machines give log-odds. */
+  public static Boosting ofLogOdds() {
+    return new Boosting(LogisticLoss::on);
+  }
+
+  @Override
+  Binned<Shape> bin(Dataset data) {
+    return new Descent(data, lossOn.apply(data.labels()));
+  }
+
+  private static Shape bestShape(Descent descent, List<RowSplit> splits, long seed) {
+    ShapeTrial small = trial(descent, splits, SMALL, seed);
+    ShapeTrial large = trial(descent, splits, LARGE, seed);
     // Where small trees lose clearly, stumps would lose too.
     ShapeTrial best = small.orBetter(large, 0);
     if (small.error < (1 + CLEAR_GAIN) * large.error) {
-      best = best.orBetter(trial(loss, splits, STUMPS, seed), 0);
+      best = best.orBetter(trial(descent, splits, STUMPS, seed), 0);
     }
-    best = best.orBetter(trial(loss, splits, best.shape.withAllFeatures(), seed), CLEAR_GAIN);
+    best = best.orBetter(trial(descent, splits, best.shape.withAllFeatures(), seed), CLEAR_GAIN);
     return best.shape.withRounds(best.rounds);
   }
 
   /** Boosts with no tuning. */
   public static Machine fit(Dataset data, Shape shape, long seed) {
-    return new SquaredLoss(data).fit(allRows(data), shape, true, seed);
+    return new Descent(data, SquaredLoss.on(data.labels())).fit(allRows(data), shape, true, seed);
   }
 
   /** Boosts on all splits in step, until their error has long stopped falling. */
-  private static ShapeTrial trial(SquaredLoss loss, List<RowSplit> splits, Shape shape, long seed) {
+  private static ShapeTrial trial(Descent descent, List<RowSplit> splits, Shape shape, long seed) {
     List<Booster> boosters =
         splits.stream()
-            .map(split -> new Booster(loss.histograms, split.training(), split.test(), shape, seed))
+            .map(split -> descent.start(split.training(), split.test(), shape, seed))
             .toList();
-    double[] gradients = new double[loss.labels.length];
+    double[] gradients = new double[descent.data.rows()];
+    double[] hessians = new double[gradients.length];
     int bestRounds = 0;
     double leastError = Double.POSITIVE_INFINITY;
     for (int round = 1; round <= shape.rounds && round <= 30 + bestRounds * 5 / 4; round++) {
       double error = 0;
       for (int s = 0; s < splits.size(); s++) {
-        loss.descend(boosters.get(s), gradients);
-        error += loss.of(boosters.get(s), splits.get(s).test());
+        descent.step(boosters.get(s), gradients, hessians);
+        error += descent.lossOf(boosters.get(s), splits.get(s).test());
       }
       if (error < leastError) {
         leastError = error;
@@ -101,21 +120,16 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
     return new ShapeTrial(shape, Math.min(shape.rounds, bestRounds * 5 / 4), leastError);
   }
 
-  /** Half the squared error on standardized labels. */
-  private static final class SquaredLoss implements Binned<Shape> {
+  /** A loss on some binned rows. */
+  private static final class Descent implements Binned<Shape> {
     final Dataset data;
     final Histograms histograms;
-    final Moments label;
-    final double[] labels;
-    final double[] hessians;
+    final BoostedLoss loss;
 
-    SquaredLoss(Dataset data) {
+    Descent(Dataset data, BoostedLoss loss) {
       this.data = data;
+      this.loss = loss;
       histograms = new Histograms(Bins.of(data), data.rows());
-      label = Moments.of(data.labels());
-      labels = label.standardize(data.labels());
-      hessians = new double[labels.length];
-      Arrays.fill(hessians, 1);
     }
 
     @Override
@@ -125,26 +139,28 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
 
     @Override
     public Machine fit(int[] rows, Shape shape, boolean serves, long seed) {
-      Booster booster = new Booster(histograms, rows, new int[0], shape, seed);
-      double[] gradients = new double[labels.length];
+      Booster booster = start(rows, new int[0], shape, seed);
+      double[] gradients = new double[data.rows()];
+      double[] hessians = new double[data.rows()];
       for (int round = 0; round < shape.rounds; round++) {
-        descend(booster, gradients);
+        step(booster, gradients, hessians);
       }
-      return new TreeMachine(label.mean(), booster.trees(label.deviation()));
+      return new TreeMachine(loss.intercept(), booster.trees(loss.scale()));
     }
 
-    void descend(Booster booster, double[] gradients) {
-      double[] scores = booster.scores;
-      for (int row = 0; row < gradients.length; row++) {
-        gradients[row] = scores[row] - labels[row];
-      }
+    Booster start(int[] training, int[] watched, Shape shape, long seed) {
+      return new Booster(histograms, training, watched, loss.suit(shape), seed);
+    }
+
+    void step(Booster booster, double[] gradients, double[] hessians) {
+      loss.derive(booster.scores, gradients, hessians);
       booster.addTree(gradients, hessians);
     }
 
-    double of(Booster booster, int[] rows) {
+    double lossOf(Booster booster, int[] rows) {
       double sum = 0;
       for (int row : rows) {
-        sum += (booster.scores[row] - labels[row]) * (booster.scores[row] - labels[row]);
+        sum += loss.of(row, booster.scores[row]);
       }
       return sum;
     }

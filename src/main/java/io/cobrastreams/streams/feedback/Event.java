@@ -1,11 +1,15 @@
 package io.cobrastreams.streams.feedback;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * One thing that happened under a key. No two are equal, as each has an array of its own.
@@ -27,6 +31,19 @@ record Event(EventKind kind, long time, long arrival, byte[] payload) {
     return ByteBuffer.allocate(Double.BYTES).putDouble(truth).array();
   }
 
+  /** A class is a NaN, and then its name in UTF-8. */
+  static byte[] payloadOf(String trueClass) {
+    return ArrayUtils.addAll(payloadOf(Double.NaN), trueClass.getBytes(UTF_8));
+  }
+
+  /** Returns a label as the name of a class, even if it is a number. */
+  String trueClass() {
+    return Double.isNaN(truth())
+        ? new String(payload, Double.BYTES, payload.length - Double.BYTES, UTF_8)
+        : Cells.spell(truth());
+  }
+
+  /** Returns a label's number, or NaN if it is a word. */
   double truth() {
     return ByteBuffer.wrap(payload).getDouble();
   }

@@ -13,6 +13,7 @@ import io.cobrastreams.streams.DeadLetter;
 import io.cobrastreams.streams.FeedbackListener;
 import io.cobrastreams.streams.Topics;
 import io.cobrastreams.streams.processing.DeadLetters;
+import io.cobrastreams.streams.processing.LabelKinds;
 import io.cobrastreams.streams.processing.RegistryRetry;
 import io.cobrastreams.streams.processing.Timestamps;
 import io.cobrastreams.streams.processing.Wiring;
@@ -32,6 +33,7 @@ public final class EventReader
 
   private final Topics topics;
   private final Label label;
+  private final LabelKinds kinds;
   private final RegistryRetry registry;
   private final DeadLetters deadLetters;
   private final FeedbackListener listener;
@@ -39,7 +41,8 @@ public final class EventReader
   private final PredictionDecoder predictions;
   private final PredictionEncoder json = PredictionEncoder.json();
 
-  public EventReader(Wiring wiring, String label, FeedbackListener listener) {
+  public EventReader(Wiring wiring, String label, LabelKinds kinds, FeedbackListener listener) {
+    this.kinds = kinds;
     this.label = new Label(label);
     this.listener = listener;
     topics = wiring.topics();
@@ -82,23 +85,43 @@ public final class EventReader
   }
 
   private void readLabel(Record<byte[], byte[]> record) {
-    double truth = registry.await(() -> rows.decodeNumber(record.value(), schemaHeader(record)));
-    if (Double.isNaN(truth)) {
-      Row row = decode(record);
-      if (row == null) {
-        return;
-      }
-      truth = label.of(row);
-    }
-    if (!Double.isFinite(truth)) {
-      throw new BadRecordException(Reason.BAD_LABEL, "The label is infinite.");
+    byte[] truth = payloadOf(record);
+    if (truth == null) {
+      return;
     }
     if (!hasKey(record)) {
       throw new BadRecordException(
           Reason.BAD_LABEL, "A label needs the key of its feature record, of at most 64 KiB.");
     }
     listener.labelReceived();
-    emit(record, EventKind.LABEL, Event.payloadOf(truth));
+    emit(record, EventKind.LABEL, truth);
+  }
+
+  /** Reads a true value that stands alone or in a row. Returns null for a record that is none. */
+  private byte @Nullable [] payloadOf(Record<byte[], byte[]> record) {
+    double number = registry.await(() -> rows.decodeNumber(record.value(), schemaHeader(record)));
+    if (!Double.isNaN(number)) {
+      return payloadOf(number);
+    }
+    String word = registry.await(() -> rows.decodeWord(record.value(), schemaHeader(record)));
+    if (word != null && kinds.takesWord(word)) {
+      return Event.payloadOf(word);
+    }
+    Row row = decode(record);
+    if (row == null) {
+      return null;
+    }
+    return !label.isIn(row) && label.isSpelledIn(row) && kinds.takesWord(label.spellingIn(row))
+        ? Event.payloadOf(label.spellingIn(row))
+        : payloadOf(label.of(row));
+  }
+
+  private byte[] payloadOf(double number) {
+    if (!Double.isFinite(number)) {
+      throw new BadRecordException(Reason.BAD_LABEL, "The label is infinite.");
+    }
+    kinds.number();
+    return Event.payloadOf(number);
   }
 
   private static boolean hasKey(Record<byte[], byte[]> record) {

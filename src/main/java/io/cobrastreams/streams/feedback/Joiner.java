@@ -7,6 +7,7 @@ import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.FeedbackListener;
 import io.cobrastreams.streams.FeedbackSettings;
 import io.cobrastreams.streams.processing.JoinMark;
@@ -144,8 +145,8 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
           }
 
           @Override
-          public void judged(Event prediction, double truth) {
-            listener.judged(predictions.decode(prediction.payload()), truth);
+          public void judged(Event prediction, Event label) {
+            judge(predictions.decode(prediction.payload()), label);
           }
 
           @Override
@@ -160,13 +161,19 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
         });
   }
 
+  private void judge(Prediction prediction, Event label) {
+    if (prediction.isClass()) {
+      listener.judged(prediction, label.trueClass());
+    } else if (!Double.isNaN(label.truth())) {
+      listener.judged(prediction, label.truth());
+    }
+  }
+
   /** Sends a record's row. With no label, the row takes back the one that was sent before. */
   private void train(Bytes key, Event record, int copy, @Nullable Event label) {
     byte[] row;
     try {
-      row =
-          RowEncoder.json(
-              labelled(rows.decode(record.payload()), label == null ? Double.NaN : label.truth()));
+      row = RowEncoder.json(labelled(rows.decode(record.payload()), label));
     } catch (BadRecordException atTheLimitOfFeatures) {
       listener.recordTooLarge();
       return;
@@ -183,7 +190,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     }
   }
 
-  private Row labelled(@Nullable Row stored, double truth) {
+  private Row labelled(@Nullable Row stored, @Nullable Event truth) {
     Row row = Objects.requireNonNull(stored);
     String label = Names.key(settings.label());
     for (int cell = 0; cell < row.size(); cell++) {
@@ -196,6 +203,11 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
         builder.text(row.name(cell), row.text(cell));
       }
     }
-    return builder.number(settings.label(), truth).build();
+    if (truth == null) {
+      return builder.missing(settings.label()).build();
+    }
+    return Double.isNaN(truth.truth())
+        ? builder.text(settings.label(), truth.trueClass()).build()
+        : builder.number(settings.label(), truth.truth()).build();
   }
 }

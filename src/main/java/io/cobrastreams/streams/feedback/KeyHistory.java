@@ -41,7 +41,7 @@ final class KeyHistory {
      */
     void labelled(Event record, int copy, @Nullable Event label);
 
-    void judged(Event prediction, double truth);
+    void judged(Event prediction, Event label);
 
     void unmatched();
 
@@ -77,9 +77,9 @@ final class KeyHistory {
     Map<Event, Event> after = trueValues();
     for (Event record : all(EventKind.RECORD)) {
       Optional<Event> label = Optional.ofNullable(after.get(record));
-      if (!label
-          .map(Event::truth)
-          .equals(Optional.ofNullable(before.get(record)).map(Event::truth))) {
+      if (!Arrays.equals(
+          label.map(Event::payload).orElse(null),
+          Optional.ofNullable(before.get(record)).map(Event::payload).orElse(null))) {
         listener.labelled(record, copiesBefore(record), label.orElse(null));
       }
     }
@@ -147,7 +147,7 @@ final class KeyHistory {
       Event prediction = events.get(place);
       Event label = trueValues.get(owners.get(prediction));
       if (label != null && !prediction.isEmpty()) {
-        listener.judged(prediction, label.truth());
+        listener.judged(prediction, label);
         events.set(place, prediction.emptied());
       }
     }

@@ -1,6 +1,7 @@
 package io.cobrastreams.streams.gate;
 
 import io.cobrastreams.feature.Names;
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.catalog.Served;
 import io.cobrastreams.streams.catalog.Verdict;
 import io.cobrastreams.training.ValidatedModel;
@@ -17,7 +18,24 @@ public final class Gate {
     if (!Names.key(label).equals(Names.key(serving.model().schema().label()))) {
       return new Verdict(true, "Model " + serving.version() + " predicts another label.");
     }
+    if (candidate.model().predictsClasses() != serving.model().predictsClasses()) {
+      return ofAnotherTask(candidate.model(), serving);
+    }
     return new PromotionRule(serving.version(), serving.model().report().error(), tolerance)
         .judge(HoldOut.of(candidate, sample, serving));
+  }
+
+  /** Consumers would get records of another shape, which only the user may ask for. */
+  private static Verdict ofAnotherTask(CobraModel candidate, Served serving) {
+    boolean asked = candidate.report().settings().containsKey("task");
+    return new Verdict(
+        asked,
+        "Model %s predicts %s.%s"
+            .formatted(
+                serving.version(),
+                candidate.predictsClasses()
+                    ? "numbers, and this one classes"
+                    : "classes, and this one numbers",
+                asked ? "" : " Say which you want with --task."));
   }
 }

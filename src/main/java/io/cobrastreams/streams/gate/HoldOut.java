@@ -28,14 +28,13 @@ import java.util.stream.IntStream;
  * @param newest the rows that came after the serving model, oldest first. If its errors changed
  *     among them, only those since the last change: they show the world as it is now.
  * @param unreadable whether the serving model refuses most new rows
- * @param constant the mean label of the sample, which is what a model without features predicts
  * @param olderError the candidate's error on the rows that the serving model was fitted on
- * @param olderConstantError the constant's error on those
+ * @param olderConstantError the error on those of a model without features
  */
 record HoldOut(
     List<JudgedRow> newest,
     boolean unreadable,
-    double constant,
+    Yardstick yardstick,
     double olderError,
     double olderConstantError) {
   private static final int MOST_ROWS = 2000;
@@ -43,11 +42,22 @@ record HoldOut(
   // The best of up to 2,000 places is tried, and this keeps false alarms under 1 in 100.
   private static final double CHANGE_SCORE = 3.8;
 
-  /** A label, the two predictions of it, and the features as the candidate reads them. */
-  record JudgedRow(double truth, double candidate, double serving, double[] features) {
+  /**
+   * A label, the two predictions of it, a constant's, and the features as the candidate reads them.
+   */
+  record JudgedRow(
+      double truth, Attempt candidate, Attempt serving, Attempt constant, double[] features) {
     /** Returns how much further off the candidate is. */
     double excess() {
-      return Math.abs(candidate - truth) - Math.abs(serving - truth);
+      return candidate.miss - serving.miss;
+    }
+  }
+
+  /** A prediction as one number, its loss, and that loss as {@link Yardstick#shown}. */
+  record Attempt(double value, double loss, double miss) {
+    static Attempt of(Yardstick yardstick, double[] forecast, double label) {
+      double loss = yardstick.loss(forecast, label);
+      return new Attempt(yardstick.expected(forecast), loss, yardstick.shown(loss));
     }
   }
 
@@ -55,10 +65,14 @@ record HoldOut(
   static HoldOut of(ValidatedModel candidate, List<FittedRow> sample, Served serving) {
     List<Row> rows = sample.stream().map(FittedRow::row).toList();
     FeatureSchema schema = candidate.model().schema();
-    Label label = new Label(schema.label());
-    double[] heldOut = candidate.heldOut();
+    Label label = candidate.model().label();
+    List<double[]> heldOut = candidate.heldOut();
     List<Integer> validated =
-        IntStream.range(0, rows.size()).filter(i -> !Double.isNaN(heldOut[i])).boxed().toList();
+        IntStream.range(0, rows.size()).filter(i -> heldOut.get(i).length > 0).boxed().toList();
+    Yardstick yardstick =
+        Yardstick.of(
+            candidate.model(),
+            validated.stream().mapToDouble(i -> label.of(rows.get(i))).toArray());
     // A copy of a row that the serving model saw would be no test of it.
     Set<ByteBuffer> seen =
         sample.stream()
@@ -79,20 +93,26 @@ record HoldOut(
       try {
         Row row = rows.get(i);
         double[] features = Arrays.copyOf(schema.encodeLeniently(row), schema.width());
+        double truth = label.of(row);
         judged.add(
-            new JudgedRow(label.of(row), heldOut[i], incumbent.predict(row).value(), features));
+            new JudgedRow(
+                yardstick.observed(truth),
+                Attempt.of(yardstick, heldOut.get(i), truth),
+                Attempt.of(yardstick, yardstick.forecast(incumbent.predict(row)), truth),
+                Attempt.of(yardstick, yardstick.constant(), truth),
+                features));
       } catch (BadRecordException refused) {
         // Only a row that both can score compares them.
       }
     }
-    double constant = mean(validated, i -> label.of(rows.get(i)));
+
     List<Integer> basis = older.size() < FEWEST_SINCE_A_CHANGE ? validated : older;
     return new HoldOut(
         sinceLastChange(judged),
         fresh.size() - judged.size() > Math.max(judged.size(), PromotionRule.FEWEST_ROWS - 1),
-        constant,
-        mean(basis, i -> label.loss(heldOut[i], label.of(rows.get(i)))),
-        mean(basis, i -> label.loss(constant, label.of(rows.get(i)))));
+        yardstick,
+        mean(basis, i -> yardstick.loss(heldOut.get(i), label.of(rows.get(i)))),
+        mean(basis, i -> yardstick.loss(yardstick.constant(), label.of(rows.get(i)))));
   }
 
   private static Comparator<Integer> age(CobraModel candidate, List<FittedRow> sample) {
@@ -114,8 +134,7 @@ record HoldOut(
   private static List<JudgedRow> sinceLastChange(List<JudgedRow> rows) {
     int change =
         Math.max(
-            changePoint(rows, row -> Math.abs(row.serving() - row.truth())),
-            changePoint(rows, JudgedRow::excess));
+            changePoint(rows, row -> row.serving().miss()), changePoint(rows, JudgedRow::excess));
     return change == 0 ? rows : sinceLastChange(rows.subList(change, rows.size()));
   }
 

@@ -2,19 +2,22 @@ package io.cobrastreams.streams.gate;
 
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.streams.catalog.Verdict;
+import io.cobrastreams.streams.gate.HoldOut.Attempt;
 import io.cobrastreams.streams.gate.HoldOut.JudgedRow;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * Decides from a hold-out whether a candidate is served. In doubt it is: it has seen more rows.
  *
  * @param version the serving model's
- * @param validatedError the serving model's mean squared error, as its own fit found it
- * @param tolerance the share by which a candidate's squared error may be higher
+ * @param validatedError the serving model's mean loss, as its own fit found it
+ * @param tolerance the share by which a candidate's loss may be higher
  */
 record PromotionRule(long version, double validatedError, double tolerance) {
   static final int FEWEST_ROWS = 10;
@@ -35,17 +38,17 @@ record PromotionRule(long version, double validatedError, double tolerance) {
     }
     double excess = standardized(column(rows, JudgedRow::excess));
     if (areLabelsSenseless(evidence)) {
-      return onNewestRows(false, "The newest labels do not follow the features: RMSE", evidence);
+      return onNewestRows(false, "The newest labels do not follow the features: ", evidence);
     }
     // A model that does better than its validation may know these rows, as after a replay.
     double bar = (1 + tolerance) * Math.max(error(rows, JudgedRow::serving), validatedError);
     if (excess > CLEARLY && error(rows, JudgedRow::candidate) > bar) {
-      return onNewestRows(false, "Clearly worse: RMSE", evidence);
+      return onNewestRows(false, "Clearly worse: ", evidence);
     }
     if (excess > -CLEARLY && isRuinedOnOlderRows(evidence)) {
       return onOlderRows(evidence, "and no better on the new rows");
     }
-    return onNewestRows(true, "RMSE", evidence);
+    return onNewestRows(true, "", evidence);
   }
 
   /**
@@ -56,19 +59,17 @@ record PromotionRule(long version, double validatedError, double tolerance) {
   private boolean areLabelsSenseless(HoldOut evidence) {
     List<JudgedRow> rows = evidence.newest();
     double[] truths = column(rows, JudgedRow::truth);
-    double[] served = column(rows, JudgedRow::serving);
+    double[] served = column(rows, row -> row.serving().value());
     double follows = Math.abs(Ranks.association(served, truths));
     double spread = variance(served);
-    double shouldFollow = Ranks.score(Math.sqrt(spread / (spread + validatedError)), rows.size());
-    double[] overConstant =
-        column(
-            rows,
-            row ->
-                Math.abs(row.candidate() - row.truth())
-                    - Math.abs(evidence.constant() - row.truth()));
+    double shouldFollow =
+        Ranks.score(
+            Math.sqrt(spread / (spread + evidence.yardstick().noise(served, validatedError))),
+            rows.size());
+    double[] overConstant = column(rows, row -> row.candidate().miss() - row.constant().miss());
     return error(rows, JudgedRow::serving) > (1 + tolerance) * validatedError
         && follows < Math.min(BEYOND_CHANCE, shouldFollow - CLEARLY)
-        && Ranks.association(column(rows, JudgedRow::candidate), truths) < BEYOND_CHANCE
+        && Ranks.association(column(rows, row -> row.candidate().value()), truths) < BEYOND_CHANCE
         && !(standardized(overConstant) < -BEYOND_CHANCE)
         && !followAFeature(rows, truths);
   }
@@ -96,10 +97,11 @@ record PromotionRule(long version, double validatedError, double tolerance) {
         "%s, on the newest %s."
             .formatted(
                 errors(
+                    evidence.yardstick(),
                     opening,
                     error(rows, JudgedRow::candidate),
                     error(rows, JudgedRow::serving),
-                    error(rows, row -> evidence.constant())),
+                    error(rows, JudgedRow::constant)),
                 Wording.count(rows.size(), "row")));
   }
 
@@ -110,26 +112,28 @@ record PromotionRule(long version, double validatedError, double tolerance) {
         "%s, each by its own validation, %s."
             .formatted(
                 errors(
-                    ruined ? "Clearly worse: RMSE" : "RMSE",
+                    evidence.yardstick(),
+                    ruined ? "Clearly worse: " : "",
                     evidence.olderError(),
                     validatedError,
                     evidence.olderConstantError()),
                 why));
   }
 
-  private String errors(String opening, double candidate, double serving, double constant) {
+  private String errors(
+      Yardstick yardstick, String opening, double candidate, double serving, double constant) {
     return String.format(
         Locale.ROOT,
         "%s %.4g against model %d's %.4g and a constant's %.4g",
-        opening,
-        Math.sqrt(candidate),
+        StringUtils.capitalize(opening + yardstick.name()),
+        yardstick.shown(candidate),
         version,
-        Math.sqrt(serving),
-        Math.sqrt(constant));
+        yardstick.shown(serving),
+        yardstick.shown(constant));
   }
 
-  private static double error(List<JudgedRow> rows, ToDoubleFunction<JudgedRow> prediction) {
-    return meanSquare(column(rows, row -> prediction.applyAsDouble(row) - row.truth()));
+  private static double error(List<JudgedRow> rows, Function<JudgedRow, Attempt> prediction) {
+    return rows.stream().map(prediction).mapToDouble(Attempt::loss).average().orElseThrow();
   }
 
   /** A paired t. It is given absolute errors: a few huge squares would swamp their own evidence. */

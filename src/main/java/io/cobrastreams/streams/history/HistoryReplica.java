@@ -2,7 +2,10 @@ package io.cobrastreams.streams.history;
 
 import io.cobrastreams.avro.HistoryEntry;
 import io.cobrastreams.avro.HistoryHeader;
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
+import io.cobrastreams.history.Observation;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.runtime.Application;
 import java.time.Duration;
@@ -105,9 +108,23 @@ public final class HistoryReplica implements AutoCloseable {
       history.remove(HistoryRecords.observation(key, Double.NaN));
     } else {
       HistoryEntry entry = HistoryRecords.readEntry(value);
-      history.put(
-          HistoryRecords.observation(key, entry.getLabel()), () -> HistoryRecords.row(entry));
+      Observation label = HistoryRecords.observation(key, labelOf(entry));
+      if (Double.isNaN(label.label())) {
+        history.remove(label);
+      } else {
+        history.put(label, () -> HistoryRecords.row(entry));
+      }
     }
+  }
+
+  /** The store knows no model's classes. Returns NaN for a label that this history cannot read. */
+  private double labelOf(HistoryEntry entry) {
+    Label reading = history.timeline().reading();
+    if (reading.classes() == null) {
+      return entry.getLabel();
+    }
+    Row row = HistoryRecords.row(entry);
+    return reading.isIn(row) ? reading.of(row) : Double.NaN;
   }
 
   @Override

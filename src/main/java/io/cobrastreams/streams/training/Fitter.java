@@ -23,9 +23,11 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,6 +38,7 @@ final class Fitter {
 
   private final Wiring wiring;
   private final Trainer trainer;
+  private final String label;
   private final @Nullable Timeline timeline;
   private final Publisher publisher;
   private final String settingsHash;
@@ -45,6 +48,7 @@ final class Fitter {
     this.wiring = wiring;
     this.publisher = publisher;
     trainer = new Trainer(training);
+    label = training.label();
     timeline = training.timeline().orElse(null);
     settingsHash =
         Chunks.checksum(new TreeMap<>(training.describe()).toString().getBytes(UTF_8))
@@ -63,7 +67,7 @@ final class Fitter {
     long start = System.nanoTime();
     Row.Builder builder = Row.builder();
     List<Row> rows = sample.stream().map(row -> decode(row, builder)).toList();
-    ValidatedModel validated = validate(rows, listener);
+    ValidatedModel validated = validate(rows, RareClasses.weights(sample, rows, label), listener);
     CobraModel model = validated.model();
     Duration time = Duration.ofNanos(System.nanoTime() - start);
     report(model, time);
@@ -75,9 +79,10 @@ final class Fitter {
         bytes);
   }
 
-  private ValidatedModel validate(List<Row> rows, PipelineListener listener) {
+  private ValidatedModel validate(
+      List<Row> rows, Map<String, Double> weights, PipelineListener listener) {
     try {
-      return trainer.validate(rows, listener::fitProgress);
+      return trainer.validate(rows, listener::fitProgress, weights);
     } catch (CancellationException e) {
       listener.fitDropped();
       throw e;
@@ -106,8 +111,21 @@ final class Fitter {
         .incumbent()
         .map(
             served ->
-                Gate.judge(model, fitted(sample, rows), served, wiring.settings().gateTolerance()))
+                Gate.judge(
+                    withoutSpared(model, sample),
+                    fitted(sample, rows),
+                    served,
+                    wiring.settings().gateTolerance()))
         .orElse(new Verdict(true, "No model was serving."));
+  }
+
+  /** Spared rows are no fair sample of the stream, so the gate is not to judge by them. */
+  private static ValidatedModel withoutSpared(ValidatedModel fit, List<TrainingRow> sample) {
+    List<double[]> heldOut =
+        IntStream.range(0, sample.size())
+            .mapToObj(row -> sample.get(row).spared() ? new double[0] : fit.heldOut().get(row))
+            .toList();
+    return new ValidatedModel(fit.model(), heldOut, fit.wild());
   }
 
   private static List<FittedRow> fitted(List<TrainingRow> sample, List<Row> rows) {
@@ -128,9 +146,10 @@ final class Fitter {
     LOG.info(
         String.format(
             Locale.ROOT,
-            "Fitted %d rows in %.1f s; mean squared error %.4g.",
+            "Fitted %d rows in %.1f s; %s %.4g.",
             report.rows(),
             time.toMillis() / 1000.0,
+            model.predictsClasses() ? "log loss" : "mean squared error",
             report.error()));
     Set<String> notes = new LinkedHashSet<>(report.warnings());
     report

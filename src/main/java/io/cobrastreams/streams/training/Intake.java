@@ -9,7 +9,9 @@ import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.streams.Topics;
 import io.cobrastreams.streams.TrainingRows;
+import io.cobrastreams.streams.catalog.Served;
 import io.cobrastreams.streams.processing.JoinMark;
+import io.cobrastreams.streams.processing.LabelKinds;
 import io.cobrastreams.streams.processing.RecordKeys;
 import io.cobrastreams.streams.processing.RowProcessor;
 import io.cobrastreams.streams.processing.TopicRules;
@@ -34,9 +36,12 @@ public final class Intake extends RowProcessor {
   private final TrainingRows mode;
   private final boolean alsoScored;
   private final IntakeWarnings warnings;
+  private final LabelKinds kinds;
 
-  private Intake(Wiring wiring, TrainingSettings training, IntakeWarnings warnings) {
+  private Intake(
+      Wiring wiring, TrainingSettings training, IntakeWarnings warnings, LabelKinds kinds) {
     super(wiring);
+    this.kinds = kinds;
     this.warnings = warnings;
     label = new Label(training.label());
     timeline = training.timeline().orElse(null);
@@ -46,9 +51,14 @@ public final class Intake extends RowProcessor {
   }
 
   public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
-      Wiring wiring, TrainingSettings training) {
+      Wiring wiring, TrainingSettings training, TrainingHost host) {
+    LabelKinds kinds =
+        new LabelKinds(
+            training.label(),
+            training.task(),
+            () -> host.publisher().incumbent().map(Served::model));
     IntakeWarnings warnings = new IntakeWarnings(wiring.topics().training(), training.label());
-    return () -> new Intake(wiring, training, warnings);
+    return () -> new Intake(wiring, training, warnings, kinds);
   }
 
   @Override
@@ -71,7 +81,7 @@ public final class Intake extends RowProcessor {
     }
     long timestamp = joined == null ? record.timestamp() : joined.timestampOr(record.timestamp());
     Row row = timeline == null ? decoded : timeline.stamped(decoded, record.key(), timestamp);
-    boolean labelled = label.isIn(row);
+    boolean labelled = hasLabel(row);
     if (!labelled && joined == null) {
       passOver(record, upsert ? key : null, row);
       return null;
@@ -87,13 +97,24 @@ public final class Intake extends RowProcessor {
     if (!labelled && row.indexOf(label.name()) >= 0) {
       return toSample(record, new Retract(taught));
     }
-    requireLabelAndTime(row);
+    if (!labelled) {
+      label.of(row);
+    }
+    requireTime(row);
     warnings.labelWasSeen();
     return toSample(record, new Put(taught));
   }
 
   private boolean isUpdate(Record<byte[], byte[]> record, Row row) {
     return isChangeEvent(row) || record.headers().lastHeader(Topics.UPSERT_HEADER) != null;
+  }
+
+  private boolean hasLabel(Row row) {
+    if (label.isIn(row)) {
+      kinds.number();
+      return true;
+    }
+    return label.isSpelledIn(row) && kinds.takesWord(label.spellingIn(row));
   }
 
   /** A row with no label teaches nothing, but as an update it shows that the old label is void. */
@@ -104,13 +125,12 @@ public final class Intake extends RowProcessor {
     warnings.labelIsMissing(row);
     int cell = row.indexOf(label.name());
     if (!alsoScored || (cell >= 0 && !row.isMissing(cell))) {
-      requireLabelAndTime(row);
+      label.of(row);
     }
   }
 
   /** Whether the day or the month comes first is for the fit to settle, from all the rows. */
-  private void requireLabelAndTime(Row row) {
-    label.of(row);
+  private void requireTime(Row row) {
     if (timeline != null && !timeline.hasTime(row) && !mayBeSettled(timeline, row)) {
       timeline.timeOf(row);
     }

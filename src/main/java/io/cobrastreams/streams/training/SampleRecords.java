@@ -44,7 +44,14 @@ final class SampleRecords {
     byte[] cells = new byte[entry.getRow().remaining()];
     entry.getRow().get(cells);
     return new TrainingRow(
-        position, entry.getKey(), entry.getUpsert(), entry.getId(), entry.getAdmitted(), cells);
+        position,
+        entry.getKey(),
+        entry.getUpsert(),
+        entry.getId(),
+        entry.getAdmitted(),
+        cells,
+        entry.getEvictions(),
+        entry.getSpared());
   }
 
   private static SampleEntry entry(SampleChange change) {
@@ -70,7 +77,9 @@ final class SampleRecords {
         row.admitted(),
         ByteBuffer.wrap(row.cells()),
         0L,
-        0L);
+        0L,
+        row.evictions(),
+        row.spared());
   }
 
   private static SampleEntry ofRemoval(
@@ -83,6 +92,8 @@ final class SampleRecords {
         TrainingRow.NOT_ADMITTED,
         ByteBuffer.wrap(NO_CELLS),
         from,
-        until);
+        until,
+        0L,
+        false);
   }
 }

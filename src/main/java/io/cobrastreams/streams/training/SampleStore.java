@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The newest training rows, bounded in number and in bytes. */
+/** The newest training rows, bounded in number and in bytes, and older ones of rare classes. */
 final class SampleStore {
   static final String STORE = "sample";
 
@@ -37,6 +37,7 @@ final class SampleStore {
   private final KeyValueStore<Bytes, byte[]> store;
   private final int maxRows;
   private final long maxBytes;
+  private final RareClasses rare;
   private final MessageDigest digest = Digests.sha256();
   // The store could name its oldest key, but copies all keys for every iterator.
   private final NavigableSet<Bytes> oldestFirst = new TreeSet<>();
@@ -49,8 +50,19 @@ final class SampleStore {
   private long fingerprint;
   private long nextAdmission;
   private boolean warned;
+  private long evictions;
+
+  /**
+   * Rows up to this one have all been spared, so the search for the next to evict starts after it.
+   */
+  private @Nullable Bytes sparedUpTo;
 
   SampleStore(KeyValueStore<Bytes, byte[]> store, int maxRows, long maxBytes) {
+    this(store, maxRows, maxBytes, RareClasses.none());
+  }
+
+  SampleStore(KeyValueStore<Bytes, byte[]> store, int maxRows, long maxBytes, RareClasses rare) {
+    this.rare = rare;
     this.store = store;
     this.maxRows = maxRows;
     this.maxBytes = maxBytes;
@@ -138,9 +150,12 @@ final class SampleStore {
         admitted = Math.min(admitted, old.admitted()); // A model that saw the old one saw this one.
       }
     }
-    TrainingRow stored = row.admittedAt(admitted);
-    store.put(position, SampleRecords.write(new Put(stored)));
-    index(position, stored);
+    keep(position, row.admittedAt(admitted, evictions));
+  }
+
+  private void keep(Bytes position, TrainingRow row) {
+    store.put(position, SampleRecords.write(new Put(row)));
+    index(position, row);
   }
 
   private void trim() {
@@ -151,7 +166,24 @@ final class SampleStore {
             "The training sample is cut to its newest {} rows, to fit the heap. Give Java more memory, or lower --sample-size.",
             size() - 1);
       }
+      rare.surplus(size(), evictions).ifPresentOrElse(this::remove, this::evictOrSpareTheOldest);
+    }
+  }
+
+  private void evictOrSpareTheOldest() {
+    Bytes oldest = sparedUpTo == null ? oldestFirst.first() : oldestFirst.higher(sparedUpTo);
+    if (oldest == null) {
       remove(oldestFirst.first());
+      return;
+    }
+    TrainingRow row = get(oldest);
+    if (row.spared() && rare.keeps(row)) {
+      sparedUpTo = oldest;
+    } else if (rare.isRare(row, size())) {
+      keep(oldest, remove(oldest).sparedAt(evictions));
+    } else {
+      remove(oldest);
+      evictions++;
     }
   }
 
@@ -171,6 +203,12 @@ final class SampleStore {
 
   private void index(Bytes position, TrainingRow row) {
     oldestFirst.add(position);
+    rare.add(position, row);
+    evictions = Math.max(evictions, row.evictions());
+    if (sparedUpTo != null && position.compareTo(sparedUpTo) <= 0) {
+      sparedUpTo = null;
+    }
+
     if (row.key() != null) {
       byKey.computeIfAbsent(row.key(), key -> new TreeSet<>()).add(position);
     }
@@ -185,6 +223,7 @@ final class SampleStore {
   private TrainingRow remove(Bytes position) {
     TrainingRow row = decode(position, store.delete(position));
     oldestFirst.remove(position);
+    rare.remove(position, row);
     Set<Bytes> ofKey = byKey.get(row.key());
     if (ofKey != null && ofKey.remove(position) && ofKey.isEmpty()) {
       byKey.remove(row.key());

@@ -52,6 +52,7 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
 
   private final Wiring wiring;
   private final Fitter fitter;
+  private final TrainingSettings training;
   private final Publisher publisher;
   private final TrainingHost host;
 
@@ -69,6 +70,7 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
     this.wiring = wiring;
     this.host = host;
     publisher = host.publisher();
+    this.training = training;
     fitter = new Fitter(wiring, training, publisher);
   }
 
@@ -102,7 +104,10 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
     long maxBytes = Runtime.getRuntime().maxMemory() / HEAP_PARTS;
     sample =
         new SampleStore(
-            context.getStateStore(SampleStore.STORE), wiring.settings().sampleSize(), maxBytes);
+            context.getStateStore(SampleStore.STORE),
+            wiring.settings().sampleSize(),
+            maxBytes,
+            RareClasses.of(training));
     models = new ModelStore(context.getStateStore(ModelStore.STORE));
     schedule = new FitSchedule(wiring.settings(), context.currentSystemTimeMs());
     // A fit that was published, and yet nothing serves: the topic has lost it, so it is due again.

@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param admitted when the sample took the row. This tells which models have seen it, as the
  *     record's timestamp cannot: a producer may set that to anything.
  * @param cells the row as it is stored, which takes far less memory than a {@link Row}
+ * @param evictions how many rows the sample had evicted when it took this one, or spared it
+ * @param spared whether the row is too old for the sample, and stays for its rare class
  */
 public record TrainingRow(
     RecordPosition position,
@@ -19,11 +21,24 @@ public record TrainingRow(
     boolean upsert,
     long id,
     long admitted,
-    byte[] cells) {
+    byte[] cells,
+    long evictions,
+    boolean spared) {
   /** The id of a row that is no version of another. */
   public static final long NO_ID = 0;
 
   static final long NOT_ADMITTED = -1;
+
+  /** Makes a row that has not been near an eviction. */
+  public TrainingRow(
+      RecordPosition position,
+      @Nullable String key,
+      boolean upsert,
+      long id,
+      long admitted,
+      byte[] cells) {
+    this(position, key, upsert, id, admitted, cells, 0, false);
+  }
 
   /** Returns the record's timestamp. */
   public long timestamp() {
@@ -35,7 +50,11 @@ public record TrainingRow(
     return SampleRows.read(cells, builder);
   }
 
-  TrainingRow admittedAt(long time) {
-    return new TrainingRow(position, key, upsert, id, time, cells);
+  TrainingRow admittedAt(long time, long evicted) {
+    return new TrainingRow(position, key, upsert, id, time, cells, evicted, false);
+  }
+
+  TrainingRow sparedAt(long evicted) {
+    return new TrainingRow(position, key, upsert, id, admitted, cells, evicted, true);
   }
 }

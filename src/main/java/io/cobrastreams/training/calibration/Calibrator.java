@@ -39,11 +39,11 @@ public final class Calibrator {
   private static final int LEAST_QUERIES = 1500;
 
   // Neighbors also give the interval and the drift signal, which need some, but only near ones.
-  private static final double MOST_ISOLATED = 0.02;
-  private static final double MOST_NEIGHBORS = 1000;
-  private static final double MOST_NEIGHBOR_SHARE = 0.4;
-  private static final double ENOUGH_NEIGHBORS = 100;
-  private static final double ENOUGH_NEIGHBOR_SHARE = 0.1;
+  static final double MOST_ISOLATED = 0.02;
+  static final double MOST_NEIGHBORS = 1000;
+  static final double MOST_NEIGHBOR_SHARE = 0.4;
+  static final double ENOUGH_NEIGHBORS = 100;
+  static final double ENOUGH_NEIGHBOR_SHARE = 0.1;
   private static final double CLEAR_GAIN = 0.002;
 
   /** The best of thousands of cells is partly luck, so a gain must exceed two standard errors. */

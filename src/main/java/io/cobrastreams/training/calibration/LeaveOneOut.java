@@ -25,7 +25,16 @@ public record LeaveOneOut(Matrix matrix, int[] groups, Blend blend, double[] ble
     return matrix.labels();
   }
 
+  /** Returns how many rows have a row's group. */
+  public static int copies(int[] groups, int row) {
+    return groupEnd(groups, row) - groupStart(groups, row);
+  }
+
   int groupStart(int row) {
+    return groupStart(groups, row);
+  }
+
+  static int groupStart(int[] groups, int row) {
     int start = row;
     while (start > 0 && groups[start - 1] == groups[row]) {
       start--;
@@ -34,6 +43,10 @@ public record LeaveOneOut(Matrix matrix, int[] groups, Blend blend, double[] ble
   }
 
   int groupEnd(int row) {
+    return groupEnd(groups, row);
+  }
+
+  static int groupEnd(int[] groups, int row) {
     int end = row + 1;
     while (end < groups.length && groups[end] == groups[row]) {
       end++;

@@ -113,6 +113,17 @@ class FeedbackTopologyTest implements FeedbackListener {
     assertThat(training()).containsExactly("{\"a\":1,\"y\":7}");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"Gone away", "\"Gone\\u0020away\"", "{\"y\":\"Gone away\"}"})
+  void aClassIsAWordOrARecordThatHoldsItAndCanBeCorrected(String value) {
+    features("k", "{\"a\":1}", 0);
+    label("k", value, 1);
+    label("k", "Stayed", 2);
+
+    assertThat(training())
+        .containsExactly("{\"a\":1,\"y\":\"Gone away\"}", "{\"a\":1,\"y\":\"Stayed\"}");
+  }
+
   @Test
   void aLabelMayBeOlderThanItsRecord() {
     label("k", "7", 0);
@@ -325,6 +336,8 @@ class FeedbackTopologyTest implements FeedbackListener {
     features(null, "{\"a\":1}", 0);
     send(TOPICS.predictions(), "k", "not ours", 0);
     label("k", null, 0);
+    label("other", "1", 0);
+    label("other", "2", 1);
     label("k", "{\"y\":\"many\"}", 0);
     label("k", "Infinity", 0);
     label(null, "7", 0);

@@ -128,7 +128,8 @@ class SampleStoreTest {
   void anEntryOfFormatTwoIsStillRead() {
     byte[] head =
         HexFormat.of()
-            .parseHex("02" + "06707574" + "02026b" + "01" + "12" + "0e" + "06010000" + "0000");
+            .parseHex(
+                "02" + "06707574" + "02026b" + "01" + "12" + "0e" + "06010000" + "0000" + "0000");
     TrainingRow row = ((Put) SampleRecords.read(formatOne("sample.key"), head)).row();
 
     assertThat(List.of(row.key(), row.upsert(), row.id(), row.admitted()))

@@ -1,0 +1,73 @@
+package io.cobrastreams.consensus.classes;
+
+import io.cobrastreams.consensus.Matrix;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * The blend for classes: a class's log probability is its offset plus a weighted sum of the
+ * machines'. The weights need not add up to 1, so the pool also tempers or sharpens them.
+ *
+ * @param weights one for each machine, none negative
+ * @param offsets one for each class
+ */
+public record OpinionPool(double[] weights, double[] offsets) {
+  // How firmly a fit holds to where it starts, as the precision of a Gaussian prior.
+  private static final double FIRST_PULL = 4;
+  private static final double FIRST_PULL_ON_OFFSETS = 2;
+  private static final double LATER_PULL = 300;
+  private static final double LATER_PULL_ON_OFFSETS = 30;
+
+  public OpinionPool {
+    if (!Arrays.stream(weights).allMatch(weight -> weight >= 0 && Double.isFinite(weight))
+        || !Arrays.stream(offsets).allMatch(Double::isFinite)) {
+      throw new IllegalArgumentException("the pool's weights are out of range");
+    }
+  }
+
+  /** Finds the pool with the least log loss on a matrix. */
+  public static OpinionPool fit(Matrix matrix, Indicators indicators) {
+    double[] alike = new double[matrix.machines() / indicators.count()];
+    Arrays.fill(alike, 1.0 / alike.length);
+    return new OpinionPool(alike, new double[indicators.classes()])
+        .moved(matrix, FIRST_PULL, FIRST_PULL_ON_OFFSETS);
+  }
+
+  /** Returns this pool, moved toward the best one for the newest rows as far as they warrant. */
+  public OpinionPool toward(Matrix recent) {
+    return moved(recent, LATER_PULL, LATER_PULL_ON_OFFSETS);
+  }
+
+  private OpinionPool moved(Matrix matrix, double pull, double pullOnOffsets) {
+    double[][] evidence =
+        IntStream.range(0, matrix.rows())
+            .mapToObj(row -> indicators().evidence(matrix.row(row)))
+            .toArray(double[][]::new);
+    return new PoolFit(evidence, matrix.labels(), this, pull, pullOnOffsets).best();
+  }
+
+  /** Returns the indicators whose log-odds this pools. */
+  public Indicators indicators() {
+    return new Indicators(offsets.length);
+  }
+
+  /** Returns the classes' probabilities for one row's or query's outputs. */
+  public double[] of(double[] outputs) {
+    return ofEvidence(indicators().evidence(outputs));
+  }
+
+  double[] ofEvidence(double[] evidence) {
+    double[] scores = offsets.clone();
+    double top = Double.NEGATIVE_INFINITY;
+    for (int c = 0, at = 0; c < scores.length; c++) {
+      for (double weight : weights) {
+        scores[c] += weight * evidence[at++];
+      }
+      top = Math.max(top, scores[c]);
+    }
+    for (int c = 0; c < scores.length; c++) {
+      scores[c] = scores[c] == top ? 1 : StrictMath.exp(scores[c] - top);
+    }
+    return Probabilities.normalize(scores);
+  }
+}

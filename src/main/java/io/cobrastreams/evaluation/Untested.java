@@ -1,0 +1,73 @@
+package io.cobrastreams.evaluation;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Wording;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.FitReport;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** The rows and machines that could not be tested. */
+public final class Untested {
+  private final List<BadRecordException> refusals = new ArrayList<>();
+  private final Set<String> warnings = new LinkedHashSet<>();
+
+  Untested() {}
+
+  void refuse(BadRecordException refusal) {
+    refusals.add(refusal);
+  }
+
+  void noteFailures(CobraModel model) {
+    model
+        .report()
+        .failedMachines()
+        .forEach((name, why) -> warnings.add("Machine " + Cells.quote(name) + " failed: " + why));
+  }
+
+  /**
+   * Tells whether a machine sat out a fold, so that its error would not compare with the others'.
+   */
+  boolean missesFolds(Contender machine, int itsFolds, int folds) {
+    if (itsFolds < folds) {
+      warnings.add(
+          "%s is not listed, as only %s of the %s models have it."
+              .formatted(Cells.quote(machine.name()), itsFolds, folds));
+    }
+    return itsFolds < folds;
+  }
+
+  /** Sums up the refusals, and fails if no row was tested. */
+  void close(int tested) {
+    if (tested == 0) {
+      throw new CobraException(
+          "No row could be tested. The first: " + refusals.get(0).getMessage());
+    }
+    if (!refusals.isEmpty()) {
+      warnings.add(
+          Wording.count(refusals.size(), "row")
+              + " could not be tested. The first: "
+              + refusals.get(0).getMessage());
+    }
+  }
+
+  List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  /** Returns the warnings, after those of the first model, which was fitted in the named part. */
+  List<String> warningsAfter(FitReport first, String part) {
+    List<String> all = new ArrayList<>();
+    first
+        .leftOut()
+        .forEach(
+            (name, why) -> all.add("Column " + Cells.quote(name) + " is left out: " + why + "."));
+    first.warnings().forEach(warning -> all.add("In the first " + part + ": " + warning));
+    all.addAll(warnings);
+    return all;
+  }
+}

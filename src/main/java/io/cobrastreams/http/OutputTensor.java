@@ -1,0 +1,99 @@
+package io.cobrastreams.http;
+
+import io.cobrastreams.model.Prediction;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.ObjIntConsumer;
+import java.util.function.ToDoubleFunction;
+
+/**
+ * One of a model's outputs, and how predictions fill it.
+ *
+ * @param shape with -1 for the number of rows
+ * @param start makes room for a number of rows
+ */
+record OutputTensor(
+    String name, String datatype, List<Integer> shape, IntFunction<TensorFill> start) {
+  private static final List<Integer> BY_ROW = List.of(-1);
+
+  /** A Java array, and the way to put a prediction into it at a row. */
+  record TensorFill(Object data, ObjIntConsumer<Prediction> put) {}
+
+  static OutputTensor numbers(String name, ToDoubleFunction<Prediction> field) {
+    return new OutputTensor(
+        name,
+        "FP64",
+        BY_ROW,
+        rows -> {
+          double[] data = new double[rows];
+          return new TensorFill(
+              data, (prediction, row) -> data[row] = field.applyAsDouble(prediction));
+        });
+  }
+
+  static OutputTensor texts(String name, Function<Prediction, String> field) {
+    return new OutputTensor(
+        name,
+        "BYTES",
+        BY_ROW,
+        rows -> {
+          String[] data = new String[rows];
+          return new TensorFill(data, (prediction, row) -> data[row] = field.apply(prediction));
+        });
+  }
+
+  static OutputTensor neighbors() {
+    return new OutputTensor(
+        "neighbors",
+        "INT32",
+        BY_ROW,
+        rows -> {
+          int[] data = new int[rows];
+          return new TensorFill(data, (prediction, row) -> data[row] = prediction.neighbors());
+        });
+  }
+
+  /** Names the columns of the next two. */
+  static OutputTensor classes(List<String> classes) {
+    return new OutputTensor(
+        "classes",
+        "BYTES",
+        List.of(classes.size()),
+        rows -> new TensorFill(classes, (prediction, row) -> {}));
+  }
+
+  static OutputTensor probabilities(int classes) {
+    return new OutputTensor(
+        "probabilities",
+        "FP64",
+        List.of(-1, classes),
+        rows -> {
+          double[] data = new double[rows * classes];
+          return new TensorFill(
+              data,
+              (prediction, row) -> {
+                for (int place = 0; place < classes; place++) {
+                  data[row * classes + place] = prediction.classification().probability(place);
+                }
+              });
+        });
+  }
+
+  static OutputTensor candidates(List<String> classes) {
+    return new OutputTensor(
+        "candidates",
+        "BOOL",
+        List.of(-1, classes.size()),
+        rows -> {
+          boolean[] data = new boolean[rows * classes.size()];
+          return new TensorFill(
+              data,
+              (prediction, row) -> {
+                for (String name : prediction.classification().candidates()) {
+                  data[row * classes.size() + classes.indexOf(name)] = true;
+                }
+              });
+        });
+  }
+}

@@ -1,0 +1,125 @@
+package io.cobrastreams.model;
+
+import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.consensus.classes.ClassConsensus.Opinion;
+import io.cobrastreams.consensus.classes.Probabilities;
+import io.cobrastreams.feature.Classes;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/** Predicts classes. */
+public final class Classifier extends Predictor {
+  final String label;
+  final Classes classes;
+
+  /** Each class's share of the rows. */
+  final double[] rates;
+
+  final List<ClassEstimator> cuts;
+  private final double threshold;
+
+  /** Takes at least one cut. */
+  public Classifier(
+      String label, Classes classes, double[] rates, List<ClassEstimator> cuts, boolean median) {
+    super(median);
+    if (cuts.isEmpty()
+        || rates.length != classes.size()
+        || cuts.stream().anyMatch(cut -> cut.consensus().weights().length != rates.length)) {
+      throw new IllegalArgumentException("the cuts and the classes do not suit each other");
+    }
+    this.label = label;
+    this.classes = classes;
+    this.rates = rates;
+    this.cuts = List.copyOf(cuts);
+    threshold = middle(cuts, ClassEstimator::threshold);
+  }
+
+  Classification baseRates() {
+    return new Classification(label, classes, rates, Double.POSITIVE_INFINITY);
+  }
+
+  @Override
+  Prediction predict(Query query) {
+    List<Opinion> opinions = new ArrayList<>(cuts.size());
+    for (ClassEstimator cut : cuts) {
+      double[] outputs =
+          cut.outputs(
+              query.features(), Panel.warning(query.machines(), "the base rate", query.warnings()));
+      opinions.add(cut.consensus().of(outputs));
+    }
+    Opinion opinion = opinions.size() == 1 ? opinions.get(0) : combine(opinions);
+    return new Prediction(
+        new Classification(label, classes, opinion.probabilities(), threshold),
+        opinion,
+        query,
+        query.closest() > 0
+            ? closest(opinions, Probabilities.likeliest(opinion.probabilities()), query)
+            : List.of());
+  }
+
+  private Opinion combine(List<Opinion> opinions) {
+    return new Opinion(
+        shares(opinions, Opinion::probabilities),
+        shares(opinions, Opinion::pooled),
+        (int) Math.ceil(opinions.stream().mapToInt(Opinion::neighbors).average().orElse(0)),
+        middles(opinions, Opinion::outputs));
+  }
+
+  /** Medians need not add up to 1, and may all be 0. */
+  private double[] shares(List<Opinion> opinions, Function<Opinion, double[]> part) {
+    return Probabilities.normalize(
+        Arrays.stream(middles(opinions, part)).map(share -> share + Double.MIN_NORMAL).toArray());
+  }
+
+  private double[] middles(List<Opinion> opinions, Function<Opinion, double[]> part) {
+    return IntStream.range(0, part.apply(opinions.get(0)).length)
+        .mapToDouble(at -> middle(opinions, opinion -> part.apply(opinion)[at]))
+        .toArray();
+  }
+
+  private List<Neighbor> closest(List<Opinion> opinions, int place, Query query) {
+    return IntStream.range(0, cuts.size())
+        .boxed()
+        .flatMap(
+            cut ->
+                cuts.get(cut)
+                    .closest(place, opinions.get(cut).outputs(), query.machines(), query.closest()))
+        .sorted(Comparator.comparingDouble(Neighbor::distance))
+        .limit(query.closest())
+        .toList();
+  }
+
+  @Override
+  double[][] outputs(double[] features) {
+    return cuts.stream().map(cut -> cut.outputs(features, Panel.QUIET)).toArray(double[][]::new);
+  }
+
+  @Override
+  Predictor following(List<double[][]> rows, double[] labels, Temporal temporal) {
+    List<ClassEstimator> renewed =
+        IntStream.range(0, cuts.size())
+            .mapToObj(cut -> cuts.get(cut).following(ofCut(cut, rows), labels, temporal))
+            .toList();
+    return new Classifier(label, classes, rates, renewed, median);
+  }
+
+  @Override
+  boolean hasMachines(int count) {
+    return cuts.stream().allMatch(cut -> cut.consensus().pool().weights().length == count);
+  }
+
+  @Override
+  Matrix matrix() {
+    return cuts.get(0).consensus().matrix();
+  }
+
+  @Override
+  Rule rule() {
+    return cuts.get(0).consensus().rule();
+  }
+}

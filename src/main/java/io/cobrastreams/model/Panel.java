@@ -1,0 +1,63 @@
+package io.cobrastreams.model;
+
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.machine.Machine;
+import io.cobrastreams.machine.encoding.TermEncoding;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The machines that were fitted for one label on one cut.
+ *
+ * @param encoding null unless the features give terms
+ */
+public record Panel(List<Machine> machines, @Nullable TermEncoding encoding) {
+  /** Linear machines pass the largest label on a far record, but never by this much. */
+  private static final double LARGEST_OUTPUT = FeatureSchema.LARGEST * FeatureSchema.LARGEST;
+
+  /** Hears of no fault. */
+  static final BiConsumer<Integer, String> QUIET = (machine, fault) -> {};
+
+  /** Returns a listener that adds a warning for each fault of a machine. */
+  static BiConsumer<Integer, String> warning(
+      List<String> names, String standIn, List<String> warnings) {
+    return (machine, fault) ->
+        warnings.add(
+            "the machine "
+                + Cells.quote(names.get(machine))
+                + " "
+                + fault
+                + "; "
+                + standIn
+                + " stood in");
+  }
+
+  /** Runs every machine, and tells of those that fail by their places. */
+  double[] outputs(double[] features, double standIn, BiConsumer<Integer, String> faults) {
+    double[] encoded = encoding == null ? features : encoding.apply(features);
+    double[] outputs = new double[machines.size()];
+    for (int m = 0; m < outputs.length; m++) {
+      outputs[m] = output(m, encoded, standIn, faults);
+    }
+    return outputs;
+  }
+
+  /** One machine's fault, a plug-in's above all, must not cost the record. */
+  private double output(
+      int machine, double[] features, double standIn, BiConsumer<Integer, String> faults) {
+    String fault;
+    try {
+      double output = machines.get(machine).predict(features);
+      if (Math.abs(output) <= LARGEST_OUTPUT) {
+        return output;
+      }
+      fault = "gave " + output;
+    } catch (RuntimeException e) {
+      fault = "failed with " + Cells.quote(e.toString());
+    }
+    faults.accept(machine, fault);
+    return standIn;
+  }
+}

@@ -1,0 +1,76 @@
+package io.cobrastreams.model;
+
+import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.feature.Reading;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/** The part of a model that goes from a vector to a prediction: its cuts, and how they combine. */
+public abstract sealed class Predictor permits Regressor, Classifier {
+  private static final String NO_NEIGHBORS = "no training row resembles this record";
+
+  /** Whether the cuts are combined by their median, not their mean. */
+  final boolean median;
+
+  /**
+   * A record on its way to a prediction.
+   *
+   * @param readings how each feature was read; none if nothing was unusual
+   * @param closest how many neighbors to list
+   * @param warnings those so far, which may be added to
+   */
+  record Query(
+      double[] features,
+      Reading[] readings,
+      int closest,
+      List<String> warnings,
+      String version,
+      List<String> machines,
+      @Nullable String calibration) {
+    List<String> allWarnings(int neighbors) {
+      if (neighbors == 0) {
+        warnings.add(NO_NEIGHBORS);
+      }
+      return warnings.isEmpty() ? List.of() : warnings.stream().distinct().toList();
+    }
+  }
+
+  Predictor(boolean median) {
+    this.median = median;
+  }
+
+  abstract Prediction predict(Query query);
+
+  /** Returns, for each cut, a vector's row of the matrix. */
+  abstract double[][] outputs(double[] features);
+
+  /**
+   * Returns this with more rows, as {@link #outputs} gave them, in place of the matrix's oldest.
+   */
+  abstract Predictor following(List<double[][]> rows, double[] labels, Temporal temporal);
+
+  /** Tells whether every cut has this many machines. */
+  abstract boolean hasMachines(int count);
+
+  /** Returns the first cut's. */
+  abstract Matrix matrix();
+
+  /** Returns the first cut's. */
+  abstract Rule rule();
+
+  /** Combines one figure of what the cuts say. */
+  final <T> double middle(List<T> cuts, ToDoubleFunction<T> figure) {
+    double[] parts = cuts.stream().mapToDouble(figure).sorted().toArray();
+    return median
+        ? (parts[(parts.length - 1) / 2] + parts[parts.length / 2]) / 2
+        : Arrays.stream(parts).reduce(0, Double::sum) / parts.length;
+  }
+
+  /** Returns one cut's part of some rows. */
+  static List<double[]> ofCut(int cut, List<double[][]> rows) {
+    return rows.stream().map(byCut -> byCut[cut]).toList();
+  }
+}

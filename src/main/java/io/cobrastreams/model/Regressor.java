@@ -1,0 +1,97 @@
+package io.cobrastreams.model;
+
+import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.model.Estimator.Estimate;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Predicts numbers. */
+public final class Regressor extends Predictor {
+  final List<Estimator> cuts;
+  final GapWidening gaps;
+
+  /** Takes at least one cut. */
+  public Regressor(List<Estimator> cuts, boolean median, GapWidening gaps) {
+    super(median);
+    this.gaps = gaps;
+    if (cuts.isEmpty()) {
+      throw new IllegalArgumentException("there are no cuts");
+    }
+    this.cuts = List.copyOf(cuts);
+  }
+
+  @Override
+  Prediction predict(Query query) {
+    List<Estimate> estimates = new ArrayList<>(cuts.size());
+    for (Estimator cut : cuts) {
+      estimates.add(cut.estimate(query.features(), query.machines(), query.warnings()));
+    }
+    Estimate estimate = estimates.size() == 1 ? estimates.get(0) : combine(estimates);
+    double lower =
+        cuts.get(0)
+            .interval
+            .floored(estimate.value() - gaps.widen(estimate.below(), query.readings()));
+    double upper = estimate.value() + gaps.widen(estimate.above(), query.readings());
+    return new Prediction(
+        estimate, lower, upper, query, query.closest() > 0 ? closest(estimates, query) : List.of());
+  }
+
+  private Estimate combine(List<Estimate> estimates) {
+    double[] outputs = new double[estimates.get(0).outputs().length];
+    Arrays.setAll(outputs, m -> middle(estimates, each -> each.outputs()[m]));
+    double neighbors = estimates.stream().mapToInt(Estimate::neighbors).average().orElse(0);
+    return new Estimate(
+        middle(estimates, Estimate::value),
+        middle(estimates, Estimate::below),
+        middle(estimates, Estimate::above),
+        (int) Math.ceil(neighbors),
+        outputs,
+        middle(estimates, Estimate::blend));
+  }
+
+  private List<Neighbor> closest(List<Estimate> estimates, Query query) {
+    return IntStream.range(0, cuts.size())
+        .boxed()
+        .flatMap(
+            cut ->
+                cuts.get(cut)
+                    .closest(estimates.get(cut).outputs(), query.machines(), query.closest()))
+        .sorted(Comparator.comparingDouble(Neighbor::distance))
+        .limit(query.closest())
+        .toList();
+  }
+
+  @Override
+  double[][] outputs(double[] features) {
+    return cuts.stream().map(cut -> cut.outputs(features)).toArray(double[][]::new);
+  }
+
+  @Override
+  Predictor following(List<double[][]> rows, double[] labels, Temporal temporal) {
+    return new Regressor(
+        IntStream.range(0, cuts.size())
+            .mapToObj(cut -> cuts.get(cut).following(ofCut(cut, rows), labels, temporal))
+            .toList(),
+        median,
+        gaps);
+  }
+
+  @Override
+  boolean hasMachines(int count) {
+    return cuts.stream().allMatch(cut -> cut.matrix.machines() == count);
+  }
+
+  @Override
+  Matrix matrix() {
+    return cuts.get(0).matrix;
+  }
+
+  @Override
+  Rule rule() {
+    return cuts.get(0).rule;
+  }
+}

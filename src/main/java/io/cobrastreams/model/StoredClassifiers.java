@@ -1,0 +1,84 @@
+package io.cobrastreams.model;
+
+import io.cobrastreams.avro.StoredClassCut;
+import io.cobrastreams.avro.StoredClasses;
+import io.cobrastreams.avro.StoredLink;
+import io.cobrastreams.avro.StoredPanel;
+import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.consensus.classes.ClassConsensus;
+import io.cobrastreams.consensus.classes.Link;
+import io.cobrastreams.consensus.classes.OpinionPool;
+import io.cobrastreams.feature.Classes;
+import io.cobrastreams.feature.FeatureSchema;
+
+/** Maps a classifier to its Avro record and back. */
+final class StoredClassifiers {
+  private StoredClassifiers() {}
+
+  static StoredClasses store(Classifier classifier) {
+    return new StoredClasses(
+        classifier.classes.names(),
+        Packed.of(classifier.rates),
+        classifier.cuts.stream().map(StoredClassifiers::store).toList());
+  }
+
+  private static StoredClassCut store(ClassEstimator cut) {
+    ClassConsensus consensus = cut.consensus();
+    return new StoredClassCut(
+        cut.panels().stream().map(StoredClassifiers::store).toList(),
+        cut.links().stream()
+            .map(link -> new StoredLink(link.intercept(), link.slope(), link.bend(), link.rate()))
+            .toList(),
+        Packed.of(consensus.matrix().outputs()),
+        Packed.of(consensus.matrix().labels()),
+        Packed.of(consensus.pool().weights()),
+        Packed.of(consensus.pool().offsets()),
+        Packed.of(consensus.weights()),
+        consensus.rule().epsilon(),
+        consensus.rule().quorum(),
+        consensus.rule().shrinkage(),
+        cut.threshold());
+  }
+
+  private static StoredPanel store(Panel panel) {
+    return new StoredPanel(
+        panel.machines().stream().map(StoredMachines::store).toList(),
+        panel.encoding() == null ? null : StoredEncodings.store(panel.encoding()));
+  }
+
+  static Classifier restore(StoredClasses stored, FeatureSchema schema, boolean median) {
+    return new Classifier(
+        schema.label(),
+        new Classes(stored.getNames()),
+        Packed.doubles(stored.getRates()),
+        stored.getCuts().stream().map(cut -> cut(cut, schema)).toList(),
+        median);
+  }
+
+  private static ClassEstimator cut(StoredClassCut cut, FeatureSchema schema) {
+    return new ClassEstimator(
+        cut.getPanels().stream().map(panel -> panel(panel, schema)).toList(),
+        cut.getLinks().stream()
+            .map(
+                link ->
+                    new Link(link.getIntercept(), link.getSlope(), link.getBend(), link.getRate()))
+            .toList(),
+        new ClassConsensus(
+            new Matrix(Packed.doubles(cut.getMatrix()), Packed.doubles(cut.getLabels())),
+            new OpinionPool(Packed.doubles(cut.getWeights()), Packed.doubles(cut.getOffsets())),
+            new Rule(cut.getEpsilon(), cut.getQuorum(), Rule.Target.RESIDUALS, cut.getShrinkage()),
+            Packed.doubles(cut.getClassWeights())),
+        cut.getThreshold());
+  }
+
+  private static Panel panel(StoredPanel panel, FeatureSchema schema) {
+    return new Panel(
+        panel.getMachines().stream()
+            .map(machine -> StoredMachines.restore(machine, schema))
+            .toList(),
+        panel.getEncoding() == null
+            ? null
+            : StoredEncodings.restore(panel.getEncoding(), schema.layout()));
+  }
+}

@@ -1,0 +1,152 @@
+package io.cobrastreams.training;
+
+import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.classes.ClassConsensus;
+import io.cobrastreams.consensus.classes.Indicators;
+import io.cobrastreams.consensus.classes.Link;
+import io.cobrastreams.consensus.classes.OpinionPool;
+import io.cobrastreams.consensus.classes.Probabilities;
+import io.cobrastreams.machine.Learner;
+import io.cobrastreams.model.ClassEstimator;
+import io.cobrastreams.model.Classification;
+import io.cobrastreams.model.FitReport;
+import io.cobrastreams.model.Panel;
+import io.cobrastreams.model.Temporal;
+import io.cobrastreams.training.calibration.ClassCalibrator;
+import io.cobrastreams.training.calibration.ClassReplay;
+import io.cobrastreams.training.calibration.LeaveOneOut;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A cut's machines for every indicator, made into an estimator of classes. */
+final class CalibratedClasses implements FinishedCut {
+  final ClassEstimator estimator;
+
+  /** All rows that were held out, of which a live estimator keeps only the newest. */
+  private final Matrix matrix;
+
+  private final double[] weights;
+  private final double[][] forecasts;
+  private final ClassCalibrator calibrator;
+
+  /**
+   * Takes what was fitted for each indicator.
+   *
+   * @param weights for each class, how many rows of the stream one of its rows stands for
+   */
+  CalibratedClasses(
+      Cut cut,
+      List<FittedPanel> fitted,
+      List<String> machines,
+      double[] weights,
+      TrainingSettings settings,
+      @Nullable Temporal temporal) {
+    this.weights = weights;
+    Indicators indicators = new Indicators(weights.length);
+    List<Panel> panels = fitted.stream().map(FittedPanel::panel).toList();
+    List<Link> links = new ArrayList<>();
+    matrix = new Matrix(logOdds(fitted, machines, links), cut.retained().labels());
+    forecasts = new double[matrix.rows()][];
+    if (temporal == null) {
+      int[] groups = cut.retained().groups();
+      OpinionPool pool = OpinionPool.fit(matrix, indicators);
+      calibrator = ClassCalibrator.of(matrix, groups, pool, settings.searchSpace());
+      ClassConsensus consensus = new ClassConsensus(matrix, pool, calibrator.rule(), weights);
+      Arrays.setAll(
+          forecasts,
+          row -> consensus.leavingOut(row, LeaveOneOut.copies(groups, row)).probabilities());
+      double threshold =
+          Probabilities.threshold(forecasts, matrix.labels(), weights, settings.coverage);
+      estimator = new ClassEstimator(panels, List.copyOf(links), consensus, threshold);
+    } else {
+      int[] order = cut.inOrderOfTime();
+      long[] times = Arrays.stream(order).mapToLong(place -> cut.example(place).time()).toArray();
+      ClassReplay replay =
+          new ClassReplay(matrix.pick(order), indicators, times, temporal, settings.searchSpace());
+      calibrator = replay.calibrator();
+      double[][] inOrder = replay.forecasts();
+      IntStream.range(0, order.length).forEach(row -> forecasts[order[row]] = inOrder[row]);
+      estimator =
+          ClassEstimator.over(panels, List.copyOf(links), replay.newest(), settings.coverage);
+    }
+  }
+
+  /** Returns the log loss of the best pool of some machines. */
+  static double blendError(List<FittedPanel> fitted, List<String> machines, Indicators indicators) {
+    Cut cut = fitted.get(0).cut();
+    Matrix matrix =
+        new Matrix(
+            logOdds(fitted, machines, new ArrayList<>()),
+            IntStream.range(0, cut.retained().rows())
+                .mapToDouble(place -> cut.example(place).label())
+                .toArray());
+    OpinionPool pool = OpinionPool.fit(matrix, indicators);
+    return IntStream.range(0, matrix.rows())
+        .mapToDouble(
+            row -> Classification.logLoss(pool.of(matrix.row(row))[(int) matrix.labels()[row]]))
+        .average()
+        .orElseThrow();
+  }
+
+  /** Fits a link for each machine of each indicator, and returns their outputs through it. */
+  private static double[][] logOdds(
+      List<FittedPanel> fitted, List<String> machines, List<Link> links) {
+    List<double[]> columns = new ArrayList<>();
+    for (FittedPanel panel : fitted) {
+      double[] indicator = panel.cut().retained().labels();
+      for (int m = 0; m < machines.size(); m++) {
+        Learner.stopIfCancelled();
+        double[] outputs = panel.outputs()[m];
+        Link link =
+            Learners.givesLogOdds(machines.get(m))
+                ? Link.none(indicator)
+                : Link.fit(outputs, indicator);
+        links.add(link);
+        columns.add(Arrays.stream(outputs).map(link::of).toArray());
+      }
+    }
+    return columns.toArray(double[][]::new);
+  }
+
+  @Override
+  public double error() {
+    return logLoss(this::forecast);
+  }
+
+  @Override
+  public FitReport.MachineScore score(int machine, String name) {
+    OpinionPool pool = estimator.consensus().pool();
+    double loss =
+        logLoss(
+            row ->
+                estimator
+                    .consensus()
+                    .atRealRates(pool.indicators().probabilities(machine, matrix.row(row))));
+    return new FitReport.MachineScore(name, loss, pool.weights()[machine]);
+  }
+
+  @Override
+  public double[] forecast(int place) {
+    return forecasts[place];
+  }
+
+  @Override
+  public FitReport.Calibration calibration() {
+    return calibrator.report(error());
+  }
+
+  private double logLoss(IntFunction<double[]> probabilities) {
+    double sum = 0;
+    double rows = 0;
+    for (int row = 0; row < matrix.rows(); row++) {
+      int truth = (int) matrix.labels()[row];
+      sum += weights[truth] * Classification.logLoss(probabilities.apply(row)[truth]);
+      rows += weights[truth];
+    }
+    return sum / rows;
+  }
+}

@@ -1,0 +1,160 @@
+package io.cobrastreams.training;
+
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Classes;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.LogicalValues;
+import io.cobrastreams.feature.Row;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** Finds from some rows whether their label is a number or a class, and which the classes are. */
+public final class LabelSurvey {
+  /** Numbers with more values than this are measurements, however many words lie among them. */
+  private static final int MANY_VALUES = 20;
+
+  private static final int FEW_VALUES = 6;
+
+  /** With fewer rows than folds, some fold is never tested on the class. */
+  private static final int FEW_ROWS = 5;
+
+  private static final int EXAMPLES = 3;
+
+  private final String name;
+  private final Task task;
+
+  /** For each class's key, how many rows have each spelling. */
+  private final Map<String, TreeMap<String, Integer>> spellings = new HashMap<>();
+
+  private int numbers;
+  private int words;
+
+  /** Words that look like numbers in base64. Only some of those end in the telling padding. */
+  private int decimals;
+
+  public LabelSurvey(TrainingSettings settings, List<Row> rows) {
+    name = settings.label;
+    task = settings.task();
+    Label label = new Label(name);
+    for (Row row : rows) {
+      boolean number = label.isIn(row);
+      numbers += number ? 1 : 0;
+      // Past the limit the values no longer matter, and a regression has one for every row.
+      if ((!number || spellings.size() <= Classes.LIMIT) && label.isSpelledIn(row)) {
+        String spelling = label.spellingIn(row);
+        words += number ? 0 : 1;
+        decimals += LogicalValues.resemblesDecimal(spelling) ? 1 : 0;
+        spellings
+            .computeIfAbsent(Classes.key(spelling), unused -> new TreeMap<>())
+            .merge(spelling, 1, Integer::sum);
+      }
+    }
+  }
+
+  /**
+   * Returns how the label is to be read.
+   *
+   * @throws CobraException if it has too many classes
+   */
+  public Label label() {
+    if (!isOfClasses()) {
+      return new Label(name);
+    }
+    List<String> names = inOrder();
+    if (names.size() > Classes.LIMIT) {
+      throw new CobraException(
+          ("The label %s has over %s distinct values, such as %s, and %2$s classes are the limit."
+                  + " Merge the rare ones, or check --label. If it is meant to be a number, write it as one%s.")
+              .formatted(
+                  Cells.quote(name),
+                  Classes.LIMIT,
+                  examples(names),
+                  task == Task.AUTO ? "" : " and leave out --task"));
+    }
+    return new Label(name, new Classes(names));
+  }
+
+  /** Returns what the user should know about the label, in sentences. */
+  List<String> warnings() {
+    String label = Cells.quote(name);
+    if (!isOfClasses()) {
+      return task == Task.AUTO && mayBeClasses()
+          ? List.of(
+              "The label %s is only ever %s, and was taken for a number. For classes and their probabilities, pass --task classification."
+                  .formatted(label, String.join(" or ", inOrder())))
+          : List.of();
+    }
+    List<String> warnings = new ArrayList<>();
+    List<String> names = inOrder();
+    if (names.size() == 1) {
+      warnings.add(
+          "The label %s is %s in every row, so the model predicts nothing else."
+              .formatted(label, Cells.quote(names.get(0))));
+    }
+    List<String> rare = names.stream().filter(each -> rows(each) < FEW_ROWS).toList();
+    if (!rare.isEmpty()) {
+      warnings.add(
+          "%s under %s rows, too few to learn from: %s. Check the spelling."
+              .formatted(
+                  rare.size() == 1 ? "One class has" : rare.size() + " classes have",
+                  FEW_ROWS,
+                  examples(rare)));
+    }
+    names.stream()
+        .filter(each -> spellingsOf(each).size() > 1 && Double.isNaN(Cells.parse(each)))
+        .findFirst()
+        .ifPresent(
+            each ->
+                warnings.add(
+                    "Spellings that differ only in case are one class, such as %s."
+                        .formatted(examples(List.copyOf(spellingsOf(each).keySet())))));
+    return warnings;
+  }
+
+  private boolean isOfClasses() {
+    if (task != Task.AUTO || spellings.isEmpty()) {
+      return task == Task.CLASSIFICATION && !spellings.isEmpty();
+    }
+    return words > numbers && 4 * decimals < words && numericKeys().size() <= MANY_VALUES;
+  }
+
+  /** Zeros and ones, or a few codes and a word that is too common for a slip. */
+  private boolean mayBeClasses() {
+    return spellings.size() <= FEW_VALUES
+        && (numericKeys().equals(Set.of("0", "1")) || words > numbers / 10);
+  }
+
+  private Set<String> numericKeys() {
+    return spellings.keySet().stream()
+        .filter(key -> !Double.isNaN(Cells.parse(key)))
+        .collect(Collectors.toSet());
+  }
+
+  /** Returns each class's commonest spelling: numbers by size, and then words by their letters. */
+  private List<String> inOrder() {
+    return spellings.values().stream()
+        .map(counts -> Collections.max(counts.entrySet(), Map.Entry.comparingByValue()).getKey())
+        .sorted(Comparator.comparingDouble(Cells::parse).thenComparing(Classes::key))
+        .toList();
+  }
+
+  private Map<String, Integer> spellingsOf(String spelling) {
+    return spellings.getOrDefault(Classes.key(spelling), new TreeMap<>());
+  }
+
+  private int rows(String spelling) {
+    return spellingsOf(spelling).values().stream().mapToInt(Integer::intValue).sum();
+  }
+
+  private static String examples(List<String> names) {
+    return names.stream().limit(EXAMPLES).map(Cells::quote).collect(Collectors.joining(", "));
+  }
+}
