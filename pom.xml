@@ -22,6 +22,7 @@
     <!-- Brokers from 4.3.0 to 4.4.0 can drop part of a commit: see LeaderlessCommitIT. -->
     <kafka.version>4.2.2</kafka.version>
     <avro.version>1.12.2</avro.version>
+    <excluded.tests>**/ecosystem/**</excluded.tests>
     <argLine>--add-modules jdk.incubator.vector -Xmx2g</argLine>
   </properties>
 
@@ -409,6 +410,10 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
+          <excludes>
+            <exclude>**/*$*</exclude>
+            <exclude>${excluded.tests}</exclude>
+          </excludes>
           <systemPropertyVariables>
             <cobra.launcher>${project.build.directory}/dist/${project.build.finalName}/bin/cobra</cobra.launcher>
             <cobra.archive>${project.build.directory}/${project.build.finalName}.tar.gz</cobra.archive>
@@ -579,6 +584,13 @@
       <properties>
         <!-- Records may hold arrays here: numeric code passes them around and never compares them. -->
         <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:ArrayRecordComponent:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.cobrastreams -XepOpt:NullAway:UnannotatedSubPackages=io.cobrastreams.avro -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Spec,picocli.CommandLine.Mixin,picocli.CommandLine.Parameters,picocli.CommandLine.ParentCommand</errorprone>
+      </properties>
+    </profile>
+    <!-- Tests against a real registry, Connect, PostgreSQL and three brokers. See .ci/components.xml. -->
+    <profile>
+      <id>ecosystem</id>
+      <properties>
+        <excluded.tests>none</excluded.tests>
       </properties>
     </profile>
     <!-- The long form of the fault suite. -->

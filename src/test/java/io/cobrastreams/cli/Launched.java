@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -14,7 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A program in a process of its own, as a user would start it. */
-final class Launched implements AutoCloseable {
+public final class Launched implements AutoCloseable {
   static final Duration PATIENCE = Duration.ofMinutes(3);
 
   private final Path out;
@@ -22,7 +23,8 @@ final class Launched implements AutoCloseable {
   private final Process process;
 
   /** Starts a program in a folder. Each argument is taken as its {@code toString()}. */
-  Launched(Path folder, Map<String, String> variables, Object... command) throws IOException {
+  public Launched(Path folder, Map<String, String> variables, Object... command)
+      throws IOException {
     out = Files.createTempFile("cobra", ".out");
     err = Files.createTempFile("cobra", ".err");
     ProcessBuilder builder =
@@ -40,7 +42,7 @@ final class Launched implements AutoCloseable {
     process.getOutputStream().close();
   }
 
-  static Cobra.Result run(Path folder, Map<String, String> variables, Object... command)
+  public static Cobra.Result run(Path folder, Map<String, String> variables, Object... command)
       throws Exception {
     try (Launched launched = new Launched(folder, variables, command)) {
       return launched.end();
@@ -48,7 +50,7 @@ final class Launched implements AutoCloseable {
   }
 
   /** Waits for the standard output to match, and returns the match. */
-  String awaitOutput(String pattern) throws IOException {
+  public String awaitOutput(String pattern) throws IOException {
     Pattern wanted = Pattern.compile(pattern);
     await()
         .atMost(PATIENCE)
@@ -58,8 +60,17 @@ final class Launched implements AutoCloseable {
     return found.group();
   }
 
+  /** Returns the standard error so far. */
+  public String log() {
+    try {
+      return Files.readString(err);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   /** Sends SIGTERM. */
-  Cobra.Result terminate() throws Exception {
+  public Cobra.Result terminate() throws Exception {
     process.destroy();
     return end();
   }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.testing.Churn;
 import io.cobrastreams.testing.Prerequisites;
@@ -88,13 +89,22 @@ class MetricsTest {
   }
 
   @Test
-  void theRulesAndTheManualNameTheMetricsThatExist() throws Exception {
+  void theRulesTheDashboardAndTheManualNameTheMetricsThatExist() throws Exception {
     String page = busyPage() + site.serve(Readings.model()).get("/metrics").body();
     ClassRoutesTest.judge(site.serve(ClassRoutesTest.MODEL), Churn.USUAL);
     page += site.get("/metrics").body();
     List<String> families = matches(page, "(?<=# TYPE )cobra_\\w+(?<!_max)\\b");
     assertThat(matches(page, "(?m)^cobra_\\w+"))
         .containsAll(matches(Files.readString(RULES), "cobra_\\w+"));
+    List<String> series = matches(page, "(?m)^cobra_\\w+");
+    List<String> queries =
+        new ObjectMapper()
+            .readTree(Path.of("config", "grafana-dashboard.json").toFile())
+            .findValuesAsText("expr");
+    assertThat(queries)
+        .isNotEmpty()
+        .allSatisfy(
+            query -> assertThat(matches(query, "\\w+(?=\\{)")).isNotEmpty().isSubsetOf(series));
     assertThat(matches(Files.readString(Path.of("docs", "monitoring.md")), "(?<=`)cobra_\\w+"))
         .hasSameElementsAs(families);
   }
