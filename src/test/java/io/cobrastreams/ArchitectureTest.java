@@ -81,6 +81,14 @@ class ArchitectureTest {
   }
 
   @Test
+  void noTwoClassesButBuildersShareAName() {
+    assertThat(
+            PRODUCT.stream().filter(type -> !type.isAnonymousClass()).map(JavaClass::getSimpleName))
+        .filteredOn(name -> !Set.of("Builder", "package-info").contains(name))
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
   void consensusNeedsOnlyTheJdk() {
     classes()
         .that()
@@ -106,7 +114,8 @@ class ArchitectureTest {
   private static final class Layers implements SliceAssignment {
     private static final Pattern FACADE =
         Pattern.compile(
-            Pattern.quote(ROOT) + "streams\\.(Pipeline|ServingModel|\\w+Topology)(\\$.*)?");
+            Pattern.quote(ROOT)
+                + "streams\\.(Pipeline|Requirements|ServingModel|\\w+Topology)(\\$.*)?");
 
     @Override
     public SliceIdentifier getIdentifierOf(JavaClass type) {

@@ -12,9 +12,9 @@ import io.cobrastreams.evaluation.Backtest;
 import io.cobrastreams.evaluation.BacktestResult;
 import io.cobrastreams.evaluation.ClassEvaluation;
 import io.cobrastreams.evaluation.ClassValidation;
+import io.cobrastreams.evaluation.Comparison;
 import io.cobrastreams.evaluation.CrossValidation;
 import io.cobrastreams.evaluation.Evaluation;
-import io.cobrastreams.evaluation.Findings;
 import io.cobrastreams.evaluation.report.BacktestReport;
 import io.cobrastreams.evaluation.report.ClassReport;
 import io.cobrastreams.evaluation.report.EvaluationReport;
@@ -98,7 +98,7 @@ final class EvaluateCommand implements Runnable {
     report.check(file);
     RowFile data = files.read(file, key.column(), terminal.err());
 
-    Findings findings;
+    Comparison findings;
     try (ProgressLine progress = terminal.progress("Evaluating")) {
       if (new LabelSurvey(settings, data.rows()).label().classes() != null) {
         findings = ClassValidation.run(settings, data.rows(), parts, shuffle, progress);
@@ -116,14 +116,14 @@ final class EvaluateCommand implements Runnable {
     report.write(() -> page(findings, data.name()), terminal.err());
   }
 
-  private static void printAccount(Findings findings, RowFile data, PrintWriter err) {
+  private static void printAccount(Comparison findings, RowFile data, PrintWriter err) {
     FitAccount.printColumns(findings.firstModel(), err);
     FileOptions.print(data.strayCells(findings.firstModel().schema()), err);
     FileOptions.print(findings.warnings(), err);
     err.println();
   }
 
-  private String page(Findings findings, String source) {
+  private String page(Comparison findings, String source) {
     if (findings instanceof ClassEvaluation classes) {
       return ClassReport.html(classes, source);
     }

@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
  */
 public record BacktestResult(
     TrainingSettings settings, CobraModel firstModel, List<Observation> tested, Scoreboard scores)
-    implements Findings {
+    implements Comparison {
   private static final int EIGHTHS = 8;
 
   @Override

@@ -26,7 +26,7 @@ import java.util.stream.Collectors;
  */
 public record ClassEvaluation(
     TrainingSettings settings, CobraModel firstModel, List<ClassLine> lines, Untested untested)
-    implements Findings {
+    implements Comparison {
   /** Gives every row the classes' shares of the training rows. */
   static final Contender BASE_RATE = new Contender("base rate", Group.NAIVE);
 

@@ -18,7 +18,7 @@ public record Evaluation(
     CobraModel firstModel,
     CobraModel firstPaperModel,
     Scoreboard scores)
-    implements Findings {
+    implements Comparison {
 
   @Override
   public List<String> warnings() {

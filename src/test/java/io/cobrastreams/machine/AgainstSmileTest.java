@@ -50,7 +50,7 @@ class AgainstSmileTest {
     double smilesPenalty = 2 * ROWS * penalty * Moments.of(train.y()).deviation();
     var expected = LASSO.fit(Formula.lhs("y"), frame(train), smilesPenalty, 1e-9, 5000);
 
-    assertSame(new Lasso.Descent(data).at(penalty), expected, 1e-3);
+    assertSame(new Lasso.CoordinateDescent(data).at(penalty), expected, 1e-3);
   }
 
   @ParameterizedTest

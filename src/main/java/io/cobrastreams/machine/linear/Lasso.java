@@ -40,14 +40,14 @@ public final class Lasso implements Learner {
 
   private Learner tuned(Dataset data) {
     // No column may correlate with the label, as under XOR, and a path never reaches 0.
-    double greatest = Math.max(new Descent(data).penalty, Descent.SETTLED);
+    double greatest = Math.max(new CoordinateDescent(data).penalty, CoordinateDescent.SETTLED);
     double[] penalties = new double[STEPS];
     Arrays.setAll(penalties, step -> greatest * StrictMath.pow(STEP, step));
-    return PenaltyPath.tuned(data, penalties, PATIENCE, bounded, Descent::new);
+    return PenaltyPath.tuned(data, penalties, PATIENCE, bounded, CoordinateDescent::new);
   }
 
   /** Minimizes half the mean squared error plus the penalty times the coefficients' sizes. */
-  public static final class Descent implements PenaltyPath {
+  public static final class CoordinateDescent implements PenaltyPath {
     private static final int MAX_SWEEPS = 2000;
     private static final double SETTLED = 1e-6;
 
@@ -62,7 +62,7 @@ public final class Lasso implements Learner {
 
     private double penalty;
 
-    public Descent(Dataset data) {
+    public CoordinateDescent(Dataset data) {
       problem = Standardized.of(data);
       slopes = problem.correlations(problem.labels());
       coefficients = new double[slopes.length];
