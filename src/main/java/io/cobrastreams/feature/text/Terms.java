@@ -75,6 +75,10 @@ public final class Terms {
     return part(term) < KEYS;
   }
 
+  public static boolean isTrigram(long term) {
+    return part(term) == TRIGRAMS;
+  }
+
   /** Hashes a level as it stands. */
   public static long hash(String level) {
     long hash = 0;
