@@ -55,7 +55,7 @@ final class TableFits {
       for (Row row : test) {
         Prediction prediction = model.predict(row);
         double truth = label.of(row);
-        ratio += label.loss(prediction.value(), truth) / table.error / test.size();
+        ratio += Math.pow(prediction.value() - truth, 2) / table.error / test.size();
         coverage +=
             prediction.lower() <= truth && truth <= prediction.upper() ? 100.0 / test.size() : 0;
       }

@@ -1,5 +1,7 @@
 package io.cobrastreams.feature;
 
+import io.cobrastreams.feature.text.Amount;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,6 +10,8 @@ import org.jspecify.annotations.Nullable;
  * @param classes null if the label is a number
  */
 public record Label(String name, @Nullable Classes classes) {
+  private static final Pattern THREE_AFTER_A_POINT = Pattern.compile("\\d\\.\\d{3}(?!\\d)");
+
   /** Makes a label of numbers. */
   public Label(String name) {
     this(name, null);
@@ -38,7 +42,15 @@ public record Label(String name, @Nullable Classes classes) {
               + (row.isNumber(cell) ? ", over the limit of 1e50." : ", not a number.")
               + advice);
     }
-    return row.number(cell);
+    return number(row, cell);
+  }
+
+  /** Returns the currency or percent sign that a row's label is written with, or nothing. */
+  public String unitIn(Row row) {
+    int cell = row.indexOf(name);
+    Amount amount =
+        classes != null || cell < 0 || row.isNumber(cell) ? null : amount(row.text(cell));
+    return amount == null ? "" : amount.unit();
   }
 
   /** Tells whether a row has a label that {@link #of} can read. */
@@ -85,6 +97,27 @@ public record Label(String name, @Nullable Classes classes) {
   }
 
   private static boolean isNumber(Row row, int cell) {
-    return cell >= 0 && Math.abs(row.number(cell)) <= FeatureSchema.LARGEST;
+    return cell >= 0 && Math.abs(number(row, cell)) <= FeatureSchema.LARGEST;
+  }
+
+  private static double number(Row row, int cell) {
+    Amount amount = row.isNumber(cell) ? null : amount(row.text(cell));
+    return amount == null ? row.number(cell) : amount.value();
+  }
+
+  /**
+   * Reads money and percentages. A label is read without its column, so 1.200 € is refused as
+   * ambiguous, and so is any other unit, which could as well name a class such as 4WD.
+   */
+  private static @Nullable Amount amount(String text) {
+    Amount amount = Amount.read(text, false);
+    if (amount == null) {
+      Amount withComma = Amount.read(text, true);
+      return withComma != null && Amount.isCurrency(withComma.unit()) ? withComma : null;
+    }
+    boolean clear =
+        amount.unit().equals("%")
+            || (Amount.isCurrency(amount.unit()) && !THREE_AFTER_A_POINT.matcher(text).find());
+    return clear ? amount : null;
   }
 }

@@ -66,9 +66,11 @@ record TrainingSet(
     SchemaInference inference = new SchemaInference(settings.columnRules(timeline));
     List<Row> usable = new ArrayList<>();
     TreeMap<String, Integer> faults = new TreeMap<>();
+    LabelUnit unit = LabelUnit.of(label, rows);
     for (Row row : rows) {
       try {
         label.of(row);
+        unit.check(row);
         if (timeline != null) {
           timeline.timeOf(row);
         }

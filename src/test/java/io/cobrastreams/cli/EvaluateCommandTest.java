@@ -35,7 +35,7 @@ class EvaluateCommandTest {
   }
 
   @Test
-  void rowsThatAreAllTooSparseToScoreAreAnError() throws IOException {
+  void rowsThatAreAllAsSparseAsEachOtherAreTested() throws IOException {
     StringBuilder text = new StringBuilder("a,b,c,y\n");
     for (int i = 0; i < 90; i++) {
       text.append(",".repeat(i % 3)).append(i).append(",".repeat(3 - i % 3)).append(i).append('\n');
@@ -44,9 +44,8 @@ class EvaluateCommandTest {
     Cobra.Result result =
         evaluate(Files.writeString(folder.resolve("sparse.csv"), text), "--machines=ridge");
 
-    assertThat(result.status()).isOne();
-    assertThat(result.err())
-        .contains("No row could be tested", "lacks 2 of the model's 3 features");
+    assertThat(result.status()).as(result.err()).isZero();
+    assertThat(result.out() + result.err()).doesNotContain("lacks 2 of the model's 3 features");
   }
 
   @Test

@@ -15,7 +15,9 @@ import io.cobrastreams.model.Prediction;
 import io.cobrastreams.training.Tables.Recipe;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Bounds and intervals that suit the label, and what the record lacks. */
@@ -131,5 +133,28 @@ class LabelShapesTest {
 
     assertThat(model.report().warnings()).singleElement().asString().startsWith("\"grade\" alone");
     assertThat(fit(rows(300, 1, PLAIN)).report().warnings()).isEmpty();
+  }
+
+  @Test
+  void aLabelMayBeMoneyButNotInTwoCurrencies() {
+    List<String> forms = List.of("$%,d.00", "%d", "$%,d", "%d €");
+    CobraModel model =
+        fit(
+            IntStream.range(0, 80)
+                .mapToObj(
+                    i ->
+                        Row.of(
+                            Map.of(
+                                "a", i, "y", String.format(Locale.US, forms.get(i % 4), 100 * i))))
+                .toList());
+
+    assertThat(model.predict(Row.of(Map.of("a", 50.5))).value()).isCloseTo(5050, within(1.0));
+    assertThat(model.report().skippedRows()).isEqualTo(20);
+    assertThat(model.report().warnings())
+        .singleElement()
+        .asString()
+        .contains("€", "most rows have it in $");
+    assertThat(Y.isIn(Row.of(Map.of("y", "1.200 €")))).isFalse();
+    assertThat(Y.of(Row.of(Map.of("y", "1.200,50 €")))).isEqualTo(1200.5);
   }
 }

@@ -13,10 +13,12 @@ import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.Tables.Recipe;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -153,5 +155,22 @@ class TermsTest {
                     0,
                     5))
         .collect(Collectors.joining(space));
+  }
+
+  @Test
+  void underTimeALevelIsEncodedByEarlierRowsAlone() {
+    AtomicInteger day = new AtomicInteger();
+    // Each shop's rows are of one day, so only labels of that day could tell its effect.
+    Recipe shopOfTheDay =
+        (row, y, random) -> {
+          int shop = day.getAndIncrement() / 5;
+          row.text("at", LocalDate.EPOCH.plusDays(20_000L + shop).toString())
+              .text("shop", "s" + shop);
+          return y + 10 * new Random(shop * 2_654_435_761L).nextGaussian();
+        };
+    List<Row> rows = rows(600, 1, shopOfTheDay);
+
+    assertThat(fit(rows, settings().time("at")).report().error()).isGreaterThan(50);
+    assertThat(fit(rows, settings().ignore(List.of("at"))).report().error()).isLessThan(10);
   }
 }

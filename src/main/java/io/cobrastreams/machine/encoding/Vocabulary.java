@@ -21,16 +21,21 @@ record Vocabulary(long[] terms, int[] rows, TermIndex index) {
   /** Brings the words of a cell to about the weight of its level. */
   private static final double USUAL_RARITY = 3;
 
-  /** Trigrams lend a rare word what like words have shown. They are half of the cost of many rows. */
- private static final int ROWS_FOR_WORDS_ALONE = 30_000;
+  /**
+   * Trigrams lend a rare word what like words have shown. They are half of the cost of many rows.
+   */
+  private static final int ROWS_FOR_WORDS_ALONE = 30_000;
 
- static Vocabulary of(Dataset data, int width) {
-    boolean trigrams = data.rows() <= ROWS_FOR_WORDS_ALONE; TermIndex all = new TermIndex();
+  static Vocabulary of(Dataset data, int width) {
+    boolean trigrams = data.rows() <= ROWS_FOR_WORDS_ALONE;
+    TermIndex all = new TermIndex();
     int[] growing = new int[1024];
     for (int row = 0; row < data.rows(); row++) {
       Learner.stopIfCancelled();
       double[] vector = data.vector(row);
-      for (int at = width; at < vector.length && (trigrams || !Terms.isTrigram((long) vector[at])); at++) {
+      for (int at = width;
+          at < vector.length && (trigrams || !Terms.isTrigram((long) vector[at]));
+          at++) {
         int number = all.add((long) vector[at]);
         growing = number < growing.length ? growing : Arrays.copyOf(growing, 2 * number);
         growing[number]++;
