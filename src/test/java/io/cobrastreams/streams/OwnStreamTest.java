@@ -40,6 +40,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class OwnStreamTest {
   private static final CobraModel MODEL = World.USUAL.model();
   private static final Row ROW = World.USUAL.row(1000);
+  private static final String NOT_IN_A_RECORD = "blend";
   private static final Topics TOPICS = Topics.named("own");
 
   private CobraModel serving = MODEL;
@@ -81,7 +82,10 @@ class OwnStreamTest {
         .containsOnlyKeys("json", "avro")
         .allSatisfy(
             (key, prediction) ->
-                assertThat(prediction).usingRecursiveComparison().isEqualTo(MODEL.predict(ROW)));
+                assertThat(prediction)
+                    .usingRecursiveComparison()
+                    .ignoringFields(NOT_IN_A_RECORD)
+                    .isEqualTo(MODEL.predict(ROW)));
   }
 
   @ParameterizedTest
@@ -99,6 +103,7 @@ class OwnStreamTest {
 
     assertThat(out.readValue())
         .usingRecursiveComparison()
+        .ignoringFields(NOT_IN_A_RECORD)
         .isEqualTo(serving.predict(rows.get(242)));
   }
 

@@ -2,7 +2,7 @@ package io.cobrastreams.format.text;
 
 import java.io.IOException;
 
-/** A fault past which a file cannot be read. {@link RowReader} puts the file's name in front. */
+/** A fault past which a file cannot be read. The reader puts the file's name in front. */
 public final class FileFault extends IOException {
   private static final long serialVersionUID = 1L;
 

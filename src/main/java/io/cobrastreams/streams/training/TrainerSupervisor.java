@@ -35,7 +35,7 @@ public final class TrainerSupervisor {
   private final TrainerAdmission admission;
   private volatile @Nullable Application application;
 
-  /** Admits a trainer to its pipeline, or throws {@link CobraException} if another label runs. */
+  /** Admits a trainer to its pipeline, or throws if another label runs. */
   public TrainerSupervisor(
       Cluster cluster, Admin admin, StreamSettings settings, TrainingSettings training) {
     Trainers trainers = new Trainers(cluster, admin, settings.guarantee());
