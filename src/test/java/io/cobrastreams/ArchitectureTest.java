@@ -65,6 +65,10 @@ class ArchitectureTest {
     "smile.., machine.tree",
     "org.apache.kafka.., streams broker cli monitor",
     "kafka.., broker",
+    "com.google.protobuf.., format.protobuf",
+    "com.squareup.., format.protobuf",
+    "org.apache.parquet.., format.file",
+    "org.dhatim.., format.file",
     "picocli.., cli",
     "io.javalin.., http",
     "org.jfree.., evaluation.report"

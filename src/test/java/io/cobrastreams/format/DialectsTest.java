@@ -13,6 +13,8 @@ import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.avro.AvroInput;
 import io.cobrastreams.format.avro.AvroRows;
+import io.cobrastreams.model.CobraModel;
+import java.nio.file.Path;
 import java.util.Map;
 import org.apache.avro.Schema;
 import org.junit.jupiter.api.Test;
@@ -72,6 +74,7 @@ class DialectsTest {
   @Test
   void objectsThatOnlyResembleADialectAreFeatures() {
     assertThat(cells(decode("{'specversion':1,'data':{'a':1}}"))).containsKey("data.a");
+    assertThat(cells(decode("{EVENT,'data.a':1}"))).containsKeys("type", "data.a");
     assertThat(cells(decode("{'risk':{'scale':5,'value':'high'}}")))
         .containsEntry("risk.value", "high");
     assertThat(cells(decode("{'price':{'$':3},'note':'{`a`:1}'}")))
@@ -106,6 +109,22 @@ class DialectsTest {
             "data.a.$numberInt",
             "data.b.scale",
             "data.b.value");
+  }
+
+  /**
+   * The first release fitted both models, and predicted these values: from the event, and from CSV.
+   */
+  @ParameterizedTest
+  @CsvSource({
+    "format-1-events.cobra, 6.105735234190762",
+    "format-1-plain.cobra, 8.599153482050568"
+  })
+  void aModelOfFormatOneGetsTheReadingThatItWasFittedWith(String file, double released)
+      throws Exception {
+    CobraModel model = CobraModel.load(Path.of(getClass().getResource(file).toURI()));
+    Row event = decode("{EVENT,'data':{'a':{'$numberInt':'2'},'b':{'scale':1,'value':'GQ=='}}}");
+
+    assertThat(model.predict(event).value()).isEqualTo(released);
   }
 
   @Test

@@ -36,12 +36,15 @@ public final class Envelopes {
             || (record.path("source").isObject() && !after.isNumber() && !before.isNumber()));
   }
 
-  /** Tells a structured CloudEvent by the attributes that every one must have. */
+  /** Tells a structured CloudEvent by the attributes that every one must have, and by its data. */
   static boolean isCloudEvent(JsonNode record) {
     return record.has("specversion")
         && record.has("id")
         && record.has("source")
-        && record.has("type");
+        && record.has("type")
+        && (record.path("data").isObject()
+            || record.path("data").isTextual()
+            || record.has("data_base64"));
   }
 
   static JsonNode dataOf(JsonNode event) {
