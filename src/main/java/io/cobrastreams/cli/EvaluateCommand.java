@@ -118,6 +118,7 @@ final class EvaluateCommand implements Runnable {
 
   private static void printAccount(Comparison findings, RowFile data, PrintWriter err) {
     FitAccount.printColumns(findings.firstModel(), err);
+    FitAccount.printImportance(findings.firstModel(), err);
     FileOptions.print(data.strayCells(findings.firstModel().schema()), err);
     FileOptions.print(findings.warnings(), err);
     err.println();

@@ -66,7 +66,8 @@ final class PredictCommand implements Callable<Integer> {
   @Option(
       names = "--explain",
       paramLabel = "N",
-      description = "Add the N closest neighbors to each prediction. Default: 0.")
+      description =
+          "Add what each column contributes, and the N closest training rows. Default: 0.")
   private int closest;
 
   @Option(

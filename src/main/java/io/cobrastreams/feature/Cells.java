@@ -71,7 +71,7 @@ public final class Cells {
   }
 
   /** Trims a text and composes its accents, which some systems write as separate marks. */
-  static String canonical(String text) {
+  public static String canonical(String text) {
     return Normalizer.normalize(strip(text), Normalizer.Form.NFC);
   }
 

@@ -170,6 +170,11 @@ public final class FeatureSchema {
     return cells(row)[feature];
   }
 
+  /** Returns the cell that holds each feature in a row, or -1. */
+  public int[] cellsOf(Row row) {
+    return cells(row).clone();
+  }
+
   public static double bounded(double value) {
     return Math.abs(value) <= LARGEST ? value : Math.copySign(LARGEST, value);
   }

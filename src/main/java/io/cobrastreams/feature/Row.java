@@ -2,6 +2,7 @@ package io.cobrastreams.feature;
 
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.function.Supplier;
 import org.apache.avro.generic.IndexedRecord;
@@ -21,12 +22,15 @@ public final class Row {
   private final double[] numbers;
   private final @Nullable String @Nullable [] texts;
   private final @Nullable Supplier<Row> literal;
+  private final @Nullable String key;
 
   private Row(
       String[] names,
       double[] numbers,
       @Nullable String @Nullable [] texts,
-      @Nullable Supplier<Row> literal) {
+      @Nullable Supplier<Row> literal,
+      @Nullable String key) {
+    this.key = key;
     this.literal = literal;
     this.names = names;
     this.numbers = numbers;
@@ -66,7 +70,17 @@ public final class Row {
 
   /** Returns the same cells, with a way to make their {@link #literal} reading. */
   public Row withLiteral(Supplier<Row> reading) {
-    return new Row(names, numbers, texts, reading);
+    return new Row(names, numbers, texts, reading, key);
+  }
+
+  /** Returns the same cells with a key, by which an explanation names a training row. */
+  public Row withKey(@Nullable String newKey) {
+    return new Row(names, numbers, texts, literal, newKey);
+  }
+
+  /** Returns what {@link #withKey} gave. It is no cell, and no machine sees it. */
+  public Optional<String> key() {
+    return Optional.ofNullable(key);
   }
 
   /** Returns the number of cells. */
@@ -188,6 +202,7 @@ public final class Row {
               previousNames,
               Arrays.copyOf(numbers, size),
               hasText ? Arrays.copyOf(texts, size) : null,
+              null,
               null);
       clear();
       return row;

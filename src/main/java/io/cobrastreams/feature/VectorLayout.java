@@ -128,7 +128,8 @@ public final class VectorLayout {
     return extraOffsets[feature];
   }
 
-  int source(int feature) {
+  /** Returns a feature's place in {@link #sources}, if it gives terms. */
+  public int source(int feature) {
     return sourcePlaces[feature];
   }
 }

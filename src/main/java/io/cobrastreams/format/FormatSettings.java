@@ -87,7 +87,8 @@ public final class FormatSettings {
         prediction -> ProtobufPredictions.fromJson(json.encode(prediction));
     return switch (output) {
       case JSON -> json;
-      case AVRO -> new AvroPredictionEncoder(Framing::singleObject)::encode;
+      case AVRO, EXPLAINED_AVRO ->
+          new AvroPredictionEncoder(Framing::singleObject, output == OutputFormat.AVRO)::encode;
       case PROTOBUF -> protobuf;
       case CONFLUENT ->
           new AvroPredictionEncoder(schema -> frame(topic, "AVRO", schema.toString()))::encode;

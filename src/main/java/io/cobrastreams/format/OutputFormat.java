@@ -13,7 +13,11 @@ public enum OutputFormat {
   /** Protobuf behind the id that the registry gave its schema. */
   CONFLUENT_PROTOBUF,
   /** JSON behind the id that the registry gave its JSON Schema. */
-  CONFLUENT_JSON;
+  CONFLUENT_JSON,
+  /**
+   * As {@link #AVRO}, but an explained number leaves the first schema for one with contributions.
+   */
+  EXPLAINED_AVRO;
 
   /** Tells whether predictions name their schema in a registry. */
   public boolean needsRegistry() {

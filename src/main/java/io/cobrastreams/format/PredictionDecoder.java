@@ -13,9 +13,12 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
 
 /** Reads back what any {@link PredictionEncoder} wrote. Thread-safe. */
@@ -32,6 +35,10 @@ public final class PredictionDecoder {
 
   private static final long OF_CLASSES =
       SchemaNormalization.parsingFingerprint64(PredictionSchemas.OF_CLASSES);
+
+  private static final Map<Long, Schema> EXPLAINED =
+      Stream.of(PredictionSchemas.EXPLAINED, PredictionSchemas.EXPLAINED_CLASSES)
+          .collect(Collectors.toMap(SchemaNormalization::parsingFingerprint64, schema -> schema));
 
   PredictionDecoder() {}
 
@@ -52,6 +59,10 @@ public final class PredictionDecoder {
     }
     if (Framing.fingerprint(bytes) == OF_CLASSES) {
       return ClassPredictions.fromAvro(new AvroInput(bytes, Framing.SINGLE_OBJECT_BYTES));
+    }
+    Schema explained = EXPLAINED.get(Framing.fingerprint(bytes));
+    if (explained != null) {
+      return fromExplained(bytes, Framing.SINGLE_OBJECT_BYTES, explained);
     }
     if (!FINGERPRINTS.contains(Framing.fingerprint(bytes))) {
       throw notAPrediction();
@@ -78,10 +89,17 @@ public final class PredictionDecoder {
 
   /** Classes go first: other bytes never pass for probabilities that add up to 1. */
   private static Prediction fromEitherAvro(byte[] bytes, int start) {
+    return attempt(() -> ClassPredictions.fromAvro(new AvroInput(bytes, start)))
+        .or(() -> attempt(() -> fromAvro(new AvroInput(bytes, start))))
+        .or(() -> attempt(() -> fromExplained(bytes, start, PredictionSchemas.EXPLAINED_CLASSES)))
+        .orElseGet(() -> fromExplained(bytes, start, PredictionSchemas.EXPLAINED));
+  }
+
+  private static Optional<Prediction> attempt(Supplier<Prediction> reading) {
     try {
-      return ClassPredictions.fromAvro(new AvroInput(bytes, start));
-    } catch (BadRecordException ofANumber) {
-      return fromAvro(new AvroInput(bytes, start));
+      return Optional.of(reading.get());
+    } catch (BadRecordException ofAnotherSchema) {
+      return Optional.empty();
     }
   }
 
@@ -126,10 +144,17 @@ public final class PredictionDecoder {
     return items;
   }
 
+  private static Prediction fromExplained(byte[] bytes, int start, Schema schema) {
+    return fromJson(ExplainedPredictions.toJson(new AvroInput(bytes, start), schema));
+  }
+
   private static Prediction fromJson(JsonNode json) {
-    if (json.hasNonNull("class")) {
-      return ClassPredictions.fromJson(json);
-    }
+    return ExplainedPredictions.completed(
+        json.hasNonNull("class") ? ClassPredictions.fromJson(json) : numberFromJson(json), json);
+  }
+
+  private static Prediction numberFromJson(JsonNode json) {
+
     Map<String, Double> machines = new LinkedHashMap<>();
     for (Map.Entry<String, JsonNode> machine : json.path("machines").properties()) {
       machines.put(machine.getKey(), number(machine.getValue()));

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.monitor.Deployment;
@@ -18,16 +19,21 @@ import io.micrometer.core.instrument.Timer;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Semaphore;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The REST routes of the Open Inference Protocol. */
 final class InferenceRoutes {
   private static final int WARNINGS_SHOWN = 10;
   private static final int SMALL_REQUEST = 1 << 20;
+
+  /** Bounds the size of a reply: its contributions, and the cells of its closest rows. */
+  private static final int MOST_EXPLAINED_CELLS = 500_000;
 
   private final String name;
   private final Deployment deployment;
@@ -113,7 +119,7 @@ final class InferenceRoutes {
     ModelTensors.inputs(model)
         .forEach((input, type) -> tensor(inputs, input, type, List.of(-1), -1));
     ArrayNode outputs = reply.putArray("outputs");
-    ModelTensors.outputs(model).forEach(output -> tensor(outputs, output, -1));
+    offered(model, explaining(model)).forEach(output -> tensor(outputs, output, -1));
     Json.reply(request, reply);
   }
 
@@ -138,19 +144,30 @@ final class InferenceRoutes {
     byte[] body = Json.body(http);
     int json = InferenceRequest.jsonLength(http.header(InferenceRequest.JSON_LENGTH), body);
     InferenceRequest request = InferenceRequest.read(body, json);
-    List<OutputTensor> wanted = wanted(request, ModelTensors.outputs(model));
+    List<OutputTensor> explaining = explaining(model);
+    List<OutputTensor> wanted = new ArrayList<>(wanted(request, offered(model, explaining)));
     Batch batch =
         Batch.of(
             request,
             ByteBuffer.wrap(body).position(json),
             List.copyOf(ModelTensors.inputs(model).keySet()));
     int size = batch.size();
+    List<String> warnings = new ArrayList<>();
+    int mostExplained =
+        MOST_EXPLAINED_CELLS
+            / Math.max(1, model.explainedColumns().size() * (1 + deployment.explain()));
+    if (size > Math.max(1, mostExplained) && wanted.removeAll(explaining)) {
+      warnings.add(
+          "Explanations were left out. Ask for at most %s at a time."
+              .formatted(Wording.count(Math.max(1, mostExplained), "row")));
+    }
+    int closest = Collections.disjoint(wanted, explaining) ? 0 : deployment.explain();
     List<OutputTensor.TensorFill> fills =
         wanted.stream().map(output -> output.start().apply(size)).toList();
     long now = System.currentTimeMillis();
-    List<String> warnings = new ArrayList<>();
+
     for (int row = 0; row < size; row++) {
-      Prediction prediction = predict(model, batch, row, now);
+      Prediction prediction = predict(model, batch, row, now, closest);
       for (OutputTensor.TensorFill fill : fills) {
         fill.put().accept(prediction, row);
       }
@@ -174,11 +191,22 @@ final class InferenceRoutes {
     InferenceReply.send(http, request, reply);
   }
 
-  private static Prediction predict(CobraModel model, Batch batch, int row, long now) {
+  private List<OutputTensor> explaining(CobraModel model) {
+    List<String> columns = model.explainedColumns();
+    return deployment.explain() == 0 || columns.isEmpty()
+        ? List.of()
+        : OutputTensor.explaining(columns);
+  }
+
+  private static List<OutputTensor> offered(CobraModel model, List<OutputTensor> explaining) {
+    return Stream.concat(ModelTensors.outputs(model).stream(), explaining.stream()).toList();
+  }
+
+  private static Prediction predict(CobraModel model, Batch batch, int row, long now, int closest) {
     try {
       Row cells = batch.row(row);
-      return model.predict(
-          model.timeline().map(time -> time.stamped(cells, null, now)).orElse(cells));
+      return model.explain(
+          model.timeline().map(time -> time.stamped(cells, null, now)).orElse(cells), closest);
     } catch (BadRecordException e) {
       throw Refusal.badRequest("Row " + row + ": " + e.getMessage());
     }

@@ -1,7 +1,10 @@
 package io.cobrastreams.http;
 
+import io.cobrastreams.format.json.JsonPredictionEncoder;
 import io.cobrastreams.model.Prediction;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.ObjIntConsumer;
@@ -95,5 +98,35 @@ record OutputTensor(
                 }
               });
         });
+  }
+
+  /** Returns the outputs that explain. {@code columns} names those of {@code contributions}. */
+  static List<OutputTensor> explaining(List<String> columns) {
+    int width = columns.size();
+    return List.of(
+        numbers("baseline", prediction -> prediction.explanation().orElseThrow().baseline()),
+        new OutputTensor(
+            "contributions",
+            "FP64",
+            List.of(-1, width),
+            rows -> {
+              double[] data = new double[rows * width];
+              return new TensorFill(
+                  data,
+                  (prediction, row) -> {
+                    Map<String, Double> byName =
+                        prediction.explanation().orElseThrow().contributions();
+                    for (int place = 0; place < width; place++) {
+                      data[row * width + place] =
+                          Objects.requireNonNull(byName.get(columns.get(place)));
+                    }
+                  });
+            }),
+        new OutputTensor(
+            "columns",
+            "BYTES",
+            List.of(width),
+            rows -> new TensorFill(columns, (prediction, row) -> {})),
+        texts("closest", new JsonPredictionEncoder()::closest));
   }
 }

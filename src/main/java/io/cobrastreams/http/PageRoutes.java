@@ -24,13 +24,22 @@ final class PageRoutes {
   private static final int NEIGHBORS_SHOWN = 10;
   private static final Map<String, String> FILES =
       Map.of(
-          "page.css", "text/css",
-          "page.js", "text/javascript",
-          "panels.js", "text/javascript",
-          "charts.js", "text/javascript",
-          "form.js", "text/javascript",
-          "text.js", "text/javascript",
-          "icon.svg", "image/svg+xml");
+          "page.css",
+          "text/css",
+          "page.js",
+          "text/javascript",
+          "panels.js",
+          "text/javascript",
+          "charts.js",
+          "text/javascript",
+          "form.js",
+          "text/javascript",
+          "reasons.js",
+          "text/javascript",
+          "text.js",
+          "text/javascript",
+          "icon.svg",
+          "image/svg+xml");
 
   private PageRoutes() {}
 

@@ -4,9 +4,11 @@ import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.classes.ClassConsensus;
 import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.consensus.classes.Link;
+import io.cobrastreams.model.ClosestRows.CutView;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
-import java.util.stream.Stream;
+import java.util.function.Function;
 
 /**
  * COBRA for classes on one cut of the rows.
@@ -34,10 +36,14 @@ public record ClassEstimator(
 
   /** Returns every machine's log-odds for every indicator. */
   double[] outputs(double[] features, BiConsumer<Integer, String> faults) {
+    return logOdds(panel -> panel.outputs(features, Double.NaN, faults));
+  }
+
+  private double[] logOdds(Function<Panel, double[]> outputs) {
     double[] logOdds = new double[links.size()];
     int column = 0;
     for (Panel panel : panels) {
-      for (double output : panel.outputs(features, Double.NaN, faults)) {
+      for (double output : outputs.apply(panel)) {
         Link link = links.get(column);
         logOdds[column++] = Double.isNaN(output) ? link.baseLogOdds() : link.of(output);
       }
@@ -54,13 +60,20 @@ public record ClassEstimator(
         temporal.coverage());
   }
 
-  /** Lists the neighbors by the log-odds of one class. */
-  Stream<Neighbor> closest(int place, double[] outputs, List<String> names, int limit) {
+  /** Returns the pool's probabilities, at the rates of the sample. */
+  double[] pooled(double[] features) {
+    double[] weights = consensus.pool().weights();
+    return consensus.pool().of(logOdds(panel -> panel.weighted(features, weights, Double.NaN)));
+  }
+
+  /** Returns where to seek neighbors by the log-odds of one class. */
+  CutView view(int place, double[] outputs) {
     Indicators indicators = consensus.pool().indicators();
     int indicator = indicators.speakingOf(place);
     Matrix all = consensus.matrix();
-    Matrix part = new Matrix(indicators.part(indicator, all).outputs(), all.labels());
-    return Neighbor.closest(
-        part, consensus.rule(), indicators.part(indicator, outputs), names, limit);
+    int machines = all.machines() / indicators.count();
+    double[][] part =
+        Arrays.copyOfRange(all.outputs(), indicator * machines, (indicator + 1) * machines);
+    return new CutView(part, all.labels(), consensus.rule(), indicators.part(indicator, outputs));
   }
 }

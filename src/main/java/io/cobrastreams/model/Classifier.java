@@ -4,10 +4,11 @@ import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.consensus.classes.ClassConsensus.Opinion;
 import io.cobrastreams.consensus.classes.Probabilities;
+import io.cobrastreams.explanation.Explainer;
 import io.cobrastreams.feature.Classes;
+import io.cobrastreams.model.ClosestRows.CutView;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -57,9 +58,11 @@ public final class Classifier extends Predictor {
         new Classification(label, classes, opinion.probabilities(), threshold),
         opinion,
         query,
-        query.closest() > 0
-            ? closest(opinions, Probabilities.likeliest(opinion.probabilities()), query)
-            : List.of());
+        query.closest() == null
+            ? List.of()
+            : query
+                .closest()
+                .among(views(opinions, Probabilities.likeliest(opinion.probabilities()))));
   }
 
   private Opinion combine(List<Opinion> opinions) {
@@ -82,16 +85,27 @@ public final class Classifier extends Predictor {
         .toArray();
   }
 
-  private List<Neighbor> closest(List<Opinion> opinions, int place, Query query) {
+  private List<CutView> views(List<Opinion> opinions, int place) {
     return IntStream.range(0, cuts.size())
-        .boxed()
-        .flatMap(
-            cut ->
-                cuts.get(cut)
-                    .closest(place, opinions.get(cut).outputs(), query.machines(), query.closest()))
-        .sorted(Comparator.comparingDouble(Neighbor::distance))
-        .limit(query.closest())
+        .mapToObj(cut -> cuts.get(cut).view(place, opinions.get(cut).outputs()))
         .toList();
+  }
+
+  @Override
+  double blend(double[] features, int place) {
+    double sum = 0;
+    for (ClassEstimator cut : cuts) {
+      sum += Explainer.logOdds(cut.consensus().atRealRates(cut.pooled(features))[place]);
+    }
+    return sum / cuts.size();
+  }
+
+  @Override
+  public double loss(List<Panel> panels, double[] features, double truth) {
+    ClassEstimator own = cuts.get(0);
+    ClassEstimator other =
+        new ClassEstimator(panels, own.links(), own.consensus(), own.threshold());
+    return Classification.logLoss(other.pooled(features)[(int) truth]);
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.cobrastreams.model;
 
 import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.explanation.Importance;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.FeatureSchema;
@@ -90,7 +91,10 @@ public final class CobraModel {
     return explain(row, 0);
   }
 
-  /** Predicts as {@link #predict} does, and lists at most this many of the closest neighbors. */
+  /**
+   * Predicts as {@link #predict} does, and unless {@code closest} is 0, says why: with
+   * contributions, and at most so many of the closest neighbors.
+   */
   public Prediction explain(Row record, int closest) {
     Row row = format == 1 ? ReleasedReading.of(record, fit.schema()) : record;
     List<String> warnings = new ArrayList<>(0);
@@ -100,8 +104,19 @@ public final class CobraModel {
         view == null ? null : view.place(row, features, fit, warnings);
     Predictor predictor = calibrated == null ? fit.predictor() : calibrated.predictor();
     String calibration = calibrated == null ? null : calibrated.name();
-    return predictor.predict(
-        new Predictor.Query(features, readings, closest, warnings, version, machines, calibration));
+    ClosestRows rows =
+        closest <= 0
+            ? null
+            : new ClosestRows(
+                closest,
+                machines,
+                fit.explanations(),
+                calibrated == null ? List.of() : calibrated.newer());
+    Prediction prediction =
+        predictor.predict(
+            new Predictor.Query(
+                features, readings, rows, warnings, version, machines, calibration));
+    return closest > 0 ? fit.explain(prediction, predictor, features) : prediction;
   }
 
   /** Returns the name that predictions carry: by default a short hash of the stored form. */
@@ -188,7 +203,8 @@ public final class CobraModel {
     Temporal time = temporal();
     History held = new History(time.features().timeline(), 0);
     held.hold(history.observations().stream());
-    return new ModelParts(fit.schema(), fit.predictor(), fit.report(), time.holding(held))
+    return new ModelParts(
+            fit.schema(), fit.predictor(), fit.report(), time.holding(held), fit.explanations())
         .toModel();
   }
 
@@ -231,6 +247,16 @@ public final class CobraModel {
   /** Returns the features that the model reads. */
   public FeatureSchema schema() {
     return fit.schema();
+  }
+
+  /** Returns the columns, the most important first; none for a model of format 1. */
+  public List<Importance> importance() {
+    return fit.explanations() == null ? List.of() : fit.explanations().importance();
+  }
+
+  /** Returns the names that contributions have; none for a model of format 1. */
+  public List<String> explainedColumns() {
+    return fit.explanations() == null ? List.of() : fit.explanations().explainer().columns();
   }
 
   /** Returns how the model was made and how well it did. */

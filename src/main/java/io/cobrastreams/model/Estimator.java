@@ -11,7 +11,6 @@ import io.cobrastreams.consensus.Window;
 import io.cobrastreams.machine.encoding.TermEncoding;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** COBRA on one cut of the rows: the machines, their matrix, and the calibrated parameters. */
 public final class Estimator {
@@ -110,7 +109,7 @@ public final class Estimator {
     return over(newest, panel, rule, temporal.coverage(), interval.nonNegative());
   }
 
-  Stream<Neighbor> closest(double[] outputs, List<String> names, int limit) {
-    return Neighbor.closest(matrix, rule, outputs, names, limit);
+  double blendOf(Panel machines, double[] features) {
+    return blend.of(machines.weighted(features, blend.weights(), meanLabel));
   }
 }

@@ -54,8 +54,8 @@ final class LiveMatrix {
   private long restUntil = System.nanoTime();
   private volatile Answered last;
 
-  /** What to predict with, and the name that predictions carry. */
-  record Calibrated(String name, Predictor predictor) {}
+  /** What to predict with, the name that predictions carry, and the rows gained since the fit. */
+  record Calibrated(String name, Predictor predictor, List<LabelledRow> newer) {}
 
   private record Answered(long moment, long revision, Calibrated calibrated) {}
 
@@ -64,7 +64,7 @@ final class LiveMatrix {
     this.temporal = temporal;
     this.history = history;
     this.mayLag = mayLag;
-    fitted = new Calibrated(AS_FITTED, parts.predictor());
+    fitted = new Calibrated(AS_FITTED, parts.predictor(), List.of());
     last = new Answered(Long.MIN_VALUE, -1, fitted);
   }
 
@@ -134,11 +134,13 @@ final class LiveMatrix {
           .retainAll(window.stream().map(LabelledRow::observation).collect(Collectors.toSet()));
     }
     List<double[][]> judged = new ArrayList<>();
+    List<LabelledRow> newer = new ArrayList<>();
     DoubleStream.Builder labels = DoubleStream.builder();
     for (LabelledRow row : window) {
       double[][] byCut = outputs.computeIfAbsent(row.observation(), unused -> judge(row));
       if (byCut.length > 0) {
         judged.add(byCut);
+        newer.add(row);
         labels.add(row.observation().label());
       }
     }
@@ -146,7 +148,8 @@ final class LiveMatrix {
     int fingerprint = 31 * Arrays.deepHashCode(judged.toArray()) + Arrays.hashCode(truths);
     return new Calibrated(
         Instant.ofEpochMilli(time) + "/" + HexFormat.of().toHexDigits(fingerprint),
-        parts.predictor().following(judged, truths, temporal));
+        parts.predictor().following(judged, truths, temporal),
+        newer);
   }
 
   /** Runs the machines on a row as they would have run before its label was known. */

@@ -1,12 +1,8 @@
 package io.cobrastreams.model;
 
-import io.cobrastreams.consensus.Matrix;
-import io.cobrastreams.consensus.Rule;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A training row that took part in a prediction.
@@ -14,31 +10,17 @@ import java.util.stream.Stream;
  * @param label the row's true label; for a class, its place in {@link Classification#classes}
  * @param distance the least epsilon at which a quorum of machines agrees on row and record
  * @param agreed the machines whose outputs for the two lie within the model's epsilon
+ * @param key null if the row had none, or the model holds no rows
+ * @param features its cells less the gaps, each a Double or a String; empty if they are not held
  */
-public record Neighbor(double label, double distance, List<String> agreed) {
-  /** Lists a query's neighbors by a plain scan, since the index knows only their sums. */
-  static Stream<Neighbor> closest(
-      Matrix matrix, Rule rule, double[] outputs, List<String> names, int limit) {
-    record NearRow(int row, double distance, double total) {}
-    return IntStream.range(0, matrix.rows())
-        .filter(row -> matrix.isNeighbor(row, outputs, rule.epsilon(), rule.quorum()))
-        .mapToObj(
-            row -> {
-              double[] gaps = matrix.row(row);
-              Arrays.setAll(gaps, m -> Math.abs(gaps[m] - outputs[m]));
-              Arrays.sort(gaps);
-              return new NearRow(row, gaps[rule.quorum() - 1], Arrays.stream(gaps).sum());
-            })
-        .sorted(Comparator.comparingDouble(NearRow::distance).thenComparing(NearRow::total))
-        .limit(limit)
-        .map(
-            near ->
-                new Neighbor(
-                    matrix.labels()[near.row],
-                    near.distance,
-                    IntStream.range(0, outputs.length)
-                        .filter(m -> matrix.agrees(m, near.row, outputs, rule.epsilon()))
-                        .mapToObj(names::get)
-                        .toList()));
+public record Neighbor(
+    double label,
+    double distance,
+    List<String> agreed,
+    @Nullable String key,
+    Map<String, Object> features) {
+  /** Makes one of which only the label is known. */
+  public Neighbor(double label, double distance, List<String> agreed) {
+    this(label, distance, agreed, null, Map.of());
   }
 }

@@ -44,6 +44,16 @@ public record Panel(List<Machine> machines, @Nullable TermEncoding encoding) {
     return outputs;
   }
 
+  /** Runs only the machines that have a weight. */
+  double[] weighted(double[] features, double[] weights, double standIn) {
+    double[] encoded = encoding == null ? features : encoding.apply(features);
+    double[] outputs = new double[weights.length];
+    for (int m = 0; m < weights.length; m++) {
+      outputs[m] = weights[m] == 0 ? standIn : output(m, encoded, standIn, QUIET);
+    }
+    return outputs;
+  }
+
   /** One machine's fault, a plug-in's above all, must not cost the record. */
   private double output(
       int machine, double[] features, double standIn, BiConsumer<Integer, String> faults) {

@@ -2,6 +2,7 @@ package io.cobrastreams.model;
 
 import io.cobrastreams.consensus.classes.ClassConsensus.Opinion;
 import io.cobrastreams.consensus.classes.Indicators;
+import io.cobrastreams.explanation.Explanation;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +28,7 @@ public final class Prediction {
   private final double blend;
   private final @Nullable Classification classification;
   private final double[] pooled;
+  private final @Nullable Explanation explanation;
 
   /** Takes {@code outputs}, one for each of {@code machines}, without copying it. */
   public Prediction(
@@ -142,6 +144,7 @@ public final class Prediction {
     blend = numbers[3];
     this.classification = classification;
     this.pooled = pooled;
+    explanation = null;
     this.calibration = calibration;
     this.neighbors = neighbors;
     this.model = model;
@@ -149,6 +152,33 @@ public final class Prediction {
     this.outputs = outputs;
     this.warnings = warnings;
     this.closest = closest;
+  }
+
+  private Prediction(Prediction plain, Explanation explanation, List<Neighbor> closest) {
+    value = plain.value;
+    lower = plain.lower;
+    upper = plain.upper;
+    blend = plain.blend;
+    classification = plain.classification;
+    pooled = plain.pooled;
+    calibration = plain.calibration;
+    neighbors = plain.neighbors;
+    model = plain.model;
+    machines = plain.machines;
+    outputs = plain.outputs;
+    warnings = plain.warnings;
+    this.closest = closest;
+    this.explanation = explanation;
+  }
+
+  /** Returns this prediction with reasons. */
+  public Prediction explained(Explanation why, List<Neighbor> rows) {
+    return new Prediction(this, why, rows);
+  }
+
+  /** Returns the contributions, if they were asked for and the model is not of format 1. */
+  public Optional<Explanation> explanation() {
+    return Optional.ofNullable(explanation);
   }
 
   /** Tells whether this has a {@link #classification}, and not a value and an interval. */

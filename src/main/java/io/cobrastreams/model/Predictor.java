@@ -19,13 +19,13 @@ public abstract sealed class Predictor permits Regressor, Classifier {
    * A record on its way to a prediction.
    *
    * @param readings how each feature was read; none if nothing was unusual
-   * @param closest how many neighbors to list
+   * @param closest null unless neighbors are to be listed
    * @param warnings those so far, which may be added to
    */
   record Query(
       double[] features,
       Reading[] readings,
-      int closest,
+      @Nullable ClosestRows closest,
       List<String> warnings,
       String version,
       List<String> machines,
@@ -43,6 +43,14 @@ public abstract sealed class Predictor permits Regressor, Classifier {
   }
 
   abstract Prediction predict(Query query);
+
+  /**
+   * Returns the machines' blend for a vector: a number, or the log-odds of the class at a place.
+   */
+  abstract double blend(double[] features, int place);
+
+  /** Returns the loss of the first cut's blend, with other machines in place of its own. */
+  public abstract double loss(List<Panel> panels, double[] features, double label);
 
   /** Returns, for each cut, a vector's row of the matrix. */
   abstract double[][] outputs(double[] features);

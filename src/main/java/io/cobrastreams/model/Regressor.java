@@ -2,10 +2,10 @@ package io.cobrastreams.model;
 
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.model.ClosestRows.CutView;
 import io.cobrastreams.model.Estimator.Estimate;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -37,7 +37,11 @@ public final class Regressor extends Predictor {
             .floored(estimate.value() - gaps.widen(estimate.below(), query.readings()));
     double upper = estimate.value() + gaps.widen(estimate.above(), query.readings());
     return new Prediction(
-        estimate, lower, upper, query, query.closest() > 0 ? closest(estimates, query) : List.of());
+        estimate,
+        lower,
+        upper,
+        query,
+        query.closest() == null ? List.of() : query.closest().among(views(estimates)));
   }
 
   private Estimate combine(List<Estimate> estimates) {
@@ -53,16 +57,31 @@ public final class Regressor extends Predictor {
         middle(estimates, Estimate::blend));
   }
 
-  private List<Neighbor> closest(List<Estimate> estimates, Query query) {
+  private List<CutView> views(List<Estimate> estimates) {
     return IntStream.range(0, cuts.size())
-        .boxed()
-        .flatMap(
-            cut ->
-                cuts.get(cut)
-                    .closest(estimates.get(cut).outputs(), query.machines(), query.closest()))
-        .sorted(Comparator.comparingDouble(Neighbor::distance))
-        .limit(query.closest())
+        .mapToObj(
+            c ->
+                new CutView(
+                    cuts.get(c).matrix.outputs(),
+                    cuts.get(c).matrix.labels(),
+                    cuts.get(c).rule,
+                    estimates.get(c).outputs()))
         .toList();
+  }
+
+  @Override
+  double blend(double[] features, int place) {
+    double sum = 0;
+    for (Estimator cut : cuts) {
+      sum += cut.blendOf(cut.panel, features);
+    }
+    return sum / cuts.size();
+  }
+
+  @Override
+  public double loss(List<Panel> panels, double[] features, double label) {
+    double miss = cuts.get(0).blendOf(panels.get(0), features) - label;
+    return miss * miss;
   }
 
   @Override

@@ -49,7 +49,8 @@ final class StoredModels {
         Packed.of(gaps.shifts()),
         fit.predictor() instanceof Classifier classifier
             ? StoredClassifiers.store(classifier)
-            : null);
+            : null,
+        fit.explanations() == null ? null : StoredExplanations.store(fit.explanations()));
   }
 
   private static StoredCut store(Estimator cut) {
@@ -128,7 +129,14 @@ final class StoredModels {
                 model.getMedian(),
                 gaps)
             : StoredClassifiers.restore(classes, schema, model.getMedian());
-    return new ModelParts(schema, predictor, report(model.getReport(), predictor.rule()), temporal);
+    return new ModelParts(
+        schema,
+        predictor,
+        report(model.getReport(), predictor.rule()),
+        temporal,
+        model.getExplanation() == null
+            ? null
+            : StoredExplanations.restore(model.getExplanation(), schema, temporal));
   }
 
   private static Estimator cut(StoredCut cut, FeatureSchema schema) {

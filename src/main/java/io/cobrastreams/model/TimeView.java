@@ -26,7 +26,7 @@ record TimeView(HistoryFeatures features, History history, @Nullable LiveMatrix 
               + " was known at this time");
     }
     return matrix == null
-        ? new LiveMatrix.Calibrated(LiveMatrix.AS_FITTED, parts.predictor())
+        ? new LiveMatrix.Calibrated(LiveMatrix.AS_FITTED, parts.predictor(), List.of())
         : matrix.at(time);
   }
 }

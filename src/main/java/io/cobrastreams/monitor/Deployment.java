@@ -30,6 +30,11 @@ public interface Deployment {
 
   List<RoleStatus> roles();
 
+  /** Returns how many closest rows a prediction lists; 0 if predictions are not explained. */
+  default int explain() {
+    return 0;
+  }
+
   /** Returns the serving model's entry in the history. */
   default Optional<PublishedModel> servingEntry() {
     String version = serving().map(CobraModel::version).orElse("");
@@ -55,6 +60,11 @@ public interface Deployment {
       @Override
       public Optional<CobraModel> serving() {
         return pipeline.serving();
+      }
+
+      @Override
+      public int explain() {
+        return pipeline.settings().explain();
       }
 
       @Override

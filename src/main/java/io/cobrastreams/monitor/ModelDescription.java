@@ -1,5 +1,6 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.explanation.Importance;
 import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.history.History;
@@ -29,6 +30,7 @@ public record ModelDescription(
     double coverage,
     long delayMillis,
     FitReport fit,
+    List<Importance> importance,
     List<FormField> fields) {
   private static final int LEVELS_OFFERED = 100;
 
@@ -51,6 +53,7 @@ public record ModelDescription(
         coverageOf(model),
         model.timeline().map(timeline -> timeline.delay().toMillis()).orElse(-1L),
         model.report(),
+        model.importance(),
         List.copyOf(fields.values()));
   }
 

@@ -182,6 +182,10 @@ public final class Pipeline implements AutoCloseable {
     return termination.copy();
   }
 
+  public StreamSettings settings() {
+    return settings;
+  }
+
   /** Returns the model that this instance serves. */
   public Optional<CobraModel> serving() {
     return Optional.ofNullable(follower).flatMap(ModelFollower::served).map(Served::model);

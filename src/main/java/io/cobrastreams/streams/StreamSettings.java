@@ -202,7 +202,7 @@ public final class StreamSettings {
       return this;
     }
 
-    /** Adds this many of the closest neighbors to each prediction. */
+    /** Adds contributions, and this many of the closest neighbors, to each prediction. */
     public Builder explain(int closest) {
       require(closest >= 0 && closest <= 1000, "explain must be from 0 to 1000", closest);
       explain = closest;

@@ -44,6 +44,7 @@ record Cut(
     long seed,
     @Nullable FoldEncodings encodings) {
   private static final int LEAST_IN_A_PART = 10;
+  private static final int ROWS_TO_SHUFFLE = 400;
 
   /** Shuffles and divides a sample as the settings ask. */
   static Cut of(TrainingSet sample, TrainingSettings settings, long seed) {
@@ -188,6 +189,12 @@ record Cut(
         .toArray();
   }
 
+  /** Returns how many folds' machines outlive their fit, to measure importance on their rows. */
+  int foldsKept() {
+    int folds = all.folds().count();
+    return Math.min(folds, 1 + (ROWS_TO_SHUFFLE * folds - 1) / judged.length);
+  }
+
   /** Returns the training row behind a row of the matrix. */
   Example example(int place) {
     return examples.get(judged[place]);
@@ -234,8 +241,10 @@ record Cut(
     return machine;
   }
 
-  /** Fills one fold's rows of a matrix column from a machine that has not seen them. */
-  void fitFold(CrossFit fits, int fold, double[] column) {
+  /**
+   * Fills one fold's rows of a matrix column from a machine that has not seen them, and returns it.
+   */
+  Machine fitFold(CrossFit fits, int fold, double[] column) {
     Machine machine = fits.forFold(fold);
     for (int place = 0; place < judged.length; place++) {
       if (all.folds().tests(fold, judged[place])) {
@@ -243,6 +252,7 @@ record Cut(
         column[place] = machine.predict(all.vector(judged[place]));
       }
     }
+    return machine;
   }
 
   private static Dataset dataset(

@@ -20,7 +20,7 @@ final class MachineFit {
   private final Workers workers;
   private final double[] column;
   private final Future<Machine> machine;
-  private final List<Future<?>> folds = new ArrayList<>();
+  private final List<Future<Optional<Machine>>> folds = new ArrayList<>();
 
   /** The time of the shared work, until the first fit to end reports it with its own. */
   private final AtomicLong unreportedNanos = new AtomicLong();
@@ -45,10 +45,9 @@ final class MachineFit {
       folds.add(
           start(
               prepared,
-              fits -> {
-                cut.fitFold(fits, fold, outputs);
-                return fold;
-              }));
+              fits ->
+                  Optional.of(cut.fitFold(fits, fold, outputs))
+                      .filter(kept -> fold < cut.foldsKept())));
     }
   }
 
@@ -83,6 +82,11 @@ final class MachineFit {
 
   Machine machine() {
     return Workers.await(machine);
+  }
+
+  /** Returns the machine of one of the folds that are kept. */
+  Machine machine(int fold) {
+    return Workers.await(folds.get(fold)).orElseThrow();
   }
 
   double[] column() {

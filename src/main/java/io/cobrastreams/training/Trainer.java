@@ -2,6 +2,7 @@ package io.cobrastreams.training;
 
 import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.consensus.classes.Probabilities;
+import io.cobrastreams.explanation.ExplanationParts;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Classes;
@@ -45,10 +46,17 @@ public final class Trainer {
   private record Started(Cut cut, Map<String, MachineFit> fits) {
     FittedPanel panel(List<String> names) {
       List<MachineFit> kept = names.stream().map(fits::get).toList();
+      Panel serving = new Panel(kept.stream().map(MachineFit::machine).toList(), cut.encoding());
+      // A fold's machines apply their own encoding.
+      List<Panel> byFold =
+          cut.crossFitted()
+              ? IntStream.range(0, cut.foldsKept())
+                  .mapToObj(
+                      fold -> new Panel(kept.stream().map(fit -> fit.machine(fold)).toList(), null))
+                  .toList()
+              : List.of(serving);
       return new FittedPanel(
-          cut,
-          new Panel(kept.stream().map(MachineFit::machine).toList(), cut.encoding()),
-          kept.stream().map(MachineFit::column).toArray(double[][]::new));
+          cut, serving, kept.stream().map(MachineFit::column).toArray(double[][]::new), byFold);
     }
   }
 
@@ -144,8 +152,12 @@ public final class Trainer {
                   cuts, panels, machines, new ClassWeights(classes, weights), sample, workers);
       FitReport report =
           report(sample, learners.keySet(), machines, failed, cuts.get(0), finished.cuts);
+      ExplanationParts explanations =
+          ExplanationFit.of(sample, settings, cuts, panels.get(0), finished.predictor);
       CobraModel model =
-          new ModelParts(sample.schema(), finished.predictor, report, sample.temporal()).toModel();
+          new ModelParts(
+                  sample.schema(), finished.predictor, report, sample.temporal(), explanations)
+              .toModel();
       return new ValidatedModel(
           model, byRow(rows, cuts.get(0), finished.cuts.get(0)), sample.wild());
     }

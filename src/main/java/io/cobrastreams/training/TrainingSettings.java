@@ -1,5 +1,7 @@
 package io.cobrastreams.training;
 
+import static io.cobrastreams.training.SettingChecks.require;
+
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Names;
@@ -67,6 +69,7 @@ public final class TrainingSettings {
   final int gridSize;
   final double coverage;
   final long seed;
+  final boolean keepRows;
   final int threads;
   private final @Nullable String time;
   private final @Nullable String entity;
@@ -95,6 +98,7 @@ public final class TrainingSettings {
     gridSize = from.gridSize;
     coverage = from.coverage;
     seed = from.seed;
+    keepRows = from.keepRows;
     threads = from.threads;
     time = from.time;
     entity = from.entity;
@@ -169,7 +173,7 @@ public final class TrainingSettings {
     copy.cut = cut;
     copy.randomCut = randomCut;
     copy.cuts(cuts).combine(combine).grid(grid).gridSize(gridSize);
-    return copy.coverage(coverage).seed(seed).threads(threads);
+    return copy.coverage(coverage).seed(seed).keepRows(keepRows).threads(threads);
   }
 
   /** Tells whether there is anything to fit, which there is not if every machine is a column. */
@@ -210,6 +214,9 @@ public final class TrainingSettings {
     all.put("grid-size", Integer.toString(gridSize));
     all.put("coverage", Cells.spell(coverage));
     all.put("seed", Long.toString(seed));
+    if (!keepRows) {
+      all.put("keep-rows", "false");
+    }
     if (time != null) {
       all.put("time", time);
       all.put("entity", Objects.requireNonNullElse(entity, ""));
@@ -240,6 +247,7 @@ public final class TrainingSettings {
     private int gridSize = 200;
     private double coverage = 0.9;
     private long seed = 1;
+    private boolean keepRows = true;
     private int threads = Runtime.getRuntime().availableProcessors();
     private @Nullable String time;
     private @Nullable String entity;
@@ -391,6 +399,12 @@ public final class TrainingSettings {
       return this;
     }
 
+    /** Says whether the model holds training rows, to show the closest. By default it does. */
+    public Builder keepRows(boolean value) {
+      keepRows = value;
+      return this;
+    }
+
     /** Seeds every random choice. */
     public Builder seed(long value) {
       seed = value;
@@ -412,33 +426,12 @@ public final class TrainingSettings {
           quorum.orElse(1) <= count,
           "quorum must be at most the number of machines, " + count,
           quorum.orElse(1));
-      if (time == null && (entity != null || !labelDelay.isZero())) {
-        throw new IllegalArgumentException(
-            "entity and label-delay need a time column. Name it with --time.");
-      }
-      if (time != null && entity != null) {
-        require(
-            !Names.key(time).equals(Names.key(entity)),
-            "entity must be another column than time",
-            Cells.quote(entity));
-      }
-      machines.forEach(
-          name ->
-              require(
-                  time != null || !Learners.needsTime(name),
-                  "machines can have one that reads history only with --time",
-                  name));
+      SettingChecks.ofTime(time, entity, labelDelay, machines);
       return settings;
     }
 
     private boolean isLabel(String column) {
       return Names.key(column).equals(Names.key(label));
-    }
-
-    private static void require(boolean holds, String rule, Object value) {
-      if (!holds) {
-        throw new IllegalArgumentException(rule + ", but is " + value + ".");
-      }
     }
   }
 }

@@ -1,5 +1,6 @@
 // The form that scores one record.
 
+import { contributions, trainingRow } from "./reasons.js";
 import { byId, count, el, empty, fill, number, percent, span, table } from "./text.js";
 
 const CLASSES_SHOWN = 8;
@@ -14,7 +15,7 @@ export function prepare(model) {
   if (JSON.stringify(next) === JSON.stringify(names)) return;
   names = next;
   byId("fields").replaceChildren(...model.fields.map(field));
-  fill("answer", empty("The prediction and its closest neighbors appear here."));
+  fill("answer", empty("The prediction, what drove it, and the closest training rows appear here."));
 }
 
 function field({ name, typical, levels }, index) {
@@ -54,9 +55,10 @@ function remarks(answer, spell, machines) {
   return [
     answer.calibration && el("p.note", `Calibration: ${answer.calibration}`),
     ...answer.warnings.map((warning) => el("p.warn", warning)),
+    answer.contributions && contributions(answer),
     answer.closest?.length > 0 && table(
-      [["Closest neighbors' labels", "word"], ["Distance", "number"], ["Machines that agree"]],
-      answer.closest.map((each) => [spell(each.label), number(each.distance), agreed(each.agreed)])),
+      [["Closest rows' labels", "word"], ["Distance", "number"], ["Machines that agree"], ["Row"]],
+      answer.closest.map((each) => [spell(each.label), number(each.distance), agreed(each.agreed), trainingRow(each)])),
   ];
 }
 

@@ -2,6 +2,7 @@
 
 import * as form from "./form.js";
 import { draw } from "./panels.js";
+import { showImportance } from "./reasons.js";
 import { byId, fill } from "./text.js";
 
 const REFRESH_MILLIS = 2000;
@@ -32,6 +33,7 @@ async function refresh() {
     if (status.serving !== (model?.version ?? null)) {
       model = status.serving && (await ask("model"));
       if (model) form.prepare(model);
+      if (model) showImportance(model);
     }
   } catch (failure) {
     const locked = failure instanceof Unauthorized;

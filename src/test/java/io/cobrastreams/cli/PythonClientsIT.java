@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.cli.Cobra.Result;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
@@ -109,7 +110,12 @@ class PythonClientsIT {
             python(script, cluster.bootstrapServers(), cluster.name(), registry.url(), schema);
         Result letters = cobra(cluster, "tail", "dead-letters", "--count", 1).await();
 
-        JsonNode expected = asJson(MODEL.withVersion("1").explain(READING, 2));
+        ObjectNode expected = (ObjectNode) asJson(MODEL.withVersion("1").explain(READING, 2));
+        // Avro cannot leave a field out.
+        expected
+            .put("calibration", "")
+            .get("closest")
+            .forEach(row -> ((ObjectNode) row).putNull("key"));
         assertThat(read.fieldNames())
             .toIterable()
             .containsExactly("json", "single-object", "id", "guid");
@@ -142,8 +148,11 @@ class PythonClientsIT {
         print(json.dumps(avro.io.DatumReader(schema).read(avro.io.BinaryDecoder(record))))
         """;
 
+    ObjectNode released =
+        ((ObjectNode) asJson(prediction)).without(List.of("baseline", "contributions"));
+    released.get("closest").forEach(row -> ((ObjectNode) row).remove("features"));
     assertThat(python("-c", script, Files.write(folder.resolve("record"), bytes)))
-        .isEqualTo(asJson(prediction));
+        .isEqualTo(released);
   }
 
   private static JsonNode asJson(Prediction prediction) throws IOException {

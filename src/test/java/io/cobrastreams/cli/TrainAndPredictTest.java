@@ -184,6 +184,22 @@ class TrainAndPredictTest {
   }
 
   @Test
+  void theClosestRowsHaveTheirKeysUnlessRowsAreKeptOut() throws IOException {
+    Path file = file(CSV.getBytes(UTF_8));
+    String record = "kind,b,a\nred,0,0\n";
+
+    assertThat(train(file, "y", "--key", "a", "--epsilon", 5).out())
+        .containsPattern("Importance.*\\s+Column.*\\s+a ");
+    assertThat(table(predict(record, "--explain", 1)).get(0).get("closest.json"))
+        .endsWith("\"key\":\"0.0\",\"features\":{\"a\":0.0,\"b\":0.0,\"kind\":\"red\"}}]");
+
+    train(file, "y", "--key", "a", "--epsilon", 5, "--no-keep-rows");
+    assertThat(table(predict(record, "--explain", 1)).get(0).get("closest.json"))
+        .contains("label")
+        .doesNotContain("key", "features");
+  }
+
+  @Test
   void predictPrintsTheModelsPredictionsInOrder() throws IOException {
     train(CSV);
     CobraModel loaded = CobraModel.load(model);

@@ -42,7 +42,9 @@ class CalibrationFieldTest {
   void avroReadsEachKindByItsPublishedSchema() throws IOException {
     PredictionEncoder encoder =
         FormatSettings.builder().output(OutputFormat.AVRO).build().newEncoder("any");
-    assertThat(read("prediction-with-time", encoder.encode(TIMED)).get("calibration"))
+    assertThat(
+            read("prediction-with-time", encoder.encode(MODEL.predict(Readings.row(0, 120))))
+                .get("calibration"))
         .hasToString(CALIBRATION);
     assertThat(read("prediction", encoder.encode(PLAIN)).get("upper")).isEqualTo(2.0);
   }

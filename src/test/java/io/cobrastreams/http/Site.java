@@ -46,6 +46,7 @@ public final class Site implements Deployment, AutoCloseable {
 
   final Monitor monitor = new Monitor();
   final WebServer server;
+  volatile int closest;
   private volatile CobraModel model;
 
   record Reply(int status, String body) {
@@ -147,6 +148,11 @@ public final class Site implements Deployment, AutoCloseable {
                     true,
                     "It is the first."))
         .toList();
+  }
+
+  @Override
+  public int explain() {
+    return closest;
   }
 
   @Override

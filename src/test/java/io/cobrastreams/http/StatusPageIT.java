@@ -111,9 +111,12 @@ class StatusPageIT {
       assertThat(
               Double.parseDouble(browser.findElement(By.cssSelector("#answer .figure")).getText()))
           .isBetween(expected.value() - 0.001, expected.value() + 0.001);
-      assertThat(browser.findElements(By.cssSelector("#answer tbody tr")))
+      assertThat(browser.findElements(By.cssSelector("#answer .scroll:last-child tbody tr")))
           .isNotEmpty()
           .hasSameSizeAs(expected.closest());
+      awaitText("answer", "Baseline", "color");
+      assertThat(browser.findElements(By.cssSelector("#answer .sides .bar"))).hasSize(3);
+      awaitText("importance", "color", "%");
       assertThat(browser.findElements(By.cssSelector("main :is(script, img, b)"))).isEmpty();
       assertThat(browser.manage().logs().get(LogType.BROWSER).getAll())
           .filteredOn(entry -> entry.getLevel() == Level.SEVERE)

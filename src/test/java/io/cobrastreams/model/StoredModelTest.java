@@ -66,6 +66,26 @@ class StoredModelTest {
   }
 
   @Test
+  void aModelOfFormatOneExplainsWithItsNeighborsAlone() throws IOException {
+    CobraModel model = CobraModel.fromBytes(resource("format-1.cobra"));
+    String[] cells =
+        new String(resource("format-1.csv"), StandardCharsets.UTF_8)
+            .lines()
+            .toList()
+            .get(1)
+            .split(",");
+
+    Prediction prediction =
+        model.explain(
+            Row.of(Map.of("age", cells[0], "size", cells[1], "color", cells[2], "guess", cells[3])),
+            2);
+
+    assertThat(prediction.explanation()).isEmpty();
+    assertThat(prediction.closest()).isNotEmpty().allMatch(row -> row.features().isEmpty());
+    assertThat(model.importance()).isEmpty();
+  }
+
+  @Test
   void aSavedModelLoadsWhole() {
     Path file = folder.resolve("model.cobra");
 

@@ -48,7 +48,7 @@ class TrainersIT {
     assertThat(forgotten.err()).contains("no row for 1 key", "stranger");
     awaitModel(pipeline, "y", 60);
     assertThat(pipeline.serving().orElseThrow().toBytes())
-        .isEqualTo(new Trainer(settings("y")).train(good).toBytes());
+        .isEqualTo(new Trainer(settings("y")).train(World.keyed(good)).toBytes());
     assertThat(sample("show", "7", "61").out())
         .contains("has 60 rows, with 60 keys", good.get(7).toString())
         .hasLineCount(4);

@@ -35,7 +35,7 @@ class TrainingRowsTest {
     try (TrainingRig rig = rig(TrainingRows.AUTO)) {
       sendChanges(rig);
 
-      assertFittedOn(rig, RIGHT.subList(0, 50));
+      assertFittedOn(rig, World.keyed(RIGHT.subList(0, 50)));
     }
   }
 
@@ -44,7 +44,8 @@ class TrainingRowsTest {
     try (TrainingRig rig = rig(TrainingRows.APPEND)) {
       sendChanges(rig);
 
-      assertFittedOn(rig, Stream.concat(WRONG.stream(), RIGHT.stream()).toList());
+      assertFittedOn(
+          rig, Stream.concat(World.keyed(WRONG).stream(), World.keyed(RIGHT).stream()).toList());
     }
   }
 
@@ -76,7 +77,7 @@ class TrainingRowsTest {
                         new TestRecord<>(Kafka.key(i), RowEncoder.json(rows.get(i)), marked)));
       }
 
-      assertFittedOn(rig, RIGHT);
+      assertFittedOn(rig, World.keyed(RIGHT));
     }
   }
 
@@ -88,7 +89,7 @@ class TrainingRowsTest {
       }
       sendJoined(rig, 59, json(RIGHT.get(59)).replaceFirst("\"y\":[^}]*", "\"y\":null"));
 
-      assertFittedOn(rig, RIGHT.subList(0, 59));
+      assertFittedOn(rig, RIGHT.stream().limit(59).map(row -> row.withKey("sensor")).toList());
       assertThat(rig.deadLetters.isEmpty()).isTrue();
     }
   }
@@ -123,6 +124,7 @@ class TrainingRowsTest {
       List<Row> stamped =
           IntStream.range(0, 60)
               .mapToObj(i -> timeline.stamped(RIGHT.get(i), "sensor".getBytes(UTF_8), 60_000L * i))
+              .map(row -> row.withKey("sensor"))
               .toList();
       rig.settle();
       assertThat(rig.published.get(0).model())

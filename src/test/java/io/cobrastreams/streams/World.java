@@ -51,4 +51,9 @@ public record World(double slope) {
       System.clearProperty(PuppetMachine.BALLAST);
     }
   }
+
+  /** Gives each row its place for a key, as {@link Kafka#sendRows} does. */
+  static List<Row> keyed(List<Row> rows) {
+    return IntStream.range(0, rows.size()).mapToObj(i -> rows.get(i).withKey("" + i)).toList();
+  }
 }

@@ -1,5 +1,6 @@
 package io.cobrastreams.cli.console;
 
+import io.cobrastreams.evaluation.ImportanceTable;
 import io.cobrastreams.evaluation.Times;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Wording;
@@ -31,6 +32,15 @@ public final class FitAccount {
     printColumns(model, out);
     out.println();
     printErrors(model, out);
+    printImportance(model, out);
+  }
+
+  /** Prints the columns by importance, after an empty line. A model of format 1 has none. */
+  public static void printImportance(CobraModel model, PrintWriter out) {
+    if (!model.importance().isEmpty()) {
+      out.printf("%nImportance of the columns, %s:%n", ImportanceTable.METHOD);
+      ImportanceTable.of(model).text().lines().forEach(line -> out.println("  " + line));
+    }
   }
 
   /** Prints which columns are of which kind, and what was left out. */

@@ -64,6 +64,7 @@ public final class DemoReport {
     }
     out.println();
     FitAccount.printColumns(model, out);
+    FitAccount.printImportance(model, out);
     if (predictions.isEmpty()) {
       return;
     }

@@ -84,7 +84,8 @@ public final class StreamOptions {
   @Option(
       names = "--explain",
       paramLabel = "N",
-      description = "Add the N closest neighbors to each prediction. Default: 0.")
+      description =
+          "Add what each column contributes, and the N closest training rows. Default: 0.")
   private @Nullable Integer explain;
 
   @Option(

@@ -154,6 +154,14 @@ public final class TrainingOptions {
   private @Nullable Long seed;
 
   @Option(
+      names = "--keep-rows",
+      negatable = true,
+      fallbackValue = "true",
+      description =
+          "Keep training rows in the model, so that --explain can show the closest. Default: on.")
+  private @Nullable Boolean keepRows;
+
+  @Option(
       names = "--fit-threads",
       paramLabel = "N",
       description = "Threads for a fit; the model does not depend on it. Default: one a core.")
@@ -192,6 +200,7 @@ public final class TrainingOptions {
       ifSet(grid, settings::grid);
       ifSet(gridSize, settings::gridSize);
       ifSet(seed, settings::seed);
+      ifSet(keepRows, settings::keepRows);
       ifSet(fitThreads, settings::threads);
       return settings.build();
     } catch (IllegalArgumentException e) {

@@ -63,8 +63,9 @@ public final class BacktestReport {
     page.heading("Error and coverage over time").figures(List.of(errors(), coverage()));
     page.table(result.overTime()).notes(List.of(result.verdict()));
     page.heading("Error over the whole period").table(result.table());
-    return page.notes(
+    page.notes(
         List.of("The blend alone is COBRA before its consensus step. Times are for one fit."));
+    return page.importance(result.firstModel());
   }
 
   private List<Fact> facts() {

@@ -47,7 +47,8 @@ public final class ClassReport {
         .skip(Math.max(0, sought.size() - THRESHOLD_FIGURES))
         .map(this::thresholds)
         .forEach(figures::add);
-    page.figures(figures).heading("Confusion matrix").table(confusion());
+    page.figures(figures).importance(evaluation.firstModel());
+    page.heading("Confusion matrix").table(confusion());
     return page.notes(
         List.of(
             "A line for each true class, and a column for each predicted one."

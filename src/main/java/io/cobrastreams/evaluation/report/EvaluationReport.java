@@ -69,6 +69,7 @@ public final class EvaluationReport {
             List.of(
                 riskAgainstEpsilon(Contender.DEFAULT, ours),
                 riskAgainstEpsilon(Contender.PAPER, papers)));
+    page.importance(ours);
     List<Figure> dependences = dependences();
     return dependences.isEmpty() ? page : page.heading("Strongest features").figures(dependences);
   }

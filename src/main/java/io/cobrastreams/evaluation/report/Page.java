@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.apache.commons.text.StringEscapeUtils.escapeXml10;
 
+import io.cobrastreams.evaluation.ImportanceTable;
 import io.cobrastreams.evaluation.Table;
+import io.cobrastreams.model.CobraModel;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
@@ -59,6 +61,12 @@ final class Page {
     }
     body.append("</table></div>\n");
     return this;
+  }
+
+  Page importance(CobraModel first) {
+    return heading("Importance of the columns")
+        .notes(List.of("For the first model, " + ImportanceTable.METHOD + "."))
+        .table(ImportanceTable.of(first));
   }
 
   Page figures(List<Figure> figures) {

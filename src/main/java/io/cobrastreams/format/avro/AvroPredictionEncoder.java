@@ -1,5 +1,7 @@
 package io.cobrastreams.format.avro;
 
+import io.cobrastreams.format.json.JsonPredictionEncoder;
+import io.cobrastreams.format.json.JsonRows;
 import io.cobrastreams.format.wire.ByteWriter;
 import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.Neighbor;
@@ -16,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 public final class AvroPredictionEncoder {
   private final ByteWriter out = new ByteWriter();
   private final Function<Schema, byte[]> framing;
+  private final boolean keepsPlain;
+  private final JsonPredictionEncoder json = new JsonPredictionEncoder();
 
   private @Nullable Schema framed;
   private byte[] frame = {};
@@ -24,14 +28,26 @@ public final class AvroPredictionEncoder {
 
   /** Asks {@code framing} for the bytes that go in front, when a schema is first needed. */
   public AvroPredictionEncoder(Function<Schema, byte[]> framing) {
+    this(framing, false);
+  }
+
+  /**
+   * With {@code keepsPlain}, an explanation is no reason to leave {@link PredictionSchemas#PLAIN}.
+   */
+  public AvroPredictionEncoder(Function<Schema, byte[]> framing, boolean keepsPlain) {
+    this.keepsPlain = keepsPlain;
     this.framing = framing;
   }
 
   public byte[] encode(Prediction prediction) {
-    Schema schema = PredictionSchemas.of(prediction);
+    Schema schema = PredictionSchemas.of(prediction, keepsPlain);
     if (!schema.equals(framed)) {
       frame = framing.apply(schema);
       framed = schema;
+    }
+    if (prediction.explanation().isPresent() && !schema.equals(PredictionSchemas.PLAIN)) {
+      AvroTrees.write(JsonRows.parse(json.encode(prediction), 0), schema, out.raw(frame));
+      return out.take();
     }
     return prediction.isClass() ? ofClass(prediction) : ofNumber(prediction);
   }

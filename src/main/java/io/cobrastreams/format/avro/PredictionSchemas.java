@@ -2,6 +2,7 @@ package io.cobrastreams.format.avro;
 
 import io.cobrastreams.avro.ClassPredictionRecord;
 import io.cobrastreams.avro.PredictionRecord;
+import io.cobrastreams.format.wire.SchemaFiles;
 import io.cobrastreams.model.Prediction;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,9 +22,27 @@ public final class PredictionSchemas {
   /** That of schemas/class-prediction.avsc. */
   public static final Schema OF_CLASSES = ClassPredictionRecord.getClassSchema();
 
+  /** The first two with explanations. */
+  public static final Schema EXPLAINED = published("explained-prediction.avsc");
+
+  /** That of classes with explanations. */
+  public static final Schema EXPLAINED_CLASSES = published("explained-class-prediction.avsc");
+
   private PredictionSchemas() {}
 
-  static Schema of(Prediction prediction) {
+  private static Schema published(String file) {
+    return new Schema.Parser().parse(SchemaFiles.published(file));
+  }
+
+  static Schema of(Prediction prediction, boolean keepsPlain) {
+    Schema bare = unexplained(prediction);
+    if (prediction.explanation().isEmpty() || (keepsPlain && bare.equals(PLAIN))) {
+      return bare;
+    }
+    return prediction.isClass() ? EXPLAINED_CLASSES : EXPLAINED;
+  }
+
+  private static Schema unexplained(Prediction prediction) {
     if (prediction.isClass()) {
       return OF_CLASSES;
     }

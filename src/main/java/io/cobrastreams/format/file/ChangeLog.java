@@ -33,7 +33,7 @@ final class ChangeLog {
   void play(FileRow next) {
     ChangeEvent change = next.change().orElse(null);
     if (change == null) {
-      kept.add(next.row(), next.place(), null);
+      kept.add(keyed(next.row()), next.place(), null);
       return;
     }
     UUID id = next.isDelete() && key == null ? null : idOf(next.row());
@@ -46,7 +46,7 @@ final class ChangeLog {
       unmatched++;
     }
     if (!next.isDelete()) {
-      kept.add(next.row(), next.place(), id);
+      kept.add(keyed(next.row()), next.place(), id);
     }
   }
 
@@ -61,6 +61,10 @@ final class ChangeLog {
               .formatted(Wording.count(unmatched, "change event")));
     }
     return notes;
+  }
+
+  private Row keyed(Row row) {
+    return key == null ? row : row.withKey(key.in(row).orElse(null));
   }
 
   private UUID idOf(Row row) {

@@ -3,7 +3,9 @@ package io.cobrastreams.format.file;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import io.cobrastreams.explanation.Explanation;
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.format.json.JsonPredictionEncoder;
 import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Neighbor;
@@ -13,6 +15,7 @@ import java.io.Writer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import org.apache.commons.csv.CSVFormat;
 
 /** Predictions as a CSV table that is safe to open in a spreadsheet. */
@@ -24,6 +27,8 @@ final class CsvPredictions implements PredictionWriter {
   private final boolean explained;
   private final int errorColumn;
   private final int width;
+  private final List<String> contributors;
+  private final JsonPredictionEncoder json = new JsonPredictionEncoder();
 
   CsvPredictions(Writer out, CobraModel model, boolean explained) throws IOException {
     this.out = out;
@@ -41,6 +46,12 @@ final class CsvPredictions implements PredictionWriter {
         explained ? List.of("closest", "warnings", "error") : List.of("warnings", "error"));
     errorColumn = header.size() - 1;
     model.timeline().ifPresent(timed -> header.add("calibration"));
+    contributors = explained ? model.explainedColumns() : List.of();
+    if (!contributors.isEmpty()) {
+      header.add("baseline");
+      contributors.forEach(column -> header.add("contributions." + column));
+      header.add("closest.json");
+    }
     width = header.size();
     print(header);
   }
@@ -58,6 +69,14 @@ final class CsvPredictions implements PredictionWriter {
     cells.add(text(String.join("; ", prediction.warnings())));
     cells.add("");
     prediction.calibration().ifPresent(name -> cells.add(text(name)));
+    if (!contributors.isEmpty()) {
+      Explanation explanation = prediction.explanation().orElseThrow();
+      cells.add(number(explanation.baseline()));
+      contributors.forEach(
+          column ->
+              cells.add(number(Objects.requireNonNull(explanation.contributions().get(column)))));
+      cells.add(json.closest(prediction));
+    }
     print(cells);
   }
 

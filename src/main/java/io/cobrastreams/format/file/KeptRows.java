@@ -95,7 +95,7 @@ final class KeptRows {
         builder.text(row.name(cell), row.text(cell));
       }
     }
-    return builder.build();
+    return builder.build().withKey(row.key().orElse(null));
   }
 
   private long size(Row row) {
@@ -104,6 +104,7 @@ final class KeptRows {
     boolean sharesNames = before.size() == row.size();
     long names = 0;
     long size = BYTES_BESIDE_A_ROW + (long) row.size() * (Double.BYTES + Integer.BYTES);
+    size += row.key().map(key -> BYTES_BESIDE_A_TEXT + 2L * key.length()).orElse(0L);
     for (int cell = 0; cell < row.size(); cell++) {
       sharesNames = sharesNames && before.name(cell).equals(row.name(cell));
       names += BYTES_BESIDE_A_TEXT + row.name(cell).length();

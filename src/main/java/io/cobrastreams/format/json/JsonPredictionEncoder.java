@@ -1,10 +1,14 @@
 package io.cobrastreams.format.json;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cobrastreams.explanation.Explanation;
 import io.cobrastreams.format.wire.ByteWriter;
 import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.Neighbor;
 import io.cobrastreams.model.Prediction;
 import java.util.List;
+import java.util.Map;
 
 /** Writes a prediction as JSON. What a model's predictions have in common is encoded once. */
 public final class JsonPredictionEncoder {
@@ -26,12 +30,20 @@ public final class JsonPredictionEncoder {
     out.ascii(",\"warnings\":");
     writeStrings(prediction.warnings());
     if (!prediction.closest().isEmpty()) {
+      out.ascii(",\"closest\":");
       writeClosest(prediction);
     }
     if (prediction.calibration().isPresent()) {
       out.ascii(",\"calibration\":").jsonString(prediction.calibration().get());
     }
+    prediction.explanation().ifPresent(this::writeExplanation);
     return out.ascii("}").take();
+  }
+
+  /** Returns a prediction's {@code closest} alone. */
+  public String closest(Prediction prediction) {
+    writeClosest(prediction);
+    return new String(out.take(), UTF_8);
   }
 
   private void writeClass(Prediction prediction) {
@@ -84,20 +96,52 @@ public final class JsonPredictionEncoder {
   }
 
   private void writeClosest(Prediction prediction) {
-    String before = ",\"closest\":[";
+    String before = "";
+    out.ascii("[");
     for (Neighbor neighbor : prediction.closest()) {
       out.ascii(before).ascii("{\"label\":");
       if (prediction.isClass()) {
-        out.raw(classNames[(int) neighbor.label()]);
+        out.jsonString(prediction.classification().classes().get((int) neighbor.label()));
       } else {
         out.jsonDouble(neighbor.label());
       }
       out.ascii(",\"distance\":").jsonDouble(neighbor.distance()).ascii(",\"agreed\":");
       writeStrings(neighbor.agreed());
+      writeRow(neighbor);
       out.ascii("}");
       before = ",";
     }
     out.ascii("]");
+  }
+
+  private void writeRow(Neighbor neighbor) {
+    if (neighbor.key() != null) {
+      out.ascii(",\"key\":").jsonString(neighbor.key());
+    }
+    if (!neighbor.features().isEmpty()) {
+      out.ascii(",\"features\":");
+      writeObject(neighbor.features());
+    }
+  }
+
+  private void writeExplanation(Explanation explanation) {
+    out.ascii(",\"baseline\":").jsonDouble(explanation.baseline()).ascii(",\"contributions\":");
+    writeObject(explanation.contributions());
+  }
+
+  private void writeObject(Map<String, ?> fields) {
+    String before = "";
+    out.ascii("{");
+    for (Map.Entry<String, ?> field : fields.entrySet()) {
+      out.ascii(before).jsonString(field.getKey()).ascii(":");
+      if (field.getValue() instanceof Double number) {
+        out.jsonDouble(number);
+      } else {
+        out.jsonString(String.valueOf(field.getValue()));
+      }
+      before = ",";
+    }
+    out.ascii("}");
   }
 
   private void writeStrings(List<String> texts) {

@@ -66,7 +66,7 @@ final class Fitter {
     listener.fitStarted(sample.size());
     long start = System.nanoTime();
     Row.Builder builder = Row.builder();
-    List<Row> rows = sample.stream().map(row -> decode(row, builder)).toList();
+    List<Row> rows = sample.stream().map(row -> decode(row, builder).withKey(row.key())).toList();
     ValidatedModel validated = validate(rows, RareClasses.weights(sample, rows, label), listener);
     CobraModel model = validated.model();
     Duration time = Duration.ofNanos(System.nanoTime() - start);
