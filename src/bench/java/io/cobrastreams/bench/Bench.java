@@ -41,7 +41,7 @@ import picocli.CommandLine.Parameters;
       "stages       the time and allocation of each stage of one record",
       "explain      an explanation of 20 columns against a prediction",
       "boosting     our boosting's fit against Smile's",
-      "tables       the error on tables with text and units, against CatBoost's",
+      "accuracy     the error on tables with text and units, against CatBoost's",
       "terms        a fit with text and 10,000 levels, against one without",
       "fit          a whole fit against scikit-learn, and at a tenth of the rows"
     },
@@ -73,7 +73,7 @@ public final class Bench implements Callable<Integer> {
     STAGES(Kernels::stages),
     EXPLAIN(ExplanationCost::run),
     BOOSTING(Fit::boosting),
-    TABLES(TableFits::accuracy),
+    ACCURACY(TableFits::accuracy),
     TERMS(TableFits::cost),
     FIT(Fit::run);
 

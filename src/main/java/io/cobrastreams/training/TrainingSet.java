@@ -163,8 +163,19 @@ record TrainingSet(
         .sorted(
             Comparator.comparing(Example::features, Arrays::compare)
                 .thenComparingDouble(Example::label)
-                .thenComparingLong(Example::time))
+                .thenComparingLong(Example::time)
+                .thenComparing(example -> example.source.key().orElse(""))
+                .thenComparingLong(example -> spelling(example.source)))
         .toList();
+  }
+
+  /** Tells rows apart that machines see as one, since an explanation shows their texts. */
+  private static long spelling(Row row) {
+    long hash = 0;
+    for (int cell = 0; cell < row.size(); cell++) {
+      hash += row.isNumber(cell) || row.isMissing(cell) ? 0 : row.text(cell).hashCode();
+    }
+    return hash;
   }
 
   private static Example example(
