@@ -26,7 +26,7 @@ public record TopologyNeeds(
     String id, Set<String> reads, Set<String> writes, List<NewTopic> internal) {
   /**
    * Asks a topology that nothing else will run. Streams has no public way to tell its internal
-   * topics' settings, so this reaches for its builder; a test compares the answer with a broker's.
+   * topics' settings, so this reaches for its builder.
    */
   public static TopologyNeeds of(Cluster cluster, String role, Topology topology) {
     String id = Application.id(cluster, role);
