@@ -90,8 +90,11 @@ public final class FormatSettings {
       case AVRO, EXPLAINED_AVRO ->
           new AvroPredictionEncoder(Framing::singleObject, output == OutputFormat.AVRO)::encode;
       case PROTOBUF -> protobuf;
-      case CONFLUENT ->
-          new AvroPredictionEncoder(schema -> frame(topic, "AVRO", schema.toString()))::encode;
+      case CONFLUENT, EXPLAINED_CONFLUENT ->
+          new AvroPredictionEncoder(
+                  schema -> frame(topic, "AVRO", schema.toString()),
+                  output == OutputFormat.CONFLUENT)
+              ::encode;
       case CONFLUENT_JSON -> framed(() -> frame(topic, "JSON", JSON_SCHEMA), json);
       case CONFLUENT_PROTOBUF ->
           framed(

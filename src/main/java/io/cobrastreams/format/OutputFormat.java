@@ -17,10 +17,15 @@ public enum OutputFormat {
   /**
    * As {@link #AVRO}, but an explained number leaves the first schema for one with contributions.
    */
-  EXPLAINED_AVRO;
+  EXPLAINED_AVRO,
+  /** The same for {@link #CONFLUENT}. */
+  EXPLAINED_CONFLUENT;
 
   /** Tells whether predictions name their schema in a registry. */
   public boolean needsRegistry() {
-    return this == CONFLUENT || this == CONFLUENT_PROTOBUF || this == CONFLUENT_JSON;
+    return this == CONFLUENT
+        || this == EXPLAINED_CONFLUENT
+        || this == CONFLUENT_PROTOBUF
+        || this == CONFLUENT_JSON;
   }
 }

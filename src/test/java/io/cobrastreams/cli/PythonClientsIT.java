@@ -110,12 +110,7 @@ class PythonClientsIT {
             python(script, cluster.bootstrapServers(), cluster.name(), registry.url(), schema);
         Result letters = cobra(cluster, "tail", "dead-letters", "--count", 1).await();
 
-        ObjectNode expected = (ObjectNode) asJson(MODEL.withVersion("1").explain(READING, 2));
-        // Avro cannot leave a field out.
-        expected
-            .put("calibration", "")
-            .get("closest")
-            .forEach(row -> ((ObjectNode) row).putNull("key"));
+        JsonNode expected = asReleased(MODEL.withVersion("1").explain(READING, 2));
         assertThat(read.fieldNames())
             .toIterable()
             .containsExactly("json", "single-object", "id", "guid");
@@ -148,11 +143,16 @@ class PythonClientsIT {
         print(json.dumps(avro.io.DatumReader(schema).read(avro.io.BinaryDecoder(record))))
         """;
 
+    assertThat(python("-c", script, Files.write(folder.resolve("record"), bytes)))
+        .isEqualTo(asReleased(prediction));
+  }
+
+  /** Leaves out what the released Avro schema has no room for. */
+  private static JsonNode asReleased(Prediction prediction) throws IOException {
     ObjectNode released =
         ((ObjectNode) asJson(prediction)).without(List.of("baseline", "contributions"));
     released.get("closest").forEach(row -> ((ObjectNode) row).remove("features"));
-    assertThat(python("-c", script, Files.write(folder.resolve("record"), bytes)))
-        .isEqualTo(released);
+    return released;
   }
 
   private static JsonNode asJson(Prediction prediction) throws IOException {

@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.explanation.KnownEffects;
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.format.avro.AvroPredictionEncoder;
 import io.cobrastreams.format.avro.PredictionSchemas;
 import io.cobrastreams.format.file.PredictionWriter;
+import io.cobrastreams.format.registry.MockRegistry;
+import io.cobrastreams.format.registry.RegistrySettings;
+import io.cobrastreams.format.registry.SchemaRegistry;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import java.io.IOException;
@@ -40,7 +42,16 @@ class ExplanationFieldsTest {
 
   @Test
   void soIsOneInAvroBehindARegistrysId() {
-    assertReadBack(new AvroPredictionEncoder(schema -> Framing.confluent(7))::encode);
+    try (MockRegistry registry = new MockRegistry()) {
+      SchemaRegistry client = new SchemaRegistry(RegistrySettings.at(registry.url()));
+      registry.accept("out-value", 7);
+      assertReadBack(
+          FormatSettings.builder()
+              .output(OutputFormat.EXPLAINED_CONFLUENT)
+              .registry(client)
+              .build()
+              .newEncoder("out"));
+    }
   }
 
   @Test

@@ -35,8 +35,9 @@ public final class FormatOptions {
       paramLabel = "FORM",
       converter = OutputFormatName.class,
       description =
-          "Write predictions as json (default), avro (single object), explained-avro or protobuf;"
-              + " or behind a registry's id as confluent (Avro), confluent-json or confluent-protobuf.")
+          "Write predictions as json (default), avro (single object) or protobuf;"
+              + " or behind a registry's id as confluent (Avro), confluent-json or confluent-protobuf."
+              + " The forms explained-avro and explained-confluent have room for contributions.")
   private OutputFormat output = OutputFormat.JSON;
 
   @Option(
