@@ -66,8 +66,8 @@ class PipelineIT {
 
   @Test
   void streamedPredictionsEqualTrainAndPredictWithAModelOverFiveMegabytes() throws IOException {
-    List<Row> rows = World.USUAL.rows(0, 10_000);
-    List<Row> records = World.USUAL.rows(10_000, 10_400);
+    List<Row> rows = World.USUAL.rows(0, 12_000);
+    List<Row> records = World.USUAL.rows(12_000, 12_400);
     Path model = folder.resolve("model");
     Cobra.Result trained =
         Cobra.run(

@@ -1,4 +1,6 @@
 package io.cobrastreams.streams.training;
+import java.time.Instant;
+import java.time.Duration;
 
 import io.cobrastreams.streams.catalog.Candidate;
 import io.cobrastreams.streams.catalog.ModelEdit;
@@ -10,11 +12,14 @@ import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
+import org.apache.kafka.common.errors.InterruptException;
 import org.slf4j.LoggerFactory;
 
 /** Publishes the trainer's fits: each once, and none from an instance that has been replaced. */
 final class TopicPublisher implements Publisher {
   private static final Logger LOG = LoggerFactory.getLogger(TopicPublisher.class);
+  private static final Duration LONGEST_LOAD = Duration.ofSeconds(20);
+  private static final Duration BETWEEN_LOOKS = Duration.ofMillis(20);
 
   private final ModelTopic topic;
   private final Supplier<Optional<Served>> serving;
@@ -46,15 +51,18 @@ final class TopicPublisher implements Publisher {
     }
     Publication outcome = topic.edit(edit -> write(edit, fit));
     outcome.published().ifPresent(this::announce);
+    if (outcome.toBeServed()) {
+ outcome.published().ifPresent(model -> awaitServing(model.version()));
+}
     return outcome.settled();
   }
 
   private Publication write(ModelEdit edit, Candidate fit) {
     if (edit.catalog().endsWithFitOf(fit.record().getSample())) {
-      return new Publication(true, Optional.empty());
+      return new Publication(true, Optional.empty(), false);
     }
     if (!ownsSample.getAsBoolean()) {
-      return new Publication(false, Optional.empty());
+      return new Publication(false, Optional.empty(), false);
     }
     // If the current model was refused, an older one is serving, and new instances will need it.
     OptionalLong current = edit.catalog().current();
@@ -64,7 +72,19 @@ final class TopicPublisher implements Publisher {
     edit.catalog().expired(keepModels).stream()
         .filter(version -> !standIn.equals(Optional.of(version)))
         .forEach(edit::remove);
-    return new Publication(true, Optional.of(published));
+    return new Publication(true, Optional.of(published), edit.catalog().current().orElse(0) == published.version());
+  }
+
+  /** A quick next fit would else be judged against the model before, or against none. */
+  private void awaitServing(long version) {
+    Instant deadline = Instant.now().plus(LONGEST_LOAD);
+    while (serving.get().map(Served::version).orElse(0L) < version && Instant.now().isBefore(deadline)) {
+      try {
+        Thread.sleep(BETWEEN_LOOKS.toMillis());
+      } catch (InterruptedException e) {
+        throw new InterruptException(e);
+      }
+    }
   }
 
   private void announce(PublishedModel model) {
@@ -75,5 +95,5 @@ final class TopicPublisher implements Publisher {
     }
   }
 
-  private record Publication(boolean settled, Optional<PublishedModel> published) {}
+  private record Publication(boolean settled, Optional<PublishedModel> published, boolean toBeServed) {}
 }
