@@ -11,6 +11,9 @@ import io.cobrastreams.consensus.classes.Link;
 import io.cobrastreams.consensus.classes.OpinionPool;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.model.stored.Packed;
+import io.cobrastreams.model.stored.StoredEncodings;
+import io.cobrastreams.model.stored.StoredMachines;
 
 /** Maps a classifier to its Avro record and back. */
 final class StoredClassifiers {

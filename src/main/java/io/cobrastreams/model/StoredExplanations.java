@@ -8,6 +8,7 @@ import io.cobrastreams.explanation.Explainer;
 import io.cobrastreams.explanation.ExplanationParts;
 import io.cobrastreams.explanation.RowArchive;
 import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.model.stored.Packed;
 import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

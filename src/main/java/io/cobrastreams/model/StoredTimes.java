@@ -10,6 +10,7 @@ import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Rhythm;
 import io.cobrastreams.history.Season;
 import io.cobrastreams.history.Timeline;
+import io.cobrastreams.model.stored.Packed;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;

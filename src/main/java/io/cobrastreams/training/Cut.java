@@ -14,6 +14,7 @@ import io.cobrastreams.machine.encoding.EncodedColumns;
 import io.cobrastreams.machine.encoding.TermEncoding;
 import io.cobrastreams.model.Temporal;
 import io.cobrastreams.training.TrainingSet.Example;
+import io.cobrastreams.training.rows.Strata;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collections;

@@ -10,6 +10,10 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.inference.SchemaInference;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.Temporal;
+import io.cobrastreams.training.rows.LabelUnit;
+import io.cobrastreams.training.rows.Leaks;
+import io.cobrastreams.training.rows.TimedRows;
+import io.cobrastreams.training.rows.WildLabels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -31,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * @param fitsAtOnce how many fits the heap has room for
  * @param temporal null unless the rows have a time
  */
-record TrainingSet(
+public record TrainingSet(
     Label label,
     FeatureSchema schema,
     List<Example> examples,
@@ -52,7 +56,7 @@ record TrainingSet(
   private static final int BYTES_PER_TERM = 28;
 
   /** A row as machines see it. Its time is 0 if the rows have none. */
-  record Example(double[] features, double label, long time, Row source) {}
+  public record Example(double[] features, double label, long time, Row source) {}
 
   static TrainingSet of(List<Row> rows, TrainingSettings settings, long heapBytes) {
 

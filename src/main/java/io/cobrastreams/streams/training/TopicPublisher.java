@@ -1,18 +1,18 @@
 package io.cobrastreams.streams.training;
-import java.time.Instant;
-import java.time.Duration;
 
 import io.cobrastreams.streams.catalog.Candidate;
 import io.cobrastreams.streams.catalog.ModelEdit;
 import io.cobrastreams.streams.catalog.ModelTopic;
 import io.cobrastreams.streams.catalog.PublishedModel;
 import io.cobrastreams.streams.catalog.Served;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
-import org.slf4j.Logger;
 import org.apache.kafka.common.errors.InterruptException;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Publishes the trainer's fits: each once, and none from an instance that has been replaced. */
@@ -52,8 +52,8 @@ final class TopicPublisher implements Publisher {
     Publication outcome = topic.edit(edit -> write(edit, fit));
     outcome.published().ifPresent(this::announce);
     if (outcome.toBeServed()) {
- outcome.published().ifPresent(model -> awaitServing(model.version()));
-}
+      outcome.published().ifPresent(model -> awaitServing(model.version()));
+    }
     return outcome.settled();
   }
 
@@ -72,13 +72,15 @@ final class TopicPublisher implements Publisher {
     edit.catalog().expired(keepModels).stream()
         .filter(version -> !standIn.equals(Optional.of(version)))
         .forEach(edit::remove);
-    return new Publication(true, Optional.of(published), edit.catalog().current().orElse(0) == published.version());
+    return new Publication(
+        true, Optional.of(published), edit.catalog().current().orElse(0) == published.version());
   }
 
   /** A quick next fit would else be judged against the model before, or against none. */
   private void awaitServing(long version) {
     Instant deadline = Instant.now().plus(LONGEST_LOAD);
-    while (serving.get().map(Served::version).orElse(0L) < version && Instant.now().isBefore(deadline)) {
+    while (serving.get().map(Served::version).orElse(0L) < version
+        && Instant.now().isBefore(deadline)) {
       try {
         Thread.sleep(BETWEEN_LOOKS.toMillis());
       } catch (InterruptedException e) {
@@ -95,5 +97,6 @@ final class TopicPublisher implements Publisher {
     }
   }
 
-  private record Publication(boolean settled, Optional<PublishedModel> published, boolean toBeServed) {}
+  private record Publication(
+      boolean settled, Optional<PublishedModel> published, boolean toBeServed) {}
 }

@@ -1,4 +1,4 @@
-package io.cobrastreams.model;
+package io.cobrastreams.model.stored;
 
 import io.cobrastreams.avro.StoredAge;
 import io.cobrastreams.avro.StoredCategorical;
@@ -19,10 +19,10 @@ import java.time.ZoneId;
 import java.util.List;
 
 /** Maps each kind of feature to its Avro record and back. */
-final class StoredFeatures {
+public final class StoredFeatures {
   private StoredFeatures() {}
 
-  static Object store(Feature feature) {
+  public static Object store(Feature feature) {
     if (feature instanceof NumberFeature f) {
       return storeNumbers(f);
     }
@@ -82,7 +82,7 @@ final class StoredFeatures {
         age == null ? null : new StoredAge(age.clock(), age.format().name(), age.median()));
   }
 
-  static Feature restore(Object stored) {
+  public static Feature restore(Object stored) {
     if (stored instanceof StoredNumeric f) {
       return numbers(f);
     }

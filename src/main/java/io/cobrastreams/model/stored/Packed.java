@@ -1,4 +1,4 @@
-package io.cobrastreams.model;
+package io.cobrastreams.model.stored;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -6,47 +6,47 @@ import java.util.Arrays;
 import java.util.List;
 
 /** Long arrays as little-endian bytes. As Avro arrays they would be boxed, number by number. */
-final class Packed {
+public final class Packed {
   /** Above anything that training makes, and low enough that sums stay finite. */
   private static final double LARGEST = 1e250;
 
   private Packed() {}
 
-  static ByteBuffer of(double[] numbers) {
+  public static ByteBuffer of(double[] numbers) {
     ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * numbers.length);
     littleEndian(bytes).asDoubleBuffer().put(numbers);
     return bytes;
   }
 
-  static ByteBuffer of(int[] numbers) {
+  public static ByteBuffer of(int[] numbers) {
     ByteBuffer bytes = ByteBuffer.allocate(Integer.BYTES * numbers.length);
     littleEndian(bytes).asIntBuffer().put(numbers);
     return bytes;
   }
 
-  static ByteBuffer of(long[] numbers) {
+  public static ByteBuffer of(long[] numbers) {
     ByteBuffer bytes = ByteBuffer.allocate(Long.BYTES * numbers.length);
     littleEndian(bytes).asLongBuffer().put(numbers);
     return bytes;
   }
 
-  static List<ByteBuffer> of(double[][] arrays) {
+  public static List<ByteBuffer> of(double[][] arrays) {
     return Arrays.stream(arrays).map(Packed::of).toList();
   }
 
-  static long[] longs(ByteBuffer bytes) {
+  public static long[] longs(ByteBuffer bytes) {
     long[] numbers = new long[bytes.remaining() / Long.BYTES];
     littleEndian(bytes).asLongBuffer().get(numbers);
     return numbers;
   }
 
-  static int[] ints(ByteBuffer bytes) {
+  public static int[] ints(ByteBuffer bytes) {
     int[] numbers = new int[bytes.remaining() / Integer.BYTES];
     littleEndian(bytes).asIntBuffer().get(numbers);
     return numbers;
   }
 
-  static double[] doubles(ByteBuffer bytes) {
+  public static double[] doubles(ByteBuffer bytes) {
     double[] numbers = new double[bytes.remaining() / Double.BYTES];
     littleEndian(bytes).asDoubleBuffer().get(numbers);
     for (double number : numbers) {
@@ -57,7 +57,7 @@ final class Packed {
     return numbers;
   }
 
-  static double[][] doubles(List<ByteBuffer> arrays) {
+  public static double[][] doubles(List<ByteBuffer> arrays) {
     return arrays.stream().map(Packed::doubles).toArray(double[][]::new);
   }
 

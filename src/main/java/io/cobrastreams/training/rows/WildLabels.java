@@ -1,4 +1,4 @@
-package io.cobrastreams.training;
+package io.cobrastreams.training.rows;
 
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Wording;
@@ -19,13 +19,13 @@ import org.jspecify.annotations.Nullable;
  * Finds the rows whose label is a sentinel or a slip. One of them can outweigh all other rows under
  * squared error. A far label is kept if its features or its neighbors in time vouch for it.
  */
-final class WildLabels {
+public final class WildLabels {
   /** Two rows have something in common by chance. */
   private static final int ROWS_TO_VOUCH = 3;
 
   private WildLabels() {}
 
-  static List<Example> among(List<Example> rows, int width, @Nullable Timeline timeline) {
+  public static List<Example> among(List<Example> rows, int width, @Nullable Timeline timeline) {
     Map<Double, Boolean> certain =
         WildValues.among(rows.stream().mapToDouble(Example::label).sorted().toArray()).stream()
             .collect(Collectors.toMap(Suspect::value, Suspect::certain));
@@ -43,7 +43,7 @@ final class WildLabels {
     return wild;
   }
 
-  static String warning(String label, List<Example> wild) {
+  public static String warning(String label, List<Example> wild) {
     List<Double> values = wild.stream().map(Example::label).distinct().sorted().toList();
     return "The label %s is %s%s in %s, far from all other labels. %s set aside."
         .formatted(

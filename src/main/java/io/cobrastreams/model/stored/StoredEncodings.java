@@ -1,4 +1,4 @@
-package io.cobrastreams.model;
+package io.cobrastreams.model.stored;
 
 import io.cobrastreams.avro.StoredCurve;
 import io.cobrastreams.avro.StoredEncoding;
@@ -12,10 +12,10 @@ import java.util.List;
 import java.util.Objects;
 
 /** Maps what a fit learned about terms to its Avro record and back. */
-final class StoredEncodings {
+public final class StoredEncodings {
   private StoredEncodings() {}
 
-  static StoredEncoding store(TermEncoding encoding) {
+  public static StoredEncoding store(TermEncoding encoding) {
     TermTable table = encoding.table();
     Additive rest = encoding.additive();
     LabelScale scale = rest.scale();
@@ -36,7 +36,7 @@ final class StoredEncodings {
         Packed.of(encoding.used()));
   }
 
-  static TermEncoding restore(StoredEncoding stored, VectorLayout layout) {
+  public static TermEncoding restore(StoredEncoding stored, VectorLayout layout) {
     List<Curve> curves =
         stored.getCurves().stream()
             .map(

@@ -1,4 +1,4 @@
-package io.cobrastreams.training;
+package io.cobrastreams.training.rows;
 
 import io.cobrastreams.feature.CategoryFeature;
 import io.cobrastreams.feature.Cells;
@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Finds columns that give the label away on their own, as a price with tax does the price. */
-final class Leaks {
+public final class Leaks {
   private static final int SAMPLE = 1000;
 
   /** The share of the label's variance, or of its ranks', that such a column leaves unexplained. */
@@ -24,7 +24,7 @@ final class Leaks {
   private Leaks() {}
 
   /** Returns the places of those features. A model's only feature is meant to tell the label. */
-  static List<Integer> among(FeatureSchema schema, List<Example> examples) {
+  public static List<Integer> among(FeatureSchema schema, List<Example> examples) {
     int size = Math.min(SAMPLE, examples.size());
     List<Example> sample =
         IntStream.range(0, size)
@@ -44,7 +44,7 @@ final class Leaks {
         .toList();
   }
 
-  static String warning(FeatureSchema schema, int place) {
+  public static String warning(FeatureSchema schema, int place) {
     String column = Cells.quote(schema.features().get(place).name());
     return "%s alone gives the label away. If it is not known before the label is, the errors here are too good to be true: pass --ignore %s."
         .formatted(column, column);

@@ -1,4 +1,4 @@
-package io.cobrastreams.training;
+package io.cobrastreams.training.rows;
 
 import io.cobrastreams.training.TrainingSet.Example;
 import java.util.ArrayList;
@@ -9,14 +9,14 @@ import java.util.Random;
 import java.util.stream.IntStream;
 
 /** Spreads each class evenly over the folds, where chance would leave some without a rare one. */
-final class Strata {
+public final class Strata {
   private Strata() {}
 
   /**
    * Returns shuffled groups in another random order, in which the group at place i belongs to fold
    * i modulo {@code folds}.
    */
-  static List<List<Example>> deal(List<List<Example>> shuffled, int folds, Random random) {
+  public static List<List<Example>> deal(List<List<Example>> shuffled, int folds, Random random) {
     List<List<Example>> byClass = new ArrayList<>(shuffled);
     byClass.sort(Comparator.comparingDouble(group -> group.get(0).label()));
     List<List<List<Example>>> hands = new ArrayList<>();

@@ -1,4 +1,4 @@
-package io.cobrastreams.training;
+package io.cobrastreams.training.rows;
 
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Row;
@@ -12,7 +12,7 @@ import java.time.Duration;
 import java.util.List;
 
 /** The training rows' history, and the features that it gives each of them. */
-final class TimedRows {
+public final class TimedRows {
   private static final int LEAST_WINDOW = 1000;
   private static final int LARGEST_WINDOW = History.ROWS_KEPT / 2;
 
@@ -24,7 +24,7 @@ final class TimedRows {
   private TimedRows() {}
 
   /** Gathers the history of rows that all have a label and a time. */
-  static Temporal gather(Timeline timeline, List<Row> rows, double coverage) {
+  public static Temporal gather(Timeline timeline, List<Row> rows, double coverage) {
     History all = new History(timeline, 0);
     all.learn(rows);
     History held = new History(timeline, 0);
@@ -44,13 +44,13 @@ final class TimedRows {
   }
 
   /** Returns the newest rows. Those of one time are all kept, or their order would choose. */
-  static List<Row> newest(Timeline timeline, List<Row> rows, int count) {
+  public static List<Row> newest(Timeline timeline, List<Row> rows, int count) {
     long from = rows.stream().mapToLong(timeline::timeOf).sorted().toArray()[rows.size() - count];
     return rows.stream().filter(row -> timeline.timeOf(row) >= from).toList();
   }
 
   /** Writes a row's calendar and history features into its vector, and returns its time. */
-  static long write(Temporal temporal, Row row, double[] vector, FeatureSchema schema) {
+  public static long write(Temporal temporal, Row row, double[] vector, FeatureSchema schema) {
     Timeline timeline = temporal.features().timeline();
     long time = timeline.timeOf(row);
     temporal

@@ -1,4 +1,4 @@
-package io.cobrastreams.training;
+package io.cobrastreams.training.rows;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
@@ -13,10 +13,10 @@ import java.util.TreeMap;
  *
  * @param usual the commonest currency or percent sign; empty if the labels are bare numbers
  */
-record LabelUnit(Label label, String usual) {
+public record LabelUnit(Label label, String usual) {
   private static final String PERCENT = "%";
 
-  static LabelUnit of(Label label, List<Row> rows) {
+  public static LabelUnit of(Label label, List<Row> rows) {
     Map<String, Integer> counts = new TreeMap<>();
     rows.stream()
         .filter(label::isIn)
@@ -34,7 +34,7 @@ record LabelUnit(Label label, String usual) {
   }
 
   /** Refuses a row whose label is in another unit. */
-  void check(Row row) {
+  public void check(Row row) {
     String unit = label.unitIn(row);
     if (!unit.equals(usual) && (!unit.isEmpty() || usual.equals(PERCENT))) {
       throw new BadRecordException(

@@ -1,4 +1,4 @@
-package io.cobrastreams.model;
+package io.cobrastreams.model.stored;
 
 import io.cobrastreams.avro.StoredChange;
 import io.cobrastreams.avro.StoredColumn;
@@ -26,10 +26,10 @@ import java.nio.ByteBuffer;
 import java.util.Objects;
 
 /** Maps each flat form of a machine to its Avro record and back. */
-final class StoredMachines {
+public final class StoredMachines {
   private StoredMachines() {}
 
-  static Object store(Machine machine) {
+  public static Object store(Machine machine) {
     if (machine instanceof LinearMachine m) {
       return new StoredLinear(
           m.intercept(), store(m.terms()), Packed.of(m.lows()), Packed.of(m.highs()));
@@ -73,7 +73,7 @@ final class StoredMachines {
         Packed.of(p.scales()));
   }
 
-  static Machine restore(Object stored, FeatureSchema schema) {
+  public static Machine restore(Object stored, FeatureSchema schema) {
     int width = schema.width();
     if (stored instanceof StoredLinear m) {
       return new LinearMachine(
