@@ -13,7 +13,7 @@ public final class ImportanceTable {
   public static final String METHOD = "by shuffling each on rows that the machines had not seen";
 
   private static final int SHOWN = 20;
-  private static final int LONGEST_NAME = 50;
+  private static final int LONGEST_NAME = 60;
 
   private ImportanceTable() {}
 
