@@ -43,6 +43,7 @@ import picocli.CommandLine.Parameters;
       "boosting     our boosting's fit against Smile's",
       "accuracy     the error on tables with text and units, against CatBoost's",
       "terms        a fit with text and 10,000 levels, against one without",
+      "classes      log loss against CatBoost's; scoring two classes against a number",
       "fit          a whole fit against scikit-learn, and at a tenth of the rows"
     },
     showDefaultValues = true)
@@ -75,6 +76,7 @@ public final class Bench implements Callable<Integer> {
     BOOSTING(Fit::boosting),
     ACCURACY(TableFits::accuracy),
     TERMS(TableFits::cost),
+    CLASSES(ClassFits::run),
     FIT(Fit::run);
 
     @SuppressWarnings("ImmutableEnumChecker") // a static method

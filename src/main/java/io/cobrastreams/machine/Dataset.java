@@ -117,7 +117,7 @@ public final class Dataset {
 
   /** Returns the same rows with other labels. */
   public Dataset labelled(double[] newLabels) {
-    return with(columns, newLabels);
+    return with(columns, newLabels).withTerms(vectors);
   }
 
   /** Returns the same rows under another plan of folds. */

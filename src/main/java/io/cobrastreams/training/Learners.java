@@ -44,10 +44,17 @@ final class Learners {
           "same-slot-day",
           "same-slot-week");
 
-  /** The default for classes, with or without time. */
-  static final List<String> FOR_CLASSES = List.of("logistic", "extra-trees", "boosting", "kernel");
+  /** A record is compared with every row once for each class, so knn is for small samples only. */
+  private static final int MOST_PAIRS_FOR_KNN = 30_000;
 
   private Learners() {}
+
+  /** Returns the default machines for classes, with or without time. */
+  static List<String> forClasses(int classes, int rows) {
+    return classes > 2 && (long) classes * rows <= MOST_PAIRS_FOR_KNN
+        ? List.of("logistic", "extra-trees", "boosting", "kernel", "knn")
+        : List.of("logistic", "extra-trees", "boosting", "kernel");
+  }
 
   /** Tells whether a machine for classes needs no link. */
   static boolean givesLogOdds(String name) {

@@ -263,8 +263,10 @@ public final class Trainer {
     HistoryLearners history =
         temporal == null ? null : new HistoryLearners(temporal.features(), sample.schema());
     Map<String, Learner> learners = new LinkedHashMap<>();
-    if (sample.label().classes() != null) {
-      for (String name : settings.namesMachines() ? settings.machines : Learners.FOR_CLASSES) {
+    Classes classes = sample.label().classes();
+    if (classes != null) {
+      List<String> defaults = Learners.forClasses(classes.size(), sample.examples().size());
+      for (String name : settings.namesMachines() ? settings.machines : defaults) {
         learners.put(name, Learners.ofClasses(name, sample.schema(), history));
       }
       return learners;

@@ -96,6 +96,7 @@ class ClassCommandsTest {
             "--report",
             report);
 
+    assertThat(result.err()).doesNotContain("rest of the column");
     assertThat(result.out())
         .contains("200 rows, 2 classes", "2 blocks in order of time", "Avg. precision");
     assertThat(report)

@@ -48,11 +48,13 @@ class ClassesTest {
   void manyClassesAreToldApartByNumbersAndByLevels() {
     Random random = new Random(1);
     List<Row> rows =
-        IntStream.range(0, 900)
+        IntStream.range(0, 1700)
             .mapToObj(
                 i -> {
                   double a = random.nextGaussian();
-                  int town = random.nextInt(30);
+                  int town =
+                      random.nextInt(70); // too many for one-hot, so each class must encode them
+
                   String label = a > 0 ? "high" : town % 2 == 0 ? "even" : "odd";
                   return Row.builder()
                       .number("a", a)
@@ -62,12 +64,12 @@ class ClassesTest {
                 })
             .toList();
 
-    CobraModel model = Tables.fit(rows.subList(0, 600), Churn.settings("logistic", "boosting"));
+    CobraModel model = Tables.fit(rows.subList(0, 1400), Churn.settings("logistic", "boosting"));
 
     assertThat(model.baseRates().classes()).containsExactly("even", "high", "odd");
-    assertThat(score(model, rows.subList(600, 900), Prediction::classification).logLoss())
+    assertThat(score(model, rows.subList(1400, 1700), Prediction::classification).logLoss())
         .isLessThan(0.1);
-    Prediction explained = model.explain(rows.get(700), 3);
+    Prediction explained = model.explain(rows.get(1500), 3);
     Classification said = explained.classification();
     assertThat(said.probabilities().values().stream().mapToDouble(p -> p).sum())
         .isCloseTo(1, within(1e-12));

@@ -115,15 +115,20 @@ public record RowFile(
   /** Does the same, and names the rows that a fit set aside for their labels too. */
   public List<String> strayCells(FeatureSchema schema, List<Row> wildLabels) {
     Set<Row> wild = Set.copyOf(wildLabels);
+    Label label = new Label(schema.label());
+    boolean numbers =
+        2 * rows.stream().filter(label::isIn).count()
+            >= rows.stream().filter(label::isSpelledIn).count();
     List<String> found = new ArrayList<>();
     for (int index = 0; index < rows.size() && found.size() < FAULTS_SHOWN; index++) {
       String place = name + ", " + places.get(index) + ": ";
-      faults(rows.get(index), schema, wild).forEach(fault -> found.add(place + fault));
+      faults(rows.get(index), schema, wild, numbers).forEach(fault -> found.add(place + fault));
     }
     return found.stream().limit(FAULTS_SHOWN).toList();
   }
 
-  private static List<String> faults(Row row, FeatureSchema schema, Set<Row> wildLabels) {
+  private static List<String> faults(
+      Row row, FeatureSchema schema, Set<Row> wildLabels, boolean labelsAreNumbers) {
     List<String> faults = new ArrayList<>();
     Reading[] readings;
     try {
@@ -146,7 +151,10 @@ public record RowFile(
     int label = row.indexOf(schema.label());
     if (wildLabels.contains(row)) {
       faults.add(describe(row, label) + ", far from the rest of the column.");
-    } else if (label >= 0 && !row.isMissing(label) && !new Label(schema.label()).isIn(row)) {
+    } else if (labelsAreNumbers
+        && label >= 0
+        && !row.isMissing(label)
+        && !new Label(schema.label()).isIn(row)) {
       faults.add(describe(row, label) + ", but the rest of the column is numbers.");
     }
     return faults;

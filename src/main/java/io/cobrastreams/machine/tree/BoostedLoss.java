@@ -17,8 +17,11 @@ sealed interface BoostedLoss {
   /** Writes each row's first and second derivative, by one factor that keeps the second up to 1. */
   void derive(double[] scores, double[] gradients, double[] hessians);
 
-  /** Suits a shape's limits on small leaves to this loss's hessians. */
+  /** Suits a shape, which is given for squared error, to this loss. */
   Boosting.Shape suit(Boosting.Shape shape);
+
+  /** Returns the rounds for all rows, if these were best for one part in {@code growth} of them. */
+  int rounds(int tuned, double growth);
 
   /** Squared error on standardized labels. */
   record SquaredLoss(double intercept, double scale, double[] labels) implements BoostedLoss {
@@ -44,12 +47,22 @@ sealed interface BoostedLoss {
     public Boosting.Shape suit(Boosting.Shape shape) {
       return shape;
     }
+
+    @Override
+    public int rounds(int tuned, double growth) {
+      return tuned;
+    }
   }
 
   /** Log loss on labels of 0 or 1, whose machine gives log-odds. */
   record LogisticLoss(double intercept, double[] labels) implements BoostedLoss {
     /** Rows that are all but certain weigh next to nothing, and must still be told apart. */
     private static final double LEAST_IN_LEAF = 0.1;
+
+    // A 0 or 1 says less than a number, so trees are smaller and less is left to chance.
+    private static final int MOST_LEAVES = 16;
+    private static final int DEEPEST = 6;
+    private static final double LEAST_FEATURE_SHARE = 0.6;
 
     static LogisticLoss on(double[] labels) {
       return new LogisticLoss(LogLoss.priorLogOdds(labels), labels);
@@ -77,13 +90,18 @@ sealed interface BoostedLoss {
     @Override
     public Boosting.Shape suit(Boosting.Shape shape) {
       return new Boosting.Shape(
-          shape.leaves(),
-          shape.depth(),
+          Math.min(MOST_LEAVES, shape.leaves()),
+          Math.min(DEEPEST, shape.depth()),
           LEAST_IN_LEAF,
           shape.damping(),
           shape.rate(),
           shape.rounds(),
-          shape.featureShare());
+          Math.max(LEAST_FEATURE_SHARE, shape.featureShare()));
+    }
+
+    @Override
+    public int rounds(int tuned, double growth) {
+      return (int) (tuned * Math.sqrt(growth));
     }
   }
 }

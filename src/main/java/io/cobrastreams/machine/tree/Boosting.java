@@ -87,7 +87,9 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
       best = best.orBetter(trial(descent, splits, STUMPS, seed), 0);
     }
     best = best.orBetter(trial(descent, splits, best.shape.withAllFeatures(), seed), CLEAR_GAIN);
-    return best.shape.withRounds(best.rounds);
+    double growth = Math.max(1, (double) descent.data.rows() / TUNING_ROWS);
+    return best.shape.withRounds(
+        Math.min(best.shape.rounds, descent.loss.rounds(best.rounds, growth)));
   }
 
   /** Boosts with no tuning. */
