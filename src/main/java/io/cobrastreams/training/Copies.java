@@ -1,6 +1,6 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.training.TrainingSet.Example;
+import io.cobrastreams.training.rows.Example;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;

@@ -13,7 +13,7 @@ import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.Panel;
 import io.cobrastreams.model.Predictor;
 import io.cobrastreams.model.Temporal;
-import io.cobrastreams.training.TrainingSet.Example;
+import io.cobrastreams.training.rows.Example;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IdentityHashMap;

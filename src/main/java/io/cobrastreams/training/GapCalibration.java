@@ -5,7 +5,7 @@ import io.cobrastreams.feature.Reading;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.Estimator;
 import io.cobrastreams.model.GapWidening;
-import io.cobrastreams.training.TrainingSet.Example;
+import io.cobrastreams.training.rows.Example;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

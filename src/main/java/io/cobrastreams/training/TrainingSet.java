@@ -10,6 +10,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.inference.SchemaInference;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.Temporal;
+import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.LabelUnit;
 import io.cobrastreams.training.rows.Leaks;
 import io.cobrastreams.training.rows.TimedRows;
@@ -54,9 +55,6 @@ public record TrainingSet(
 
   /** A term is in its vector, and in the sparse rows of two fits. */
   private static final int BYTES_PER_TERM = 28;
-
-  /** A row as machines see it. Its time is 0 if the rows have none. */
-  public record Example(double[] features, double label, long time, Row source) {}
 
   static TrainingSet of(List<Row> rows, TrainingSettings settings, long heapBytes) {
 
@@ -168,8 +166,8 @@ public record TrainingSet(
             Comparator.comparing(Example::features, Arrays::compare)
                 .thenComparingDouble(Example::label)
                 .thenComparingLong(Example::time)
-                .thenComparing(example -> example.source.key().orElse(""))
-                .thenComparingLong(example -> spelling(example.source)))
+                .thenComparing(example -> example.source().key().orElse(""))
+                .thenComparingLong(example -> spelling(example.source())))
         .toList();
   }
 
@@ -209,8 +207,8 @@ public record TrainingSet(
   }
 
   private static long hash(Example example) {
-    long hash = Double.doubleToLongBits(example.label);
-    for (double feature : example.features) {
+    long hash = Double.doubleToLongBits(example.label());
+    for (double feature : example.features()) {
       hash = new SplittableRandom(hash).nextLong() ^ Double.doubleToLongBits(feature);
     }
     return new SplittableRandom(hash).nextLong();

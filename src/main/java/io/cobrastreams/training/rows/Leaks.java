@@ -7,7 +7,6 @@ import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.machine.Algebra;
 import io.cobrastreams.machine.Moments;
-import io.cobrastreams.training.TrainingSet.Example;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;

@@ -1,6 +1,5 @@
 package io.cobrastreams.training.rows;
 
-import io.cobrastreams.training.TrainingSet.Example;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;

@@ -5,7 +5,6 @@ import io.cobrastreams.feature.Wording;
 import io.cobrastreams.feature.inference.WildValues;
 import io.cobrastreams.feature.inference.WildValues.Suspect;
 import io.cobrastreams.history.Timeline;
-import io.cobrastreams.training.TrainingSet.Example;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
