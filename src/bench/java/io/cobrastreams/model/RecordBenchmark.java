@@ -56,7 +56,7 @@ public class RecordBenchmark {
     public void load() throws IOException {
       ModelParts fit = ModelFormat.read(Files.readAllBytes(Path.of(modelFile)));
       model = fit.toModel();
-      machine = ((Regressor) fit.predictor()).cuts.get(0).machines.get(machineIndex);
+      machine = ((Regressor) fit.predictor()).cuts.get(0).panel.machines().get(machineIndex);
     }
   }
 
