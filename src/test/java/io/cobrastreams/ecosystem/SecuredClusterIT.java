@@ -143,6 +143,7 @@ class SecuredClusterIT {
       producer.send(new ProducerRecord<>(topics.labels(), key(7), "12.5".getBytes(UTF_8))).get();
 
       eventually()
+          .failFast(() -> assertThat(run.err()).doesNotContain("cobra:"))
           .ignoreExceptions()
           .until(() -> Kafka.read(cluster, topics.predictions()).size() >= RECORDS);
       eventually()

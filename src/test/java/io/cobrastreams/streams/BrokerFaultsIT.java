@@ -171,6 +171,7 @@ class BrokerFaultsIT {
                 new Cluster(broker.bootstrapServers(), "cobra"),
                 StreamSettings.builder().build(),
                 PipelineListener.NONE)) {
+      pipeline.addScoring();
       assertThatThrownBy(pipeline::start)
           .hasMessageContaining("offsets.topic.replication.factor is 3");
     }

@@ -5,7 +5,6 @@ import java.time.Duration;
 import java.util.Collection;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
-import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.slf4j.Logger;
@@ -42,8 +41,9 @@ public final class ClusterWatcher {
         }
       } catch (InterruptedException | InterruptException e) {
         return;
-      } catch (KafkaException e) {
-        // These rounds only hasten what the brokers do by themselves.
+      } catch (RuntimeException e) {
+        // These rounds only hasten what the brokers do by themselves. When a broker dies during
+        // one, the admin client can throw more than Kafka's own exceptions.
         LOG.debug("A round was cut short: {}", e.toString());
       }
     }
