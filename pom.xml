@@ -22,7 +22,8 @@
     <!-- Brokers from 4.3.0 to 4.4.0 can drop part of a commit: see LeaderlessCommitIT. -->
     <kafka.version>4.2.2</kafka.version>
     <avro.version>1.12.2</avro.version>
-    <excluded.tests>**/ecosystem/**</excluded.tests>
+    <!-- What needs real components, and slow tests of rare cases. The profile ecosystem runs all. -->
+    <excluded.tests>**/ecosystem/**,**/JazzerIT.java,**/SmallHeapIT.java,**/TopicPublisherIT.java,**/LeaderlessCommitIT.java</excluded.tests>
     <argLine>--add-modules jdk.incubator.vector -Xmx2g</argLine>
   </properties>
 
