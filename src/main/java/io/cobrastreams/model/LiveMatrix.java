@@ -50,6 +50,9 @@ final class LiveMatrix {
   /** For each judged row, every cut's outputs; no arrays if the model cannot score it. */
   private final Map<Observation, double[][]> outputs = new HashMap<>();
 
+  /** No calibration or output is of a later time. An output can outlast its calibration. */
+  private long judgedUpTo = Long.MIN_VALUE;
+
   private long revisionSeen;
   private long restUntil = System.nanoTime();
   private volatile Answered last;
@@ -97,16 +100,15 @@ final class LiveMatrix {
     return calibrated;
   }
 
-  /** Drops what late, corrected or deleted labels have outdated, and tells if there was any. */
+  /** Drops what late, corrected or deleted labels have outdated, and tells if any could be. */
   private boolean forgetWhatChanged() {
     long revision = history.revision();
     long unchangedBefore = history.unchangedBefore(revisionSeen);
     revisionSeen = revision;
-    NavigableMap<Long, Calibrated> outdated = calibrations.tailMap(unchangedBefore, true);
-    if (outdated.isEmpty()) {
+    if (unchangedBefore > judgedUpTo) {
       return false;
     }
-    outdated.clear();
+    calibrations.tailMap(unchangedBefore, true).clear();
     outputs.keySet().removeIf(row -> row.time() - history.timeline().gap() >= unchangedBefore);
     return true;
   }
@@ -115,6 +117,7 @@ final class LiveMatrix {
     Calibrated calibrated = calibrations.get(time);
     if (calibrated == null) {
       calibrated = calibrate(time);
+      judgedUpTo = Math.max(judgedUpTo, time);
       if (calibrations.size() == CALIBRATIONS_KEPT) {
         calibrations.pollFirstEntry();
       }

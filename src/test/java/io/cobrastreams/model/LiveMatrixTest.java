@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
@@ -66,6 +67,25 @@ class LiveMatrixTest {
     CobraModel file = CobraModel.fromBytes(MODEL.toBytes()).knowing(ROWS);
     probes.forEach(
         probe -> assertThat(all(live.predict(probe))).isEqualTo(all(file.predict(probe))));
+  }
+
+  @Test
+  void aCorrectionCountsThoughOnlyOlderRecordsWereScoredSinceTheLast() {
+    History history = MODEL.newHistory(History.ROWS_KEPT);
+    CobraModel live = MODEL.following(history, false);
+    Consumer<Row> send = row -> history.put(history.timeline().observe(row, null), () -> row);
+    List<Row> corrected = new ArrayList<>(LATER);
+    corrected.set(1400, Meters.relabelled(LATER.get(1400), 0));
+    corrected.set(1000, Meters.relabelled(LATER.get(1000), 0));
+    Row newest = LATER.get(1599);
+
+    LATER.forEach(send);
+    live.predict(newest);
+    send.accept(corrected.get(1400));
+    live.predict(LATER.get(300));
+    send.accept(corrected.get(1000));
+
+    assertThat(all(live.predict(newest))).isEqualTo(all(MODEL.knowing(corrected).predict(newest)));
   }
 
   @Test
