@@ -10,9 +10,6 @@ import picocli.CommandLine.Option;
 final class Baselines {
   private static final Path INSTALLED = Path.of("target/baselines");
 
-  /** The last commit of version 0.1.0. */
-  private static final String FIRST_RELEASE = "a747b40";
-
   @Option(
       names = "--release",
       description = "bin/cobra of the first release. Default: built from Git.")
@@ -30,20 +27,7 @@ final class Baselines {
   private Pattern table = Pattern.compile(".*");
 
   Path release(Workbench bench) throws Exception {
-    if (release != null) {
-      return release;
-    }
-    Path source = Files.createDirectories(INSTALLED.resolve("release"));
-    Path launcher = source.resolve("target/dist/cobra-streams-0.1.0/bin/cobra");
-    if (!Files.exists(launcher)) {
-      System.err.println("building the first release");
-      Path archive = bench.file("release.tar");
-      bench.execute("git", "archive", "--output", archive, FIRST_RELEASE);
-      bench.execute("tar", "-xf", archive, "-C", source);
-      bench.execute(
-          "mvn", "-B", "-q", "-Dquick", "-DskipTests", "-f", source.resolve("pom.xml"), "package");
-    }
-    return launcher;
+    return release != null ? release : Path.of(bench.execute("src/build/first-release"));
   }
 
   Path catboost(Workbench bench) throws Exception {

@@ -11,6 +11,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -37,6 +38,22 @@ final class CobraProcess implements AutoCloseable {
     words.stream().filter(forJava).forEach(command::add);
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
     words.stream().filter(forJava.negate()).forEach(command::add);
+    return spawn(folder, variables, command);
+  }
+
+  /** Starts a command of another build, by its launcher. */
+  static CobraProcess launch(
+      Path launcher, Path folder, Map<String, String> variables, List<String> words) {
+    Map<String, String> all = new HashMap<>(variables);
+    all.put("JAVA_HOME", System.getProperty("java.home"));
+    all.put("COBRA_JAVA_OPTS", String.join(" ", LEAN));
+    List<String> command = new ArrayList<>(words);
+    command.add(0, launcher.toString());
+    return spawn(folder, all, command);
+  }
+
+  private static CobraProcess spawn(
+      Path folder, Map<String, String> variables, List<String> command) {
     try {
       Path log = Files.createTempFile(Files.createDirectories(folder), "cobra", ".log");
       ProcessBuilder builder =

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.commons.io.file.PathUtils;
 import org.apache.kafka.clients.admin.Admin;
+import org.jspecify.annotations.Nullable;
 
 /** The processes of one test. Closing it kills those that are left. */
 final class Fleet implements AutoCloseable {
@@ -18,15 +19,26 @@ final class Fleet implements AutoCloseable {
   static final int ROUNDS = Integer.getInteger("cobra.fault.rounds", 1);
 
   private final Path folder;
+  private final @Nullable Path launcher;
   private final List<CobraProcess> processes = new ArrayList<>();
 
   Fleet(Path folder) {
+    this(folder, null);
+  }
+
+  /** With a launcher, the processes are of that build and not of this one. */
+  Fleet(Path folder, @Nullable Path launcher) {
     this.folder = folder;
+    this.launcher = launcher;
   }
 
   /** Starts any command, in the folder of the instance with this name. */
   CobraProcess start(String instance, Map<String, String> variables, String... words) {
-    CobraProcess process = CobraProcess.start(folder.resolve(instance), variables, List.of(words));
+    Path home = folder.resolve(instance);
+    CobraProcess process =
+        launcher == null
+            ? CobraProcess.start(home, variables, List.of(words))
+            : CobraProcess.launch(launcher, home, variables, List.of(words));
     processes.add(process);
     return process;
   }

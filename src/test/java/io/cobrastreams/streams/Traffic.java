@@ -152,7 +152,7 @@ final class Traffic implements AutoCloseable {
     }
   }
 
-  private static boolean isBad(int number) {
+  static boolean isBad(int number) {
     return number % BAD_EVERY == BAD_EVERY - 1;
   }
 

@@ -33,6 +33,15 @@ public final class Prerequisites {
     return found.orElseThrow();
   }
 
+  /** Returns the launcher of the first release's own build. */
+  public static Path firstRelease() {
+    Path launcher = Path.of(System.getProperty("cobra.release", "")).toAbsolutePath();
+    require(
+        Files.isRegularFile(launcher),
+        "the first release's launcher: pass -Dcobra.release=\"$(src/build/first-release)\"");
+    return launcher;
+  }
+
   /** Ends the test unless what it needs is there. */
   public static void require(boolean present, String what) {
     if (present) {
