@@ -31,19 +31,23 @@ record Event(EventKind kind, long time, long arrival, byte[] payload) {
     return ByteBuffer.allocate(Double.BYTES).putDouble(truth).array();
   }
 
-  /** A class is a NaN, and then its name in UTF-8. */
-  static byte[] payloadOf(String trueClass) {
-    return ArrayUtils.addAll(payloadOf(Double.NaN), trueClass.getBytes(UTF_8));
+  /** A word is its number, which only such as 10% have and is else NaN, and then itself in UTF-8. */
+  static byte[] payloadOf(double number, String word) {
+    return ArrayUtils.addAll(payloadOf(number), word.getBytes(UTF_8));
+  }
+
+  boolean isWord() {
+    return payload.length > Double.BYTES;
   }
 
   /** Returns a label as the name of a class, even if it is a number. */
   String trueClass() {
-    return Double.isNaN(truth())
+    return isWord()
         ? new String(payload, Double.BYTES, payload.length - Double.BYTES, UTF_8)
         : Cells.spell(truth());
   }
 
-  /** Returns a label's number, or NaN if it is a word. */
+  /** Returns a label's number, or NaN if it has none. */
   double truth() {
     return ByteBuffer.wrap(payload).getDouble();
   }

@@ -10,6 +10,6 @@ enum EventKind {
   JUDGED,
   /** A prediction. The payload is its JSON, or empty once it has been judged. */
   PREDICTION,
-  /** A true value. The payload is one double. */
+  /** A true value. The payload is one double, and for a word, the word after it. */
   LABEL
 }

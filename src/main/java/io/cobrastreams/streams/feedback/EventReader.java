@@ -105,15 +105,19 @@ public final class EventReader
     }
     String word = registry.await(() -> rows.decodeWord(record.value(), schemaHeader(record)));
     if (word != null && kinds.takesWord(word)) {
-      return Event.payloadOf(word);
+      return Event.payloadOf(Double.NaN, word);
     }
     Row row = decode(record);
     if (row == null) {
       return null;
     }
-    return !label.isIn(row) && label.isSpelledIn(row) && kinds.takesWord(label.spellingIn(row))
-        ? Event.payloadOf(label.spellingIn(row))
-        : payloadOf(label.of(row));
+    if (!label.isIn(row) && label.isSpelledIn(row) && kinds.takesWord(label.spellingIn(row))) {
+      return Event.payloadOf(Double.NaN, label.spellingIn(row));
+    }
+    double value = label.of(row);
+    byte[] plain = payloadOf(value);
+    // 10% is a number to one model and a class to another, so it is kept as both.
+    return label.unitIn(row).isEmpty() ? plain : Event.payloadOf(value, label.spellingIn(row));
   }
 
   private byte[] payloadOf(double number) {

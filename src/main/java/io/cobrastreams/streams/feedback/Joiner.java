@@ -206,7 +206,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     if (truth == null) {
       return builder.missing(settings.label()).build();
     }
-    return Double.isNaN(truth.truth())
+    return truth.isWord()
         ? builder.text(settings.label(), truth.trueClass()).build()
         : builder.number(settings.label(), truth.truth()).build();
   }

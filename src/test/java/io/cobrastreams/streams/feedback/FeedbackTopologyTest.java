@@ -60,6 +60,11 @@ class FeedbackTopologyTest implements FeedbackListener {
   }
 
   @Override
+  public void judged(Prediction prediction, String trueClass) {
+    judged.add(prediction.classification().predicted() + " vs " + trueClass);
+  }
+
+  @Override
   public void labelUnmatched() {
     unmatched++;
   }
@@ -122,6 +127,26 @@ class FeedbackTopologyTest implements FeedbackListener {
 
     assertThat(training())
         .containsExactly("{\"a\":1,\"y\":\"Gone away\"}", "{\"a\":1,\"y\":\"Stayed\"}");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"10%", "$10", "10,00 €"})
+  void aLabelWithAUnitIsAClassOrANumberAsThePredictionIs(String word) {
+    features("class", "{\"a\":1}", 0);
+    send(
+        TOPICS.predictions(),
+        "class",
+        """
+        {"class":"none","probabilities":{"none":1},"candidates":["none"],"label":"y","neighbors":1,"model":"1"}""",
+        0);
+    features("number", "{\"a\":1}", 0);
+    prediction("number", 6.5, 0);
+
+    label("class", "{\"y\":\"" + word + "\"}", 1);
+    label("number", "{\"y\":\"" + word + "\"}", 1);
+
+    assertThat(judged).containsExactly("none vs " + word, "6.5 vs 10.0");
+    assertThat(training()).hasSize(2).containsOnly("{\"a\":1,\"y\":\"" + word + "\"}");
   }
 
   @Test
