@@ -1,5 +1,8 @@
 package io.cobrastreams.streams.training;
 
+import io.cobrastreams.streams.catalog.Served;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.BeforeEach;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.model.CobraModel;
@@ -25,12 +28,16 @@ class TopicPublisherIT {
   private final Cluster cluster = TestBroker.cluster();
   private final ModelTopic topic = new ModelTopic(cluster, Guarantee.EXACTLY_ONCE);
 
+  @BeforeEach
+  void createTheTopic() {
+    TopicSetup.create(cluster, cluster.topics().models());
+  }
+
   @Test
   void aTrainerPublishesAFitOnceAndNothingAfterItIsReplaced() {
-    TopicSetup.create(cluster, cluster.topics().models());
     AtomicInteger answersLeft = new AtomicInteger(Integer.MAX_VALUE);
     Publisher trainer =
-        new TopicPublisher(topic, Optional::empty, () -> answersLeft.getAndDecrement() > 0, 1);
+        new TopicPublisher(topic, () -> serving(2), () -> answersLeft.getAndDecrement() > 0, 1);
 
     for (String sample : List.of("first", "second", "second")) {
       assertThat(trainer.publish(fit(sample))).isTrue();
@@ -41,10 +48,50 @@ class TopicPublisherIT {
     assertThat(topic.catalog().models()).extracting(PublishedModel::version).containsExactly(2L);
   }
 
+  @Test
+  void theNextFitIsJudgedAgainstTheModelJustPublishedHoweverSlowlyThatLoads() {
+    AtomicInteger looks = new AtomicInteger();
+    Publisher trainer =
+        new TopicPublisher(
+            topic, () -> looks.incrementAndGet() < 10 ? Optional.empty() : serving(1), () -> true, 5);
+
+    trainer.publish(fit("first"));
+
+    assertThat(trainer.incumbent().map(Served::version)).hasValue(1L);
+  }
+
+  @Test
+  void aModelThatWillNotBeServedIsNotWaitedFor() {
+    AtomicInteger looks = new AtomicInteger();
+    Supplier<Optional<Served>> first =
+        () -> {
+          looks.incrementAndGet();
+          return serving(1);
+        };
+    Publisher trainer = new TopicPublisher(topic, first, () -> true, 5);
+    trainer.publish(fit("first"));
+    looks.set(0);
+
+    trainer.publish(fit("held back", false));
+    topic.pin(1);
+    trainer.publish(fit("behind a pin"));
+
+    assertThat(topic.catalog().models()).hasSize(3);
+    assertThat(looks).as("one look for each, to spare the serving model").hasValue(2);
+  }
+
+  private static Optional<Served> serving(long version) {
+    return Optional.of(new Served(version, MODEL, 0));
+  }
+
   private static Candidate fit(String sample) {
+    return fit(sample, true);
+  }
+
+  private static Candidate fit(String sample, boolean promoted) {
     byte[] bytes = MODEL.toBytes();
     return new Candidate(
-        Candidate.describe(MODEL, sample, 0, Duration.ZERO, new Verdict(true, ""), bytes.length),
+        Candidate.describe(MODEL, sample, 0, Duration.ZERO, new Verdict(promoted, ""), bytes.length),
         bytes);
   }
 }
