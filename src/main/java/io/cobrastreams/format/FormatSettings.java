@@ -1,5 +1,7 @@
 package io.cobrastreams.format;
 
+import io.cobrastreams.format.avro.PredictionSchemas;
+import io.cobrastreams.model.Prediction;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.avro.AvroPredictionEncoder;
 import io.cobrastreams.format.avro.AvroRows;
@@ -88,12 +90,12 @@ public final class FormatSettings {
     return switch (output) {
       case JSON -> json;
       case AVRO, EXPLAINED_AVRO ->
-          new AvroPredictionEncoder(Framing::singleObject, output == OutputFormat.AVRO)::encode;
+          new AvroPredictionEncoder(Framing::singleObject, keepsPlainSchema())::encode;
       case PROTOBUF -> protobuf;
       case CONFLUENT, EXPLAINED_CONFLUENT ->
           new AvroPredictionEncoder(
                   schema -> frame(topic, "AVRO", schema.toString()),
-                  output == OutputFormat.CONFLUENT)
+                  keepsPlainSchema())
               ::encode;
       case CONFLUENT_JSON -> framed(() -> frame(topic, "JSON", JSON_SCHEMA), json);
       case CONFLUENT_PROTOBUF ->
@@ -103,6 +105,15 @@ public final class FormatSettings {
                       frame(topic, "PROTOBUF", ProtobufPredictions.PROTO), Framing.FIRST_MESSAGE),
               protobuf);
     };
+  }
+
+  /** Tells whether this prediction is written by a schema that has no room for an explanation. */
+  public boolean dropsExplanationOf(Prediction explained) {
+    return keepsPlainSchema() && PredictionSchemas.of(explained, true).equals(PredictionSchemas.PLAIN);
+  }
+
+  private boolean keepsPlainSchema() {
+    return output == OutputFormat.AVRO || output == OutputFormat.CONFLUENT;
   }
 
   private byte[] frame(String topic, String type, String schema) {

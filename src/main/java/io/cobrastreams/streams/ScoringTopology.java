@@ -43,7 +43,7 @@ public final class ScoringTopology {
     return new Topology()
         .addSource(
             (AutoOffsetReset) null, "features", Timestamps.EXTRACTOR, in, in, topics.features())
-        .addProcessor("score", () -> new Scorer(wiring, models), "features")
+        .addProcessor("score", Scorer.supplier(wiring, models), "features")
         .addSink(Scorer.RESULTS, topics.predictions(), out, out, "score")
         .addSink(Scorer.DEAD_LETTERS, topics.deadLetters(), out, out, "score");
   }

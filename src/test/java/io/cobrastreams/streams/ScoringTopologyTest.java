@@ -1,5 +1,13 @@
 package io.cobrastreams.streams;
 
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.ParameterizedTest;
+import io.cobrastreams.explanation.KnownEffects;
+import io.cobrastreams.testing.Fixtures;
+import org.slf4j.LoggerFactory;
+import ch.qos.logback.core.read.ListAppender;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.classic.Logger;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -77,6 +85,45 @@ class ScoringTopologyTest {
     assertThat(result).startsWith(0xC3, 0x01);
     assertThat(json(avro.newPredictionDecoder().decode(result)))
         .isEqualTo(json(MODEL.predict(ROW)));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"AVRO, false, 1", "AVRO, true, 0", "EXPLAINED_AVRO, false, 0", "JSON, false, 0"})
+  void contributionsThatTheSchemaHasNoRoomForAreWarnedOfOnce(
+      OutputFormat output, boolean classes, int warnings) {
+    serving = KnownEffects.linear(classes);
+    FormatSettings formats = FormatSettings.builder().output(output).build();
+
+    assertThat(warningsOfExplaining(formats, KnownEffects.rows(3, 1, classes)))
+        .hasSize(warnings)
+        .allMatch(warning -> warning.contains("--prediction-format explained-avro"));
+    assertThat(formats.newPredictionDecoder().decode(predictions.readValue()).explanation().isEmpty())
+        .isEqualTo(warnings == 1);
+  }
+
+  @Test
+  void soAreThoseThatAModelOfFormatOneCannotGive() {
+    serving = CobraModel.fromBytes(Fixtures.bytes("model/format-1.cobra")).withVersion("4");
+    Row row = Row.of(Map.of("age", 30, "size", 2, "color", "red", "guess", 1));
+
+    assertThat(warningsOfExplaining(FormatSettings.defaults(), List.of(row, row)))
+        .singleElement()
+        .asString()
+        .contains("no contributions for model 4");
+  }
+
+  private List<String> warningsOfExplaining(FormatSettings formats, List<Row> rows) {
+    Logger log = (Logger) LoggerFactory.getLogger("io.cobrastreams.streams.scoring");
+    ListAppender<ILoggingEvent> said = new ListAppender<>();
+    said.start();
+    log.addAppender(said);
+    try {
+      start(StreamSettings.builder().formats(formats).explain(1));
+      rows.forEach(row -> features.pipeInput(RowEncoder.json(row)));
+    } finally {
+      log.detachAppender(said);
+    }
+    return said.list.stream().map(ILoggingEvent::getFormattedMessage).toList();
   }
 
   @Test

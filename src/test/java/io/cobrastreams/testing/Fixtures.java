@@ -1,5 +1,6 @@
 package io.cobrastreams.testing;
 
+import org.apache.commons.io.IOUtils;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -19,5 +20,14 @@ public final class Fixtures {
       throw new UncheckedIOException(e);
     }
     return HexFormat.of().parseHex(records.getProperty(name));
+  }
+
+  /** Returns a file under src/test/resources/io/cobrastreams. */
+  public static byte[] bytes(String name) {
+    try {
+      return IOUtils.resourceToByteArray("/io/cobrastreams/" + name);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }

@@ -34,7 +34,8 @@ public final class PredictionSchemas {
     return new Schema.Parser().parse(SchemaFiles.published(file));
   }
 
-  static Schema of(Prediction prediction, boolean keepsPlain) {
+  /** With {@code keepsPlain}, an explanation is no reason to leave {@link #PLAIN}. */
+  public static Schema of(Prediction prediction, boolean keepsPlain) {
     Schema bare = unexplained(prediction);
     if (prediction.explanation().isEmpty() || (keepsPlain && bare.equals(PLAIN))) {
       return bare;

@@ -1,5 +1,6 @@
 package io.cobrastreams.streams.scoring;
 
+import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Row;
@@ -19,11 +20,19 @@ import org.jspecify.annotations.Nullable;
 public final class Scorer extends RowProcessor {
   private final Supplier<CobraModel> models;
   private final PredictionEncoder encoder;
+  private final ExplanationWarnings warnings;
 
-  public Scorer(Wiring wiring, Supplier<CobraModel> models) {
+  private Scorer(Wiring wiring, Supplier<CobraModel> models, ExplanationWarnings warnings) {
     super(wiring);
+    this.warnings = warnings;
     this.models = models;
     encoder = wiring.settings().formats().newEncoder(wiring.topics().predictions());
+  }
+
+  public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
+      Wiring wiring, Supplier<CobraModel> models) {
+    ExplanationWarnings warnings = new ExplanationWarnings(wiring.settings().formats());
+    return () -> new Scorer(wiring, models, warnings);
   }
 
   @Override
@@ -69,7 +78,12 @@ public final class Scorer extends RowProcessor {
   private Prediction predict(CobraModel model, Row row) {
     int closest = wiring.settings().explain();
     try {
-      return closest == 0 ? model.predict(row) : model.explain(row, closest);
+      if (closest == 0) {
+        return model.predict(row);
+      }
+      Prediction explained = model.explain(row, closest);
+      warnings.check(explained);
+      return explained;
     } catch (BadRecordException e) {
       throw e;
     } catch (RuntimeException e) {
