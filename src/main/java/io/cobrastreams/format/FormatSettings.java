@@ -1,15 +1,15 @@
 package io.cobrastreams.format;
 
-import io.cobrastreams.format.avro.PredictionSchemas;
-import io.cobrastreams.model.Prediction;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.avro.AvroPredictionEncoder;
 import io.cobrastreams.format.avro.AvroRows;
+import io.cobrastreams.format.avro.PredictionSchemas;
 import io.cobrastreams.format.avro.SchemaFolder;
 import io.cobrastreams.format.protobuf.ProtobufPredictions;
 import io.cobrastreams.format.protobuf.ProtobufSchema;
 import io.cobrastreams.format.registry.SchemaRegistry;
 import io.cobrastreams.format.wire.SchemaFiles;
+import io.cobrastreams.model.Prediction;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -94,8 +94,7 @@ public final class FormatSettings {
       case PROTOBUF -> protobuf;
       case CONFLUENT, EXPLAINED_CONFLUENT ->
           new AvroPredictionEncoder(
-                  schema -> frame(topic, "AVRO", schema.toString()),
-                  keepsPlainSchema())
+                  schema -> frame(topic, "AVRO", schema.toString()), keepsPlainSchema())
               ::encode;
       case CONFLUENT_JSON -> framed(() -> frame(topic, "JSON", JSON_SCHEMA), json);
       case CONFLUENT_PROTOBUF ->
@@ -109,7 +108,8 @@ public final class FormatSettings {
 
   /** Tells whether this prediction is written by a schema that has no room for an explanation. */
   public boolean dropsExplanationOf(Prediction explained) {
-    return keepsPlainSchema() && PredictionSchemas.of(explained, true).equals(PredictionSchemas.PLAIN);
+    return keepsPlainSchema()
+        && PredictionSchemas.of(explained, true).equals(PredictionSchemas.PLAIN);
   }
 
   private boolean keepsPlainSchema() {

@@ -1,16 +1,12 @@
 package io.cobrastreams.streams;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.cobrastreams.explanation.KnownEffects;
-import io.cobrastreams.testing.Fixtures;
-import org.slf4j.LoggerFactory;
-import ch.qos.logback.core.read.ListAppender;
-import ch.qos.logback.classic.spi.ILoggingEvent;
-import ch.qos.logback.classic.Logger;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.read.ListAppender;
+import io.cobrastreams.explanation.KnownEffects;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.OutputFormat;
@@ -18,6 +14,7 @@ import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.testing.Fixtures;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -31,6 +28,9 @@ import org.apache.kafka.streams.TopologyTestDriver;
 import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.slf4j.LoggerFactory;
 
 class ScoringTopologyTest {
   private static final Topics TOPICS = TrainingRig.TOPICS;
@@ -97,7 +97,8 @@ class ScoringTopologyTest {
     assertThat(warningsOfExplaining(formats, KnownEffects.rows(3, 1, classes)))
         .hasSize(warnings)
         .allMatch(warning -> warning.contains("--prediction-format explained-avro"));
-    assertThat(formats.newPredictionDecoder().decode(predictions.readValue()).explanation().isEmpty())
+    assertThat(
+            formats.newPredictionDecoder().decode(predictions.readValue()).explanation().isEmpty())
         .isEqualTo(warnings == 1);
   }
 

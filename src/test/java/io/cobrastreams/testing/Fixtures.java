@@ -1,11 +1,11 @@
 package io.cobrastreams.testing;
 
-import org.apache.commons.io.IOUtils;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.HexFormat;
 import java.util.Properties;
+import org.apache.commons.io.IOUtils;
 
 /** Records of stores and topics, byte for byte as releases wrote them. */
 public final class Fixtures {

@@ -31,7 +31,9 @@ record Event(EventKind kind, long time, long arrival, byte[] payload) {
     return ByteBuffer.allocate(Double.BYTES).putDouble(truth).array();
   }
 
-  /** A word is its number, which only such as 10% have and is else NaN, and then itself in UTF-8. */
+  /**
+   * A word is its number, which only such as 10% have and is else NaN, and then itself in UTF-8.
+   */
   static byte[] payloadOf(double number, String word) {
     return ArrayUtils.addAll(payloadOf(number), word.getBytes(UTF_8));
   }

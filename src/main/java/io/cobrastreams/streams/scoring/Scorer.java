@@ -1,6 +1,5 @@
 package io.cobrastreams.streams.scoring;
 
-import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Row;
@@ -13,6 +12,7 @@ import io.cobrastreams.streams.processing.RowProcessor;
 import io.cobrastreams.streams.processing.TopicRules;
 import io.cobrastreams.streams.processing.Wiring;
 import java.util.function.Supplier;
+import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 

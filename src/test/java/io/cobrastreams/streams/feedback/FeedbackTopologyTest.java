@@ -2,9 +2,7 @@ package io.cobrastreams.streams.feedback;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.FeedbackListener;
@@ -21,7 +19,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -392,29 +389,6 @@ class FeedbackTopologyTest implements FeedbackListener {
   void theStoreAndTheInternalTopicKeepTheirNames() {
     assertThat(topology.describe().toString())
         .contains("stores: [pending]", "topic: by-key-repartition");
-  }
-
-  @Test
-  void stateOfFormatOneIsStillRead() {
-    byte[] stored =
-        HexFormat.of()
-            .parseHex(
-                "01"
-                    + "04"
-                    + "0000000000000005"
-                    + "0000000000000006"
-                    + "00000008"
-                    + "401c000000000000");
-    Event label = Event.read(stored).get(0);
-    assertThat(List.of(label.kind(), label.time(), label.arrival(), label.truth()))
-        .containsExactly(EventKind.LABEL, 5L, 6L, 7.0);
-    stored[0] = 2;
-    assertThat(Event.write(List.of(label))).isEqualTo(stored);
-
-    stored[0] = 3;
-    assertThatThrownBy(() -> Event.read(stored))
-        .isInstanceOf(CobraException.class)
-        .hasMessageContaining("Upgrade");
   }
 
   private void features(String key, String json, long time) {

@@ -1,9 +1,12 @@
 package io.cobrastreams.streams.feedback;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.testing.Fixtures;
+import java.util.HexFormat;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -29,5 +32,28 @@ class StoredEventsTest {
     assertThat(formats.newPredictionDecoder().decode(events.get(3).payload()))
         .hasToString("2.5 [2.0, 3.0] from 7 neighbors, model 4");
     assertThat(events.get(4).truth()).isEqualTo(-2);
+  }
+
+  @Test
+  void stateIsWrittenInFormatTwoAndANewerOneAsksForAnUpgrade() {
+    byte[] stored =
+        HexFormat.of()
+            .parseHex(
+                "01"
+                    + "04"
+                    + "0000000000000005"
+                    + "0000000000000006"
+                    + "00000008"
+                    + "401c000000000000");
+    Event label = Event.read(stored).get(0);
+    assertThat(List.of(label.kind(), label.time(), label.arrival(), label.truth()))
+        .containsExactly(EventKind.LABEL, 5L, 6L, 7.0);
+    stored[0] = 2;
+    assertThat(Event.write(List.of(label))).isEqualTo(stored);
+
+    stored[0] = 3;
+    assertThatThrownBy(() -> Event.read(stored))
+        .isInstanceOf(CobraException.class)
+        .hasMessageContaining("Upgrade");
   }
 }

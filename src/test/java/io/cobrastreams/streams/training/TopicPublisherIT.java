@@ -1,8 +1,5 @@
 package io.cobrastreams.streams.training;
 
-import io.cobrastreams.streams.catalog.Served;
-import java.util.function.Supplier;
-import org.junit.jupiter.api.BeforeEach;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.model.CobraModel;
@@ -13,6 +10,7 @@ import io.cobrastreams.streams.World;
 import io.cobrastreams.streams.catalog.Candidate;
 import io.cobrastreams.streams.catalog.ModelTopic;
 import io.cobrastreams.streams.catalog.PublishedModel;
+import io.cobrastreams.streams.catalog.Served;
 import io.cobrastreams.streams.catalog.Verdict;
 import io.cobrastreams.streams.runtime.TopicSetup;
 import io.cobrastreams.training.Trainer;
@@ -20,6 +18,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class TopicPublisherIT {
@@ -53,7 +53,10 @@ class TopicPublisherIT {
     AtomicInteger looks = new AtomicInteger();
     Publisher trainer =
         new TopicPublisher(
-            topic, () -> looks.incrementAndGet() < 10 ? Optional.empty() : serving(1), () -> true, 5);
+            topic,
+            () -> looks.incrementAndGet() < 10 ? Optional.empty() : serving(1),
+            () -> true,
+            5);
 
     trainer.publish(fit("first"));
 
@@ -91,7 +94,8 @@ class TopicPublisherIT {
   private static Candidate fit(String sample, boolean promoted) {
     byte[] bytes = MODEL.toBytes();
     return new Candidate(
-        Candidate.describe(MODEL, sample, 0, Duration.ZERO, new Verdict(promoted, ""), bytes.length),
+        Candidate.describe(
+            MODEL, sample, 0, Duration.ZERO, new Verdict(promoted, ""), bytes.length),
         bytes);
   }
 }
