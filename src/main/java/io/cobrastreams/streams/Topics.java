@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.apache.kafka.common.header.Headers;
 
 /**
  * The names of a pipeline's topics: legal in Kafka, and all different, except that one topic may
@@ -61,11 +60,6 @@ public record Topics(
   /** Tells whether the training topic is also the features topic. */
   public boolean sharesInput() {
     return training.equals(features);
-  }
-
-  /** Tells whether a record of the features topic is no event, but a row that feedback wrote. */
-  public boolean isJoinedRow(Headers headers) {
-    return sharesInput() && headers.lastHeader(FEEDBACK_HEADER) != null;
   }
 
   static void requireLegal(String what, String name) {

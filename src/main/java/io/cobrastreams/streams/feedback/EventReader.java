@@ -1,5 +1,6 @@
 package io.cobrastreams.streams.feedback;
 
+import io.cobrastreams.streams.processing.JoinMark;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Label;
@@ -55,7 +56,7 @@ public final class EventReader
 
   @Override
   public void process(Record<byte[], byte[]> record) {
-    if (record.value() == null || topics.isJoinedRow(record.headers())) {
+    if (record.value() == null || JoinMark.isAmongFeatures(topics, record.headers())) {
       return;
     }
     String topic = context().recordMetadata().orElseThrow().topic();

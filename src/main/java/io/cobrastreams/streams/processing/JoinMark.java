@@ -28,6 +28,11 @@ public record JoinMark(String text) {
         : new JoinMark(mark.value() == null ? "" : new String(mark.value(), UTF_8));
   }
 
+  /** Tells whether a record of the features topic is no event, but a row that the join wrote. */
+  public static boolean isAmongFeatures(Topics topics, Headers headers) {
+    return topics.sharesInput() && headers.lastHeader(Topics.FEEDBACK_HEADER) != null;
+  }
+
   public Headers toHeaders() {
     return new RecordHeaders().add(Topics.FEEDBACK_HEADER, text.getBytes(UTF_8));
   }

@@ -61,7 +61,7 @@ public abstract class RowProcessor extends ContextualProcessor<byte[], byte[], b
 
   /** Returns a record's row, or null for a tombstone, a delete, or a row that feedback wrote. */
   protected final @Nullable Row decode(Record<byte[], byte[]> record) {
-    if (wiring.topics().isJoinedRow(record.headers())) {
+    if (JoinMark.isAmongFeatures(wiring.topics(), record.headers())) {
       return null;
     }
     Header header = record.headers().lastHeader(RecordDecoder.SCHEMA_HEADER);
