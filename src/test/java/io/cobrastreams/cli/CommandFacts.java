@@ -29,9 +29,18 @@ final class CommandFacts {
   private static Stream<String> facts(ArgSpec argument) {
     Stream<String> names =
         argument instanceof OptionSpec option
-            ? Arrays.stream(option.names())
+            ? spellings(option)
             : Stream.of(argument.paramLabel());
     return names.flatMap(name -> values(argument).map(value -> (name + " " + value).strip()));
+  }
+
+  private static Stream<String> spellings(OptionSpec option) {
+    return Arrays.stream(option.names())
+        .flatMap(
+            name ->
+                option.negatable()
+                    ? Stream.of(name, name.replace("--", "--no-"))
+                    : Stream.of(name));
   }
 
   private static Stream<String> values(ArgSpec argument) {

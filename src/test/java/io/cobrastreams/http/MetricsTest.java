@@ -90,9 +90,7 @@ class MetricsTest {
 
   @Test
   void theRulesTheDashboardAndTheManualNameTheMetricsThatExist() throws Exception {
-    String page = busyPage() + site.serve(Readings.model()).get("/metrics").body();
-    ClassRoutesTest.judge(site.serve(ClassRoutesTest.MODEL), Churn.USUAL);
-    page += site.get("/metrics").body();
+    String page = pagesOfEveryKindOfModel();
     List<String> families = matches(page, "(?<=# TYPE )cobra_\\w+(?<!_max)\\b");
     assertThat(matches(page, "(?m)^cobra_\\w+"))
         .containsAll(matches(Files.readString(RULES), "cobra_\\w+"));
@@ -112,8 +110,17 @@ class MetricsTest {
   @Test
   void everyReleasedMetricIsStillThereWithItsLabels() throws Exception {
     String valuesOfLabelsAndSeries = "=\"(\\\\.|[^\"\\\\])*\"| \\S+$";
-    assertThat(busyPage().lines().map(line -> line.replaceAll(valuesOfLabelsAndSeries, "")))
+    assertThat(
+            pagesOfEveryKindOfModel()
+                .lines()
+                .map(line -> line.replaceAll(valuesOfLabelsAndSeries, "")))
         .containsAll(Released.facts("metrics"));
+  }
+
+  private String pagesOfEveryKindOfModel() throws Exception {
+    String pages = busyPage() + site.serve(Readings.model()).get("/metrics").body();
+    ClassRoutesTest.judge(site.serve(ClassRoutesTest.MODEL), Churn.USUAL);
+    return pages + site.get("/metrics").body();
   }
 
   private String busyPage() throws Exception {

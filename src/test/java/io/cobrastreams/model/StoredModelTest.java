@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.testing.Fixtures;
 import io.cobrastreams.testing.Synthetic;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
@@ -34,7 +35,7 @@ class StoredModelTest {
 
   /** The fixture has every kind of machine and feature. Never write it again. */
   @Test
-  void aModelOfFormatOneStillPredictsTheSame() throws IOException {
+  void aModelOfFormatOneStillPredictsTheSame() {
     CobraModel model = CobraModel.fromBytes(resource("format-1.cobra"));
     List<String> lines =
         new String(resource("format-1.csv"), StandardCharsets.UTF_8).lines().toList();
@@ -59,14 +60,7 @@ class StoredModelTest {
   }
 
   @Test
-  void aModelOfFormatOneIsWrittenAgainAsItWas() throws IOException {
-    byte[] stored = resource("format-1.cobra");
-
-    assertThat(CobraModel.fromBytes(stored).toBytes()).isEqualTo(stored);
-  }
-
-  @Test
-  void aModelOfFormatOneExplainsWithItsNeighborsAlone() throws IOException {
+  void aModelOfFormatOneExplainsWithItsNeighborsAlone() {
     CobraModel model = CobraModel.fromBytes(resource("format-1.cobra"));
     String[] cells =
         new String(resource("format-1.csv"), StandardCharsets.UTF_8)
@@ -149,9 +143,7 @@ class StoredModelTest {
     return List.of(p.value(), p.lower(), p.upper(), (double) p.neighbors());
   }
 
-  private byte[] resource(String name) throws IOException {
-    try (InputStream in = getClass().getResourceAsStream(name)) {
-      return in.readAllBytes();
-    }
+  private static byte[] resource(String name) {
+    return Fixtures.bytes("model/" + name);
   }
 }

@@ -10,6 +10,7 @@ import io.cobrastreams.streams.catalog.ModelCatalog;
 import io.cobrastreams.streams.catalog.ModelRecords;
 import io.cobrastreams.streams.catalog.PublishedModel;
 import io.cobrastreams.streams.processing.Wiring;
+import io.cobrastreams.testing.Meters;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -86,6 +87,16 @@ class StoredFormatsTest {
     assertThat(training.describe().toString())
         .containsPattern("stores: \\[(model, sample|sample, model)")
         .contains("topics: [rows-repartition]");
+    assertThat(
+            TrainingTopology.build(
+                    wiring.topics(),
+                    wiring.settings(),
+                    Meters.settings().build(),
+                    wiring.listener())
+                .describe()
+                .toString())
+        .containsPattern("[\\[ ]history[,\\]]")
+        .containsPattern("[\\[ ]history-index[,\\]]");
     assertThat(feedback.describe().toString())
         .contains("stores: [pending]", "topics: [by-key-repartition]");
   }

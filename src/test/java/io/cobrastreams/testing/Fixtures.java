@@ -1,25 +1,49 @@
 package io.cobrastreams.testing;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.HexFormat;
+import java.util.Map;
 import java.util.Properties;
+import java.util.TreeMap;
 import org.apache.commons.io.IOUtils;
+import org.apache.kafka.common.utils.Bytes;
 
 /** Records of stores and topics, byte for byte as releases wrote them. */
 public final class Fixtures {
+  private static final HexFormat HEX = HexFormat.of();
+
   private Fixtures() {}
 
   public static byte[] formatOne(String name) {
+    return HEX.parseHex(records(1).getProperty(name));
+  }
+
+  /** Returns a record as the release of model format 2 wrote it, whatever its own number. */
+  public static byte[] formatTwo(String name) {
+    return HEX.parseHex(records(2).getProperty(name));
+  }
+
+  /** Returns all entries of a store of that release. */
+  public static Map<Bytes, byte[]> storeOfFormatTwo(String store) {
+    Map<Bytes, byte[]> entries = new TreeMap<>();
+    for (String name : records(2).stringPropertyNames()) {
+      if (name.startsWith(store + "/")) {
+        entries.put(Bytes.wrap(HEX.parseHex(name.substring(store.length() + 1))), formatTwo(name));
+      }
+    }
+    return entries;
+  }
+
+  private static Properties records(int format) {
     Properties records = new Properties();
-    try (InputStream in =
-        Fixtures.class.getResourceAsStream("/io/cobrastreams/streams/format-1.properties")) {
-      records.load(in);
+    try {
+      records.load(new ByteArrayInputStream(bytes("streams/format-" + format + ".properties")));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return HexFormat.of().parseHex(records.getProperty(name));
+    return records;
   }
 
   /** Returns a file under src/test/resources/io/cobrastreams. */

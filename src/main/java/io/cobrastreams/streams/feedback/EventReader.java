@@ -1,6 +1,5 @@
 package io.cobrastreams.streams.feedback;
 
-import io.cobrastreams.streams.processing.JoinMark;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Label;
@@ -14,6 +13,7 @@ import io.cobrastreams.streams.DeadLetter;
 import io.cobrastreams.streams.FeedbackListener;
 import io.cobrastreams.streams.Topics;
 import io.cobrastreams.streams.processing.DeadLetters;
+import io.cobrastreams.streams.processing.JoinMark;
 import io.cobrastreams.streams.processing.LabelKinds;
 import io.cobrastreams.streams.processing.RegistryRetry;
 import io.cobrastreams.streams.processing.Timestamps;

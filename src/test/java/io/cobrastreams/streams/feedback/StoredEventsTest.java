@@ -35,6 +35,22 @@ class StoredEventsTest {
   }
 
   @Test
+  void everyKindOfLabelInFormatTwoIsStillRead() {
+    List<Event> events = Event.read(Fixtures.formatTwo("feedback.pending"));
+    FormatSettings formats = FormatSettings.defaults();
+
+    assertThat(events).extracting(Event::time).containsExactly(1000L, 1000L, 2000L, 3000L, 4000L);
+    assertThat(formats.newDecoder().decode(events.get(0).payload()))
+        .hasToString("{a=0.25, shop=north}");
+    assertThat(formats.newPredictionDecoder().decode(events.get(1).payload()))
+        .hasToString("10% (0.75) of [10%] from 7 neighbors, model 4");
+    List<Event> labels = events.subList(2, 5);
+    assertThat(labels).extracting(Event::kind).containsOnly(EventKind.LABEL);
+    assertThat(labels).extracting(Event::trueClass).containsExactly("-2", "départ", "10%");
+    assertThat(labels).extracting(Event::truth).containsExactly(-2.0, Double.NaN, 10.0);
+  }
+
+  @Test
   void stateIsWrittenInFormatTwoAndANewerOneAsksForAnUpgrade() {
     byte[] stored =
         HexFormat.of()

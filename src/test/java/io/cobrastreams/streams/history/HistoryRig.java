@@ -12,7 +12,9 @@ import io.cobrastreams.streams.training.TrainingRow;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.api.MockProcessorContext;
@@ -37,6 +39,15 @@ final class HistoryRig {
     processor =
         HistoryProcessor.supplier(timeline, () -> Optional.ofNullable(served), limits).get();
     processor.init(context);
+    return this;
+  }
+
+  /** Fills the history's stores as an earlier release left them. The sample stays empty. */
+  HistoryRig restore(Function<String, Map<Bytes, byte[]>> stores) {
+    stores.apply(HistoryStore.STORE).forEach(labels::put);
+    stores.apply(HistoryStore.INDEX).forEach(index::put);
+    records = 100;
+    now += 100;
     return this;
   }
 
