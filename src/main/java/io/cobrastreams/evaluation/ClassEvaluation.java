@@ -37,6 +37,12 @@ public record ClassEvaluation(
       return folds.stream().flatMap(List::stream).toList();
     }
 
+    /** The base rate differs between folds, and would rank the rows by that, worse than a guess. */
+    ClassScore score() {
+      ClassScore score = ClassScore.of(rows());
+      return contender.equals(BASE_RATE) ? score.unranked() : score;
+    }
+
     double secondsPerFit() {
       return seconds.stream().mapToDouble(Double::doubleValue).average().orElseThrow();
     }
@@ -80,7 +86,7 @@ public record ClassEvaluation(
   }
 
   private static void describe(ClassLine line, ObjectNode json) {
-    ClassScore score = ClassScore.of(line.rows());
+    ClassScore score = line.score();
     json.put("name", line.contender.name());
     json.put("kind", line.contender.group().name().toLowerCase(Locale.ROOT));
     json.set("logLoss", number(score.logLoss()));
@@ -136,7 +142,7 @@ public record ClassEvaluation(
   }
 
   private static List<String> cells(ClassLine line) {
-    ClassScore score = ClassScore.of(line.rows());
+    ClassScore score = line.score();
     return List.of(
         line.contender.name(),
         Numbers.significant(score.logLoss(), 4),

@@ -73,6 +73,8 @@ class ClassCommandsTest {
         .containsExactly("COBRA (default)", "blend alone", "base rate", "logistic");
     assertThat(json.at("/estimators/0/logLoss").asDouble())
         .isLessThan(0.8 * json.at("/estimators/2/logLoss").asDouble());
+    assertThat(json.at("/estimators/2/auc").asDouble()).isEqualTo(0.5);
+    assertThat(json.at("/estimators/2/averagePrecision")).isEqualTo(json.get("baseRate"));
     assertThat(json.at("/estimators/0/coverage").asDouble()).isBetween(0.85, 0.95);
     assertThat(json.at("/confusion/2/0").asInt() + json.at("/confusion/2/1").asInt()).isOne();
   }

@@ -44,6 +44,20 @@ public record ClassScore(
         mean(rows, row -> row.said().candidates().size()));
   }
 
+  /** Returns this score for answers that do not tell one row from another. */
+  public ClassScore unranked() {
+    return new ClassScore(
+        logLoss,
+        accuracy,
+        baseAccuracy,
+        Double.isNaN(auc) ? auc : 0.5,
+        baseRate,
+        baseRate,
+        calibrationError,
+        coverage,
+        candidates);
+  }
+
   /** Returns the classes that the rows truly have. */
   public static List<String> commonestFirst(List<JudgedClass> rows) {
     Map<String, List<JudgedClass>> byClass =

@@ -47,14 +47,14 @@ public final class ClassReport {
         .skip(Math.max(0, sought.size() - THRESHOLD_FIGURES))
         .map(this::thresholds)
         .forEach(figures::add);
-    page.figures(figures).importance(evaluation.firstModel());
-    page.heading("Confusion matrix").table(confusion());
-    return page.notes(
+    page.figures(figures).heading("Confusion matrix").table(confusion());
+    page.notes(
         List.of(
             "A line for each true class, and a column for each predicted one."
                 + (classes.size() > CLASSES_IN_THE_MATRIX
                     ? " Only the commonest are shown."
                     : "")));
+    return page.importance(evaluation.firstModel());
   }
 
   private List<Fact> facts() {
