@@ -1,5 +1,6 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.model.Prediction;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -52,6 +53,8 @@ class ClassesIT {
                     BATCH,
                     "--prediction-format",
                     "avro",
+                    "--explain",
+                    1,
                     "--http-port",
                     0)) {
       Page page = Page.of(run);
@@ -113,7 +116,7 @@ class ClassesIT {
 
   private void assertStreamedAs(CobraModel model, List<Row> rows) {
     PredictionDecoder decoder = FormatSettings.defaults().newPredictionDecoder();
-    Map<String, Classification> streamed = new HashMap<>();
+    Map<String, Prediction> streamed = new HashMap<>();
     try (Consumer<byte[], byte[]> consumer = cluster.consumer(Map.of())) {
       String topic = cluster.topics().predictions();
       consumer.assign(
@@ -130,14 +133,17 @@ class ClassesIT {
                         each ->
                             streamed.put(
                                 new String(each.key(), UTF_8),
-                                decoder.decode(each.value()).classification()));
+                                decoder.decode(each.value())));
                 return streamed.size() >= BATCH;
               });
     }
     for (int i = 0; i < BATCH; i++) {
       Classification expected = model.predict(rows.get(i)).classification();
-      assertThat(streamed.get("1-" + i).probabilities()).isEqualTo(expected.probabilities());
-      assertThat(streamed.get("1-" + i).candidates()).isEqualTo(expected.candidates());
+      Prediction record = streamed.get("1-" + i);
+      assertThat(record.classification().predicted()).isEqualTo(expected.predicted());
+      assertThat(record.classification().probabilities()).isEqualTo(expected.probabilities());
+      assertThat(record.classification().candidates()).isEqualTo(expected.candidates());
+      assertThat(record.explanation()).isPresent().isEqualTo(model.explain(rows.get(i), 1).explanation());
     }
   }
 
