@@ -21,11 +21,13 @@ export function prepare(model) {
 function field({ name, typical, levels }, index) {
   const input = el("input");
   input.value = typeof typical === "number" ? +typical.toPrecision(7) : typical;
-  if (!levels.length) return el(`label.${input.value.length > 14 ? "long" : ""}`, name, input);
+  // The arrow of a list takes the room of some letters.
+  const label = `label.${input.value.length > (levels.length ? 11 : 14) ? "long" : ""}`;
+  if (!levels.length) return el(label, name, input);
   const choices = el("datalist", ...levels.map((level) => new Option("", level)));
   choices.id = `levels-${index}`;
   input.setAttribute("list", choices.id);
-  return el("label", name, input, choices);
+  return el(label, name, input, choices);
 }
 
 export function record() {

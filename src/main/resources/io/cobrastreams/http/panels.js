@@ -80,9 +80,10 @@ function tiles(status, model) {
   const furthest = [...status.roles].sort((a, b) => b.lag - a.lag)[0];
   const delay = (millis) => (millis < 10000 ? `${count(millis)} ms` : span(millis));
   const ofClasses = (score) => [
-    tile("Accuracy", percent(score?.accuracy), `${percent(score?.baseAccuracy)} for the commonest class`),
+    tile("Accuracy", percent(score?.accuracy), score ? `${percent(score.baseAccuracy)} for a guess` : "needs true values"),
     tile("AUC", number(score?.auc), "0.5 for a guess"),
-    tile("Average precision", number(score?.averagePrecision), `the base rate is ${number(score?.baseRate)}`),
+    tile("Average precision", number(score?.averagePrecision),
+      score ? `the base rate is ${number(score.baseRate)}` : "needs true values"),
   ];
   fill("tiles",
     model && tile("Serving model", `v${model.version}`, training.fit.step ? `${age}; refitting` : age),
@@ -168,7 +169,8 @@ function machines(model, score) {
 }
 
 function calibration({ epsilon, quorum, epsilons, risks }) {
-  fill("calibration-note", `The ${measure.name} by ε, one curve for each quorum. Chosen: ε = ${number(epsilon)}, quorum ${quorum}.`);
+  const what = measure === OF_CLASSES ? "the reach of a neighborhood" : "one curve for each quorum";
+  fill("calibration-note", `The ${measure.name} by ε, ${what}. Chosen: ε = ${number(epsilon)}, quorum ${quorum}.`);
   const curves = risks.map((curve, q) => ({
     style: q + 1 === quorum ? "" : "other",
     points: curve

@@ -1,6 +1,6 @@
 // Draws why: the columns by importance, and one prediction's contributions and closest rows.
 
-import { el, empty, fill, number, percent, table } from "./text.js";
+import { el, empty, fill, number, table } from "./text.js";
 
 const COLUMNS_SHOWN = 10;
 
@@ -22,7 +22,7 @@ export function showImportance({ importance }) {
   const rows = firstAndRest(importance.map(({ column, share }) => [column, share]));
   const largest = Math.max(...rows.map(([, share]) => share));
   fill("importance", table([["Column"], ["", "stretch"], ["Share", "number"]],
-    rows.map(([name, share]) => [name, bar("live", share / largest), percent(share)])));
+    rows.map(([name, share]) => [name, bar("live", share / largest), `${(100 * share).toFixed(1)}%`])));
 }
 
 export function contributions(answer) {

@@ -1,6 +1,5 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.model.Prediction;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -11,6 +10,7 @@ import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
 import io.cobrastreams.testing.Churn;
@@ -132,8 +132,7 @@ class ClassesIT {
                     .forEach(
                         each ->
                             streamed.put(
-                                new String(each.key(), UTF_8),
-                                decoder.decode(each.value())));
+                                new String(each.key(), UTF_8), decoder.decode(each.value())));
                 return streamed.size() >= BATCH;
               });
     }
@@ -143,7 +142,9 @@ class ClassesIT {
       assertThat(record.classification().predicted()).isEqualTo(expected.predicted());
       assertThat(record.classification().probabilities()).isEqualTo(expected.probabilities());
       assertThat(record.classification().candidates()).isEqualTo(expected.candidates());
-      assertThat(record.explanation()).isPresent().isEqualTo(model.explain(rows.get(i), 1).explanation());
+      assertThat(record.explanation())
+          .isPresent()
+          .isEqualTo(model.explain(rows.get(i), 1).explanation());
     }
   }
 

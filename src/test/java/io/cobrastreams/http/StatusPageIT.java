@@ -8,6 +8,7 @@ import io.cobrastreams.evaluation.report.EvaluationReport;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.testing.Churn;
 import io.cobrastreams.testing.Prerequisites;
 import io.cobrastreams.testing.Readings;
 import io.cobrastreams.testing.Synthetic;
@@ -126,6 +127,28 @@ class StatusPageIT {
 
       score("0.5", "many", "red");
       awaitText("answer", "\"many\"");
+    }
+  }
+
+  @Test
+  void aModelOfClassesShowsItsMeasuresAndTheFormItsProbabilities() throws Exception {
+    try (Site site = new Site(null).serve(ClassRoutesTest.MODEL)) {
+      visit(site, 1280, "light");
+      awaitText("tiles", "Live log loss", "needs true values");
+      ClassRoutesTest.judge(site, Churn.USUAL);
+      awaitText("tiles", "% for a guess", "the base rate is 0.");
+
+      score("2", "1");
+
+      double expected =
+          ClassRoutesTest.MODEL.predict(Churn.at(2, 1)).classification().probability("Yes");
+      awaitText(
+          "answer",
+          "candidates: Yes;",
+          "Probability of Yes",
+          String.format(Locale.ROOT, "%.4f", expected));
+      assertThat(browser.findElements(By.cssSelector("#answer .sides .bar"))).hasSize(2);
+      screenshot("classes");
     }
   }
 
