@@ -39,16 +39,10 @@ class BrokerFaultsIT {
     fleet = new Fleet(folder);
   }
 
-  private CobraProcess broker(int port) {
-    return fleet
-        .start("broker", Map.of(), "broker", "--kafka-port", Integer.toString(port))
-        .awaitLog("Kafka is listening");
-  }
-
   @Test
   void aBrokerKilledAndRestartedUnderLoadLosesNothing() throws Exception {
-    int port = freePort();
-    CobraProcess broker = broker(port);
+    int port = Fleet.freePort();
+    CobraProcess broker = fleet.broker(port);
     Cluster cluster = new Cluster("127.0.0.1:" + port, "cobra");
     Kafka.sendRows(cluster, cluster.topics().training(), World.USUAL.rows(0, 100));
     CobraProcess both = fleet.run("both", cluster, "all", "--label=y", "--machines=ridge");
@@ -56,7 +50,7 @@ class BrokerFaultsIT {
       traffic.awaitFlow();
       for (int round = 0; round < Fleet.ROUNDS; round++) {
         broker.kill();
-        broker = broker(port);
+        broker = fleet.broker(port);
         traffic.awaitFlow();
         assertThat(broker.log()).doesNotContain("NotControllerException");
       }
@@ -223,11 +217,5 @@ class BrokerFaultsIT {
     command.addAll(List.of("-keystore", store.toString(), "-storepass", STORE_PASSWORD));
     assertThat(new ProcessBuilder(command).start().waitFor()).isZero();
     return store;
-  }
-
-  private static int freePort() throws IOException {
-    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      return socket.getLocalPort();
-    }
   }
 }

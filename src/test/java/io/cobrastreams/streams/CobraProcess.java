@@ -8,18 +8,22 @@ import io.cobrastreams.cli.Main;
 import io.cobrastreams.testing.Prerequisites;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 
 /** A cobra command in a JVM of its own, which a test can stop, freeze or kill. */
 final class CobraProcess implements AutoCloseable {
   private static final List<String> LEAN =
       List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx512m");
+  private static final Pattern SERVER = Pattern.compile("http://[\\d.:]+");
 
   private final Process process;
   private final Path log;
@@ -81,6 +85,15 @@ final class CobraProcess implements AutoCloseable {
     eventually().until(() -> !process.isAlive() || log().contains(text));
     assertThat(log()).contains(text);
     return this;
+  }
+
+  boolean isAlive() {
+    return process.isAlive();
+  }
+
+  /** Returns the address of its HTTP server, once it has printed one. */
+  Optional<URI> server() {
+    return SERVER.matcher(log()).results().findFirst().map(found -> URI.create(found.group()));
   }
 
   int awaitExit() {

@@ -4,10 +4,12 @@ import io.cobrastreams.streams.runtime.Application;
 import io.cobrastreams.streams.runtime.Futures;
 import io.cobrastreams.streams.runtime.Preflight;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.apache.commons.io.file.PathUtils;
 import org.apache.kafka.clients.admin.Admin;
@@ -20,7 +22,7 @@ final class Fleet implements AutoCloseable {
 
   private final Path folder;
   private final @Nullable Path launcher;
-  private final List<CobraProcess> processes = new ArrayList<>();
+  private final List<CobraProcess> processes = new CopyOnWriteArrayList<>();
 
   Fleet(Path folder) {
     this(folder, null);
@@ -56,6 +58,18 @@ final class Fleet implements AutoCloseable {
             "--http-port",
             "0");
     return start(instance, Map.of(), Stream.concat(usual, Stream.of(more)).toArray(String[]::new));
+  }
+
+  /** Starts a broker, which finds the data of the one before it, and waits for it. */
+  CobraProcess broker(int port) {
+    return start("broker", Map.of(), "broker", "--kafka-port", Integer.toString(port))
+        .awaitLog("Kafka is listening");
+  }
+
+  static int freePort() throws IOException {
+    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      return socket.getLocalPort();
+    }
   }
 
   void wipe(String instance) throws IOException {

@@ -26,7 +26,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -164,9 +163,7 @@ class HistoryIT {
 
   private void awaitAgreementOverHttp(CobraProcess scorer, int hour, List<String> expected)
       throws IOException {
-    String log = scorer.awaitLog("Serving model 1").log();
-    String server =
-        Pattern.compile("http://[\\d.:]+").matcher(log).results().findFirst().orElseThrow().group();
+    URI server = scorer.awaitLog("Serving model 1").server().orElseThrow();
     Row row = Readings.row(0, hour);
     List<String> tensors =
         Stream.of("at", "meter", "heat")

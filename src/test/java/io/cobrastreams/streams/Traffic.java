@@ -4,6 +4,7 @@ import static io.cobrastreams.streams.Kafka.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.RowEncoder;
@@ -21,11 +22,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -38,8 +42,10 @@ import org.apache.kafka.clients.producer.RecordMetadata;
 final class Traffic implements AutoCloseable {
   private static final int PARTITIONS = Cluster.DEFAULT_PARTITIONS;
   private static final int BAD_EVERY = 25;
+  private static final int BURST = 10;
 
   private final Cluster cluster;
+  private final IntFunction<Row> rows;
   private final Producer<byte[], byte[]> producer;
   private final Consumer<byte[], byte[]> results;
   private final ScheduledExecutorService sender = Executors.newSingleThreadScheduledExecutor();
@@ -49,12 +55,18 @@ final class Traffic implements AutoCloseable {
   private final int[] newestSeen = new int[PARTITIONS];
 
   Traffic(Cluster cluster) {
+    this(cluster, 500, World.USUAL::row);
+  }
+
+  /** Asks for a good record's row when it is sent, and again at the audit. */
+  Traffic(Cluster cluster, int perSecond, IntFunction<Row> rows) {
     this.cluster = cluster;
+    this.rows = rows;
     Topics topics = cluster.topics();
     TopicSetup.create(cluster, topics.features(), topics.predictions(), topics.deadLetters());
     producer = cluster.producer(Map.of());
     results = Kafka.reader(cluster, topics.predictions(), topics.deadLetters());
-    sender.scheduleWithFixedDelay(this::sendSome, 0, 20, TimeUnit.MILLISECONDS);
+    sender.scheduleWithFixedDelay(this::sendSome, 0, 1000 * BURST / perSecond, TimeUnit.MILLISECONDS);
   }
 
   /** Waits until every partition has had a result for a record sent from now on. */
@@ -79,11 +91,11 @@ final class Traffic implements AutoCloseable {
 
   /**
    * Stops sending, and requires one prediction for each good record and one dead letter for each
-   * bad one. Each prediction must be that of the model which it names.
+   * bad one.
    *
-   * @return the versions that were named
+   * @return the predictions by their records' numbers
    */
-  Set<String> audit(Function<String, CobraModel> models) throws InterruptedException {
+  SortedMap<Integer, Prediction> account() throws InterruptedException {
     sender.shutdown();
     assertThat(sender.awaitTermination(2, TimeUnit.MINUTES)).isTrue();
     receipts.forEach(Futures::await);
@@ -100,19 +112,33 @@ final class Traffic implements AutoCloseable {
     assertThat(seen.size()).as("results, counting doubles").isEqualTo(receipts.size());
 
     PredictionDecoder decoder = FormatSettings.defaults().newPredictionDecoder();
-    Map<String, CobraModel> named = new HashMap<>();
+    SortedMap<Integer, Prediction> predictions = new TreeMap<>();
     for (ConsumerRecord<byte[], byte[]> result : seen) {
       int number = Kafka.number(result);
       assertThat(result.topic())
           .isEqualTo(
               isBad(number) ? cluster.topics().deadLetters() : cluster.topics().predictions());
       if (!isBad(number)) {
-        Prediction streamed = decoder.decode(result.value());
-        CobraModel model = named.computeIfAbsent(streamed.model(), models);
-        assertThat(streamed.value()).isEqualTo(model.predict(World.USUAL.row(number)).value());
+        predictions.put(number, decoder.decode(result.value()));
       }
     }
     System.out.printf("%d records: none lost, none doubled.%n", seen.size());
+    return predictions;
+  }
+
+  /**
+   * Takes the {@link #account}, in which each prediction must be that of the model which it names.
+   *
+   * @return the versions that were named
+   */
+  Set<String> audit(Function<String, CobraModel> models) throws InterruptedException {
+    Map<String, CobraModel> named = new HashMap<>();
+    account()
+        .forEach(
+            (number, streamed) -> {
+              CobraModel model = named.computeIfAbsent(streamed.model(), models);
+              assertThat(streamed.value()).isEqualTo(model.predict(rows.apply(number)).value());
+            });
     return named.keySet();
   }
 
@@ -141,10 +167,10 @@ final class Traffic implements AutoCloseable {
   }
 
   private void sendSome() {
-    for (int i = 0; i < 10; i++) {
+    for (int i = 0; i < BURST; i++) {
       int number = receipts.size();
       byte[] value =
-          isBad(number) ? "{oops".getBytes(UTF_8) : RowEncoder.json(World.USUAL.row(number));
+          isBad(number) ? "{oops".getBytes(UTF_8) : RowEncoder.json(rows.apply(number));
       receipts.add(
           producer.send(
               new ProducerRecord<>(
