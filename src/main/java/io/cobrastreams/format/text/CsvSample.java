@@ -1,5 +1,6 @@
 package io.cobrastreams.format.text;
 
+import java.util.stream.Stream;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
@@ -129,7 +130,7 @@ public final class CsvSample {
     }
   }
 
-  /** Adds the share of rows with the usual width to the share of their cells that are numbers. */
+  /** Adds the share of rows with the usual width to the share of their pieces that are numbers. */
   private double score() {
     List<CsvRecord> fitting = fullRecords();
     if (fitting.isEmpty() || width == 0) {
@@ -137,12 +138,9 @@ public final class CsvSample {
     }
     double evenness = (double) fitting.size() / records.size();
     List<CsvRecord> body = fitting.subList(fitting.size() > 1 ? 1 : 0, fitting.size());
+    List<String> cells = body.stream().flatMap(cut -> cut.cells().stream()).toList();
     double numbers =
-        body.stream()
-            .flatMap(cut -> cut.cells().stream())
-            .mapToInt(cell -> LocalNumbers.isNumber(cell) || Cells.isGap(cell) ? 1 : 0)
-            .average()
-            .orElse(0);
+        (double) pieces(cells.stream().filter(cell -> !isWord(cell))) / pieces(cells.stream());
     if (width > 1) {
       return evenness + numbers;
     }
@@ -150,5 +148,15 @@ public final class CsvSample {
     boolean oneName =
         DELIMITERS.stream().noneMatch(c -> fitting.get(0).cells().get(0).indexOf(c) >= 0);
     return numbers > 0.9 && oneName ? evenness + numbers : 0;
+  }
+
+  /**
+   * Counts what any delimiter would cut cells into, so that a row has one total however it is cut.
+   * By cells, {@code a;b;c;1,5} would be half numbers at the comma, and a quarter at the semicolon.
+   */
+  private static long pieces(Stream<String> cells) {
+    return cells
+        .mapToLong(cell -> 1 + cell.chars().filter(c -> DELIMITERS.contains((char) c)).count())
+        .sum();
   }
 }

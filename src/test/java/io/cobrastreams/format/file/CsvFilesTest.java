@@ -1,5 +1,8 @@
 package io.cobrastreams.format.file;
 
+import java.util.stream.IntStream;
+import java.util.Collections;
+import java.util.ArrayList;
 import static io.cobrastreams.format.file.FileSettings.DETECT;
 import static io.cobrastreams.format.file.Tables.read;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -141,6 +144,32 @@ class CsvFilesTest {
   @Test
   void oneColumnMayHaveDecimalCommas() {
     assertThat(read("x\n1,5\n2,25\n").rows()).containsExactly("{x=1.5}", "{x=2.25}");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {";", "\t", "|"})
+  void decimalCommasDoNotCutATableThatIsMostlyText(String delimiter) {
+    for (int texts = 1; texts <= 8; texts++) {
+      for (int numbers = 1; numbers <= 3; numbers++) {
+        for (int first = 0; first <= texts; first++) {
+          List<String> cells = new ArrayList<>(Collections.nCopies(texts, "tea"));
+          cells.addAll(first, Collections.nCopies(numbers, "1,5"));
+          List<String> names = IntStream.range(0, cells.size()).mapToObj(i -> "x" + i).toList();
+          String row = String.join(delimiter, cells) + "\n";
+
+          assertThat(read(String.join(delimiter, names) + "\n" + row.repeat(40)).rows())
+              .as(row)
+              .hasSize(40)
+              .allSatisfy(read -> assertThat(read).contains("=1.5", "=tea", names.get(names.size() - 1)));
+        }
+      }
+    }
+  }
+
+  @Test
+  void otherDelimitersInsideTextsDoNotCutATableOfCommas() {
+    assertThat(read("tags,y\n" + "a;b;c|d,5\n".repeat(40)).rows())
+        .containsOnly("{tags=a;b;c|d, y=5.0}");
   }
 
   @Test
