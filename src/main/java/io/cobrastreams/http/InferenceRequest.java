@@ -1,5 +1,8 @@
 package io.cobrastreams.http;
 
+import java.util.ArrayList;
+import io.cobrastreams.feature.Row;
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
@@ -15,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 /** The body of an {@code infer} request, as it was sent: any part may be absent. */
 record InferenceRequest(
     @Nullable String id,
-    @Nullable List<@Nullable Input> inputs,
-    @Nullable List<@Nullable WantedOutput> outputs,
+    @JsonDeserialize(as = Bounded.class) @Nullable List<@Nullable Input> inputs,
+    @JsonDeserialize(as = Bounded.class) @Nullable List<@Nullable WantedOutput> outputs,
     @Nullable TensorParameters parameters) {
 
   /** The header that tells where the JSON ends, if binary tensors follow it. */
@@ -40,6 +43,19 @@ record InferenceRequest(
       @JsonProperty("binary_data_size") @Nullable Integer size,
       @JsonProperty("binary_data") @Nullable Boolean binary,
       @JsonProperty("binary_data_output") @Nullable Boolean allBinary) {}
+
+  /** Three bytes of JSON make an element, so without a bound one request could fill the heap. */
+  static final class Bounded<T> extends ArrayList<T> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public boolean add(T element) {
+      if (size() == Row.MAX_CELLS) {
+        throw Refusal.badRequest("The request is over the limit of 10,000 features or outputs.");
+      }
+      return super.add(element);
+    }
+  }
 
   /** Returns how many of a body's bytes are JSON, given the header {@link #JSON_LENGTH}. */
   static int jsonLength(@Nullable String header, byte[] body) {

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.cli.Cobra.Result;
 import io.cobrastreams.feature.Feature;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.testing.Prerequisites;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.apache.commons.lang3.ArrayUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -88,11 +90,14 @@ class FormCasesTest {
     "pandas-json/columns.json, 60 rows",
     "pandas-json/split.json, 60 rows"
   })
-  void theRowsAreFound(String file, String said) {
+  void theRowsAreFoundAndTheirNumbersLearned(String file, String said) {
     Result result = train(file, "y");
 
     assertThat(result.out() + result.err()).contains(said);
     assertThat(features()).containsExactly("a", "b");
+    // The label is 3a + 2b, so this shows that both were read as their numbers.
+    assertThat(CobraModel.load(folder.resolve("model")).predict(Row.of(Map.of("a", 2, "b", 8))).value())
+        .isCloseTo(22, within(1.0));
   }
 
   @ParameterizedTest

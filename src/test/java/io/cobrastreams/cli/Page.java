@@ -41,6 +41,13 @@ record Page(String url) {
         .readTree(send(HttpRequest.newBuilder(route).POST(BodyPublishers.ofString(body))));
   }
 
+  /** Sends a body with these headers, names and values in turn, and returns the reply's start. */
+  String inferRaw(String model, byte[] body, String... headers) throws Exception {
+    URI route = URI.create(url + "v2/models/" + model + "/infer");
+    String reply = send(HttpRequest.newBuilder(route).headers(headers).POST(BodyPublishers.ofByteArray(body)));
+    return reply.substring(0, Math.min(reply.length(), 1000));
+  }
+
   private static String send(HttpRequest.Builder request) throws Exception {
     return CLIENT.send(request.build(), BodyHandlers.ofString()).body();
   }

@@ -1,5 +1,20 @@
 package io.cobrastreams.cli;
 
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
+import org.apache.parquet.io.api.Binary;
+import org.apache.parquet.example.data.Group;
+import java.util.function.IntFunction;
+import java.util.function.Consumer;
+import java.util.concurrent.Callable;
+import java.util.Random;
+import java.util.Arrays;
+import java.nio.ByteBuffer;
+import io.cobrastreams.http.Tensors;
+import io.cobrastreams.format.registry.ProtobufLimits;
+import io.cobrastreams.format.file.BinaryTables;
+import static io.cobrastreams.format.file.BinaryTables.sheetRow;
+import static java.util.Map.entry;
+import static io.cobrastreams.format.Records.json;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -75,6 +90,49 @@ class SmallHeapIT {
   }
 
   @Test
+  void aFileThatWouldFillTheHeapIsRefusedByName() throws Exception {
+    Random random = new Random(1);
+    String text = "x".repeat(500_000);
+    byte[] noise = new byte[900_000];
+    random.nextBytes(noise);
+    List<Map.Entry<String, Callable<byte[]>>> files =
+        List.of(
+            entry("too large for the heap", () -> json("{'a':{" + each(600_000, "'%s':1", ",") + "}}")),
+            entry("too large for the heap", () -> json("{'a':{'0':1," + each(600, "'1%s':'" + text + "'", ",") + "}}")),
+            entry("too large for the heap", () -> json("{'a':{'0':1," + each(100, "'1%s':[" + "{},".repeat(200_000) + "1]", ",") + "}}")),
+            entry("200 times", () -> BinaryTables.xlsx(" ".repeat(33 << 20))),
+            entry("an eighth of the heap", () -> BinaryTables.xlsx(sheetRow(1, "a"), each(1_500_000, "<si><t>text %s</t></si>", ""))),
+            entry("64 MiB", () -> parquetOf(1, CompressionCodecName.SNAPPY, row -> new byte[65 << 20])),
+            entry("a third of the heap", () -> parquetOf(100, CompressionCodecName.UNCOMPRESSED,
+                row -> ByteBuffer.wrap(noise.clone()).putInt(row).array())));
+    List<Object> words = new ArrayList<>(List.of(model));
+    for (Map.Entry<String, Callable<byte[]>> file : files) {
+      words.add(Files.write(folder.resolve("heavy" + words.size()), file.getValue().call()));
+    }
+
+    assertThat(java("256m", PredictEach.class, words.toArray()).out().lines())
+        .zipSatisfy(files, (line, file) -> assertThat(line).startsWith("1 ").contains(file.getKey()));
+  }
+
+  private static byte[] parquetOf(int rows, CompressionCodecName codec, IntFunction<byte[]> cell)
+      throws IOException {
+    return BinaryTables.parquet(
+        codec,
+        "required binary a;",
+        IntStream.range(0, rows)
+            .<Consumer<Group>>mapToObj(i -> row -> row.append("a", Binary.fromConstantByteArray(cell.apply(i))))
+            .toList());
+  }
+
+  @Test
+  void protobufIsReadAtEachLimitAndRefusedPastItBareOrFramed() throws Exception {
+    Result result = java("256m", ProtobufLimits.class, Files.createDirectory(folder.resolve("proto")));
+
+    assertThat(result.status()).as(result.err()).isZero();
+    assertThat(result.out()).contains("bare", "framed");
+  }
+
+  @Test
   void thirtyThreeMachinesAreRefusedByName() throws Exception {
     Result result =
         java(
@@ -122,7 +180,30 @@ class SmallHeapIT {
       assertThat(page.infer(cluster.name(), largest + " ").path("error").asText())
           .contains("16 MiB");
       assertThat(page.infer(cluster.name(), largest).path("outputs")).hasSize(4);
+      for (String list : List.of("inputs", "outputs")) {
+        String empties = "{\"" + list + "\":[" + "{},".repeat(5_500_000) + "{}]}";
+        assertThat(page.infer(cluster.name(), empties).path("error").asText()).contains("10,000");
+      }
+
+      assertThat(inferZeros(page, cluster, "FP64", 1_000_000, 2, 8)).contains("[1000000]");
+      assertThat(inferZeros(page, cluster, "FP64", 1_000_001, 2, 8)).contains("1,000,000 rows");
+      assertThat(inferZeros(page, cluster, "BYTES", 1_000_000, 4, 4)).contains("shape [n, 2]");
+      assertThat(inferZeros(page, cluster, "INT8", 1, 10_002, 1)).contains("10,000 features");
+      assertThat(inferZeros(page, cluster, "FP64", 1_000_000, 40, 8)).contains("16 MiB");
     }
+  }
+
+  /** Sends a binary tensor of zeros, or of empty texts, in gzip. */
+  private static String inferZeros(
+      Page page, Cluster cluster, String datatype, int rows, int width, int bytesEach)
+      throws Exception {
+    int bytes = rows * width * bytesEach;
+    byte[] header = json("{'inputs':[" + Tensors.binary("x", datatype, List.of(rows, width), bytes) + "]}");
+    return page.inferRaw(
+        cluster.name(),
+        BinaryTables.gzip(Arrays.copyOf(header, header.length + bytes)),
+        "Content-Encoding", "gzip",
+        "Inference-Header-Content-Length", Integer.toString(header.length));
   }
 
   @Test

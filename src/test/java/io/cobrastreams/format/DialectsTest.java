@@ -1,5 +1,9 @@
 package io.cobrastreams.format;
 
+import java.util.stream.Stream;
+import java.util.Base64;
+import java.util.Random;
+import java.time.Instant;
 import static io.cobrastreams.format.Records.body;
 import static io.cobrastreams.format.Records.cells;
 import static io.cobrastreams.format.Records.json;
@@ -49,6 +53,37 @@ class DialectsTest {
       })
   void everyDialectGivesThePlainRow(String record) {
     assertThat(cells(decode(record))).isEqualTo(Map.of("a", 1.0, "b", 2.5));
+  }
+
+  @Test
+  void anyRowIsTheSameInExtendedJsonAndInEveryKindOfEvent() {
+    Random random = new Random(1);
+    for (int trial = 0; trial < 500; trial++) {
+      Object[] values = {
+        random.nextGaussian() * Math.pow(10, random.nextInt(-20, 20)),
+        random.nextInt(),
+        random.nextLong() >> random.nextInt(64),
+        Instant.ofEpochMilli(random.nextLong(-1L << 42, 1L << 42)),
+        "é" + trial
+      };
+      String plain = "{'a':%s,'v':[%s],'in':{'n':%s},'at':'%s','t':'%s'}".formatted(values);
+      values[3] = ((Instant) values[3]).toEpochMilli();
+      String extended =
+          ("{'a':{'$numberDouble':'%s'},'v':[{'$numberInt':'%s'}],'in':{'n':{'$numberLong':'%s'}},"
+                  + "'at':{'$date':{'$numberLong':'%s'}},'t':'%s'}")
+              .formatted(values);
+      String data = random.nextBoolean() ? plain : extended;
+      String quoted = "'" + data.replace('\'', '`') + "'";
+
+      assertThat(
+              Stream.of(
+                  extended,
+                  "{EVENT,'data':" + data + "}",
+                  "{EVENT,'data':" + quoted + "}",
+                  "{EVENT,'data_base64':'" + Base64.getEncoder().encodeToString(json(data)) + "'}",
+                  "{'after':" + quoted + ",'source':{},'op':'u'}"))
+          .allSatisfy(record -> assertThat(cells(decode(record))).isEqualTo(cells(decode(plain))));
+    }
   }
 
   @ParameterizedTest

@@ -1,5 +1,7 @@
 package io.cobrastreams.format;
 
+import java.util.function.UnaryOperator;
+import java.util.Base64;
 import static io.cobrastreams.format.Records.json;
 import static io.cobrastreams.format.Records.record;
 import static io.cobrastreams.format.Records.recordOf;
@@ -47,7 +49,29 @@ public class LimitsTest {
   }
 
   public static Stream<Limit> limits() {
-    return Stream.concat(ofRecords(), ofTables());
+    return Stream.of(ofRecords(), ofDialects(), ofTables()).flatMap(limits -> limits);
+  }
+
+  private static Stream<Limit> ofDialects() {
+    String event = "{'specversion':'1.0','id':'e','source':'s','type':'t',%s}";
+    UnaryOperator<String> encoded =
+        data -> event.formatted("'data_base64':'" + Base64.getEncoder().encodeToString(json(data)) + "'");
+    int wrapping = event.formatted("'data':").length();
+    return Stream.of(
+        new Limit("a CloudEvent", Limits.RECORD_BYTES, "1 MiB",
+            size -> json(event.formatted("'data':" + longRecord(size - wrapping)) + "\n")),
+        new Limit("a CloudEvent", Limits.DEPTH, "32",
+            size -> json(event.formatted("'data':" + deepRecord(size - 1)))),
+        new Limit("a CloudEvent's base64", Row.MAX_CELLS, "10,000",
+            size -> json(encoded.apply("{'v':[" + each(size, "%s") + "]}"))),
+        new Limit("extended JSON", Row.MAX_CELLS, "10,000",
+            size -> json("{" + each(size, "'x%s':{'$numberInt':'1'}") + "}")),
+        new Limit("extended JSON", Limits.DEPTH, "32",
+            size -> json(deepRecord(size - 1).replace("1", "{'$numberInt':'1'}"))),
+        new Limit("pandas' columns", Row.MAX_CELLS, "10,000",
+            size -> json("{" + each(size, "'x%s':{'0':1}") + "}")),
+        new Limit("pandas' columns", Limits.RECORD_BYTES, "1 MiB",
+            size -> json("{'a':{'0':1,'1':'" + "x".repeat(size - 8) + "'}}")));
   }
 
   private static Stream<Limit> ofTables() {

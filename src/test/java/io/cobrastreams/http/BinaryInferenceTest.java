@@ -1,5 +1,14 @@
 package io.cobrastreams.http;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.function.IntFunction;
+import java.util.List;
+import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.Random;
 import static io.cobrastreams.format.Records.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -60,6 +69,67 @@ class BinaryInferenceTest {
     assertThat(reply.at("/outputs/0/data/0").asDouble())
         .as(reply.toString())
         .isEqualTo(expected(value).value());
+  }
+
+  @Test
+  void anyBinaryTensorsGiveTheRowsOfTheSameTensorsInJson() {
+    Random random = new Random(1);
+    for (int trial = 0; trial < 500; trial++) {
+      int rows = random.nextInt(1, 5);
+      int width = random.nextInt(1, 4);
+      ByteBuffer data = ByteBuffer.allocate(1000).order(ByteOrder.LITTLE_ENDIAN);
+      List<String> binary = new ArrayList<>();
+      List<String> plain = new ArrayList<>();
+      for (String name : List.of("a", "v", "b")) {
+        String type = List.of("FP64", "FP32", "INT32", "UINT8", "BYTES").get(random.nextInt(5));
+        List<Integer> shape = name.equals("v") ? List.of(rows, width) : List.of(rows);
+        int start = data.position();
+        List<Object> values =
+            Stream.generate(() -> draw(type, random, data))
+                .limit(name.equals("v") ? rows * width : rows)
+                .toList();
+        binary.add(Tensors.binary(name, type, shape, data.position() - start));
+        plain.add(
+            "{'name':'%s','shape':%s,'datatype':'%s','data':%s}".formatted(name, shape, type, values));
+      }
+      byte[] bytes = Arrays.copyOf(data.array(), data.position());
+
+      assertThat(Tensors.rows(Tensors.request(String.join(",", binary), bytes)))
+          .hasSize(rows)
+          .hasToString(Tensors.rows(Tensors.request(String.join(",", plain), new byte[0])).toString());
+    }
+  }
+
+  /** Writes a random element, and returns it as JSON has it. */
+  private static Object draw(String datatype, Random random, ByteBuffer data) {
+    double number = random.nextGaussian() * Math.pow(10, random.nextInt(-20, 20));
+    int integer = random.nextInt();
+    String text = "é".repeat(random.nextInt(3)) + "x";
+    switch (datatype) {
+      case "FP64" -> data.putDouble(number);
+      case "FP32" -> data.putFloat((float) number);
+      case "INT32" -> data.putInt(integer);
+      case "UINT8" -> data.put((byte) integer);
+      default -> data.putInt(text.getBytes(UTF_8).length).put(text.getBytes(UTF_8));
+    }
+    return Map.<String, Object>of(
+            "FP64", number, "FP32", (double) (float) number, "INT32", integer, "UINT8", integer & 0xff)
+        .getOrDefault(datatype, "'" + text + "'");
+  }
+
+  @Test
+  void aRequestMayHaveATensorForEachFeatureAndNoMore() {
+    IntFunction<byte[]> request =
+        count ->
+            Tensors.request(
+                IntStream.range(0, count)
+                    .mapToObj(i -> Tensors.binary("x" + i, "INT8", List.of(1), 1))
+                    .collect(Collectors.joining(",")),
+                new byte[count]);
+
+    assertThat(Tensors.rows(request.apply(Row.MAX_CELLS)).get(0).size()).isEqualTo(Row.MAX_CELLS);
+    assertThatThrownBy(() -> Tensors.rows(request.apply(Row.MAX_CELLS + 1)))
+        .hasMessageContaining("limit of 10,000");
   }
 
   @ParameterizedTest

@@ -1,5 +1,6 @@
 package io.cobrastreams.format.file;
 
+import com.fasterxml.jackson.databind.util.RawValue;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonParser;
@@ -42,7 +43,9 @@ final class PandasRows implements RowSource {
 
   // A row's label is its number, or a time: in milliseconds or ISO.
   private static final Pattern ROW_LABEL = Pattern.compile("-?\\d++|\\d{4}-\\d\\d-\\d\\d.*");
-  private static final int BYTES_A_CELL = 600; // six times what it takes, to leave room for a fit
+  // Several times what they take, to leave room for a fit.
+  private static final int BYTES_A_CELL = 600;
+  private static final int BYTES_A_CHARACTER = 6;
 
   private final JsonParser json;
   private final Orient orient;
@@ -196,15 +199,17 @@ final class PandasRows implements RowSource {
   /** No row is complete before the last column, so this layout alone must fit the heap. */
   private Iterator<ObjectNode> transpose() throws IOException {
     Map<String, ObjectNode> rows = new LinkedHashMap<>();
-    long room = Runtime.getRuntime().maxMemory() / BYTES_A_CELL;
+    long room = Runtime.getRuntime().maxMemory();
     for (String column = json.nextFieldName(); column != null; column = json.nextFieldName()) {
       if (json.nextToken() != JsonToken.START_OBJECT) {
         throw fault("The column " + Cells.quote(column) + " is not an object of cells.");
       }
       for (String label = json.nextFieldName(); label != null; label = json.nextFieldName()) {
         json.nextToken();
-        if (rows.computeIfAbsent(label, unused -> TREES.createObjectNode()).replace(column, value())
-            != null) {
+        // As text: a cell may hold an array, whose tree would be many times its size.
+        String cell = new String(JsonDocumentRows.copyValue(json), UTF_8);
+        ObjectNode row = rows.computeIfAbsent(label, unused -> TREES.createObjectNode());
+        if (row.replace(column, row.rawValueNode(new RawValue(cell))) != null) {
           throw fault(
               "The column "
                   + Cells.quote(column)
@@ -212,7 +217,8 @@ final class PandasRows implements RowSource {
                   + Cells.quote(label)
                   + ".");
         }
-        if (--room < 0) {
+        room -= Math.max(BYTES_A_CELL, BYTES_A_CHARACTER * (cell.length() + label.length()));
+        if (room < 0) {
           throw fault(
               "The table is too large for the heap in this layout. Write it with orient=\"records\".");
         }

@@ -69,6 +69,11 @@ public final class BinaryTables {
 
   /** Returns a workbook whose sheet has these row elements. Style 1 is a date, 2 a length. */
   public static byte[] xlsx(String rows) throws IOException {
+    return xlsx(rows, "<si><t>shared, \"text\"</t></si>");
+  }
+
+  /** Also takes the items of its shared texts. */
+  public static byte[] xlsx(String rows, String shared) throws IOException {
     Map<String, String> parts =
         Map.of(
             "[Content_Types].xml",
@@ -88,7 +93,7 @@ public final class BinaryTables {
             <styleSheet><numFmts><numFmt numFmtId='164' formatCode='[Red]0.0 "yards"'/></numFmts>
             <cellXfs><xf numFmtId='0'/><xf numFmtId='14'/><xf numFmtId='164'/></cellXfs></styleSheet>""",
             "xl/sharedStrings.xml",
-            "<sst><si><t>shared, \"text\"</t></si></sst>",
+            "<sst>" + shared + "</sst>",
             "xl/sheet.xml",
             "<worksheet><sheetData>" + rows + "</sheetData></worksheet>");
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();

@@ -1,5 +1,8 @@
 package io.cobrastreams.format.file;
 
+import java.util.LinkedHashMap;
+import java.util.Map;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import static io.cobrastreams.format.Records.json;
 import static io.cobrastreams.format.file.BinaryTables.gzip;
 import static io.cobrastreams.format.file.BinaryTables.parquet;
@@ -167,6 +170,39 @@ class TableFormsTest {
       })
   void everyLayoutOfPandasAndJsonInStringsGivesTheRows(String file) {
     assertThat(rows(json(file))).containsExactly("{a=1.0, b=x}", "{a=3.0, b=null}");
+  }
+
+  @Test
+  void aRandomTableReadsTheSameInEveryLayoutOfPandasPackedOrNot() throws IOException {
+    Random random = new Random(1);
+    ObjectMapper mapper = new ObjectMapper();
+    for (int trial = 0; trial < 100; trial++) {
+      List<String> names = List.of("a", "é b", "c", "d").subList(0, random.nextInt(1, 5));
+      List<Map<String, Object>> records = new ArrayList<>();
+      Map<String, Map<String, Object>> byIndex = new LinkedHashMap<>();
+      Map<String, Map<String, Object>> byColumn = new LinkedHashMap<>();
+      for (int row = random.nextInt(1, 20); row > 0; row--) {
+        Map<String, Object> record = new LinkedHashMap<>();
+        for (String name : names) {
+          Object[] cells = {random.nextGaussian(), random.nextLong(), "\"é\n" + row, true, null};
+          record.put(name, cells[random.nextInt(cells.length)]);
+          byColumn.computeIfAbsent(name, its -> new LinkedHashMap<>()).put("" + row, record.get(name));
+        }
+        records.add(record);
+        byIndex.put("" + row, record);
+      }
+      Map<String, Object> split = new LinkedHashMap<>(Map.of("columns", names));
+      split.put("data", records.stream().map(Map::values).toList());
+      Map<String, Object> table = new LinkedHashMap<>(Map.of("schema", Map.of("fields", names)));
+      table.put("data", records);
+      List<String> expected = rows(mapper.writeValueAsBytes(records));
+
+      assertThat(expected).hasSameSizeAs(records);
+      for (Object layout : List.of(byColumn, byIndex, split, table)) {
+        byte[] file = mapper.writeValueAsBytes(layout);
+        assertThat(rows(trial % 2 == 0 ? file : gzip(file))).as("%s", layout).isEqualTo(expected);
+      }
+    }
   }
 
   @Test

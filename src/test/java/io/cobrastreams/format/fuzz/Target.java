@@ -1,5 +1,7 @@
 package io.cobrastreams.format.fuzz;
 
+import java.util.HexFormat;
+import io.cobrastreams.http.Tensors;
 import static io.cobrastreams.format.Messages.message;
 import static io.cobrastreams.format.Records.body;
 import static io.cobrastreams.format.Records.cells;
@@ -65,6 +67,8 @@ public enum Target {
           json(
               "{'specversion':'1.0','id':'e','source':'s','type':'t','data':{'a':{'$date':{'$numberLong':'1'}},'b':{'scale':1,'value':'GQ=='}}}"),
           json("{'after':'{\\'a\\':{\\'$numberInt\\':\\'1\\'}}','source':{},'op':'c'}"),
+          json("{'specversion':'1.0','id':'e','source':'s','type':'t','iodebeziumop':'c','data_base64':'eyJhZnRlciI6eyJhIjoxfX0='}"),
+          json("{'a':{'$timestamp':{'t':60,'i':1}},'b':{'$numberDecimal':'2.5'},'c':{'$binary':{'base64':'AQ=='}}}"),
           PredictionEncoder.json().encode(prediction),
           FormatSettings.builder()
               .output(OutputFormat.AVRO)
@@ -132,6 +136,8 @@ public enum Target {
       }
       seeds.add(json("{'columns':['a','b'],'index':[0,1],'data':[[1,'x'],[3,null]]}"));
       seeds.add(json("{'a':{'0':1,'1':3},'b':{'0':'x','1':null}}"));
+      seeds.add(json("{'0':{'a':1,'b':'x'},'1':{'a':3,'b':null}}"));
+      seeds.add(json("{'schema':{'fields':[],'primaryKey':['index']},'data':[{'index':0,'a':1}]}"));
       seeds.add(BinaryTables.gzip(json("a,b\n1,2\n")));
       seeds.add(
           BinaryTables.xlsx(
@@ -159,6 +165,26 @@ public enum Target {
               }
             }
           });
+    }
+  },
+
+  TENSORS {
+    @Override
+    List<byte[]> seeds() {
+      return List.of(
+          Tensors.request(Tensors.binary("x", "FP32", List.of(2, 2), 16), new byte[16]),
+          Tensors.request(
+              String.join(
+                  ",",
+                  Tensors.binary("a", "BYTES", List.of(2), 11),
+                  "{'name':'b','shape':[2,1],'datatype':'FP64','data':[[1.5],[null]]}",
+                  Tensors.binary("v", "UINT64", List.of(2), 16)),
+              HexFormat.of().parseHex("0300000072656400000000" + "ff".repeat(16))));
+    }
+
+    @Override
+    void read(byte[] bytes) {
+      orRefusal(CobraException.class, () -> Tensors.rows(bytes));
     }
   },
 
