@@ -23,7 +23,7 @@
     <kafka.version>4.2.2</kafka.version>
     <avro.version>1.12.2</avro.version>
     <!-- What needs real components, and slow tests of rare cases. The profile ecosystem runs all. -->
-    <excluded.tests>**/ecosystem/**,**/JazzerIT.java,**/SmallHeapIT.java,**/TopicPublisherIT.java,**/LeaderlessCommitIT.java,**/UpgradeIT.java</excluded.tests>
+    <excluded.tests>**/ecosystem/**,**/JazzerIT.java,**/SmallHeapIT.java,**/TopicPublisherIT.java,**/LeaderlessCommitIT.java,**/MixedFaultsIT.java,**/UpgradeIT.java</excluded.tests>
     <argLine>--add-modules jdk.incubator.vector -Xmx2g</argLine>
   </properties>
 
@@ -587,16 +587,12 @@
         <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:ArrayRecordComponent:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.cobrastreams -XepOpt:NullAway:UnannotatedSubPackages=io.cobrastreams.avro -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Spec,picocli.CommandLine.Mixin,picocli.CommandLine.Parameters,picocli.CommandLine.ParentCommand</errorprone>
       </properties>
     </profile>
-    <!-- Tests against a real registry, Connect, PostgreSQL and three brokers. See .ci/components.xml. -->
-    <profile>
-      <id>ecosystem</id>
-      <properties>
-        <excluded.tests>none</excluded.tests>
-      </properties>
-    </profile>
-    <!-- The long form of the fault suite. -->
+    <!-- The long form of the fault suite. It stands before ecosystem, whose property must win. -->
     <profile>
       <id>faults</id>
+      <properties>
+        <excluded.tests>**/ecosystem/**,**/JazzerIT.java,**/SmallHeapIT.java,**/UpgradeIT.java</excluded.tests>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -604,11 +600,19 @@
             <configuration>
               <systemPropertyVariables>
                 <cobra.fault.rounds>10</cobra.fault.rounds>
+                <cobra.fault.count>200</cobra.fault.count>
               </systemPropertyVariables>
             </configuration>
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <!-- Tests against a real registry, Connect, PostgreSQL and three brokers. See .ci/components.xml. -->
+    <profile>
+      <id>ecosystem</id>
+      <properties>
+        <excluded.tests>none</excluded.tests>
+      </properties>
     </profile>
     <!-- Benchmarks compile in place of the tests, so they never reach the shipped jar. -->
     <profile>
