@@ -96,7 +96,10 @@ class FormCasesTest {
     assertThat(result.out() + result.err()).contains(said);
     assertThat(features()).containsExactly("a", "b");
     // The label is 3a + 2b, so this shows that both were read as their numbers.
-    assertThat(CobraModel.load(folder.resolve("model")).predict(Row.of(Map.of("a", 2, "b", 8))).value())
+    assertThat(
+            CobraModel.load(folder.resolve("model"))
+                .predict(Row.of(Map.of("a", 2, "b", 8)))
+                .value())
         .isCloseTo(22, within(1.0));
   }
 

@@ -44,7 +44,8 @@ record Page(String url) {
   /** Sends a body with these headers, names and values in turn, and returns the reply's start. */
   String inferRaw(String model, byte[] body, String... headers) throws Exception {
     URI route = URI.create(url + "v2/models/" + model + "/infer");
-    String reply = send(HttpRequest.newBuilder(route).headers(headers).POST(BodyPublishers.ofByteArray(body)));
+    String reply =
+        send(HttpRequest.newBuilder(route).headers(headers).POST(BodyPublishers.ofByteArray(body)));
     return reply.substring(0, Math.min(reply.length(), 1000));
   }
 

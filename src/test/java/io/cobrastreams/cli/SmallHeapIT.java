@@ -1,20 +1,8 @@
 package io.cobrastreams.cli;
 
-import org.apache.parquet.hadoop.metadata.CompressionCodecName;
-import org.apache.parquet.io.api.Binary;
-import org.apache.parquet.example.data.Group;
-import java.util.function.IntFunction;
-import java.util.function.Consumer;
-import java.util.concurrent.Callable;
-import java.util.Random;
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import io.cobrastreams.http.Tensors;
-import io.cobrastreams.format.registry.ProtobufLimits;
-import io.cobrastreams.format.file.BinaryTables;
+import static io.cobrastreams.format.Records.json;
 import static io.cobrastreams.format.file.BinaryTables.sheetRow;
 import static java.util.Map.entry;
-import static io.cobrastreams.format.Records.json;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -22,18 +10,30 @@ import static org.awaitility.Awaitility.await;
 import io.cobrastreams.cli.Cobra.Result;
 import io.cobrastreams.format.LimitsTest;
 import io.cobrastreams.format.LimitsTest.Limit;
+import io.cobrastreams.format.file.BinaryTables;
+import io.cobrastreams.format.registry.ProtobufLimits;
+import io.cobrastreams.http.Tensors;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
 import java.io.IOException;
 import java.io.Writer;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
+import org.apache.parquet.io.api.Binary;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -97,21 +97,43 @@ class SmallHeapIT {
     random.nextBytes(noise);
     List<Map.Entry<String, Callable<byte[]>>> files =
         List.of(
-            entry("too large for the heap", () -> json("{'a':{" + each(600_000, "'%s':1", ",") + "}}")),
-            entry("too large for the heap", () -> json("{'a':{'0':1," + each(600, "'1%s':'" + text + "'", ",") + "}}")),
-            entry("too large for the heap", () -> json("{'a':{'0':1," + each(100, "'1%s':[" + "{},".repeat(200_000) + "1]", ",") + "}}")),
+            entry(
+                "too large for the heap",
+                () -> json("{'a':{" + each(600_000, "'%s':1", ",") + "}}")),
+            entry(
+                "too large for the heap",
+                () -> json("{'a':{'0':1," + each(600, "'1%s':'" + text + "'", ",") + "}}")),
+            entry(
+                "too large for the heap",
+                () ->
+                    json(
+                        "{'a':{'0':1,"
+                            + each(100, "'1%s':[" + "{},".repeat(200_000) + "1]", ",")
+                            + "}}")),
             entry("200 times", () -> BinaryTables.xlsx(" ".repeat(33 << 20))),
-            entry("an eighth of the heap", () -> BinaryTables.xlsx(sheetRow(1, "a"), each(1_500_000, "<si><t>text %s</t></si>", ""))),
-            entry("64 MiB", () -> parquetOf(1, CompressionCodecName.SNAPPY, row -> new byte[65 << 20])),
-            entry("a third of the heap", () -> parquetOf(100, CompressionCodecName.UNCOMPRESSED,
-                row -> ByteBuffer.wrap(noise.clone()).putInt(row).array())));
+            entry(
+                "an eighth of the heap",
+                () ->
+                    BinaryTables.xlsx(
+                        sheetRow(1, "a"), each(1_500_000, "<si><t>text %s</t></si>", ""))),
+            entry(
+                "64 MiB",
+                () -> parquetOf(1, CompressionCodecName.SNAPPY, row -> new byte[65 << 20])),
+            entry(
+                "a third of the heap",
+                () ->
+                    parquetOf(
+                        100,
+                        CompressionCodecName.UNCOMPRESSED,
+                        row -> ByteBuffer.wrap(noise.clone()).putInt(row).array())));
     List<Object> words = new ArrayList<>(List.of(model));
     for (Map.Entry<String, Callable<byte[]>> file : files) {
       words.add(Files.write(folder.resolve("heavy" + words.size()), file.getValue().call()));
     }
 
     assertThat(java("256m", PredictEach.class, words.toArray()).out().lines())
-        .zipSatisfy(files, (line, file) -> assertThat(line).startsWith("1 ").contains(file.getKey()));
+        .zipSatisfy(
+            files, (line, file) -> assertThat(line).startsWith("1 ").contains(file.getKey()));
   }
 
   private static byte[] parquetOf(int rows, CompressionCodecName codec, IntFunction<byte[]> cell)
@@ -120,13 +142,15 @@ class SmallHeapIT {
         codec,
         "required binary a;",
         IntStream.range(0, rows)
-            .<Consumer<Group>>mapToObj(i -> row -> row.append("a", Binary.fromConstantByteArray(cell.apply(i))))
+            .<Consumer<Group>>mapToObj(
+                i -> row -> row.append("a", Binary.fromConstantByteArray(cell.apply(i))))
             .toList());
   }
 
   @Test
   void protobufIsReadAtEachLimitAndRefusedPastItBareOrFramed() throws Exception {
-    Result result = java("256m", ProtobufLimits.class, Files.createDirectory(folder.resolve("proto")));
+    Result result =
+        java("256m", ProtobufLimits.class, Files.createDirectory(folder.resolve("proto")));
 
     assertThat(result.status()).as(result.err()).isZero();
     assertThat(result.out()).contains("bare", "framed");
@@ -198,12 +222,15 @@ class SmallHeapIT {
       Page page, Cluster cluster, String datatype, int rows, int width, int bytesEach)
       throws Exception {
     int bytes = rows * width * bytesEach;
-    byte[] header = json("{'inputs':[" + Tensors.binary("x", datatype, List.of(rows, width), bytes) + "]}");
+    byte[] header =
+        json("{'inputs':[" + Tensors.binary("x", datatype, List.of(rows, width), bytes) + "]}");
     return page.inferRaw(
         cluster.name(),
         BinaryTables.gzip(Arrays.copyOf(header, header.length + bytes)),
-        "Content-Encoding", "gzip",
-        "Inference-Header-Content-Length", Integer.toString(header.length));
+        "Content-Encoding",
+        "gzip",
+        "Inference-Header-Content-Length",
+        Integer.toString(header.length));
   }
 
   @Test

@@ -1,9 +1,5 @@
 package io.cobrastreams.format;
 
-import java.util.stream.Stream;
-import java.util.Base64;
-import java.util.Random;
-import java.time.Instant;
 import static io.cobrastreams.format.Records.body;
 import static io.cobrastreams.format.Records.cells;
 import static io.cobrastreams.format.Records.json;
@@ -19,7 +15,11 @@ import io.cobrastreams.format.avro.AvroInput;
 import io.cobrastreams.format.avro.AvroRows;
 import io.cobrastreams.model.CobraModel;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Base64;
 import java.util.Map;
+import java.util.Random;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,7 +1,5 @@
 package io.cobrastreams.format;
 
-import java.util.function.UnaryOperator;
-import java.util.Base64;
 import static io.cobrastreams.format.Records.json;
 import static io.cobrastreams.format.Records.record;
 import static io.cobrastreams.format.Records.recordOf;
@@ -21,8 +19,10 @@ import io.cobrastreams.format.file.Tables;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
@@ -55,22 +55,45 @@ public class LimitsTest {
   private static Stream<Limit> ofDialects() {
     String event = "{'specversion':'1.0','id':'e','source':'s','type':'t',%s}";
     UnaryOperator<String> encoded =
-        data -> event.formatted("'data_base64':'" + Base64.getEncoder().encodeToString(json(data)) + "'");
+        data ->
+            event.formatted(
+                "'data_base64':'" + Base64.getEncoder().encodeToString(json(data)) + "'");
     int wrapping = event.formatted("'data':").length();
     return Stream.of(
-        new Limit("a CloudEvent", Limits.RECORD_BYTES, "1 MiB",
+        new Limit(
+            "a CloudEvent",
+            Limits.RECORD_BYTES,
+            "1 MiB",
             size -> json(event.formatted("'data':" + longRecord(size - wrapping)) + "\n")),
-        new Limit("a CloudEvent", Limits.DEPTH, "32",
+        new Limit(
+            "a CloudEvent",
+            Limits.DEPTH,
+            "32",
             size -> json(event.formatted("'data':" + deepRecord(size - 1)))),
-        new Limit("a CloudEvent's base64", Row.MAX_CELLS, "10,000",
+        new Limit(
+            "a CloudEvent's base64",
+            Row.MAX_CELLS,
+            "10,000",
             size -> json(encoded.apply("{'v':[" + each(size, "%s") + "]}"))),
-        new Limit("extended JSON", Row.MAX_CELLS, "10,000",
+        new Limit(
+            "extended JSON",
+            Row.MAX_CELLS,
+            "10,000",
             size -> json("{" + each(size, "'x%s':{'$numberInt':'1'}") + "}")),
-        new Limit("extended JSON", Limits.DEPTH, "32",
+        new Limit(
+            "extended JSON",
+            Limits.DEPTH,
+            "32",
             size -> json(deepRecord(size - 1).replace("1", "{'$numberInt':'1'}"))),
-        new Limit("pandas' columns", Row.MAX_CELLS, "10,000",
+        new Limit(
+            "pandas' columns",
+            Row.MAX_CELLS,
+            "10,000",
             size -> json("{" + each(size, "'x%s':{'0':1}") + "}")),
-        new Limit("pandas' columns", Limits.RECORD_BYTES, "1 MiB",
+        new Limit(
+            "pandas' columns",
+            Limits.RECORD_BYTES,
+            "1 MiB",
             size -> json("{'a':{'0':1,'1':'" + "x".repeat(size - 8) + "'}}")));
   }
 

@@ -1,17 +1,9 @@
 package io.cobrastreams.http;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import java.util.function.IntFunction;
-import java.util.List;
-import java.util.Arrays;
-import java.util.ArrayList;
-import java.util.Random;
 import static io.cobrastreams.format.Records.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.cobrastreams.feature.Row;
@@ -26,8 +18,16 @@ import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.GZIPOutputStream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -90,13 +90,15 @@ class BinaryInferenceTest {
                 .toList();
         binary.add(Tensors.binary(name, type, shape, data.position() - start));
         plain.add(
-            "{'name':'%s','shape':%s,'datatype':'%s','data':%s}".formatted(name, shape, type, values));
+            "{'name':'%s','shape':%s,'datatype':'%s','data':%s}"
+                .formatted(name, shape, type, values));
       }
       byte[] bytes = Arrays.copyOf(data.array(), data.position());
 
       assertThat(Tensors.rows(Tensors.request(String.join(",", binary), bytes)))
           .hasSize(rows)
-          .hasToString(Tensors.rows(Tensors.request(String.join(",", plain), new byte[0])).toString());
+          .hasToString(
+              Tensors.rows(Tensors.request(String.join(",", plain), new byte[0])).toString());
     }
   }
 
@@ -113,7 +115,14 @@ class BinaryInferenceTest {
       default -> data.putInt(text.getBytes(UTF_8).length).put(text.getBytes(UTF_8));
     }
     return Map.<String, Object>of(
-            "FP64", number, "FP32", (double) (float) number, "INT32", integer, "UINT8", integer & 0xff)
+            "FP64",
+            number,
+            "FP32",
+            (double) (float) number,
+            "INT32",
+            integer,
+            "UINT8",
+            integer & 0xff)
         .getOrDefault(datatype, "'" + text + "'");
   }
 

@@ -204,10 +204,12 @@ class MixedFaultsIT {
     if (random.nextBoolean()) {
       return new Fault("broker frozen", () -> freeze(broker, millis));
     }
-    return new Fault("broker killed", () -> {
-                broker.kill();
-                broker = fleet.broker(port);
-              });
+    return new Fault(
+        "broker killed",
+        () -> {
+          broker.kill();
+          broker = fleet.broker(port);
+        });
   }
 
   private Fault swap() {
@@ -239,7 +241,9 @@ class MixedFaultsIT {
             () -> {
               everyone().forEach(Supervised::revive);
               for (Supervised instance : everyone().filter(Supervised::isWanted).toList()) {
-                assertThat(instance.labels()).as("labels of the " + instance.name()).hasValue(labels);
+                assertThat(instance.labels())
+                    .as("labels of the " + instance.name())
+                    .hasValue(labels);
               }
             });
   }
@@ -261,7 +265,8 @@ class MixedFaultsIT {
           (asFitted && everPinned.contains(streamed.model()) ? model.frozen() : model)
               .predict(feed.record(each.getKey()));
       if (!describe(streamed).equals(describe(expected))) {
-        wrong.add("%d is %s, not %s".formatted(each.getKey(), describe(streamed), describe(expected)));
+        wrong.add(
+            "%d is %s, not %s".formatted(each.getKey(), describe(streamed), describe(expected)));
       }
     }
     System.out.printf(
@@ -275,7 +280,8 @@ class MixedFaultsIT {
   }
 
   private void auditTraining(Set<Integer> labelled) {
-    assertThat(Kafka.read(cluster, cluster.topics().training()).stream().map(Kafka::number).sorted())
+    assertThat(
+            Kafka.read(cluster, cluster.topics().training()).stream().map(Kafka::number).sorted())
         .as("the training topic's rows, those of the joiner too")
         .isEqualTo(List.copyOf(labelled));
     try (SampleAdmin sample = new SampleAdmin(cluster, Guarantee.EXACTLY_ONCE)) {

@@ -66,7 +66,8 @@ final class Traffic implements AutoCloseable {
     TopicSetup.create(cluster, topics.features(), topics.predictions(), topics.deadLetters());
     producer = cluster.producer(Map.of());
     results = Kafka.reader(cluster, topics.predictions(), topics.deadLetters());
-    sender.scheduleWithFixedDelay(this::sendSome, 0, 1000 * BURST / perSecond, TimeUnit.MILLISECONDS);
+    sender.scheduleWithFixedDelay(
+        this::sendSome, 0, 1000 * BURST / perSecond, TimeUnit.MILLISECONDS);
   }
 
   /** Waits until every partition has had a result for a record sent from now on. */
@@ -169,8 +170,7 @@ final class Traffic implements AutoCloseable {
   private void sendSome() {
     for (int i = 0; i < BURST; i++) {
       int number = receipts.size();
-      byte[] value =
-          isBad(number) ? "{oops".getBytes(UTF_8) : RowEncoder.json(rows.apply(number));
+      byte[] value = isBad(number) ? "{oops".getBytes(UTF_8) : RowEncoder.json(rows.apply(number));
       receipts.add(
           producer.send(
               new ProducerRecord<>(

@@ -1,6 +1,5 @@
 package io.cobrastreams.format.file;
 
-import com.fasterxml.jackson.databind.util.RawValue;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonParser;
@@ -10,6 +9,7 @@ import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.format.text.FileFault;
 import io.cobrastreams.format.text.Notes;

@@ -1,8 +1,5 @@
 package io.cobrastreams.format.file;
 
-import java.util.stream.IntStream;
-import java.util.Collections;
-import java.util.ArrayList;
 import static io.cobrastreams.format.file.FileSettings.DETECT;
 import static io.cobrastreams.format.file.Tables.read;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -19,7 +16,10 @@ import io.cobrastreams.format.text.Encodings;
 import io.cobrastreams.testing.Prerequisites;
 import java.io.IOException;
 import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
@@ -160,7 +160,8 @@ class CsvFilesTest {
           assertThat(read(String.join(delimiter, names) + "\n" + row.repeat(40)).rows())
               .as(row)
               .hasSize(40)
-              .allSatisfy(read -> assertThat(read).contains("=1.5", "=tea", names.get(names.size() - 1)));
+              .allSatisfy(
+                  read -> assertThat(read).contains("=1.5", "=tea", names.get(names.size() - 1)));
         }
       }
     }

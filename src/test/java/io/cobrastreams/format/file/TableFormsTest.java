@@ -1,8 +1,5 @@
 package io.cobrastreams.format.file;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import static io.cobrastreams.format.Records.json;
 import static io.cobrastreams.format.file.BinaryTables.gzip;
 import static io.cobrastreams.format.file.BinaryTables.parquet;
@@ -11,6 +8,7 @@ import static io.cobrastreams.format.file.BinaryTables.xlsx;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cobrastreams.feature.CobraException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -20,7 +18,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.Consumer;
 import org.apache.parquet.example.data.Group;
@@ -186,7 +186,9 @@ class TableFormsTest {
         for (String name : names) {
           Object[] cells = {random.nextGaussian(), random.nextLong(), "\"é\n" + row, true, null};
           record.put(name, cells[random.nextInt(cells.length)]);
-          byColumn.computeIfAbsent(name, its -> new LinkedHashMap<>()).put("" + row, record.get(name));
+          byColumn
+              .computeIfAbsent(name, its -> new LinkedHashMap<>())
+              .put("" + row, record.get(name));
         }
         records.add(record);
         byIndex.put("" + row, record);

@@ -1,7 +1,5 @@
 package io.cobrastreams.format.fuzz;
 
-import java.util.HexFormat;
-import io.cobrastreams.http.Tensors;
 import static io.cobrastreams.format.Messages.message;
 import static io.cobrastreams.format.Records.body;
 import static io.cobrastreams.format.Records.cells;
@@ -31,6 +29,7 @@ import io.cobrastreams.format.file.Tables;
 import io.cobrastreams.format.json.DeclaredType;
 import io.cobrastreams.format.json.JsonRows;
 import io.cobrastreams.format.protobuf.ProtobufSchema;
+import io.cobrastreams.http.Tensors;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.training.Trainer;
@@ -41,6 +40,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -67,8 +67,10 @@ public enum Target {
           json(
               "{'specversion':'1.0','id':'e','source':'s','type':'t','data':{'a':{'$date':{'$numberLong':'1'}},'b':{'scale':1,'value':'GQ=='}}}"),
           json("{'after':'{\\'a\\':{\\'$numberInt\\':\\'1\\'}}','source':{},'op':'c'}"),
-          json("{'specversion':'1.0','id':'e','source':'s','type':'t','iodebeziumop':'c','data_base64':'eyJhZnRlciI6eyJhIjoxfX0='}"),
-          json("{'a':{'$timestamp':{'t':60,'i':1}},'b':{'$numberDecimal':'2.5'},'c':{'$binary':{'base64':'AQ=='}}}"),
+          json(
+              "{'specversion':'1.0','id':'e','source':'s','type':'t','iodebeziumop':'c','data_base64':'eyJhZnRlciI6eyJhIjoxfX0='}"),
+          json(
+              "{'a':{'$timestamp':{'t':60,'i':1}},'b':{'$numberDecimal':'2.5'},'c':{'$binary':{'base64':'AQ=='}}}"),
           PredictionEncoder.json().encode(prediction),
           FormatSettings.builder()
               .output(OutputFormat.AVRO)

@@ -5,10 +5,10 @@ import static io.cobrastreams.format.Records.framed;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.cobrastreams.feature.Limits;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.InputFormat;
-import io.cobrastreams.feature.Limits;
 import io.cobrastreams.format.RecordDecoder;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -32,16 +32,24 @@ public final class ProtobufLimits {
     Path folder = Path.of(args[0]);
     Files.writeString(folder.resolve("row.proto"), PROTO);
     RecordDecoder bare =
-        FormatSettings.builder().input(InputFormat.BARE_PROTOBUF).schemaFolder(folder).build().newDecoder();
+        FormatSettings.builder()
+            .input(InputFormat.BARE_PROTOBUF)
+            .schemaFolder(folder)
+            .build()
+            .newDecoder();
     check(bare::decode, Limits.RECORD_BYTES);
     System.out.println("bare");
 
     try (MockRegistry registry = new MockRegistry()) {
       registry.serveJson("/schemas/ids/1", MockRegistry.entry(PROTO).put("schemaType", "PROTOBUF"));
-      RegistrySettings settings = RegistrySettings.at(registry.url()).withTimeout(Duration.ofSeconds(60));
-      RecordDecoder decoder = FormatSettings.builder().registry(new SchemaRegistry(settings)).build().newDecoder();
+      RegistrySettings settings =
+          RegistrySettings.at(registry.url()).withTimeout(Duration.ofSeconds(60));
+      RecordDecoder decoder =
+          FormatSettings.builder().registry(new SchemaRegistry(settings)).build().newDecoder();
       byte[] frame = framed(1, new byte[] {0});
-      check(body -> decoder.decode(ArrayUtils.addAll(frame, body)), Limits.RECORD_BYTES - frame.length);
+      check(
+          body -> decoder.decode(ArrayUtils.addAll(frame, body)),
+          Limits.RECORD_BYTES - frame.length);
     }
     System.out.println("framed");
   }
