@@ -102,13 +102,15 @@ final class TableMargins {
   /** A look at a few rows spares nearly every column a pass over all. */
   private static boolean isSum(Row row, int cell, List<Row> others, boolean whole) {
     double total = value(row, cell);
+    if (!(Math.abs(total) > 0)) {
+      return false;
+    }
     double[] parts =
         others.stream()
             .mapToDouble(other -> value(other, other.indexOf(row.name(cell))))
             .filter(Double::isFinite)
             .toArray();
-    boolean outweighs =
-        total != 0 && Arrays.stream(parts).allMatch(part -> 2 * Math.abs(part) < Math.abs(total));
+    boolean outweighs = Arrays.stream(parts).allMatch(part -> 2 * Math.abs(part) < Math.abs(total));
     return outweighs
         && (!whole || Math.abs(Arrays.stream(parts).sum() - total) <= TOLERANCE * Math.abs(total));
   }
