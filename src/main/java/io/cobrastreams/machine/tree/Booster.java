@@ -15,11 +15,6 @@ import org.jspecify.annotations.Nullable;
  * So one addition counts both, and a node's histogram is exactly its parent's less its sibling's.
  */
 final class Booster {
-  private static final double ROW_SHARE = 0.7;
-
-  /** Over 32,767 rows would overflow the halves of a sum. */
-  private static final int MAX_ROWS_PER_TREE = 20_000;
-
   /** What the largest gradient and a hessian of 1 are rounded to. */
   private static final double UNIT = 1 << 16;
 
@@ -27,8 +22,7 @@ final class Booster {
   private final Bins bins;
   private final Boosting.Shape shape;
   private final SplittableRandom random;
-  private final int[] training;
-  private final int[] watched;
+  private final RowDraw draw;
   private final double damping;
   private final double leastWeight;
   private final Trees.Builder trees = new Trees.Builder();
@@ -66,8 +60,6 @@ final class Booster {
 
   Booster(Histograms histograms, int[] training, int[] watched, Boosting.Shape shape, long seed) {
     this.histograms = histograms;
-    this.training = training;
-    this.watched = watched;
     this.shape = shape;
     bins = histograms.bins;
     random = new SplittableRandom(seed);
@@ -75,16 +67,20 @@ final class Booster {
     leastWeight = shape.leastInLeaf() * UNIT;
     scores = new double[histograms.rows()];
     packed = new long[histograms.rows()];
-    drawn = new int[training.length];
-    others = new int[training.length + watched.length];
+    draw = new RowDraw(training, watched, random);
+    drawn = draw.drawn;
+    others = draw.others;
     spare = new int[others.length];
     pool = new long[shape.leaves()][histograms.size()];
   }
 
-  /** Takes a step against the gradients. Hessians lie between 0 and 1. */
+  /** Takes a step against the gradients. Hessians lie between 0 and 1. It spoils both arrays. */
   void addTree(double[] gradients, double[] hessians) {
     Learner.stopIfCancelled();
-    GrowingNode root = drawRows();
+    draw.next(gradients, hessians);
+    GrowingNode root = new GrowingNode();
+    root.to = draw.count;
+    root.othersTo = draw.othersCount;
     double largest = pack(root.to, gradients, hessians);
     root.histogram = pool[0];
     root.total = histograms.fill(root.histogram, packed, drawn, 0, root.to);
@@ -110,25 +106,6 @@ final class Booster {
       built.numbers()[node] *= built.columns()[node] == Trees.LEAF ? scale : 1;
     }
     return built;
-  }
-
-  private GrowingNode drawRows() {
-    double share = Math.min(ROW_SHARE, (double) MAX_ROWS_PER_TREE / training.length);
-    long limit = (long) (share * Long.MAX_VALUE);
-    int count = 0;
-    int left = 0;
-    for (int row : training) {
-      drawn[count] = row;
-      others[left] = row;
-      int isDrawn = (int) (((random.nextLong() >>> 1) - limit) >>> 63);
-      count += isDrawn;
-      left += 1 - isDrawn;
-    }
-    System.arraycopy(watched, 0, others, left, watched.length);
-    GrowingNode root = new GrowingNode();
-    root.to = count;
-    root.othersTo = left + watched.length;
-    return root;
   }
 
   /** Rounds and packs the drawn rows' numbers, and returns the size of the largest gradient. */
