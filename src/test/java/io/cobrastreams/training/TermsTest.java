@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.Tables.Recipe;
 import java.time.LocalDate;
@@ -77,6 +78,27 @@ class TermsTest {
 
     assertThat(model.report().error())
         .isGreaterThan(0.95 * error(model, rows(1000, 2, MANY_LEVELS)));
+  }
+
+  @Test
+  void machinesLearnLargeLevelsFromTheNumbersThatRecordsGet() {
+    Recipe largeLevels =
+        (row, y, random) -> {
+          int shop = random.nextInt(15);
+          row.text("shop", "s" + shop);
+          return y + shop;
+        };
+    TrainingSettings settings = settings().build();
+    TrainingSet sample = TrainingSet.of(rows(4500, 1, largeLevels), settings, Long.MAX_VALUE / 4);
+    Cut cut = Cut.of(sample, settings, 1);
+
+    Dataset learned = cut.encodings().encodedRows();
+    Dataset served = cut.retainedAsServed();
+
+    assertThat(cut.encoding().used()).isNotEmpty();
+    for (int place : cut.encoding().used()) {
+      assertThat(learned.column(place)).isEqualTo(served.column(place));
+    }
   }
 
   @Test

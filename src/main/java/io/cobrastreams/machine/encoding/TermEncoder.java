@@ -32,6 +32,12 @@ public final class TermEncoder {
    */
   private static final double SIGNIFICANT = 3;
 
+  /** A level with this many rows is known as well with a row's own label as without. */
+  private static final int LARGE_LEVEL = 200;
+
+  /** A column with this share of its rows in such levels needs neither folds nor the total. */
+  private static final double MOSTLY = 0.9;
+
   private final Dataset data;
   private final VectorLayout layout;
   private final List<TermSource> sources;
@@ -135,8 +141,39 @@ public final class TermEncoder {
             : new SparseRidge(matrix, targets, allRows).solve(penalty, average);
     TermEncoding encoding =
         new TermEncoding(layout, table(weights, telling, used), additive(weights, telling), used);
+    settleLargeLevels(encoding);
     return new EncodedColumns(
         encoding, Arrays.stream(used).mapToObj(place -> heldOut[place]).toArray(double[][]::new));
+  }
+
+  /**
+   * Gives the rows of large levels the numbers that a record will get. Their folds' numbers differ
+   * only by chance, and trees would split between them.
+   */
+  private void settleLargeLevels(TermEncoding encoding) {
+    int[] sure = IntStream.range(0, sources.size()).filter(this::hasLargeLevels).toArray();
+    for (int row = 0; sure.length > 0 && row < data.rows(); row++) {
+      double[] served = encoding.apply(data.vector(row));
+      for (int s : sure) {
+        for (int place = sources.get(s).effect();
+            place < sources.get(s).end() && isInLargeLevel(s, row);
+            place++) {
+          heldOut[place][row] = served[place];
+        }
+      }
+    }
+  }
+
+  /** In time a level's worth may drift, however many rows it has. */
+  private boolean hasLargeLevels(int source) {
+    return !(data.folds() instanceof ForwardFolds)
+        && Arrays.stream(allRows).filter(row -> isInLargeLevel(source, row)).count()
+            >= MOSTLY * allRows.length;
+  }
+
+  private boolean isInLargeLevel(int source, int row) {
+    int level = keys[source][Terms.WHOLE][row];
+    return level >= 0 && vocabulary.rows()[level] >= LARGE_LEVEL;
   }
 
   private void encodeEffects(InnerFold fold, double[] weights) {
@@ -198,7 +235,7 @@ public final class TermEncoder {
     boolean any = false;
     for (int s = 0; s < telling.length; s++) {
       TermSource source = sources.get(s);
-      any |= telling[s];
+      any |= telling[s] && !hasLargeLevels(s);
       if (telling[s]) {
         used.add(source.effect());
         IntStream.range(source.mean(0), source.end())
