@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
  * The calendar and history features of a record. Fits, files, topics and HTTP all get them here,
@@ -20,13 +19,7 @@ public final class HistoryFeatures {
   /** The entity's newest known label; the mean, if several share its time. */
   public static final String LAST = "last label";
 
-  private static final int[] HALF_LIVES = {2, 8, 32, 128};
-  private static final int LABELS_IN_A_MEAN = 384;
   private static final int LABELS_IN_THE_VOLATILITY = 16;
-  private static final double[][] FADING =
-      Arrays.stream(HALF_LIVES).mapToObj(HistoryFeatures::fading).toArray(double[][]::new);
-  private static final List<String> MEANS =
-      Arrays.stream(HALF_LIVES).mapToObj(labels -> "mean of about " + labels + " labels").toList();
   private static final Map<Season, List<String>> SLOTS =
       Arrays.stream(Season.values())
           .collect(Collectors.toMap(season -> season, HistoryFeatures::slotNames));
@@ -154,15 +147,9 @@ public final class HistoryFeatures {
   }
 
   private static void writeMeans(KnownLabels known, double last, FeatureSink out) {
-    for (int mean = 0; mean < FADING.length; mean++) {
-      double[] fading = FADING[mean];
-      double sum = 0;
-      double weights = 0;
-      for (int back = Math.min(fading.length, known.count()) - 1; back >= 0; back--) {
-        sum += fading[back] * known.back(back);
-        weights += fading[back];
-      }
-      out.level(MEANS.get(mean), known(sum / weights, last));
+    double[] means = known.fadingMeans();
+    for (int mean = 0; mean < means.length; mean++) {
+      out.level(FadingMeans.NAMES.get(mean), known(means[mean], last));
     }
   }
 
@@ -195,12 +182,6 @@ public final class HistoryFeatures {
         "last label times the usual step to " + slot,
         "step to the " + sameSlot(season),
         "last label against its slot of the " + season);
-  }
-
-  private static double[] fading(int halfLife) {
-    return IntStream.range(0, Math.min(LABELS_IN_A_MEAN, 6 * halfLife))
-        .mapToDouble(back -> StrictMath.pow(0.5, (double) back / halfLife))
-        .toArray();
   }
 
   private static double known(double value, double fallback) {

@@ -2,6 +2,9 @@ package io.cobrastreams.history;
 
 /** The labels of one entity that a record may use: the newest of those whose delay is over. */
 final class KnownLabels {
+  /** The means of fewer labels are not worth the heap that keeping them would take. */
+  private static final int LEAST_TO_KEEP_MEANS = 32;
+
   private final Series series;
   private final long cadence;
   private final LabelRange range;
@@ -39,6 +42,17 @@ final class KnownLabels {
   /** Returns the mean label less than a radius away from a time, or NaN. */
   double around(long time, long radius) {
     return meanBack(end(time + radius - 1), time - radius);
+  }
+
+  /** Returns the {@link FadingMeans}, which serve every record until the entity's next label. */
+  double[] fadingMeans() {
+    FadingMeans kept = series.means;
+    if (kept != null && kept.labels() == to && kept.range().equals(range)) {
+      return kept.values();
+    }
+    double[] means = FadingMeans.of(this);
+    series.means = to < LEAST_TO_KEEP_MEANS ? null : new FadingMeans(to, range, means);
+    return means;
   }
 
   /** A wild label, such as 999999 for "unknown", counts only once the next or last is like it. */

@@ -1,9 +1,10 @@
 package io.cobrastreams.history;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One entity's labels in the order of time. It keeps no running summary, so a label that comes
+ * One entity's labels in the order of time. Nothing is updated label by label, so one that comes
  * late, twice or corrected needs no special case. Not thread-safe: its users lock it.
  */
 final class Series {
@@ -12,6 +13,9 @@ final class Series {
 
   private long[] cells = new long[STRIDE];
   private int size;
+
+  /** Those that were last asked for, until any label changes. */
+  @Nullable FadingMeans means;
 
   int size() {
     return size;
@@ -34,6 +38,7 @@ final class Series {
   }
 
   void add(Observation observation) {
+    means = null;
     long bits = Double.doubleToLongBits(observation.label());
     int place = countUpTo(observation.time(), size);
     while (place > 0
@@ -53,6 +58,7 @@ final class Series {
   }
 
   void remove(int place) {
+    means = null;
     int at = STRIDE * place;
     System.arraycopy(cells, at + STRIDE, cells, at, STRIDE * --size - at);
     if (cells.length > STRIDE * (2 * size + 2)) {

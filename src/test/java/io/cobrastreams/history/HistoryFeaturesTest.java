@@ -48,6 +48,22 @@ class HistoryFeaturesTest {
   }
 
   @Test
+  void aRecordThatIsAskedAgainSeesTheCorrectionsSince() {
+    List<Row> rows = new ArrayList<>(Meters.readings(1, 100, 1));
+    History history = historyOf(TIMELINE, rows);
+    HistoryFeatures features = new HistoryFeatures(TIMELINE, Rhythm.of(history));
+    double[] before = read(features, history, "m0", Meters.at(110));
+
+    history.remove(TIMELINE.observe(rows.get(80)));
+    rows.set(80, Meters.relabelled(rows.get(80), Meters.labelOf(rows.get(80)) + 5));
+    history.put(TIMELINE.observe(rows.get(80)));
+
+    assertThat(read(features, history, "m0", Meters.at(110)))
+        .isNotEqualTo(before)
+        .isEqualTo(read(features, historyOf(TIMELINE, rows), "m0", Meters.at(110)));
+  }
+
+  @Test
   void aLabelCountsFromTheMomentThatItsDelayIsOver() {
     History history = hourly(TIMELINE, hour -> hour);
 
