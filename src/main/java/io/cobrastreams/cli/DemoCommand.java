@@ -19,12 +19,14 @@ import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.FeedbackSettings;
 import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.StreamSettings;
+import io.cobrastreams.streams.Topics;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -54,6 +56,13 @@ final class DemoCommand implements Callable<Integer> {
   /** Keeps the fits of a demo that is left running short. */
   private static final int SAMPLE_SIZE = 8000;
 
+  private static final String NAME = "cobra";
+
+  /** A label passes two commits on its way to the history, and each round waits for that. */
+  private static final Map<String, String> BRISK =
+      Map.of("commit.interval.ms", "50", "poll.ms", "20");
+
+  private static final Duration QUIET = Duration.ofMillis(700);
   private static final Duration NEVER = Duration.ofDays(365);
 
   @Parameters(
@@ -89,7 +98,7 @@ final class DemoCommand implements Callable<Integer> {
     try (Closeable removal = () -> FileUtils.deleteDirectory(folder.toFile());
         EmbeddedBroker broker = BrokerCommand.start(folder, 0);
         ProgressLine progress = terminal.progress("  Fitting")) {
-      Cluster cluster = new Cluster(broker.bootstrapServers(), "cobra");
+      Cluster cluster = new Cluster(broker.bootstrapServers(), NAME, Topics.named(NAME), BRISK);
       FirstFit fit = new FirstFit(progress);
       try (Service service = new Service(cluster, streamSettings(folder, data), fit);
           DemoClient client = new DemoClient(cluster, data)) {
@@ -130,7 +139,10 @@ final class DemoCommand implements Callable<Integer> {
 
   private static StreamSettings streamSettings(Path folder, DemoData data) {
     StreamSettings.Builder settings =
-        StreamSettings.builder().sampleSize(SAMPLE_SIZE).stateDir(folder.resolve("state"));
+        StreamSettings.builder()
+            .sampleSize(SAMPLE_SIZE)
+            .quietPeriod(QUIET)
+            .stateDir(folder.resolve("state"));
     if (!data.generated() && data.settings().timeline().isPresent()) {
       // A round may be longer than the delay, and then has labels sent ahead of their records.
       // History keeps those from a record, but a second fit would learn them.

@@ -12,6 +12,7 @@ import io.cobrastreams.cli.option.StreamOptions;
 import io.cobrastreams.cli.option.TrainingOptions;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.http.WebServer;
+import io.cobrastreams.simd.Vectors;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.FeedbackSettings;
 import io.cobrastreams.streams.PipelineListener;
@@ -184,6 +185,7 @@ final class RunCommand implements Callable<Integer> {
         service.addTraining(plan.training());
       }
       if (plan.scoring()) {
+        Vectors.fallbackReason().ifPresent(LoggerFactory.getLogger(RunCommand.class)::warn);
         service.addScoring();
       }
       if (plan.feedback() != null) {

@@ -3,7 +3,6 @@ package io.cobrastreams.cli;
 import io.cobrastreams.http.WebServer;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.monitor.Monitor;
-import io.cobrastreams.simd.Vectors;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.FeedbackSettings;
 import io.cobrastreams.streams.Pipeline;
@@ -12,7 +11,6 @@ import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /** Some topologies and the HTTP server that watches them: what both run and demo start. */
 final class Service implements AutoCloseable {
@@ -31,7 +29,6 @@ final class Service implements AutoCloseable {
   }
 
   void addScoring() {
-    Vectors.fallbackReason().ifPresent(LoggerFactory.getLogger(Service.class)::warn);
     pipeline.addScoring();
   }
 
