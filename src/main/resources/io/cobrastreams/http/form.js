@@ -49,11 +49,15 @@ function showClass(answer, model) {
       + ` from ${count(answer.neighbors)} neighbors`),
     table([["Class"], ["", "stretch"], ["Probability", "number"]],
       likeliest.map(([name, probability]) => [name, bar(probability), number(probability)])),
-    ...remarks(answer, (name) => name, model.fit.machines.length));
+    ...remarks(answer, (name) => name, model.fit.machines.map(({ name }) => name)));
 }
 
 function remarks(answer, spell, machines) {
-  const agreed = (list) => (list.length === machines ? "all" : list.join(", "));
+  const agreed = (list) => {
+    const others = machines.filter((name) => !list.includes(name));
+    if (!others.length) return "all";
+    return others.length < list.length ? `all but ${others.join(", ")}` : list.join(", ");
+  };
   return [
     answer.calibration && el("p.note", `Calibration: ${answer.calibration}`),
     ...answer.warnings.map((warning) => el("p.warn", warning)),
@@ -77,7 +81,7 @@ function showNumber(answer, model) {
     el("p", `${percent(model.coverage)} interval ${spell(answer.lower)} to ${spell(answer.upper)},`
       + ` from ${count(answer.neighbors)} neighbors`),
     el("p.note", Object.entries(answer.machines).map(([name, output]) => `${name} ${spell(output)}`).join(" · ")),
-    ...remarks(answer, spell, Object.keys(answer.machines).length));
+    ...remarks(answer, spell, Object.keys(answer.machines)));
 }
 
 export const showError = (message) => fill("answer", el("p.bad", message));
