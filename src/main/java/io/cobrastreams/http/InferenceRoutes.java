@@ -35,6 +35,9 @@ final class InferenceRoutes {
   /** Bounds the size of a reply: its contributions, and the cells of its closest rows. */
   private static final int MOST_EXPLAINED_CELLS = 500_000;
 
+  /** A small request for many classes could else ask for gigabytes. */
+  private static final int MOST_PROBABILITIES = 2_000_000;
+
   private final String name;
   private final Deployment deployment;
   private final Timer requests;
@@ -152,6 +155,7 @@ final class InferenceRoutes {
             ByteBuffer.wrap(body).position(json),
             List.copyOf(ModelTensors.inputs(model).keySet()));
     int size = batch.size();
+    requireRoom(model, size);
     List<String> warnings = new ArrayList<>();
     int mostExplained =
         MOST_EXPLAINED_CELLS
@@ -189,6 +193,15 @@ final class InferenceRoutes {
       tensor(outputs, wanted.get(output), size).putPOJO("data", fills.get(output).data());
     }
     InferenceReply.send(http, request, reply);
+  }
+
+  private static void requireRoom(CobraModel model, int size) {
+    int classes = model.predictsClasses() ? model.baseRates().classes().size() : 1;
+    if (size > MOST_PROBABILITIES / classes) {
+      throw Refusal.badRequest(
+          "The model has %d classes, so send at most %s at a time."
+              .formatted(classes, Wording.count(MOST_PROBABILITIES / classes, "row")));
+    }
   }
 
   private List<OutputTensor> explaining(CobraModel model) {

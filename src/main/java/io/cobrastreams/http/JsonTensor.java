@@ -59,13 +59,20 @@ final class JsonTensor implements TensorData {
       length++;
       switch (token) {
         case START_ARRAY -> readArray(json, depth + 1);
-        case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> add(json.getDoubleValue(), null);
+        case VALUE_NUMBER_INT -> addInteger(json);
+        case VALUE_NUMBER_FLOAT -> add(json.getDoubleValue(), null);
         case VALUE_NULL -> add(Double.NaN, null);
         case VALUE_STRING, VALUE_TRUE, VALUE_FALSE -> add(Double.NaN, json.getText());
         default -> throw Refusal.badRequest("A tensor's data holds values or arrays, not objects.");
       }
     }
     lengths.set(depth, first || lengths.get(depth) == length ? length : -1);
+  }
+
+  /** One that is too long for a double keeps its digits, as on a topic: it may be an id. */
+  private void addInteger(JsonParser json) throws IOException {
+    double number = json.getDoubleValue();
+    add(number, Math.abs(number) < 0x1p53 ? null : json.getText());
   }
 
   private void add(double number, @Nullable String text) {

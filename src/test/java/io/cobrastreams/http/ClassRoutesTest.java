@@ -1,5 +1,7 @@
 package io.cobrastreams.http;
 
+import java.util.stream.IntStream;
+import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -33,6 +35,23 @@ class ClassRoutesTest {
       assertThat(outputs.at("/2/data")).hasToString("[false,true,true,false]");
       assertThat(outputs.at("/3/data")).hasToString("[\"No\",\"Yes\"]");
       assertThat(site.get("/v2/models/cobra").json().at("/outputs/1/shape")).hasToString("[-1,2]");
+    }
+  }
+
+  @Test
+  void manyRowsOfManyClassesAreRefusedBeforeTheyFillTheHeap() throws Exception {
+    List<Row> rows =
+        IntStream.range(0, 200).mapToObj(i -> Churn.row(i % 10, i, "class " + i % 10)).toList();
+    CobraModel ten = new Trainer(Churn.settings("ridge").build()).train(rows);
+    String request =
+        """
+        {"inputs": [{"name": "x", "shape": [200001, 2], "datatype": "FP64", "data": [%s1, 1]}]}"""
+            .formatted("1,1,".repeat(200_000));
+    try (Site site = new Site(null).serve(ten)) {
+      Site.Reply reply = site.post("/v2/models/cobra/infer", request);
+
+      assertThat(reply.status()).isEqualTo(400);
+      assertThat(reply.body()).contains("10 classes", "at most 200");
     }
   }
 

@@ -57,6 +57,14 @@ class InferenceTest {
     }
   }
 
+  @Test
+  void anIdTooLongForADoubleKeepsItsDigits() throws Exception {
+    Row.Builder row = Row.builder();
+    Json.MAPPER.readValue("[1234567890123456789]", JsonTensor.class).addTo(row, "id", 0);
+
+    assertThat(row.build().text(0)).isEqualTo("1234567890123456789");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"null", "NaN", "'NA'"})
   void aGapIsImputedWithAWarningAndOnlyWantedOutputsAreSent(String gap) throws Exception {
