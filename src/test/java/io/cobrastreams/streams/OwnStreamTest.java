@@ -99,12 +99,15 @@ class OwnStreamTest {
         own
             ? ownTopology(OutputFormat.JSON)
             : ScoringTopology.build(TOPICS, usual, () -> serving, PipelineListener.NONE));
-    in.pipeInput("m2", "{\"heat\":0}".getBytes(UTF_8), Readings.START.plus(Duration.ofHours(60)));
+    for (String key :
+        List.of("m2", "{\"schema\":{\"type\":\"struct\"},\"payload\":{\"id\":\"m2\"}}")) {
+      in.pipeInput(key, "{\"heat\":0}".getBytes(UTF_8), Readings.START.plus(Duration.ofHours(60)));
 
-    assertThat(out.readValue())
-        .usingRecursiveComparison()
-        .ignoringFields(NOT_IN_A_RECORD)
-        .isEqualTo(serving.predict(rows.get(242)));
+      assertThat(out.readValue())
+          .usingRecursiveComparison()
+          .ignoringFields(NOT_IN_A_RECORD)
+          .isEqualTo(serving.predict(rows.get(242)));
+    }
   }
 
   private static Row asOnATopic(Row row) {

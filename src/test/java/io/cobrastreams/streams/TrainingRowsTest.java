@@ -1,5 +1,7 @@
 package io.cobrastreams.streams;
 
+import org.junit.jupiter.params.provider.ValueSource;
+import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -91,6 +93,40 @@ class TrainingRowsTest {
 
       assertFittedOn(rig, RIGHT.stream().limit(59).map(row -> row.withKey("sensor")).toList());
       assertThat(rig.deadLetters.isEmpty()).isTrue();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"\"unknown\"", "1e60"})
+  void aLateLabelThatTheJoinTookAndTheTrainerCannotIsADeadLetter(String label) {
+    try (TrainingRig rig = rig(TrainingRows.AUTO)) {
+      IntStream.range(0, 60).forEach(i -> sendJoined(rig, i, json(RIGHT.get(i))));
+      sendJoined(rig, 59, json(RIGHT.get(59)).replaceFirst("\"y\":[^}]*", "\"y\":" + label));
+
+      assertThat(rig.deadLetters.getQueueSize()).isOne();
+      assertFittedOn(rig, RIGHT.stream().limit(59).map(row -> row.withKey("sensor")).toList());
+    }
+  }
+
+  @Test
+  void aKeyIsOneEntityWithItsSchemaAndWithout() {
+    TrainingSettings timed = World.QUICK.toBuilder().time("@timestamp").entity("@key").build();
+    // The join writes the second for the first.
+    List<String> keys =
+        List.of(
+            "{\"schema\":{\"type\":\"struct\"},\"payload\":{\"id\":7}}", "{\"id\":7}", "7");
+    try (TrainingRig rig = new TrainingRig(StreamSettings.builder(), timed)) {
+      List<Row> stamped = new ArrayList<>();
+      for (int i = 0; i < RIGHT.size(); i++) {
+        Row row = RIGHT.get(i);
+        rig.input.pipeInput(keys.get(i % 3).getBytes(UTF_8), RowEncoder.json(row), 60_000L * i);
+        stamped.add(
+            timed.timeline().orElseThrow().stamped(row, new byte[] {'7'}, 60_000L * i).withKey("7"));
+      }
+      rig.settle();
+
+      assertThat(rig.published.get(0).model())
+          .isEqualTo(new Trainer(timed).train(stamped).toBytes());
     }
   }
 

@@ -263,7 +263,7 @@ public final class HistoryProcessor implements Processor<byte[], SampleChange, V
   private Optional<Observation> observe(HistoryEntry entry) {
     byte[] key = entry.getKey() == null ? null : entry.getKey().getBytes(UTF_8);
     try {
-      return Optional.of(timeline.observe(HistoryRecords.row(entry), key));
+      return Optional.of(timeline.observe(HistoryRecords.row(entry, timeline), key));
     } catch (BadRecordException noTime) {
       return Optional.empty(); // The fit reports such rows.
     }

@@ -1,5 +1,6 @@
 package io.cobrastreams.streams.history;
 
+import io.cobrastreams.streams.processing.RecordKeys;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.avro.HistoryEntry;
@@ -66,8 +67,10 @@ final class HistoryRecords {
     return ENTRY.read(value, "A label of the history");
   }
 
-  static Row row(HistoryEntry entry) {
-    return SampleReader.cells(Utils.toArray(entry.getRow()));
+  /** A row that came before a timeline named its record's key or timestamp gets them here. */
+  static Row row(HistoryEntry entry, Timeline timeline) {
+    Row cells = SampleReader.cells(Utils.toArray(entry.getRow()));
+    return RecordKeys.stamped(timeline, cells, entry.getKey(), entry.getTimestamp());
   }
 
   static byte[] write(HistoryHeader header) {

@@ -112,7 +112,7 @@ public final class HistoryReplica implements AutoCloseable {
       if (Double.isNaN(label.label())) {
         history.remove(label);
       } else {
-        history.put(label, () -> HistoryRecords.row(entry));
+        history.put(label, () -> HistoryRecords.row(entry, history.timeline()));
       }
     }
   }
@@ -123,7 +123,7 @@ public final class HistoryReplica implements AutoCloseable {
     if (reading.classes() == null) {
       return entry.getLabel();
     }
-    Row row = HistoryRecords.row(entry);
+    Row row = HistoryRecords.row(entry, history.timeline());
     return reading.isIn(row) ? reading.of(row) : Double.NaN;
   }
 

@@ -1,5 +1,7 @@
 package io.cobrastreams.streams.processing;
 
+import io.cobrastreams.history.Timeline;
+import io.cobrastreams.feature.Row;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.BadRecordException;
@@ -26,6 +28,11 @@ public final class RecordKeys {
       return null;
     }
     return fields(key).or(() -> plain(key)).orElseGet(() -> "0x" + HexFormat.of().formatHex(key));
+  }
+
+  /** Gives a row the cells {@code @key} and {@code @timestamp}, where a timeline names them. */
+  public static Row stamped(Timeline timeline, Row row, @Nullable String key, long timestamp) {
+    return timeline.stamped(row, key == null ? null : key.getBytes(UTF_8), timestamp);
   }
 
   private Optional<String> fields(byte[] key) {

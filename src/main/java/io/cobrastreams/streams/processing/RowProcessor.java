@@ -1,5 +1,6 @@
 package io.cobrastreams.streams.processing;
 
+import io.cobrastreams.history.Timeline;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RecordDecoder;
@@ -18,6 +19,7 @@ public abstract class RowProcessor extends ContextualProcessor<byte[], byte[], b
   public static final String DEAD_LETTERS = "dead-letters";
 
   protected final Wiring wiring;
+  protected final RecordKeys keys = new RecordKeys();
   private final RecordDecoder decoder;
 
   protected RowProcessor(Wiring wiring) {
@@ -57,6 +59,23 @@ public abstract class RowProcessor extends ContextualProcessor<byte[], byte[], b
   /** Tells whether the row last decoded came from a database's change event. */
   protected final boolean isChangeEvent(Row row) {
     return decoder.lastChange().or(() -> ChangeEvent.flattenedInto(row)).isPresent();
+  }
+
+  /**
+   * Gives a row its record's key and timestamp, where a timeline names them. The key goes without
+   * its schema, as the feedback join writes it, so that late labels reach the same entity.
+   */
+  protected final Row stamped(
+      @Nullable Timeline timeline, Row row, byte @Nullable [] key, long timestamp) {
+    if (timeline == null) {
+      return row;
+    }
+    String entity = null;
+    if (key != null && Timeline.KEY.equals(timeline.entity())) {
+      String topic = context().recordMetadata().orElseThrow().topic();
+      entity = keys.text(wiring.registry().await(() -> decoder.plainKey(key, topic)));
+    }
+    return RecordKeys.stamped(timeline, row, entity, timestamp);
   }
 
   /** Returns a record's row, or null for a tombstone, a delete, or a row that feedback wrote. */

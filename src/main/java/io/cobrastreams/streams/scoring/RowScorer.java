@@ -1,5 +1,6 @@
 package io.cobrastreams.streams.scoring;
 
+import io.cobrastreams.streams.processing.RecordKeys;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Row;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Scores the rows of a user's own stream, whose exception handler decides on a bad record. */
 public final class RowScorer<K> extends ContextualFixedKeyProcessor<K, Row, Prediction> {
   private final Supplier<CobraModel> models;
+  private final RecordKeys keys = new RecordKeys();
 
   public RowScorer(Supplier<CobraModel> models) {
     this.models = models;
@@ -30,7 +32,7 @@ public final class RowScorer<K> extends ContextualFixedKeyProcessor<K, Row, Pred
             .timeline()
             .map(
                 timeline ->
-                    timeline.stamped(record.value(), bytes(record.key()), record.timestamp()))
+                    RecordKeys.stamped(timeline, record.value(), keys.text(bytes(record.key())), record.timestamp()))
             .orElse(record.value());
     FixedKeyRecord<K, Prediction> result = record.withValue(model.predict(row));
     result.headers().remove(RecordDecoder.SCHEMA_HEADER);

@@ -43,9 +43,7 @@ public final class Scorer extends RowProcessor {
       return null;
     }
     CobraModel model = models.get();
-    Timeline timeline = model.timeline().orElse(null);
-    Row row =
-        timeline == null ? decoded : timeline.stamped(decoded, record.key(), record.timestamp());
+    Row row = stamped(model.timeline().orElse(null), decoded, record.key(), record.timestamp());
     Prediction prediction = predict(model, row);
     Record<byte[], byte[]> result =
         wiring

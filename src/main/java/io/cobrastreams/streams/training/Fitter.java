@@ -1,5 +1,6 @@
 package io.cobrastreams.streams.training;
 
+import io.cobrastreams.streams.processing.RecordKeys;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Cells;
@@ -92,11 +93,7 @@ final class Fitter {
   /** A row that came before the trainer was given a time column gets its record's cells here. */
   private Row decode(TrainingRow stored, Row.Builder builder) {
     Row row = stored.row(builder);
-    if (timeline == null) {
-      return row;
-    }
-    return timeline.stamped(
-        row, stored.key() == null ? null : stored.key().getBytes(UTF_8), stored.timestamp());
+    return timeline == null ? row : RecordKeys.stamped(timeline, row, stored.key(), stored.timestamp());
   }
 
   private static long newestRow(List<TrainingRow> sample) {

@@ -29,7 +29,6 @@ import org.jspecify.annotations.Nullable;
 /** Turns a training record into a change to the sample, while it can still be a dead letter. */
 public final class Intake extends RowProcessor {
   private final RecordDecoder feedback = FormatSettings.defaults().newDecoder();
-  private final RecordKeys keys = new RecordKeys();
   private final Label label;
   private final @Nullable Timeline timeline;
   private final RowIds ids;
@@ -80,7 +79,7 @@ public final class Intake extends RowProcessor {
       warnings.keyIsMissing();
     }
     long timestamp = joined == null ? record.timestamp() : joined.timestampOr(record.timestamp());
-    Row row = timeline == null ? decoded : timeline.stamped(decoded, record.key(), timestamp);
+    Row row = stamped(timeline, decoded, record.key(), timestamp);
     boolean labelled = hasLabel(row);
     if (!labelled && joined == null) {
       passOver(record, upsert ? key : null, row);
@@ -94,11 +93,8 @@ public final class Intake extends RowProcessor {
             ids.of(key, joined == null ? "" : joined.text(), row),
             TrainingRow.NOT_ADMITTED,
             SampleRows.write(row));
-    if (!labelled && row.indexOf(label.name()) >= 0) {
-      return toSample(record, new Retract(taught));
-    }
     if (!labelled) {
-      label.of(row);
+      return retract(record, taught, row);
     }
     requireTime(row);
     warnings.labelWasSeen();
@@ -127,6 +123,18 @@ public final class Intake extends RowProcessor {
     if (!alsoScored || (cell >= 0 && !row.isMissing(cell))) {
       label.of(row);
     }
+  }
+
+  /** The join takes a label back with a gap. Any other that is of no use is also a dead letter. */
+  private Record<byte[], byte[]> retract(
+      Record<byte[], byte[]> record, TrainingRow taught, Row row) {
+    Record<byte[], byte[]> retraction = toSample(record, new Retract(taught));
+    int cell = row.indexOf(label.name());
+    if (cell < 0 || !row.isMissing(cell)) {
+      context().forward(retraction, RESULTS);
+      label.of(row);
+    }
+    return retraction;
   }
 
   /** Whether the day or the month comes first is for the fit to settle, from all the rows. */

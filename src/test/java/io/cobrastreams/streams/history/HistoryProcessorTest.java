@@ -154,6 +154,21 @@ class HistoryProcessorTest {
   }
 
   @Test
+  void storedRowsGetTheirRecordsKeysAndTimestampsOnceThoseAreNamed() {
+    rig.append("a", row(0, 1, 1));
+    rig.settle();
+    rig.stop();
+    rig.append("b", row(0, 2, 2));
+    Timeline ofRecords =
+        Readings.settings().time("@timestamp").entity("@key").build().timeline().orElseThrow();
+    rig.start(ofRecords, USUAL).settle();
+
+    assertThat(rig.observations())
+        .extracting(label -> label.entity() + " at " + label.time())
+        .containsExactly("a at 1", "b at 2");
+  }
+
+  @Test
   void datesThatCouldBeReadTwoWaysEnterOnceAFitHasSettledThem() {
     rig.append(null, Row.of(Map.of("at", "02/03/2024", "meter", "m", "load", 2)));
     rig.append(null, Row.of(Map.of("at", "13/02/2024", "meter", "m", "load", 1)));
