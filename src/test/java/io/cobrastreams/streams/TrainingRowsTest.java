@@ -1,7 +1,5 @@
 package io.cobrastreams.streams;
 
-import org.junit.jupiter.params.provider.ValueSource;
-import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,6 +11,7 @@ import io.cobrastreams.streams.catalog.Candidate;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -26,6 +25,7 @@ import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which rows the trainer keeps, when they are updated, deleted, corrected or have no label. */
 class TrainingRowsTest {
@@ -113,15 +113,18 @@ class TrainingRowsTest {
     TrainingSettings timed = World.QUICK.toBuilder().time("@timestamp").entity("@key").build();
     // The join writes the second for the first.
     List<String> keys =
-        List.of(
-            "{\"schema\":{\"type\":\"struct\"},\"payload\":{\"id\":7}}", "{\"id\":7}", "7");
+        List.of("{\"schema\":{\"type\":\"struct\"},\"payload\":{\"id\":7}}", "{\"id\":7}", "7");
     try (TrainingRig rig = new TrainingRig(StreamSettings.builder(), timed)) {
       List<Row> stamped = new ArrayList<>();
       for (int i = 0; i < RIGHT.size(); i++) {
         Row row = RIGHT.get(i);
         rig.input.pipeInput(keys.get(i % 3).getBytes(UTF_8), RowEncoder.json(row), 60_000L * i);
         stamped.add(
-            timed.timeline().orElseThrow().stamped(row, new byte[] {'7'}, 60_000L * i).withKey("7"));
+            timed
+                .timeline()
+                .orElseThrow()
+                .stamped(row, new byte[] {'7'}, 60_000L * i)
+                .withKey("7"));
       }
       rig.settle();
 

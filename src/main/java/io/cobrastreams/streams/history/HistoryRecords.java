@@ -1,6 +1,5 @@
 package io.cobrastreams.streams.history;
 
-import io.cobrastreams.streams.processing.RecordKeys;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.avro.HistoryEntry;
@@ -10,6 +9,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.streams.catalog.StoredFormat;
+import io.cobrastreams.streams.processing.RecordKeys;
 import io.cobrastreams.streams.training.SampleReader;
 import java.nio.ByteBuffer;
 import org.apache.kafka.common.utils.Bytes;

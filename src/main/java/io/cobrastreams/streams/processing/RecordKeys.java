@@ -1,13 +1,13 @@
 package io.cobrastreams.streams.processing;
 
-import io.cobrastreams.history.Timeline;
-import io.cobrastreams.feature.Row;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.InputFormat;
 import io.cobrastreams.format.RecordDecoder;
+import io.cobrastreams.history.Timeline;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.HexFormat;

@@ -1,10 +1,10 @@
 package io.cobrastreams.streams.processing;
 
-import io.cobrastreams.history.Timeline;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.format.wire.ChangeEvent;
+import io.cobrastreams.history.Timeline;
 import io.cobrastreams.streams.DeadLetter;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;

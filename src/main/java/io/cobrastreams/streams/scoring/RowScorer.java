@@ -1,12 +1,12 @@
 package io.cobrastreams.streams.scoring;
 
-import io.cobrastreams.streams.processing.RecordKeys;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.streams.processing.RecordKeys;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.ContextualFixedKeyProcessor;
 import org.apache.kafka.streams.processor.api.FixedKeyRecord;
@@ -32,7 +32,11 @@ public final class RowScorer<K> extends ContextualFixedKeyProcessor<K, Row, Pred
             .timeline()
             .map(
                 timeline ->
-                    RecordKeys.stamped(timeline, record.value(), keys.text(bytes(record.key())), record.timestamp()))
+                    RecordKeys.stamped(
+                        timeline,
+                        record.value(),
+                        keys.text(bytes(record.key())),
+                        record.timestamp()))
             .orElse(record.value());
     FixedKeyRecord<K, Prediction> result = record.withValue(model.predict(row));
     result.headers().remove(RecordDecoder.SCHEMA_HEADER);

@@ -5,7 +5,6 @@ import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.format.RecordDecoder;
-import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.processing.RowProcessor;

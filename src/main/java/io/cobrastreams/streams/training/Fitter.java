@@ -1,6 +1,5 @@
 package io.cobrastreams.streams.training;
 
-import io.cobrastreams.streams.processing.RecordKeys;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Cells;
@@ -14,6 +13,7 @@ import io.cobrastreams.streams.catalog.Chunks;
 import io.cobrastreams.streams.catalog.Verdict;
 import io.cobrastreams.streams.gate.FittedRow;
 import io.cobrastreams.streams.gate.Gate;
+import io.cobrastreams.streams.processing.RecordKeys;
 import io.cobrastreams.streams.processing.Wiring;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
@@ -93,7 +93,9 @@ final class Fitter {
   /** A row that came before the trainer was given a time column gets its record's cells here. */
   private Row decode(TrainingRow stored, Row.Builder builder) {
     Row row = stored.row(builder);
-    return timeline == null ? row : RecordKeys.stamped(timeline, row, stored.key(), stored.timestamp());
+    return timeline == null
+        ? row
+        : RecordKeys.stamped(timeline, row, stored.key(), stored.timestamp());
   }
 
   private static long newestRow(List<TrainingRow> sample) {

@@ -12,7 +12,6 @@ import io.cobrastreams.streams.TrainingRows;
 import io.cobrastreams.streams.catalog.Served;
 import io.cobrastreams.streams.processing.JoinMark;
 import io.cobrastreams.streams.processing.LabelKinds;
-import io.cobrastreams.streams.processing.RecordKeys;
 import io.cobrastreams.streams.processing.RowProcessor;
 import io.cobrastreams.streams.processing.TopicRules;
 import io.cobrastreams.streams.processing.Wiring;
