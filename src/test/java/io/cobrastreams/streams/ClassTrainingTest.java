@@ -38,6 +38,18 @@ class ClassTrainingTest {
   }
 
   @Test
+  void aWordAheadOfAllNumbersIsSkippedByTheFitWithAWarning() {
+    try (TrainingRig rig =
+        new TrainingRig(StreamSettings.builder(), Churn.settings("ridge").build())) {
+      rig.send(List.of(Churn.row(0, 0, "oops")));
+      fit(rig, Churn.spelled(Churn.USUAL.rows(1, 50), "0", "1"));
+
+      assertThat(serving(rig).predictsClasses()).isFalse();
+      assertThat(serving(rig).report().warnings()).anyMatch(warning -> warning.contains("oops"));
+    }
+  }
+
+  @Test
   void theGateHoldsBackShuffledClassesAndPassesAChangedWorld() {
     try (TrainingRig rig = rig(400)) {
       fit(rig, Churn.USUAL.rows(1, 400));
