@@ -1,5 +1,6 @@
 package io.cobrastreams.evaluation;
 
+import io.cobrastreams.feature.CellValues;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
@@ -87,10 +88,8 @@ public final class Dependence {
     int changed = row.indexOf(feature);
     Row.Builder copy = Row.builder().number(feature, value);
     for (int cell = 0; cell < row.size(); cell++) {
-      if (cell != changed && row.isText(cell)) {
-        copy.text(row.name(cell), row.text(cell));
-      } else if (cell != changed) {
-        copy.number(row.name(cell), row.number(cell));
+      if (cell != changed) {
+        CellValues.copy(row, cell, copy);
       }
     }
     return copy.build();

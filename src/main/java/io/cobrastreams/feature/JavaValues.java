@@ -51,16 +51,7 @@ final class JavaValues {
 
   private static Row asTexts(Map<String, ? extends @Nullable Object> cells) {
     Row.Builder row = Row.builder();
-    for (String name : cells.keySet()) {
-      Object value = cells.get(name);
-      if (value == null) {
-        row.missing(name);
-      } else if (value instanceof Double number) {
-        row.number(name, number);
-      } else {
-        row.text(name, value.toString());
-      }
-    }
+    cells.forEach((name, value) -> CellValues.add(row, name, value));
     return row.build();
   }
 

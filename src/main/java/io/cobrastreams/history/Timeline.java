@@ -2,6 +2,7 @@ package io.cobrastreams.history;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.CellValues;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
@@ -158,11 +159,7 @@ public record Timeline(
     }
     Row.Builder copy = Row.builder();
     for (int cell = 0; cell < row.size(); cell++) {
-      if (row.isText(cell)) {
-        copy.text(row.name(cell), row.text(cell));
-      } else {
-        copy.number(row.name(cell), row.number(cell));
-      }
+      CellValues.copy(row, cell, copy);
     }
     if (addTime) {
       copy.text(TIMESTAMP, Instant.ofEpochMilli(timestamp).toString());

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.CellValues;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
 import java.util.Base64;
@@ -60,10 +61,8 @@ public final class ChangeEvents {
     for (int cell = 0; cell < row.size(); cell++) {
       if (isPlaceholder(row, cell)) {
         known.missing(row.name(cell));
-      } else if (row.isText(cell)) {
-        known.text(row.name(cell), row.text(cell));
       } else {
-        known.number(row.name(cell), row.number(cell));
+        CellValues.copy(row, cell, known);
       }
     }
     return known.build();

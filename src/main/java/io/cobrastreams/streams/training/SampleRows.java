@@ -1,6 +1,7 @@
 package io.cobrastreams.streams.training;
 
 import io.cobrastreams.avro.SampleRow;
+import io.cobrastreams.feature.CellValues;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.streams.catalog.StoredFormat;
 import java.util.ArrayList;
@@ -18,11 +19,7 @@ final class SampleRows {
     List<@Nullable Object> cells = new ArrayList<>(row.size());
     for (int cell = 0; cell < row.size(); cell++) {
       names.add(row.name(cell));
-      if (row.isText(cell)) {
-        cells.add(row.text(cell));
-      } else {
-        cells.add(row.isNumber(cell) ? row.number(cell) : null);
-      }
+      cells.add(CellValues.of(row, cell));
     }
     return FORMAT.write(new SampleRow(names, cells));
   }
@@ -30,15 +27,7 @@ final class SampleRows {
   static Row read(byte[] bytes, Row.Builder row) {
     SampleRow stored = FORMAT.read(bytes, "A row of the training sample");
     for (int cell = 0; cell < stored.getNames().size(); cell++) {
-      String name = stored.getNames().get(cell);
-      Object value = stored.getCells().get(cell);
-      if (value == null) {
-        row.missing(name);
-      } else if (value instanceof Double number) {
-        row.number(name, number);
-      } else {
-        row.text(name, value.toString());
-      }
+      CellValues.add(row, stored.getNames().get(cell), stored.getCells().get(cell));
     }
     return row.build();
   }
