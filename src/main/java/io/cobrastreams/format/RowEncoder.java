@@ -1,6 +1,7 @@
 package io.cobrastreams.format;
 
 import io.cobrastreams.avro.RowRecord;
+import io.cobrastreams.feature.Matching;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.wire.ByteWriter;
 import java.util.regex.Pattern;
@@ -42,12 +43,17 @@ public final class RowEncoder {
       out.avroString(row.name(cell));
       if (row.isMissing(cell)) {
         out.avroLong(NULL);
-      } else if (row.isNumber(cell)) {
+      } else if (row.isNumber(cell) && !hasDigitsToKeep(row, cell)) {
         out.avroLong(DOUBLE).avroDouble(row.number(cell));
       } else {
         out.avroLong(STRING).avroString(row.text(cell));
       }
     }
     return out.avroEnd().take();
+  }
+
+  /** A double would lose a postcode's leading zero, and the end of a long id. */
+  private static boolean hasDigitsToKeep(Row row, int cell) {
+    return Matching.isCode(row, cell) || (row.isText(cell) && Math.abs(row.number(cell)) >= 0x1p53);
   }
 }

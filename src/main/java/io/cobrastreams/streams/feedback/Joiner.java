@@ -1,6 +1,7 @@
 package io.cobrastreams.streams.feedback;
 
 import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.CellValues;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
@@ -194,13 +195,8 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     Row row = Objects.requireNonNull(stored);
     String label = Names.key(settings.label());
     for (int cell = 0; cell < row.size(); cell++) {
-      if (Names.key(row.name(cell)).equals(label)) {
-        continue;
-      }
-      if (row.isNumber(cell)) {
-        builder.number(row.name(cell), row.number(cell));
-      } else {
-        builder.text(row.name(cell), row.text(cell));
+      if (!Names.key(row.name(cell)).equals(label)) {
+        CellValues.copy(row, cell, builder);
       }
     }
     if (truth == null) {

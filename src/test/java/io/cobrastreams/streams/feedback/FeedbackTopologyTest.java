@@ -108,6 +108,14 @@ class FeedbackTopologyTest implements FeedbackListener {
   }
 
   @ParameterizedTest
+  @ValueSource(strings = {"\"08789\"", "1234567890123456789", "-1234567890123456789"})
+  void aCodeKeepsAllItsDigitsThroughTheJoin(String code) {
+    features("k", "{\"id\":" + code + "}", 0);
+    label("k", "7", 1);
+    assertThat(training()).containsExactly("{\"id\":" + code + ",\"y\":7}");
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"7", "\"7\"", " 7.0\n", "{\"y\":7}", "{\"id\":\"k\",\"Y\":\"7\"}"})
   void aLabelIsANumberOrARecordThatHoldsIt(String value) {
     features("k", "{\"a\":1}", 0);
