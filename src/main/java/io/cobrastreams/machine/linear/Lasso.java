@@ -1,10 +1,8 @@
 package io.cobrastreams.machine.linear;
 
 import io.cobrastreams.machine.Algebra;
-import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
-import io.cobrastreams.machine.Machine;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -15,35 +13,27 @@ import java.util.Map;
  * <p>Smile's needs native OpenBLAS, starts afresh for each penalty, and can stop unconverged
  * without a word.
  */
-public final class Lasso implements Learner {
+public final class Lasso extends PathLearner {
   private static final int STEPS = 50;
   private static final double STEP = 0.85;
   private static final int PATIENCE = 8;
 
-  private final boolean bounded;
-
-  /** The paper's machine is not {@link LinearMachine#boundedBy bounded}. */
   public Lasso(boolean bounded) {
-    this.bounded = bounded;
+    super(bounded, PATIENCE);
   }
 
   @Override
-  public Machine fit(Dataset data, long seed) {
-    return tuned(data).fit(data, seed);
-  }
-
-  @Override
-  public CrossFit crossFit(Dataset data, long seed) {
-    return CrossFit.apart(
-        bounded && PenaltyPath.mayTuneOnce(data) ? tuned(data) : this, data, seed);
-  }
-
-  private Learner tuned(Dataset data) {
+  double[] penalties(Dataset data) {
     // No column may correlate with the label, as under XOR, and a path never reaches 0.
     double greatest = Math.max(new CoordinateDescent(data).penalty, CoordinateDescent.SETTLED);
     double[] penalties = new double[STEPS];
     Arrays.setAll(penalties, step -> greatest * StrictMath.pow(STEP, step));
-    return PenaltyPath.tuned(data, penalties, PATIENCE, bounded, CoordinateDescent::new);
+    return penalties;
+  }
+
+  @Override
+  PenaltyPath path(Dataset data) {
+    return new CoordinateDescent(data);
   }
 
   /** Minimizes half the mean squared error plus the penalty times the coefficients' sizes. */

@@ -1,36 +1,35 @@
 package io.cobrastreams.machine.linear;
 
 import io.cobrastreams.machine.Algebra;
-import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Dataset;
-import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.LogLoss;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.Projection;
 import java.util.Arrays;
 
 /** Logistic regression with a ridge penalty, for a label of 0 or 1. Its machine gives log-odds. */
-public final class Logistic implements Learner {
+public final class Logistic extends PathLearner {
   /** Precisions of the prior on each standardized coefficient, so they suit any number of rows. */
   private static final double[] PENALTIES = {3000, 300, 100, 30, 10, 3, 1, 0.1, 0.01};
 
   private static final int PATIENCE = 2;
 
-  @Override
-  public Machine fit(Dataset data, long seed) {
-    return tuned(data).fit(data, seed);
+  public Logistic() {
+    super(true, PATIENCE);
   }
 
   @Override
-  public CrossFit crossFit(Dataset data, long seed) {
-    return CrossFit.apart(PenaltyPath.mayTuneOnce(data) ? tuned(data) : this, data, seed);
+  double[] penalties(Dataset data) {
+    return PENALTIES;
   }
 
-  private static Learner tuned(Dataset data) {
-    return PenaltyPath.tuned(data, PENALTIES, PATIENCE, true, LogisticPath::new, Logistic::loss);
+  @Override
+  PenaltyPath path(Dataset data) {
+    return new LogisticPath(data);
   }
 
-  private static double loss(Dataset test, Machine machine) {
+  @Override
+  double loss(Dataset test, Machine machine) {
     double[] logOdds = test.outputs(machine);
     double sum = 0;
     for (int row = 0; row < logOdds.length; row++) {

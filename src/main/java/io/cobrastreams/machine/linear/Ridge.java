@@ -2,39 +2,28 @@ package io.cobrastreams.machine.linear;
 
 import io.cobrastreams.machine.Algebra;
 import io.cobrastreams.machine.Cholesky;
-import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Dataset;
-import io.cobrastreams.machine.Learner;
-import io.cobrastreams.machine.Machine;
 import java.util.Arrays;
 
 /** Ridge regression. Smile's needs native OpenBLAS, and more rows than columns. */
-public final class Ridge implements Learner {
+public final class Ridge extends PathLearner {
   private static final double[] PENALTIES = {
     100, 30, 10, 3, 1, 0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3, 1e-4, 1e-5, 1e-7
   };
   private static final int PATIENCE = 4;
 
-  private final boolean bounded;
-
-  /** The paper's machine is not {@link LinearMachine#boundedBy bounded}. */
   public Ridge(boolean bounded) {
-    this.bounded = bounded;
+    super(bounded, PATIENCE);
   }
 
   @Override
-  public Machine fit(Dataset data, long seed) {
-    return tuned(data).fit(data, seed);
+  double[] penalties(Dataset data) {
+    return PENALTIES;
   }
 
   @Override
-  public CrossFit crossFit(Dataset data, long seed) {
-    return CrossFit.apart(
-        bounded && PenaltyPath.mayTuneOnce(data) ? tuned(data) : this, data, seed);
-  }
-
-  private Learner tuned(Dataset data) {
-    return PenaltyPath.tuned(data, PENALTIES, PATIENCE, bounded, NormalEquations::new);
+  PenaltyPath path(Dataset data) {
+    return new NormalEquations(data);
   }
 
   /** Minimizes the mean squared error plus the penalty times the coefficients' squares. */
