@@ -13,22 +13,47 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Prediction {
   private static final double[] NONE = {};
-  private static final double[] NO_NUMBERS = new double[4];
 
-  private final double value;
-  private final double lower;
-  private final double upper;
-  private final int neighbors;
-  private final String model;
-  private final List<String> machines;
-  private final double[] outputs;
-  private final List<String> warnings;
+  private final Outcome outcome;
+  private final Basis basis;
   private final List<Neighbor> closest;
-  private final @Nullable String calibration;
-  private final double blend;
-  private final @Nullable Classification classification;
-  private final double[] pooled;
   private final @Nullable Explanation explanation;
+
+  private sealed interface Outcome {}
+
+  private record NumberOutcome(double value, double lower, double upper, double blend)
+      implements Outcome {
+    @Override
+    public String toString() {
+      return value + " [" + lower + ", " + upper + "]";
+    }
+  }
+
+  private record ClassOutcome(Classification classification, double[] pooled) implements Outcome {
+    @Override
+    public String toString() {
+      return classification.toString();
+    }
+  }
+
+  /** What an outcome of either kind rests on. */
+  private record Basis(
+      int neighbors,
+      String model,
+      List<String> machines,
+      double[] outputs,
+      List<String> warnings,
+      @Nullable String calibration) {
+    static Basis of(Predictor.Query query, int neighbors, double[] outputs) {
+      return new Basis(
+          neighbors,
+          query.version(),
+          query.machines(),
+          outputs,
+          query.allWarnings(neighbors),
+          query.calibration());
+    }
+  }
 
   /** Takes {@code outputs}, one for each of {@code machines}, without copying it. */
   public Prediction(
@@ -57,16 +82,10 @@ public final class Prediction {
       List<Neighbor> closest,
       @Nullable String calibration) {
     this(
-        new double[] {value, lower, upper, value},
-        null,
-        NONE,
-        neighbors,
-        model,
-        machines,
-        outputs,
-        warnings,
+        new NumberOutcome(value, lower, upper, value),
+        new Basis(neighbors, model, machines, outputs, warnings, calibration),
         closest,
-        calibration);
+        null);
   }
 
   /** Makes a prediction of classes as a record carries it, which is without its machines. */
@@ -78,16 +97,10 @@ public final class Prediction {
       List<Neighbor> closest,
       @Nullable String calibration) {
     this(
-        NO_NUMBERS,
-        classification,
-        NONE,
-        neighbors,
-        model,
-        List.of(),
-        NONE,
-        warnings,
+        new ClassOutcome(classification, NONE),
+        new Basis(neighbors, model, List.of(), NONE, warnings, calibration),
         closest,
-        calibration);
+        null);
   }
 
   Prediction(
@@ -97,16 +110,10 @@ public final class Prediction {
       Predictor.Query query,
       List<Neighbor> closest) {
     this(
-        new double[] {estimate.value(), lower, upper, estimate.blend()},
-        null,
-        NONE,
-        estimate.neighbors(),
-        query.version(),
-        query.machines(),
-        estimate.outputs(),
-        query.allWarnings(estimate.neighbors()),
+        new NumberOutcome(estimate.value(), lower, upper, estimate.blend()),
+        Basis.of(query, estimate.neighbors(), estimate.outputs()),
         closest,
-        query.calibration());
+        null);
   }
 
   Prediction(
@@ -115,65 +122,23 @@ public final class Prediction {
       Predictor.Query query,
       List<Neighbor> closest) {
     this(
-        NO_NUMBERS,
-        classification,
-        opinion.pooled(),
-        opinion.neighbors(),
-        query.version(),
-        query.machines(),
-        opinion.outputs(),
-        query.allWarnings(opinion.neighbors()),
+        new ClassOutcome(classification, opinion.pooled()),
+        Basis.of(query, opinion.neighbors(), opinion.outputs()),
         closest,
-        query.calibration());
+        null);
   }
 
   private Prediction(
-      double[] numbers,
-      @Nullable Classification classification,
-      double[] pooled,
-      int neighbors,
-      String model,
-      List<String> machines,
-      double[] outputs,
-      List<String> warnings,
-      List<Neighbor> closest,
-      @Nullable String calibration) {
-    value = numbers[0];
-    lower = numbers[1];
-    upper = numbers[2];
-    blend = numbers[3];
-    this.classification = classification;
-    this.pooled = pooled;
-    explanation = null;
-    this.calibration = calibration;
-    this.neighbors = neighbors;
-    this.model = model;
-    this.machines = machines;
-    this.outputs = outputs;
-    this.warnings = warnings;
-    this.closest = closest;
-  }
-
-  private Prediction(Prediction plain, Explanation explanation, List<Neighbor> closest) {
-    value = plain.value;
-    lower = plain.lower;
-    upper = plain.upper;
-    blend = plain.blend;
-    classification = plain.classification;
-    pooled = plain.pooled;
-    calibration = plain.calibration;
-    neighbors = plain.neighbors;
-    model = plain.model;
-    machines = plain.machines;
-    outputs = plain.outputs;
-    warnings = plain.warnings;
+      Outcome outcome, Basis basis, List<Neighbor> closest, @Nullable Explanation explanation) {
+    this.outcome = outcome;
+    this.basis = basis;
     this.closest = closest;
     this.explanation = explanation;
   }
 
   /** Returns this prediction with reasons. */
   public Prediction explained(Explanation why, List<Neighbor> rows) {
-    return new Prediction(this, why, rows);
+    return new Prediction(outcome, basis, rows, why);
   }
 
   /** Returns the contributions, if they were asked for and the model is not of format 1. */
@@ -183,7 +148,7 @@ public final class Prediction {
 
   /** Tells whether this has a {@link #classification}, and not a value and an interval. */
   public boolean isClass() {
-    return classification != null;
+    return outcome instanceof ClassOutcome;
   }
 
   /**
@@ -192,50 +157,49 @@ public final class Prediction {
    * @throws IllegalStateException if this predicts a number
    */
   public Classification classification() {
-    if (classification == null) {
-      throw new IllegalStateException("This predicts a number, not a class. Call value().");
-    }
-    return classification;
+    return ofClass().classification;
   }
 
   /** Returns the machines' pooled opinion, before the neighbors corrected it. No record has it. */
   public Classification blendedClassification() {
+    double[] pooled = ofClass().pooled;
     return pooled.length == 0 ? classification() : classification().with(pooled);
   }
 
   /** Returns one machine's opinion, by its place in {@link #machines()}. No record has it. */
   public Classification classificationBy(int machine) {
-    return classification().with(new Indicators(pooled.length).probabilities(machine, outputs));
+    Indicators indicators = new Indicators(ofClass().pooled.length);
+    return classification().with(indicators.probabilities(machine, basis.outputs));
   }
 
   /** Returns the predicted label. */
   public double value() {
-    return number(value);
+    return ofNumber().value;
   }
 
   /** Returns the machines' weighted mean, before the neighbors corrected it. No record has it. */
   public double blend() {
-    return number(blend);
+    return ofNumber().blend;
   }
 
   /** Returns the lower end of the conformal interval. */
   public double lower() {
-    return number(lower);
+    return ofNumber().lower;
   }
 
   /** Returns the upper end of the conformal interval. */
   public double upper() {
-    return number(upper);
+    return ofNumber().upper;
   }
 
   /** Returns the number of training rows on which a quorum of machines agreed with the record. */
   public int neighbors() {
-    return neighbors;
+    return basis.neighbors;
   }
 
   /** Returns the version of the model that made this prediction. */
   public String model() {
-    return model;
+    return basis.model;
   }
 
   /**
@@ -243,22 +207,23 @@ public final class Prediction {
    * with, or else the time of the newest row in the live matrix and a hash of that matrix.
    */
   public Optional<String> calibration() {
-    return Optional.ofNullable(calibration);
+    return Optional.ofNullable(basis.calibration);
   }
 
   /** Returns the machines' names: one list, shared by all predictions of a model. */
   public List<String> machines() {
-    return machines;
+    return basis.machines;
   }
 
   /** Returns what one machine predicted, by its place in {@link #machines()}. */
   public double output(int machine) {
-    return number(outputs[machine]);
+    ofNumber();
+    return basis.outputs[machine];
   }
 
   /** Returns what was imputed, unseen or unusual in the record. */
   public List<String> warnings() {
-    return warnings;
+    return basis.warnings;
   }
 
   /** Returns the closest neighbors, closest first; empty unless they were asked for. */
@@ -266,20 +231,22 @@ public final class Prediction {
     return closest;
   }
 
-  private double number(double number) {
-    if (classification != null) {
-      throw new IllegalStateException(
-          "This predicts a class, not a number. Call classification().");
+  private NumberOutcome ofNumber() {
+    if (outcome instanceof NumberOutcome number) {
+      return number;
     }
-    return number;
+    throw new IllegalStateException("This predicts a class, not a number. Call classification().");
+  }
+
+  private ClassOutcome ofClass() {
+    if (outcome instanceof ClassOutcome classes) {
+      return classes;
+    }
+    throw new IllegalStateException("This predicts a number, not a class. Call value().");
   }
 
   @Override
   public String toString() {
-    return (classification == null ? value + " [" + lower + ", " + upper + "]" : classification)
-        + " from "
-        + neighbors
-        + " neighbors, model "
-        + model;
+    return outcome + " from " + basis.neighbors + " neighbors, model " + basis.model;
   }
 }
