@@ -5,10 +5,12 @@ import java.util.Arrays;
 /**
  * The newest rows of a matrix, in the order of time, and the blend that suits them.
  *
+ * @param blends the blend of each row
  * @param values what each row brings to a consensus
  * @param errors the blend's absolute error on each row
  */
-public record Window(Matrix matrix, Blend blend, double[] values, double[] errors) {
+public record Window(
+    Matrix matrix, Blend blend, double[] blends, double[] values, double[] errors) {
   /** Fewer rows than this say too little of a quantile. */
   private static final int LEAST_RECENT = 200;
 
@@ -19,7 +21,11 @@ public record Window(Matrix matrix, Blend blend, double[] values, double[] error
     double[] errors = new double[matrix.rows()];
     Arrays.setAll(errors, row -> Math.abs(matrix.labels()[row] - blends[row]));
     return new Window(
-        matrix, blend, Rule.Target.RECENT_RESIDUALS.values(matrix.labels(), blends), errors);
+        matrix,
+        blend,
+        blends,
+        Rule.Target.RECENT_RESIDUALS.values(matrix.labels(), blends),
+        errors);
   }
 
   /** Returns an index of the rows. */
@@ -31,10 +37,10 @@ public record Window(Matrix matrix, Blend blend, double[] values, double[] error
    * Returns the interval that holds this share of the labels: of all, of the newest half and of the
    * newest quarter. So it widens soon after errors grow, and narrows only once calm has lasted.
    *
+   * @param index what {@link #index} returned
    * @param nonNegative whether no earlier label was below 0
    */
-  public Interval interval(Rule rule, double coverage, boolean nonNegative) {
-    NeighborIndex index = index();
+  public Interval interval(NeighborIndex index, Rule rule, double coverage, boolean nonNegative) {
     int rows = matrix.rows();
     Neighborhood[] others = new Neighborhood[rows];
     for (int row = 0; row < rows; row++) {
@@ -42,7 +48,6 @@ public record Window(Matrix matrix, Blend blend, double[] values, double[] error
       others[row] = all.without(1, values[row], errors[row]);
     }
     double[] labels = matrix.labels();
-    double[] blends = blend.ofRows(matrix);
     boolean floored = nonNegative && Arrays.stream(labels).allMatch(label -> label >= 0);
     Interval whole =
         new Conformal(errors, others, coverage)

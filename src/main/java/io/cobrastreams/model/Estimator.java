@@ -11,6 +11,7 @@ import io.cobrastreams.consensus.Window;
 import io.cobrastreams.machine.encoding.TermEncoding;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** COBRA on one cut of the rows: the machines, their matrix, and the calibrated parameters. */
 public final class Estimator {
@@ -40,6 +41,19 @@ public final class Estimator {
       Rule rule,
       Interval interval,
       Repeats repeats) {
+    this(panel, matrix, errors, blend, rule, interval, repeats, null);
+  }
+
+  /** Takes the matrix's index, if there is one already. */
+  private Estimator(
+      Panel panel,
+      Matrix matrix,
+      double[] errors,
+      Blend blend,
+      Rule rule,
+      Interval interval,
+      Repeats repeats,
+      @Nullable NeighborIndex ready) {
     this.panel = panel;
     this.matrix = matrix;
     this.errors = errors;
@@ -53,8 +67,11 @@ public final class Estimator {
         || machines < rule.quorum()) {
       throw new IllegalArgumentException("the machines, matrix and quorum do not suit each other");
     }
-    double[] values = rule.target().values(matrix.labels(), blend.ofRows(matrix));
-    index = new NeighborIndex(matrix, values, errors);
+    index =
+        ready != null
+            ? ready
+            : new NeighborIndex(
+                matrix, rule.target().values(matrix.labels(), blend.ofRows(matrix)), errors);
     // A plain sum, as the compensated one of DoubleStream differs between JDKs.
     meanLabel = Arrays.stream(matrix.labels()).reduce(0, Double::sum) / matrix.rows();
   }
@@ -62,14 +79,16 @@ public final class Estimator {
   /** Returns the estimator whose matrix is a window of the newest rows. */
   public static Estimator over(
       Window window, Panel panel, Rule rule, double coverage, boolean nonNegative) {
+    NeighborIndex index = window.index();
     return new Estimator(
         panel,
         window.matrix(),
         window.errors(),
         window.blend(),
         rule,
-        window.interval(rule, coverage, nonNegative),
-        Repeats.NONE);
+        window.interval(index, rule, coverage, nonNegative),
+        Repeats.NONE,
+        index);
   }
 
   Estimate estimate(double[] features, List<String> names, List<String> warnings) {
