@@ -80,22 +80,11 @@ public final class Calibrator {
   }
 
   public FitReport.Calibration report() {
-    List<List<Double>> curves = new ArrayList<>();
-    for (int q = 1; q <= retained.matrix().machines(); q++) {
-      int quorum = q;
-      curves.add(
-          IntStream.range(0, grid.size())
-              .mapToObj(e -> risks.risk(best.variant, quorum, e))
-              .toList());
-    }
-    Rule rule = rule();
-    return new FitReport.Calibration(
-        rule.epsilon(),
-        rule.quorum(),
-        rule.target() == Target.RESIDUALS,
-        rule.shrinkage(),
-        IntStream.range(0, grid.size()).mapToObj(grid::epsilon).toList(),
-        List.copyOf(curves));
+    return RiskCurves.report(
+        rule(),
+        grid,
+        retained.matrix().machines(),
+        (quorum, e) -> risks.risk(best.variant, quorum, e));
   }
 
   private void measure() {

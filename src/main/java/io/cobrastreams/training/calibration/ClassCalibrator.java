@@ -80,23 +80,13 @@ public final class ClassCalibrator {
 
   /** Returns the chosen parameters and the risks, given the log loss under that choice. */
   public FitReport.Calibration report(double loss) {
-    double poolLoss = loss - changes[best.shrinkage][cell(best.quorum, best.epsilon)] / queries;
-    List<List<Double>> curves =
-        IntStream.rangeClosed(1, machines)
-            .mapToObj(
-                quorum ->
-                    IntStream.range(0, grid.size())
-                        .mapToObj(
-                            e ->
-                                Math.max(
-                                    0,
-                                    poolLoss + changes[best.shrinkage][cell(quorum, e)] / queries))
-                        .toList())
-            .toList();
-    Rule rule = rule();
-    List<Double> epsilons = IntStream.range(0, grid.size()).mapToObj(grid::epsilon).toList();
-    return new FitReport.Calibration(
-        rule.epsilon(), rule.quorum(), true, rule.shrinkage(), epsilons, curves);
+    double[] change = changes[best.shrinkage];
+    double poolLoss = loss - change[cell(best.quorum, best.epsilon)] / queries;
+    return RiskCurves.report(
+        rule(),
+        grid,
+        machines,
+        (quorum, e) -> Math.max(0, poolLoss + change[cell(quorum, e)] / queries));
   }
 
   private void measure(Residuals indicator, int[] groups, double share) {

@@ -108,17 +108,8 @@ public final class ForwardCalibration {
 
   /** Returns the chosen parameters, with the replay's risk at every epsilon and quorum. */
   public FitReport.Calibration report() {
-    List<List<Double>> curves =
-        IntStream.rangeClosed(1, matrix.machines())
-            .mapToObj(
-                quorum ->
-                    IntStream.range(0, grid.size())
-                        .mapToObj(e -> risks.risk(0, quorum, e))
-                        .toList())
-            .toList();
-    List<Double> epsilons = IntStream.range(0, grid.size()).mapToObj(grid::epsilon).toList();
-    return new FitReport.Calibration(
-        rule.epsilon(), rule.quorum(), true, SHRINKAGE, epsilons, curves);
+    return RiskCurves.report(
+        rule, grid, matrix.machines(), (quorum, e) -> risks.risk(0, quorum, e));
   }
 
   private Window windowAt(int known) {
