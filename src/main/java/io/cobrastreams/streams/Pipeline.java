@@ -15,6 +15,7 @@ import io.cobrastreams.streams.runtime.ConsumerGroup;
 import io.cobrastreams.streams.runtime.DoublingRisks;
 import io.cobrastreams.streams.runtime.Futures;
 import io.cobrastreams.streams.runtime.KafkaFaults;
+import io.cobrastreams.streams.runtime.PipelineThreads;
 import io.cobrastreams.streams.runtime.Preflight;
 import io.cobrastreams.streams.runtime.TopicSetup;
 import io.cobrastreams.streams.runtime.TopologyNeeds;
@@ -33,9 +34,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
@@ -65,8 +63,7 @@ public final class Pipeline implements AutoCloseable {
   private final Set<String> topics = new LinkedHashSet<>();
   private final Map<String, Application> applications = new ConcurrentHashMap<>();
   private final CompletableFuture<Void> termination = new CompletableFuture<>();
-  private final ExecutorService background = Executors.newCachedThreadPool(Pipeline::daemon);
-  private final ExecutorService fitWorker = Executors.newSingleThreadExecutor(Pipeline::daemon);
+  private final PipelineThreads threads;
   private volatile @Nullable Admin admin;
   private volatile @Nullable ModelFollower follower;
   private volatile @Nullable ClusterWatcher watcher;
@@ -81,6 +78,7 @@ public final class Pipeline implements AutoCloseable {
     this.cluster = cluster;
     this.settings = settings;
     this.listener = listener;
+    threads = new PipelineThreads(cluster, this::fail);
     topics.add(cluster.topics().models());
   }
 
@@ -94,7 +92,8 @@ public final class Pipeline implements AutoCloseable {
                     wiring,
                     training,
                     new TrainingHost(
-                        Objects.requireNonNull(trainer).publisher(wiring, follower()), fitWorker)),
+                        Objects.requireNonNull(trainer).publisher(wiring, follower()),
+                        threads.fitWorker())),
             TrainerSupervisor.defaults(settings)),
         cluster.topics().training(),
         cluster.topics().deadLetters());
@@ -156,7 +155,7 @@ public final class Pipeline implements AutoCloseable {
       Wiring wiring = prepare(connected);
       ModelFollower models =
           new ModelFollower(
-              cluster, settings, listener, new HistoryFollower(cluster, this::supervise));
+              cluster, settings, listener, new HistoryFollower(cluster, threads::supervise));
       follower = models;
       roles.forEach((name, role) -> prepareTopics(connected, name, role.topology().apply(wiring)));
       roles.forEach(
@@ -216,12 +215,8 @@ public final class Pipeline implements AutoCloseable {
     }
     closing = true;
     registryRetry.end();
-    applications.values().stream()
-        .map(application -> CompletableFuture.runAsync(application::close, background))
-        .toList()
-        .forEach(CompletableFuture::join);
-    fitWorker.shutdownNow();
-    if (stop(background) && follower != null) {
+    threads.runAll(applications.values(), Application::close);
+    if (threads.stop() && follower != null) {
       follower.close();
     }
     if (admin != null) {
@@ -288,24 +283,25 @@ public final class Pipeline implements AutoCloseable {
             "There is no model yet. Records wait in {} until there is.",
             cluster.topics().features());
       }
-      supervise(
+      threads.supervise(
           () -> {
             Futures.await(models.firstModel());
             scoring.streams().start();
           });
     }
-    supervise(models::follow);
+    threads.supervise(models::follow);
     List<Application> transactional =
         settings.guarantee() == Guarantee.EXACTLY_ONCE
             ? new ArrayList<>(applications.values())
             : List.of();
     watcher = new ClusterWatcher(cluster, connected, transactional);
-    supervise(watcher::watch);
+    threads.supervise(watcher::watch);
   }
 
   private void train(TrainerSupervisor supervisor, Application application, ModelFollower models) {
     supervisor.start(application, models.catalog());
-    supervise(() -> supervisor.follow(application, models::catalog).ifPresent(this::endTraining));
+    threads.supervise(
+        () -> supervisor.follow(application, models::catalog).ifPresent(this::endTraining));
   }
 
   private void endTraining(String why) {
@@ -321,39 +317,9 @@ public final class Pipeline implements AutoCloseable {
     return Objects.requireNonNull(follower);
   }
 
-  /** Runs work in the background; if it dies, so does the pipeline. */
-  private void supervise(Runnable work) {
-    background.execute(
-        () -> {
-          try {
-            work.run();
-          } catch (RuntimeException | Error e) {
-            fail(
-                new CobraException(
-                    "%s has stopped. %s".formatted(cluster, KafkaFaults.explain(e)), e));
-          }
-        });
-  }
-
   private void fail(CobraException failure) {
     if (!closing) {
       termination.completeExceptionally(failure);
     }
-  }
-
-  private static boolean stop(ExecutorService threads) {
-    threads.shutdownNow();
-    try {
-      return threads.awaitTermination(10, TimeUnit.SECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      return false;
-    }
-  }
-
-  private static Thread daemon(Runnable work) {
-    Thread thread = new Thread(work, "cobra-pipeline");
-    thread.setDaemon(true);
-    return thread;
   }
 }
