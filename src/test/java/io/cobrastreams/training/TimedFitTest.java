@@ -31,6 +31,17 @@ class TimedFitTest {
   }
 
   @Test
+  void theOrderOfRowsWithOneTimeAndLabelChangesNothing() {
+    List<Row> rows =
+        IntStream.range(0, 200).mapToObj(i -> Meters.row(i / 4, "m", i, i % 2)).toList();
+    List<Row> reversed = new ArrayList<>(rows);
+    Collections.reverse(reversed);
+    TrainingSettings.Builder settings = Meters.settings().machines(List.of("ridge"));
+
+    assertThat(fit(settings, reversed).version()).isEqualTo(fit(settings, rows).version());
+  }
+
+  @Test
   void aMachineThatMemorizesIsNotFlatteredByValidation() {
     // A slow walk, with the hour as a feature: a shuffled fold would only have to fill gaps.
     Random random = new Random(1);

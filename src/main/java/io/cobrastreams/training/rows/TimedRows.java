@@ -4,11 +4,13 @@ import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistoryFeatures;
+import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Rhythm;
 import io.cobrastreams.history.Season;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.Temporal;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 
 /** The training rows' history, and the features that it gives each of them. */
@@ -25,11 +27,16 @@ public final class TimedRows {
 
   /** Gathers the history of rows that all have a label and a time. */
   public static Temporal gather(Timeline timeline, List<Row> rows, double coverage) {
-    History all = new History(timeline, 0);
-    all.learn(rows);
+    // Labels that tie are stored as they come, so the order of the rows must not reach them.
+    List<Observation> labels =
+        rows.stream()
+            .map(timeline::observe)
+            .sorted(
+                Comparator.comparingLong(Observation::time).thenComparingInt(Observation::content))
+            .toList();
     History held = new History(timeline, 0);
-    held.hold(all.observations().stream());
-    long[] times = rows.stream().mapToLong(timeline::timeOf).sorted().toArray();
+    held.hold(labels.stream().distinct());
+    long[] times = labels.stream().mapToLong(Observation::time).toArray();
     Rhythm rhythm = Rhythm.of(held);
     double pace = pace(times);
     // A window of one night would know nothing of the day's errors.
