@@ -6,6 +6,7 @@ import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.Estimator;
 import io.cobrastreams.model.GapWidening;
 import io.cobrastreams.training.rows.Example;
+import io.cobrastreams.training.rows.Sampling;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -34,14 +35,15 @@ final class GapCalibration {
     double[] factors = new double[features];
     double[] shifts = new double[features];
     int[] rows =
-        spread(cut.judged().length, Math.min(ROWS_TO_MEASURE, CELLS_TO_MEASURE / features));
+        Sampling.places(
+            cut.judged().length, Math.min(ROWS_TO_MEASURE, CELLS_TO_MEASURE / features));
     Reading[][] readings =
         Arrays.stream(rows)
             .mapToObj(row -> schema.readings(cut.example(row).source()))
             .toArray(Reading[][]::new);
     Example[] tries =
         Arrays.stream(
-                spread(
+                Sampling.places(
                     cut.judged().length,
                     Math.max(LEAST_TRIES, Math.min(MOST_TRIES, TRIES_IN_ALL / features))))
             .mapToObj(cut::example)
@@ -104,10 +106,5 @@ final class GapCalibration {
     return Arrays.stream(values)
         .sorted()
         .toArray()[Math.min(values.length, (int) Math.ceil((values.length + 1) * share)) - 1];
-  }
-
-  private static int[] spread(int rows, int most) {
-    int count = Math.min(rows, most);
-    return IntStream.range(0, count).map(i -> (int) ((long) i * rows / count)).toArray();
   }
 }

@@ -1,6 +1,7 @@
 package io.cobrastreams.training;
 
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Names;
@@ -20,6 +21,8 @@ import io.cobrastreams.machine.tree.Boosting;
 import io.cobrastreams.machine.tree.Cart;
 import io.cobrastreams.machine.tree.ExtraTrees;
 import io.cobrastreams.machine.tree.Forest;
+import io.cobrastreams.model.Temporal;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -49,8 +52,30 @@ final class Learners {
 
   private Learners() {}
 
+  /** Returns the learners of a fit by their names: those that were named, or else the default. */
+  static Map<String, Learner> chosen(TrainingSet sample, TrainingSettings settings) {
+    Temporal temporal = sample.temporal();
+    HistoryLearners history =
+        temporal == null ? null : new HistoryLearners(temporal.features(), sample.schema());
+    Map<String, Learner> learners = new LinkedHashMap<>();
+    Classes classes = sample.label().classes();
+    if (classes != null) {
+      List<String> defaults = forClasses(classes.size(), sample.examples().size());
+      for (String name : settings.namesMachines() ? settings.machines : defaults) {
+        learners.put(name, ofClasses(name, sample.schema(), history));
+      }
+      return learners;
+    }
+    for (String name : settings.machines) {
+      if (history == null || settings.namesMachines() || !history.lacks(name)) {
+        learners.put(name, named(name, sample.schema(), history, settings.preset));
+      }
+    }
+    return learners;
+  }
+
   /** Returns the default machines for classes, with or without time. */
-  static List<String> forClasses(int classes, int rows) {
+  private static List<String> forClasses(int classes, int rows) {
     return classes > 2 && (long) classes * rows <= MOST_PAIRS_FOR_KNN
         ? List.of("logistic", "extra-trees", "boosting", "kernel", "knn")
         : List.of("logistic", "extra-trees", "boosting", "kernel");
@@ -62,7 +87,8 @@ final class Learners {
   }
 
   /** Returns a learner for an indicator. Any regressor will do, but some know better. */
-  static Learner ofClasses(String name, FeatureSchema schema, @Nullable HistoryLearners history) {
+  private static Learner ofClasses(
+      String name, FeatureSchema schema, @Nullable HistoryLearners history) {
     return givesLogOdds(name)
         ? narrowed(Objects.requireNonNull(ofLogOdds().get(name)), schema)
         : named(name, schema, history, TrainingSettings.Preset.DEFAULT);
@@ -109,7 +135,7 @@ final class Learners {
             || known.contains(Strings.CS.removeEnd(name, HistoryLearners.CHANGE)));
   }
 
-  static Learner named(
+  private static Learner named(
       String name,
       FeatureSchema schema,
       @Nullable HistoryLearners history,

@@ -7,12 +7,16 @@ import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.inference.ColumnRules;
+import io.cobrastreams.feature.inference.ColumnRules.Readers;
+import io.cobrastreams.feature.inference.ColumnRules.RowClock;
 import io.cobrastreams.feature.inference.SchemaInference;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.Temporal;
 import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.LabelUnit;
 import io.cobrastreams.training.rows.Leaks;
+import io.cobrastreams.training.rows.Sampling;
 import io.cobrastreams.training.rows.TimedRows;
 import io.cobrastreams.training.rows.WildLabels;
 import java.util.ArrayList;
@@ -36,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  * @param fitsAtOnce how many fits the heap has room for
  * @param temporal null unless the rows have a time
  */
-public record TrainingSet(
+record TrainingSet(
     Label label,
     FeatureSchema schema,
     List<Example> examples,
@@ -56,6 +60,9 @@ public record TrainingSet(
   /** A term is in its vector, and in the sparse rows of two fits. */
   private static final int BYTES_PER_TERM = 28;
 
+  private static final int ROWS_TO_WEIGH = 500;
+  private static final long AMPLE_ROOM = 2;
+
   static TrainingSet of(List<Row> rows, TrainingSettings settings, long heapBytes) {
 
     LabelSurvey survey = new LabelSurvey(settings, rows);
@@ -65,7 +72,7 @@ public record TrainingSet(
             .timeline()
             .map(given -> given.settledBy(rows).withClasses(label.classes()))
             .orElse(null);
-    SchemaInference inference = new SchemaInference(settings.columnRules(timeline));
+    SchemaInference inference = new SchemaInference(columnRules(settings, timeline));
     List<Row> usable = new ArrayList<>();
     TreeMap<String, Integer> faults = new TreeMap<>();
     LabelUnit unit = LabelUnit.of(label, rows);
@@ -98,7 +105,7 @@ public record TrainingSet(
     if (skipped > 0) {
       warnings.add(skipNote);
     }
-    long room = heapBytes * 3 / 4 / bytesPerRow(schema, usable);
+    long room = room(heapBytes * 3 / 4, schema, usable);
     usable = fitting(usable, Math.max(room, Trainer.MIN_ROWS), label, schema, timeline, warnings);
     List<Example> examples = sorted(usable, label, schema, temporal);
     List<Example> wild =
@@ -126,6 +133,19 @@ public record TrainingSet(
         temporal);
   }
 
+  /** Returns how columns are to be read, given the timeline that the rows have settled. */
+  private static ColumnRules columnRules(TrainingSettings settings, @Nullable Timeline settled) {
+    Readers readers = Learners.hasPlugIn(settings.machines) ? Readers.PLUG_IN : Readers.BUILT_IN;
+    return new ColumnRules(
+        settings.label,
+        settings.ignore,
+        settings.types,
+        settings.preset == TrainingSettings.Preset.PAPER ? Readers.PAPER : readers,
+        settings.time.zone(),
+        settled == null ? settings.time.format() : settled.format(),
+        settled == null ? null : new RowClock(settled.time(), settled.format(), settled.entity()));
+  }
+
   /** Returns as many of the rows as there is room for, and warns if that is not all. */
   private static List<Row> fitting(
       List<Row> rows,
@@ -144,6 +164,15 @@ public record TrainingSet(
     return timeline == null
         ? randomPart(rows, (int) room, label, schema)
         : TimedRows.newest(timeline, rows, (int) room);
+  }
+
+  /**
+   * Returns how many rows fit. To count terms is to encode, so all are counted only if it is close.
+   */
+  private static long room(long bytes, FeatureSchema schema, List<Row> rows) {
+    List<Row> few = Sampling.evenly(rows, ROWS_TO_WEIGH);
+    long roughly = bytes / bytesPerRow(schema, few);
+    return roughly >= AMPLE_ROOM * rows.size() ? roughly : bytes / bytesPerRow(schema, rows);
   }
 
   private static long bytesPerRow(FeatureSchema schema, List<Row> rows) {

@@ -1,13 +1,8 @@
 package io.cobrastreams.training;
 
-import static io.cobrastreams.training.SettingChecks.require;
-
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Names;
-import io.cobrastreams.feature.inference.ColumnRules;
-import io.cobrastreams.feature.inference.ColumnRules.Readers;
-import io.cobrastreams.feature.inference.ColumnRules.RowClock;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.training.calibration.SearchSpace;
@@ -15,11 +10,8 @@ import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
@@ -31,7 +23,6 @@ public final class TrainingSettings {
   /** The most machines that a model may have. */
   public static final int MAX_MACHINES = 32;
 
-  private static final ZoneId UTC = ZoneId.of("UTC");
   private static final Duration LONGEST_DELAY = Duration.ofDays(36_500);
 
   /** The estimator. */
@@ -71,11 +62,7 @@ public final class TrainingSettings {
   final long seed;
   final boolean keepRows;
   final int threads;
-  private final @Nullable String time;
-  private final @Nullable String entity;
-  private final Duration labelDelay;
-  private final ZoneId timeZone;
-  private final TimeFormat timeFormat;
+  final TimeSettings time;
   private final List<String> namedMachines;
   private final Task task;
 
@@ -100,11 +87,8 @@ public final class TrainingSettings {
     seed = from.seed;
     keepRows = from.keepRows;
     threads = from.threads;
-    time = from.time;
-    entity = from.entity;
-    labelDelay = from.labelDelay;
-    timeZone = from.timeZone;
-    timeFormat = from.timeFormat;
+    time =
+        new TimeSettings(from.time, from.entity, from.labelDelay, from.timeZone, from.timeFormat);
   }
 
   /** Starts from the defaults, for a model that predicts the given column. */
@@ -139,21 +123,7 @@ public final class TrainingSettings {
 
   /** Returns how rows are placed in time, if a time column is named. */
   public Optional<Timeline> timeline() {
-    return Optional.ofNullable(time)
-        .map(column -> new Timeline(label, column, entity, labelDelay, timeZone, timeFormat));
-  }
-
-  /** Returns how columns are to be read, given the timeline that the rows have settled. */
-  ColumnRules columnRules(@Nullable Timeline settled) {
-    Readers readers = Learners.hasPlugIn(machines) ? Readers.PLUG_IN : Readers.BUILT_IN;
-    return new ColumnRules(
-        label,
-        ignore,
-        types,
-        preset == Preset.PAPER ? Readers.PAPER : readers,
-        timeZone,
-        settled == null ? timeFormat : settled.format(),
-        settled == null ? null : new RowClock(settled.time(), settled.format(), entity));
+    return time.timeline(label);
   }
 
   /** Tells whether the user named the machines, of which none may then be dropped unsaid. */
@@ -165,9 +135,9 @@ public final class TrainingSettings {
   public Builder toBuilder() {
     Builder copy = forLabel(label).task(task).ignore(ignore).preset(preset).machines(namedMachines);
     copy.types.putAll(types);
-    copy.time = time;
-    copy.entity = entity;
-    copy.labelDelay(labelDelay).timeZone(timeZone).timeFormat(timeFormat);
+    copy.time = time.column();
+    copy.entity = time.entity();
+    copy.labelDelay(time.labelDelay()).timeZone(time.zone()).timeFormat(time.format());
     copy.epsilon = epsilon;
     copy.quorum = quorum;
     copy.cut = cut;
@@ -192,41 +162,13 @@ public final class TrainingSettings {
 
   /** Returns all that shapes the model, which the thread count does not. */
   public Map<String, String> describe() {
-    Map<String, String> all = new LinkedHashMap<>();
-    all.put("label", label);
-    if (task != Task.AUTO) {
-      all.put("task", task.name().toLowerCase(Locale.ROOT));
+    return FitReports.describe(this);
+  }
+
+  static void require(boolean holds, String rule, Object value) {
+    if (!holds) {
+      throw new IllegalArgumentException(rule + ", but is " + value + ".");
     }
-    all.put("ignore", String.join(",", ignore));
-    if (!types.isEmpty()) {
-      all.put("type", String.join(",", types.entrySet().stream().map(String::valueOf).toList()));
-    }
-    all.put("preset", preset.name().toLowerCase(Locale.ROOT));
-    all.put("machines", String.join(",", machines));
-    epsilon.ifPresent(value -> all.put("epsilon", Cells.spell(value)));
-    quorum.ifPresent(value -> all.put("quorum", Integer.toString(value)));
-    if (cutsRows()) {
-      all.put("cut", randomCut ? "random" : Cells.spell(cut.orElse(0.5)));
-    }
-    all.put("cuts", Integer.toString(cuts));
-    all.put("combine", combine.name().toLowerCase(Locale.ROOT));
-    all.put("grid", grid.name().toLowerCase(Locale.ROOT));
-    all.put("grid-size", Integer.toString(gridSize));
-    all.put("coverage", Cells.spell(coverage));
-    all.put("seed", Long.toString(seed));
-    if (!keepRows) {
-      all.put("keep-rows", "false");
-    }
-    if (time != null) {
-      all.put("time", time);
-      all.put("entity", Objects.requireNonNullElse(entity, ""));
-      all.put("label-delay", labelDelay.toString());
-    }
-    if (time != null || !timeZone.equals(UTC) || timeFormat != TimeFormat.AUTO) {
-      all.put("time-zone", timeZone.getId());
-      all.put("time-format", timeFormat.toString());
-    }
-    return all;
   }
 
   /** Collects settings. A value out of range is an {@link IllegalArgumentException}. */
@@ -252,7 +194,7 @@ public final class TrainingSettings {
     private @Nullable String time;
     private @Nullable String entity;
     private Duration labelDelay = Duration.ZERO;
-    private ZoneId timeZone = UTC;
+    private ZoneId timeZone = TimeSettings.UTC;
     private TimeFormat timeFormat = TimeFormat.AUTO;
 
     private Builder(String label) {
@@ -304,7 +246,7 @@ public final class TrainingSettings {
 
     /** Sets the zone whose days and weeks count, and in which times that name none are read. */
     public Builder timeZone(ZoneId zone) {
-      timeZone = zone.normalized().equals(ZoneOffset.UTC) ? UTC : zone;
+      timeZone = zone.normalized().equals(ZoneOffset.UTC) ? TimeSettings.UTC : zone;
       return this;
     }
 
@@ -426,7 +368,7 @@ public final class TrainingSettings {
           quorum.orElse(1) <= count,
           "quorum must be at most the number of machines, " + count,
           quorum.orElse(1));
-      SettingChecks.ofTime(time, entity, labelDelay, machines);
+      settings.time.check(machines);
       return settings;
     }
 

@@ -1,0 +1,66 @@
+package io.cobrastreams.training;
+
+import static io.cobrastreams.training.TrainingSettings.require;
+
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.time.TimeFormat;
+import io.cobrastreams.history.Timeline;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The training settings that place rows in time.
+ *
+ * @param column null if the rows have no time. The zone and format still say how features are read.
+ */
+record TimeSettings(
+    @Nullable String column,
+    @Nullable String entity,
+    Duration labelDelay,
+    ZoneId zone,
+    TimeFormat format) {
+  static final ZoneId UTC = ZoneId.of("UTC");
+
+  Optional<Timeline> timeline(String label) {
+    return Optional.ofNullable(column)
+        .map(time -> new Timeline(label, time, entity, labelDelay, zone, format));
+  }
+
+  /** Refuses settings that contradict each other, or these machines. */
+  void check(List<String> machines) {
+    if (column == null && (entity != null || !labelDelay.isZero())) {
+      throw new IllegalArgumentException(
+          "entity and label-delay need a time column. Name it with --time.");
+    }
+    if (column != null && entity != null) {
+      require(
+          !Names.key(column).equals(Names.key(entity)),
+          "entity must be another column than time",
+          Cells.quote(entity));
+    }
+    for (String name : machines) {
+      require(
+          column != null || !Learners.needsTime(name),
+          "machines can have one that reads history only with --time",
+          name);
+    }
+  }
+
+  void describeIn(Map<String, String> all) {
+    if (column != null) {
+      all.put("time", column);
+      all.put("entity", Objects.requireNonNullElse(entity, ""));
+      all.put("label-delay", labelDelay.toString());
+    }
+    if (column != null || !zone.equals(UTC) || format != TimeFormat.AUTO) {
+      all.put("time-zone", zone.getId());
+      all.put("time-format", format.toString());
+    }
+  }
+}
