@@ -117,7 +117,7 @@ record TrainingSet(
       Set<Example> aside = Set.copyOf(wild);
       examples = examples.stream().filter(example -> !aside.contains(example)).toList();
     }
-    List<Integer> leaks = Leaks.among(schema, examples);
+    List<Integer> leaks = Leaks.among(schema, examples, label.classes() != null);
     leaks.forEach(place -> warnings.add(Leaks.warning(schema, place)));
     int fitsAtOnce = (int) Math.max(2, Math.min(2 * (room / examples.size()), Integer.MAX_VALUE));
     return new TrainingSet(
