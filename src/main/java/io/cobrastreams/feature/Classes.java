@@ -30,7 +30,7 @@ public final class Classes {
    * keeps its case, which is all that tells some classes apart.
    */
   public static String key(String spelling) {
-    double number = Cells.parse(spelling);
+    double number = Cells.parse(Cells.narrow(spelling));
     if (!Double.isNaN(number)) {
       return Cells.spell(number + 0.0);
     }

@@ -106,10 +106,16 @@ public record Label(String name, @Nullable Classes classes) {
   }
 
   /**
-   * Reads money and percentages. A label is read without its column, so 1.200 € is refused as
-   * ambiguous, and so is any other unit, which could as well name a class such as 4WD.
+   * Reads money, percentages and 1,200.50. A label is read without its column, so 1,200 and 1.200 €
+   * are refused as ambiguous, and so is any other unit, which could as well name a class such as
+   * 4WD.
    */
-  private static @Nullable Amount amount(String text) {
+  private static @Nullable Amount amount(String written) {
+    String text = Cells.narrow(written);
+    double bare = Cells.parse(text);
+    if (!Double.isNaN(bare)) {
+      return new Amount(bare, "");
+    }
     Amount amount = Amount.read(text, false);
     if (amount == null) {
       Amount withComma = Amount.read(text, true);
@@ -117,6 +123,7 @@ public record Label(String name, @Nullable Classes classes) {
     }
     boolean clear =
         amount.unit().equals("%")
+            || (amount.unit().isEmpty() && text.contains(",") && text.contains("."))
             || (Amount.isCurrency(amount.unit()) && !THREE_AFTER_A_POINT.matcher(text).find());
     return clear ? amount : null;
   }

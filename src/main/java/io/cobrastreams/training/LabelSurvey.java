@@ -6,14 +6,18 @@ import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.LogicalValues;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.text.Amount;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Finds from some rows whether their label is a number or a class, and which the classes are. */
@@ -27,6 +31,7 @@ public final class LabelSurvey {
   private static final int FEW_ROWS = 5;
 
   private static final int EXAMPLES = 3;
+  private static final Pattern EMPTY_FRACTION = Pattern.compile("\\.0*$");
 
   private final String name;
   private final Task task;
@@ -109,14 +114,55 @@ public final class LabelSurvey {
                   examples(rare)));
     }
     names.stream()
-        .filter(each -> spellingsOf(each).size() > 1 && Double.isNaN(Cells.parse(each)))
+        .map(this::mergedSpellings)
+        .flatMap(Optional::stream)
         .findFirst()
-        .ifPresent(
-            each ->
-                warnings.add(
-                    "Spellings that differ only in case are one class, such as %s."
-                        .formatted(examples(List.copyOf(spellingsOf(each).keySet())))));
+        .ifPresent(warnings::add);
+    if (task == Task.AUTO && names.size() > FEW_VALUES && areAmounts(names)) {
+      warnings.add(
+          "The label %s looks like amounts, such as %s, and was taken for classes. To predict a number, write it with no unit or separator."
+              .formatted(label, examples(names)));
+    }
     return warnings;
+  }
+
+  /** Tells of spellings that the user may have meant as two classes, as 1 and 1.0 never are. */
+  private Optional<String> mergedSpellings(String spelling) {
+    List<String> all = List.copyOf(spellingsOf(spelling).keySet());
+    if (Double.isNaN(numberOf(spelling))) {
+      return all.size() == 1
+          ? Optional.empty()
+          : Optional.of(
+              "Spellings that differ only in case are one class, such as %s."
+                  .formatted(examples(all)));
+    }
+    return all.stream()
+                .map(each -> EMPTY_FRACTION.matcher(each).replaceFirst(""))
+                .distinct()
+                .count()
+            == 1
+        ? Optional.empty()
+        : Optional.of(
+            "Spellings of one number are one class, such as %s. To keep codes apart, start them with a letter."
+                .formatted(examples(all)));
+  }
+
+  /** Tells whether all are numbers in one unit, if they were read as a feature's are. */
+  private static boolean areAmounts(List<String> names) {
+    Set<String> units = new HashSet<>();
+    for (String each : names) {
+      Amount amount = Amount.read(each, false);
+      amount = amount == null ? Amount.read(each, true) : amount;
+      if (amount == null) {
+        return false;
+      }
+      units.add(amount.unit());
+    }
+    return units.size() == 1;
+  }
+
+  private static double numberOf(String spelling) {
+    return Cells.parse(Classes.key(spelling));
   }
 
   private boolean isOfClasses() {
@@ -142,7 +188,7 @@ public final class LabelSurvey {
   private List<String> inOrder() {
     return spellings.values().stream()
         .map(counts -> Collections.max(counts.entrySet(), Map.Entry.comparingByValue()).getKey())
-        .sorted(Comparator.comparingDouble(Cells::parse).thenComparing(Classes::key))
+        .sorted(Comparator.comparingDouble(LabelSurvey::numberOf).thenComparing(Classes::key))
         .toList();
   }
 
