@@ -30,11 +30,11 @@ public final class Classes {
    * keeps its case, which is all that tells some classes apart.
    */
   public static String key(String spelling) {
-    double number = Cells.parse(Cells.narrow(spelling));
+    String text = Cells.canonical(Cells.narrow(spelling));
+    double number = Cells.parse(text);
     if (!Double.isNaN(number)) {
       return Cells.spell(number + 0.0);
     }
-    String text = Cells.canonical(spelling);
     return text.length() == 1 ? text : Names.key(text);
   }
 

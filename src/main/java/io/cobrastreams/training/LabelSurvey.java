@@ -133,7 +133,7 @@ public final class LabelSurvey {
       return all.size() == 1
           ? Optional.empty()
           : Optional.of(
-              "Spellings that differ only in case are one class, such as %s."
+              "Spellings that differ only in case or width are one class, such as %s."
                   .formatted(examples(all)));
     }
     return all.stream()

@@ -45,6 +45,15 @@ class LabelSpellingsTest {
     assertThat(model.baseRates().classes()).containsExactly("2", "１０");
   }
 
+  @Test
+  void fullWidthLettersNameTheClassThatPlainOnesDo() {
+    List<Row> rows = new ArrayList<>(ROWS);
+    rows.add(Churn.row(0, 0, "ｙｅｓ"));
+
+    assertThat(Tables.fit(rows, Churn.settings()).baseRates().classes())
+        .containsExactly("No", "Yes");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"%d kg", "%d,500"})
   void amountsThatAreTakenForClassesGetAWarning(String form) {
