@@ -76,6 +76,7 @@ public final class FitAccount {
                             name,
                             new BigDecimal(100 * rates.probability(name))
                                 .round(new MathContext(3))
+                                .stripTrailingZeros()
                                 .toPlainString()))
             .toList());
   }
