@@ -71,7 +71,7 @@ public record Matrix(double[][] outputs, double[] labels) {
   }
 
   /** Tells whether a machine's outputs for a row and a query lie within epsilon. */
-  public boolean agrees(int machine, int row, double[] query, double epsilon) {
+  private boolean agrees(int machine, int row, double[] query, double epsilon) {
     return Math.abs(outputs[machine][row] - query[machine]) <= epsilon;
   }
 

@@ -60,7 +60,7 @@ public final class Shuffling {
   }
 
   /** Returns the columns by their rises, the largest first. */
-  public static List<Importance> ranked(List<String> columns, double[] rises) {
+  static List<Importance> ranked(List<String> columns, double[] rises) {
     double total = Arrays.stream(rises).filter(rise -> rise > 0).reduce(0, Double::sum);
     return IntStream.range(0, rises.length)
         .mapToObj(

@@ -173,7 +173,7 @@ public final class CobraModel {
   }
 
   /** Returns the labels that the stored form holds. */
-  public List<Observation> heldLabels() {
+  private List<Observation> heldLabels() {
     return temporal().history().observations();
   }
 

@@ -16,7 +16,7 @@ public record Indicators(int classes) {
   }
 
   /** Returns the class for which an indicator is 1. */
-  public int classOf(int indicator) {
+  int classOf(int indicator) {
     return classes > 2 ? indicator : classes - 1;
   }
 

@@ -40,7 +40,7 @@ public final class Ranking {
   }
 
   /** Ranks rows by the probability of the class that was predicted. */
-  public static Ranking ofPredicted(List<JudgedClass> judged) {
+  static Ranking ofPredicted(List<JudgedClass> judged) {
     return new Ranking(
         judged.stream()
             .map(row -> new Forecast(row.said().probability(row.said().predicted()), row.correct()))

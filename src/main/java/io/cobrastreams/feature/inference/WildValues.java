@@ -51,7 +51,7 @@ public final class WildValues {
   }
 
   /** Tells whether a number is one that programs and forms use for "unknown". */
-  public static boolean isSentinel(double value) {
+  static boolean isSentinel(double value) {
     return TYPE_LIMITS.contains(value) || NINES.matcher(Cells.spell(value)).matches();
   }
 

@@ -55,11 +55,6 @@ public final class TimeSurvey {
     }
   }
 
-  /** Returns how many of the texts look like dates. */
-  public int dates() {
-    return dates;
-  }
-
   /** Returns the column's format. It means nothing while there is a {@link #doubt}. */
   public TimeFormat format() {
     if (dayFirst.count + monthFirst.count > 0) {

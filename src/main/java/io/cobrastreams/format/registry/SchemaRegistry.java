@@ -67,12 +67,7 @@ public final class SchemaRegistry {
     return resolve(get("/schemas/guids/" + guid, "GUID " + guid));
   }
 
-  /** Registers an Avro schema, or finds that it is registered, and returns its id. */
-  public int register(String subject, String schema) {
-    return register(subject, "AVRO", schema);
-  }
-
-  /** Registers a schema of one of the registry's types. */
+  /** Registers a schema of one of the registry's types, or finds that it is, and returns its id. */
   public int register(String subject, String type, String schema) {
     List<String> key = List.of(subject, schema);
     Integer known = registered.get(key);

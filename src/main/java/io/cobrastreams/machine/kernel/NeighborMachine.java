@@ -21,7 +21,7 @@ public record NeighborMachine(Points points, double[] labels, int k) implements 
   }
 
   /** Returns the labels of the k nearest rows, nearest first; of equals, the earlier row. */
-  public double[] nearestLabels(double[] features) {
+  double[] nearestLabels(double[] features) {
     double[] distances = points.squaredDistances(features);
     double[] nearest = new double[k];
     double[] found = Arrays.copyOf(labels, k);

@@ -51,7 +51,7 @@ public record Points(Projection projection, double[][] axes, int count) {
   }
 
   /** Returns the squared distances in this thread's buffer, which is at least as long as needed. */
-  public double[] squaredDistances(double[] features) {
+  double[] squaredDistances(double[] features) {
     return squaredDistancesFrom(project(features));
   }
 
