@@ -53,30 +53,38 @@ final class ClassFits {
     CobraModel model =
         new Trainer(TrainingSettings.forLabel(table.label).ignore(table.ignored).build())
             .train(training);
-    ClassScore score = score(model, test, Prediction::classification);
+    List<JudgedClass> judged = judge(model, test, Prediction::classification);
+    ClassScore score = ClassScore.of(judged);
     double ratio = score.logLoss() / table.loss;
     results.check(
         table.file
             + ": at most 1.01 of CatBoost's log loss, a calibration error of 0.02, 88% coverage",
         String.format(
             Locale.ROOT,
-            "%.3f (the blend alone %.3f), %.3f, %.1f%%",
+            "%.3f (the blend alone %.3f), %.3f (by chance alone %.3f), %.1f%%",
             ratio,
-            score(model, test, Prediction::blendedClassification).logLoss() / table.loss,
+            ClassScore.of(judge(model, test, Prediction::blendedClassification)).logLoss() / table.loss,
             score.calibrationError(),
+            calibrationErrorByChance(judged),
             100 * score.coverage()),
         ratio <= 1.01 && score.calibrationError() <= 0.02 && score.coverage() >= 0.88);
     return ratio;
   }
 
-  private static ClassScore score(
+  private static List<JudgedClass> judge(
       CobraModel model, List<Row> rows, Function<Prediction, Classification> said) {
-    return ClassScore.of(
-        rows.stream()
-            .map(
-                row ->
-                    new JudgedClass(said.apply(model.predict(row)), model.label().spellingIn(row)))
-            .toList());
+    return rows.stream()
+        .map(row -> new JudgedClass(said.apply(model.predict(row)), model.label().spellingIn(row)))
+        .toList();
+  }
+
+  /** Returns what true probabilities would show on so few rows: a bin's share is binomial. */
+  private static double calibrationErrorByChance(List<JudgedClass> rows) {
+    return ClassScore.calibration(rows).reliability().stream()
+            .mapToDouble(
+                bin -> Math.sqrt(2 / Math.PI * bin.rows() * bin.predicted() * (1 - bin.predicted())))
+            .sum()
+        / rows.size();
   }
 
   /** The class is whether the last column is above its median. */

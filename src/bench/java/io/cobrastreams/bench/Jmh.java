@@ -47,6 +47,12 @@ final class Jmh {
     return this;
   }
 
+  /** Starts the JVM with no options, and so without the Vector API. */
+  Jmh scalar() {
+    options.jvmArgs("-Dfile.encoding=UTF-8");
+    return this;
+  }
+
   /** For a method that takes seconds, and so is compiled during its first call. */
   Jmh slow() {
     options.warmupIterations(1).measurementIterations(1);

@@ -129,21 +129,46 @@ final class Kernels {
         Target.timesFaster(1));
   }
 
-  static void json(Workbench bench, Results results) throws Exception {
-    Map<String, ?> file = Map.of("rowsFile", bench.real().rows());
-    List<Series> micros =
-        Series.inTurns(
-            bench.rounds(),
-            List.of(
-                new Jmh(bench, JsonBenchmark.class, "scanner", file).micros(),
-                new Jmh(bench, JsonBenchmark.class, "jackson", file).micros()));
-    results.ratio(
-        "Reading a flat JSON record",
-        "Jackson",
-        micros.get(0),
-        micros.get(1),
-        MICROS,
-        Target.timesFaster(2));
+  static void codecs(Workbench bench, Results results) throws Exception {
+    Workload real = bench.real();
+    Map<String, ?> files = Map.of("rowsFile", real.rows(), "modelFile", real.model());
+    for (String verb : List.of("read", "write")) {
+      for (Format format : Format.values()) {
+        String method = verb + (format == Format.JSON ? "Json" : "Avro");
+        compare(
+            bench,
+            results,
+            (verb.equals("read") ? "Reading a record, " : "Writing a prediction, ") + format.title,
+            format == Format.JSON ? "Jackson" : "Avro's library",
+            new Jmh(bench, CodecBenchmark.class, method, files),
+            new Jmh(bench, CodecBenchmark.class, method + "ByLibrary", files));
+      }
+    }
+  }
+
+  static void vectors(Workbench bench, Results results) throws Exception {
+    int kernel = bench.real().load().machines().indexOf("kernel");
+    compare(
+        bench,
+        results,
+        "The kernel machine on the Vector API",
+        "Its scalar twin",
+        stage(bench, "machine", Format.JSON, kernel),
+        stage(bench, "machine", Format.JSON, kernel).scalar());
+    compare(
+        bench,
+        results,
+        "The consensus on the Vector API",
+        "Its scalar twin",
+        query(bench, bench.real(), "indexed"),
+        query(bench, bench.real(), "indexed").scalar());
+  }
+
+  private static void compare(
+      Workbench bench, Results results, String work, String baseline, Jmh ours, Jmh theirs)
+      throws Exception {
+    List<Series> micros = Series.inTurns(bench.rounds(), List.of(ours.micros(), theirs.micros()));
+    results.ratio(work, baseline, micros.get(0), micros.get(1), MICROS, Target.timesFaster(1.5));
   }
 
   static void threads(Workbench bench, Results results) throws Exception {

@@ -117,6 +117,10 @@ public final class Records {
     }
   }
 
+  Schema schema() {
+    return schema;
+  }
+
   /** Writes the Avro records' schema into a new folder, and returns the folder. */
   public Path schemaFolder(Path parent) throws IOException {
     Path folder = Files.createTempDirectory(parent, "schemas");
