@@ -28,6 +28,9 @@ record FittedMachines(
   /** A cut whose machines are being fitted, by their names. */
   private record Started(Cut cut, Map<String, MachineFit> fits) {
     static Started of(Cut cut, Map<String, Learner> learners, Workers workers) {
+      if (cut.encodings() != null) {
+        cut.encodings().start(workers, cut.crossFitted());
+      }
       Map<String, MachineFit> fits = new LinkedHashMap<>();
       learners.forEach(
           (name, learner) -> fits.put(name, new MachineFit(name, learner, cut, workers)));

@@ -22,7 +22,7 @@ final class FoldEncodings {
   private final SharedEncoding whole;
   private final List<SharedEncoding> folds;
 
-  /** Worked out by the first machine that asks. */
+  /** Worked out once, by whoever asks first. */
   private final class SharedEncoding {
     private final Supplier<Dataset> rows;
     private @Nullable EncodedColumns columns;
@@ -54,6 +54,15 @@ final class FoldEncodings {
                     new SharedEncoding(
                         () -> fitting.where(row -> fitting.folds().trains(fold, row))))
             .toList();
+  }
+
+  /** Works them out side by side. Left to the machines, all would wait for the same one. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A machine that asks meets the failure again.
+  void start(Workers workers, boolean crossFitted) {
+    workers.start(whole::get);
+    if (crossFitted) {
+      folds.forEach(fold -> workers.start(fold::get));
+    }
   }
 
   /** Returns the encoding that the serving machines need. */
