@@ -109,12 +109,14 @@ final class RandomSplitter {
     for (int next = constant; next < end && next - known < tries; next++) {
       long dice = random.nextLong();
       int feature = swap(next, next + roll(dice, features.length - next));
-      int bin = randomBin(bins.codes()[feature], count, dice >>> 16);
-      if (bin < 0) {
+      byte[] column = bins.codes()[feature];
+      boolean oneCut = bins.count(feature) == 2;
+      int bin = oneCut ? 0 : randomBin(column, count, dice >>> 16);
+      long right = oneCut ? sumOfOnes(column, count) : sumAbove(bin, count);
+      if (right == 0 || right == total) {
         swap(known++, next);
         continue;
       }
-      long right = sumAbove(bin, count);
       double score = explained(right) + explained(total - right);
       if (score > bestScore) {
         bestScore = score;
@@ -133,7 +135,7 @@ final class RandomSplitter {
     return feature;
   }
 
-  /** Gathers the jurors' codes, and picks a bin that parts them; -1 if they are all the same. */
+  /** Gathers the jurors' codes, and picks a bin that parts them; any if they are all the same. */
   private int randomBin(byte[] column, int count, long dice) {
     int low = Bins.MAX_BINS;
     int high = 0;
@@ -143,13 +145,22 @@ final class RandomSplitter {
       low = Math.min(low, code);
       high = Math.max(high, code);
     }
-    return low < high ? low + roll(dice, high - low) : -1;
+    return low + roll(dice, high - low);
   }
 
   private long sumAbove(int bin, int count) {
     long sum = 0;
     for (int i = 0; i < count; i++) {
       sum += votes[i] & ((bin - codes[i]) >> 31);
+    }
+    return sum;
+  }
+
+  /** Most columns of a wide table are one-hot, and need no search for their range. */
+  private long sumOfOnes(byte[] column, int count) {
+    long sum = 0;
+    for (int i = 0; i < count; i++) {
+      sum += votes[i] & -column[jurors[i]];
     }
     return sum;
   }
