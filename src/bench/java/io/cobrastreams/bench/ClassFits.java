@@ -63,7 +63,8 @@ final class ClassFits {
             Locale.ROOT,
             "%.3f (the blend alone %.3f), %.3f (by chance alone %.3f), %.1f%%",
             ratio,
-            ClassScore.of(judge(model, test, Prediction::blendedClassification)).logLoss() / table.loss,
+            ClassScore.of(judge(model, test, Prediction::blendedClassification)).logLoss()
+                / table.loss,
             score.calibrationError(),
             calibrationErrorByChance(judged),
             100 * score.coverage()),
@@ -82,7 +83,8 @@ final class ClassFits {
   private static double calibrationErrorByChance(List<JudgedClass> rows) {
     return ClassScore.calibration(rows).reliability().stream()
             .mapToDouble(
-                bin -> Math.sqrt(2 / Math.PI * bin.rows() * bin.predicted() * (1 - bin.predicted())))
+                bin ->
+                    Math.sqrt(2 / Math.PI * bin.rows() * bin.predicted() * (1 - bin.predicted())))
             .sum()
         / rows.size();
   }

@@ -78,7 +78,10 @@ public class CodecBenchmark {
     avroRecords = many(records, Format.AVRO);
     CobraModel model = CobraModel.load(Path.of(modelFile));
     predictions =
-        Stream.generate(records::next).limit(RECORDS).map(model::predict).toArray(Prediction[]::new);
+        Stream.generate(records::next)
+            .limit(RECORDS)
+            .map(model::predict)
+            .toArray(Prediction[]::new);
 
     requireAlike(this::readJson, this::readJsonByLibrary, String::valueOf);
     requireAlike(this::readAvro, this::readAvroByLibrary, String::valueOf);

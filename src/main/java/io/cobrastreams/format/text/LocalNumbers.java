@@ -66,7 +66,7 @@ public final class LocalNumbers {
   /** Returns a cell as a plain number, or as it is if it is no number; null if it is ambiguous. */
   public @Nullable String rewrite(int column, String original) {
     long votes = votes(column);
-    if (votes <= 0 && isPlain(original)) {
+    if ((votes <= 0 && isPlain(original)) || holdsAWord(original)) {
       return original;
     }
     String cell = signFirst(original);
@@ -109,6 +109,17 @@ public final class LocalNumbers {
       return "-" + cell.substring(1, cell.length() - 1);
     }
     return cell.endsWith("-") ? "-" + cell.substring(0, cell.length() - 1) : cell;
+  }
+
+  /** The only letter that a number can have is an exponent's. */
+  private static boolean holdsAWord(String cell) {
+    for (int i = 0; i < cell.length(); i++) {
+      char c = cell.charAt(i);
+      if (Character.isLetter(c) && c != 'e' && c != 'E') {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Spares most cells the patterns. */
