@@ -33,6 +33,9 @@ class UpgradeIT {
   private static final List<Row> SEED_ROWS = World.USUAL.rows(-150, 0);
   private static final int BATCH = 50;
 
+  /** Labels wait behind the traffic, so the join must keep up with it even on a busy machine. */
+  private static final int RECORDS_A_SECOND = 50;
+
   /** The first of some records that the traffic never reaches, and that come after their labels. */
   private static final int LATE = 10_000_000;
 
@@ -51,7 +54,7 @@ class UpgradeIT {
       CobraProcess oldScorer = released.run("old", cluster, "scoring");
       oldTrainer.awaitLog("Published model 1");
       CobraProcess trainer;
-      try (Traffic traffic = new Traffic(cluster)) {
+      try (Traffic traffic = new Traffic(cluster, RECORDS_A_SECOND, World.USUAL::row)) {
         traffic.awaitFlow();
         label(0);
         send(cluster.topics().labels(), LATE, UpgradeIT::truth);
