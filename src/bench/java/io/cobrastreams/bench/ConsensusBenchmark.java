@@ -41,7 +41,9 @@ public class ConsensusBenchmark {
   /** Indexes the matrix, and refuses to time an index that differs from the plain loop. */
   @Setup
   public void prepare() {
-    Vectors.fallbackReason().ifPresent(reason -> Checks.require(false, reason));
+    Checks.require(
+        Vectors.fallbackReason().isPresent() == Boolean.getBoolean(Jmh.SCALAR),
+        Vectors.fallbackReason().orElse("The Vector API is on."));
     CobraModel model = CobraModel.load(Path.of(modelFile));
     Calibration calibration = model.report().calibration();
     epsilon = calibration.epsilon();

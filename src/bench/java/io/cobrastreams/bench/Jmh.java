@@ -18,6 +18,9 @@ import org.openjdk.jmh.runner.options.VerboseMode;
  * One benchmark method. Each run is a new JVM, so the spread over rounds includes the compiler's.
  */
 final class Jmh {
+  /** The property that is true where the Vector API is meant to be off. */
+  static final String SCALAR = "bench.scalar";
+
   private final ChainedOptionsBuilder options;
 
   Jmh(Workbench bench, Class<?> type, String method, Map<String, ?> parameters) {
@@ -47,9 +50,9 @@ final class Jmh {
     return this;
   }
 
-  /** Starts the JVM with no options, and so without the Vector API. */
+  /** Starts the JVM with other options, and so without the Vector API. */
   Jmh scalar() {
-    options.jvmArgs("-Dfile.encoding=UTF-8");
+    options.jvmArgs("-D" + SCALAR + "=true");
     return this;
   }
 
