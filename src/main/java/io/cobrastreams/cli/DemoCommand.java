@@ -60,9 +60,17 @@ final class DemoCommand implements Callable<Integer> {
 
   /** A label passes two commits on its way to the history, and each round waits for that. */
   private static final Map<String, String> BRISK =
-      Map.of("commit.interval.ms", "50", "poll.ms", "20");
+      Map.of(
+          "commit.interval.ms",
+          "50",
+          "poll.ms",
+          "20",
+          "fetch.max.wait.ms",
+          "50",
+          "retry.backoff.ms",
+          "20");
 
-  private static final Duration QUIET = Duration.ofMillis(700);
+  private static final Duration QUIET = Duration.ofSeconds(1);
   private static final Duration NEVER = Duration.ofDays(365);
 
   @Parameters(
