@@ -24,6 +24,9 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
   private static final Shape SMALL = new Shape(8, 4, 3, 4, 0.08, 640, 0.3);
   private static final Shape STUMPS = new Shape(2, 1, 3, 2, 0.25, 800, 0.5);
 
+  /** Past this many leaves in all, a record's cache misses cost more than shorter steps gain. */
+  private static final int MOST_LEAVES = 240 * 32;
+
   /** Trying every feature at each node seldom helps but by luck, so it must gain this much. */
   private static final double CLEAR_GAIN = 0.02;
 
@@ -44,6 +47,14 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
       double featureShare) {
     Shape withRounds(int count) {
       return new Shape(leaves, depth, leastInLeaf, damping, rate, count, featureShare);
+    }
+
+    /** Goes as far in at most so many rounds, by longer steps. */
+    Shape hurriedTo(int most) {
+      return rounds <= most
+          ? this
+          : new Shape(
+              leaves, depth, leastInLeaf, damping, rate * rounds / most, most, featureShare);
     }
 
     Shape withAllFeatures() {
@@ -88,8 +99,9 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
     }
     best = best.orBetter(trial(descent, splits, best.shape.withAllFeatures(), seed), CLEAR_GAIN);
     double growth = Math.max(1, (double) descent.data.rows() / TUNING_ROWS);
-    return best.shape.withRounds(
-        Math.min(best.shape.rounds, descent.loss.rounds(best.rounds, growth)));
+    return best.shape
+        .withRounds(Math.min(best.shape.rounds, descent.loss.rounds(best.rounds, growth)))
+        .hurriedTo(MOST_LEAVES / descent.loss.suit(best.shape).leaves());
   }
 
   /** Boosts with no tuning. */
