@@ -26,6 +26,9 @@ final class GaussianProcess implements CrossFit {
   /** Labels with less of their variance in noise show every fault of an approximation. */
   private static final double NEXT_TO_NO_NOISE = 0.002;
 
+  /** The share of the noise that single precision may add to an output. */
+  private static final double ROUNDING = 0.002;
+
   /** A fold is over before the vector loop is compiled, and until then that is far slower. */
   private static final KernelSum FOR_FOLDS = new ScalarKernelSum();
 
@@ -96,25 +99,25 @@ final class GaussianProcess implements CrossFit {
 
   @Override
   public Machine whole() {
-    return solve(0, KernelMachine.FASTEST);
+    return solve(0).quickenedWithin(ROUNDING * Math.sqrt(noise) * label.deviation());
   }
 
   @Override
   public Machine forFold(int fold) {
-    return solve(1 << fold, FOR_FOLDS);
+    return solve(1 << fold);
   }
 
   @Override
   public Machine like(Dataset rows, long seed) {
     Prior prior = new Prior(points.projection(), kernel, noise);
-    return new GaussianProcess(rows, 0, seed, (data, targets) -> prior).solve(0, FOR_FOLDS);
+    return new GaussianProcess(rows, 0, seed, (data, targets) -> prior).solve(0);
   }
 
   /** Fits the rows whose membership has all of some bits. */
-  private Machine solve(int bits, KernelSum sum) {
+  private KernelMachine solve(int bits) {
     IntPredicate trains = membership -> (membership & bits) == bits;
     if (subset != null) {
-      return machine(subset.centers, subset.weights(trains, noise), sum);
+      return machine(subset.centers, subset.weights(trains, noise));
     }
     int[] rows =
         IntStream.range(0, labels.length).filter(row -> trains.test(memberships[row])).toArray();
@@ -122,11 +125,11 @@ final class GaussianProcess implements CrossFit {
     double[][] among = new double[rows.length][];
     Arrays.setAll(among, center -> centers.likeness(centers.point(center), kernel));
     double[] targets = Arrays.stream(rows).mapToDouble(row -> labels[row]).toArray();
-    return machine(centers, new Cholesky(among, noise).solve(targets), sum);
+    return machine(centers, new Cholesky(among, noise).solve(targets));
   }
 
-  private Machine machine(Points centers, double[] weights, KernelSum sum) {
+  private KernelMachine machine(Points centers, double[] weights) {
     Arrays.setAll(weights, center -> weights[center] * label.deviation());
-    return new KernelMachine(label.mean(), centers, kernel, weights, sum);
+    return new KernelMachine(label.mean(), centers, kernel, weights, false, FOR_FOLDS);
   }
 }

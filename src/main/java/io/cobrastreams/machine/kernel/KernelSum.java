@@ -11,4 +11,7 @@ interface KernelSum {
    * Returns what gives, for a point, the partial sums of each center's weight times its likeness.
    */
   UnaryOperator<double[]> over(Points centers, Kernel kernel, double[] weights);
+
+  /** Returns the same in single precision. */
+  UnaryOperator<float[]> over(FloatCenters centers);
 }

@@ -48,7 +48,8 @@ public final class StoredMachines {
           store(m.centers()),
           kernel.smooth(),
           kernel.rough(),
-          Packed.of(m.weights()));
+          Packed.of(m.weights()),
+          m.inFloats());
     }
     if (machine instanceof ChangeMachine m) {
       return new StoredChange(
@@ -94,7 +95,7 @@ public final class StoredMachines {
       double[] weights = Packed.doubles(m.getWeights());
       Points centers = points(m.getCenters(), weights.length, width);
       Kernel kernel = new Kernel(m.getSmooth(), m.getRough());
-      return new KernelMachine(m.getIntercept(), centers, kernel, weights);
+      return new KernelMachine(m.getIntercept(), centers, kernel, weights, m.getInFloats());
     }
     if (stored instanceof StoredChange m) {
       return new ChangeMachine(

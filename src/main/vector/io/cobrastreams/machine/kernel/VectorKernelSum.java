@@ -53,6 +53,11 @@ final class VectorKernelSum implements KernelSum {
     };
   }
 
+  @Override
+  public UnaryOperator<float[]> over(FloatCenters centers) {
+    return LANES < 4 ? new ScalarKernelSum().over(centers) : new VectorFloatSum(centers);
+  }
+
   static void add(double[] packed, Kernel kernel, double[] point, double[] sums, int first) {
     double smooth = kernel.smooth();
     double rough = kernel.rough();

@@ -28,6 +28,10 @@ class KernelSumTest {
 
     assertThat(sums(KernelMachine.FASTEST, machine, point))
         .containsExactly(sums(new ScalarKernelSum(), machine, point));
+    FloatCenters rounded = FloatCenters.of(machine.centers(), machine.kernel(), machine.weights());
+    float[] near = FloatCenters.coordinates(point);
+    assertThat(KernelMachine.FASTEST.over(rounded).apply(near))
+        .containsExactly(new ScalarKernelSum().over(rounded).apply(near));
   }
 
   @Property(tries = 50, seed = "2")
@@ -44,12 +48,23 @@ class KernelSumTest {
     }
 
     assertThat(machine.predict(new double[] {0.5, -0.25})).isCloseTo(expected, within(1e-12));
+    KernelMachine quick = machine.quickenedWithin(1e-4);
+    assertThat(quick.inFloats()).isTrue();
+    assertThat(quick.predict(new double[] {0.5, -0.25})).isCloseTo(expected, within(1e-4));
+  }
+
+  @Example
+  void aMachineThatNeedsEveryDigitKeepsThem() {
+    assertThat(machine(100, 2, 1, new Random(1)).quickenedWithin(1e-10).inFloats()).isFalse();
   }
 
   @Example
   void aRecordTooFarToSquareGetsTheIntercept() {
-    assertThat(machine(20, 2, 1e200, new Random(1)).predict(new double[] {1e50, -1e50}))
-        .isEqualTo(7);
+    KernelMachine machine = machine(20, 2, 1e200, new Random(1));
+    double[] far = {1e50, -1e50};
+
+    assertThat(machine.predict(far)).isEqualTo(7);
+    assertThat(machine.quickenedWithin(1).predict(far)).isEqualTo(7);
   }
 
   private static double[] sums(KernelSum sum, KernelMachine machine, double[] point) {
@@ -70,6 +85,7 @@ class KernelSumTest {
         7,
         new Points(projection, coordinates, centers),
         new Kernel(2, 0.3),
-        random.doubles(centers, -1, 1).toArray());
+        random.doubles(centers, -1, 1).toArray(),
+        false);
   }
 }
