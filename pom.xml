@@ -5,7 +5,7 @@
 
   <groupId>io.cobrastreams</groupId>
   <artifactId>cobra-streams</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <name>cobra-streams</name>
   <description>Learns a regression model from one Kafka topic and scores another with it.</description>
 
