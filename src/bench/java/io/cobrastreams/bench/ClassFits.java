@@ -98,7 +98,7 @@ final class ClassFits {
     Trainer trainer = new Trainer(TrainingSettings.forLabel(rows.get(0).name(last)).build());
     CobraModel numbers = trainer.train(rows);
     CobraModel classes = trainer.train(rows.stream().map(row -> split(row, last, median)).toList());
-    int count = bench.size(300_000);
+    int count = bench.size(1_000_000);
     micros(classes, rows, count);
     micros(numbers, rows, count);
     List<Series> times =

@@ -20,6 +20,10 @@ public final class JsonPredictionEncoder {
   private byte[][] machineKeys = {};
   private List<String> classes = List.of();
   private byte[][] classNames = {};
+  private String label = "";
+  private byte[] labelName = {};
+  private String classModel = "";
+  private byte[] modelName = {};
 
   public byte[] encode(Prediction prediction) {
     if (prediction.isClass()) {
@@ -48,8 +52,14 @@ public final class JsonPredictionEncoder {
 
   private void writeClass(Prediction prediction) {
     Classification said = prediction.classification();
-    if (!said.classes().equals(classes)) {
+    if (!said.classes().equals(classes)
+        || !said.label().equals(label)
+        || !prediction.model().equals(classModel)) {
       classes = said.classes();
+      label = said.label();
+      classModel = prediction.model();
+      labelName = out.jsonString(label).take();
+      modelName = out.jsonString(classModel).take();
       classNames = classes.stream().map(name -> out.jsonString(name).take()).toArray(byte[][]::new);
     }
     out.ascii("{\"class\":").raw(classNames[classes.indexOf(said.predicted())]);
@@ -62,9 +72,9 @@ public final class JsonPredictionEncoder {
       out.ascii(before).raw(classNames[classes.indexOf(candidate)]);
       before = ",";
     }
-    out.ascii("],\"label\":").jsonString(said.label());
+    out.ascii("],\"label\":").raw(labelName);
     out.ascii(",\"neighbors\":").jsonInt(prediction.neighbors());
-    out.ascii(",\"model\":").jsonString(prediction.model());
+    out.ascii(",\"model\":").raw(modelName);
   }
 
   private void writeNumber(Prediction prediction) {
