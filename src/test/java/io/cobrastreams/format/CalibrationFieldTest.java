@@ -33,7 +33,7 @@ class CalibrationFieldTest {
     for (Prediction written : List.of(PLAIN, TIMED, PLAIN)) {
       assertThat(formats.newPredictionDecoder().decode(encoder.encode(written)))
           .usingRecursiveComparison()
-          .ignoringFields("blend")
+          .ignoringFields("outcome.blend")
           .isEqualTo(written);
     }
   }

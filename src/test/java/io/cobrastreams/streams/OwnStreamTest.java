@@ -40,7 +40,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class OwnStreamTest {
   private static final CobraModel MODEL = World.USUAL.model();
   private static final Row ROW = World.USUAL.row(1000);
-  private static final String NOT_IN_A_RECORD = "blend";
+  private static final String NOT_IN_A_RECORD = "outcome.blend";
   private static final Topics TOPICS = Topics.named("own");
 
   private CobraModel serving = MODEL;
