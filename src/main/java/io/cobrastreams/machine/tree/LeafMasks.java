@@ -86,9 +86,10 @@ final class LeafMasks implements Machine {
       SCRATCH.set(masks);
     }
     Arrays.fill(masks, 0, count, 0);
+    int[] ranks = thresholds.ranks(features);
     int[] waiting = null;
     for (int slot = 0; slot < ruledOut.length; slot++) {
-      int rank = thresholds.rank(slot, features[thresholds.column(slot)]);
+      int rank = ranks[slot];
       if (rank == 0) {
         continue;
       }

@@ -14,10 +14,10 @@ final class ScalarTreeWalk implements TreeWalk {
   }
 
   private static double sum(TreeLayout layout, double[] features) {
-    Thresholds thresholds = layout.thresholds;
-    long[] ranks = new long[TreeLayout.powerOfTwoAbove(thresholds.slots() - 1)];
-    for (int slot = 0; slot < thresholds.slots(); slot++) {
-      ranks[slot] = (long) thresholds.rank(slot, features[thresholds.column(slot)]) << RANK_SHIFT;
+    int[] plain = layout.thresholds.ranks(features);
+    long[] ranks = new long[TreeLayout.powerOfTwoAbove(plain.length - 1)];
+    for (int slot = 0; slot < plain.length; slot++) {
+      ranks[slot] = (long) plain[slot] << RANK_SHIFT;
     }
     double sum = 0;
     for (int group = 0; group < layout.depths.length; group++) {

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
  * Every threshold that some trees test, sorted by column. A query's rank among them decides each
@@ -12,6 +13,9 @@ import java.util.stream.DoubleStream;
 final class Thresholds {
   private final int[] columns;
   private final double[][] sorted;
+
+  /** For each halving of a binary search, the slots whose search is not yet over. */
+  private final int[][] halved;
 
   Thresholds(Trees trees) {
     Map<Integer, DoubleStream.Builder> byColumn = new TreeMap<>();
@@ -24,6 +28,11 @@ final class Thresholds {
     }
     columns = byColumn.keySet().stream().mapToInt(Integer::intValue).toArray();
     sorted = byColumn.values().stream().map(Thresholds::distinct).toArray(double[][]::new);
+    halved =
+        IntStream.iterate(1, length -> length < most(), length -> 2 * length)
+            .mapToObj(
+                length -> IntStream.range(0, slots()).filter(s -> count(s) > length).toArray())
+            .toArray(int[][]::new);
   }
 
   private static double[] distinct(DoubleStream.Builder thresholds) {
@@ -53,10 +62,6 @@ final class Thresholds {
     return sorted[slot].length;
   }
 
-  int column(int slot) {
-    return columns[slot];
-  }
-
   /** Returns a column's place among those that are tested. */
   int slot(int column) {
     return Arrays.binarySearch(columns, column);
@@ -65,6 +70,29 @@ final class Thresholds {
   /** Returns how many of a slot's thresholds lie below a value. */
   int rank(int slot, double value) {
     return rank(sorted[slot], value);
+  }
+
+  /**
+   * Returns a query's {@link #rank} in every slot. The searches take their steps in turn, so that
+   * none waits for its own last load.
+   */
+  int[] ranks(double[] features) {
+    int[] ranks = new int[columns.length];
+    for (int step = 0; step < halved.length; step++) {
+      for (int slot : halved[step]) {
+        double[] thresholds = sorted[slot];
+        int half = (((thresholds.length - 1) >> step) + 1) >> 1;
+        ranks[slot] += half & -isBelow(thresholds[ranks[slot] + half], key(features, slot));
+      }
+    }
+    for (int slot = 0; slot < ranks.length; slot++) {
+      ranks[slot] += isBelow(sorted[slot][ranks[slot]], key(features, slot));
+    }
+    return ranks;
+  }
+
+  private double key(double[] features, int slot) {
+    return features[columns[slot]] + 0.0;
   }
 
   /** Returns how many of one or more rising thresholds lie below a value, without a branch. */

@@ -103,9 +103,9 @@ final class VectorTreeWalk implements TreeWalk {
         SCRATCH.set(at);
       }
       System.arraycopy(roots, 0, at, 0, trees);
-      for (int slot = 0; slot < thresholds.slots(); slot++) {
-        at[trees + slot] =
-            thresholds.rank(slot, features[thresholds.column(slot)]) << NARROW_RANK_SHIFT;
+      int[] ranks = thresholds.ranks(features);
+      for (int slot = 0; slot < ranks.length; slot++) {
+        at[trees + slot] = ranks[slot] << NARROW_RANK_SHIFT;
       }
       try {
         int level = 0;
