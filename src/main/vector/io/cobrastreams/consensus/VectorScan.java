@@ -15,6 +15,7 @@ import jdk.incubator.vector.VectorSpecies;
 final class VectorScan implements Scan {
   private static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED;
   private static final VectorSpecies<Long> LONGS = LongVector.SPECIES_PREFERRED;
+  private static final int LANES = DOUBLES.length();
 
   private final MethodHandle tally = Loops.apart(MethodHandles.lookup(), "tally");
 
@@ -33,24 +34,36 @@ final class VectorScan implements Scan {
     LongVector count = LongVector.zero(LONGS);
     LongVector valueSum = count;
     LongVector errorSum = count;
-    for (int row = from; row < from + LEAF_ROWS; row += DOUBLES.length()) {
-      // Stays negative for as long as few enough machines disagree.
-      LongVector excess = LongVector.broadcast(LONGS, -1L - search.dissent);
+    // Two vectors a turn share the cost of going through the machines.
+    for (int row = from; row < from + LEAF_ROWS; row += 2 * LANES) {
+      // Each stays negative for as long as few enough machines disagree.
+      LongVector first = LongVector.broadcast(LONGS, -1L - search.dissent);
+      LongVector second = first;
       for (int machine = 0; machine < outputs.length; machine++) {
-        DoubleVector distance =
-            DoubleVector.fromArray(DOUBLES, outputs[machine], row).sub(query[machine]).abs();
-        // epsilon - distance is negative exactly when distance > epsilon; a tie gives +0.
-        excess = excess.add(signBit(epsilon.sub(distance).reinterpretAsLongs()));
+        DoubleVector own = DoubleVector.broadcast(DOUBLES, query[machine]);
+        first = first.add(disagrees(outputs[machine], row, own, epsilon));
+        second = second.add(disagrees(outputs[machine], row + LANES, own, epsilon));
       }
-      LongVector isNeighbor = signBit(excess);
-      LongVector keep = isNeighbor.neg();
-      count = count.add(isNeighbor);
-      valueSum = valueSum.add(LongVector.fromArray(LONGS, values, row).and(keep));
-      errorSum = errorSum.add(LongVector.fromArray(LONGS, errors, row).and(keep));
+      first = signBit(first).neg();
+      second = signBit(second).neg();
+      count = count.sub(first.add(second));
+      valueSum = valueSum.add(kept(values, row, first).add(kept(values, row + LANES, second)));
+      errorSum = errorSum.add(kept(errors, row, first).add(kept(errors, row + LANES, second)));
     }
     search.count += count.reduceLanes(VectorOperators.ADD);
     search.valueSum += valueSum.reduceLanes(VectorOperators.ADD);
     search.errorSum += errorSum.reduceLanes(VectorOperators.ADD);
+  }
+
+  /** Epsilon less the distance is negative exactly when the distance is greater; a tie gives +0. */
+  private static LongVector disagrees(
+      double[] outputs, int row, DoubleVector query, DoubleVector epsilon) {
+    DoubleVector distance = DoubleVector.fromArray(DOUBLES, outputs, row).sub(query).abs();
+    return signBit(epsilon.sub(distance).reinterpretAsLongs());
+  }
+
+  private static LongVector kept(long[] units, int row, LongVector mask) {
+    return LongVector.fromArray(LONGS, units, row).and(mask);
   }
 
   private static LongVector signBit(LongVector lanes) {
