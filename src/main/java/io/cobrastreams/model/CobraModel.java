@@ -190,6 +190,19 @@ public final class CobraModel {
         fit, format, version, imputesGaps, new TimeView(time.features(), history, matrix));
   }
 
+  /**
+   * Recalibrates a model that is {@link #following} a history, so that its next records need not.
+   *
+   * @param serving the model whose records tell the time: this one, or the one that it will replace
+   */
+  public void recalibrateAhead(CobraModel serving) {
+    LiveMatrix own = view == null ? null : view.matrix();
+    LiveMatrix asked = serving.view == null ? null : serving.view.matrix();
+    if (own != null && asked != null) {
+      own.prepare(asked);
+    }
+  }
+
   /** Returns this model with the same history, and the calibration that it was fitted with. */
   public CobraModel frozen() {
     return view == null

@@ -24,19 +24,21 @@ import java.util.stream.DoubleStream;
  *
  * <p>A record at time t gets the calibration of the last fixed moment up to t less the delay. That
  * is a pure function of the labels that the record may use, so every scorer and a file's replay
- * arrive at the same one, with no word between them. It is worked out when first asked for.
+ * arrive at the same one, with no word between them. It is worked out when first asked for, unless
+ * another thread has {@linkplain #prepare prepared} it.
  */
 final class LiveMatrix {
   /** The name of the calibration that a model was fitted with. */
   static final String AS_FITTED = "fit";
 
+  private static final long NEVER = Long.MIN_VALUE;
   private static final int LEAST_NEW_ROWS = 50;
   private static final int CALIBRATIONS_KEPT = 16;
 
   /** When it may lag, this spends at most one part in so many of the time on redoing its work. */
   private static final int REST_FACTOR = 20;
 
-  private static final long LONGEST_REST_NANOS = Duration.ofSeconds(1).toNanos();
+  private static final long LONGEST_LAG_NANOS = Duration.ofSeconds(1).toNanos();
 
   private final ModelParts parts;
   private final Temporal temporal;
@@ -53,14 +55,22 @@ final class LiveMatrix {
   /** No calibration or output is of a later time. An output can outlast its calibration. */
   private long judgedUpTo = Long.MIN_VALUE;
 
+  /** A label is late if it is of this time or before, since a record has gone without it. */
+  private long answeredUpTo = Long.MIN_VALUE;
+
   private long revisionSeen;
   private long restUntil = System.nanoTime();
+  private long preparerRestsUntil = restUntil;
+
+  /** Until then, records of the last moment leave its late labels to the thread that prepares. */
+  private volatile long preparerTrustedUntil = restUntil;
+
   private volatile Answered last;
 
   /** What to predict with, the name that predictions carry, and the rows gained since the fit. */
   record Calibrated(String name, Predictor predictor, List<LabelledRow> newer) {}
 
-  private record Answered(long moment, long revision, Calibrated calibrated) {}
+  private record Answered(long time, long moment, long revision, Calibrated calibrated) {}
 
   LiveMatrix(ModelParts parts, Temporal temporal, History history, boolean mayLag) {
     this.parts = parts;
@@ -68,56 +78,98 @@ final class LiveMatrix {
     this.history = history;
     this.mayLag = mayLag;
     fitted = new Calibrated(AS_FITTED, parts.predictor(), List.of());
-    last = new Answered(Long.MIN_VALUE, -1, fitted);
+    last = new Answered(NEVER, NEVER, -1, fitted);
   }
 
   Calibrated at(long time) {
-    long moment = Math.floorDiv(time - history.timeline().gap(), temporal.step()) * temporal.step();
+    long moment = momentOf(time);
     // The paper's estimator stays as the paper has it.
     if (moment <= temporal.newest() || !parts.predictor().rule().target().correctsBlend()) {
       return fitted;
     }
     Answered answered = last;
-    return answered.moment == moment && answered.revision == history.revision()
+    return answered.moment == moment
+            && (answered.revision == history.revision() || isAhead(preparerTrustedUntil))
         ? answered.calibrated
-        : answer(moment);
+        : answer(time, moment);
   }
 
-  private synchronized Calibrated answer(long moment) {
+  /**
+   * Works out the calibration of the newest record's moment and that of the next, so that no record
+   * waits for them.
+   *
+   * @param asked the matrix that records have been asking: this one, or the one that it replaces
+   */
+  synchronized void prepare(LiveMatrix asked) {
+    long time = asked.last.time;
+    if (time == NEVER
+        || isAhead(preparerRestsUntil)
+        || !parts.predictor().rule().target().correctsBlend()) {
+      return;
+    }
     long start = System.nanoTime();
-    boolean resting = mayLag && start - restUntil < 0;
+    try {
+      long moment = momentOf(time);
+      forgetWhatChanged();
+      last = new Answered(time, moment, revisionSeen, of(moment));
+      preparerTrustedUntil = mayLag ? start + LONGEST_LAG_NANOS : start;
+      of(moment + temporal.step());
+    } finally {
+      preparerRestsUntil = restAfter(start, LONGEST_LAG_NANOS / 2);
+    }
+  }
+
+  private synchronized Calibrated answer(long time, long moment) {
+    long start = System.nanoTime();
+    boolean resting = mayLag && isAhead(restUntil);
     if (resting && last.moment == moment) {
       return last.calibrated;
     }
-    boolean redoing = !resting && forgetWhatChanged();
-    List<LabelledRow> newest = history.rowsBetween(temporal.newest(), moment, 1);
-    Calibrated calibrated = newest.isEmpty() ? fitted : upTo(newest.get(0).observation().time());
+    boolean redoing = !resting && forgetWhatChanged() <= answeredUpTo;
+    Calibrated calibrated = of(moment);
     if (redoing) {
-      long now = System.nanoTime();
-      restUntil = now + Math.min(LONGEST_REST_NANOS, REST_FACTOR * (now - start));
+      restUntil = restAfter(start, LONGEST_LAG_NANOS);
     }
-    last = new Answered(moment, revisionSeen, calibrated);
+    answeredUpTo = Math.max(answeredUpTo, Math.min(moment, judgedUpTo));
+    last = new Answered(time, moment, revisionSeen, calibrated);
     return calibrated;
   }
 
-  /** Drops what late, corrected or deleted labels have outdated, and tells if any could be. */
-  private boolean forgetWhatChanged() {
+  private long momentOf(long time) {
+    return Math.floorDiv(time - history.timeline().gap(), temporal.step()) * temporal.step();
+  }
+
+  private static boolean isAhead(long nanoTime) {
+    return System.nanoTime() - nanoTime < 0;
+  }
+
+  private static long restAfter(long start, long longest) {
+    long now = System.nanoTime();
+    return now + Math.min(longest, REST_FACTOR * (now - start));
+  }
+
+  /** Drops what late, corrected or deleted labels have outdated, and returns their least time. */
+  private long forgetWhatChanged() {
     long revision = history.revision();
     long unchangedBefore = history.unchangedBefore(revisionSeen);
     revisionSeen = revision;
-    if (unchangedBefore > judgedUpTo) {
-      return false;
+    if (unchangedBefore <= judgedUpTo) {
+      calibrations.tailMap(unchangedBefore, true).clear();
+      outputs.keySet().removeIf(row -> row.time() - history.timeline().gap() >= unchangedBefore);
     }
-    calibrations.tailMap(unchangedBefore, true).clear();
-    outputs.keySet().removeIf(row -> row.time() - history.timeline().gap() >= unchangedBefore);
-    return true;
+    return unchangedBefore;
+  }
+
+  private Calibrated of(long moment) {
+    List<LabelledRow> newest = history.rowsBetween(temporal.newest(), moment, 1);
+    return newest.isEmpty() ? fitted : upTo(newest.get(0).observation().time());
   }
 
   private Calibrated upTo(long time) {
     Calibrated calibrated = calibrations.get(time);
     if (calibrated == null) {
-      calibrated = calibrate(time);
       judgedUpTo = Math.max(judgedUpTo, time);
+      calibrated = calibrate(time);
       if (calibrations.size() == CALIBRATIONS_KEPT) {
         calibrations.pollFirstEntry();
       }

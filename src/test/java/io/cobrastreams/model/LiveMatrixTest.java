@@ -2,6 +2,7 @@ package io.cobrastreams.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;
@@ -89,6 +90,84 @@ class LiveMatrixTest {
   }
 
   @Test
+  void aModelThatTakesOverJudgesItsRowsBeforeItsFirstRecord() {
+    Feed feed = new Feed();
+    LATER.forEach(feed::send);
+    Row record = LATER.get(1000);
+    CobraModel serving = feed.follower();
+    serving.predict(record);
+    CobraModel next = feed.follower();
+
+    next.recalibrateAhead(serving);
+    int judged = feed.rowsRead;
+
+    assertThat(all(next.predict(record))).isEqualTo(all(MODEL.knowing(LATER).predict(record)));
+    assertThat(feed.rowsRead).isEqualTo(judged);
+  }
+
+  @Test
+  void aLateLabelAndTheNextMomentAreWorkedInAheadOfTheRecords() {
+    Feed feed = new Feed();
+    LATER.forEach(feed::send);
+    CobraModel live = feed.follower();
+    Row record = LATER.get(1000);
+    Prediction before = live.predict(record);
+    List<Row> corrected = new ArrayList<>(LATER);
+    corrected.set(800, Meters.relabelled(LATER.get(800), 0));
+    CobraModel file = MODEL.knowing(corrected);
+    Row ofNextMoment =
+        LATER.stream()
+            .skip(1000)
+            .filter(
+                row -> !file.predict(row).calibration().equals(file.predict(record).calibration()))
+            .findFirst()
+            .orElseThrow();
+
+    feed.send(corrected.get(800));
+    live.recalibrateAhead(live);
+    int judged = feed.rowsRead;
+
+    assertThat(all(live.predict(record)))
+        .isEqualTo(all(file.predict(record)))
+        .isNotEqualTo(all(before));
+    assertThat(all(live.predict(ofNextMoment))).isEqualTo(all(file.predict(ofNextMoment)));
+    assertThat(feed.rowsRead).isEqualTo(judged);
+  }
+
+  @Test
+  void aLateLabelCountsThoughNothingRecalibratesAheadAnyMore() {
+    Feed feed = new Feed();
+    LATER.forEach(feed::send);
+    CobraModel live = feed.follower();
+    Row record = LATER.get(1000);
+    live.predict(record);
+    live.recalibrateAhead(live);
+    List<Row> corrected = new ArrayList<>(LATER);
+    corrected.set(800, Meters.relabelled(LATER.get(800), 0));
+
+    feed.send(corrected.get(800));
+
+    List<Object> expected = all(MODEL.knowing(corrected).predict(record));
+    await().until(() -> all(live.predict(record)).equals(expected));
+  }
+
+  @Test
+  void workingAheadMakesNoLabelLagThatCameInTime() {
+    Feed feed = new Feed();
+    CobraModel live = feed.follower();
+    CobraModel file = MODEL.knowing(LATER);
+
+    for (int sent = 0; sent < LATER.size(); sent++) {
+      feed.send(LATER.get(sent));
+      live.recalibrateAhead(live);
+      if (sent % METERS == METERS - 1) {
+        Row record = Meters.row(Meters.hourOf(LATER.get(sent)) + 3, "m1", 0.5, Double.NaN);
+        assertThat(all(live.predict(record))).isEqualTo(all(file.predict(record)));
+      }
+    }
+  }
+
+  @Test
   void theIntervalFollowsARiseInNoiseWithNoRefit() {
     Random random = new Random(2);
     List<Row> noisy =
@@ -158,6 +237,25 @@ class LiveMatrixTest {
     assertThatThrownBy(
             () -> MODEL.predict(Row.of(Map.of("time", "01/02/2024", "meter", "m1", "load", 1))))
         .hasMessageContaining("day or the month first");
+  }
+
+  /** A topic's history, which counts how often a calibration has to judge a row. */
+  private static final class Feed {
+    private final History history = MODEL.newHistory(History.ROWS_KEPT);
+    private int rowsRead;
+
+    void send(Row row) {
+      history.put(
+          history.timeline().observe(row, null),
+          () -> {
+            rowsRead++;
+            return row;
+          });
+    }
+
+    CobraModel follower() {
+      return MODEL.following(history, true);
+    }
   }
 
   private static Row steepening(int hour) {

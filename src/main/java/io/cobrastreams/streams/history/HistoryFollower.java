@@ -14,7 +14,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Gives the serving model the trainer's history, and keeps that up to date.
+ * Gives the serving model the trainer's history, and keeps that and its calibration up to date.
  *
  * <p>Every instance has all of it. Records then need no repartitioning by entity, HTTP can ask any
  * instance, and features may span entities. The price is that the history must fit one heap.
@@ -26,6 +26,7 @@ public final class HistoryFollower implements ModelBinder {
   private final Executor background;
   private @Nullable Subscription current;
   private boolean wasKept;
+  private volatile @Nullable CobraModel bound;
 
   /** A replica that is being fed, and the model from a file whose labels it began with. */
   private record Subscription(
@@ -50,6 +51,13 @@ public final class HistoryFollower implements ModelBinder {
 
   @Override
   public CobraModel bind(CobraModel model, Origin origin, boolean pinned) {
+    CobraModel next = following(model, origin, pinned);
+    recalibrate(next, bound);
+    bound = next;
+    return next;
+  }
+
+  private CobraModel following(CobraModel model, Origin origin, boolean pinned) {
     if (model.timeline().isEmpty()) {
       replaceCurrent(null);
       return model;
@@ -107,16 +115,29 @@ public final class HistoryFollower implements ModelBinder {
     current = next;
   }
 
-  private static void feed(Subscription subscription) {
+  private void feed(Subscription subscription) {
     try (HistoryReplica replica = subscription.replica) {
       while (!subscription.ended.get() && !Thread.currentThread().isInterrupted()) {
         try {
           replica.poll();
+          CobraModel serving = bound;
+          recalibrate(serving, serving);
         } catch (RetriableException e) {
           LOG.warn(
               "The history could not be read, and will be asked for again: {}", e.getMessage());
         }
       }
+    }
+  }
+
+  private static void recalibrate(@Nullable CobraModel model, @Nullable CobraModel serving) {
+    try {
+      if (model != null && serving != null) {
+        model.recalibrateAhead(serving);
+      }
+    } catch (RuntimeException e) {
+      // The record that needs this calibration will meet the same fault, and be refused for it.
+      LOG.debug("The model could not be recalibrated ahead of its records.", e);
     }
   }
 }
