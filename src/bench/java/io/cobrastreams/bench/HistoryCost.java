@@ -38,14 +38,14 @@ final class HistoryCost {
     CobraModel same = new Trainer(Meters.settings().machines(plain.machines()).build()).train(rows);
     CobraModel usual = new Trainer(Meters.settings().build()).train(rows);
     Supplier<byte[]> records = () -> json(meters.any(ENTITIES, HOURS));
-    int count = bench.size(60_000);
+    int count = bench.size(150_000);
     try (Broker broker = new Broker(bench);
         Lane without = broker.scorer(plain, () -> json(meters.any(10, HOURS)), "");
         Lane with = broker.scorer(meters.holding(same, ENTITIES, HOURS), records, "");
         Lane byDefault = broker.scorer(meters.holding(usual, ENTITIES, HOURS), records, "")) {
       List<Callable<Double>> lanes =
           List.of(() -> without.rate(count), () -> with.rate(count), () -> byDefault.rate(count));
-      Series.inTurns(bench.isSmoke() ? 0 : 3, lanes); // to warm up
+      Series.inTurns(bench.isSmoke() ? 0 : 4, lanes); // to warm up
       List<Series> rates = Series.inTurns(bench.rounds(), lanes);
       List<String> machines = List.of("the same machines", "the default machines of --time");
       for (int lane = 1; lane <= machines.size(); lane++) {

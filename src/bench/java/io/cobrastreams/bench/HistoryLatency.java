@@ -11,6 +11,7 @@ import io.cobrastreams.streams.runtime.TopicSetup;
 import io.cobrastreams.training.Trainer;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.producer.Producer;
@@ -23,6 +24,10 @@ final class HistoryLatency {
   private static final int METERS = 10;
   private static final int FITTED_HOURS = 512;
   private static final int HOURS_PER_ROUND = 12;
+
+  /** Swaps are rare, so the four processes' compilers are still at work on them for this long. */
+  private static final int ROUNDS_TO_WARM_UP = 5;
+
   private static final Pattern MODEL = Pattern.compile("\"model\":\"([^\"]*)\"");
   private static final Pattern CALIBRATION = Pattern.compile("\"calibration\":\"([^\"]*)\"");
 
@@ -47,7 +52,7 @@ final class HistoryLatency {
             broker.passThrough(bench.real(), Format.JSON, Throughput.EXACTLY_ONCE, ours.process());
         Producer<byte[], byte[]> labels = ours.cluster().producer(Map.of())) {
       TopicSetup.create(ours.cluster(), ours.cluster().topics().training());
-      // The trainer only passes labels on: a fit of its own would take the scorer's core.
+      // After one small fit the trainer only passes labels on: more would take the scorer's core.
       try (Child trainer =
           broker.run(
               ours.cluster(),
@@ -61,29 +66,30 @@ final class HistoryLatency {
         ours.rate(bench.size(200_000));
         copier.rate(bench.size(200_000));
         trainer.await("a recalibration", () -> changed(disturbed(ours, labels)));
-        List<Series> delays =
-            Series.inTurns(
-                bench.rounds(),
-                List.of(
-                    () -> {
-                      List<Arrival> arrivals = disturbed(ours, labels);
-                      Checks.require(
-                          changed(arrivals),
-                          "No swap or no recalibration came while records flowed.");
-                      return Latency.p99(arrivals);
-                    },
-                    () ->
-                        Latency.p99(
-                            copier.pace(RECORDS, PER_SECOND, () -> copier.publish(model)))));
-        results.ratio(
-            "p99 latency at 1,000 records/s, with history, through a swap and a recalibration",
-            "Pass-through topology",
-            delays.get(0),
-            delays.get(1),
-            "ms",
-            Target.atMost(1.1));
+        List<Callable<Double>> turns =
+            List.of(
+                () -> {
+                  List<Arrival> arrivals = disturbed(ours, labels);
+                  Checks.require(
+                      changed(arrivals), "No swap or no recalibration came while records flowed.");
+                  return Latency.p99(arrivals);
+                },
+                () -> Latency.p99(copier.pace(RECORDS, PER_SECOND, () -> copier.publish(model))));
+        List<Series> cold = Series.inTurns(bench.size(ROUNDS_TO_WARM_UP), turns);
+        report(results, ", in its first swaps", cold);
+        report(results, "", Series.inTurns(bench.rounds(), turns));
       }
     }
+  }
+
+  private static void report(Results results, String when, List<Series> delays) {
+    results.ratio(
+        "p99 latency at 1,000 records/s, with history, through a swap and a recalibration" + when,
+        "Pass-through topology",
+        delays.get(0),
+        delays.get(1),
+        "ms",
+        Target.atMost(1.1));
   }
 
   private List<Arrival> disturbed(Lane scorer, Producer<byte[], byte[]> labels) throws Exception {

@@ -26,6 +26,7 @@ import org.apache.kafka.common.TopicPartition;
 /** One contestant: a process between a features topic and a predictions topic of its own. */
 final class Lane implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(100);
+  private static final long UNCOUNTED = -1;
 
   private final Cluster cluster;
   private final Child process;
@@ -142,23 +143,24 @@ final class Lane implements AutoCloseable {
 
   /**
    * Sends records at a steady pace, and runs {@code meanwhile} after a third of them. Delays count
-   * from when a record was due, so a stalled sender cannot hide any.
+   * from when a record was due, so a stalled sender cannot hide any. The flow goes on a little past
+   * the last that counts, whose commit would otherwise wait for an empty poll.
    */
   List<Arrival> pace(int count, int perSecond, Runnable meanwhile) throws Exception {
     List<Arrival> arrivals = new ArrayList<>();
     try (Producer<byte[], byte[]> producer = cluster.producer(Map.of("linger.ms", 0))) {
       reader.seek(output, end());
-      producer.send(record(-1)).get(); // the first send also connects
+      producer.send(record(UNCOUNTED)).get(); // the first send also connects
       long gap = 1_000_000_000L / perSecond;
       long start = System.nanoTime() + POLL.toNanos();
       CompletableFuture<Void> third = new CompletableFuture<>();
       Runnable send =
           () -> {
-            for (int i = 0; i < count; i++) {
+            for (int i = 0; i < count + perSecond / 4; i++) {
               while (System.nanoTime() < start + i * gap) {
                 LockSupport.parkNanos(start + i * gap - System.nanoTime());
               }
-              producer.send(record(i));
+              producer.send(record(i < count ? i : UNCOUNTED));
               if (i == count / 3) {
                 third.complete(null);
               }
@@ -179,7 +181,7 @@ final class Lane implements AutoCloseable {
     for (int idle = 0; idle < 3; idle++) {
       for (ConsumerRecord<byte[], byte[]> record : reader.poll(POLL)) {
         idle = -1;
-        if (key(record) >= 0) {
+        if (key(record) != UNCOUNTED) {
           arrivals.add(new Arrival(record.value(), System.nanoTime() - start - key(record) * gap));
         }
       }
