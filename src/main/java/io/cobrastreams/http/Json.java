@@ -17,10 +17,12 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.InflaterInputStream;
+import org.apache.commons.io.IOUtils;
 
 /** The bodies of requests and replies. */
 final class Json {
   static final int MAX_REQUEST = 16 << 20;
+  private static final long MOST_DISCARDED = 256 << 20;
 
   static final JsonMapper MAPPER =
       JsonMapper.builder(
@@ -75,6 +77,22 @@ final class Json {
       return in.readNBytes(MAX_REQUEST + 1);
     } catch (IOException e) {
       throw Refusal.badRequest("The body is cut off, or is not what its Content-Encoding says.");
+    }
+  }
+
+  /**
+   * Reads past what is left of a refused body. To close on a client that is still sending resets
+   * the connection, and it would never hear the cause.
+   */
+  static void discardBody(Context request) {
+    boolean awaitsContinue = request.header("Expect") != null;
+    if (awaitsContinue || request.req().getContentLengthLong() > MOST_DISCARDED) {
+      return;
+    }
+    try {
+      IOUtils.skip(request.bodyInputStream(), MOST_DISCARDED);
+    } catch (IOException gone) {
+      // The refusal stands, whether or not anyone is left to hear it.
     }
   }
 

@@ -184,6 +184,10 @@ public final class WebServer implements AutoCloseable {
   }
 
   private static void fail(Context request, int status, @Nullable String message) {
+    // A stranger is not to hold a thread for as long as it cares to send.
+    if (status != HttpStatus.UNAUTHORIZED.getCode() && status != HttpStatus.FORBIDDEN.getCode()) {
+      Json.discardBody(request);
+    }
     Json.reply(request.status(status), Map.of("error", String.valueOf(message)));
   }
 }

@@ -1,11 +1,14 @@
 package io.cobrastreams.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.Prediction;
 import java.io.ByteArrayInputStream;
+import java.net.Socket;
+import java.net.URI;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.util.List;
 import java.util.Map;
@@ -129,6 +132,25 @@ class InferenceTest {
         "16 MiB");
     assertRefused(
         SITE.send(SITE.request(INFER).POST(BodyPublishers.ofByteArray(large))), 413, "16 MiB");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"cobra, 413, 16 MiB", "other, 404, other"})
+  void aClientThatSendsAllBeforeItReadsHearsWhyItIsRefused(String model, int status, String cause)
+      throws Exception {
+    URI server = URI.create(SITE.server.url());
+    byte[] body = new byte[3 * Json.MAX_REQUEST];
+    String head =
+        "POST /v2/models/%s/infer HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Length: %d\r\n\r\n";
+
+    try (Socket client = new Socket(server.getHost(), server.getPort())) {
+      client.getOutputStream().write(head.formatted(model, body.length).getBytes(UTF_8));
+      client.getOutputStream().write(body);
+
+      assertThat(new String(client.getInputStream().readAllBytes(), UTF_8))
+          .startsWith("HTTP/1.1 " + status)
+          .contains(cause);
+    }
   }
 
   @Test
