@@ -83,8 +83,7 @@ final class LiveMatrix {
 
   Calibrated at(long time) {
     long moment = momentOf(time);
-    // The paper's estimator stays as the paper has it.
-    if (moment <= temporal.newest() || !parts.predictor().rule().target().correctsBlend()) {
+    if (moment <= temporal.newest() || staysAsFitted()) {
       return fitted;
     }
     Answered answered = last;
@@ -102,9 +101,7 @@ final class LiveMatrix {
    */
   synchronized void prepare(LiveMatrix asked) {
     long time = asked.last.time;
-    if (time == NEVER
-        || isAhead(preparerRestsUntil)
-        || !parts.predictor().rule().target().correctsBlend()) {
+    if (time == NEVER || isAhead(preparerRestsUntil) || staysAsFitted()) {
       return;
     }
     long start = System.nanoTime();
@@ -133,6 +130,11 @@ final class LiveMatrix {
     answeredUpTo = Math.max(answeredUpTo, Math.min(moment, judgedUpTo));
     last = new Answered(time, moment, revisionSeen, calibrated);
     return calibrated;
+  }
+
+  /** The paper's estimator stays as the paper has it. */
+  private boolean staysAsFitted() {
+    return !parts.predictor().rule().target().correctsBlend();
   }
 
   private long momentOf(long time) {
