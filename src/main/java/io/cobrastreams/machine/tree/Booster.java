@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,7 +72,7 @@ final class Booster {
     drawn = draw.drawn;
     others = draw.others;
     spare = new int[others.length];
-    pool = new long[shape.leaves()][histograms.size()];
+    pool = Stream.generate(histograms::blank).limit(shape.leaves()).toArray(long[][]::new);
   }
 
   /** Takes a step against the gradients. Hessians lie between 0 and 1. It spoils both arrays. */
@@ -156,17 +157,10 @@ final class Booster {
     }
     smaller.histogram = pool[leaves.size() - 1];
     smaller.total = histograms.fill(smaller.histogram, packed, drawn, smaller.from, smaller.to);
-    larger.histogram = subtract(node.histogram, smaller.histogram);
+    larger.histogram = histograms.subtract(node.histogram, smaller.histogram);
     larger.total = node.total - smaller.total;
     chooseFeature(smaller);
     chooseFeature(larger);
-  }
-
-  private static long[] subtract(long[] whole, long[] part) {
-    for (int slot = 0; slot < whole.length; slot++) {
-      whole[slot] -= part[slot];
-    }
-    return whole;
   }
 
   private void chooseFeature(GrowingNode node) {

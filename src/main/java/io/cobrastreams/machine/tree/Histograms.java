@@ -15,7 +15,6 @@ final class Histograms {
 
   // A row is a run of words with four slots each. The sign bit says that another word follows.
   private static final int SLOT_BITS = 15;
-  private static final int SLOT_MASK = (1 << SLOT_BITS) - 1;
   private static final int SLOTS_IN_WORD = 4;
 
   final Bins bins;
@@ -98,8 +97,12 @@ final class Histograms {
     return firstWords.length - 1;
   }
 
-  /** Returns the length of a histogram. */
-  int size() {
+  /** Makes a histogram as long as a power of two: the JIT needs no bounds check after a mask. */
+  long[] blank() {
+    return new long[TreeLayout.powerOfTwoAbove(slots() - 1)];
+  }
+
+  private int slots() {
     return starts[implied.length];
   }
 
@@ -118,7 +121,8 @@ final class Histograms {
 
   /** Makes a histogram of some rows' numbers, and returns their total. */
   long fill(long[] histogram, long[] numbers, int[] rows, int from, int to) {
-    Arrays.fill(histogram, 0);
+    Arrays.fill(histogram, 0, slots(), 0);
+    int mask = histogram.length - 1;
     long total = 0;
     for (int i = from; i < to; i++) {
       long number = numbers[rows[i]];
@@ -127,13 +131,22 @@ final class Histograms {
       long word;
       do {
         word = words[at++];
-        histogram[(int) word & SLOT_MASK] += number;
-        histogram[(int) (word >>> SLOT_BITS) & SLOT_MASK] += number;
-        histogram[(int) (word >>> (2 * SLOT_BITS)) & SLOT_MASK] += number;
-        histogram[(int) (word >>> (3 * SLOT_BITS)) & SLOT_MASK] += number;
+        histogram[(int) word & mask] += number;
+        histogram[(int) (word >>> SLOT_BITS) & mask] += number;
+        histogram[(int) (word >>> (2 * SLOT_BITS)) & mask] += number;
+        histogram[(int) (word >>> (3 * SLOT_BITS)) & mask] += number;
       } while (word < 0);
     }
     return total;
+  }
+
+  /** Takes the histogram of some rows from that of more, and returns what is left of it. */
+  long[] subtract(long[] whole, long[] part) {
+    int slots = slots();
+    for (int slot = 0; slot < slots; slot++) {
+      whole[slot] -= part[slot];
+    }
+    return whole;
   }
 
   /** Sets a feature's uncounted slot. Call it before reading that feature's slots. */
