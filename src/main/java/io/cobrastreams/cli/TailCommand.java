@@ -43,7 +43,6 @@ final class TailCommand implements Callable<Integer> {
   private static final Duration POLL = Duration.ofMillis(200);
 
   private final Terminal terminal;
-  private final PredictionDecoder decoder = FormatSettings.defaults().newPredictionDecoder();
   private final PredictionEncoder json = PredictionEncoder.json();
 
   @Parameters(
@@ -131,6 +130,8 @@ final class TailCommand implements Callable<Integer> {
     if (onlyNew) {
       ends.forEach(consumer::seek);
     }
+    // No field: every command is constructed at each start, and loading Avro takes a while.
+    PredictionDecoder decoder = FormatSettings.defaults().newPredictionDecoder();
     long left = count == null ? Long.MAX_VALUE : count;
     while (left > 0 && !stop.isDone() && !(noFollow && hasReached(consumer, ends))) {
       for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
@@ -138,7 +139,9 @@ final class TailCommand implements Callable<Integer> {
           terminal
               .out()
               .println(
-                  target.equals("predictions") ? prediction(record) : DeadLetterText.of(record));
+                  target.equals("predictions")
+                      ? prediction(record, decoder)
+                      : DeadLetterText.of(record));
         }
       }
       terminal.out().flush();
@@ -151,7 +154,7 @@ final class TailCommand implements Callable<Integer> {
         .allMatch(end -> consumer.position(end.getKey()) >= end.getValue());
   }
 
-  private String prediction(ConsumerRecord<byte[], byte[]> record) {
+  private String prediction(ConsumerRecord<byte[], byte[]> record, PredictionDecoder decoder) {
     String key = keys ? DeadLetterText.bytes(record.key()) + "\t" : "";
     try {
       return key
