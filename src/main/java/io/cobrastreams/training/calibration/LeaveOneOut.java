@@ -8,6 +8,7 @@ import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Learner;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** Judges COBRA on each row of a matrix, with the row and its copies left out of its neighbors. */
 public record LeaveOneOut(Matrix matrix, int[] groups, Blend blend, double[] blends) {
@@ -59,16 +60,20 @@ public record LeaveOneOut(Matrix matrix, int[] groups, Blend blend, double[] ble
     double[] values = rule.target().values(labels(), blends);
     NeighborIndex index = new NeighborIndex(matrix, values, errors);
     Neighborhood[] neighborhoods = new Neighborhood[rows()];
-    for (int row = 0; row < rows(); ) {
-      Learner.stopIfCancelled();
-      double[] query = matrix.row(row);
-      Neighborhood all = index.neighbors(query, rule.epsilon(), rule.quorum());
-      int end = groupEnd(row);
-      Neighborhood others = all.without(end - row, values[row], errors[row]);
-      while (row < end) {
-        neighborhoods[row++] = others;
-      }
-    }
+    IntStream.range(0, rows())
+        .parallel()
+        .filter(row -> row == 0 || groups[row - 1] != groups[row])
+        .forEach(
+            first -> {
+              Learner.stopIfCancelled();
+              Neighborhood all = index.neighbors(matrix.row(first), rule.epsilon(), rule.quorum());
+              int end = groupEnd(first);
+              Arrays.fill(
+                  neighborhoods,
+                  first,
+                  end,
+                  all.without(end - first, values[first], errors[first]));
+            });
     return neighborhoods;
   }
 
