@@ -80,7 +80,7 @@ public record Label(String name, @Nullable Classes classes) {
     int cell = row.indexOf(name);
     return cell >= 0
         && !row.isMissing(cell)
-        && Cells.canonical(row.text(cell)).length() <= Classes.LONGEST_NAME;
+        && (!row.isText(cell) || Cells.canonical(row.text(cell)).length() <= Classes.LONGEST_NAME);
   }
 
   private int cellIn(Row row) {
