@@ -75,9 +75,7 @@ class LiveMatrixTest {
     History history = MODEL.newHistory(History.ROWS_KEPT);
     CobraModel live = MODEL.following(history, false);
     Consumer<Row> send = row -> history.put(history.timeline().observe(row, null), () -> row);
-    List<Row> corrected = new ArrayList<>(LATER);
-    corrected.set(1400, Meters.relabelled(LATER.get(1400), 0));
-    corrected.set(1000, Meters.relabelled(LATER.get(1000), 0));
+    List<Row> corrected = correctedAt(1400, 1000);
     Row newest = LATER.get(1599);
 
     LATER.forEach(send);
@@ -91,8 +89,7 @@ class LiveMatrixTest {
 
   @Test
   void aModelThatTakesOverJudgesItsRowsBeforeItsFirstRecord() {
-    Feed feed = new Feed();
-    LATER.forEach(feed::send);
+    Feed feed = new Feed(LATER);
     Row record = LATER.get(1000);
     CobraModel serving = feed.follower();
     serving.predict(record);
@@ -107,13 +104,11 @@ class LiveMatrixTest {
 
   @Test
   void aLateLabelAndTheNextMomentAreWorkedInAheadOfTheRecords() {
-    Feed feed = new Feed();
-    LATER.forEach(feed::send);
+    Feed feed = new Feed(LATER);
     CobraModel live = feed.follower();
     Row record = LATER.get(1000);
     Prediction before = live.predict(record);
-    List<Row> corrected = new ArrayList<>(LATER);
-    corrected.set(800, Meters.relabelled(LATER.get(800), 0));
+    List<Row> corrected = correctedAt(800);
     CobraModel file = MODEL.knowing(corrected);
     Row ofNextMoment =
         LATER.stream()
@@ -136,14 +131,12 @@ class LiveMatrixTest {
 
   @Test
   void aLateLabelCountsThoughNothingRecalibratesAheadAnyMore() {
-    Feed feed = new Feed();
-    LATER.forEach(feed::send);
+    Feed feed = new Feed(LATER);
     CobraModel live = feed.follower();
     Row record = LATER.get(1000);
     live.predict(record);
     live.recalibrateAhead(live);
-    List<Row> corrected = new ArrayList<>(LATER);
-    corrected.set(800, Meters.relabelled(LATER.get(800), 0));
+    List<Row> corrected = correctedAt(800);
 
     feed.send(corrected.get(800));
 
@@ -153,7 +146,7 @@ class LiveMatrixTest {
 
   @Test
   void workingAheadMakesNoLabelLagThatCameInTime() {
-    Feed feed = new Feed();
+    Feed feed = new Feed(List.of());
     CobraModel live = feed.follower();
     CobraModel file = MODEL.knowing(LATER);
 
@@ -244,6 +237,10 @@ class LiveMatrixTest {
     private final History history = MODEL.newHistory(History.ROWS_KEPT);
     private int rowsRead;
 
+    Feed(List<Row> sent) {
+      sent.forEach(this::send);
+    }
+
     void send(Row row) {
       history.put(
           history.timeline().observe(row, null),
@@ -256,6 +253,14 @@ class LiveMatrixTest {
     CobraModel follower() {
       return MODEL.following(history, true);
     }
+  }
+
+  private static List<Row> correctedAt(int... places) {
+    List<Row> rows = new ArrayList<>(LATER);
+    for (int place : places) {
+      rows.set(place, Meters.relabelled(LATER.get(place), 0));
+    }
+    return rows;
   }
 
   private static Row steepening(int hour) {
