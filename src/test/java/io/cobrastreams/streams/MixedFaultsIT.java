@@ -45,9 +45,11 @@ class MixedFaultsIT {
   private static final int FAULTS = Integer.getInteger("cobra.fault.count", 5);
   private static final long SEED = Long.getLong("cobra.fault.seed", 1);
   private static final int SAMPLE = 1000;
+
+  /** A fault starts the trainer's wait anew, so the fit interval is well short of a wave. */
   private static final String[] SETTINGS =
       ("--label=load --time=at --entity=meter --label-delay=%dh --machines=ridge,last-label"
-              + " --sample-size=%d --fit-interval=20s --quiet-period=10s --no-gate --keep-models=10000 --feedback")
+              + " --sample-size=%d --fit-interval=3s --quiet-period=10s --no-gate --keep-models=10000 --feedback")
           .formatted(LabelFeed.SHIFT_HOURS, SAMPLE)
           .split(" ");
 
@@ -273,6 +275,7 @@ class MixedFaultsIT {
         "%d predictions by %d models, %d of them recalibrated, from %d labels: %d differ.%n",
         predictions.size(), named.size(), recalibrated, labelled.size(), wrong.size());
     assertThat(wrong).isEmpty();
+    assertThat(named).as("models that served").hasSizeGreaterThan(FAULTS / 40);
   }
 
   private static String describe(Prediction prediction) {
