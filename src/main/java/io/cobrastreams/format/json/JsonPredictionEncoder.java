@@ -15,17 +15,19 @@ public final class JsonPredictionEncoder {
   private final ByteWriter out = new ByteWriter();
 
   private String model = "";
-  private List<String> machines = List.of();
   private byte[] modelField = {};
+  private List<String> machines = List.of();
   private byte[][] machineKeys = {};
   private List<String> classes = List.of();
   private byte[][] classNames = {};
   private String label = "";
   private byte[] labelName = {};
-  private String classModel = "";
-  private byte[] modelName = {};
 
   public byte[] encode(Prediction prediction) {
+    if (modelField.length == 0 || !prediction.model().equals(model)) {
+      model = prediction.model();
+      modelField = out.ascii(",\"model\":").jsonString(model).take();
+    }
     if (prediction.isClass()) {
       writeClass(prediction);
     } else {
@@ -52,14 +54,10 @@ public final class JsonPredictionEncoder {
 
   private void writeClass(Prediction prediction) {
     Classification said = prediction.classification();
-    if (!said.classes().equals(classes)
-        || !said.label().equals(label)
-        || !prediction.model().equals(classModel)) {
+    if (!said.classes().equals(classes) || !said.label().equals(label)) {
       classes = said.classes();
       label = said.label();
-      classModel = prediction.model();
       labelName = out.jsonString(label).take();
-      modelName = out.jsonString(classModel).take();
       classNames = classes.stream().map(name -> out.jsonString(name).take()).toArray(byte[][]::new);
     }
     out.ascii("{\"class\":").raw(classNames[classes.indexOf(said.predicted())]);
@@ -74,30 +72,26 @@ public final class JsonPredictionEncoder {
     }
     out.ascii("],\"label\":").raw(labelName);
     out.ascii(",\"neighbors\":").jsonInt(prediction.neighbors());
-    out.ascii(",\"model\":").raw(modelName);
+    out.raw(modelField);
   }
 
   private void writeNumber(Prediction prediction) {
-    if (modelField.length == 0
-        || !prediction.model().equals(model)
-        || !prediction.machines().equals(machines)) {
-      prepare(prediction);
+    if (!prediction.machines().equals(machines)) {
+      prepareKeys(prediction.machines());
     }
     out.ascii("{\"prediction\":").jsonDouble(prediction.value());
     out.ascii(",\"lower\":").jsonDouble(prediction.lower());
     out.ascii(",\"upper\":").jsonDouble(prediction.upper());
     out.ascii(",\"neighbors\":").jsonInt(prediction.neighbors());
-    out.raw(modelField);
+    out.raw(modelField).ascii(",\"machines\":{");
     for (int machine = 0; machine < machineKeys.length; machine++) {
       out.raw(machineKeys[machine]).jsonDouble(prediction.output(machine));
     }
     out.ascii("}");
   }
 
-  private void prepare(Prediction prediction) {
-    model = prediction.model();
-    machines = prediction.machines();
-    modelField = out.ascii(",\"model\":").jsonString(model).ascii(",\"machines\":{").take();
+  private void prepareKeys(List<String> names) {
+    machines = names;
     machineKeys = new byte[machines.size()][];
     for (int machine = 0; machine < machineKeys.length; machine++) {
       out.ascii(machine == 0 ? "" : ",").jsonString(machines.get(machine));
