@@ -64,7 +64,6 @@ record TrainingSet(
   private static final long AMPLE_ROOM = 2;
 
   static TrainingSet of(List<Row> rows, TrainingSettings settings, long heapBytes) {
-
     LabelSurvey survey = new LabelSurvey(settings, rows);
     Label label = survey.label();
     Timeline timeline =

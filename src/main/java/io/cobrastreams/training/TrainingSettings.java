@@ -162,7 +162,7 @@ public final class TrainingSettings {
 
   /** Returns all that shapes the model, which the thread count does not. */
   public Map<String, String> describe() {
-    return FitReports.describe(this);
+    return SettingsByFlag.of(this);
   }
 
   static void require(boolean holds, String rule, Object value) {
