@@ -7,7 +7,7 @@
   <artifactId>cobra-streams</artifactId>
   <version>0.2.0</version>
   <name>cobra-streams</name>
-  <description>Learns a regression model from one Kafka topic and scores another with it.</description>
+  <description>Learns to predict a number or a class from one Kafka topic, and scores another.</description>
 
   <licenses>
     <license>
