@@ -11,7 +11,8 @@ import java.util.stream.IntStream;
  * Holds the last query's results, so each thread needs its own.
  */
 public final class GridScan {
-  private static final int BLOCK_ROWS = 4096;
+  /** Each block pays for a walk along the grid, and its places should stay in the second cache. */
+  static final int BLOCK_ROWS = 16_384;
 
   /** A cell holds a count, a sum of labels and a sum of residuals, in one cache line. */
   private static final int CELL = 3;

@@ -1,5 +1,6 @@
 package io.cobrastreams.consensus;
 
+import static io.cobrastreams.consensus.GridScan.BLOCK_ROWS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -11,6 +12,7 @@ import java.util.stream.IntStream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
+import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
@@ -81,6 +83,13 @@ class FastPathsTest {
       assertThat(found)
           .isEqualTo(new Neighborhood(expected.length, scale.toNumber(units), squares));
       assertThat(found.valueSum()).isCloseTo(sum(values, expected), within(1e-9));
+    }
+  }
+
+  @Example
+  void onePassEqualsAPlainLoopOverSeveralBlocks() {
+    for (int rows : new int[] {BLOCK_ROWS, BLOCK_ROWS + 1, 2 * BLOCK_ROWS + 8}) {
+      onePassEqualsAPlainLoopInEveryCell(new Case(rows, 3, 0.125, rows));
     }
   }
 
