@@ -156,7 +156,7 @@ public final class Bench implements Callable<Integer> {
         smoke ? "SMOKE RUN: these figures mean nothing. " : "",
         Runtime.version(),
         Runtime.getRuntime().availableProcessors(),
-        System.getProperty("os.arch"),
+        Processor.describe(),
         bench.rounds(),
         results.markdown());
     if (!failed.isEmpty()) {

@@ -141,12 +141,9 @@ final class Workbench implements AutoCloseable {
     ProcessBuilder command =
         command(List.of(python, "-B", "src/bench/python/" + script), arguments);
     // On a processor newer than itself, OpenBLAS falls back on SSE unless it is told better.
-    Path processor = Path.of("/proc/cpuinfo");
-    String flags = Files.exists(processor) ? Files.readString(processor) : "";
-    if (flags.contains(" avx2")) {
-      command
-          .environment()
-          .put("OPENBLAS_CORETYPE", flags.contains(" avx512vl") ? "SkylakeX" : "Haswell");
+    if (Processor.hasAvx2()) {
+      String kernels = Processor.hasAvx512() ? "SkylakeX" : "Haswell";
+      command.environment().put("OPENBLAS_CORETYPE", kernels);
     }
     command.environment().put("OMP_NUM_THREADS", "1");
     command.environment().put("OPENBLAS_NUM_THREADS", "1");
