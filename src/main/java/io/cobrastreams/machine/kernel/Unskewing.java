@@ -15,6 +15,12 @@ final class Unskewing {
   /** Bends to try, gentlest first, per standard deviation. */
   private static final double[] BENDS = {0, 0.5, 1, 2, 4, 8, 16};
 
+  /**
+   * An axis on which fewer rows vary is shrunk to match. Standardized, those few would lie so far
+   * out that a record like them would learn from them alone, and tuning could not draw them back.
+   */
+  private static final double RARE = 0.1;
+
   private Unskewing() {}
 
   /** Returns the projection for some columns, none of which is constant. */
@@ -40,9 +46,14 @@ final class Unskewing {
         }
       }
       centers[axis] = center;
-      scales[axis] = 1 / Moments.of(bent).deviation();
+      scales[axis] = Math.min(1, shareOffMedian(values) / RARE) / Moments.of(bent).deviation();
     }
     return new Projection(columns, centers, bends, scales);
+  }
+
+  private static double shareOffMedian(double[] values) {
+    double median = Arrays.stream(values).sorted().toArray()[values.length / 2];
+    return (double) Arrays.stream(values).filter(value -> value != median).count() / values.length;
   }
 
   private static double skew(double[] values) {
