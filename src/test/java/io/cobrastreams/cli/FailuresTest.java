@@ -32,7 +32,8 @@ class FailuresTest {
           run y                                            | 2 | "y" is one too many
           run                                              | 2 | --label COL
           run --role feedback                              | 2 | --label COL
-          run --role boss                                  | 2 | boss
+          run --role boss                                  | 2 | --role "boss" is not one of all, training,
+          send trainig rows.csv                            | 2 | : "trainig" is not one of training, features,
           run --label y --cut half                         | 2 | or random
           run --label y --coverage 90                      | 2 | between 0 and 1
           run --label y --http-port 70000                  | 2 | 65535

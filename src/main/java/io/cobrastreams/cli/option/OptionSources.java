@@ -79,7 +79,7 @@ public final class OptionSources {
     try {
       return cobra.parseArgs(args.toArray(String[]::new));
     } catch (ParameterException e) {
-      throw settings.withSource(e);
+      throw settings.withSource(Choices.reworded(e));
     }
   }
 
