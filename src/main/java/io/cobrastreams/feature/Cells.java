@@ -6,7 +6,6 @@ import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The one place that decides what a cell's text means. */
@@ -18,7 +17,6 @@ public final class Cells {
   private static final Pattern NUMBER =
       Pattern.compile("[+-]?+(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][+-]?+\\d++)?+");
   private static final Pattern INFINITY = Pattern.compile("(?i)[+-]?inf(?:inity)?");
-  private static final Pattern FULL_WIDTH = Pattern.compile("[\\uff01-\\uff5e\\uffe0-\\uffe6]+");
   private static final int LONGEST_QUOTE = 60;
 
   private Cells() {}
@@ -75,15 +73,6 @@ public final class Cells {
   /** Trims a text and composes its accents, which some systems write as separate marks. */
   public static String canonical(String text) {
     return Normalizer.normalize(strip(text), Normalizer.Form.NFC);
-  }
-
-  /** Makes plain the full-width digits, signs and letters that East Asian keyboards type. */
-  static String narrow(String text) {
-    return FULL_WIDTH
-        .matcher(text)
-        .replaceAll(
-            wide ->
-                Matcher.quoteReplacement(Normalizer.normalize(wide.group(), Normalizer.Form.NFKC)));
   }
 
   /** Trims spaces, the no-break ones of spreadsheets too. */

@@ -1,5 +1,6 @@
 package io.cobrastreams.feature;
 
+import io.cobrastreams.feature.text.FullWidth;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +31,7 @@ public final class Classes {
    * keeps its case, which is all that tells some classes apart.
    */
   public static String key(String spelling) {
-    String text = Cells.canonical(Cells.narrow(spelling));
+    String text = Cells.canonical(FullWidth.narrow(spelling));
     double number = Cells.parse(text);
     if (!Double.isNaN(number)) {
       return Cells.spell(number + 0.0);

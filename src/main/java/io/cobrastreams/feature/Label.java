@@ -1,6 +1,7 @@
 package io.cobrastreams.feature;
 
 import io.cobrastreams.feature.text.Amount;
+import io.cobrastreams.feature.text.FullWidth;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -111,7 +112,7 @@ public record Label(String name, @Nullable Classes classes) {
    * 4WD.
    */
   private static @Nullable Amount amount(String written) {
-    String text = Cells.narrow(written);
+    String text = FullWidth.narrow(written);
     double bare = Cells.parse(text);
     if (!Double.isNaN(bare)) {
       return new Amount(bare, "");

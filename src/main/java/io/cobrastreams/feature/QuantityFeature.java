@@ -40,7 +40,7 @@ public record QuantityFeature(
   @Override
   public String summary() {
     if (units.equals(List.of(""))) {
-      return decimalComma ? "with decimal commas" : "with separators";
+      return decimalComma ? "with decimal commas" : "read from text";
     }
     return units.stream()
         .map(unit -> unit.isEmpty() ? "with no unit" : "in " + unit)

@@ -82,6 +82,42 @@ class ColumnKindsTest {
     assertNear(at5(model, "cost", "2.500 €"), 50);
   }
 
+  @ParameterizedTest
+  @ValueSource(doubles = {0.3, 1})
+  void fullWidthDigitsAreNumbers(double share) {
+    CobraModel model =
+        fit(
+            rows(
+                200,
+                1,
+                (row, y, random) -> {
+                  int depth = random.nextInt(-2000, 3000);
+                  String cell = Double.toString(depth / 100.0);
+                  row.text("depth", random.nextDouble() < share ? fullWidth(cell) : cell);
+                  return y + depth / 100.0;
+                }));
+
+    assertNear(at5(model, "depth", "－１２．５"), 12.5);
+    assertNear(at5(model, "depth", "-12.5"), 12.5);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"store_id,1500,'1,500'", "store_id,1500,１５００", "place,01500,０１５００"})
+  void aCodeThatLooksLikeAnAmountLeavesItsColumnACategory(String name, String code, String odd) {
+    AtomicInteger count = new AtomicInteger();
+    CobraModel model =
+        fit(
+            rows(
+                200,
+                1,
+                (row, y, random) -> {
+                  row.text(name, count.getAndIncrement() == 0 ? odd : code + random.nextInt(8));
+                  return y;
+                }));
+
+    assertThat(feature(model, name).kind()).isEqualTo(ColumnKind.CATEGORY);
+  }
+
   @Test
   void mixedUnitsAreNeverReadAsOne() {
     CobraModel model =
@@ -338,6 +374,12 @@ class ColumnKindsTest {
     assertThat(paper).startsWith(1, 2).endsWith(3);
     assertThat(paper.length).isBetween(95, 103);
     assertThat(plugIn).startsWith(paper).hasSizeGreaterThan(paper.length);
+  }
+
+  private static String fullWidth(String ascii) {
+    StringBuilder wide = new StringBuilder();
+    ascii.chars().forEach(plain -> wide.appendCodePoint(plain - '0' + '０'));
+    return wide.toString();
   }
 
   private static Feature feature(CobraModel model, String name) {

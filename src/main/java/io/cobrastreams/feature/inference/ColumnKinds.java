@@ -45,7 +45,7 @@ final class ColumnKinds {
       levels.addCategory(column);
     } else if (times.holdsDates(column)) {
       times.add(column, false);
-    } else if (!numbers.addAmounts(column, false)) {
+    } else if (!mayHoldAmounts(column) || !numbers.addAmounts(column, false)) {
       addBare(column);
     }
   }
@@ -107,6 +107,11 @@ final class ColumnKinds {
     return ColumnNames.suggestsIndex(column.name())
         && column.holdsIntegers()
         && 2L * column.distinctNumbers() > column.size();
+  }
+
+  /** One "1,500" among codes must not make numbers of them all. */
+  private static boolean mayHoldAmounts(ColumnProfile column) {
+    return !ColumnNames.suggestsCode(column.name()) && !(column.isNumeric() && column.holdsCodes());
   }
 
   private static boolean isCodes(ColumnProfile column) {

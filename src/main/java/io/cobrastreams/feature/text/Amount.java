@@ -50,7 +50,12 @@ public record Amount(double value, String unit) {
     if (text.length() > LONGEST) {
       return null;
     }
-    String bare = text.replace('\u00a0', ' ').replace('\u202f', ' ').replace('\u2212', '-').strip();
+    String bare =
+        FullWidth.narrow(text)
+            .replace('\u00a0', ' ')
+            .replace('\u202f', ' ')
+            .replace('\u2212', '-')
+            .strip();
     if (bare.indexOf(':') > 0) {
       return clock(bare);
     }

@@ -29,6 +29,8 @@ class AmountTest {
         "5 MW|false|5|MW",
         "5 mW|false|5|mw",
         "−3 °C|false|-3|°c",
+        "１，２００．５ｋｇ|false|1200.5|kg",
+        "￥３００|false|300|¥",
         "2:30 PM|false|14.5|h:mm"
       })
   void anAmountIsANumberAndAUnit(String text, boolean decimalComma, double value, String unit) {
