@@ -13,6 +13,7 @@ import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.encoding.EncodedColumns;
 import io.cobrastreams.machine.encoding.TermEncoding;
 import io.cobrastreams.model.Temporal;
+import io.cobrastreams.training.rows.Copies;
 import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.Strata;
 import java.time.Instant;

@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
  * They use labels, so a fold's never sees the rows that it is judged on. All machines share them.
  */
 final class FoldEncodings {
-
   private final VectorLayout layout;
   private final SharedEncoding whole;
   private final List<SharedEncoding> folds;
@@ -44,7 +43,6 @@ final class FoldEncodings {
   }
 
   FoldEncodings(Dataset fitting, VectorLayout layout) {
-
     this.layout = layout;
     whole = new SharedEncoding(() -> fitting);
     folds =

@@ -1,4 +1,4 @@
-/** What is found out about the rows before a fit: units, wild labels, leaks, history and strata. */
+/** What is found out before a fit: units, copies, wild labels, leaks, history and strata. */
 @NullMarked
 package io.cobrastreams.training.rows;
 

@@ -1,6 +1,5 @@
-package io.cobrastreams.training;
+package io.cobrastreams.training.rows;
 
-import io.cobrastreams.training.rows.Example;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -10,19 +9,19 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /** Tells copies of one record from separate observations that happen to be alike. */
-final class Copies {
+public final class Copies {
   /** More copies than this share of the rows are a common case, not a repeated record. */
   private static final int ROWS_PER_COPY = 25;
 
   private Copies() {}
 
   /** Makes each row a group of its own. */
-  static List<List<Example>> apart(List<Example> rows) {
+  public static List<List<Example>> apart(List<Example> rows) {
     return rows.stream().map(List::of).collect(Collectors.toCollection(ArrayList::new));
   }
 
   /** Groups the copies among rows that are sorted by features and then by label. */
-  static List<List<Example>> grouped(List<Example> sorted) {
+  public static List<List<Example>> grouped(List<Example> sorted) {
     List<List<Example>> sets = withLikeFeatures(sorted);
     if (!agreeBeyondChance(sets, sorted)) {
       return apart(sorted);
