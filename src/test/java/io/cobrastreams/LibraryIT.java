@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
-import io.cobrastreams.streams.runtime.Futures;
-import io.cobrastreams.streams.runtime.Preflight;
+import io.cobrastreams.kafka.Futures;
+import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.testing.Prerequisites;
 import java.io.File;
 import java.io.IOException;

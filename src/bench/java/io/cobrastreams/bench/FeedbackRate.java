@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.cobrastreams.bench.Records.Format;
 import io.cobrastreams.bench.Results.Target;
 import io.cobrastreams.streams.Cluster;
-import io.cobrastreams.streams.runtime.TopicSetup;
+import io.cobrastreams.kafka.TopicSetup;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.Consumer;

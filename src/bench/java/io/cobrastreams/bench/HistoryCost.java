@@ -5,7 +5,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
-import io.cobrastreams.streams.runtime.TopicSetup;
+import io.cobrastreams.kafka.TopicSetup;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.nio.charset.StandardCharsets;

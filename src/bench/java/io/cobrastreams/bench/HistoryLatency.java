@@ -7,7 +7,7 @@ import io.cobrastreams.bench.Records.Format;
 import io.cobrastreams.bench.Results.Target;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.streams.runtime.TopicSetup;
+import io.cobrastreams.kafka.TopicSetup;
 import io.cobrastreams.training.Trainer;
 import java.util.List;
 import java.util.Map;

@@ -21,7 +21,7 @@ import io.cobrastreams.format.file.RowReader;
 import io.cobrastreams.format.wire.ChangeEvent;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Topics;
-import io.cobrastreams.streams.runtime.TopicSetup;
+import io.cobrastreams.kafka.TopicSetup;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.Callable;

@@ -12,7 +12,7 @@ import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.streams.Cluster;
-import io.cobrastreams.streams.runtime.Preflight;
+import io.cobrastreams.kafka.Preflight;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

@@ -2,7 +2,7 @@ package io.cobrastreams.monitor;
 
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Pipeline;
-import io.cobrastreams.streams.catalog.PublishedModel;
+import io.cobrastreams.catalog.PublishedModel;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;

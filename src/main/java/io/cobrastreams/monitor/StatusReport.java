@@ -3,7 +3,7 @@ package io.cobrastreams.monitor;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Topics;
-import io.cobrastreams.streams.catalog.PublishedModel;
+import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.training.Trainer;
 import java.util.List;
 import java.util.Locale;

@@ -1,11 +1,11 @@
 package io.cobrastreams.streams;
 
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.streams.feedback.EventReader;
-import io.cobrastreams.streams.feedback.Joiner;
-import io.cobrastreams.streams.processing.LabelKinds;
-import io.cobrastreams.streams.processing.Timestamps;
-import io.cobrastreams.streams.processing.Wiring;
+import io.cobrastreams.topology.feedback.EventReader;
+import io.cobrastreams.topology.feedback.Joiner;
+import io.cobrastreams.topology.LabelKinds;
+import io.cobrastreams.topology.Timestamps;
+import io.cobrastreams.topology.Wiring;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;

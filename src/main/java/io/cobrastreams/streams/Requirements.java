@@ -1,9 +1,9 @@
 package io.cobrastreams.streams;
 
-import io.cobrastreams.streams.history.HistoryReplica;
-import io.cobrastreams.streams.processing.Wiring;
-import io.cobrastreams.streams.runtime.TopicPlans;
-import io.cobrastreams.streams.runtime.TopologyNeeds;
+import io.cobrastreams.topology.history.HistoryReplica;
+import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.kafka.TopicPlans;
+import io.cobrastreams.kafka.TopologyNeeds;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;

@@ -2,7 +2,7 @@ package io.cobrastreams.streams;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.streams.runtime.Futures;
+import io.cobrastreams.kafka.Futures;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;

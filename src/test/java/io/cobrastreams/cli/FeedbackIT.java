@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
-import io.cobrastreams.streams.runtime.Preflight;
+import io.cobrastreams.kafka.Preflight;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

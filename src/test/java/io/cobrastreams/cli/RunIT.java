@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
-import io.cobrastreams.streams.runtime.Preflight;
+import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.testing.Prerequisites;
 import java.net.InetAddress;
 import java.net.ServerSocket;

@@ -12,7 +12,7 @@ import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
 import io.cobrastreams.streams.Topics;
-import io.cobrastreams.streams.runtime.TopicSetup;
+import io.cobrastreams.kafka.TopicSetup;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -9,7 +9,7 @@ import io.cobrastreams.cli.Cobra;
 import io.cobrastreams.cli.Launched;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
-import io.cobrastreams.streams.catalog.ModelTopic;
+import io.cobrastreams.catalog.ModelTopic;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -9,7 +9,7 @@ import io.cobrastreams.monitor.Deployment;
 import io.cobrastreams.monitor.Monitor;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.DeadLetter;
-import io.cobrastreams.streams.catalog.PublishedModel;
+import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.IOException;

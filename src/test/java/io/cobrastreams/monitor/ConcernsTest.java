@@ -7,7 +7,7 @@ import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.http.Site;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.streams.catalog.PublishedModel;
+import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.testing.Readings;
 import java.time.Duration;
 import java.time.Instant;

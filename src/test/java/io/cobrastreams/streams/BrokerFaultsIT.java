@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cobrastreams.broker.EmbeddedBroker;
 import io.cobrastreams.cli.Cobra;
-import io.cobrastreams.streams.catalog.PublishedModel;
+import io.cobrastreams.catalog.PublishedModel;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

@@ -1,8 +1,8 @@
 package io.cobrastreams.streams;
 
-import io.cobrastreams.streams.runtime.Application;
-import io.cobrastreams.streams.runtime.Futures;
-import io.cobrastreams.streams.runtime.Preflight;
+import io.cobrastreams.kafka.Application;
+import io.cobrastreams.kafka.Futures;
+import io.cobrastreams.kafka.Preflight;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

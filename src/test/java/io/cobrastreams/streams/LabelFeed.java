@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
-import io.cobrastreams.streams.runtime.Futures;
-import io.cobrastreams.streams.runtime.TopicSetup;
+import io.cobrastreams.kafka.Futures;
+import io.cobrastreams.kafka.TopicSetup;
 import io.cobrastreams.testing.Readings;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,10 +1,10 @@
 package io.cobrastreams.streams;
 
-import static io.cobrastreams.streams.runtime.Futures.await;
+import static io.cobrastreams.kafka.Futures.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.broker.EmbeddedBroker;
-import io.cobrastreams.streams.runtime.Preflight;
+import io.cobrastreams.kafka.Preflight;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

@@ -114,7 +114,7 @@ class ScoringTopologyTest {
   }
 
   private List<String> warningsOfExplaining(FormatSettings formats, List<Row> rows) {
-    Logger log = (Logger) LoggerFactory.getLogger("io.cobrastreams.streams.scoring");
+    Logger log = (Logger) LoggerFactory.getLogger("io.cobrastreams.topology.scoring");
     ListAppender<ILoggingEvent> said = new ListAppender<>();
     said.start();
     log.addAppender(said);

@@ -5,11 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.avro.FitRecord;
-import io.cobrastreams.streams.catalog.Chunks;
-import io.cobrastreams.streams.catalog.ModelCatalog;
-import io.cobrastreams.streams.catalog.ModelRecords;
-import io.cobrastreams.streams.catalog.PublishedModel;
-import io.cobrastreams.streams.processing.Wiring;
+import io.cobrastreams.catalog.Chunks;
+import io.cobrastreams.catalog.ModelCatalog;
+import io.cobrastreams.catalog.ModelRecords;
+import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.testing.Meters;
 import java.time.Duration;
 import java.time.Instant;

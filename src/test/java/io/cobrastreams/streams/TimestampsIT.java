@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.format.RowEncoder;
-import io.cobrastreams.streams.runtime.Futures;
-import io.cobrastreams.streams.runtime.Preflight;
+import io.cobrastreams.kafka.Futures;
+import io.cobrastreams.kafka.Preflight;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -4,10 +4,10 @@ import static io.cobrastreams.streams.Kafka.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.streams.catalog.ModelTopic;
-import io.cobrastreams.streams.catalog.PublishedModel;
-import io.cobrastreams.streams.runtime.Futures;
-import io.cobrastreams.streams.runtime.Preflight;
+import io.cobrastreams.catalog.ModelTopic;
+import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.kafka.Futures;
+import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.nio.file.Files;

@@ -7,7 +7,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.history.Timeline;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.streams.catalog.Candidate;
+import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Instant;

@@ -2,8 +2,8 @@ package io.cobrastreams.cli.console;
 
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.streams.catalog.ModelCatalog;
-import io.cobrastreams.streams.catalog.PublishedModel;
+import io.cobrastreams.catalog.ModelCatalog;
+import io.cobrastreams.catalog.PublishedModel;
 import java.io.PrintWriter;
 import java.time.temporal.ChronoUnit;
 import java.util.Locale;

@@ -15,7 +15,7 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Topics;
-import io.cobrastreams.streams.runtime.TopicSetup;
+import io.cobrastreams.kafka.TopicSetup;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Iterator;

@@ -1,0 +1,148 @@
+package io.cobrastreams.promotion;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.training.ValidatedModel;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * The evidence on a candidate: what it and the serving model predict for rows that neither saw.
+ *
+ * <p>The candidate was fitted on the whole sample, but its fit predicted each row from machines
+ * that had not seen that row, and with a time column from earlier rows only. So this costs no
+ * second fit.
+ *
+ * @param newest the rows that came after the serving model, oldest first. If its errors changed
+ *     among them, only those since the last change: they show the world as it is now.
+ * @param unreadable whether the serving model refuses most new rows
+ * @param olderError the candidate's error on the rows that the serving model was fitted on
+ * @param olderConstantError the error on those of a model without features
+ */
+record HoldOut(
+    List<JudgedRow> newest,
+    boolean unreadable,
+    Yardstick yardstick,
+    double olderError,
+    double olderConstantError) {
+  private static final int MOST_ROWS = 2000;
+  private static final int FEWEST_SINCE_A_CHANGE = 20;
+  // The best of up to 2,000 places is tried, and this keeps false alarms under 1 in 100.
+  private static final double CHANGE_SCORE = 3.8;
+
+  /**
+   * A label, the two predictions of it, a constant's, and the features as the candidate reads them.
+   */
+  record JudgedRow(
+      double truth, Attempt candidate, Attempt serving, Attempt constant, double[] features) {
+    /** Returns how much further off the candidate is. */
+    double excess() {
+      return candidate.miss - serving.miss;
+    }
+  }
+
+  /** A prediction as one number, its loss, and that loss as {@link Yardstick#shown}. */
+  record Attempt(double value, double loss, double miss) {
+    static Attempt of(Yardstick yardstick, double[] forecast, double label) {
+      double loss = yardstick.loss(forecast, label);
+      return new Attempt(yardstick.expected(forecast), loss, yardstick.shown(loss));
+    }
+  }
+
+  /** Gathers the evidence on a candidate that was fitted on this sample. */
+  static HoldOut of(ValidatedModel candidate, List<FittedRow> sample, Served serving) {
+    List<Row> rows = sample.stream().map(FittedRow::row).toList();
+    FeatureSchema schema = candidate.model().schema();
+    Label label = candidate.model().label();
+    List<double[]> heldOut = candidate.heldOut();
+    List<Integer> validated =
+        IntStream.range(0, rows.size()).filter(i -> heldOut.get(i).length > 0).boxed().toList();
+    Yardstick yardstick =
+        Yardstick.of(
+            candidate.model(),
+            validated.stream().mapToDouble(i -> label.of(rows.get(i))).toArray());
+    // A copy of a row that the serving model saw would be no test of it.
+    Set<ByteBuffer> seen =
+        sample.stream()
+            .filter(row -> row.admitted() <= serving.newestRow())
+            .map(FittedRow::content)
+            .collect(Collectors.toSet());
+    Map<Boolean, List<Integer>> bySeen =
+        validated.stream()
+            .collect(Collectors.partitioningBy(i -> seen.contains(sample.get(i).content())));
+    List<Integer> older = bySeen.getOrDefault(true, List.of());
+    List<Integer> fresh =
+        newestOf(bySeen.getOrDefault(false, List.of()), age(candidate.model(), sample));
+
+    List<JudgedRow> judged = new ArrayList<>();
+    CobraModel incumbent = serving.model().imputingGaps();
+    incumbent = fresh.isEmpty() ? incumbent : incumbent.knowing(rows);
+    for (int i : fresh) {
+      try {
+        Row row = rows.get(i);
+        double[] features = Arrays.copyOf(schema.encodeLeniently(row), schema.width());
+        double truth = label.of(row);
+        judged.add(
+            new JudgedRow(
+                yardstick.observed(truth),
+                Attempt.of(yardstick, heldOut.get(i), truth),
+                Attempt.of(yardstick, yardstick.forecast(incumbent.predict(row)), truth),
+                Attempt.of(yardstick, yardstick.constant(), truth),
+                features));
+      } catch (BadRecordException refused) {
+        // Only a row that both can score compares them.
+      }
+    }
+
+    List<Integer> basis = older.size() < FEWEST_SINCE_A_CHANGE ? validated : older;
+    return new HoldOut(
+        sinceLastChange(judged),
+        fresh.size() - judged.size() > Math.max(judged.size(), PromotionRule.FEWEST_ROWS - 1),
+        yardstick,
+        mean(basis, i -> yardstick.loss(heldOut.get(i), label.of(rows.get(i)))),
+        mean(basis, i -> yardstick.loss(yardstick.constant(), label.of(rows.get(i)))));
+  }
+
+  private static Comparator<Integer> age(CobraModel candidate, List<FittedRow> sample) {
+    return candidate
+        .timeline()
+        .map(
+            timeline ->
+                Comparator.<Integer>comparingLong(i -> timeline.timeOf(sample.get(i).row())))
+        .orElse(
+            Comparator.comparingLong(
+                i -> Math.min(sample.get(i).timestamp(), sample.get(i).admitted())));
+  }
+
+  private static List<Integer> newestOf(List<Integer> rows, Comparator<Integer> age) {
+    return rows.stream().sorted(age).skip(Math.max(0, rows.size() - MOST_ROWS)).toList();
+  }
+
+  /** A bad batch that good rows have followed must not speak for the candidate that learned it. */
+  private static List<JudgedRow> sinceLastChange(List<JudgedRow> rows) {
+    int change =
+        Math.max(
+            changePoint(rows, row -> row.serving().miss()), changePoint(rows, JudgedRow::excess));
+    return change == 0 ? rows : sinceLastChange(rows.subList(change, rows.size()));
+  }
+
+  private static int changePoint(List<JudgedRow> rows, ToDoubleFunction<JudgedRow> series) {
+    return Ranks.changePoint(
+        rows.stream().mapToDouble(series).toArray(), FEWEST_SINCE_A_CHANGE, CHANGE_SCORE);
+  }
+
+  private static double mean(List<Integer> rows, ToDoubleFunction<Integer> figure) {
+    return rows.stream().mapToDouble(figure).average().orElse(Double.NaN);
+  }
+}

@@ -1,4 +1,0 @@
-package io.cobrastreams.streams.catalog;
-
-/** Whether a new model is to be served, and why, in a sentence. */
-public record Verdict(boolean promoted, String reason) {}

@@ -1,5 +1,0 @@
-/** From a feature record to its prediction. */
-@NullMarked
-package io.cobrastreams.streams.scoring;
-
-import org.jspecify.annotations.NullMarked;

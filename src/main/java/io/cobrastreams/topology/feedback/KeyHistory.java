@@ -1,0 +1,197 @@
+package io.cobrastreams.topology.feedback;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The recent events of one key, and the rule that pairs them.
+ *
+ * <p>A label or a prediction belongs to the newest record that is no newer than itself; if there is
+ * none, to the first record after it. A record's newest label is its true value, and corrects any
+ * before. The pairs follow from the events' times alone, so they end up the same in whatever order
+ * the topics are read: a record that comes late takes its label back from the one before it.
+ */
+final class KeyHistory {
+  /** Leaves room for the key within Kafka's limit on a changelog record. */
+  static final int MAX_BYTES = 768 << 10;
+
+  static final int MAX_EVENTS = 64;
+
+  private static final Comparator<Event> IN_TIME =
+      Comparator.comparingLong(Event::time).thenComparing(Event::kind);
+
+  /** Hears the pairs. */
+  interface PairListener {
+    /** A label has found a record. */
+    void joined();
+
+    /**
+     * A record's true value is new, corrected, or, if {@code label} is null, taken back.
+     *
+     * @param copy how many records just like this one, of the same time, came before it
+     */
+    void labelled(Event record, int copy, @Nullable Event label);
+
+    void judged(Event prediction, Event label);
+
+    void unmatched();
+
+    void tooLarge();
+  }
+
+  private final List<Event> events;
+  private final long window;
+  private final PairListener listener;
+
+  KeyHistory(List<Event> events, long window, PairListener listener) {
+    this.events =
+        events.stream()
+            .flatMap(Event::upgraded)
+            .sorted(IN_TIME)
+            .collect(Collectors.toCollection(ArrayList::new));
+    this.window = window;
+    this.listener = listener;
+  }
+
+  List<Event> events() {
+    return events;
+  }
+
+  void add(Event event) {
+    int joinedBefore = owners(EventKind.LABEL).size();
+    Map<Event, Event> before = trueValues();
+    events.add(event);
+    events.sort(IN_TIME);
+    adoptEarlyEvents();
+    IntStream.range(joinedBefore, owners(EventKind.LABEL).size())
+        .forEach(label -> listener.joined());
+    Map<Event, Event> after = trueValues();
+    for (Event record : all(EventKind.RECORD)) {
+      Optional<Event> label = Optional.ofNullable(after.get(record));
+      if (!Arrays.equals(
+          label.map(Event::payload).orElse(null),
+          Optional.ofNullable(before.get(record)).map(Event::payload).orElse(null))) {
+        listener.labelled(record, copiesBefore(record), label.orElse(null));
+      }
+    }
+    judge(after);
+    makeRoom(after);
+  }
+
+  /** Drops what arrived before this time, and tells whether there was any. */
+  boolean expire(long before) {
+    return drop(event -> event.arrival() < before);
+  }
+
+  /** Maps each label or prediction that has a record to that record. */
+  private Map<Event, Event> owners(EventKind kind) {
+    Map<Event, Event> owners = new HashMap<>();
+    List<Event> newest = new ArrayList<>(); // records of one time take their turns
+    int turn = 0;
+    for (Event event : events) {
+      if (event.kind() == EventKind.RECORD) {
+        if (!newest.isEmpty() && newest.get(0).time() < event.time()) {
+          newest.clear();
+          turn = 0;
+        }
+        newest.add(event);
+      } else if (event.kind() == kind
+          && !newest.isEmpty()
+          && isNear(newest.get(0), event)
+          && (turn < newest.size() || kind == EventKind.LABEL)) {
+        owners.put(event, newest.get(Math.min(turn++, newest.size() - 1)));
+      }
+    }
+    return owners;
+  }
+
+  /** Maps each record that has a label to its newest. */
+  private Map<Event, Event> trueValues() {
+    Map<Event, Event> owners = owners(EventKind.LABEL);
+    Map<Event, Event> newest = new HashMap<>();
+    events.stream()
+        .filter(owners::containsKey)
+        .forEach(label -> newest.put(owners.get(label), label));
+    return newest;
+  }
+
+  /** Moves what came ahead of any record to the time of the first record after it. */
+  private void adoptEarlyEvents() {
+    if (events.size() > MAX_EVENTS / 2) {
+      return; // Older records may have been dropped, and one of them could be the true owner.
+    }
+    List<Event> records = all(EventKind.RECORD);
+    events.replaceAll(
+        event ->
+            records.stream()
+                .filter(record -> event.kind() != EventKind.RECORD && isNear(record, event))
+                .findFirst()
+                .filter(first -> first.time() > event.time())
+                .map(first -> event.at(first.time()))
+                .orElse(event));
+    events.sort(IN_TIME);
+  }
+
+  private void judge(Map<Event, Event> trueValues) {
+    Map<Event, Event> owners = owners(EventKind.PREDICTION);
+    for (int place = 0; place < events.size(); place++) {
+      Event prediction = events.get(place);
+      Event label = trueValues.get(owners.get(prediction));
+      if (label != null && !prediction.isEmpty()) {
+        listener.judged(prediction, label);
+        events.set(place, prediction.emptied());
+      }
+    }
+  }
+
+  private void makeRoom(Map<Event, Event> trueValues) {
+    // A record that gives up its cells keeps its place, so that its label goes to no other.
+    for (int place = 0; place < events.size() && Event.size(events) > MAX_BYTES; place++) {
+      Event event = events.get(place);
+      if (event.kind() == EventKind.RECORD && !event.isEmpty()) {
+        events.set(place, event.emptied());
+        if (!trueValues.containsKey(event)) {
+          listener.tooLarge();
+        }
+      }
+    }
+    while (events.size() > MAX_EVENTS || Event.size(events) > MAX_BYTES) {
+      drop(events.get(0)::equals);
+    }
+  }
+
+  /** What belongs to a record goes when the record goes, or it would pass to the next one. */
+  private boolean drop(Predicate<Event> unwanted) {
+    Map<Event, Event> owners = owners(EventKind.LABEL);
+    owners.putAll(owners(EventKind.PREDICTION));
+    all(EventKind.LABEL).stream()
+        .filter(label -> !owners.containsKey(label) && unwanted.test(label))
+        .forEach(label -> listener.unmatched());
+    return events.removeIf(event -> unwanted.test(owners.getOrDefault(event, event)));
+  }
+
+  private int copiesBefore(Event record) {
+    return (int)
+        events.subList(0, events.indexOf(record)).stream()
+            .filter(other -> other.time() == record.time())
+            .filter(other -> Arrays.equals(other.payload(), record.payload()))
+            .count();
+  }
+
+  private boolean isNear(Event record, Event event) {
+    return Math.abs(record.time() - event.time()) <= window;
+  }
+
+  private List<Event> all(EventKind kind) {
+    return events.stream().filter(event -> event.kind() == kind).toList();
+  }
+}

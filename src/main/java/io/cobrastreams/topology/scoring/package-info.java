@@ -1,0 +1,5 @@
+/** From a feature record to its prediction. */
+@NullMarked
+package io.cobrastreams.topology.scoring;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,198 @@
+package io.cobrastreams.topology.training;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.time.TimeFormat;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.RecordDecoder;
+import io.cobrastreams.history.Timeline;
+import io.cobrastreams.streams.Topics;
+import io.cobrastreams.streams.TrainingRows;
+import io.cobrastreams.promotion.Served;
+import io.cobrastreams.topology.JoinMark;
+import io.cobrastreams.topology.LabelKinds;
+import io.cobrastreams.topology.RowProcessor;
+import io.cobrastreams.topology.TopicRules;
+import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.training.SampleChange.Delete;
+import io.cobrastreams.topology.training.SampleChange.Put;
+import io.cobrastreams.topology.training.SampleChange.Retract;
+import io.cobrastreams.training.TrainingSettings;
+import java.util.Arrays;
+import org.apache.kafka.streams.processor.api.ProcessorSupplier;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a training record into a change to the sample, while it can still be a dead letter. */
+public final class Intake extends RowProcessor {
+  private final RecordDecoder feedback = FormatSettings.defaults().newDecoder();
+  private final Label label;
+  private final @Nullable Timeline timeline;
+  private final RowIds ids;
+  private final TrainingRows mode;
+  private final boolean alsoScored;
+  private final IntakeWarnings warnings;
+  private final LabelKinds kinds;
+
+  private Intake(
+      Wiring wiring, TrainingSettings training, IntakeWarnings warnings, LabelKinds kinds) {
+    super(wiring);
+    this.kinds = kinds;
+    this.warnings = warnings;
+    label = new Label(training.label());
+    timeline = training.timeline().orElse(null);
+    ids = new RowIds(training);
+    mode = wiring.settings().trainingRows();
+    alsoScored = wiring.topics().sharesInput();
+  }
+
+  public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
+      Wiring wiring, TrainingSettings training, TrainingHost host) {
+    LabelKinds kinds =
+        new LabelKinds(
+            training.label(),
+            training.task(),
+            () -> host.publisher().incumbent().map(Served::model));
+    IntakeWarnings warnings = new IntakeWarnings(wiring.topics().training(), training.label());
+    return () -> new Intake(wiring, training, warnings, kinds);
+  }
+
+  @Override
+  protected @Nullable Record<byte[], byte[]> resultOf(Record<byte[], byte[]> record) {
+    String key = keys.text(record.key());
+    JoinMark joined = JoinMark.in(record.headers());
+    Row decoded = joined == null ? decode(record) : feedback.decode(record.value());
+    if (decoded == null) {
+      if (key != null && mode != TrainingRows.APPEND) {
+        remove(record, new Delete(key, mode == TrainingRows.AUTO));
+      }
+      return null;
+    }
+    boolean upsert =
+        mode == TrainingRows.AUTO
+            ? joined == null && isUpdate(record, decoded)
+            : mode == TrainingRows.UPSERT;
+    if (upsert && key == null) {
+      warnings.keyIsMissing();
+    }
+    long timestamp = joined == null ? record.timestamp() : joined.timestampOr(record.timestamp());
+    Row row = stamped(timeline, decoded, record.key(), timestamp);
+    boolean labelled = hasLabel(row);
+    if (!labelled && joined == null) {
+      passOver(record, upsert ? key : null, row);
+      return null;
+    }
+    TrainingRow taught =
+        new TrainingRow(
+            position(record),
+            key,
+            upsert && key != null,
+            ids.of(key, joined == null ? "" : joined.text(), row),
+            TrainingRow.NOT_ADMITTED,
+            SampleRows.write(row));
+    if (!labelled) {
+      return retract(record, taught, row);
+    }
+    requireTime(row);
+    warnings.labelWasSeen();
+    return toSample(record, new Put(taught));
+  }
+
+  private boolean isUpdate(Record<byte[], byte[]> record, Row row) {
+    return isChangeEvent(row) || record.headers().lastHeader(Topics.UPSERT_HEADER) != null;
+  }
+
+  private boolean hasLabel(Row row) {
+    if (label.isIn(row)) {
+      kinds.number();
+      return true;
+    }
+    return label.isSpelledIn(row) && kinds.takesWord(label.spellingIn(row));
+  }
+
+  /** A row with no label teaches nothing, but as an update it shows that the old label is void. */
+  private void passOver(Record<byte[], byte[]> record, @Nullable String updatedKey, Row row) {
+    if (updatedKey != null) {
+      remove(record, new Delete(updatedKey, false));
+    }
+    warnings.labelIsMissing(row);
+    int cell = row.indexOf(label.name());
+    if (!alsoScored || (cell >= 0 && !row.isMissing(cell))) {
+      label.of(row);
+    }
+  }
+
+  /** The join takes a label back with a gap. Any other that is of no use is also a dead letter. */
+  private Record<byte[], byte[]> retract(
+      Record<byte[], byte[]> record, TrainingRow taught, Row row) {
+    Record<byte[], byte[]> retraction = toSample(record, new Retract(taught));
+    int cell = row.indexOf(label.name());
+    if (cell < 0 || !row.isMissing(cell)) {
+      context().forward(retraction, RESULTS);
+      label.of(row);
+    }
+    return retraction;
+  }
+
+  /** Whether the day or the month comes first is for the fit to settle, from all the rows. */
+  private void requireTime(Row row) {
+    if (timeline != null && !timeline.hasTime(row) && !mayBeSettled(timeline, row)) {
+      timeline.timeOf(row);
+    }
+  }
+
+  private static boolean mayBeSettled(Timeline timeline, Row row) {
+    int cell = row.indexOf(timeline.time());
+    return timeline.format() == TimeFormat.AUTO
+        && cell >= 0
+        && Arrays.stream(TimeFormat.values())
+            .anyMatch(format -> format.read(row.text(cell), timeline.zone()) != TimeFormat.NONE);
+  }
+
+  private void remove(Record<byte[], byte[]> record, Delete delete) {
+    context().forward(toSample(record, delete), RESULTS);
+  }
+
+  private Record<byte[], byte[]> toSample(Record<byte[], byte[]> record, SampleChange change) {
+    Record<byte[], byte[]> stored =
+        new Record<>(
+            position(record).toKey(), SampleRecords.write(change), context().currentSystemTimeMs());
+    if (!TopicRules.DEFAULT.fits(stored)) {
+      throw new BadRecordException(
+          BadRecordException.Reason.TOO_LARGE,
+          "With its key and its names spelt out, the training row is over the limit of 1 MiB.");
+    }
+    return stored;
+  }
+
+  private RecordPosition position(Record<byte[], byte[]> record) {
+    RecordMetadata origin = context().recordMetadata().orElseThrow();
+    return new RecordPosition(record.timestamp(), origin.partition(), origin.offset());
+  }
+
+  /** Scoring writes the one letter for a record that neither of them can read. */
+  @Override
+  protected void refuse(Record<byte[], byte[]> record, BadRecordException fault) {
+    if (!alsoScored || !isUnreadable(record)) {
+      super.refuse(record, fault);
+    }
+  }
+
+  private boolean isUnreadable(Record<byte[], byte[]> record) {
+    try {
+      decode(record);
+      return false;
+    } catch (BadRecordException unreadable) {
+      return true;
+    }
+  }
+
+  @Override
+  protected void skip() {
+    if (!alsoScored) {
+      super.skip();
+    }
+  }
+}

@@ -1,0 +1,273 @@
+package io.cobrastreams.topology.training;
+
+import io.cobrastreams.avro.FitRecord;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.catalog.Candidate;
+import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.kafka.KafkaFaults;
+import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingSettings;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import java.util.function.Supplier;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.ProcessorSupplier;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.state.StoreBuilder;
+import org.apache.kafka.streams.state.Stores;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The one task that sees every training row. It goes round: sample, fit, store, publish.
+ *
+ * <p>Fitting and publishing run on a worker, and each tick only looks in on them. What is due
+ * follows from the two stores alone: a stored fit that is not marked published is to be published,
+ * and a sample unlike the stored fit's is to be fitted. So a restart needs no other record.
+ */
+public final class TrainingProcessor implements Processor<byte[], SampleChange, Void, Void> {
+  private static final Duration TICK = Duration.ofMillis(250);
+
+  private static final Logger LOG = LoggerFactory.getLogger(TrainingProcessor.class);
+  private static final Duration BETWEEN_ATTEMPTS = Duration.ofSeconds(2);
+
+  // The rest is for the decoded rows, the fit, and the serving and the stored model.
+  private static final int HEAP_PARTS = 4;
+
+  private final Wiring wiring;
+  private final Fitter fitter;
+  private final TrainingSettings training;
+  private final Publisher publisher;
+  private final TrainingHost host;
+
+  private ProcessorContext<Void, Void> context;
+  private SampleStore sample;
+  private ModelStore models;
+  private FitSchedule schedule;
+  private @Nullable Future<Candidate> fitting;
+  private @Nullable Future<Boolean> publishing;
+  private String lastTried = "";
+  private long nextAttempt;
+
+  @SuppressWarnings("NullAway.Init") // Kafka Streams calls init before anything else.
+  private TrainingProcessor(Wiring wiring, TrainingSettings training, TrainingHost host) {
+    this.wiring = wiring;
+    this.host = host;
+    publisher = host.publisher();
+    this.training = training;
+    fitter = new Fitter(wiring, training, publisher);
+  }
+
+  public static ProcessorSupplier<byte[], SampleChange, Void, Void> supplier(
+      Wiring wiring, TrainingSettings training, TrainingHost host) {
+    Set<StoreBuilder<?>> stores =
+        Set.of(store(SampleStore.STORE, Serdes.Bytes()), store(ModelStore.STORE, Serdes.String()));
+    return new ProcessorSupplier<>() {
+      @Override
+      public Processor<byte[], SampleChange, Void, Void> get() {
+        return new TrainingProcessor(wiring, training, host);
+      }
+
+      @Override
+      public Set<StoreBuilder<?>> stores() {
+        return stores;
+      }
+    };
+  }
+
+  // In memory: a fit needs the whole sample there anyway, and after a crash under exactly-once a
+  // store on disk is rebuilt from its changelog too.
+  private static <K> StoreBuilder<?> store(String name, Serde<K> keys) {
+    return Stores.keyValueStoreBuilder(Stores.inMemoryKeyValueStore(name), keys, Serdes.ByteArray())
+        .withLoggingEnabled(Map.of(TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(64 << 20)));
+  }
+
+  @Override
+  public void init(ProcessorContext<Void, Void> context) {
+    this.context = context;
+    long maxBytes = Runtime.getRuntime().maxMemory() / HEAP_PARTS;
+    sample =
+        new SampleStore(
+            context.getStateStore(SampleStore.STORE),
+            wiring.settings().sampleSize(),
+            maxBytes,
+            RareClasses.of(training));
+    models = new ModelStore(context.getStateStore(ModelStore.STORE));
+    schedule = new FitSchedule(wiring.settings(), context.currentSystemTimeMs());
+    // A fit that was published, and yet nothing serves: the topic has lost it, so it is due again.
+    lastTried =
+        models
+            .head()
+            .filter(fit -> !fit.getPublished() || publisher.incumbent().isPresent())
+            .map(FitRecord::getSample)
+            .orElse("");
+    if (sample.size() > 0) {
+      LOG.info("Restored a training sample of {} rows.", sample.size());
+    }
+    wiring.listener().sampled(sample.size());
+    context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::tick);
+  }
+
+  @Override
+  public void process(Record<byte[], SampleChange> record) {
+    SampleChange change = record.value();
+    int before = sample.size();
+    sample.apply(change, context.currentSystemTimeMs());
+    if (sample.size() < before
+        && (change instanceof SampleChange.Forget || change instanceof SampleChange.Clear)) {
+      abandonFit();
+    }
+    schedule.rowArrived(context.currentSystemTimeMs());
+    wiring.listener().sampled(sample.size());
+  }
+
+  /** The next model must not be one that was begun on rows that are now forgotten. */
+  private void abandonFit() {
+    if (fitting != null) {
+      fitting.cancel(true);
+      fitting = null;
+    }
+    if (publishing == null && models.head().filter(FitRecord::getPublished).isEmpty()) {
+      models.forget();
+    }
+    lastTried = "";
+  }
+
+  private void tick(long now) {
+    sample.tidy(now);
+    if (host.isInline()) {
+      schedule.clockWasMoved();
+    }
+    do {
+      step(now);
+    } while (host.isInline() && isBusy());
+  }
+
+  private boolean isBusy() {
+    return fitting != null || publishing != null;
+  }
+
+  private void step(long now) {
+    if (fitting != null && fitting.isDone()) {
+      store(fitting);
+    }
+    if (publishing != null && publishing.isDone()) {
+      settle(publishing, now);
+    }
+    if (isBusy()) {
+      return;
+    }
+    Optional<FitRecord> stored = models.head();
+    if (stored.isPresent() && !stored.get().getPublished()) {
+      publish(now);
+    } else {
+      fitIfDue(now, stored.isEmpty());
+    }
+  }
+
+  private void fitIfDue(long now, boolean first) {
+    String fingerprint = fitter.fingerprint(sample);
+    if (sample.size() == 0 || fingerprint.equals(lastTried) || !schedule.isDue(now, first)) {
+      return;
+    }
+    lastTried = fingerprint;
+    if (sample.size() < Trainer.MIN_ROWS) {
+      LOG.info(
+          "The first fit needs {} training rows, and {} have come.",
+          Trainer.MIN_ROWS,
+          sample.size());
+      return;
+    }
+    Supplier<List<TrainingRow>> snapshot = sample.snapshot();
+    fitting = start(() -> fitter.fit(snapshot.get(), fingerprint));
+  }
+
+  private void store(Future<Candidate> finished) {
+    try {
+      if (models.writeSome(result(finished))) {
+        fitting = null;
+      }
+    } catch (ExecutionException e) {
+      fitting = null;
+      String reason = KafkaFaults.explain(e);
+      LOG.warn("The fit failed, and is tried again when the sample changes. {}", reason);
+      LOG.debug("The fit's failure", e);
+      wiring.listener().fitFailed(reason);
+    }
+  }
+
+  private void publish(long now) {
+    if (now < nextAttempt) {
+      return;
+    }
+    try {
+      Candidate fit = models.read();
+      publishing = start(() -> publisher.publish(fit));
+    } catch (CobraException e) {
+      LOG.warn("{} The model is fitted again.", e.getMessage());
+      models.forget();
+      lastTried = "";
+    }
+  }
+
+  private void settle(Future<Boolean> finished, long now) {
+    publishing = null;
+    try {
+      if (result(finished)) {
+        models.markPublished();
+        return;
+      }
+    } catch (ExecutionException e) {
+      if (KafkaFaults.has(e, AuthorizationException.class)
+          || KafkaFaults.has(e, AuthenticationException.class)) {
+        throw new CobraException(KafkaFaults.explain(e), e);
+      }
+      LOG.warn(
+          "The model is not published yet, and will be tried again. {}", KafkaFaults.explain(e));
+    }
+    nextAttempt = now + BETWEEN_ATTEMPTS.toMillis();
+  }
+
+  private <T> Future<T> start(Callable<T> work) {
+    FutureTask<T> task = new FutureTask<>(work);
+    host.worker().execute(task);
+    return task;
+  }
+
+  private static <T> T result(Future<T> finished) throws ExecutionException {
+    try {
+      return finished.get();
+    } catch (InterruptedException e) {
+      throw new InterruptException(e);
+    }
+  }
+
+  /** The task is stopping or moving, and its next owner will redo whatever is cut short. */
+  @Override
+  public void close() {
+    if (fitting != null) {
+      fitting.cancel(true);
+      fitting = null;
+    }
+    if (publishing != null) {
+      publishing.cancel(true);
+      publishing = null;
+    }
+  }
+}

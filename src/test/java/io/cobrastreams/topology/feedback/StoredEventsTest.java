@@ -1,0 +1,75 @@
+package io.cobrastreams.topology.feedback;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.testing.Fixtures;
+import java.util.HexFormat;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class StoredEventsTest {
+  @Test
+  void everyKindOfEventInFormatOneIsStillRead() {
+    List<Event> events = Event.read(Fixtures.formatOne("feedback.pending"));
+    FormatSettings formats = FormatSettings.defaults();
+
+    assertThat(events)
+        .extracting(Event::kind)
+        .containsExactly(
+            EventKind.RECORD,
+            EventKind.LABELLED,
+            EventKind.JUDGED,
+            EventKind.PREDICTION,
+            EventKind.LABEL);
+    assertThat(events).extracting(Event::time).containsExactly(1000L, 2000L, 3000L, 4000L, 5000L);
+    assertThat(events.get(0).arrival()).isEqualTo(1001);
+    assertThat(formats.newDecoder().decode(events.get(0).payload()))
+        .hasToString("{a=0.25, shop=north}");
+    assertThat(events.get(1).truth()).isEqualTo(1.5);
+    assertThat(formats.newPredictionDecoder().decode(events.get(3).payload()))
+        .hasToString("2.5 [2.0, 3.0] from 7 neighbors, model 4");
+    assertThat(events.get(4).truth()).isEqualTo(-2);
+  }
+
+  @Test
+  void everyKindOfLabelInFormatTwoIsStillRead() {
+    List<Event> events = Event.read(Fixtures.formatTwo("feedback.pending"));
+    FormatSettings formats = FormatSettings.defaults();
+
+    assertThat(events).extracting(Event::time).containsExactly(1000L, 1000L, 2000L, 3000L, 4000L);
+    assertThat(formats.newDecoder().decode(events.get(0).payload()))
+        .hasToString("{a=0.25, shop=north}");
+    assertThat(formats.newPredictionDecoder().decode(events.get(1).payload()))
+        .hasToString("10% (0.75) of [10%] from 7 neighbors, model 4");
+    List<Event> labels = events.subList(2, 5);
+    assertThat(labels).extracting(Event::kind).containsOnly(EventKind.LABEL);
+    assertThat(labels).extracting(Event::trueClass).containsExactly("-2", "départ", "10%");
+    assertThat(labels).extracting(Event::truth).containsExactly(-2.0, Double.NaN, 10.0);
+  }
+
+  @Test
+  void stateIsWrittenInFormatTwoAndANewerOneAsksForAnUpgrade() {
+    byte[] stored =
+        HexFormat.of()
+            .parseHex(
+                "01"
+                    + "04"
+                    + "0000000000000005"
+                    + "0000000000000006"
+                    + "00000008"
+                    + "401c000000000000");
+    Event label = Event.read(stored).get(0);
+    assertThat(List.of(label.kind(), label.time(), label.arrival(), label.truth()))
+        .containsExactly(EventKind.LABEL, 5L, 6L, 7.0);
+    stored[0] = 2;
+    assertThat(Event.write(List.of(label))).isEqualTo(stored);
+
+    stored[0] = 3;
+    assertThatThrownBy(() -> Event.read(stored))
+        .isInstanceOf(CobraException.class)
+        .hasMessageContaining("Upgrade");
+  }
+}
