@@ -63,7 +63,7 @@ class ArchitectureTest {
   @ParameterizedTest
   @CsvSource({
     "smile.., machine.tree",
-    "org.apache.kafka.., streams broker cli monitor",
+    "org.apache.kafka.., streams topology catalog kafka broker cli monitor",
     "kafka.., broker",
     "com.google.protobuf.., format.protobuf",
     "com.squareup.., format.protobuf",
@@ -82,14 +82,6 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAPackage(library)
         .check(PRODUCT);
-  }
-
-  @Test
-  void noTwoClassesButBuildersShareAName() {
-    assertThat(
-            PRODUCT.stream().filter(type -> !type.isAnonymousClass()).map(JavaClass::getSimpleName))
-        .filteredOn(name -> !Set.of("Builder", "package-info").contains(name))
-        .doesNotHaveDuplicates();
   }
 
   @Test

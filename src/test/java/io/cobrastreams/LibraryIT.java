@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.cobrastreams.streams.Cluster;
-import io.cobrastreams.streams.TestBroker;
 import io.cobrastreams.kafka.Futures;
 import io.cobrastreams.kafka.Preflight;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.TestBroker;
 import io.cobrastreams.testing.Prerequisites;
 import java.io.File;
 import java.io.IOException;

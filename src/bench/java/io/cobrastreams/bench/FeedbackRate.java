@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.bench.Records.Format;
 import io.cobrastreams.bench.Results.Target;
-import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.kafka.TopicSetup;
+import io.cobrastreams.streams.Cluster;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.Consumer;

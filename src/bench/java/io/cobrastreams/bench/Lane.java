@@ -1,11 +1,11 @@
 package io.cobrastreams.bench;
 
 import io.cobrastreams.bench.Records.Format;
+import io.cobrastreams.catalog.ModelTopic;
+import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
-import io.cobrastreams.catalog.ModelTopic;
-import io.cobrastreams.kafka.Preflight;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;

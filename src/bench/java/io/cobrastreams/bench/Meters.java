@@ -2,7 +2,7 @@ package io.cobrastreams.bench;
 
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
@@ -45,7 +45,7 @@ final class Meters {
 
   /** Returns a model that holds these meters' labels up to an hour, in place of its own. */
   CobraModel holding(CobraModel model, int meters, int hours) {
-    Timeline timeline = model.timeline().orElseThrow();
+    TimeSpec timeline = model.timeline().orElseThrow();
     History history = new History(timeline, 0);
     for (int i = 0; i < meters * hours; i++) {
       history.put(timeline.observe(row(i % meters, i / meters)));

@@ -54,7 +54,7 @@ public class RecordBenchmark {
 
     @Setup
     public void load() throws IOException {
-      ModelParts fit = ModelFormat.read(Files.readAllBytes(Path.of(modelFile)));
+      FittedModel fit = ModelFormat.read(Files.readAllBytes(Path.of(modelFile)));
       model = fit.toModel();
       machine = ((Regressor) fit.predictor()).cuts.get(0).panel.machines().get(machineIndex);
     }

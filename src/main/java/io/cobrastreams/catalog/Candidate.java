@@ -1,8 +1,8 @@
 package io.cobrastreams.catalog;
-import io.cobrastreams.promotion.Verdict;
 
 import io.cobrastreams.avro.FitRecord;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.promotion.Verdict;
 import java.time.Duration;
 
 /** A fitted model on its way to the models topic: matrix, parameters and machines, as bytes. */

@@ -1,8 +1,8 @@
 package io.cobrastreams.catalog;
-import io.cobrastreams.promotion.Served;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.promotion.Served;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.StreamSettings;

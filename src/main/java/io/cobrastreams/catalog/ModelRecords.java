@@ -1,10 +1,10 @@
 package io.cobrastreams.catalog;
-import io.cobrastreams.kafka.StoredFormat;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.avro.ModelManifest;
 import io.cobrastreams.avro.ModelPin;
+import io.cobrastreams.kafka.StoredFormat;
 import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

@@ -1,15 +1,15 @@
 package io.cobrastreams.catalog;
-import io.cobrastreams.promotion.Verdict;
 
 import io.cobrastreams.avro.FitRecord;
 import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.streams.Cluster;
-import io.cobrastreams.streams.Guarantee;
 import io.cobrastreams.kafka.Futures;
 import io.cobrastreams.kafka.KafkaFaults;
 import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.kafka.TopicSetup;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.promotion.Verdict;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.Guarantee;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

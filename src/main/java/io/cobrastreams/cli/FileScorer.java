@@ -5,7 +5,7 @@ import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.format.file.FileRow;
 import io.cobrastreams.format.file.RowReader;
 import io.cobrastreams.history.History;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import java.io.IOException;
@@ -43,7 +43,7 @@ final class FileScorer {
 
   /** Scores all rows. Those of a pipe are answered one by one, as whoever sends them may wait. */
   void score(RowReader reader, boolean pipe, Results results) throws IOException {
-    Optional<Timeline> timeline = model.timeline();
+    Optional<TimeSpec> timeline = model.timeline();
     if (timeline.isEmpty()) {
       for (FileRow row = reader.next(); row != null; row = reader.next()) {
         results.accept(row, result(model, row));
@@ -60,7 +60,7 @@ final class FileScorer {
     return notes;
   }
 
-  private void asTheyCome(RowReader reader, Timeline timeline, Results results) throws IOException {
+  private void asTheyCome(RowReader reader, TimeSpec timeline, Results results) throws IOException {
     History history = model.newHistory(History.ROWS_KEPT);
     CobraModel live = calibrated(model.following(history, false));
     long newestScored = Long.MIN_VALUE;
@@ -83,7 +83,7 @@ final class FileScorer {
   }
 
   /** In any other order the live matrix would give the same, but be worked out again and again. */
-  private void inOrderOfTime(RowReader reader, Timeline timeline, Results results)
+  private void inOrderOfTime(RowReader reader, TimeSpec timeline, Results results)
       throws IOException {
     List<FileRow> rows = Stream.generate(reader::next).takeWhile(Objects::nonNull).toList();
     long[] times = rows.stream().mapToLong(row -> timeOf(row, timeline)).toArray();
@@ -119,7 +119,7 @@ final class FileScorer {
     }
   }
 
-  private static long timeOf(FileRow row, Timeline timeline) {
+  private static long timeOf(FileRow row, TimeSpec timeline) {
     try {
       return timeline.timeOf(row.row());
     } catch (BadRecordException reportedWithItsResult) {

@@ -1,5 +1,9 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.catalog.ModelCatalog;
+import io.cobrastreams.catalog.ModelTopic;
+import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.catalog.PublishedModel.Origin;
 import io.cobrastreams.cli.console.FitAccount;
 import io.cobrastreams.cli.console.ModelTable;
 import io.cobrastreams.cli.console.Terminal;
@@ -10,10 +14,6 @@ import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
-import io.cobrastreams.catalog.ModelCatalog;
-import io.cobrastreams.catalog.ModelTopic;
-import io.cobrastreams.catalog.PublishedModel;
-import io.cobrastreams.catalog.PublishedModel.Origin;
 import io.cobrastreams.topology.history.HistoryFollower;
 import java.io.IOException;
 import java.io.PrintWriter;

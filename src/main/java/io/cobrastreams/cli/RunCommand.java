@@ -58,7 +58,7 @@ final class RunCommand implements Callable<Integer> {
   }
 
   /** All that was asked for, checked before anything starts. Null is a role that is not run. */
-  private record Duties(
+  private record Roles(
       @Nullable TrainingSettings training,
       boolean scoring,
       @Nullable FeedbackSettings feedback,
@@ -127,7 +127,7 @@ final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Duties plan = plan();
+    Roles plan = plan();
     Cluster given = kafka.cluster();
     if (dryRun) {
       SetupScript.print(requirements(plan, given), terminal.out());
@@ -145,10 +145,10 @@ final class RunCommand implements Callable<Integer> {
     }
   }
 
-  private Duties plan() {
+  private Roles plan() {
     boolean all = roles.contains(RoleChoice.ALL);
     try {
-      return new Duties(
+      return new Roles(
           all || roles.contains(RoleChoice.TRAINING) ? training.settings() : null,
           all || roles.contains(RoleChoice.SCORING),
           (all && feedback) || roles.contains(RoleChoice.FEEDBACK)
@@ -165,7 +165,7 @@ final class RunCommand implements Callable<Integer> {
     }
   }
 
-  private static Requirements requirements(Duties plan, Cluster cluster) {
+  private static Requirements requirements(Roles plan, Cluster cluster) {
     Requirements needed = new Requirements(cluster, plan.streams());
     if (plan.training() != null) {
       needed.addTraining(plan.training());
@@ -179,7 +179,7 @@ final class RunCommand implements Callable<Integer> {
     return needed;
   }
 
-  private void serve(Duties plan, Cluster cluster, String note, CompletableFuture<Void> stop) {
+  private void serve(Roles plan, Cluster cluster, String note, CompletableFuture<Void> stop) {
     try (Service service = new Service(cluster, plan.streams(), PipelineListener.NONE)) {
       if (plan.training() != null) {
         service.addTraining(plan.training());
@@ -200,7 +200,7 @@ final class RunCommand implements Callable<Integer> {
     }
   }
 
-  private void announce(Duties plan, Cluster cluster, String note, String page) {
+  private void announce(Roles plan, Cluster cluster, String note, String page) {
     Topics topics = cluster.topics();
     terminal.out().println(cluster.name() + " is running. Ctrl-C stops it.");
     line("Kafka", cluster.bootstrapServers() + note);

@@ -20,7 +20,7 @@ public record Interval(
     boolean damped,
     double multiplier,
     boolean nonNegative,
-    @Nullable Lopsided lopsided) {
+    @Nullable AsymmetricInterval lopsided) {
   public Interval {
     if (!(meanError >= 0 && priorWeight >= 0 && isolatedError >= 0 && multiplier >= 0)
         || !Double.isFinite((meanError * priorWeight + isolatedError) * multiplier)) {
@@ -55,7 +55,7 @@ public record Interval(
         damped,
         multiplier,
         floored,
-        Lopsided.calibrate(labels, predictions, neighbors, coverage).orElse(null));
+        AsymmetricInterval.calibrate(labels, predictions, neighbors, coverage).orElse(null));
   }
 
   /** Returns a prediction or a bound, or 0 if it is below what labels can be. */

@@ -9,7 +9,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.NaiveForecasts;
 import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.training.LabelSurvey;
@@ -39,7 +39,7 @@ public final class Backtest {
           .thenComparingDouble(Observation::label);
 
   private final TrainingSettings settings;
-  private final Timeline timeline;
+  private final TimeSpec timeline;
   private final Scoreboard scores;
   private final Contender cobra;
   private final List<DatedRow> rows = new ArrayList<>();

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.evaluation.Contender.Group;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Instant;
@@ -60,7 +60,7 @@ public record BacktestResult(
     return Summaries.finish(root, allWarnings());
   }
 
-  public Timeline timeline() {
+  public TimeSpec timeline() {
     return settings.timeline().orElseThrow();
   }
 

@@ -16,7 +16,7 @@ final class CalendarFeatures {
     return time + 1000L * zone.getOffset(Instant.ofEpochMilli(time)).getTotalSeconds();
   }
 
-  static void write(long time, ZoneRules zone, Rhythm rhythm, FeatureSink out) {
+  static void write(long time, ZoneRules zone, Seasonality rhythm, FeatureSink out) {
     long local = local(time, zone);
     long day = Math.floorDiv(local, DAY);
     for (Season season : Season.values()) {

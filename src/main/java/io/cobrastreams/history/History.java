@@ -31,24 +31,24 @@ public final class History {
 
   private static final int CHANGES_REMEMBERED = 4096;
 
-  private final Timeline timeline;
+  private final TimeSpec timeline;
   private final int rowsKept;
   private final Map<String, Series> entities = new ConcurrentHashMap<>();
-  private final Pool pool;
+  private final GlobalMeans pool;
   private final NavigableMap<Observation, LabelledRow> rows = new TreeMap<>(LabelledRow.ORDER);
   private final long[] changedTimes = new long[CHANGES_REMEMBERED];
   private volatile long revision;
   private long labels;
 
   /** Starts with no labels, and keeps this many of the newest rows whole. */
-  public History(Timeline timeline, int rowsKept) {
+  public History(TimeSpec timeline, int rowsKept) {
     this.timeline = timeline;
     this.rowsKept = rowsKept;
-    pool = new Pool(timeline.gap());
+    pool = new GlobalMeans(timeline.gap());
   }
 
   /** Returns how rows are placed here. Models with equal timelines can share one history. */
-  public Timeline timeline() {
+  public TimeSpec timeline() {
     return timeline;
   }
 
@@ -160,7 +160,7 @@ public final class History {
     return entities.get(entity);
   }
 
-  Pool pool() {
+  GlobalMeans pool() {
     return pool;
   }
 

@@ -27,14 +27,14 @@ public final class HistoryFeatures {
   /** Stands in for the age of a label that is not there: a century, in seconds. */
   private static final double NEVER = 3e9;
 
-  private final Timeline timeline;
-  private final Rhythm rhythm;
+  private final TimeSpec timeline;
+  private final Seasonality rhythm;
   private final ZoneRules zone;
   private final List<String> names = new ArrayList<>();
   private final List<Integer> levels = new ArrayList<>();
 
   /** Plans the features for rows with this rhythm. */
-  public HistoryFeatures(Timeline timeline, Rhythm rhythm) {
+  public HistoryFeatures(TimeSpec timeline, Seasonality rhythm) {
     this.timeline = timeline;
     this.rhythm = rhythm;
     zone = timeline.zone().getRules();
@@ -59,11 +59,11 @@ public final class HistoryFeatures {
     return "same slot last " + season;
   }
 
-  public Timeline timeline() {
+  public TimeSpec timeline() {
     return timeline;
   }
 
-  public Rhythm rhythm() {
+  public Seasonality rhythm() {
     return rhythm;
   }
 
@@ -100,7 +100,7 @@ public final class HistoryFeatures {
 
   private boolean compute(History history, String entity, long time, FeatureSink out) {
     long upTo = time - timeline.gap();
-    Pool.Means all = rhythm.round() > 0 ? history.pool().means(upTo, rhythm.round()) : null;
+    GlobalMeans.Means all = rhythm.round() > 0 ? history.pool().means(upTo, rhythm.round()) : null;
     double typical = rhythm.labels().typical();
     CalendarFeatures.write(time, zone, rhythm, out);
     // Rows that name no entity have nothing to do with each other.
@@ -119,7 +119,7 @@ public final class HistoryFeatures {
     }
   }
 
-  private void writePool(Pool.Means all, double last, FeatureSink out) {
+  private void writePool(GlobalMeans.Means all, double last, FeatureSink out) {
     double newest = near(all.newest(), Double.NaN);
     out.level("all entities' last labels", known(newest, last));
     out.level("all entities' mean", near(all.slow(), last));

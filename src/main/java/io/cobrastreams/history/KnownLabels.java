@@ -12,7 +12,7 @@ final class KnownLabels {
   private final int to;
 
   /** Takes the labels up to a time. */
-  KnownLabels(Series series, long upTo, Rhythm rhythm) {
+  KnownLabels(Series series, long upTo, Seasonality rhythm) {
     this.series = series;
     cadence = rhythm.cadence();
     range = rhythm.labels();

@@ -12,7 +12,7 @@ public final class NaiveForecasts {
   /** Forecasts from a history, which must have labels, for the seasons that it shows. */
   public NaiveForecasts(History history) {
     this.history = history;
-    features = new HistoryFeatures(history.timeline(), Rhythm.of(history));
+    features = new HistoryFeatures(history.timeline(), Seasonality.of(history));
     Stream<String> slots = features.rhythm().seasons().stream().map(HistoryFeatures::sameSlot);
     names = Stream.concat(Stream.of(HistoryFeatures.LAST), slots).toList();
   }

@@ -2,7 +2,7 @@ package io.cobrastreams.http;
 
 import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.Names;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import java.util.ArrayList;
@@ -21,8 +21,8 @@ final class ModelTensors {
     for (Feature feature : model.schema().features()) {
       inputs.put(feature.name(), feature.typical() instanceof Double ? "FP64" : "BYTES");
     }
-    addColumn(inputs, model.timeline().map(Timeline::time).orElse(null));
-    addColumn(inputs, model.timeline().map(Timeline::entity).orElse(null));
+    addColumn(inputs, model.timeline().map(TimeSpec::time).orElse(null));
+    addColumn(inputs, model.timeline().map(TimeSpec::entity).orElse(null));
     return inputs;
   }
 

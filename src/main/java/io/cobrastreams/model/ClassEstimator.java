@@ -18,7 +18,7 @@ import java.util.function.Function;
  * @param threshold the least probability of a candidate
  */
 public record ClassEstimator(
-    List<Panel> panels, List<Link> links, ClassConsensus consensus, double threshold) {
+    List<Ensemble> panels, List<Link> links, ClassConsensus consensus, double threshold) {
   public ClassEstimator {
     int machines = consensus.pool().weights().length;
     if (panels.size() != consensus.pool().indicators().count()
@@ -30,7 +30,7 @@ public record ClassEstimator(
 
   /** Returns the estimator whose matrix is a window of the newest rows. */
   public static ClassEstimator over(
-      List<Panel> panels, List<Link> links, ClassConsensus window, double coverage) {
+      List<Ensemble> panels, List<Link> links, ClassConsensus window, double coverage) {
     return new ClassEstimator(panels, links, window, window.threshold(coverage));
   }
 
@@ -39,10 +39,10 @@ public record ClassEstimator(
     return logOdds(panel -> panel.outputs(features, Double.NaN, faults));
   }
 
-  private double[] logOdds(Function<Panel, double[]> outputs) {
+  private double[] logOdds(Function<Ensemble, double[]> outputs) {
     double[] logOdds = new double[links.size()];
     int column = 0;
-    for (Panel panel : panels) {
+    for (Ensemble panel : panels) {
       for (double output : outputs.apply(panel)) {
         Link link = links.get(column);
         logOdds[column++] = Double.isNaN(output) ? link.baseLogOdds() : link.of(output);
@@ -51,7 +51,7 @@ public record ClassEstimator(
     return logOdds;
   }
 
-  ClassEstimator following(List<double[]> rows, double[] labels, Temporal temporal) {
+  ClassEstimator following(List<double[]> rows, double[] labels, HistorySpec temporal) {
     Matrix newest = consensus.matrix().followedBy(rows, labels, temporal.window());
     return over(
         panels,

@@ -2,7 +2,7 @@ package io.cobrastreams.model;
 
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Rule;
-import io.cobrastreams.consensus.classes.ClassConsensus.Opinion;
+import io.cobrastreams.consensus.classes.ClassConsensus.ClassScores;
 import io.cobrastreams.consensus.classes.Probabilities;
 import io.cobrastreams.explanation.Explainer;
 import io.cobrastreams.feature.Classes;
@@ -46,14 +46,15 @@ public final class Classifier extends Predictor {
 
   @Override
   Prediction predict(Query query) {
-    List<Opinion> opinions = new ArrayList<>(cuts.size());
+    List<ClassScores> opinions = new ArrayList<>(cuts.size());
     for (ClassEstimator cut : cuts) {
       double[] outputs =
           cut.outputs(
-              query.features(), Panel.warning(query.machines(), "the base rate", query.warnings()));
+              query.features(),
+              Ensemble.warning(query.machines(), "the base rate", query.warnings()));
       opinions.add(cut.consensus().of(outputs));
     }
-    Opinion opinion = opinions.size() == 1 ? opinions.get(0) : combine(opinions);
+    ClassScores opinion = opinions.size() == 1 ? opinions.get(0) : combine(opinions);
     return new Prediction(
         new Classification(label, classes, opinion.probabilities(), threshold),
         opinion,
@@ -65,27 +66,27 @@ public final class Classifier extends Predictor {
                 .among(views(opinions, Probabilities.likeliest(opinion.probabilities()))));
   }
 
-  private Opinion combine(List<Opinion> opinions) {
-    return new Opinion(
-        shares(opinions, Opinion::probabilities),
-        shares(opinions, Opinion::pooled),
-        (int) Math.ceil(opinions.stream().mapToInt(Opinion::neighbors).average().orElse(0)),
-        middles(opinions, Opinion::outputs));
+  private ClassScores combine(List<ClassScores> opinions) {
+    return new ClassScores(
+        shares(opinions, ClassScores::probabilities),
+        shares(opinions, ClassScores::pooled),
+        (int) Math.ceil(opinions.stream().mapToInt(ClassScores::neighbors).average().orElse(0)),
+        middles(opinions, ClassScores::outputs));
   }
 
   /** Medians need not add up to 1, and may all be 0. */
-  private double[] shares(List<Opinion> opinions, Function<Opinion, double[]> part) {
+  private double[] shares(List<ClassScores> opinions, Function<ClassScores, double[]> part) {
     return Probabilities.normalize(
         Arrays.stream(middles(opinions, part)).map(share -> share + Double.MIN_NORMAL).toArray());
   }
 
-  private double[] middles(List<Opinion> opinions, Function<Opinion, double[]> part) {
+  private double[] middles(List<ClassScores> opinions, Function<ClassScores, double[]> part) {
     return IntStream.range(0, part.apply(opinions.get(0)).length)
         .mapToDouble(at -> middle(opinions, opinion -> part.apply(opinion)[at]))
         .toArray();
   }
 
-  private List<CutView> views(List<Opinion> opinions, int place) {
+  private List<CutView> views(List<ClassScores> opinions, int place) {
     return IntStream.range(0, cuts.size())
         .mapToObj(cut -> cuts.get(cut).view(place, opinions.get(cut).outputs()))
         .toList();
@@ -101,7 +102,7 @@ public final class Classifier extends Predictor {
   }
 
   @Override
-  public double loss(List<Panel> panels, double[] features, double truth) {
+  public double loss(List<Ensemble> panels, double[] features, double truth) {
     ClassEstimator own = cuts.get(0);
     ClassEstimator other =
         new ClassEstimator(panels, own.links(), own.consensus(), own.threshold());
@@ -110,11 +111,11 @@ public final class Classifier extends Predictor {
 
   @Override
   double[][] outputs(double[] features) {
-    return cuts.stream().map(cut -> cut.outputs(features, Panel.QUIET)).toArray(double[][]::new);
+    return cuts.stream().map(cut -> cut.outputs(features, Ensemble.QUIET)).toArray(double[][]::new);
   }
 
   @Override
-  Predictor following(List<double[][]> rows, double[] labels, Temporal temporal) {
+  Predictor following(List<double[][]> rows, double[] labels, HistorySpec temporal) {
     List<ClassEstimator> renewed =
         IntStream.range(0, cuts.size())
             .mapToObj(cut -> cuts.get(cut).following(ofCut(cut, rows), labels, temporal))

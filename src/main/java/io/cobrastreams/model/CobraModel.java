@@ -10,7 +10,7 @@ import io.cobrastreams.feature.Reading;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +22,7 @@ public final class CobraModel {
 
   private static final Reading[] NO_READINGS = {};
 
-  private final ModelParts fit;
+  private final FittedModel fit;
 
   /** A model is written in the format that it came in, so that older releases still read it. */
   private final int format;
@@ -33,7 +33,7 @@ public final class CobraModel {
   private final @Nullable TimeView view;
 
   private CobraModel(
-      ModelParts fit, int format, String version, boolean imputesGaps, @Nullable TimeView view) {
+      FittedModel fit, int format, String version, boolean imputesGaps, @Nullable TimeView view) {
     this.view = view;
     this.format = format;
     this.fit = fit;
@@ -65,8 +65,8 @@ public final class CobraModel {
     return of(ModelFormat.read(bytes), bytes);
   }
 
-  static CobraModel of(ModelParts fit, byte[] stored) {
-    Temporal time = fit.temporal();
+  static CobraModel of(FittedModel fit, byte[] stored) {
+    HistorySpec time = fit.temporal();
     TimeView view = time == null ? null : new TimeView(time.features(), time.history(), null);
     return new CobraModel(
         fit, ModelFormat.version(stored), ModelFormat.fingerprint(stored), true, view);
@@ -140,7 +140,7 @@ public final class CobraModel {
   }
 
   /** Returns how the model places rows in time, if it was fitted with a time column. */
-  public Optional<Timeline> timeline() {
+  public Optional<TimeSpec> timeline() {
     return Optional.ofNullable(fit.temporal()).map(time -> time.features().timeline());
   }
 
@@ -184,7 +184,7 @@ public final class CobraModel {
    *     flood of them cannot stall scoring
    */
   public CobraModel following(History history, boolean mayLag) {
-    Temporal time = temporal();
+    HistorySpec time = temporal();
     LiveMatrix matrix = new LiveMatrix(fit, time, history, mayLag);
     return new CobraModel(
         fit, format, version, imputesGaps, new TimeView(time.features(), history, matrix));
@@ -213,15 +213,15 @@ public final class CobraModel {
 
   /** Returns this model with a history's labels in its stored form, in place of its own. */
   public CobraModel holding(History history) {
-    Temporal time = temporal();
+    HistorySpec time = temporal();
     History held = new History(time.features().timeline(), 0);
     held.hold(history.observations().stream());
-    return new ModelParts(
+    return new FittedModel(
             fit.schema(), fit.predictor(), fit.report(), time.holding(held), fit.explanations())
         .toModel();
   }
 
-  private Temporal temporal() {
+  private HistorySpec temporal() {
     if (fit.temporal() == null) {
       throw new IllegalStateException("The model was fitted without a time column.");
     }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** COBRA on one cut of the rows: the machines, their matrix, and the calibrated parameters. */
 public final class Estimator {
-  final Panel panel;
+  final Ensemble panel;
   final Matrix matrix;
 
   /** COBRA's absolute error on each row of the matrix, when the row is not its own neighbor. */
@@ -34,7 +34,7 @@ public final class Estimator {
 
   /** Puts the parts together and indexes the matrix. */
   public Estimator(
-      Panel panel,
+      Ensemble panel,
       Matrix matrix,
       double[] errors,
       Blend blend,
@@ -46,7 +46,7 @@ public final class Estimator {
 
   /** Takes the matrix's index, if there is one already. */
   private Estimator(
-      Panel panel,
+      Ensemble panel,
       Matrix matrix,
       double[] errors,
       Blend blend,
@@ -78,7 +78,7 @@ public final class Estimator {
 
   /** Returns the estimator whose matrix is a window of the newest rows. */
   public static Estimator over(
-      Window window, Panel panel, Rule rule, double coverage, boolean nonNegative) {
+      Window window, Ensemble panel, Rule rule, double coverage, boolean nonNegative) {
     NeighborIndex index = window.index();
     return new Estimator(
         panel,
@@ -93,7 +93,7 @@ public final class Estimator {
 
   Estimate estimate(double[] features, List<String> names, List<String> warnings) {
     double[] outputs =
-        panel.outputs(features, meanLabel, Panel.warning(names, "the mean label", warnings));
+        panel.outputs(features, meanLabel, Ensemble.warning(names, "the mean label", warnings));
     Neighborhood neighbors = index.neighbors(outputs, rule.epsilon(), rule.quorum());
     double blended = blend.of(outputs);
     double value = rule.predict(blended, neighbors);
@@ -120,15 +120,15 @@ public final class Estimator {
   }
 
   double[] outputs(double[] features) {
-    return panel.outputs(features, meanLabel, Panel.QUIET);
+    return panel.outputs(features, meanLabel, Ensemble.QUIET);
   }
 
-  Estimator following(List<double[]> rows, double[] labels, Temporal temporal) {
+  Estimator following(List<double[]> rows, double[] labels, HistorySpec temporal) {
     Window newest = Window.of(matrix.followedBy(rows, labels, temporal.window()), blend);
     return over(newest, panel, rule, temporal.coverage(), interval.nonNegative());
   }
 
-  double blendOf(Panel machines, double[] features) {
+  double blendOf(Ensemble machines, double[] features) {
     return blend.of(machines.weighted(features, blend.weights(), meanLabel));
   }
 }

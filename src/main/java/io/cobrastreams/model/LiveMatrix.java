@@ -40,8 +40,8 @@ final class LiveMatrix {
 
   private static final long LONGEST_LAG_NANOS = Duration.ofSeconds(1).toNanos();
 
-  private final ModelParts parts;
-  private final Temporal temporal;
+  private final FittedModel parts;
+  private final HistorySpec temporal;
   private final History history;
   private final boolean mayLag;
   private final Calibrated fitted;
@@ -72,7 +72,7 @@ final class LiveMatrix {
 
   private record Answered(long time, long moment, long revision, Calibrated calibrated) {}
 
-  LiveMatrix(ModelParts parts, Temporal temporal, History history, boolean mayLag) {
+  LiveMatrix(FittedModel parts, HistorySpec temporal, History history, boolean mayLag) {
     this.parts = parts;
     this.temporal = temporal;
     this.history = history;

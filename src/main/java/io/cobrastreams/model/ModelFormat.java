@@ -61,7 +61,7 @@ final class ModelFormat {
     return Short.toUnsignedInt(ByteBuffer.wrap(bytes).getShort(MAGIC.length));
   }
 
-  static byte[] write(ModelParts fit, int version) {
+  static byte[] write(FittedModel fit, int version) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     out.writeBytes(ByteBuffer.allocate(HEADER_BYTES).put(MAGIC).putShort((short) version).array());
     try {
@@ -76,7 +76,7 @@ final class ModelFormat {
     return bytes;
   }
 
-  static ModelParts read(byte[] bytes) {
+  static FittedModel read(byte[] bytes) {
     if (!hasMagic(bytes)) {
       throw new CobraException("This is not a COBRA model. Make one with cobra train.");
     }

@@ -1,6 +1,6 @@
 package io.cobrastreams.model;
 
-import io.cobrastreams.consensus.classes.ClassConsensus.Opinion;
+import io.cobrastreams.consensus.classes.ClassConsensus.ClassScores;
 import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.explanation.Explanation;
 import java.util.List;
@@ -118,7 +118,7 @@ public final class Prediction {
 
   Prediction(
       Classification classification,
-      Opinion opinion,
+      ClassScores opinion,
       Predictor.Query query,
       List<Neighbor> closest) {
     this(

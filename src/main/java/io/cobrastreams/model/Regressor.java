@@ -79,7 +79,7 @@ public final class Regressor extends Predictor {
   }
 
   @Override
-  public double loss(List<Panel> panels, double[] features, double label) {
+  public double loss(List<Ensemble> panels, double[] features, double label) {
     double miss = cuts.get(0).blendOf(panels.get(0), features) - label;
     return miss * miss;
   }
@@ -90,7 +90,7 @@ public final class Regressor extends Predictor {
   }
 
   @Override
-  Predictor following(List<double[][]> rows, double[] labels, Temporal temporal) {
+  Predictor following(List<double[][]> rows, double[] labels, HistorySpec temporal) {
     return new Regressor(
         IntStream.range(0, cuts.size())
             .mapToObj(cut -> cuts.get(cut).following(ofCut(cut, rows), labels, temporal))

@@ -44,7 +44,7 @@ final class StoredClassifiers {
         cut.threshold());
   }
 
-  private static StoredPanel store(Panel panel) {
+  private static StoredPanel store(Ensemble panel) {
     return new StoredPanel(
         panel.machines().stream().map(StoredMachines::store).toList(),
         panel.encoding() == null ? null : StoredEncodings.store(panel.encoding()));
@@ -75,8 +75,8 @@ final class StoredClassifiers {
         cut.getThreshold());
   }
 
-  private static Panel panel(StoredPanel panel, FeatureSchema schema) {
-    return new Panel(
+  private static Ensemble panel(StoredPanel panel, FeatureSchema schema) {
+    return new Ensemble(
         panel.getMachines().stream()
             .map(machine -> StoredMachines.restore(machine, schema))
             .toList(),

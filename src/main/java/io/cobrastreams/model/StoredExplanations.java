@@ -33,7 +33,7 @@ final class StoredExplanations {
   }
 
   static ExplanationParts restore(
-      StoredExplanation stored, FeatureSchema schema, @Nullable Temporal temporal) {
+      StoredExplanation stored, FeatureSchema schema, @Nullable HistorySpec temporal) {
     ColumnGroups groups =
         new ColumnGroups(schema, temporal == null ? List.of() : temporal.features().names());
     StoredRows rows = stored.getRows();

@@ -10,9 +10,9 @@ import io.cobrastreams.avro.StoredRepeats;
 import io.cobrastreams.avro.StoredReport;
 import io.cobrastreams.avro.StoredScore;
 import io.cobrastreams.avro.StoredTarget;
+import io.cobrastreams.consensus.AsymmetricInterval;
 import io.cobrastreams.consensus.Blend;
 import io.cobrastreams.consensus.Interval;
-import io.cobrastreams.consensus.Lopsided;
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
@@ -34,7 +34,7 @@ import java.util.Map;
 final class StoredModels {
   private StoredModels() {}
 
-  static StoredModel store(ModelParts fit) {
+  static StoredModel store(FittedModel fit) {
     GapWidening gaps =
         fit.predictor() instanceof Regressor regressor ? regressor.gaps : GapWidening.NONE;
     return new StoredModel(
@@ -86,7 +86,7 @@ final class StoredModels {
         cut.panel.encoding() == null ? null : StoredEncodings.store(cut.panel.encoding()));
   }
 
-  private static StoredLopsided store(Lopsided l) {
+  private static StoredLopsided store(AsymmetricInterval l) {
     return new StoredLopsided(
         l.power(), l.shift(), l.errorPerLevel(), l.priorWeight(), l.below(), l.above());
   }
@@ -111,12 +111,12 @@ final class StoredModels {
     return notes.entrySet().stream().map(e -> new StoredNote(e.getKey(), e.getValue())).toList();
   }
 
-  static ModelParts restore(StoredModel model) {
+  static FittedModel restore(StoredModel model) {
     List<Feature> features = model.getFeatures().stream().map(StoredFeatures::restore).toList();
     StoredClasses classes = model.getClasses();
     Label label =
         new Label(model.getLabel(), classes == null ? null : new Classes(classes.getNames()));
-    Temporal temporal =
+    HistorySpec temporal =
         model.getTime() == null ? null : StoredTimes.restore(model.getTime(), label);
     FeatureSchema schema =
         new FeatureSchema(model.getLabel(), features, model.getCarried(), model.getMostGaps())
@@ -133,7 +133,7 @@ final class StoredModels {
                 model.getMedian(),
                 gaps)
             : StoredClassifiers.restore(classes, schema, model.getMedian());
-    return new ModelParts(
+    return new FittedModel(
         schema,
         predictor,
         report(model.getReport(), predictor.rule()),
@@ -148,7 +148,7 @@ final class StoredModels {
     StoredInterval interval = cut.getInterval();
     StoredRepeats repeats = cut.getRepeats();
     return new Estimator(
-        new Panel(
+        new Ensemble(
             cut.getMachines().stream().map(m -> StoredMachines.restore(m, schema)).toList(),
             cut.getEncoding() == null
                 ? null
@@ -172,8 +172,8 @@ final class StoredModels {
             repeats.getShrinkage()));
   }
 
-  private static Lopsided lopsided(StoredLopsided l) {
-    return new Lopsided(
+  private static AsymmetricInterval lopsided(StoredLopsided l) {
+    return new AsymmetricInterval(
         l.getPower(),
         l.getShift(),
         l.getErrorPerLevel(),

@@ -7,9 +7,9 @@ import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistoryFeatures;
 import io.cobrastreams.history.LabelRange;
 import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Rhythm;
 import io.cobrastreams.history.Season;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.Seasonality;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.stored.Packed;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -22,9 +22,9 @@ import java.util.Map;
 final class StoredTimes {
   private StoredTimes() {}
 
-  static StoredTime store(Temporal temporal) {
-    Timeline timeline = temporal.features().timeline();
-    Rhythm rhythm = temporal.features().rhythm();
+  static StoredTime store(HistorySpec temporal) {
+    TimeSpec timeline = temporal.features().timeline();
+    Seasonality rhythm = temporal.features().rhythm();
     List<Observation> all = temporal.history().observations();
     Map<String, Integer> counts = new LinkedHashMap<>();
     all.forEach(each -> counts.merge(each.entity(), 1, Integer::sum));
@@ -52,9 +52,9 @@ final class StoredTimes {
         Packed.of(all.stream().mapToDouble(Observation::label).toArray()));
   }
 
-  static Temporal restore(StoredTime stored, Label label) {
-    Timeline timeline =
-        new Timeline(
+  static HistorySpec restore(StoredTime stored, Label label) {
+    TimeSpec timeline =
+        new TimeSpec(
             label.name(),
             stored.getColumn(),
             stored.getEntity(),
@@ -62,8 +62,8 @@ final class StoredTimes {
             ZoneId.of(stored.getZone()),
             TimeFormat.valueOf(stored.getFormat()),
             label.classes());
-    Rhythm rhythm =
-        new Rhythm(
+    Seasonality rhythm =
+        new Seasonality(
             stored.getCadence(),
             stored.getRound(),
             stored.getSeasons().stream().map(Season::valueOf).toList(),
@@ -71,7 +71,7 @@ final class StoredTimes {
             stored.getSpansAYear());
     History history = new History(timeline, 0);
     history.hold(observations(stored).stream());
-    return new Temporal(
+    return new HistorySpec(
         new HistoryFeatures(timeline, rhythm),
         history,
         stored.getNewest(),

@@ -4,7 +4,7 @@ import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistoryFeatures;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  */
 record TimeView(HistoryFeatures features, History history, @Nullable LiveMatrix matrix) {
   /** Completes a record's vector, and returns the calibration for its time. */
-  LiveMatrix.Calibrated place(Row row, double[] vector, ModelParts parts, List<String> warnings) {
-    Timeline timeline = features.timeline();
+  LiveMatrix.Calibrated place(Row row, double[] vector, FittedModel parts, List<String> warnings) {
+    TimeSpec timeline = features.timeline();
     long time = timeline.timeOf(row);
     String entity = timeline.entityOf(row);
     if (!features.write(history, entity, time, vector, parts.schema().derivedOffset())) {

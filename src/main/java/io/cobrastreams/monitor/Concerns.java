@@ -1,7 +1,7 @@
 package io.cobrastreams.monitor;
 
-import io.cobrastreams.feature.Wording;
 import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.feature.Wording;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

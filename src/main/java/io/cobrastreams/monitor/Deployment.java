@@ -1,8 +1,8 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Pipeline;
-import io.cobrastreams.catalog.PublishedModel;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;

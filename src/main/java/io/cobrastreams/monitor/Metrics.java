@@ -1,9 +1,9 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.evaluation.classes.ClassScore;
 import io.cobrastreams.history.History;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.catalog.PublishedModel;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;

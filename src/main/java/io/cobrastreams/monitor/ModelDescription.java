@@ -5,8 +5,8 @@ import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Rhythm;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.Seasonality;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
 import java.time.Instant;
@@ -64,14 +64,15 @@ public record ModelDescription(
 
   /** Offers the first record that may use the newest label. */
   private static List<FormField> placeInTime(History history) {
-    Timeline timeline = history.timeline();
+    TimeSpec timeline = history.timeline();
     List<Observation> newestFirst = new ArrayList<>(history.observations());
     newestFirst.sort(Comparator.comparingLong(Observation::time).reversed());
     Instant next =
         newestFirst.isEmpty()
             ? Instant.now()
             : Instant.ofEpochMilli(
-                newestFirst.get(0).time() + Math.max(timeline.gap(), Rhythm.of(history).cadence()));
+                newestFirst.get(0).time()
+                    + Math.max(timeline.gap(), Seasonality.of(history).cadence()));
     String written = DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(next.atZone(timeline.zone()));
     FormField time = new FormField(timeline.time(), written, List.of());
     List<String> entities = newestFirst.stream().map(Observation::entity).distinct().toList();

@@ -1,9 +1,9 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Topics;
-import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.training.Trainer;
 import java.util.List;
 import java.util.Locale;

@@ -33,7 +33,7 @@ import java.util.stream.IntStream;
 record HoldOut(
     List<JudgedRow> newest,
     boolean unreadable,
-    Yardstick yardstick,
+    Loss yardstick,
     double olderError,
     double olderConstantError) {
   private static final int MOST_ROWS = 2000;
@@ -52,9 +52,9 @@ record HoldOut(
     }
   }
 
-  /** A prediction as one number, its loss, and that loss as {@link Yardstick#shown}. */
+  /** A prediction as one number, its loss, and that loss as {@link Loss#shown}. */
   record Attempt(double value, double loss, double miss) {
-    static Attempt of(Yardstick yardstick, double[] forecast, double label) {
+    static Attempt of(Loss yardstick, double[] forecast, double label) {
       double loss = yardstick.loss(forecast, label);
       return new Attempt(yardstick.expected(forecast), loss, yardstick.shown(loss));
     }
@@ -68,8 +68,8 @@ record HoldOut(
     List<double[]> heldOut = candidate.heldOut();
     List<Integer> validated =
         IntStream.range(0, rows.size()).filter(i -> heldOut.get(i).length > 0).boxed().toList();
-    Yardstick yardstick =
-        Yardstick.of(
+    Loss yardstick =
+        Loss.of(
             candidate.model(),
             validated.stream().mapToDouble(i -> label.of(rows.get(i))).toArray());
     // A copy of a row that the serving model saw would be no test of it.

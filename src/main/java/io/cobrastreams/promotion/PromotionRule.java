@@ -120,7 +120,7 @@ record PromotionRule(long version, double validatedError, double tolerance) {
   }
 
   private String errors(
-      Yardstick yardstick, String opening, double candidate, double serving, double constant) {
+      Loss yardstick, String opening, double candidate, double serving, double constant) {
     return String.format(
         Locale.ROOT,
         "%s %.4g against model %d's %.4g and a constant's %.4g",

@@ -1,11 +1,11 @@
 package io.cobrastreams.streams;
 
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.topology.feedback.EventReader;
-import io.cobrastreams.topology.feedback.Joiner;
 import io.cobrastreams.topology.LabelKinds;
 import io.cobrastreams.topology.Timestamps;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.feedback.EventReader;
+import io.cobrastreams.topology.feedback.Joiner;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;

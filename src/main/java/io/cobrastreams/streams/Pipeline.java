@@ -1,14 +1,8 @@
 package io.cobrastreams.streams;
 
-import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.ModelFollower;
-import io.cobrastreams.promotion.Served;
-import io.cobrastreams.topology.history.HistoryFollower;
-import io.cobrastreams.topology.DeadLetters;
-import io.cobrastreams.topology.RegistryRetry;
-import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.kafka.Application;
 import io.cobrastreams.kafka.ClusterWatcher;
 import io.cobrastreams.kafka.ConsumerGroup;
@@ -19,6 +13,12 @@ import io.cobrastreams.kafka.PipelineThreads;
 import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.kafka.TopicSetup;
 import io.cobrastreams.kafka.TopologyNeeds;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.promotion.Served;
+import io.cobrastreams.topology.DeadLetters;
+import io.cobrastreams.topology.RegistryRetry;
+import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.history.HistoryFollower;
 import io.cobrastreams.topology.training.TrainerSupervisor;
 import io.cobrastreams.topology.training.Trainers;
 import io.cobrastreams.topology.training.TrainingHost;

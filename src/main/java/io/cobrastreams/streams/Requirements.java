@@ -1,9 +1,9 @@
 package io.cobrastreams.streams;
 
-import io.cobrastreams.topology.history.HistoryReplica;
-import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.kafka.TopicPlans;
 import io.cobrastreams.kafka.TopologyNeeds;
+import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.history.HistoryReplica;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;

@@ -8,7 +8,7 @@ import io.cobrastreams.model.Prediction;
 import io.cobrastreams.topology.Timestamps;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.scoring.RowScorer;
-import io.cobrastreams.topology.scoring.Scorer;
+import io.cobrastreams.topology.scoring.ScoringProcessor;
 import java.util.function.Supplier;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -43,9 +43,9 @@ public final class ScoringTopology {
     return new Topology()
         .addSource(
             (AutoOffsetReset) null, "features", Timestamps.EXTRACTOR, in, in, topics.features())
-        .addProcessor("score", Scorer.supplier(wiring, models), "features")
-        .addSink(Scorer.RESULTS, topics.predictions(), out, out, "score")
-        .addSink(Scorer.DEAD_LETTERS, topics.deadLetters(), out, out, "score");
+        .addProcessor("score", ScoringProcessor.supplier(wiring, models), "features")
+        .addSink(ScoringProcessor.RESULTS, topics.predictions(), out, out, "score")
+        .addSink(ScoringProcessor.DEAD_LETTERS, topics.deadLetters(), out, out, "score");
   }
 
   /**

@@ -1,8 +1,8 @@
 package io.cobrastreams.streams;
 
 import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.kafka.Futures;
+import io.cobrastreams.model.CobraModel;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;

@@ -1,10 +1,10 @@
 package io.cobrastreams.streams;
 
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.topology.history.HistoryProcessor;
 import io.cobrastreams.topology.Timestamps;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.history.HistoryProcessor;
 import io.cobrastreams.topology.training.ChangeReader;
 import io.cobrastreams.topology.training.Intake;
 import io.cobrastreams.topology.training.MemoryPublisher;
@@ -92,7 +92,7 @@ public final class TrainingTopology {
     return builder.build();
   }
 
-  private static Optional<Timeline> servedTimeline(TrainingHost host) {
+  private static Optional<TimeSpec> servedTimeline(TrainingHost host) {
     return host.publisher().incumbent().flatMap(served -> served.model().timeline());
   }
 }

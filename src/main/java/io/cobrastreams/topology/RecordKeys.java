@@ -7,7 +7,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.InputFormat;
 import io.cobrastreams.format.RecordDecoder;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.HexFormat;
@@ -31,7 +31,7 @@ public final class RecordKeys {
   }
 
   /** Gives a row the cells {@code @key} and {@code @timestamp}, where a timeline names them. */
-  public static Row stamped(Timeline timeline, Row row, @Nullable String key, long timestamp) {
+  public static Row stamped(TimeSpec timeline, Row row, @Nullable String key, long timestamp) {
     return timeline.stamped(row, key == null ? null : key.getBytes(UTF_8), timestamp);
   }
 

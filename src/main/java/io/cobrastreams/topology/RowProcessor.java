@@ -4,7 +4,7 @@ import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.format.wire.ChangeEvent;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.streams.DeadLetter;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
@@ -66,12 +66,12 @@ public abstract class RowProcessor extends ContextualProcessor<byte[], byte[], b
    * its schema, as the feedback join writes it, so that late labels reach the same entity.
    */
   protected final Row stamped(
-      @Nullable Timeline timeline, Row row, byte @Nullable [] key, long timestamp) {
+      @Nullable TimeSpec timeline, Row row, byte @Nullable [] key, long timestamp) {
     if (timeline == null) {
       return row;
     }
     String entity = null;
-    if (key != null && Timeline.KEY.equals(timeline.entity())) {
+    if (key != null && TimeSpec.KEY.equals(timeline.entity())) {
       String topic = context().recordMetadata().orElseThrow().topic();
       entity = keys.text(wiring.registry().await(() -> decoder.plainKey(key, topic)));
     }

@@ -9,9 +9,9 @@ import io.cobrastreams.consensus.classes.Probabilities;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.ClassEstimator;
 import io.cobrastreams.model.Classification;
+import io.cobrastreams.model.Ensemble;
 import io.cobrastreams.model.FitReport;
-import io.cobrastreams.model.Panel;
-import io.cobrastreams.model.Temporal;
+import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.training.calibration.ClassCalibrator;
 import io.cobrastreams.training.calibration.ClassReplay;
 import io.cobrastreams.training.calibration.LeaveOneOut;
@@ -40,14 +40,14 @@ final class CalibratedClasses implements FinishedCut {
    */
   CalibratedClasses(
       Cut cut,
-      List<FittedPanel> fitted,
+      List<FittedEnsemble> fitted,
       List<String> machines,
       double[] weights,
       TrainingSettings settings,
-      @Nullable Temporal temporal) {
+      @Nullable HistorySpec temporal) {
     this.weights = weights;
     Indicators indicators = new Indicators(weights.length);
-    List<Panel> panels = fitted.stream().map(FittedPanel::panel).toList();
+    List<Ensemble> panels = fitted.stream().map(FittedEnsemble::panel).toList();
     List<Link> links = new ArrayList<>();
     matrix = new Matrix(logOdds(fitted, machines, links), cut.retained().labels());
     forecasts = new double[matrix.rows()][];
@@ -76,7 +76,8 @@ final class CalibratedClasses implements FinishedCut {
   }
 
   /** Returns the log loss of the best pool of some machines. */
-  static double blendError(List<FittedPanel> fitted, List<String> machines, Indicators indicators) {
+  static double blendError(
+      List<FittedEnsemble> fitted, List<String> machines, Indicators indicators) {
     Cut cut = fitted.get(0).cut();
     Matrix matrix =
         new Matrix(
@@ -94,9 +95,9 @@ final class CalibratedClasses implements FinishedCut {
 
   /** Fits a link for each machine of each indicator, and returns their outputs through it. */
   private static double[][] logOdds(
-      List<FittedPanel> fitted, List<String> machines, List<Link> links) {
+      List<FittedEnsemble> fitted, List<String> machines, List<Link> links) {
     List<double[]> columns = new ArrayList<>();
-    for (FittedPanel panel : fitted) {
+    for (FittedEnsemble panel : fitted) {
       double[] indicator = panel.cut().retained().labels();
       for (int m = 0; m < machines.size(); m++) {
         Learner.stopIfCancelled();

@@ -8,10 +8,10 @@ import io.cobrastreams.consensus.Neighborhood;
 import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.consensus.Window;
+import io.cobrastreams.model.Ensemble;
 import io.cobrastreams.model.Estimator;
 import io.cobrastreams.model.FitReport;
-import io.cobrastreams.model.Panel;
-import io.cobrastreams.model.Temporal;
+import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.training.calibration.Calibrator;
 import io.cobrastreams.training.calibration.ForwardCalibration;
 import io.cobrastreams.training.calibration.LeaveOneOut;
@@ -38,7 +38,7 @@ record CalibratedCut(
     implements FinishedCut {
 
   static CalibratedCut of(
-      FittedPanel fitted, TrainingSettings settings, @Nullable Temporal temporal) {
+      FittedEnsemble fitted, TrainingSettings settings, @Nullable HistorySpec temporal) {
     Cut cut = fitted.cut();
     double[][] outputs = fitted.outputs();
     return temporal != null && settings.preset != TrainingSettings.Preset.PAPER
@@ -52,7 +52,7 @@ record CalibratedCut(
   }
 
   private static CalibratedCut leavingOneOut(
-      Cut cut, Panel panel, double[][] outputs, TrainingSettings settings) {
+      Cut cut, Ensemble panel, double[][] outputs, TrainingSettings settings) {
     LeaveOneOut rows = LeaveOneOut.of(outputs, cut.retained());
     Recurrence recurrence =
         cut.crossFitted()
@@ -100,7 +100,7 @@ record CalibratedCut(
   }
 
   private static CalibratedCut forward(
-      Cut cut, Panel panel, Matrix matrix, TrainingSettings settings, Temporal temporal) {
+      Cut cut, Ensemble panel, Matrix matrix, TrainingSettings settings, HistorySpec temporal) {
     int[] order = cut.inOrderOfTime();
     ForwardCalibration replay =
         new ForwardCalibration(

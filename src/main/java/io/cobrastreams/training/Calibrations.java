@@ -36,7 +36,7 @@ final class Calibrations {
         : classify(divisions, machines, classes, weights);
   }
 
-  private FittedPredictor regress(List<List<FittedPanel>> panels) {
+  private FittedPredictor regress(List<List<FittedEnsemble>> panels) {
     List<CalibratedCut> cuts =
         calibrate(cut -> CalibratedCut.of(panels.get(cut).get(0), settings, sample.temporal()));
     GapWidening gaps =

@@ -4,7 +4,7 @@ import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.VectorLayout;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.ForwardFolds;
@@ -12,7 +12,7 @@ import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.encoding.EncodedColumns;
 import io.cobrastreams.machine.encoding.TermEncoding;
-import io.cobrastreams.model.Temporal;
+import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.training.rows.Copies;
 import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.Strata;
@@ -67,7 +67,7 @@ record Cut(
 
   private static Cut divided(TrainingSet sample, TrainingSettings settings, long seed) {
     Random random = new Random(seed);
-    Temporal temporal = sample.temporal();
+    HistorySpec temporal = sample.temporal();
     boolean groupCopies = settings.preset != TrainingSettings.Preset.PAPER && temporal == null;
     List<List<Example>> groups =
         groupCopies ? Copies.grouped(sample.examples()) : Copies.apart(sample.examples());
@@ -103,7 +103,7 @@ record Cut(
   private static Cut inTime(
       List<Example> examples,
       Dataset rows,
-      Timeline timeline,
+      TimeSpec timeline,
       TrainingSettings settings,
       Random random,
       long seed) {
@@ -145,7 +145,7 @@ record Cut(
             : (int) (settings.cut.orElse(0.5) * rows));
   }
 
-  private static CobraException tooShort(long[] times, Timeline timeline) {
+  private static CobraException tooShort(long[] times, TimeSpec timeline) {
     var range = LongStream.of(times).summaryStatistics();
     return new CobraException(
         ("The rows run from %s to %s. That is too short to test a model forward in time: it needs 10 rows"

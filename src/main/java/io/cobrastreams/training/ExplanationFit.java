@@ -8,11 +8,11 @@ import io.cobrastreams.explanation.RowArchive;
 import io.cobrastreams.explanation.Shuffling;
 import io.cobrastreams.explanation.Shuffling.UnseenRow;
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.machine.Learner;
-import io.cobrastreams.model.Panel;
+import io.cobrastreams.model.Ensemble;
+import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Predictor;
-import io.cobrastreams.model.Temporal;
 import io.cobrastreams.training.rows.Example;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,9 +32,9 @@ final class ExplanationFit {
       TrainingSet sample,
       TrainingSettings settings,
       List<Cut> cuts,
-      List<FittedPanel> panels,
+      List<FittedEnsemble> panels,
       Predictor predictor) {
-    Temporal temporal = sample.temporal();
+    HistorySpec temporal = sample.temporal();
     ColumnGroups groups =
         new ColumnGroups(
             sample.schema(), temporal == null ? List.of() : temporal.features().names());
@@ -70,8 +70,8 @@ final class ExplanationFit {
   }
 
   private static List<UnseenRow> unseen(
-      Cut cut, List<FittedPanel> fitted, Predictor predictor, boolean classes) {
-    List<List<Panel>> byFold =
+      Cut cut, List<FittedEnsemble> fitted, Predictor predictor, boolean classes) {
+    List<List<Ensemble>> byFold =
         IntStream.range(0, fitted.get(0).byFold().size())
             .mapToObj(fold -> fitted.stream().map(panel -> panel.byFold().get(fold)).toList())
             .toList();
@@ -80,7 +80,7 @@ final class ExplanationFit {
       Example example = cut.example(place);
       for (int fold = 0; fold < byFold.size(); fold++) {
         if (!cut.crossFitted() || cut.all().folds().tests(fold, cut.judged()[place])) {
-          List<Panel> panels = byFold.get(fold);
+          List<Ensemble> panels = byFold.get(fold);
           ToDoubleFunction<double[]> loss =
               vector -> {
                 Learner.stopIfCancelled();
@@ -95,7 +95,7 @@ final class ExplanationFit {
 
   /** Returns the places of the rows that a cut's estimator keeps, in its matrix's order. */
   private static int[] matrixRows(Cut cut, TrainingSet sample, TrainingSettings settings) {
-    Temporal temporal = sample.temporal();
+    HistorySpec temporal = sample.temporal();
     if (temporal == null || settings.preset == TrainingSettings.Preset.PAPER) {
       return IntStream.range(0, cut.judged().length).toArray();
     }
@@ -103,7 +103,7 @@ final class ExplanationFit {
     return Arrays.copyOfRange(order, Math.max(0, order.length - temporal.window()), order.length);
   }
 
-  private static List<String> columnsOf(Timeline timeline) {
+  private static List<String> columnsOf(TimeSpec timeline) {
     return Stream.concat(Stream.of(timeline.time()), Stream.ofNullable(timeline.entity())).toList();
   }
 }

@@ -5,7 +5,7 @@ import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.machine.Learner;
-import io.cobrastreams.model.Panel;
+import io.cobrastreams.model.Ensemble;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,7 +23,7 @@ record FittedMachines(
     List<String> tried,
     List<String> serving,
     Map<String, String> failed,
-    List<List<FittedPanel>> panels) {
+    List<List<FittedEnsemble>> panels) {
 
   /** A cut whose machines are being fitted, by their names. */
   private record Started(Cut cut, Map<String, MachineFit> fits) {
@@ -37,18 +37,20 @@ record FittedMachines(
       return new Started(cut, fits);
     }
 
-    FittedPanel panel(List<String> names) {
+    FittedEnsemble panel(List<String> names) {
       List<MachineFit> kept = names.stream().map(fits::get).toList();
-      Panel serving = new Panel(kept.stream().map(MachineFit::machine).toList(), cut.encoding());
+      Ensemble serving =
+          new Ensemble(kept.stream().map(MachineFit::machine).toList(), cut.encoding());
       // A fold's machines apply their own encoding.
-      List<Panel> byFold =
+      List<Ensemble> byFold =
           cut.crossFitted()
               ? IntStream.range(0, cut.foldsKept())
                   .mapToObj(
-                      fold -> new Panel(kept.stream().map(fit -> fit.machine(fold)).toList(), null))
+                      fold ->
+                          new Ensemble(kept.stream().map(fit -> fit.machine(fold)).toList(), null))
                   .toList()
               : List.of(serving);
-      return new FittedPanel(
+      return new FittedEnsemble(
           cut, serving, kept.stream().map(MachineFit::column).toArray(double[][]::new), byFold);
     }
   }
@@ -101,7 +103,8 @@ record FittedMachines(
         .sum();
   }
 
-  private static List<List<FittedPanel>> panels(List<List<Started>> started, List<String> names) {
+  private static List<List<FittedEnsemble>> panels(
+      List<List<Started>> started, List<String> names) {
     return started.stream()
         .map(ofCut -> ofCut.stream().map(cut -> cut.panel(names)).toList())
         .toList();

@@ -21,7 +21,7 @@ import io.cobrastreams.machine.tree.Boosting;
 import io.cobrastreams.machine.tree.Cart;
 import io.cobrastreams.machine.tree.ExtraTrees;
 import io.cobrastreams.machine.tree.Forest;
-import io.cobrastreams.model.Temporal;
+import io.cobrastreams.model.HistorySpec;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -54,7 +54,7 @@ final class Learners {
 
   /** Returns the learners of a fit by their names: those that were named, or else the default. */
   static Map<String, Learner> chosen(TrainingSet sample, TrainingSettings settings) {
-    Temporal temporal = sample.temporal();
+    HistorySpec temporal = sample.temporal();
     HistoryLearners history =
         temporal == null ? null : new HistoryLearners(temporal.features(), sample.schema());
     Map<String, Learner> learners = new LinkedHashMap<>();

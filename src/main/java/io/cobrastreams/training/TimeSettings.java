@@ -5,7 +5,7 @@ import static io.cobrastreams.training.TrainingSettings.require;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.time.TimeFormat;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
@@ -27,9 +27,9 @@ record TimeSettings(
     TimeFormat format) {
   static final ZoneId UTC = ZoneId.of("UTC");
 
-  Optional<Timeline> timeline(String label) {
+  Optional<TimeSpec> timeline(String label) {
     return Optional.ofNullable(column)
-        .map(time -> new Timeline(label, time, entity, labelDelay, zone, format));
+        .map(time -> new TimeSpec(label, time, entity, labelDelay, zone, format));
   }
 
   /** Refuses settings that contradict each other, or these machines. */

@@ -11,7 +11,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
-import io.cobrastreams.model.ModelParts;
+import io.cobrastreams.model.FittedModel;
 import io.cobrastreams.training.Calibrations.FittedPredictor;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -91,7 +91,7 @@ public final class Trainer {
       ExplanationParts explanations =
           ExplanationFit.of(sample, settings, cuts, machines.panels().get(0), fitted.predictor());
       CobraModel model =
-          new ModelParts(
+          new FittedModel(
                   sample.schema(), fitted.predictor(), report, sample.temporal(), explanations)
               .toModel();
       return new ValidatedModel(

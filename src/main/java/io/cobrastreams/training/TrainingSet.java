@@ -11,8 +11,8 @@ import io.cobrastreams.feature.inference.ColumnRules;
 import io.cobrastreams.feature.inference.ColumnRules.Readers;
 import io.cobrastreams.feature.inference.ColumnRules.RowClock;
 import io.cobrastreams.feature.inference.SchemaInference;
-import io.cobrastreams.history.Timeline;
-import io.cobrastreams.model.Temporal;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.LabelUnit;
 import io.cobrastreams.training.rows.Leaks;
@@ -50,7 +50,7 @@ record TrainingSet(
     int fitsAtOnce,
     Map<String, String> leftOut,
     List<String> warnings,
-    @Nullable Temporal temporal) {
+    @Nullable HistorySpec temporal) {
 
   /** Two fits at once hold about this many copies of a vector, and this much else for each row. */
   private static final int COPIES = 14;
@@ -66,7 +66,7 @@ record TrainingSet(
   static TrainingSet of(List<Row> rows, TrainingSettings settings, long heapBytes) {
     LabelSurvey survey = new LabelSurvey(settings, rows);
     Label label = survey.label();
-    Timeline timeline =
+    TimeSpec timeline =
         settings
             .timeline()
             .map(given -> given.settledBy(rows).withClasses(label.classes()))
@@ -95,7 +95,7 @@ record TrainingSet(
     }
     List<String> carried = Learners.carriedColumns(settings.machines);
     SchemaInference.Result found = inference.finish(carried, settings.learns());
-    Temporal temporal =
+    HistorySpec temporal =
         timeline == null ? null : TimedRows.gather(timeline, usable, settings.coverage);
     FeatureSchema schema =
         found.schema().withDerived(temporal == null ? 0 : temporal.features().names().size());
@@ -133,7 +133,7 @@ record TrainingSet(
   }
 
   /** Returns how columns are to be read, given the timeline that the rows have settled. */
-  private static ColumnRules columnRules(TrainingSettings settings, @Nullable Timeline settled) {
+  private static ColumnRules columnRules(TrainingSettings settings, @Nullable TimeSpec settled) {
     Readers readers = Learners.hasPlugIn(settings.machines) ? Readers.PLUG_IN : Readers.BUILT_IN;
     return new ColumnRules(
         settings.label,
@@ -151,7 +151,7 @@ record TrainingSet(
       long room,
       Label label,
       FeatureSchema schema,
-      @Nullable Timeline timeline,
+      @Nullable TimeSpec timeline,
       List<String> warnings) {
     if (rows.size() <= room) {
       return rows;
@@ -187,7 +187,7 @@ record TrainingSet(
   }
 
   private static List<Example> sorted(
-      List<Row> rows, Label label, FeatureSchema schema, @Nullable Temporal temporal) {
+      List<Row> rows, Label label, FeatureSchema schema, @Nullable HistorySpec temporal) {
     return rows.stream()
         .map(row -> example(row, label, schema, temporal))
         .sorted(
@@ -209,7 +209,7 @@ record TrainingSet(
   }
 
   private static Example example(
-      Row row, Label label, FeatureSchema schema, @Nullable Temporal temporal) {
+      Row row, Label label, FeatureSchema schema, @Nullable HistorySpec temporal) {
     double[] vector = schema.encodeLeniently(row);
     long time = temporal == null ? 0 : TimedRows.write(temporal, row, vector, schema);
     return new Example(vector, label.of(row), time, row);

@@ -4,7 +4,7 @@ import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.time.TimeFormat;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.training.calibration.SearchSpace;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -122,7 +122,7 @@ public final class TrainingSettings {
   }
 
   /** Returns how rows are placed in time, if a time column is named. */
-  public Optional<Timeline> timeline() {
+  public Optional<TimeSpec> timeline() {
     return time.timeline(label);
   }
 
@@ -217,7 +217,7 @@ public final class TrainingSettings {
     /** Names the column that holds a row's time, or {@code @timestamp}, and so turns history on. */
     public Builder time(String column) {
       require(
-          !column.isBlank() && !isLabel(column) && !column.equals(Timeline.KEY),
+          !column.isBlank() && !isLabel(column) && !column.equals(TimeSpec.KEY),
           "time must name a column other than the label, or @timestamp",
           Cells.quote(column));
       time = column;
@@ -227,7 +227,7 @@ public final class TrainingSettings {
     /** Names the column that says whose row it is, or {@code @key}. Each has its own history. */
     public Builder entity(String column) {
       require(
-          !column.isBlank() && !isLabel(column) && !column.equals(Timeline.TIMESTAMP),
+          !column.isBlank() && !isLabel(column) && !column.equals(TimeSpec.TIMESTAMP),
           "entity must name a column other than the label, or @key",
           Cells.quote(column));
       entity = column;

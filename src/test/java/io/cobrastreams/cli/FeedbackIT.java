@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
-import io.cobrastreams.kafka.Preflight;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

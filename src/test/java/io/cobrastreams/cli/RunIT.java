@@ -6,9 +6,9 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
-import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.testing.Prerequisites;
 import java.net.InetAddress;
 import java.net.ServerSocket;

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.broker.EmbeddedBroker;
+import io.cobrastreams.catalog.ModelTopic;
 import io.cobrastreams.cli.Cobra;
 import io.cobrastreams.cli.Launched;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
-import io.cobrastreams.catalog.ModelTopic;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -4,15 +4,15 @@ import static io.cobrastreams.streams.Kafka.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.catalog.ModelTopic;
 import io.cobrastreams.cli.Cobra;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
 import io.cobrastreams.streams.Kafka;
 import io.cobrastreams.streams.Topics;
-import io.cobrastreams.catalog.ModelTopic;
-import io.cobrastreams.kafka.Preflight;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

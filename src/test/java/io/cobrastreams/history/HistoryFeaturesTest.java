@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class HistoryFeaturesTest {
-  private static final Timeline TIMELINE = Meters.settings().build().timeline().orElseThrow();
+  private static final TimeSpec TIMELINE = Meters.settings().build().timeline().orElseThrow();
 
   @ParameterizedTest
   @ValueSource(longs = {1, 2, 3, 4, 5})
@@ -40,7 +40,7 @@ class HistoryFeaturesTest {
     }
 
     assertThat(messy.labels()).isEqualTo(rows.size());
-    HistoryFeatures features = new HistoryFeatures(TIMELINE, Rhythm.of(clean));
+    HistoryFeatures features = new HistoryFeatures(TIMELINE, Seasonality.of(clean));
     for (int hour = 0; hour < 310; hour += 7) {
       assertThat(read(features, messy, "m1", Meters.at(hour)))
           .isEqualTo(read(features, clean, "m1", Meters.at(hour)));
@@ -51,7 +51,7 @@ class HistoryFeaturesTest {
   void aRecordThatIsAskedAgainSeesTheCorrectionsSince() {
     List<Row> rows = new ArrayList<>(Meters.readings(1, 100, 1));
     History history = historyOf(TIMELINE, rows);
-    HistoryFeatures features = new HistoryFeatures(TIMELINE, Rhythm.of(history));
+    HistoryFeatures features = new HistoryFeatures(TIMELINE, Seasonality.of(history));
     double[] before = read(features, history, "m0", Meters.at(110));
 
     history.remove(TIMELINE.observe(rows.get(80)));
@@ -75,7 +75,7 @@ class HistoryFeaturesTest {
 
   @Test
   void withNoDelayALabelCountsFromAnyLaterTime() {
-    Timeline prompt = Meters.settings().labelDelay(Duration.ZERO).build().timeline().orElseThrow();
+    TimeSpec prompt = Meters.settings().labelDelay(Duration.ZERO).build().timeline().orElseThrow();
     History history = hourly(prompt, hour -> hour);
 
     assertThat(feature(history, Meters.at(100), "last label")).isEqualTo(99);
@@ -84,7 +84,7 @@ class HistoryFeaturesTest {
 
   @Test
   void theSameSlotFollowsTheClocksWhenTheyChange() {
-    Timeline paris =
+    TimeSpec paris =
         Meters.settings().timeZone(ZoneId.of("Europe/Paris")).build().timeline().orElseThrow();
     int noonAfterTheChange = 90 * 24 + 10;
 
@@ -112,7 +112,7 @@ class HistoryFeaturesTest {
     assertThat(feature(history, Meters.at(100), "last label")).isEqualTo(20);
   }
 
-  private static History hourly(Timeline timeline, IntToDoubleFunction label) {
+  private static History hourly(TimeSpec timeline, IntToDoubleFunction label) {
     return historyOf(
         timeline,
         IntStream.range(0, 2400)
@@ -120,14 +120,14 @@ class HistoryFeaturesTest {
             .toList());
   }
 
-  private static History historyOf(Timeline timeline, List<Row> rows) {
+  private static History historyOf(TimeSpec timeline, List<Row> rows) {
     History history = new History(timeline, 0);
     history.learn(rows);
     return history;
   }
 
   private static double feature(History history, Instant time, String name) {
-    HistoryFeatures features = new HistoryFeatures(history.timeline(), Rhythm.of(history));
+    HistoryFeatures features = new HistoryFeatures(history.timeline(), Seasonality.of(history));
     return read(features, history, "m", time)[features.names().indexOf(name)];
   }
 

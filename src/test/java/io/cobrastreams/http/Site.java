@@ -1,6 +1,7 @@
 package io.cobrastreams.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
@@ -9,7 +10,6 @@ import io.cobrastreams.monitor.Deployment;
 import io.cobrastreams.monitor.Monitor;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.DeadLetter;
-import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.IOException;

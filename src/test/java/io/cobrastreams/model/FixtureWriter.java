@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.cobrastreams.catalog.Chunks;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.format.json.JsonRows;
-import io.cobrastreams.catalog.Chunks;
 import io.cobrastreams.testing.Released;
 import io.cobrastreams.training.Trainer;
 import java.io.IOException;

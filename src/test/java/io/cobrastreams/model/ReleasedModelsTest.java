@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.cobrastreams.format.json.JsonRows;
 import io.cobrastreams.catalog.Chunks;
+import io.cobrastreams.format.json.JsonRows;
 import io.cobrastreams.testing.Fixtures;
 import io.cobrastreams.testing.Released;
 import java.io.IOException;

@@ -3,11 +3,11 @@ package io.cobrastreams.monitor;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.http.Site;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.testing.Readings;
 import java.time.Duration;
 import java.time.Instant;

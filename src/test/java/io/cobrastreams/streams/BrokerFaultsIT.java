@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cobrastreams.broker.EmbeddedBroker;
-import io.cobrastreams.cli.Cobra;
 import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.cli.Cobra;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

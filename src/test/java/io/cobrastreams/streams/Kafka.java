@@ -3,13 +3,13 @@ package io.cobrastreams.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.format.RowEncoder;
-import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.catalog.ModelTopic;
 import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.kafka.Futures;
 import io.cobrastreams.kafka.TopicSetup;
+import io.cobrastreams.model.CobraModel;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -3,11 +3,11 @@ package io.cobrastreams.streams;
 import static io.cobrastreams.streams.Kafka.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.catalog.ModelTopic;
+import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
-import io.cobrastreams.catalog.ModelTopic;
-import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.topology.training.SampleAdmin;
 import io.cobrastreams.topology.training.TrainingRow;
 import java.nio.file.Path;

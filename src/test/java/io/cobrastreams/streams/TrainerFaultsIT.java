@@ -3,9 +3,9 @@ package io.cobrastreams.streams;
 import static io.cobrastreams.streams.Kafka.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.cobrastreams.feature.Row;
 import io.cobrastreams.catalog.ModelTopic;
 import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.kafka.Futures;
 import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.training.Trainer;

@@ -1,9 +1,9 @@
 package io.cobrastreams.streams;
 
+import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.promotion.Served;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.training.Publisher;

@@ -3,11 +3,11 @@ package io.cobrastreams.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Instant;
@@ -159,7 +159,7 @@ class TrainingRowsTest {
     try (TrainingRig rig = new TrainingRig(StreamSettings.builder(), timed)) {
       IntStream.range(0, 60).forEach(i -> sendJoined(rig, 60_000 * i, json(RIGHT.get(i))));
 
-      Timeline timeline = timed.timeline().orElseThrow();
+      TimeSpec timeline = timed.timeline().orElseThrow();
       List<Row> stamped =
           IntStream.range(0, 60)
               .mapToObj(i -> timeline.stamped(RIGHT.get(i), "sensor".getBytes(UTF_8), 60_000L * i))

@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.InputFormat;
 import io.cobrastreams.format.RowEncoder;
-import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.topology.training.ModelStore;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;

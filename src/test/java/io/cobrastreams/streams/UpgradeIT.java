@@ -4,16 +4,16 @@ import static io.cobrastreams.streams.Kafka.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.testing.Prerequisites;
 import io.cobrastreams.topology.training.SampleAdmin;
 import io.cobrastreams.topology.training.TrainingRow;
-import io.cobrastreams.testing.Prerequisites;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -6,9 +6,9 @@ import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Rhythm;
 import io.cobrastreams.history.Season;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.Seasonality;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
@@ -93,8 +93,8 @@ public final class FitAccount {
   }
 
   private static void printTime(History history, PrintWriter out) {
-    Timeline timeline = history.timeline();
-    Rhythm rhythm = Rhythm.of(history);
+    TimeSpec timeline = history.timeline();
+    Seasonality rhythm = Seasonality.of(history);
     LongSummaryStatistics times =
         history.observations().stream().mapToLong(Observation::time).summaryStatistics();
     section(

@@ -1,9 +1,9 @@
 package io.cobrastreams.cli.console;
 
-import io.cobrastreams.feature.Wording;
-import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.feature.Wording;
+import io.cobrastreams.model.CobraModel;
 import java.io.PrintWriter;
 import java.time.temporal.ChronoUnit;
 import java.util.Locale;

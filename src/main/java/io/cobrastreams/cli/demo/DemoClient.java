@@ -10,12 +10,12 @@ import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.history.History;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.kafka.TopicSetup;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Topics;
-import io.cobrastreams.kafka.TopicSetup;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Iterator;
@@ -114,7 +114,7 @@ public final class DemoClient implements AutoCloseable {
 
   /** In life there is the whole delay for this. Here hours pass in moments. */
   private void awaitInHistory(List<Row> rows, Supplier<CobraModel> serving) {
-    Timeline timeline = data.settings().timeline().orElseThrow();
+    TimeSpec timeline = data.settings().timeline().orElseThrow();
     long after = timeline.timeOf(rows.get(0)) - 1;
     long upTo = timeline.timeOf(rows.get(rows.size() - 1));
     Instant deadline = Instant.now().plus(PATIENCE);

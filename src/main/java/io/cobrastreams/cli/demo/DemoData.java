@@ -4,7 +4,7 @@ import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.training.LabelSurvey;
 import io.cobrastreams.training.Task;
 import io.cobrastreams.training.Trainer;
@@ -56,7 +56,7 @@ public record DemoData(
 
   /** Holds out a fifth of a file's rows: the newest if they have a time, or else any. */
   public static DemoData of(String source, List<Row> file, TrainingSettings given) {
-    Optional<Timeline> timeline = given.timeline().map(named -> named.settledBy(file));
+    Optional<TimeSpec> timeline = given.timeline().map(named -> named.settledBy(file));
     Label label = new LabelSurvey(given, file).label();
     TrainingSettings.Builder settled = given.toBuilder();
     timeline.ifPresent(found -> settled.timeFormat(found.format()));
@@ -107,7 +107,7 @@ public record DemoData(
     if (settings.timeline().isEmpty()) {
       return firstHeldOut;
     }
-    Timeline timeline = settings.timeline().get();
+    TimeSpec timeline = settings.timeline().get();
     long upTo = timeline.timeOf(record) - timeline.gap();
     return (int) rows.stream().takeWhile(row -> timeline.timeOf(row) <= upTo).count();
   }

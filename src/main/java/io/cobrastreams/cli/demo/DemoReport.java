@@ -7,7 +7,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.NaiveForecasts;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import java.io.PrintWriter;
@@ -172,7 +172,7 @@ public final class DemoReport {
     List<ErrorLine> lines = new ArrayList<>();
     lines.add(new ErrorLine("always the mean", rmse(outcomes, each -> mean)));
     if (data.settings().timeline().isPresent()) {
-      Timeline timeline = data.settings().timeline().get();
+      TimeSpec timeline = data.settings().timeline().get();
       History history = new History(timeline, 0);
       history.learn(data.rows());
       NaiveForecasts forecasts = new NaiveForecasts(history);

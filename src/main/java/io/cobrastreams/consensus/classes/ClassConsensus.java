@@ -26,7 +26,8 @@ public final class ClassConsensus {
    * @param pooled the probabilities before the neighbors corrected them
    * @param neighbors how many the likeliest class had
    */
-  public record Opinion(double[] probabilities, double[] pooled, int neighbors, double[] outputs) {}
+  public record ClassScores(
+      double[] probabilities, double[] pooled, int neighbors, double[] outputs) {}
 
   /**
    * Indexes a matrix, once for each indicator.
@@ -81,12 +82,12 @@ public final class ClassConsensus {
   }
 
   /** Judges a query by its outputs. */
-  public Opinion of(double[] outputs) {
+  public ClassScores of(double[] outputs) {
     return judge(outputs, 0, 0);
   }
 
   /** Judges a row of the matrix, which with its copies is left out of its neighbors. */
-  public Opinion leavingOut(int row, int copies) {
+  public ClassScores leavingOut(int row, int copies) {
     return judge(matrix.row(row), row, copies);
   }
 
@@ -97,7 +98,7 @@ public final class ClassConsensus {
     return Probabilities.threshold(forecasts, matrix.labels(), weights, coverage);
   }
 
-  private Opinion judge(double[] outputs, int row, int copies) {
+  private ClassScores judge(double[] outputs, int row, int copies) {
     double[] pooled = pool.of(outputs);
     double[] corrected = pooled.clone();
     int[] counts = new int[indexes.length];
@@ -117,7 +118,7 @@ public final class ClassConsensus {
     }
     double[] probabilities = atRealRates(corrected);
     int neighbors = counts[indicators.speakingOf(Probabilities.likeliest(probabilities))];
-    return new Opinion(probabilities, atRealRates(pooled), neighbors, outputs);
+    return new ClassScores(probabilities, atRealRates(pooled), neighbors, outputs);
   }
 
   /** Corrects shares by Bayes' rule, where the sample holds more than its share of some classes. */

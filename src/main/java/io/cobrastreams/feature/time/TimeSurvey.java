@@ -7,16 +7,16 @@ import java.util.Optional;
 
 /** Looks at all cells of a column, and tells how it writes times. Their order changes nothing. */
 public final class TimeSurvey {
-  private final Witnesses dayFirst = new Witnesses();
-  private final Witnesses monthFirst = new Witnesses();
-  private final Witnesses ambiguous = new Witnesses();
-  private final Witnesses smallNumbers = new Witnesses();
+  private final Examples dayFirst = new Examples();
+  private final Examples monthFirst = new Examples();
+  private final Examples ambiguous = new Examples();
+  private final Examples smallNumbers = new Examples();
   private int dates;
   private int numbers;
   private int digitDates;
 
   /** The cells of one kind: how many, and one to show. */
-  private static final class Witnesses {
+  private static final class Examples {
     int count;
     String example = "";
 

@@ -146,7 +146,7 @@ public final class EventReader
     long time = kind == EventKind.PREDICTION ? Timestamps.original(record) : record.timestamp();
     long now = context().currentSystemTimeMs();
     Event event = new Event(kind, time, now, payload);
-    if (Event.size(List.of(event)) > KeyHistory.MAX_BYTES) {
+    if (Event.size(List.of(event)) > PendingJoin.MAX_BYTES) {
       event = event.emptied(); // It keeps its place, so that its label goes to no other record.
       if (kind == EventKind.RECORD) {
         listener.recordTooLarge();

@@ -95,7 +95,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   @Override
   public void process(Record<byte[], byte[]> record) {
     Bytes key = Bytes.wrap(record.key());
-    KeyHistory history = history(key, store().get(key));
+    PendingJoin history = history(key, store().get(key));
     Event.read(record.value()).forEach(history::add);
     save(key, history);
   }
@@ -107,7 +107,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     try (KeyValueIterator<Bytes, byte[]> entries = store().range(sweptUpTo, null)) {
       for (int seen = 0; seen < KEYS_PER_TICK && entries.hasNext(); seen++) {
         KeyValue<Bytes, byte[]> entry = entries.next();
-        KeyHistory history = history(entry.key, entry.value);
+        PendingJoin history = history(entry.key, entry.value);
         if (history.expire(now - window)) {
           save(entry.key, history);
         }
@@ -124,15 +124,15 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     return context().getStateStore(STORE);
   }
 
-  private void save(Bytes key, KeyHistory history) {
+  private void save(Bytes key, PendingJoin history) {
     store().put(key, history.events().isEmpty() ? null : Event.write(history.events()));
   }
 
-  private KeyHistory history(Bytes key, byte @Nullable [] stored) {
-    return new KeyHistory(
+  private PendingJoin history(Bytes key, byte @Nullable [] stored) {
+    return new PendingJoin(
         stored == null ? List.of() : Event.read(stored),
         window,
-        new KeyHistory.PairListener() {
+        new PendingJoin.PairListener() {
           @Override
           public void joined() {
             listener.labelJoined();

@@ -1,11 +1,11 @@
 package io.cobrastreams.topology.history;
 
+import io.cobrastreams.catalog.ModelBinder;
+import io.cobrastreams.catalog.PublishedModel.Origin;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.history.History;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
-import io.cobrastreams.catalog.ModelBinder;
-import io.cobrastreams.catalog.PublishedModel.Origin;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.kafka.common.errors.RetriableException;

@@ -7,7 +7,7 @@ import io.cobrastreams.avro.HistoryHeader;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.topology.training.SampleChange;
 import io.cobrastreams.topology.training.SampleChange.Clear;
 import io.cobrastreams.topology.training.SampleChange.Delete;
@@ -53,8 +53,8 @@ public final class HistoryProcessor implements Processor<byte[], SampleChange, V
 
   private static final Duration BETWEEN_EXPIRIES = Duration.ofSeconds(10);
 
-  private final Timeline configured;
-  private final Supplier<Optional<Timeline>> served;
+  private final TimeSpec configured;
+  private final Supplier<Optional<TimeSpec>> served;
   private final HistoryLimits limits;
 
   private ProcessorContext<Void, Void> context;
@@ -62,7 +62,7 @@ public final class HistoryProcessor implements Processor<byte[], SampleChange, V
   private HistoryIndex index;
   private Ledger ledger;
   private SampleReader sample;
-  private Timeline timeline;
+  private TimeSpec timeline;
   private boolean rereading;
   private @Nullable Bytes sweptTo;
   private @Nullable Queue<Bytes> toFill;
@@ -70,7 +70,7 @@ public final class HistoryProcessor implements Processor<byte[], SampleChange, V
 
   @SuppressWarnings("NullAway.Init") // Kafka Streams calls init before anything else.
   private HistoryProcessor(
-      Timeline configured, Supplier<Optional<Timeline>> served, HistoryLimits limits) {
+      TimeSpec configured, Supplier<Optional<TimeSpec>> served, HistoryLimits limits) {
     this.configured = configured;
     this.served = served;
     this.limits = limits;
@@ -82,12 +82,12 @@ public final class HistoryProcessor implements Processor<byte[], SampleChange, V
    * @param served the serving model's timeline, whose fit has settled how times are written
    */
   public static ProcessorSupplier<byte[], SampleChange, Void, Void> supplier(
-      Timeline configured, Supplier<Optional<Timeline>> served) {
+      TimeSpec configured, Supplier<Optional<TimeSpec>> served) {
     return supplier(configured, served, HistoryLimits.DEFAULT);
   }
 
   static ProcessorSupplier<byte[], SampleChange, Void, Void> supplier(
-      Timeline configured, Supplier<Optional<Timeline>> served, HistoryLimits limits) {
+      TimeSpec configured, Supplier<Optional<TimeSpec>> served, HistoryLimits limits) {
     // A cache would hold labels back from the scorers, but spares the index most of its writes.
     Set<StoreBuilder<?>> stores =
         Set.of(onDisk(HistoryStore.STORE), onDisk(HistoryStore.INDEX).withCachingEnabled());
@@ -185,7 +185,7 @@ public final class HistoryProcessor implements Processor<byte[], SampleChange, V
   }
 
   private void followServedFormat() {
-    Optional<Timeline> settled =
+    Optional<TimeSpec> settled =
         served
             .get()
             .filter(its -> HistoryRecords.header(its).equals(headerIn(its.format())))
@@ -203,7 +203,7 @@ public final class HistoryProcessor implements Processor<byte[], SampleChange, V
   }
 
   /** Returns the configured timeline, in this format unless the user has named one. */
-  private Timeline inFormat(TimeFormat format) {
+  private TimeSpec inFormat(TimeFormat format) {
     return configured.format() == TimeFormat.AUTO ? configured.withFormat(format) : configured;
   }
 

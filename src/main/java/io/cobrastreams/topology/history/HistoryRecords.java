@@ -7,7 +7,7 @@ import io.cobrastreams.avro.HistoryHeader;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.kafka.StoredFormat;
 import io.cobrastreams.topology.RecordKeys;
 import io.cobrastreams.topology.training.SampleReader;
@@ -68,7 +68,7 @@ final class HistoryRecords {
   }
 
   /** A row that came before a timeline named its record's key or timestamp gets them here. */
-  static Row row(HistoryEntry entry, Timeline timeline) {
+  static Row row(HistoryEntry entry, TimeSpec timeline) {
     Row cells = SampleReader.cells(Utils.toArray(entry.getRow()));
     return RecordKeys.stamped(timeline, cells, entry.getKey(), entry.getTimestamp());
   }
@@ -82,7 +82,7 @@ final class HistoryRecords {
   }
 
   /** Leaves out the delay, which decides who may use a label but not how it is stored. */
-  static HistoryHeader header(Timeline timeline) {
+  static HistoryHeader header(TimeSpec timeline) {
     String entity = timeline.entity();
     return new HistoryHeader(
         Names.key(timeline.label()),

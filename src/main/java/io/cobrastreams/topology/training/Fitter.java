@@ -2,17 +2,17 @@ package io.cobrastreams.topology.training;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.cobrastreams.feature.Cells;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.history.Timeline;
-import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.model.FitReport;
-import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.catalog.Chunks;
-import io.cobrastreams.promotion.Verdict;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.FitReport;
 import io.cobrastreams.promotion.FittedRow;
 import io.cobrastreams.promotion.Gate;
+import io.cobrastreams.promotion.Verdict;
+import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.topology.RecordKeys;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.training.Trainer;
@@ -40,7 +40,7 @@ final class Fitter {
   private final Wiring wiring;
   private final Trainer trainer;
   private final String label;
-  private final @Nullable Timeline timeline;
+  private final @Nullable TimeSpec timeline;
   private final Publisher publisher;
   private final String settingsHash;
   private volatile Set<String> lastNotes = Set.of();

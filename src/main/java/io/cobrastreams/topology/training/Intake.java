@@ -6,10 +6,10 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.RecordDecoder;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.promotion.Served;
 import io.cobrastreams.streams.Topics;
 import io.cobrastreams.streams.TrainingRows;
-import io.cobrastreams.promotion.Served;
 import io.cobrastreams.topology.JoinMark;
 import io.cobrastreams.topology.LabelKinds;
 import io.cobrastreams.topology.RowProcessor;
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 public final class Intake extends RowProcessor {
   private final RecordDecoder feedback = FormatSettings.defaults().newDecoder();
   private final Label label;
-  private final @Nullable Timeline timeline;
+  private final @Nullable TimeSpec timeline;
   private final RowIds ids;
   private final TrainingRows mode;
   private final boolean alsoScored;
@@ -143,7 +143,7 @@ public final class Intake extends RowProcessor {
     }
   }
 
-  private static boolean mayBeSettled(Timeline timeline, Row row) {
+  private static boolean mayBeSettled(TimeSpec timeline, Row row) {
     int cell = row.indexOf(timeline.time());
     return timeline.format() == TimeFormat.AUTO
         && cell >= 0

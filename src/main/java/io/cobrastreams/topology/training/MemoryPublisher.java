@@ -1,9 +1,9 @@
 package io.cobrastreams.topology.training;
 
-import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.catalog.Candidate;
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.promotion.Served;
+import io.cobrastreams.streams.PipelineListener;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 

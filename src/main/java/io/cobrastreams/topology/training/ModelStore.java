@@ -1,9 +1,9 @@
 package io.cobrastreams.topology.training;
 
 import io.cobrastreams.avro.FitRecord;
-import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.catalog.Chunks;
+import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.kafka.StoredFormat;
 import java.util.Optional;
 import org.apache.kafka.streams.state.KeyValueStore;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.topology.Digests;
 import io.cobrastreams.training.TrainingSettings;
 import java.nio.ByteBuffer;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class RowIds {
   private final MessageDigest digest = Digests.sha256();
   private final String label;
-  private final @Nullable Timeline timeline;
+  private final @Nullable TimeSpec timeline;
 
   RowIds(TrainingSettings training) {
     label = training.label();

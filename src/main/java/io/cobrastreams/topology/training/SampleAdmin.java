@@ -3,11 +3,11 @@ package io.cobrastreams.topology.training;
 import static io.cobrastreams.kafka.Futures.await;
 
 import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.streams.Cluster;
-import io.cobrastreams.streams.Guarantee;
 import io.cobrastreams.kafka.Futures;
 import io.cobrastreams.kafka.KafkaFaults;
 import io.cobrastreams.kafka.Preflight;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.Guarantee;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

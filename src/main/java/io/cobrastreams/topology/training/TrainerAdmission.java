@@ -1,14 +1,14 @@
 package io.cobrastreams.topology.training;
 
 import io.cobrastreams.avro.TrainerClaim;
+import io.cobrastreams.catalog.ModelCatalog;
+import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Names;
-import io.cobrastreams.streams.StreamSettings;
-import io.cobrastreams.catalog.ModelCatalog;
-import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.kafka.Application;
 import io.cobrastreams.kafka.ConsumerGroup;
+import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.util.Optional;

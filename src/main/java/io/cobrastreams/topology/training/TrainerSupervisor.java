@@ -1,14 +1,14 @@
 package io.cobrastreams.topology.training;
 
-import io.cobrastreams.feature.Cells;
-import io.cobrastreams.streams.Cluster;
-import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.ModelFollower;
 import io.cobrastreams.catalog.ModelTopic;
-import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.feature.Cells;
 import io.cobrastreams.kafka.Application;
 import io.cobrastreams.kafka.ConsumerGroup;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.StreamSettings;
+import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.util.Map;

@@ -2,14 +2,14 @@ package io.cobrastreams.topology.training;
 
 import io.cobrastreams.avro.TrainerClaim;
 import io.cobrastreams.avro.TrainerPause;
-import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.streams.Cluster;
-import io.cobrastreams.streams.Guarantee;
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.ModelTopic;
-import io.cobrastreams.kafka.StoredFormat;
+import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.kafka.Application;
 import io.cobrastreams.kafka.ConsumerGroup;
+import io.cobrastreams.kafka.StoredFormat;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.Guarantee;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;

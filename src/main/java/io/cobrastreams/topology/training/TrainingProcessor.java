@@ -1,10 +1,10 @@
 package io.cobrastreams.topology.training;
 
 import io.cobrastreams.avro.FitRecord;
-import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.catalog.Candidate;
-import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.kafka.KafkaFaults;
+import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;

@@ -5,7 +5,7 @@ import io.cobrastreams.consensus.classes.ClassConsensus;
 import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.consensus.classes.OpinionPool;
 import io.cobrastreams.machine.Learner;
-import io.cobrastreams.model.Temporal;
+import io.cobrastreams.model.HistorySpec;
 import java.util.stream.IntStream;
 
 /** Does for classes what {@link ForwardCalibration} does for numbers. */
@@ -19,13 +19,13 @@ public final class ClassReplay {
   private final Matrix matrix;
   private final Indicators indicators;
   private final long[] times;
-  private final Temporal temporal;
+  private final HistorySpec temporal;
   private final OpinionPool overall;
   private final ClassCalibrator calibrator;
 
   /** Takes a matrix in the order of time, and its rows' times. */
   public ClassReplay(
-      Matrix matrix, Indicators indicators, long[] times, Temporal temporal, SearchSpace space) {
+      Matrix matrix, Indicators indicators, long[] times, HistorySpec temporal, SearchSpace space) {
     this.matrix = matrix;
     this.indicators = indicators;
     this.times = times;

@@ -5,10 +5,10 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistoryFeatures;
 import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Rhythm;
 import io.cobrastreams.history.Season;
-import io.cobrastreams.history.Timeline;
-import io.cobrastreams.model.Temporal;
+import io.cobrastreams.history.Seasonality;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.model.HistorySpec;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -26,7 +26,7 @@ public final class TimedRows {
   private TimedRows() {}
 
   /** Gathers the history of rows that all have a label and a time. */
-  public static Temporal gather(Timeline timeline, List<Row> rows, double coverage) {
+  public static HistorySpec gather(TimeSpec timeline, List<Row> rows, double coverage) {
     // Labels that tie are stored as they come, so the order of the rows must not reach them.
     List<Observation> labels =
         rows.stream()
@@ -37,7 +37,7 @@ public final class TimedRows {
     History held = new History(timeline, 0);
     held.hold(labels.stream().distinct());
     long[] times = labels.stream().mapToLong(Observation::time).toArray();
-    Rhythm rhythm = Rhythm.of(held);
+    Seasonality rhythm = Seasonality.of(held);
     double pace = pace(times);
     // A window of one night would know nothing of the day's errors.
     double cycle =
@@ -46,19 +46,19 @@ public final class TimedRows {
             : 4.0 * rhythm.cadence();
     int window = (int) Math.max(LEAST_WINDOW, Math.min(LARGEST_WINDOW, 1.5 * cycle / pace));
     long step = Math.max(LEAST_STEP, (long) (pace * window / STEPS_PER_WINDOW));
-    return new Temporal(
+    return new HistorySpec(
         new HistoryFeatures(timeline, rhythm), held, newest(times), step, window, coverage);
   }
 
   /** Returns the newest rows. Those of one time are all kept, or their order would choose. */
-  public static List<Row> newest(Timeline timeline, List<Row> rows, int count) {
+  public static List<Row> newest(TimeSpec timeline, List<Row> rows, int count) {
     long from = rows.stream().mapToLong(timeline::timeOf).sorted().toArray()[rows.size() - count];
     return rows.stream().filter(row -> timeline.timeOf(row) >= from).toList();
   }
 
   /** Writes a row's calendar and history features into its vector, and returns its time. */
-  public static long write(Temporal temporal, Row row, double[] vector, FeatureSchema schema) {
-    Timeline timeline = temporal.features().timeline();
+  public static long write(HistorySpec temporal, Row row, double[] vector, FeatureSchema schema) {
+    TimeSpec timeline = temporal.features().timeline();
     long time = timeline.timeOf(row);
     temporal
         .features()

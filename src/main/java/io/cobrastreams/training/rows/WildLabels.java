@@ -4,7 +4,7 @@ import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.feature.inference.WildValues;
 import io.cobrastreams.feature.inference.WildValues.Suspect;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
@@ -24,7 +24,7 @@ public final class WildLabels {
 
   private WildLabels() {}
 
-  public static List<Example> among(List<Example> rows, int width, @Nullable Timeline timeline) {
+  public static List<Example> among(List<Example> rows, int width, @Nullable TimeSpec timeline) {
     Map<Double, Boolean> certain =
         WildValues.among(rows.stream().mapToDouble(Example::label).sorted().toArray()).stream()
             .collect(Collectors.toMap(Suspect::value, Suspect::certain));
@@ -71,7 +71,7 @@ public final class WildLabels {
 
   /** Two far labels in a row of one entity are a new level. */
   private static List<Example> isolated(
-      List<Example> rows, Map<Double, Boolean> certain, Timeline timeline) {
+      List<Example> rows, Map<Double, Boolean> certain, TimeSpec timeline) {
     List<Example> isolated = new ArrayList<>();
     for (List<Example> series :
         rows.stream()

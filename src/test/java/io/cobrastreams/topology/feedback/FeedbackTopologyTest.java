@@ -11,9 +11,9 @@ import io.cobrastreams.streams.FeedbackTopology;
 import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.streams.Topics;
+import io.cobrastreams.testing.Fixtures;
 import io.cobrastreams.topology.Timestamps;
 import io.cobrastreams.topology.Wiring;
-import io.cobrastreams.testing.Fixtures;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -209,7 +209,7 @@ class FeedbackTopologyTest implements FeedbackListener {
 
   @Test
   void aLabelWhoseRecordWasCrowdedOutIsNotGivenToAnother() {
-    for (int i = 0; i < 3 * KeyHistory.MAX_EVENTS; i++) {
+    for (int i = 0; i < 3 * PendingJoin.MAX_EVENTS; i++) {
       features("busy", "{\"a\":" + i + "}", 10L * i);
     }
     label("busy", "7", 1);
@@ -219,7 +219,7 @@ class FeedbackTopologyTest implements FeedbackListener {
 
   @Test
   void aLabelWhoseRecordWasTooLargeToKeepIsNotGivenToAnother() {
-    String bulk = "x".repeat(KeyHistory.MAX_BYTES / 2);
+    String bulk = "x".repeat(PendingJoin.MAX_BYTES / 2);
     features("k", "{\"a\":1,\"note\":\"" + bulk + "\"}", 0);
     features("k", "{\"a\":2,\"note\":\"" + bulk + "\"}", 10);
     label("k", "10", 1);
@@ -231,7 +231,7 @@ class FeedbackTopologyTest implements FeedbackListener {
   @Test
   void aRecordTooLargeOnItsOwnIsCountedAndItsLabelGoesToNoOther() {
     features("k", "{\"a\":1}", 0);
-    features("k", "{\"a\":2,\"note\":\"" + "x".repeat(KeyHistory.MAX_BYTES) + "\"}", 10);
+    features("k", "{\"a\":2,\"note\":\"" + "x".repeat(PendingJoin.MAX_BYTES) + "\"}", 10);
     prediction("k", 22, 10);
     label("k", "20", 11);
 

@@ -1,27 +1,27 @@
 package io.cobrastreams.topology.history;
 
-import static io.cobrastreams.topology.training.TrainingRow.NO_ID;
 import static io.cobrastreams.testing.Readings.row;
+import static io.cobrastreams.topology.training.TrainingRow.NO_ID;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.testing.Readings;
 import io.cobrastreams.topology.training.SampleChange;
 import io.cobrastreams.topology.training.SampleChange.Clear;
 import io.cobrastreams.topology.training.SampleChange.Delete;
 import io.cobrastreams.topology.training.SampleChange.Forget;
 import io.cobrastreams.topology.training.SampleChange.Put;
 import io.cobrastreams.topology.training.SampleChange.Retract;
-import io.cobrastreams.testing.Readings;
 import java.time.Duration;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class HistoryProcessorTest {
-  private static final Timeline TIMELINE = Readings.settings().build().timeline().orElseThrow();
+  private static final TimeSpec TIMELINE = Readings.settings().build().timeline().orElseThrow();
   private static final HistoryLimits USUAL = HistoryLimits.DEFAULT;
   private static final Duration YEAR = Duration.ofDays(365);
 
@@ -143,7 +143,7 @@ class HistoryProcessorTest {
   void underANewEntityColumnAllRowsAreReadAgain() {
     Readings.hours(0, 20).forEach(row -> rig.append(null, row));
     rig.settle();
-    Timeline byHeat = Readings.settings().entity("heat").build().timeline().orElseThrow();
+    TimeSpec byHeat = Readings.settings().entity("heat").build().timeline().orElseThrow();
     rig.start(byHeat, USUAL).settle();
 
     assertThat(rig.isKeptFor(byHeat)).isTrue();
@@ -159,7 +159,7 @@ class HistoryProcessorTest {
     rig.settle();
     rig.stop();
     rig.append("b", row(0, 2, 2));
-    Timeline ofRecords =
+    TimeSpec ofRecords =
         Readings.settings().time("@timestamp").entity("@key").build().timeline().orElseThrow();
     rig.start(ofRecords, USUAL).settle();
 
@@ -175,7 +175,7 @@ class HistoryProcessorTest {
     rig.settle();
     assertThat(rig.labels()).containsExactly(1.0);
 
-    Timeline settled = TIMELINE.withFormat(TimeFormat.DAY_FIRST);
+    TimeSpec settled = TIMELINE.withFormat(TimeFormat.DAY_FIRST);
     rig.served = settled;
     rig.settle();
     rig.served = null;

@@ -2,7 +2,7 @@ package io.cobrastreams.topology.history;
 
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.topology.training.RecordPosition;
 import io.cobrastreams.topology.training.SampleChange;
 import io.cobrastreams.topology.training.SampleChange.Put;
@@ -32,10 +32,10 @@ final class HistoryRig {
   private Processor<byte[], SampleChange, Void, Void> processor;
   private long now = 1_700_000_000_000L;
   private long records;
-  Timeline served;
+  TimeSpec served;
 
   /** Starts the processor, or starts it again. */
-  HistoryRig start(Timeline timeline, HistoryLimits limits) {
+  HistoryRig start(TimeSpec timeline, HistoryLimits limits) {
     processor =
         HistoryProcessor.supplier(timeline, () -> Optional.ofNullable(served), limits).get();
     processor.init(context);
@@ -100,7 +100,7 @@ final class HistoryRig {
     return observations().stream().map(Observation::label).toList();
   }
 
-  boolean isKeptFor(Timeline timeline) {
+  boolean isKeptFor(TimeSpec timeline) {
     byte[] header = labels.get(HistoryRecords.HEADER_KEY);
     return header != null
         && HistoryRecords.readHeader(header).equals(HistoryRecords.header(timeline));

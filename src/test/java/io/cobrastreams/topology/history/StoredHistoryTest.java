@@ -4,19 +4,19 @@ import static io.cobrastreams.topology.training.TrainingRow.NO_ID;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Timeline;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.testing.Fixtures;
+import io.cobrastreams.testing.Meters;
 import io.cobrastreams.topology.training.SampleChange.Delete;
 import io.cobrastreams.topology.training.SampleChange.Forget;
 import io.cobrastreams.topology.training.SampleChange.Put;
 import io.cobrastreams.topology.training.SampleChange.Retract;
-import io.cobrastreams.testing.Fixtures;
-import io.cobrastreams.testing.Meters;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 /** A trainer goes on from the history and the index that the release of format 2 left. */
 class StoredHistoryTest {
-  private static final Timeline TIMELINE = Meters.settings().build().timeline().orElseThrow();
+  private static final TimeSpec TIMELINE = Meters.settings().build().timeline().orElseThrow();
 
   private final HistoryRig rig =
       new HistoryRig().restore(Fixtures::storeOfFormatTwo).start(TIMELINE, HistoryLimits.DEFAULT);

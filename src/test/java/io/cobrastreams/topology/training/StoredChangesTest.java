@@ -6,14 +6,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.avro.TrainerClaim;
 import io.cobrastreams.catalog.ModelCatalog;
+import io.cobrastreams.testing.Churn;
+import io.cobrastreams.testing.Meters;
 import io.cobrastreams.topology.JoinMark;
 import io.cobrastreams.topology.training.SampleChange.Clear;
 import io.cobrastreams.topology.training.SampleChange.Delete;
 import io.cobrastreams.topology.training.SampleChange.Forget;
 import io.cobrastreams.topology.training.SampleChange.Put;
 import io.cobrastreams.topology.training.SampleChange.Retract;
-import io.cobrastreams.testing.Churn;
-import io.cobrastreams.testing.Meters;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.List;
 import java.util.stream.Stream;

@@ -2,17 +2,17 @@ package io.cobrastreams.topology.training;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.catalog.Candidate;
+import io.cobrastreams.catalog.ModelTopic;
+import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.kafka.TopicSetup;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.promotion.Served;
+import io.cobrastreams.promotion.Verdict;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
 import io.cobrastreams.streams.TestBroker;
 import io.cobrastreams.streams.World;
-import io.cobrastreams.catalog.Candidate;
-import io.cobrastreams.catalog.ModelTopic;
-import io.cobrastreams.catalog.PublishedModel;
-import io.cobrastreams.promotion.Served;
-import io.cobrastreams.promotion.Verdict;
-import io.cobrastreams.kafka.TopicSetup;
 import io.cobrastreams.training.Trainer;
 import java.time.Duration;
 import java.util.List;

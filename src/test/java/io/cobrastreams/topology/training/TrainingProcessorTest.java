@@ -2,13 +2,13 @@ package io.cobrastreams.topology.training;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.promotion.Served;
 import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.streams.Topics;
 import io.cobrastreams.streams.World;
-import io.cobrastreams.catalog.Candidate;
-import io.cobrastreams.promotion.Served;
 import io.cobrastreams.topology.Wiring;
 import java.time.Duration;
 import java.util.ArrayDeque;

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * @param zone where the days and weeks are counted
  * @param classes null if labels are numbers; else history holds the places of these
  */
-public record Timeline(
+public record TimeSpec(
     String label,
     String time,
     @Nullable String entity,
@@ -48,7 +48,7 @@ public record Timeline(
   private static final double LARGEST_EXACT = 0x1p53;
 
   /** Makes a timeline of labels that are numbers. */
-  public Timeline(
+  public TimeSpec(
       String label,
       String time,
       @Nullable String entity,
@@ -64,8 +64,8 @@ public record Timeline(
   }
 
   /** Returns this timeline for labels that are these classes, or if null, numbers. */
-  public Timeline withClasses(@Nullable Classes others) {
-    return new Timeline(label, time, entity, delay, zone, format, others);
+  public TimeSpec withClasses(@Nullable Classes others) {
+    return new TimeSpec(label, time, entity, delay, zone, format, others);
   }
 
   /** Returns the least milliseconds between a label's time and that of a record that uses it. */
@@ -175,7 +175,7 @@ public record Timeline(
    *
    * @throws CobraException if the rows lack the columns, or do not settle the format
    */
-  public Timeline settledBy(List<Row> rows) {
+  public TimeSpec settledBy(List<Row> rows) {
     requireColumn("--time", time, rows);
     if (entity != null) {
       requireColumn("--entity", entity, rows);
@@ -197,8 +197,8 @@ public record Timeline(
   }
 
   /** Returns this timeline for times that are written another way. */
-  public Timeline withFormat(TimeFormat other) {
-    return new Timeline(label, time, entity, delay, zone, other, classes);
+  public TimeSpec withFormat(TimeFormat other) {
+    return new TimeSpec(label, time, entity, delay, zone, other, classes);
   }
 
   private void refuse(TimeSurvey.Doubt doubt) {

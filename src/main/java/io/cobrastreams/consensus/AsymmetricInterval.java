@@ -18,7 +18,7 @@ import java.util.stream.DoubleStream;
  * @param priorWeight how many neighbors' worth of weight that expectation has
  * @param below with the next, how many spreads the interval reaches from the prediction
  */
-public record Lopsided(
+public record AsymmetricInterval(
     int power, double shift, double errorPerLevel, double priorWeight, double below, double above) {
   private static final double LONG_TAIL = 1;
   private static final double[] PRIOR_WEIGHTS = {4, 32, 1e6};
@@ -28,7 +28,7 @@ public record Lopsided(
 
   private static final double ISOLATED_FACTOR = 2;
 
-  public Lopsided {
+  public AsymmetricInterval {
     if (power < 0
         || power > 2
         || !(shift >= 0 && errorPerLevel >= 0 && priorWeight > 0 && below >= 0 && above >= 0)
@@ -38,7 +38,7 @@ public record Lopsided(
   }
 
   /** Returns the interval with the best score on held-out predictions, if the labels are skewed. */
-  static Optional<Lopsided> calibrate(
+  static Optional<AsymmetricInterval> calibrate(
       double[] labels, double[] predictions, Neighborhood[] neighbors, double coverage) {
     double mean = mean(Arrays.stream(labels), labels.length);
     double deviation =
@@ -53,7 +53,7 @@ public record Lopsided(
     }
     boolean grows = skew > 0 && Arrays.stream(labels).allMatch(y -> y >= 0);
     HeldOut rows = new HeldOut(labels, predictions, neighbors, coverage);
-    List<Lopsided> candidates = new ArrayList<>();
+    List<AsymmetricInterval> candidates = new ArrayList<>();
     for (double priorWeight : PRIOR_WEIGHTS) {
       candidates.add(rows.covering(0, 0, priorWeight));
       for (int power = 1; grows && power <= 2; power++) {
@@ -62,13 +62,15 @@ public record Lopsided(
         }
       }
     }
-    Lopsided yardstick = new Lopsided(grows ? 1 : 0, grows ? mean / 10 : 0, 1, 1, 1, 1);
+    AsymmetricInterval yardstick =
+        new AsymmetricInterval(grows ? 1 : 0, grows ? mean / 10 : 0, 1, 1, 1, 1);
     return candidates.stream()
         .min(Comparator.comparingDouble(candidate -> rows.score(candidate, yardstick)));
   }
 
-  Lopsided widened(double factor) {
-    return new Lopsided(power, shift, errorPerLevel, priorWeight, factor * below, factor * above);
+  AsymmetricInterval widened(double factor) {
+    return new AsymmetricInterval(
+        power, shift, errorPerLevel, priorWeight, factor * below, factor * above);
   }
 
   /** Returns the root of the squared error to expect. */
@@ -91,15 +93,16 @@ public record Lopsided(
 
   private record HeldOut(
       double[] labels, double[] predictions, Neighborhood[] neighbors, double coverage) {
-    Lopsided covering(int power, double shift, double priorWeight) {
+    AsymmetricInterval covering(int power, double shift, double priorWeight) {
       int n = labels.length;
-      Lopsided shape = new Lopsided(power, shift, 1, priorWeight, 1, 1);
+      AsymmetricInterval shape = new AsymmetricInterval(power, shift, 1, priorWeight, 1, 1);
       double squares = 0;
       for (int row = 0; row < n; row++) {
         double miss = labels[row] - predictions[row];
         squares += miss * miss / shape.growth(predictions[row]);
       }
-      Lopsided unit = new Lopsided(power, shift, squares / n, priorWeight, 1, 1);
+      AsymmetricInterval unit =
+          new AsymmetricInterval(power, shift, squares / n, priorWeight, 1, 1);
       double[] scores = new double[n];
       Arrays.setAll(
           scores,
@@ -110,7 +113,7 @@ public record Lopsided(
       Arrays.sort(scores);
       int tail = Math.max(1, (int) ((n + 1) * (1 - coverage) / 2));
       // An interval holds its own prediction.
-      return new Lopsided(
+      return new AsymmetricInterval(
           power,
           shift,
           squares / n,
@@ -123,7 +126,7 @@ public record Lopsided(
      * Winkler's score: the width, and a charge for each miss. Unlike the width alone it rewards
      * holding cheap and dear rows alike, and it is relative, or the dear rows alone would decide.
      */
-    double score(Lopsided interval, Lopsided yardstick) {
+    double score(AsymmetricInterval interval, AsymmetricInterval yardstick) {
       double sum = 0;
       for (int row = 0; row < labels.length; row++) {
         double spread = interval.spread(predictions[row], neighbors[row]);

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param encoding null unless the features give terms
  */
-public record Panel(List<Machine> machines, @Nullable TermEncoding encoding) {
+public record Ensemble(List<Machine> machines, @Nullable TermEncoding encoding) {
   /** Linear machines pass the largest label on a far record, but never by this much. */
   private static final double LARGEST_OUTPUT = FeatureSchema.LARGEST * FeatureSchema.LARGEST;
 

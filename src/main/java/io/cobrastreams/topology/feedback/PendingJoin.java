@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * before. The pairs follow from the events' times alone, so they end up the same in whatever order
  * the topics are read: a record that comes late takes its label back from the one before it.
  */
-final class KeyHistory {
+final class PendingJoin {
   /** Leaves room for the key within Kafka's limit on a changelog record. */
   static final int MAX_BYTES = 768 << 10;
 
@@ -52,7 +52,7 @@ final class KeyHistory {
   private final long window;
   private final PairListener listener;
 
-  KeyHistory(List<Event> events, long window, PairListener listener) {
+  PendingJoin(List<Event> events, long window, PairListener listener) {
     this.events =
         events.stream()
             .flatMap(Event::upgraded)

@@ -12,20 +12,20 @@ import io.cobrastreams.history.HistoryFeatures;
  * @param window the most rows in the live matrix
  * @param coverage the share of labels that its interval should hold
  */
-public record Temporal(
+public record HistorySpec(
     HistoryFeatures features,
     History history,
     long newest,
     long step,
     int window,
     double coverage) {
-  public Temporal {
+  public HistorySpec {
     if (step < 1 || window < 1 || !(coverage > 0 && coverage < 1)) {
       throw new IllegalArgumentException("the live matrix's settings are out of range");
     }
   }
 
-  Temporal holding(History held) {
-    return new Temporal(features, held, newest, step, window, coverage);
+  HistorySpec holding(History held) {
+    return new HistorySpec(features, held, newest, step, window, coverage);
   }
 }

@@ -16,12 +16,13 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /** The hot path: no store, and one read of the model for each record. */
-public final class Scorer extends RowProcessor {
+public final class ScoringProcessor extends RowProcessor {
   private final Supplier<CobraModel> models;
   private final PredictionEncoder encoder;
   private final ExplanationWarnings warnings;
 
-  private Scorer(Wiring wiring, Supplier<CobraModel> models, ExplanationWarnings warnings) {
+  private ScoringProcessor(
+      Wiring wiring, Supplier<CobraModel> models, ExplanationWarnings warnings) {
     super(wiring);
     this.warnings = warnings;
     this.models = models;
@@ -31,7 +32,7 @@ public final class Scorer extends RowProcessor {
   public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
       Wiring wiring, Supplier<CobraModel> models) {
     ExplanationWarnings warnings = new ExplanationWarnings(wiring.settings().formats());
-    return () -> new Scorer(wiring, models, warnings);
+    return () -> new ScoringProcessor(wiring, models, warnings);
   }
 
   @Override

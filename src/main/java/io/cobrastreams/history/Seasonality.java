@@ -12,18 +12,18 @@ import java.util.stream.Stream;
  * @param seasons the periods that the rows resolve and span, shortest first
  * @param spansAYear whether a date has come round again, which is enough for the calendar
  */
-public record Rhythm(
+public record Seasonality(
     long cadence, int round, List<Season> seasons, LabelRange labels, boolean spansAYear) {
   private static final int LARGEST_ROUND = 256;
 
-  public Rhythm {
+  public Seasonality {
     if (cadence < 1 || round < 0) {
       throw new IllegalArgumentException("the rhythm of the labels is out of range");
     }
   }
 
   /** Measures the rhythm of a history, which must have labels. */
-  public static Rhythm of(History history) {
+  public static Seasonality of(History history) {
     List<Observation> all = history.observations();
     long[] times = all.stream().mapToLong(Observation::time).sorted().toArray();
     // Less the ends, where a mistyped year would lie.
@@ -41,7 +41,7 @@ public record Rhythm(
             .filter(season -> shows(season, cadence, span))
             .toList();
     double[] labels = all.stream().mapToDouble(Observation::label).sorted().toArray();
-    return new Rhythm(
+    return new Seasonality(
         cadence,
         history.timeline().entity() == null ? 0 : Math.min(LARGEST_ROUND, history.entities()),
         seasons.isEmpty() && shows(Season.HOUR, cadence, span) ? List.of(Season.HOUR) : seasons,

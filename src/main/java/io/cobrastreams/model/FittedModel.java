@@ -13,13 +13,13 @@ import org.jspecify.annotations.Nullable;
  * @param temporal null unless the model was fitted with a time column
  * @param explanations null for a model of format 1
  */
-public record ModelParts(
+public record FittedModel(
     FeatureSchema schema,
     Predictor predictor,
     FitReport report,
-    @Nullable Temporal temporal,
+    @Nullable HistorySpec temporal,
     @Nullable ExplanationParts explanations) {
-  public ModelParts {
+  public FittedModel {
     if (!predictor.hasMachines(report.machines().size())) {
       throw new IllegalArgumentException("the cuts and the machines do not suit each other");
     }

@@ -13,9 +13,9 @@ import java.util.stream.IntStream;
  * How the gate measures predictions of numbers or of classes. A forecast is the one number, or a
  * probability for each of the candidate's classes; a label is what {@link Label#of} gives.
  */
-sealed interface Yardstick {
+sealed interface Loss {
   /** Takes the labels of the rows that a candidate was validated on. */
-  static Yardstick of(CobraModel candidate, double[] labels) {
+  static Loss of(CobraModel candidate, double[] labels) {
     if (!candidate.predictsClasses()) {
       return new SquaredErrors(Arrays.stream(labels).average().orElse(Double.NaN));
     }
@@ -47,7 +47,7 @@ sealed interface Yardstick {
   double noise(double[] expected, double validatedError);
 
   /** For numbers. */
-  record SquaredErrors(double mean) implements Yardstick {
+  record SquaredErrors(double mean) implements Loss {
     @Override
     public String name() {
       return "RMSE";
@@ -90,7 +90,7 @@ sealed interface Yardstick {
   }
 
   /** For classes. Where a number is needed, it is whether a row has the commonest class. */
-  record LogLosses(List<String> classes, double[] constant) implements Yardstick {
+  record LogLosses(List<String> classes, double[] constant) implements Loss {
     @Override
     public String name() {
       return "log loss";

@@ -8,7 +8,7 @@ import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** All entities' labels together, summed over short stretches of time. Thread-safe. */
-final class Pool {
+final class GlobalMeans {
   private static final long[] GRAINS = {3_600_000, 1_800_000, 300_000, 60_000, 1000};
   private static final int ROUNDS_IN_THE_SLOW_MEAN = 8;
 
@@ -46,7 +46,7 @@ final class Pool {
   private record CachedMeans(long end, int round, Means means) {}
 
   /** A stretch is short beside the delay, so that waiting for its end costs little. */
-  Pool(long delay) {
+  GlobalMeans(long delay) {
     grain = LongStream.of(GRAINS).filter(each -> 4 * each <= delay).findFirst().orElse(1000);
   }
 

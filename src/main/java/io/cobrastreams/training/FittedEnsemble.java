@@ -1,7 +1,7 @@
 package io.cobrastreams.training;
 
 import io.cobrastreams.consensus.Matrix;
-import io.cobrastreams.model.Panel;
+import io.cobrastreams.model.Ensemble;
 import java.util.List;
 
 /**
@@ -10,7 +10,7 @@ import java.util.List;
  * @param outputs each machine's for the rows of the matrix, which it had not seen
  * @param byFold those of the first folds; without cross-fitting, the panel itself
  */
-record FittedPanel(Cut cut, Panel panel, double[][] outputs, List<Panel> byFold) {
+record FittedEnsemble(Cut cut, Ensemble panel, double[][] outputs, List<Ensemble> byFold) {
   Matrix matrix() {
     return new Matrix(outputs, cut.retained().labels());
   }
