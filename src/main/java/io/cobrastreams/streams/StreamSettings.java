@@ -162,14 +162,14 @@ public final class StreamSettings {
       return this;
     }
 
-    /** Fits once no training row has come for this long. */
+    /** Fits a large batch once no training row has come for this long. */
     public Builder quietPeriod(Duration time) {
       require(!time.isNegative(), "quiet-period must be 0 or more", time);
       quietPeriod = time;
       return this;
     }
 
-    /** Fits this often while training rows keep coming. */
+    /** Fits this often while enough new training rows keep coming. */
     public Builder fitInterval(Duration time) {
       require(!time.isNegative(), "fit-interval must be 0 or more", time);
       fitInterval = time;

@@ -45,14 +45,15 @@ public final class StreamOptions {
       names = "--quiet-period",
       paramLabel = "TIME",
       converter = DurationConverter.class,
-      description = "Fit once no training row has come for this long. Default: 2s.")
+      description = "Fit a large batch once no training row has come for this long. Default: 2s.")
   private @Nullable Duration quietPeriod;
 
   @Option(
       names = "--fit-interval",
       paramLabel = "TIME",
       converter = DurationConverter.class,
-      description = "Fit this often while training rows keep coming. Default: 1m.")
+      description =
+          "Fit this often while training rows keep coming, if one row in 100 is new. Default: 1m.")
   private @Nullable Duration fitInterval;
 
   @Option(

@@ -117,6 +117,10 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
             .filter(fit -> !fit.getPublished() || publisher.incumbent().isPresent())
             .map(FitRecord::getSample)
             .orElse("");
+    if (!fitter.fingerprint(sample).equals(lastTried)
+        || sample.size() > wiring.settings().sampleSize()) {
+      schedule.refitSoon();
+    }
     if (sample.size() > 0) {
       LOG.info("Restored a training sample of {} rows.", sample.size());
     }
@@ -128,12 +132,14 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
   public void process(Record<byte[], SampleChange> record) {
     SampleChange change = record.value();
     int before = sample.size();
+    long rowsBefore = sample.fingerprint();
     sample.apply(change, context.currentSystemTimeMs());
     if (sample.size() < before
         && (change instanceof SampleChange.Forget || change instanceof SampleChange.Clear)) {
       abandonFit();
     }
-    schedule.rowArrived(context.currentSystemTimeMs());
+    long changed = sample.fingerprint() == rowsBefore ? 0 : Math.max(1, before - sample.size());
+    schedule.rowsChanged(changed, context.currentSystemTimeMs());
     wiring.listener().sampled(sample.size());
   }
 
@@ -147,6 +153,7 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
       models.forget();
     }
     lastTried = "";
+    schedule.refitSoon();
   }
 
   private void tick(long now) {
@@ -183,7 +190,9 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
 
   private void fitIfDue(long now, boolean first) {
     String fingerprint = fitter.fingerprint(sample);
-    if (sample.size() == 0 || fingerprint.equals(lastTried) || !schedule.isDue(now, first)) {
+    if (sample.size() == 0
+        || fingerprint.equals(lastTried)
+        || !schedule.isDue(now, first, sample.size())) {
       return;
     }
     lastTried = fingerprint;

@@ -83,6 +83,10 @@ class TrainingProcessorTest implements Publisher, PipelineListener {
   void deletesInTheTrainingTopicDoNotStarveTheFits() {
     send(new RecordPosition(41, 0, 41), new SampleChange.Delete("k7", false));
     settle();
+    assertThat(published).containsExactly(40);
+
+    driver.advanceWallClockTime(Duration.ofMinutes(1)); // One row is a trickle.
+    settle();
 
     assertThat(published).containsExactly(40, 39);
   }
