@@ -27,7 +27,7 @@ final class Baselines {
   private Pattern table = Pattern.compile(".*");
 
   Path release(Workbench bench) throws Exception {
-    return release != null ? release : Path.of(bench.execute("src/build/first-release"));
+    return release != null ? release : Path.of(bench.execute("src/build/release", 1));
   }
 
   Path catboost(Workbench bench) throws Exception {

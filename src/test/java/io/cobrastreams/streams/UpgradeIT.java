@@ -25,10 +25,11 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** The upgrade steps of docs/operations.md, from the first release's own build and under load. */
+/** The upgrade steps of docs/operations.md, from each release's own build and under load. */
 class UpgradeIT {
   private static final List<Row> SEED_ROWS = World.USUAL.rows(-150, 0);
   private static final int BATCH = 50;
@@ -45,9 +46,11 @@ class UpgradeIT {
   private final PredictionDecoder decoder = FormatSettings.defaults().newPredictionDecoder();
   @TempDir Path folder;
 
-  @Test
-  void thisBuildTakesOverARunningPipelineOfTheFirstReleaseAndLosesNothing() throws Exception {
-    try (Fleet released = new Fleet(folder, Prerequisites.firstRelease());
+  @ParameterizedTest(name = "release {0}")
+  @ValueSource(ints = {1, 2})
+  void thisBuildTakesOverARunningPipelineAndLosesNothing(int release) throws Exception {
+    int format = formatOf(World.USUAL.model());
+    try (Fleet released = new Fleet(folder, Prerequisites.release(release));
         Fleet upgraded = new Fleet(folder)) {
       Kafka.sendRows(cluster, cluster.topics().training(), SEED_ROWS);
       CobraProcess oldTrainer = trainer(released);
@@ -58,11 +61,11 @@ class UpgradeIT {
         traffic.awaitFlow();
         label(0);
         send(cluster.topics().labels(), LATE, UpgradeIT::truth);
-        assertThat(formatOf(awaitFitOfAllThatWasTaught())).isEqualTo(1);
+        assertThat(formatOf(awaitFitOfAllThatWasTaught())).isEqualTo(release);
         awaitInTheJoin(0, 5 * BATCH);
         awaitInTheJoin(LATE, LATE + BATCH);
 
-        // Scorers first. The old one stays, to meet a model that is too new for it.
+        // Scorers first. The old one stays, to meet a model of this build.
         upgraded.run("new", cluster, "scoring");
         eventually().until(() -> Fleet.members(cluster, "scoring", 1) == 2);
         traffic.awaitFlow();
@@ -73,19 +76,25 @@ class UpgradeIT {
         label(2 * BATCH);
         trainer = trainer(upgraded);
         label(3 * BATCH);
-        assertThat(formatOf(awaitFitOfAllThatWasTaught())).isEqualTo(2);
-        oldScorer.awaitLog("has format 2").awaitLog("keeps serving");
-        awaitAPredictionOfFormatTwo();
+        CobraModel ours = awaitFitOfAllThatWasTaught();
+        assertThat(formatOf(ours)).isEqualTo(format);
+        if (format > release) {
+          oldScorer.awaitLog("has format " + format).awaitLog("keeps serving");
+        } else {
+          oldScorer.awaitLog("Serving model " + ours.version());
+        }
+        awaitAPredictionBy(ours);
         traffic.awaitFlow();
         oldScorer.stop();
         traffic.awaitFlow();
 
         Set<String> versions = traffic.audit(this::model);
-        assertThat(versions.stream().map(this::model).map(UpgradeIT::formatOf)).contains(1, 2);
+        assertThat(versions.stream().map(this::model).map(UpgradeIT::formatOf))
+            .contains(release, format);
         assertEveryPredictionHasTheBytesThatThisBuildGives();
       }
 
-      // With the folder lost, changelogs that hold both formats must bring all back.
+      // With the folder lost, changelogs that both builds wrote must bring all back.
       trainer.stop();
       upgraded.wipe("trainer");
       trainer(upgraded);
@@ -95,12 +104,22 @@ class UpgradeIT {
       CobraModel last = awaitFitOfAllThatWasTaught();
       assertThat(Kafka.read(cluster, cluster.topics().training())).hasSameSizeAs(taught);
 
-      assertAReplayGivesTheOldRowsTheirKeys();
-
-      Kafka.models(cluster).publish(last, OptionalInt.of(1));
-      CobraProcess tooOld = released.run("old", cluster, "scoring").awaitLog("is running");
-      assertThat(tooOld.awaitLog("has format 2").log()).doesNotContain("Serving model");
+      if (release == 1) {
+        assertAReplayGivesTheOldRowsTheirKeys();
+      } else {
+        assertThat(sample()).allMatch(row -> row.key() != null);
+      }
+      if (format > release) {
+        assertAnOldScorerServesNothingIfLeftWith(last, released);
+      }
     }
+  }
+
+  private void assertAnOldScorerServesNothingIfLeftWith(CobraModel model, Fleet released) {
+    Kafka.models(cluster).publish(model, OptionalInt.of(1));
+    CobraProcess tooOld = released.run("old", cluster, "scoring").awaitLog("is running");
+    assertThat(tooOld.awaitLog("has format " + formatOf(model)).log())
+        .doesNotContain("Serving model");
   }
 
   private CobraProcess trainer(Fleet fleet) {
@@ -110,6 +129,7 @@ class UpgradeIT {
         "training,feedback",
         "--label=y",
         "--quiet-period=1s",
+        "--fit-interval=5s",
         "--keep-models=100");
   }
 
@@ -169,14 +189,13 @@ class UpgradeIT {
     assertTheSampleIsWhole();
   }
 
-  private void awaitAPredictionOfFormatTwo() {
+  private void awaitAPredictionBy(CobraModel model) {
     eventually()
         .until(
             () ->
                 predictions().stream()
                     .map(record -> decoder.decode(record.value()).model())
-                    .distinct()
-                    .anyMatch(version -> formatOf(model(version)) == 2));
+                    .anyMatch(model.version()::equals));
   }
 
   /** Whichever build made it: the interval, the machines' outputs and the spelling too. */
@@ -210,7 +229,7 @@ class UpgradeIT {
   }
 
   /** The version's low byte ends the header. */
-  private static int formatOf(CobraModel model) {
+  static int formatOf(CobraModel model) {
     return model.toBytes()[7];
   }
 }

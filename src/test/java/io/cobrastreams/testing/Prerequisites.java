@@ -33,12 +33,14 @@ public final class Prerequisites {
     return found.orElseThrow();
   }
 
-  /** Returns the launcher of the first release's own build. */
-  public static Path firstRelease() {
-    Path launcher = Path.of(System.getProperty("cobra.release", "")).toAbsolutePath();
+  /** Returns the launcher of a release's own build. Its number is that of its model format. */
+  public static Path release(int number) {
+    String property = "cobra.release" + number;
+    Path launcher = Path.of(System.getProperty(property, "")).toAbsolutePath();
     require(
         Files.isRegularFile(launcher),
-        "the first release's launcher: pass -Dcobra.release=\"$(src/build/first-release)\"");
+        "the launcher of release %d: pass -D%s=\"$(src/build/release %d)\""
+            .formatted(number, property, number));
     return launcher;
   }
 
