@@ -2,14 +2,18 @@ package io.cobrastreams.catalog;
 
 import io.cobrastreams.avro.ModelManifest;
 import io.cobrastreams.feature.CobraException;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -26,6 +30,11 @@ public final class ModelCatalog {
   public static final String NOTE_PREFIX = "trainer/";
 
   private static final Logger LOG = LoggerFactory.getLogger(ModelCatalog.class);
+
+  // Each step divides the next, so the model that a coarse mark needs was spared for a fine one.
+  private static final List<Duration> STEPS =
+      List.of(Duration.ofMinutes(5), Duration.ofHours(1), Duration.ofDays(1));
+  private static final int MOST_MARKS = 7;
 
   private final NavigableMap<Long, ModelManifest> manifests;
   private final NavigableMap<Long, String> unreadable;
@@ -131,6 +140,29 @@ public final class ModelCatalog {
         .skip(keep)
         .filter(version -> !needed.contains(version))
         .toList();
+  }
+
+  /**
+   * Returns the {@link #expired} versions less some to roll back to: the newest promoted one at
+   * each of the latest five-minute marks, full hours and midnights. There are fewer marks of each
+   * step than {@code keep}, so that a small number still means few models.
+   */
+  public List<Long> thinnedOut(int keep, Instant now) {
+    Set<Long> spared = new HashSet<>();
+    for (Duration step : STEPS) {
+      long latest = now.toEpochMilli() / step.toMillis();
+      for (int back = 0; back < Math.min(keep - 1, MOST_MARKS); back++) {
+        newestPromotedBefore((latest - back) * step.toMillis()).ifPresent(spared::add);
+      }
+    }
+    return expired(keep).stream().filter(version -> !spared.contains(version)).toList();
+  }
+
+  private Optional<Long> newestPromotedBefore(long time) {
+    return manifests.descendingMap().entrySet().stream()
+        .filter(entry -> entry.getValue().getPromoted() && entry.getValue().getPublishedAt() < time)
+        .map(Map.Entry::getKey)
+        .findFirst();
   }
 
   /** Returns the catalog after one more record of the topic. No record makes it throw. */

@@ -176,7 +176,10 @@ public final class StreamSettings {
       return this;
     }
 
-    /** Sets how many of the newest models are kept, besides the serving and the pinned one. */
+    /**
+     * Sets how many of the newest models are kept, besides the serving and the pinned one, and up
+     * to 21 of the last week to roll back to.
+     */
     public Builder keepModels(int count) {
       require(count >= 1, "keep-models must be 1 or more", count);
       keepModels = count;

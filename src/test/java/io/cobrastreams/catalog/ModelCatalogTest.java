@@ -4,21 +4,43 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.avro.ModelManifest;
 import io.cobrastreams.avro.ModelPin;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ModelCatalogTest {
+  private static final Instant START = Instant.parse("2026-03-01T00:00:30Z");
+
   /** Returns a catalog with one version for each letter: P is promoted, h is held back. */
   private static ModelCatalog catalog(String versions) {
     ModelCatalog catalog = ModelCatalog.EMPTY;
     for (int version = 1; version <= versions.length(); version++) {
-      boolean promoted = versions.charAt(version - 1) == 'P';
-      ModelManifest manifest =
-          new ModelManifest(
-              0L, "s" + version, 0L, "y", 30, 1.0, 0L, promoted, "", 1, "", 1, 0L, 0L);
-      catalog =
-          catalog.after(ModelRecords.manifestKey(version), ModelRecords.MANIFEST.write(manifest));
+      catalog = add(catalog, START, versions.charAt(version - 1) == 'P');
+    }
+    return catalog;
+  }
+
+  private static ModelCatalog add(ModelCatalog catalog, Instant at, boolean promoted) {
+    long version = catalog.nextVersion();
+    ModelManifest manifest =
+        new ModelManifest(
+            at.toEpochMilli(), "s" + version, 0L, "y", 30, 1.0, 0L, promoted, "", 1, "", 1, 0L, 0L);
+    return catalog.after(ModelRecords.manifestKey(version), ModelRecords.MANIFEST.write(manifest));
+  }
+
+  /** Adds a promoted model each minute, and removes what the trainer would. */
+  private static ModelCatalog fitEachMinute(
+      ModelCatalog catalog, Instant from, int minutes, int keep) {
+    for (int minute = 0; minute < minutes; minute++) {
+      Instant now = from.plus(Duration.ofMinutes(minute));
+      catalog = add(catalog, now, true);
+      for (long version : catalog.thinnedOut(keep, now)) {
+        catalog = catalog.after(ModelRecords.manifestKey(version), null);
+      }
     }
     return catalog;
   }
@@ -39,6 +61,33 @@ class ModelCatalogTest {
     assertThat(catalog("PPPP").expired(2)).containsExactlyInAnyOrder(1L, 2L);
     assertThat(catalog("PPhh").expired(1)).containsExactlyInAnyOrder(1L, 3L);
     assertThat(pin(catalog("PPPhh"), 1).expired(1)).containsExactlyInAnyOrder(2L, 4L);
+  }
+
+  @Test
+  void modelsToRollBackToAreKeptForAWeekEverMoreThinly() {
+    int last = 9 * 24 * 60 + 12 * 60 + 43;
+
+    assertThat(fitEachMinute(ModelCatalog.EMPTY, START, last, 10).models())
+        .extracting(model -> last - (int) model.version()) // its age in minutes
+        .containsExactly(
+            9403, 7963, 6523, 5083, 3643, 2203, 763, 403, 343, 283, 223, 163, 103, 43, 33, 28, 23,
+            18, 13, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+  }
+
+  @Test
+  void aModelThatServedForAMonthOutlivesABurstOfFitsAndOneThatWasHeldBackDoesNot() {
+    ModelCatalog catalog = fitEachMinute(catalog("PPh"), START.plus(Duration.ofDays(30)), 600, 10);
+
+    assertThat(catalog.models())
+        .extracting(PublishedModel::version)
+        .contains(2L)
+        .doesNotContain(1L, 3L);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 1", "2, 5", "3, 9"})
+  void aSmallNumberToKeepStillMeansFewModels(int keep, int kept) {
+    assertThat(fitEachMinute(ModelCatalog.EMPTY, START, 4004, keep).models()).hasSize(kept);
   }
 
   @Test

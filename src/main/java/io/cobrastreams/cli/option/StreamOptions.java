@@ -59,7 +59,8 @@ public final class StreamOptions {
   @Option(
       names = "--keep-models",
       paramLabel = "N",
-      description = "Keep the newest N models, and the serving and pinned ones. Default: 10.")
+      description =
+          "Keep the newest N models, the serving and pinned ones, and a few of the last week to roll back to. Default: 10.")
   private @Nullable Integer keepModels;
 
   @Option(

@@ -69,7 +69,7 @@ final class TopicPublisher implements Publisher {
     Optional<Long> standIn =
         serving.get().map(Served::version).filter(version -> version != current.orElse(0));
     PublishedModel published = edit.add(fit.record(), fit.model());
-    edit.catalog().expired(keepModels).stream()
+    edit.catalog().thinnedOut(keepModels, published.publishedAt()).stream()
         .filter(version -> !standIn.equals(Optional.of(version)))
         .forEach(edit::remove);
     return new Publication(
