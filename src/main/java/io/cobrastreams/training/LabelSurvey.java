@@ -39,6 +39,8 @@ public final class LabelSurvey {
   /** For each class's key, how many rows have each spelling. */
   private final Map<String, TreeMap<String, Integer>> spellings = new HashMap<>();
 
+  private final List<String> junk;
+
   private int numbers;
   private int words;
 
@@ -49,12 +51,15 @@ public final class LabelSurvey {
     name = settings.label;
     task = settings.task();
     Label label = new Label(name);
+    int numericValues = 0;
     for (Row row : rows) {
       boolean number = label.isIn(row);
       numbers += number ? 1 : 0;
       // Past the limit the values no longer matter, and a regression has one for every row.
-      if ((!number || spellings.size() <= Classes.LIMIT) && label.isSpelledIn(row)) {
+      boolean matters = !number || task == Task.CLASSIFICATION || numericValues <= Classes.LIMIT;
+      if (matters && label.isSpelledIn(row)) {
         String spelling = label.spellingIn(row);
+        numericValues += number && !spellings.containsKey(Classes.key(spelling)) ? 1 : 0;
         words += number ? 0 : 1;
         decimals += LogicalValues.resemblesDecimal(spelling) ? 1 : 0;
         spellings
@@ -62,6 +67,28 @@ public final class LabelSurvey {
             .merge(spelling, 1, Integer::sum);
       }
     }
+    junk = isOfClasses() ? junk() : List.of();
+  }
+
+  /**
+   * Returns the values that are too rare to learn from, if they are too many for slips or new
+   * classes. Those that outweigh two average classes are rather the long tail of a real label.
+   */
+  private List<String> junk() {
+    List<String> names = inOrder();
+    List<String> rare = names.stream().filter(this::isRare).toList();
+    long rareRows = rare.stream().mapToLong(this::rows).sum();
+    long otherRows = names.stream().mapToLong(this::rows).sum() - rareRows;
+    int others = Math.max(2, names.size() - rare.size());
+    return rare.size() > MANY_VALUES && rareRows * others < 2 * otherRows ? rare : List.of();
+  }
+
+  private List<String> classes() {
+    return inOrder().stream().filter(each -> junk.isEmpty() || !isRare(each)).toList();
+  }
+
+  private boolean isRare(String spelling) {
+    return rows(spelling) < FEW_ROWS;
   }
 
   /**
@@ -73,7 +100,7 @@ public final class LabelSurvey {
     if (!isOfClasses()) {
       return new Label(name);
     }
-    List<String> names = inOrder();
+    List<String> names = classes();
     if (names.size() > Classes.LIMIT) {
       throw new CobraException(
           ("The label %s has over %s distinct values, such as %s, and %2$s classes are the limit."
@@ -98,13 +125,18 @@ public final class LabelSurvey {
           : List.of();
     }
     List<String> warnings = new ArrayList<>();
-    List<String> names = inOrder();
+    if (!junk.isEmpty()) {
+      warnings.add(
+          "The label %s has %s values with under %s rows each, such as %s. They were taken for junk, and their rows set aside."
+              .formatted(label, junk.size(), FEW_ROWS, examples(junk)));
+    }
+    List<String> names = classes();
     if (names.size() == 1) {
       warnings.add(
           "The label %s is %s in every row, so the model predicts nothing else."
               .formatted(label, Cells.quote(names.get(0))));
     }
-    List<String> rare = names.stream().filter(each -> rows(each) < FEW_ROWS).toList();
+    List<String> rare = names.stream().filter(this::isRare).toList();
     if (!rare.isEmpty()) {
       warnings.add(
           "%s under %s rows, too few to learn from: %s. Check the spelling."

@@ -25,6 +25,18 @@ class ClassTrainingTest {
   }
 
   @Test
+  void fitsGoOnAfterJunkLabels() {
+    try (TrainingRig rig = rig(1000)) {
+      fit(rig, Churn.USUAL.rows(1, 400));
+      fit(rig, IntStream.range(0, 120).mapToObj(i -> Churn.row(0, 0, "junk " + i)).toList());
+      fit(rig, Churn.USUAL.rows(2, 1000));
+
+      assertThat(serving(rig).version()).isEqualTo("3");
+      assertThat(serving(rig).baseRates().classes()).containsExactly("No", "Yes");
+    }
+  }
+
+  @Test
   void aWordAmongNumbersIsADeadLetter() {
     try (TrainingRig rig =
         new TrainingRig(StreamSettings.builder(), Churn.settings("ridge").build())) {

@@ -156,6 +156,42 @@ class ClassesTest {
         .hasMessageContaining("100 classes are the limit");
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {21, 120})
+  void junkAmongYesAndNoIsSetAsideWithAWarning(int junk) {
+    List<Row> rows = new ArrayList<>(FEW);
+    IntStream.range(0, junk).forEach(i -> rows.add(Churn.row(i, 0, "junk " + i)));
+
+    CobraModel model = Tables.fit(rows, Churn.settings());
+
+    assertThat(model.baseRates().classes()).containsExactly("No", "Yes");
+    assertThat(model.report().skippedRows()).isEqualTo(junk);
+    assertThat(model.report().warnings()).anyMatch(each -> each.contains(junk + " values with"));
+    assertThat(yes(model, FRESH.get(0)))
+        .isEqualTo(yes(Tables.fit(FEW, Churn.settings()), FRESH.get(0)));
+  }
+
+  @Test
+  void junkCodesAheadOfTheRealOnesAreSetAsideToo() {
+    List<Row> rows = new ArrayList<>();
+    IntStream.range(100, 220).forEach(i -> rows.add(Churn.row(i, 0, Integer.toString(i))));
+    rows.addAll(Churn.spelled(FEW, "0", "1"));
+
+    assertThat(Tables.fit(rows, Churn.settings().task(Task.CLASSIFICATION)).baseRates().classes())
+        .containsExactly("0", "1");
+  }
+
+  @Test
+  void aLongTailOfRealClassesIsNotTakenForJunk() {
+    List<Row> rows = new ArrayList<>();
+    for (int rank = 1; rank <= 200; rank++) {
+      rows.addAll(Collections.nCopies(200 / rank, Churn.row(rank, 0, "w" + rank)));
+    }
+
+    assertThatThrownBy(() -> Tables.fit(rows, Churn.settings()))
+        .hasMessageContaining("100 classes are the limit");
+  }
+
   @Test
   void decimalsInBase64AreNotTakenForClasses() {
     assertThatThrownBy(() -> Tables.fit(Churn.spelled(FEW, "Dg0=", "D1g="), Churn.settings()))
