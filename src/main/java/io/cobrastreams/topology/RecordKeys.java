@@ -11,11 +11,26 @@ import io.cobrastreams.history.TimeSpec;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.HexFormat;
+import java.util.Map;
 import java.util.Optional;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a record's key as the text that a person would type for it. For one thread. */
 public final class RecordKeys {
+  private static final Map<Class<?>, Serde<?>> BINARY =
+      Map.of(
+          byte[].class, Serdes.ByteArray(),
+          Bytes.class, Serdes.Bytes(),
+          Boolean.class, Serdes.Boolean(),
+          Short.class, Serdes.Short(),
+          Integer.class, Serdes.Integer(),
+          Long.class, Serdes.Long(),
+          Float.class, Serdes.Float(),
+          Double.class, Serdes.Double());
+
   private final RecordDecoder json =
       FormatSettings.builder().input(InputFormat.JSON).build().newDecoder();
 
@@ -28,6 +43,22 @@ public final class RecordKeys {
       return null;
     }
     return fields(key).or(() -> plain(key)).orElseGet(() -> "0x" + HexFormat.of().formatHex(key));
+  }
+
+  /**
+   * Returns a key as the trainer meets it: as Kafka's own serializer for its type writes it. Any
+   * other type counts as its text, which for an Avro record is its JSON.
+   */
+  @SuppressWarnings("unchecked") // Each serde is listed under its own type.
+  public static byte @Nullable [] serialized(@Nullable Object key) {
+    if (key == null) {
+      return null;
+    }
+    if (key instanceof ByteBuffer buffer) {
+      return Serdes.ByteBuffer().serializer().serialize("", buffer.duplicate());
+    }
+    Serde<Object> serde = (Serde<Object>) BINARY.get(key.getClass());
+    return serde == null ? key.toString().getBytes(UTF_8) : serde.serializer().serialize("", key);
   }
 
   /** Gives a row the cells {@code @key} and {@code @timestamp}, where a timeline names them. */

@@ -13,16 +13,21 @@ import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.testing.Readings;
+import io.cobrastreams.topology.RecordKeys;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
+import java.util.stream.Stream;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.TestInputTopic;
 import org.apache.kafka.streams.TestOutputTopic;
@@ -33,7 +38,9 @@ import org.apache.kafka.streams.kstream.Produced;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Scoring inside a user's own Streams application. */
@@ -92,7 +99,8 @@ class OwnStreamTest {
   @ValueSource(booleans = {true, false})
   void aRecordsKeyAndTimestampCanBeItsEntityAndTime(boolean own) {
     TrainingSettings settings = Readings.settings().time("@timestamp").entity("@key").build();
-    List<Row> rows = Readings.hours(0, 61).stream().map(OwnStreamTest::asOnATopic).toList();
+    List<Row> rows =
+        Readings.hours(0, 61).stream().map(row -> asOnATopic(row, row.text(1))).toList();
     serving = new Trainer(settings).train(rows.subList(0, 240));
     StreamSettings usual = StreamSettings.builder().build();
     start(
@@ -110,17 +118,48 @@ class OwnStreamTest {
     }
   }
 
-  private static Row asOnATopic(Row row) {
+  static Stream<Arguments> keys() {
+    return Stream.of(
+        Arguments.of(7L, Serdes.Long()),
+        Arguments.of(7, Serdes.Integer()),
+        Arguments.of(7.5, Serdes.Double()),
+        Arguments.of(new UUID(0, 7), Serdes.UUID()),
+        Arguments.of(Bytes.wrap(new byte[] {0, 7}), Serdes.Bytes()),
+        Arguments.of(ByteBuffer.wrap(new byte[] {0, 7}), Serdes.ByteBuffer()));
+  }
+
+  @ParameterizedTest
+  @MethodSource("keys")
+  <K> void aKeyOfAnyTypeIsTheEntityThatTheTrainerReadsFromItsBytes(K key, Serde<K> serde) {
+    byte[] bytes = serde.serializer().serialize("any", key);
+    String entity = new RecordKeys().text(bytes);
+    List<Row> rows =
+        Readings.hours(0, 61).stream()
+            .map(row -> asOnATopic(row, row.text(1).replace("m2", entity)))
+            .toList();
+    serving =
+        new Trainer(Readings.settings().time("@timestamp").entity("@key").build())
+            .train(rows.subList(0, 240));
+    StreamsBuilder builder = new StreamsBuilder();
+    builder.stream(TOPICS.features(), Consumed.with(serde, CobraSerdes.rows()))
+        .processValues(ScoringTopology.scorer(() -> serving))
+        .to(TOPICS.predictions(), Produced.with(serde, CobraSerdes.predictions()));
+    start(builder.build());
+
+    driver
+        .createInputTopic(TOPICS.features(), new ByteArraySerializer(), new StringSerializer())
+        .pipeInput(bytes, "{\"heat\":0}", Readings.START.plus(Duration.ofHours(60)));
+
+    assertThat(out.readValue())
+        .usingRecursiveComparison()
+        .ignoringFields(NOT_IN_A_RECORD)
+        .isEqualTo(serving.predict(rows.get(242)));
+  }
+
+  private static Row asOnATopic(Row row, String key) {
     return Row.of(
         Map.of(
-            "@timestamp",
-            row.text(0),
-            "@key",
-            row.text(1),
-            "heat",
-            row.number(2),
-            "load",
-            row.number(3)));
+            "@timestamp", row.text(0), "@key", key, "heat", row.number(2), "load", row.number(3)));
   }
 
   @Test

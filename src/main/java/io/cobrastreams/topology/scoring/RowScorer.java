@@ -1,7 +1,5 @@
 package io.cobrastreams.topology.scoring;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.model.CobraModel;
@@ -10,7 +8,6 @@ import io.cobrastreams.topology.RecordKeys;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.ContextualFixedKeyProcessor;
 import org.apache.kafka.streams.processor.api.FixedKeyRecord;
-import org.jspecify.annotations.Nullable;
 
 /** Scores the rows of a user's own stream, whose exception handler decides on a bad record. */
 public final class RowScorer<K> extends ContextualFixedKeyProcessor<K, Row, Prediction> {
@@ -35,15 +32,11 @@ public final class RowScorer<K> extends ContextualFixedKeyProcessor<K, Row, Pred
                     RecordKeys.stamped(
                         timeline,
                         record.value(),
-                        keys.text(bytes(record.key())),
+                        keys.text(RecordKeys.serialized(record.key())),
                         record.timestamp()))
             .orElse(record.value());
     FixedKeyRecord<K, Prediction> result = record.withValue(model.predict(row));
     result.headers().remove(RecordDecoder.SCHEMA_HEADER);
     context().forward(result);
-  }
-
-  private static byte @Nullable [] bytes(@Nullable Object key) {
-    return key == null || key instanceof byte[] ? (byte[]) key : key.toString().getBytes(UTF_8);
   }
 }
