@@ -42,6 +42,8 @@ public final class Application {
   private static final Duration ORPHAN_AGE = Duration.ofSeconds(2);
   // The least that a broker allows by default. A killed instance holds its partitions this long.
   private static final int SESSION_TIMEOUT_MS = 6000;
+  // A group finds added partitions only in new metadata, which Kafka fetches every five minutes.
+  private static final int METADATA_AGE_MS = 15_000;
   private static final String THREAD_SUFFIX = "-\\d+$";
 
   private final Cluster cluster;
@@ -226,6 +228,7 @@ public final class Application {
     config.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
     config.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, SESSION_TIMEOUT_MS);
     config.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1000);
+    config.put(ConsumerConfig.METADATA_MAX_AGE_CONFIG, METADATA_AGE_MS);
     config.put(ProducerConfig.LINGER_MS_CONFIG, 2);
     config.put(ProducerConfig.BATCH_SIZE_CONFIG, 128 << 10);
     // The topics' own limits are checked before a record is sent.

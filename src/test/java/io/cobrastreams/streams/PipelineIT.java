@@ -33,6 +33,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TransactionListing;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -102,6 +103,25 @@ class PipelineIT {
           .isEqualTo(offline.get(Kafka.number(prediction)).replace('"' + hash + '"', "\"1\""));
     }
     assertThat(Kafka.models(cluster).load(1).toBytes()).isEqualTo(Files.readAllBytes(model));
+  }
+
+  @Test
+  void recordsInAnAddedPartitionAreScoredWithinAMinute() throws Exception {
+    String features = cluster.topics().features();
+    Kafka.publish(cluster, World.USUAL.model());
+    start(StreamSettings.builder(), null);
+    Kafka.sendRows(cluster, features, World.USUAL.rows(0, 1));
+    Kafka.await(cluster, cluster.topics().predictions(), 1);
+
+    try (Admin admin = Preflight.connect(cluster)) {
+      admin.createPartitions(Map.of(features, NewPartitions.increaseTo(5))).all().get();
+    }
+    byte[] row = RowEncoder.json(World.USUAL.row(1));
+    Kafka.send(cluster, List.of(new ProducerRecord<>(features, 4, Kafka.key(1), row)));
+
+    Kafka.eventually()
+        .atMost(Duration.ofSeconds(50))
+        .until(() -> Kafka.read(cluster, cluster.topics().predictions()).size() == 2);
   }
 
   @Test
