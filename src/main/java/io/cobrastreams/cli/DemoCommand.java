@@ -12,6 +12,7 @@ import io.cobrastreams.cli.option.HttpOptions;
 import io.cobrastreams.cli.option.TrainingOptions;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.file.RowFile;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.http.WebServer;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
@@ -114,9 +115,7 @@ final class DemoCommand implements Callable<Integer> {
         service.addTraining(data.settings());
         service.addScoring();
         if (keepRunning) {
-          service.addFeedback(
-              new FeedbackSettings(
-                  data.settings().label(), Duration.ofMinutes(5), data.generated()));
+          service.addFeedback(feedback(data));
         }
         String url = keepRunning ? service.listen(page) : "";
         new DemoShow(data, report, service, client, stop).play(fit.model);
@@ -157,6 +156,13 @@ final class DemoCommand implements Callable<Integer> {
       settings.quietPeriod(NEVER).fitInterval(NEVER);
     }
     return settings.build();
+  }
+
+  /** The demo's labels come at once, but a window under their stated delay draws a warning. */
+  private static FeedbackSettings feedback(DemoData data) {
+    Duration delay = data.settings().timeline().map(TimeSpec::delay).orElse(Duration.ZERO);
+    return new FeedbackSettings(
+        data.settings().label(), delay.plus(Duration.ofMinutes(5)), data.generated());
   }
 
   /** The part of the demo that has an end. */

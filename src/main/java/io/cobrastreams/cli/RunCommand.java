@@ -96,8 +96,9 @@ final class RunCommand implements Callable<Integer> {
       names = "--feedback-window",
       paramLabel = "TIME",
       converter = DurationConverter.class,
-      description = "How long a record and its true value wait for each other. Default: 1d.")
-  private Duration feedbackWindow = Duration.ofDays(1);
+      description =
+          "How long a record and its true value wait for each other. Default: twice the label delay, and at least 1d.")
+  private @Nullable Duration feedbackWindow;
 
   @Option(
       names = "--feedback-trains",
@@ -151,18 +152,17 @@ final class RunCommand implements Callable<Integer> {
       return new Roles(
           all || roles.contains(RoleChoice.TRAINING) ? training.settings() : null,
           all || roles.contains(RoleChoice.SCORING),
-          (all && feedback) || roles.contains(RoleChoice.FEEDBACK)
-              ? new FeedbackSettings(
-                  training.settings().label(),
-                  feedbackWindow,
-                  feedbackTrains,
-                  training.settings().task())
-              : null,
+          (all && feedback) || roles.contains(RoleChoice.FEEDBACK) ? feedbackSettings() : null,
           streams.settings().formats(formats.settings()).stateDir(dataDir.resolve("state")).build(),
           http.settings(USUAL_HTTP_PORT));
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }
+  }
+
+  private FeedbackSettings feedbackSettings() {
+    FeedbackSettings usual = FeedbackSettings.of(training.settings(), feedbackTrains);
+    return feedbackWindow == null ? usual : usual.withWindow(feedbackWindow);
   }
 
   private static Requirements requirements(Roles plan, Cluster cluster) {

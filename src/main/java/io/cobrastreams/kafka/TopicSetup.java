@@ -184,8 +184,8 @@ public final class TopicSetup {
     return new TopicRules(
         (int) Math.min(size, TopicRules.LARGEST_RECORD),
         settings.getOrDefault(TopicConfig.CLEANUP_POLICY_CONFIG, "").contains("compact"),
-        brokerStamps ? Long.MAX_VALUE : Math.min(behind, either),
-        brokerStamps ? Long.MAX_VALUE : Math.min(ahead, either));
+        brokerStamps ? TopicRules.KEEPS_NONE : Math.min(behind, either),
+        brokerStamps ? TopicRules.KEEPS_NONE : Math.min(ahead, either));
   }
 
   private static long number(Map<String, String> settings, String key, long otherwise) {

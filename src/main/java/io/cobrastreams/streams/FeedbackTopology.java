@@ -5,6 +5,7 @@ import io.cobrastreams.topology.LabelKinds;
 import io.cobrastreams.topology.Timestamps;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.feedback.EventReader;
+import io.cobrastreams.topology.feedback.JoinTimes;
 import io.cobrastreams.topology.feedback.Joiner;
 import java.util.List;
 import java.util.Optional;
@@ -35,6 +36,7 @@ public final class FeedbackTopology {
       FeedbackListener listener,
       Supplier<Optional<CobraModel>> serving) {
     LabelKinds kinds = new LabelKinds(feedback.label(), feedback.task(), serving);
+    JoinTimes times = new JoinTimes(feedback, serving);
     Topics topics = wiring.topics();
     Serde<byte[]> bytes = Serdes.ByteArray();
 
@@ -45,7 +47,8 @@ public final class FeedbackTopology {
                 List.of(topics.features(), topics.predictions(), topics.labels()),
                 Consumed.with(bytes, bytes).withTimestampExtractor(Timestamps.EXTRACTOR))
             .process(
-                () -> new EventReader(wiring, feedback.label(), kinds, listener), Named.as("read"));
+                () -> new EventReader(wiring, feedback.label(), kinds, times, listener),
+                Named.as("read"));
 
     read.filter((key, output) -> output.dead())
         .mapValues(EventReader.EventOrLetter::bytes)
@@ -59,7 +62,8 @@ public final class FeedbackTopology {
                 .withName("by-key")
                 .withNumberOfPartitions(wiring.settings().partitions()))
         .process(Timestamps::presentProcessor, Named.as("stamp"))
-        .process(Joiner.supplier(feedback, wiring.trainingRules(), listener), Named.as("join"))
+        .process(
+            Joiner.supplier(feedback, times, wiring.trainingRules(), listener), Named.as("join"))
         .to(topics.training(), Produced.with(bytes, bytes));
 
     return builder.build();

@@ -24,13 +24,16 @@ public record TopicRules(int recordLimit, boolean needsKey, long mostBehind, lon
   /** No record that we write is larger, whatever its topic allows. */
   public static final int LARGEST_RECORD = 16 << 20;
 
+  /** As both bounds, for a topic that puts the broker's time in place of any timestamp. */
+  public static final long KEEPS_NONE = -1;
+
   private static final int BATCH_OVERHEAD = 128;
   private static final int HEADER_OVERHEAD = 10;
 
   // For clocks that differ, and for the time until the broker has the record.
   private static final long TIME_MARGIN = Duration.ofMinutes(5).toMillis();
 
-  /** Returns the record, stamped with the present if the topic might refuse its own timestamp. */
+  /** Returns the record, stamped with the present if the topic might not keep its timestamp. */
   public Record<byte[], byte[]> timely(Record<byte[], byte[]> record, long now) {
     long ahead = record.timestamp() - now;
     if (ahead <= lessMargin(mostAhead) && -ahead <= lessMargin(mostBehind)) {

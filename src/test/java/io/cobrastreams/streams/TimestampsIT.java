@@ -89,6 +89,30 @@ class TimestampsIT {
     }
   }
 
+  @Test
+  void aPredictionThatTheBrokerStampsKeepsItsRecordsTimestampInAHeader(@TempDir Path folder) {
+    try (Admin admin = Preflight.connect(cluster)) {
+      NewTopic predictions =
+          new NewTopic(topics.predictions(), 1, (short) 1)
+              .configs(Map.of(TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG, "LogAppendTime"));
+      Futures.await(admin.createTopics(List.of(predictions)).all());
+    }
+    long sent = System.currentTimeMillis() - HOUR;
+    Kafka.publish(cluster, World.USUAL.model());
+    Kafka.send(
+        cluster, List.of(record(topics.features(), sent, 0, RowEncoder.json(World.USUAL.row(0)))));
+
+    StreamSettings settings = StreamSettings.builder().stateDir(folder).build();
+    try (Pipeline pipeline = new Pipeline(cluster, settings, PipelineListener.NONE)) {
+      pipeline.addScoring();
+      pipeline.start();
+
+      var prediction = Kafka.await(cluster, topics.predictions(), 1).get(0);
+      assertThat(Kafka.header(prediction.headers(), "cobra.timestamp"))
+          .isEqualTo(Long.toString(sent));
+    }
+  }
+
   private static ProducerRecord<byte[], byte[]> record(
       String topic, long timestamp, int key, byte[] value) {
     return new ProducerRecord<>(topic, 0, timestamp, Kafka.key(key), value);

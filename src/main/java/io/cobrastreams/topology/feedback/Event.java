@@ -17,13 +17,18 @@ import org.apache.commons.lang3.ArrayUtils;
  * <p>Stored, in the store and the repartition topic alike, as a format number and then events back
  * to back: the kind's place (1 byte), time and arrival (8 each), the payload's length (4), the
  * payload. Numbers are big-endian. Format 2 has the layout of format 1, but keeps a label beside
- * its record, for corrections.
+ * its record, for corrections. Format 3 has the own time (8) after the arrival, and is written only
+ * where some event has one.
  *
  * @param time the Kafka timestamp
  * @param arrival when this application first saw it, by the wall clock
+ * @param ownTime what the time column of a record or a label says, or {@link #UNDATED}
  */
-record Event(EventKind kind, long time, long arrival, byte[] payload) {
-  private static final byte FORMAT = 2;
+record Event(EventKind kind, long time, long arrival, long ownTime, byte[] payload) {
+  static final long UNDATED = Long.MIN_VALUE;
+
+  private static final byte UNDATED_FORMAT = 2;
+  private static final byte FORMAT = 3;
   private static final int HEADER = 21;
   private static final List<EventKind> KINDS = List.of(EventKind.values());
 
@@ -58,12 +63,20 @@ record Event(EventKind kind, long time, long arrival, byte[] payload) {
     return payload.length == 0;
   }
 
+  boolean isDated() {
+    return ownTime != UNDATED;
+  }
+
+  Event dated(long newOwnTime) {
+    return new Event(kind, time, arrival, newOwnTime, payload);
+  }
+
   Event emptied() {
     return as(kind, new byte[0]);
   }
 
   Event at(long newTime) {
-    return new Event(kind, newTime, arrival, payload);
+    return new Event(kind, newTime, arrival, ownTime, payload);
   }
 
   /** Spells out the kinds of format 1 that stood for several events. */
@@ -77,18 +90,27 @@ record Event(EventKind kind, long time, long arrival, byte[] payload) {
   }
 
   private Event as(EventKind otherKind, byte[] otherPayload) {
-    return new Event(otherKind, time, arrival, otherPayload);
+    return new Event(otherKind, time, arrival, ownTime, otherPayload);
   }
 
   static int size(List<Event> events) {
-    return 1 + events.stream().mapToInt(event -> HEADER + event.payload.length).sum();
+    int header = HEADER + (formatOf(events) == FORMAT ? Long.BYTES : 0);
+    return 1 + events.stream().mapToInt(event -> header + event.payload.length).sum();
+  }
+
+  private static byte formatOf(List<Event> events) {
+    return events.stream().anyMatch(Event::isDated) ? FORMAT : UNDATED_FORMAT;
   }
 
   static byte[] write(List<Event> events) {
-    ByteBuffer out = ByteBuffer.allocate(size(events)).put(FORMAT);
+    byte format = formatOf(events);
+    ByteBuffer out = ByteBuffer.allocate(size(events)).put(format);
     for (Event event : events) {
       out.put((byte) KINDS.indexOf(event.kind));
       out.putLong(event.time).putLong(event.arrival);
+      if (format == FORMAT) {
+        out.putLong(event.ownTime);
+      }
       out.putInt(event.payload.length).put(event.payload);
     }
     return out.array();
@@ -108,9 +130,10 @@ record Event(EventKind kind, long time, long arrival, byte[] payload) {
         EventKind kind = KINDS.get(in.get());
         long time = in.getLong();
         long arrival = in.getLong();
+        long ownTime = format == FORMAT ? in.getLong() : UNDATED;
         byte[] payload = new byte[Math.min(in.getInt(), bytes.length)];
         in.get(payload);
-        events.add(new Event(kind, time, arrival, payload));
+        events.add(new Event(kind, time, arrival, ownTime, payload));
       }
     } catch (BufferUnderflowException | IndexOutOfBoundsException | NegativeArraySizeException e) {
       throw new CobraException("The feedback state is damaged. Reset that application.", e);

@@ -32,9 +32,12 @@ public final class EventReader
   /** The bytes of an event, or of a dead letter. */
   public record EventOrLetter(boolean dead, byte @Nullable [] bytes) {}
 
+  private record Truth(byte[] payload, long ownTime) {}
+
   private final Topics topics;
   private final Label label;
   private final LabelKinds kinds;
+  private final JoinTimes times;
   private final RegistryRetry registry;
   private final DeadLetters deadLetters;
   private final FeedbackListener listener;
@@ -42,7 +45,9 @@ public final class EventReader
   private final PredictionDecoder predictions;
   private final PredictionEncoder json = PredictionEncoder.json();
 
-  public EventReader(Wiring wiring, String label, LabelKinds kinds, FeedbackListener listener) {
+  public EventReader(
+      Wiring wiring, String label, LabelKinds kinds, JoinTimes times, FeedbackListener listener) {
+    this.times = times;
     this.kinds = kinds;
     this.label = new Label(label);
     this.listener = listener;
@@ -67,11 +72,16 @@ public final class EventReader
       } else if (!hasKey(record)) {
         return;
       } else if (topic.equals(topics.predictions())) {
-        emit(record, EventKind.PREDICTION, json.encode(predictions.decode(record.value())));
+        byte[] prediction = json.encode(predictions.decode(record.value()));
+        emit(record, EventKind.PREDICTION, Event.UNDATED, prediction);
       } else {
         Row row = decode(record);
         if (row != null) {
-          emit(record, EventKind.RECORD, RowEncoder.avro(row));
+          emit(
+              record,
+              EventKind.RECORD,
+              times.ofRecord(row, record.timestamp()),
+              RowEncoder.avro(row));
         }
       }
     } catch (BadRecordException fault) {
@@ -86,7 +96,7 @@ public final class EventReader
   }
 
   private void readLabel(Record<byte[], byte[]> record) {
-    byte[] truth = payloadOf(record);
+    Truth truth = truthOf(record);
     if (truth == null) {
       return;
     }
@@ -95,23 +105,24 @@ public final class EventReader
           Reason.BAD_LABEL, "A label needs the key of its feature record, of at most 64 KiB.");
     }
     listener.labelReceived();
-    emit(record, EventKind.LABEL, truth);
+    emit(record, EventKind.LABEL, truth.ownTime(), truth.payload());
   }
 
   /** Reads a true value that stands alone or in a row. Returns null for a record that is none. */
-  private byte @Nullable [] payloadOf(Record<byte[], byte[]> record) {
+  private @Nullable Truth truthOf(Record<byte[], byte[]> record) {
     double number = registry.await(() -> rows.decodeNumber(record.value(), schemaHeader(record)));
     if (!Double.isNaN(number)) {
-      return payloadOf(number);
+      return new Truth(payloadOf(number), Event.UNDATED);
     }
     String word = registry.await(() -> rows.decodeWord(record.value(), schemaHeader(record)));
     if (word != null && kinds.takesWord(word)) {
-      return Event.payloadOf(Double.NaN, word);
+      return new Truth(Event.payloadOf(Double.NaN, word), Event.UNDATED);
     }
     Row row = decode(record);
-    if (row == null) {
-      return null;
-    }
+    return row == null ? null : new Truth(payloadOf(row), times.ofLabel(row));
+  }
+
+  private byte[] payloadOf(Row row) {
     if (!label.isIn(row) && label.isSpelledIn(row) && kinds.takesWord(label.spellingIn(row))) {
       return Event.payloadOf(Double.NaN, label.spellingIn(row));
     }
@@ -142,10 +153,10 @@ public final class EventReader
     return header == null ? null : header.value();
   }
 
-  private void emit(Record<byte[], byte[]> record, EventKind kind, byte[] payload) {
+  private void emit(Record<byte[], byte[]> record, EventKind kind, long ownTime, byte[] payload) {
     long time = kind == EventKind.PREDICTION ? Timestamps.original(record) : record.timestamp();
     long now = context().currentSystemTimeMs();
-    Event event = new Event(kind, time, now, payload);
+    Event event = new Event(kind, time, now, ownTime, payload);
     if (Event.size(List.of(event)) > PendingJoin.MAX_BYTES) {
       event = event.emptied(); // It keeps its place, so that its label goes to no other record.
       if (kind == EventKind.RECORD) {

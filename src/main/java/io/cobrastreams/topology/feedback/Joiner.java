@@ -12,6 +12,7 @@ import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.FeedbackListener;
 import io.cobrastreams.streams.FeedbackSettings;
 import io.cobrastreams.topology.JoinMark;
+import io.cobrastreams.topology.RecordKeys;
 import io.cobrastreams.topology.TopicRules;
 import java.time.Duration;
 import java.util.List;
@@ -34,7 +35,7 @@ import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps each key's history, and forwards a training row when a record meets its label, or a
+ * Keeps each key's events, and forwards a training row when a record meets its label, or a
  * correction of it.
  *
  * <p>Kafka's windowed joins lost here: they pair a label with every record of its key, and expire
@@ -53,26 +54,28 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   private final FeedbackSettings settings;
   private final TopicRules training;
   private final FeedbackListener listener;
-  private final long window;
+  private final JoinTimes times;
+  private final RecordKeys keys = new RecordKeys();
   private final RecordDecoder rows = FormatSettings.defaults().newDecoder();
   private final PredictionDecoder predictions = FormatSettings.defaults().newPredictionDecoder();
   private final Row.Builder builder = Row.builder();
   private long nextSweep;
   private @Nullable Bytes sweptUpTo;
 
-  private Joiner(FeedbackSettings settings, TopicRules training, FeedbackListener listener) {
+  private Joiner(
+      FeedbackSettings settings, JoinTimes times, TopicRules training, FeedbackListener listener) {
     this.settings = settings;
     this.training = training;
     this.listener = listener;
-    window = settings.window().toMillis();
+    this.times = times;
   }
 
   public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
-      FeedbackSettings settings, TopicRules training, FeedbackListener listener) {
+      FeedbackSettings settings, JoinTimes times, TopicRules training, FeedbackListener listener) {
     return new ProcessorSupplier<>() {
       @Override
       public Processor<byte[], byte[], byte[], byte[]> get() {
-        return new Joiner(settings, training, listener);
+        return new Joiner(settings, times, training, listener);
       }
 
       @Override
@@ -88,28 +91,30 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   public void init(ProcessorContext<byte[], byte[]> context) {
     super.init(context);
     // After an outage, the labels that came meanwhile get their turn before anything expires.
-    nextSweep = System.currentTimeMillis() + Math.min(window, LONGEST_CATCH_UP.toMillis());
+    nextSweep = System.currentTimeMillis() + Math.min(times.window(), LONGEST_CATCH_UP.toMillis());
     context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::sweep);
   }
 
   @Override
   public void process(Record<byte[], byte[]> record) {
     Bytes key = Bytes.wrap(record.key());
-    PendingJoin history = history(key, store().get(key));
-    Event.read(record.value()).forEach(history::add);
-    save(key, history);
+    long window = times.window();
+    PendingStore pending =
+        new PendingStore(store(), key, times, events -> join(key, events, window));
+    Event.read(record.value()).forEach(pending::add);
   }
 
   private void sweep(long now) {
     if (now < nextSweep) {
       return;
     }
+    long window = times.window();
     try (KeyValueIterator<Bytes, byte[]> entries = store().range(sweptUpTo, null)) {
       for (int seen = 0; seen < KEYS_PER_TICK && entries.hasNext(); seen++) {
         KeyValue<Bytes, byte[]> entry = entries.next();
-        PendingJoin history = history(entry.key, entry.value);
-        if (history.expire(now - window)) {
-          save(entry.key, history);
+        PendingJoin join = join(PendingStore.keyOf(entry.key), Event.read(entry.value), window);
+        if (join.expire(now - window)) {
+          PendingStore.write(store(), entry.key, join.events());
         }
         sweptUpTo = entry.key;
       }
@@ -124,14 +129,25 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     return context().getStateStore(STORE);
   }
 
-  private void save(Bytes key, PendingJoin history) {
-    store().put(key, history.events().isEmpty() ? null : Event.write(history.events()));
+  private Row cells(Event record) {
+    return Objects.requireNonNull(rows.decode(record.payload()));
   }
 
-  private PendingJoin history(Bytes key, byte @Nullable [] stored) {
+  private PendingJoin join(Bytes key, List<Event> events, long window) {
     return new PendingJoin(
-        stored == null ? List.of() : Event.read(stored),
+        events,
         window,
+        new PendingJoin.RecordReader() {
+          @Override
+          public long ownTime(Event record) {
+            return times.ofRecord(cells(record), record.time());
+          }
+
+          @Override
+          public boolean keyIsEntity(Event record) {
+            return times.isEntity(keys.text(key.get()), cells(record));
+          }
+        },
         new PendingJoin.PairListener() {
           @Override
           public void joined() {
@@ -174,7 +190,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   private void train(Bytes key, Event record, int copy, @Nullable Event label) {
     byte[] row;
     try {
-      row = RowEncoder.json(labelled(rows.decode(record.payload()), label));
+      row = RowEncoder.json(labelled(cells(record), label));
     } catch (BadRecordException atTheLimitOfFeatures) {
       listener.recordTooLarge();
       return;
@@ -191,8 +207,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     }
   }
 
-  private Row labelled(@Nullable Row stored, @Nullable Event truth) {
-    Row row = Objects.requireNonNull(stored);
+  private Row labelled(Row row, @Nullable Event truth) {
     String label = Names.key(settings.label());
     for (int cell = 0; cell < row.size(); cell++) {
       if (!Names.key(row.name(cell)).equals(label)) {

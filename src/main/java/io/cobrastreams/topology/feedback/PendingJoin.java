@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  * none, to the first record after it. A record's newest label is its true value, and corrects any
  * before. The pairs follow from the events' times alone, so they end up the same in whatever order
  * the topics are read: a record that comes late takes its label back from the one before it.
+ *
+ * <p>A label that names a time goes by the same rule, but only among the records of that own time.
  */
 final class PendingJoin {
   /** Leaves room for the key within Kafka's limit on a changelog record. */
@@ -48,17 +50,26 @@ final class PendingJoin {
     void tooLarge();
   }
 
+  /** Reads the cells of a record that has not given them up. */
+  interface RecordReader {
+    long ownTime(Event record);
+
+    boolean keyIsEntity(Event record);
+  }
+
   private final List<Event> events;
   private final long window;
+  private final RecordReader reader;
   private final PairListener listener;
 
-  PendingJoin(List<Event> events, long window, PairListener listener) {
+  PendingJoin(List<Event> events, long window, RecordReader reader, PairListener listener) {
     this.events =
         events.stream()
             .flatMap(Event::upgraded)
             .sorted(IN_TIME)
             .collect(Collectors.toCollection(ArrayList::new));
     this.window = window;
+    this.reader = reader;
     this.listener = listener;
   }
 
@@ -67,6 +78,9 @@ final class PendingJoin {
   }
 
   void add(Event event) {
+    if (event.isDated()) {
+      dateRecords();
+    }
     int joinedBefore = owners(EventKind.LABEL).size();
     Map<Event, Event> before = trueValues();
     events.add(event);
@@ -87,6 +101,77 @@ final class PendingJoin {
     makeRoom(after);
   }
 
+  boolean exceeds(int count) {
+    return events.size() > count || Event.size(events) > MAX_BYTES;
+  }
+
+  /** Drops the oldest events, until no more than this many are left and they fit one entry. */
+  void trim(int count) {
+    while (exceeds(count)) {
+      drop(events.get(0)::equals);
+    }
+  }
+
+  /** Takes out the oldest label, or all records and predictions of that time with their labels. */
+  List<Event> takeOldest() {
+    Event oldest = events.get(0);
+    if (oldest.kind() == EventKind.LABEL) {
+      return take(oldest::equals);
+    }
+    Map<Event, Event> owners = owners(EventKind.LABEL);
+    return take(
+        event -> {
+          Event owner = owners.getOrDefault(event, event);
+          return owner.kind() != EventKind.LABEL && owner.time() == oldest.time();
+        });
+  }
+
+  /** Takes out the labels that name a record's time and have found no other. */
+  List<Event> takeLabelsWaitingFor(Event record) {
+    return hasRecordFor(record)
+        ? List.of()
+        : take(event -> event.kind() == EventKind.LABEL && event.ownTime() == record.ownTime());
+  }
+
+  boolean hasRecordFor(Event dated) {
+    return all(EventKind.RECORD).stream().anyMatch(record -> record.ownTime() == dated.ownTime());
+  }
+
+  private List<Event> take(Predicate<Event> wanted) {
+    List<Event> taken = events.stream().filter(wanted).toList();
+    events.removeIf(wanted);
+    return taken;
+  }
+
+  /** An earlier release may have read a record, or this one before it knew the time column. */
+  private void dateRecords() {
+    events.replaceAll(
+        event ->
+            event.kind() == EventKind.RECORD && !event.isDated() && !event.isEmpty()
+                ? event.dated(reader.ownTime(event))
+                : event);
+  }
+
+  /**
+   * Tells whether the times that labels name count. Under a key that is one record's own they need
+   * not: there the column may as well say when the label was made.
+   */
+  private boolean goesByOwnTime() {
+    List<Event> dated =
+        events.stream().filter(each -> each.kind() == EventKind.LABEL && each.isDated()).toList();
+    if (dated.isEmpty()) {
+      return false;
+    }
+    List<Event> records = all(EventKind.RECORD);
+    if (records.isEmpty()) {
+      return false;
+    }
+    Event first = records.get(0);
+    return records.stream().anyMatch(record -> record.ownTime() != first.ownTime())
+        || dated.stream().anyMatch(label -> label.ownTime() == first.ownTime())
+        || (!first.isEmpty() && reader.keyIsEntity(first));
+  }
+
   /** Drops what arrived before this time, and tells whether there was any. */
   boolean expire(long before) {
     return drop(event -> event.arrival() < before);
@@ -94,10 +179,25 @@ final class PendingJoin {
 
   /** Maps each label or prediction that has a record to that record. */
   private Map<Event, Event> owners(EventKind kind) {
+    if (kind != EventKind.LABEL || !goesByOwnTime()) {
+      return owners(kind, events);
+    }
+    Map<Event, Event> owners =
+        owners(
+            kind, events.stream().filter(each -> each.kind() != kind || !each.isDated()).toList());
+    events.stream()
+        .filter(Event::isDated)
+        .collect(Collectors.groupingBy(Event::ownTime))
+        .values()
+        .forEach(ofOneTime -> owners.putAll(owners(kind, ofOneTime)));
+    return owners;
+  }
+
+  private Map<Event, Event> owners(EventKind kind, List<Event> among) {
     Map<Event, Event> owners = new HashMap<>();
     List<Event> newest = new ArrayList<>(); // records of one time take their turns
     int turn = 0;
-    for (Event event : events) {
+    for (Event event : among) {
       if (event.kind() == EventKind.RECORD) {
         if (!newest.isEmpty() && newest.get(0).time() < event.time()) {
           newest.clear();
@@ -126,27 +226,43 @@ final class PendingJoin {
 
   /** Moves what came ahead of any record to the time of the first record after it. */
   private void adoptEarlyEvents() {
-    if (events.size() > MAX_EVENTS / 2) {
-      return; // Older records may have been dropped, and one of them could be the true owner.
-    }
     List<Event> records = all(EventKind.RECORD);
+    Map<Long, List<Event>> byOwnTime =
+        goesByOwnTime() ? records.stream().collect(Collectors.groupingBy(Event::ownTime)) : null;
+    // Older records may have been dropped, and one of them could be the true owner.
+    List<Event> forAny = events.size() > MAX_EVENTS / 2 ? List.of() : records;
     events.replaceAll(
         event ->
-            records.stream()
-                .filter(record -> event.kind() != EventKind.RECORD && isNear(record, event))
-                .findFirst()
-                .filter(first -> first.time() > event.time())
-                .map(first -> event.at(first.time()))
-                .orElse(event));
+            adopted(
+                event,
+                byOwnTime != null && event.isDated()
+                    ? byOwnTime.getOrDefault(event.ownTime(), List.of())
+                    : forAny));
     events.sort(IN_TIME);
+  }
+
+  private Event adopted(Event event, List<Event> records) {
+    return records.stream()
+        .filter(record -> event.kind() != EventKind.RECORD && isNear(record, event))
+        .findFirst()
+        .filter(first -> first.time() > event.time())
+        // An entity's records may be sent out of order, so the prediction's own may yet come.
+        .filter(first -> event.kind() == EventKind.LABEL || !first.isDated())
+        .map(first -> event.at(first.time()))
+        .orElse(event);
   }
 
   private void judge(Map<Event, Event> trueValues) {
     Map<Event, Event> owners = owners(EventKind.PREDICTION);
     for (int place = 0; place < events.size(); place++) {
       Event prediction = events.get(place);
-      Event label = trueValues.get(owners.get(prediction));
-      if (label != null && !prediction.isEmpty()) {
+      Event record = owners.get(prediction);
+      Event label = trueValues.get(record);
+      if (record == null || label == null || prediction.isEmpty()) {
+        continue;
+      }
+      // With another timestamp it is that of a record that is yet to be read.
+      if (!label.isDated() || prediction.time() == record.time()) {
         listener.judged(prediction, label);
         events.set(place, prediction.emptied());
       }
@@ -163,9 +279,6 @@ final class PendingJoin {
           listener.tooLarge();
         }
       }
-    }
-    while (events.size() > MAX_EVENTS || Event.size(events) > MAX_BYTES) {
-      drop(events.get(0)::equals);
     }
   }
 

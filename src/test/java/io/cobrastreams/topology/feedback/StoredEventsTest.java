@@ -51,7 +51,16 @@ class StoredEventsTest {
   }
 
   @Test
-  void stateIsWrittenInFormatTwoAndANewerOneAsksForAnUpgrade() {
+  void anOwnTimeIsWrittenInFormatThree() {
+    byte[] stored = Event.write(List.of(new Event(EventKind.LABEL, 5, 6, 8, Event.payloadOf(7))));
+
+    assertThat(HexFormat.of().formatHex(stored))
+        .isEqualTo("0304" + "%016x%016x%016x".formatted(5, 6, 8) + "00000008401c000000000000");
+    assertThat(Event.read(stored).get(0).ownTime()).isEqualTo(8);
+  }
+
+  @Test
+  void undatedStateIsWrittenInFormatTwoAndAnUnknownFormatAsksForAnUpgrade() {
     byte[] stored =
         HexFormat.of()
             .parseHex(
@@ -67,7 +76,7 @@ class StoredEventsTest {
     stored[0] = 2;
     assertThat(Event.write(List.of(label))).isEqualTo(stored);
 
-    stored[0] = 3;
+    stored[0] = 4;
     assertThatThrownBy(() -> Event.read(stored))
         .isInstanceOf(CobraException.class)
         .hasMessageContaining("Upgrade");
