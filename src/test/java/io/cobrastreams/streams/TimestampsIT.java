@@ -67,6 +67,7 @@ class TimestampsIT {
             .stateDir(folder)
             .partitions(1)
             .quietPeriod(Duration.ofMillis(500))
+            .fitInterval(Duration.ofSeconds(2)) // The joined row may come after the first fit.
             .build();
     try (Pipeline pipeline = new Pipeline(cluster, settings, PipelineListener.NONE)) {
       pipeline.addTraining(World.QUICK);

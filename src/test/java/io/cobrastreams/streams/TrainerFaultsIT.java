@@ -112,7 +112,7 @@ class TrainerFaultsIT {
 
     zombie.signal("CONT");
     eventually().until(() -> Fleet.members(cluster, "training", 0) == 2);
-    Kafka.sendRows(cluster, cluster.topics().training(), World.USUAL.rows(150, 151));
+    Kafka.sendRows(cluster, cluster.topics().training(), World.USUAL.rows(150, 170));
     eventually().until(() -> topic.catalog().models().size() > before.size());
     zombie.stop();
     successor.stop();
@@ -120,7 +120,7 @@ class TrainerFaultsIT {
     List<PublishedModel> after = topic.catalog().models();
     assertThat(after.subList(before.size(), after.size()))
         .extracting(PublishedModel::rows)
-        .containsExactly(151);
+        .containsExactly(170);
   }
 
   /** Counts those of an open transaction too. */
