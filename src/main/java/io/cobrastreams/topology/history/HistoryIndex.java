@@ -3,7 +3,7 @@ package io.cobrastreams.topology.history;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.avro.HistoryEntry;
-import io.cobrastreams.topology.training.TrainingRow;
+import io.cobrastreams.topology.rows.TrainingRow;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;

@@ -3,7 +3,7 @@ package io.cobrastreams.topology.history;
 import io.cobrastreams.avro.HistoryEntry;
 import io.cobrastreams.avro.HistoryLedger;
 import io.cobrastreams.kafka.StoredFormat;
-import io.cobrastreams.topology.training.SampleChange.Clear;
+import io.cobrastreams.topology.rows.SampleChange.Clear;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.kafka.common.utils.Bytes;

@@ -1,6 +1,8 @@
 package io.cobrastreams.topology.training;
 
 import io.cobrastreams.topology.Timestamps;
+import io.cobrastreams.topology.rows.SampleChange;
+import io.cobrastreams.topology.rows.SampleRecords;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
 

@@ -15,6 +15,7 @@ import io.cobrastreams.promotion.Verdict;
 import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.topology.RecordKeys;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.rows.TrainingRow;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import io.cobrastreams.training.ValidatedModel;

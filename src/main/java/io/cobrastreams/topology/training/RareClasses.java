@@ -3,6 +3,7 @@ package io.cobrastreams.topology.training;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.topology.rows.TrainingRow;
 import io.cobrastreams.training.Task;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.HashMap;

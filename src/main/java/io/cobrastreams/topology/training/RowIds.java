@@ -6,6 +6,7 @@ import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.topology.Digests;
+import io.cobrastreams.topology.rows.TrainingRow;
 import io.cobrastreams.training.TrainingSettings;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;

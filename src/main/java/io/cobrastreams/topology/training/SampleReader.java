@@ -1,6 +1,10 @@
 package io.cobrastreams.topology.training;
 
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.topology.rows.SampleChange;
+import io.cobrastreams.topology.rows.SampleRecords;
+import io.cobrastreams.topology.rows.SampleRows;
+import io.cobrastreams.topology.rows.TrainingRow;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -1,11 +1,15 @@
 package io.cobrastreams.topology.training;
 
 import io.cobrastreams.topology.Digests;
-import io.cobrastreams.topology.training.SampleChange.Clear;
-import io.cobrastreams.topology.training.SampleChange.Delete;
-import io.cobrastreams.topology.training.SampleChange.Forget;
-import io.cobrastreams.topology.training.SampleChange.Put;
-import io.cobrastreams.topology.training.SampleChange.Retract;
+import io.cobrastreams.topology.rows.RecordPosition;
+import io.cobrastreams.topology.rows.SampleChange;
+import io.cobrastreams.topology.rows.SampleChange.Clear;
+import io.cobrastreams.topology.rows.SampleChange.Delete;
+import io.cobrastreams.topology.rows.SampleChange.Forget;
+import io.cobrastreams.topology.rows.SampleChange.Put;
+import io.cobrastreams.topology.rows.SampleChange.Retract;
+import io.cobrastreams.topology.rows.SampleRecords;
+import io.cobrastreams.topology.rows.TrainingRow;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.ArrayList;

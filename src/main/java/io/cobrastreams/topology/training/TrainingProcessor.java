@@ -5,6 +5,8 @@ import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.kafka.KafkaFaults;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.rows.SampleChange;
+import io.cobrastreams.topology.rows.TrainingRow;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;

@@ -1,7 +1,7 @@
 package io.cobrastreams.topology.history;
 
 import static io.cobrastreams.testing.Readings.row;
-import static io.cobrastreams.topology.training.TrainingRow.NO_ID;
+import static io.cobrastreams.topology.rows.TrainingRow.NO_ID;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.feature.Row;
@@ -9,12 +9,12 @@ import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.testing.Readings;
-import io.cobrastreams.topology.training.SampleChange;
-import io.cobrastreams.topology.training.SampleChange.Clear;
-import io.cobrastreams.topology.training.SampleChange.Delete;
-import io.cobrastreams.topology.training.SampleChange.Forget;
-import io.cobrastreams.topology.training.SampleChange.Put;
-import io.cobrastreams.topology.training.SampleChange.Retract;
+import io.cobrastreams.topology.rows.SampleChange;
+import io.cobrastreams.topology.rows.SampleChange.Clear;
+import io.cobrastreams.topology.rows.SampleChange.Delete;
+import io.cobrastreams.topology.rows.SampleChange.Forget;
+import io.cobrastreams.topology.rows.SampleChange.Put;
+import io.cobrastreams.topology.rows.SampleChange.Retract;
 import java.time.Duration;
 import java.util.Map;
 import java.util.stream.IntStream;

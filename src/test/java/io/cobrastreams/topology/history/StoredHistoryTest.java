@@ -1,16 +1,16 @@
 package io.cobrastreams.topology.history;
 
-import static io.cobrastreams.topology.training.TrainingRow.NO_ID;
+import static io.cobrastreams.topology.rows.TrainingRow.NO_ID;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.testing.Fixtures;
 import io.cobrastreams.testing.Meters;
-import io.cobrastreams.topology.training.SampleChange.Delete;
-import io.cobrastreams.topology.training.SampleChange.Forget;
-import io.cobrastreams.topology.training.SampleChange.Put;
-import io.cobrastreams.topology.training.SampleChange.Retract;
+import io.cobrastreams.topology.rows.SampleChange.Delete;
+import io.cobrastreams.topology.rows.SampleChange.Forget;
+import io.cobrastreams.topology.rows.SampleChange.Put;
+import io.cobrastreams.topology.rows.SampleChange.Retract;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 

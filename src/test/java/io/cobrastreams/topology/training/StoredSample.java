@@ -1,6 +1,8 @@
 package io.cobrastreams.topology.training;
 
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.topology.rows.SampleChange;
+import io.cobrastreams.topology.rows.SampleRows;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.KeyValueStore;
 

@@ -1,4 +1,4 @@
-package io.cobrastreams.topology.training;
+package io.cobrastreams.topology.rows;
 
 /**
  * One change to the rows that a pipeline learns from. A change names its rows by key, id or time,

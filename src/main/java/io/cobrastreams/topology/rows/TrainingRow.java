@@ -1,4 +1,4 @@
-package io.cobrastreams.topology.training;
+package io.cobrastreams.topology.rows;
 
 import io.cobrastreams.feature.Row;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +27,7 @@ public record TrainingRow(
   /** The id of a row that is no version of another. */
   public static final long NO_ID = 0;
 
-  static final long NOT_ADMITTED = -1;
+  public static final long NOT_ADMITTED = -1;
 
   /** Makes a row that has not been near an eviction. */
   public TrainingRow(
@@ -50,11 +50,11 @@ public record TrainingRow(
     return SampleRows.read(cells, builder);
   }
 
-  TrainingRow admittedAt(long time, long evicted) {
+  public TrainingRow admittedAt(long time, long evicted) {
     return new TrainingRow(position, key, upsert, id, time, cells, evicted, false);
   }
 
-  TrainingRow sparedAt(long evicted) {
+  public TrainingRow sparedAt(long evicted) {
     return new TrainingRow(position, key, upsert, id, admitted, cells, evicted, true);
   }
 }

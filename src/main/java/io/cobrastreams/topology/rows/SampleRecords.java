@@ -1,29 +1,29 @@
-package io.cobrastreams.topology.training;
+package io.cobrastreams.topology.rows;
 
 import io.cobrastreams.avro.SampleEntry;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.kafka.StoredFormat;
-import io.cobrastreams.topology.training.SampleChange.Clear;
-import io.cobrastreams.topology.training.SampleChange.Delete;
-import io.cobrastreams.topology.training.SampleChange.Forget;
-import io.cobrastreams.topology.training.SampleChange.Put;
-import io.cobrastreams.topology.training.SampleChange.Retract;
+import io.cobrastreams.topology.rows.SampleChange.Clear;
+import io.cobrastreams.topology.rows.SampleChange.Delete;
+import io.cobrastreams.topology.rows.SampleChange.Forget;
+import io.cobrastreams.topology.rows.SampleChange.Put;
+import io.cobrastreams.topology.rows.SampleChange.Retract;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** The values of the sample store, and of the topic that brings changes to it. */
-final class SampleRecords {
+public final class SampleRecords {
   private static final StoredFormat<SampleEntry> FORMAT = new StoredFormat<>(2, SampleEntry::new);
   private static final int BARE_ROW_FORMAT = 1;
   private static final byte[] NO_CELLS = {};
 
   private SampleRecords() {}
 
-  static byte[] write(SampleChange change) {
+  public static byte[] write(SampleChange change) {
     return FORMAT.write(entry(change));
   }
 
-  static SampleChange read(byte[] key, byte[] value) {
+  public static SampleChange read(byte[] key, byte[] value) {
     RecordPosition position = RecordPosition.of(key);
     if (value.length > 0 && value[0] == BARE_ROW_FORMAT) {
       // Nobody noted when such a row came, so every model is taken to have seen it.

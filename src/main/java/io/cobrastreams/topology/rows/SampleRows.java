@@ -1,4 +1,4 @@
-package io.cobrastreams.topology.training;
+package io.cobrastreams.topology.rows;
 
 import io.cobrastreams.avro.SampleRow;
 import io.cobrastreams.feature.CellValues;
@@ -9,12 +9,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The cells of a training row, as they are stored. */
-final class SampleRows {
+public final class SampleRows {
   private static final StoredFormat<SampleRow> FORMAT = new StoredFormat<>(SampleRow::new);
 
   private SampleRows() {}
 
-  static byte[] write(Row row) {
+  public static byte[] write(Row row) {
     List<String> names = new ArrayList<>(row.size());
     List<@Nullable Object> cells = new ArrayList<>(row.size());
     for (int cell = 0; cell < row.size(); cell++) {
@@ -24,7 +24,7 @@ final class SampleRows {
     return FORMAT.write(new SampleRow(names, cells));
   }
 
-  static Row read(byte[] bytes, Row.Builder row) {
+  public static Row read(byte[] bytes, Row.Builder row) {
     SampleRow stored = FORMAT.read(bytes, "A row of the training sample");
     for (int cell = 0; cell < stored.getNames().size(); cell++) {
       CellValues.add(row, stored.getNames().get(cell), stored.getCells().get(cell));
