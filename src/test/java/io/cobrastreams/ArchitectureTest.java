@@ -11,6 +11,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.dependencies.SliceAssignment;
 import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import io.cobrastreams.model.CobraModel;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
@@ -117,6 +118,9 @@ class ArchitectureTest {
     public SliceIdentifier getIdentifierOf(JavaClass type) {
       if (!type.getName().startsWith(ROOT)) {
         return SliceIdentifier.ignore();
+      }
+      if (type.isEquivalentTo(CobraModel.class)) {
+        return SliceIdentifier.of("the public model");
       }
       boolean facade = FACADE.matcher(type.getName()).matches();
       return SliceIdentifier.of(facade ? "facades" : type.getPackageName());

@@ -2,6 +2,7 @@ package io.cobrastreams.bench;
 
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
+import io.cobrastreams.history.HistorySnapshot;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.TrainingSettings;
@@ -50,6 +51,6 @@ final class Meters {
     for (int i = 0; i < meters * hours; i++) {
       history.put(timeline.observe(row(i % meters, i / meters)));
     }
-    return model.holding(history);
+    return model.withStoredHistory(HistorySnapshot.of(history.observations()::forEach).detached());
   }
 }

@@ -54,8 +54,9 @@ public class RecordBenchmark {
 
     @Setup
     public void load() throws IOException {
-      FittedModel fit = ModelFormat.read(Files.readAllBytes(Path.of(modelFile)));
-      model = fit.toModel();
+      ModelContent content = ModelFormat.read(Files.readAllBytes(Path.of(modelFile)));
+      FittedModel fit = content.fit();
+      model = CobraModel.of(fit, content.labels());
       machine = ((Regressor) fit.predictor()).cuts.get(0).panel.machines().get(machineIndex);
     }
   }

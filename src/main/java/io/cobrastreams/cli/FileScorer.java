@@ -62,15 +62,14 @@ final class FileScorer {
 
   private void asTheyCome(RowReader reader, TimeSpec timeline, Results results) throws IOException {
     History history = model.newHistory(History.ROWS_KEPT);
-    CobraModel live = calibrated(model.following(history, false));
+    CobraModel live = calibrated(model.scoredBy(model.scorer().withLiveHistory(history, null)));
     long newestScored = Long.MIN_VALUE;
     for (FileRow row = reader.next(); row != null; row = reader.next()) {
       results.accept(row, result(live, row));
       long time = timeOf(row, timeline);
       if (time != TimeFormat.NONE) {
-        long revision = history.revision();
         history.learn(List.of(row.row()));
-        if (history.revision() > revision
+        if (timeline.reading().isIn(row.row())
             && time + timeline.gap() <= newestScored
             && notes.isEmpty()) {
           notes.add(

@@ -165,7 +165,7 @@ final class RunCommand implements Callable<Integer> {
     return feedbackWindow == null ? usual : usual.withWindow(feedbackWindow);
   }
 
-  private static Requirements requirements(Roles plan, Cluster cluster) {
+  private Requirements requirements(Roles plan, Cluster cluster) {
     Requirements needed = new Requirements(cluster, plan.streams());
     if (plan.training() != null) {
       needed.addTraining(plan.training());
@@ -175,6 +175,9 @@ final class RunCommand implements Callable<Integer> {
     }
     if (plan.feedback() != null) {
       needed.addFeedback(plan.feedback());
+    }
+    if (training.namesEntity()) {
+      needed.addEntities(plan.scoring());
     }
     return needed;
   }

@@ -2,6 +2,7 @@ package io.cobrastreams.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cobrastreams.cli.console.SampleSummary;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.cli.option.GuaranteeOption;
@@ -34,7 +35,7 @@ import picocli.CommandLine.Parameters;
     name = "sample",
     description = "Show the rows that the trainer learns from, or take some back.")
 final class SampleCommand {
-  private static final int ROWS_SHOWN = 10;
+
   private static final int LINE_WIDTH = 160;
 
   private final Terminal terminal;
@@ -50,13 +51,11 @@ final class SampleCommand {
       @Mixin KafkaOptions kafka) {
     Set<String> keys = keys(asked);
     try (SampleAdmin sample = new SampleAdmin(kafka.cluster(), Guarantee.EXACTLY_ONCE)) {
-      List<TrainingRow> rows = sample.rows();
-      terminal.out().println(summary(rows));
-      list(
-          keys.isEmpty()
-              ? rows.subList(Math.max(0, rows.size() - ROWS_SHOWN), rows.size())
-              : rows.stream().filter(row -> keys.contains(row.key())).toList());
-      noteAbsent(keys, rows);
+      SampleSummary rows = new SampleSummary(keys, row -> false);
+      sample.forEachRow(rows);
+      terminal.out().println(rows.sentence());
+      list(rows.shown());
+      noteAbsent(rows);
     }
   }
 
@@ -91,11 +90,12 @@ final class SampleCommand {
     if (keys.isEmpty()) {
       remove(
           kafka,
+          keys,
           List.of(period),
           row -> row.timestamp() >= period.from() && row.timestamp() <= period.until());
     } else {
       List<SampleChange> changes = keys.stream().<SampleChange>map(Forget::new).toList();
-      noteAbsent(keys, remove(kafka, changes, row -> keys.contains(row.key())));
+      noteAbsent(remove(kafka, keys, changes, row -> keys.contains(row.key())));
     }
   }
 
@@ -111,7 +111,7 @@ final class SampleCommand {
       @Mixin GuaranteeOption guarantee,
       @Mixin KafkaOptions kafka) {
     if (!replay) {
-      remove(kafka, List.of(SampleChange.RESET), row -> true);
+      remove(kafka, Set.of(), List.of(SampleChange.RESET), row -> true);
       return;
     }
     try (SampleAdmin sample = new SampleAdmin(kafka.cluster(), guarantee.value())) {
@@ -125,9 +125,12 @@ final class SampleCommand {
     }
   }
 
-  /** Returns the rows that the sample had before. */
-  private List<TrainingRow> remove(
-      KafkaOptions kafka, List<SampleChange> changes, Predicate<TrainingRow> unwanted) {
+  /** Returns what the sample had before. */
+  private SampleSummary remove(
+      KafkaOptions kafka,
+      Set<String> keys,
+      List<SampleChange> changes,
+      Predicate<TrainingRow> unwanted) {
     try (SampleAdmin sample = new SampleAdmin(kafka.cluster(), Guarantee.EXACTLY_ONCE)) {
       if (!sample.awaitTrainer()) {
         terminal
@@ -136,8 +139,9 @@ final class SampleCommand {
                 "No trainer has read all of %s. Rows that it reads later are kept: repeat this then.%n",
                 kafka.cluster().topics().training());
       }
-      List<TrainingRow> rows = sample.rows();
-      long gone = rows.stream().filter(unwanted).count();
+      SampleSummary rows = new SampleSummary(keys, unwanted);
+      sample.forEachRow(rows);
+      long gone = rows.matching();
       String report =
           sample.change(changes)
               ? "Forgot %s. The sample has %s.%n"
@@ -147,17 +151,6 @@ final class SampleCommand {
           .printf(report, Wording.count(gone, "row"), Wording.count(rows.size() - gone, "row"));
       return rows;
     }
-  }
-
-  private static String summary(List<TrainingRow> rows) {
-    String size = "The sample has " + Wording.count(rows.size(), "row");
-    if (rows.isEmpty()) {
-      return size + ".";
-    }
-    long keys = rows.stream().map(TrainingRow::key).filter(Objects::nonNull).distinct().count();
-    return "%s, with %s, from %s to %s."
-        .formatted(
-            size, Wording.count(keys, "key"), time(rows.get(0)), time(rows.get(rows.size() - 1)));
   }
 
   private void list(List<TrainingRow> rows) {
@@ -177,9 +170,8 @@ final class SampleCommand {
     }
   }
 
-  private void noteAbsent(Set<String> keys, List<TrainingRow> rows) {
-    Set<String> absent = new LinkedHashSet<>(keys);
-    rows.forEach(row -> absent.remove(row.key()));
+  private void noteAbsent(SampleSummary rows) {
+    Set<String> absent = rows.absentKeys();
     if (!absent.isEmpty()) {
       terminal
           .err()

@@ -4,15 +4,19 @@ import java.math.BigDecimal;
 import java.util.Iterator;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** All entities' labels together, summed over short stretches of time. Thread-safe. */
+/** The sampled entities' labels together, summed over short stretches of time. Thread-safe. */
 final class GlobalMeans {
-  private static final long[] GRAINS = {3_600_000, 1_800_000, 300_000, 60_000, 1000};
+
   private static final int ROUNDS_IN_THE_SLOW_MEAN = 8;
 
+  /** No reading goes further back than this, since a stretch has at least one label. */
+  private static final int STRETCHES_READ = ROUNDS_IN_THE_SLOW_MEAN * Seasonality.LARGEST_ROUND;
+
   private final long grain;
+  private final long readFrom;
+  private int stretchesBefore;
 
   /** By the time at which each stretch ends, and from which it may be used. */
   private final NavigableMap<Long, Bucket> stretches = new TreeMap<>();
@@ -45,18 +49,22 @@ final class GlobalMeans {
 
   private record CachedMeans(long end, int round, Means means) {}
 
-  /** A stretch is short beside the delay, so that waiting for its end costs little. */
-  GlobalMeans(long delay) {
-    grain = LongStream.of(GRAINS).filter(each -> 4 * each <= delay).findFirst().orElse(1000);
+  /** Takes the earliest time that will be asked for, so that it can forget what lies far before. */
+  GlobalMeans(long grain, long readFrom) {
+    this.grain = grain;
+    this.readFrom = readFrom;
   }
 
   /** Counts a label in, or with a sign of -1, out. */
   synchronized void count(Observation observation, int sign) {
     long end = -Math.floorDiv(-observation.time(), grain) * grain;
     Bucket stretch = stretches.computeIfAbsent(end, unused -> new Bucket());
+    boolean opened = stretch.count == 0;
     stretch.add(observation.label(), sign);
     if (stretch.count == 0) {
       stretches.remove(end);
+    } else if (opened && end <= readFrom && ++stretchesBefore > STRETCHES_READ) {
+      stretches.pollFirstEntry();
     }
     CachedMeans reading = lastReading;
     if (reading != null && end <= reading.end) {

@@ -9,18 +9,17 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The labels that are known, by entity and time. What it tells depends on which labels it has, and
- * not on the order in which they came. Any number of threads may read it while others write.
+ * Labels in the heap, by entity and time. What it tells depends on which labels it has, and not on
+ * the order in which they came. Any number of threads may read it while others write.
  */
 public final class History {
   /** A record reads at most this many of its entity's labels: the newest that it may use. */
@@ -32,9 +31,10 @@ public final class History {
   private static final int CHANGES_REMEMBERED = 4096;
 
   private final TimeSpec timeline;
+  private final EntitySample sample;
   private final int rowsKept;
   private final Map<String, Series> entities = new ConcurrentHashMap<>();
-  private final GlobalMeans pool;
+  private final GlobalMeans means;
   private final NavigableMap<Observation, LabelledRow> rows = new TreeMap<>(LabelledRow.ORDER);
   private final long[] changedTimes = new long[CHANGES_REMEMBERED];
   private volatile long revision;
@@ -42,12 +42,18 @@ public final class History {
 
   /** Starts with no labels, and keeps this many of the newest rows whole. */
   public History(TimeSpec timeline, int rowsKept) {
-    this.timeline = timeline;
-    this.rowsKept = rowsKept;
-    pool = new GlobalMeans(timeline.gap());
+    this(timeline, EntitySample.whole(timeline), rowsKept);
   }
 
-  /** Returns how rows are placed here. Models with equal timelines can share one history. */
+  /** Takes rows and means from a sample of the entities only. The others have just their labels. */
+  public History(TimeSpec timeline, EntitySample sample, int rowsKept) {
+    this.timeline = timeline;
+    this.sample = sample;
+    this.rowsKept = rowsKept;
+    means = new GlobalMeans(sample.grain(), Long.MIN_VALUE);
+  }
+
+  /** Returns how rows are placed here. */
   public TimeSpec timeline() {
     return timeline;
   }
@@ -55,9 +61,25 @@ public final class History {
   /** Adds a label with its row, in place of any with the same entity, time, content and source. */
   public synchronized void put(Observation observation, Supplier<Row> row) {
     put(observation);
-    rows.put(observation, new LabelledRow(observation, row));
-    if (rows.size() > rowsKept) {
-      rows.pollFirstEntry();
+    if (sample.contains(observation.entity())) {
+      rows.put(observation, new LabelledRow(observation, row));
+      if (rows.size() > rowsKept) {
+        rows.pollFirstEntry();
+      }
+    }
+  }
+
+  /** Adds a label whose row is not at hand. A reader sees it or the one that it corrects. */
+  public synchronized void put(Observation observation) {
+    Series series = entities.computeIfAbsent(observation.entity(), unused -> new Series());
+    List<Observation> replaced;
+    synchronized (series) {
+      replaced = series.remove(observation);
+      series.add(observation);
+    }
+    synchronized (means) {
+      replaced.forEach(this::uncount);
+      count(observation, 1);
     }
   }
 
@@ -75,33 +97,36 @@ public final class History {
     labelled.forEach(row -> put(row.observation(), row.row()));
   }
 
-  /** Adds a label whose row is not at hand. */
-  public synchronized void put(Observation observation) {
-    remove(observation);
-    add(observation);
-  }
-
-  /** Adds the labels of a stored model, but for those whose rows are already here. */
-  public synchronized void hold(Stream<Observation> held) {
-    // Chosen first, since a model may hold several labels of one content.
-    held.filter(each -> twins(each).isEmpty()).toList().forEach(each -> add(each.held()));
+  /** Adds a label beside those that are here: a stored model may hold several of one content. */
+  public synchronized void add(Observation observation) {
+    Series series = entities.computeIfAbsent(observation.entity(), unused -> new Series());
+    synchronized (series) {
+      series.add(observation);
+    }
+    count(observation, 1);
   }
 
   /** Takes back the label with this one's entity, time, content and source, if there is one. */
   public synchronized void remove(Observation observation) {
-    for (int place : twins(observation)) {
-      Series series = Objects.requireNonNull(entities.get(observation.entity()));
-      if (series.source(place) == observation.source()
-          || series.source(place) == Observation.HELD) {
-        Observation old = at(observation.entity(), series, place);
-        synchronized (series) {
-          series.remove(place);
-        }
-        if (series.size() == 0) {
-          entities.remove(observation.entity());
-        }
-        rows.remove(old);
-        changed(old, -1);
+    Series series = entities.get(observation.entity());
+    if (series != null) {
+      List<Observation> removed;
+      synchronized (series) {
+        removed = series.remove(observation);
+      }
+      if (series.size() == 0) {
+        entities.remove(observation.entity());
+      }
+      removed.forEach(this::uncount);
+    }
+  }
+
+  /** Takes back the labels of all entities but some. */
+  public synchronized void retain(Predicate<String> wanted) {
+    for (String entity : List.copyOf(entities.keySet())) {
+      if (!wanted.test(entity)) {
+        labelsOf(entity).forEach(this::uncount);
+        entities.remove(entity);
       }
     }
   }
@@ -116,15 +141,20 @@ public final class History {
     return labels;
   }
 
-  /** Returns every label, by entity and then by time. */
-  public synchronized List<Observation> observations() {
-    List<Observation> all = new ArrayList<>();
-    new TreeMap<>(entities)
-        .forEach(
-            (entity, series) ->
-                IntStream.range(0, series.size())
-                    .forEach(place -> all.add(at(entity, series, place))));
-    return all;
+  public HistorySize size() {
+    return new HistorySize(labels(), entities());
+  }
+
+  /** Returns every label, by entity and then by time. It must not change while they are read. */
+  public Iterable<Observation> observations() {
+    List<String> names = entities.keySet().stream().sorted().toList();
+    return () -> names.stream().flatMap(entity -> labelsOf(entity).stream()).iterator();
+  }
+
+  /** Returns an entity's labels, oldest first. */
+  public synchronized List<Observation> labelsOf(String entity) {
+    Series series = entities.getOrDefault(entity, new Series());
+    return IntStream.range(0, series.size()).mapToObj(place -> series.at(entity, place)).toList();
   }
 
   /** Returns, oldest first, the newest whole rows with a time after one and up to another. */
@@ -140,12 +170,12 @@ public final class History {
     return List.copyOf(found);
   }
 
-  /** Returns a number that rises with every change. */
+  /** Returns a number that rises with every change to a sampled entity. */
   public long revision() {
     return revision;
   }
 
-  /** Returns a time before which no label has changed since a revision. */
+  /** Returns a time before which no label of a sampled entity has changed since a revision. */
   public synchronized long unchangedBefore(long since) {
     if (revision - since > CHANGES_REMEMBERED) {
       return Long.MIN_VALUE;
@@ -160,49 +190,24 @@ public final class History {
     return entities.get(entity);
   }
 
-  GlobalMeans pool() {
-    return pool;
+  GlobalMeans means() {
+    return means;
   }
 
-  private void add(Observation observation) {
-    Series series = entities.computeIfAbsent(observation.entity(), unused -> new Series());
-    synchronized (series) {
-      series.add(observation);
-    }
-    changed(observation, 1);
+  private void uncount(Observation observation) {
+    rows.remove(observation);
+    count(observation, -1);
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Writers hold the lock.
-  private void changed(Observation observation, int sign) {
-    if (timeline.entity() != null) {
-      pool.count(observation, sign);
-    }
+  private void count(Observation observation, int sign) {
     labels += sign;
-    changedTimes[(int) (revision % CHANGES_REMEMBERED)] = observation.time();
-    revision++;
-  }
-
-  /** Returns, last first, the places of the labels with this one's entity, time and content. */
-  private List<Integer> twins(Observation observation) {
-    List<Integer> places = new ArrayList<>(0);
-    Series series = entities.get(observation.entity());
-    if (series != null) {
-      int place = series.countUpTo(observation.time(), series.size()) - 1;
-      for (; place >= 0 && series.time(place) == observation.time(); place--) {
-        if (series.content(place) == observation.content()) {
-          places.add(place);
-        }
+    if (sample.contains(observation.entity())) {
+      if (timeline.entity() != null) {
+        means.count(observation, sign);
       }
+      changedTimes[(int) (revision % CHANGES_REMEMBERED)] = observation.time();
+      revision++;
     }
-    return places;
-  }
-
-  private static Observation at(String entity, Series series, int place) {
-    return new Observation(
-        entity,
-        series.time(place),
-        series.content(place),
-        series.source(place),
-        series.label(place));
   }
 }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The calendar and history features of a record. Fits, files, topics and HTTP all get them here,
@@ -29,12 +30,19 @@ public final class HistoryFeatures {
 
   private final TimeSpec timeline;
   private final Seasonality rhythm;
+  private final EntitySample sample;
   private final ZoneRules zone;
   private final List<String> names = new ArrayList<>();
   private final List<Integer> levels = new ArrayList<>();
 
-  /** Plans the features for rows with this rhythm. */
+  /** Plans the features, with means of all entities. */
   public HistoryFeatures(TimeSpec timeline, Seasonality rhythm) {
+    this(timeline, rhythm, EntitySample.whole(timeline));
+  }
+
+  /** Plans the features, with means of a sample of the entities. */
+  public HistoryFeatures(TimeSpec timeline, Seasonality rhythm, EntitySample sample) {
+    this.sample = sample;
     this.timeline = timeline;
     this.rhythm = rhythm;
     zone = timeline.zone().getRules();
@@ -51,7 +59,7 @@ public final class HistoryFeatures {
             names.add(name);
           }
         };
-    compute(new History(timeline, 0), "", 0, namer);
+    compute(new GlobalMeans(sample.grain(), 0), null, "", 0, namer);
   }
 
   /** Returns the name of the label at a record's place in the latest period that is known. */
@@ -67,6 +75,10 @@ public final class HistoryFeatures {
     return rhythm;
   }
 
+  public EntitySample sample() {
+    return sample;
+  }
+
   /** Returns each feature's name in plain words. The parts of one thing share a name. */
   public List<String> names() {
     return Collections.unmodifiableList(names);
@@ -77,10 +89,41 @@ public final class HistoryFeatures {
     return levels.stream().mapToInt(Integer::intValue).toArray();
   }
 
-  /** Writes a record's features into a vector, and tells whether its entity had any label. */
-  public boolean write(History history, String entity, long time, double[] vector, int offset) {
+  /** Returns an empty history from which these features can be read. */
+  public History newHistory(int rowsKept) {
+    return new History(timeline, sample, rowsKept);
+  }
+
+  /** Returns the features that a history gives, which may go on changing. */
+  public FeatureSource from(History history) {
+    return from(history, history);
+  }
+
+  /** Returns the features that one history's means and another's labels give. */
+  public FeatureSource from(History sampled, History all) {
+    return (entity, time, vector, offset) ->
+        write(sampled.means(), all.series(entity), entity, time, vector, offset);
+  }
+
+  /** Returns the features of one entity's records: from its labels, and a history's means. */
+  public FeatureSource from(History sampled, Series own) {
+    return from(sampled.means(), own);
+  }
+
+  FeatureSource from(GlobalMeans means, Series own) {
+    return (entity, time, vector, offset) -> write(means, own, entity, time, vector, offset);
+  }
+
+  private boolean write(
+      GlobalMeans means,
+      @Nullable Series own,
+      String entity,
+      long time,
+      double[] vector,
+      int offset) {
     return compute(
-        history,
+        means,
+        own,
         entity,
         time,
         new FeatureSink() {
@@ -98,19 +141,19 @@ public final class HistoryFeatures {
         });
   }
 
-  private boolean compute(History history, String entity, long time, FeatureSink out) {
+  private boolean compute(
+      GlobalMeans means, @Nullable Series own, String entity, long time, FeatureSink out) {
     long upTo = time - timeline.gap();
-    GlobalMeans.Means all = rhythm.round() > 0 ? history.pool().means(upTo, rhythm.round()) : null;
+    GlobalMeans.Means all = rhythm.round() > 0 ? means.means(upTo, rhythm.round()) : null;
     double typical = rhythm.labels().typical();
     CalendarFeatures.write(time, zone, rhythm, out);
     // Rows that name no entity have nothing to do with each other.
-    Series own = entity.isEmpty() && rhythm.round() > 0 ? null : history.series(entity);
-    Series series = own == null ? new Series() : own;
+    Series series = own == null || (entity.isEmpty() && rhythm.round() > 0) ? new Series() : own;
     synchronized (series) {
       KnownLabels known = new KnownLabels(series, upTo, rhythm);
       double last = known(known.asOf(upTo), all == null ? typical : near(all.newest(), typical));
       if (all != null) {
-        writePool(all, last, out);
+        writeGlobalMeans(all, last, out);
       }
       writeRecent(known, time, last, out);
       writeMeans(known, last, out);
@@ -119,14 +162,14 @@ public final class HistoryFeatures {
     }
   }
 
-  private void writePool(GlobalMeans.Means all, double last, FeatureSink out) {
+  private void writeGlobalMeans(GlobalMeans.Means all, double last, FeatureSink out) {
     double newest = near(all.newest(), Double.NaN);
     out.level("all entities' last labels", known(newest, last));
     out.level("all entities' mean", near(all.slow(), last));
     out.other("all entities' last change", known(newest - near(all.previous(), Double.NaN), 0));
   }
 
-  /** The pool's sums cannot pass over a wild label, so a mean that one has spoilt is not used. */
+  /** Sums cannot pass over a wild label, so a mean that one has spoilt is not used. */
   private double near(double mean, double fallback) {
     return rhythm.labels().isNear(mean) ? mean : fallback;
   }

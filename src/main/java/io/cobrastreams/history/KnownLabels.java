@@ -16,7 +16,7 @@ final class KnownLabels {
     this.series = series;
     cadence = rhythm.cadence();
     range = rhythm.labels();
-    to = series.countUpTo(upTo, series.size());
+    to = series.countUpTo(upTo);
     from = Math.max(0, to - History.LABELS_READ);
   }
 

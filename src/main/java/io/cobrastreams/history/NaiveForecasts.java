@@ -12,7 +12,7 @@ public final class NaiveForecasts {
   /** Forecasts from a history, which must have labels, for the seasons that it shows. */
   public NaiveForecasts(History history) {
     this.history = history;
-    features = new HistoryFeatures(history.timeline(), Seasonality.of(history));
+    features = new HistoryFeatures(history.timeline(), HistorySurvey.of(history).seasonality());
     Stream<String> slots = features.rhythm().seasons().stream().map(HistoryFeatures::sameSlot);
     names = Stream.concat(Stream.of(HistoryFeatures.LAST), slots).toList();
   }
@@ -30,7 +30,7 @@ public final class NaiveForecasts {
   /** Returns each forecast for a record, from the labels that it may use. */
   public double[] at(String entity, long time) {
     double[] all = new double[features.names().size()];
-    features.write(history, entity, time, all, 0);
+    features.from(history).write(entity, time, all, 0);
     return names.stream().mapToDouble(name -> all[features.names().indexOf(name)]).toArray();
   }
 }

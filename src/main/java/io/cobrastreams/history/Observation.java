@@ -1,5 +1,7 @@
 package io.cobrastreams.history;
 
+import java.util.Comparator;
+
 /**
  * A label, with whose it is and when it held.
  *
@@ -12,9 +14,21 @@ public record Observation(String entity, long time, int content, int source, dou
   /** The source of a label that a stored model holds. Any row with the same content replaces it. */
   public static final int HELD = 0;
 
-  /** Returns this label as a stored model holds it. */
-  Observation held() {
-    return new Observation(entity, time, content, HELD, label);
+  /** By entity and time. Labels that this takes for equal are versions of one label. */
+  public static final Comparator<Observation> BY_ENTITY =
+      Comparator.comparing(Observation::entity)
+          .thenComparingLong(Observation::time)
+          .thenComparingInt(Observation::content)
+          .thenComparingInt(Observation::source);
+
+  /** Returns a number from 0 to 1 that looks random, and is the same from a file and a topic. */
+  public double ticket() {
+    return fraction(
+        rank(rank(rank(entity.hashCode()) + time) + content) + Double.doubleToLongBits(label));
+  }
+
+  static double fraction(long seed) {
+    return (double) (rank(rank(seed + 0x9E3779B97F4A7C15L)) >>> 11) * 0x1p-53;
   }
 
   /** Orders labels of one time at random, but alike wherever they came from. */

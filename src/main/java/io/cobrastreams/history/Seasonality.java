@@ -1,11 +1,10 @@
 package io.cobrastreams.history;
 
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * What the training rows show of how labels come, which decides the features that history gives.
+ * What the history shows of how labels come, which decides the features that history gives.
  *
  * @param cadence the usual milliseconds from one of an entity's times to its next
  * @param round about how many labels it takes to hear from every entity; 0 without entities
@@ -14,7 +13,7 @@ import java.util.stream.Stream;
  */
 public record Seasonality(
     long cadence, int round, List<Season> seasons, LabelRange labels, boolean spansAYear) {
-  private static final int LARGEST_ROUND = 256;
+  static final int LARGEST_ROUND = 256;
 
   public Seasonality {
     if (cadence < 1 || round < 0) {
@@ -22,30 +21,26 @@ public record Seasonality(
     }
   }
 
-  /** Measures the rhythm of a history, which must have labels. */
-  public static Seasonality of(History history) {
-    List<Observation> all = history.observations();
-    long[] times = all.stream().mapToLong(Observation::time).sorted().toArray();
+  /**
+   * Measures it on a fair sample of the labels. Each array is sorted.
+   *
+   * @param gaps the times from a label back to its entity's time before
+   */
+  static Seasonality of(
+      TimeSpec timeline, long[] times, long[] gaps, double[] labels, long entities) {
     // Less the ends, where a mistyped year would lie.
     long span = times[times.length - 1 - times.length / 200] - times[times.length / 200];
-    long[] gaps =
-        IntStream.range(1, all.size())
-            .filter(i -> all.get(i).entity().equals(all.get(i - 1).entity()))
-            .mapToLong(i -> all.get(i).time() - all.get(i - 1).time())
-            .filter(gap -> gap > 0)
-            .sorted()
-            .toArray();
     long cadence = gaps.length == 0 ? Math.max(1, span) : gaps[gaps.length / 2];
     List<Season> seasons =
         Stream.of(Season.DAY, Season.WEEK, Season.YEAR)
             .filter(season -> shows(season, cadence, span))
             .toList();
-    double[] labels = all.stream().mapToDouble(Observation::label).sorted().toArray();
+
     return new Seasonality(
         cadence,
-        history.timeline().entity() == null ? 0 : Math.min(LARGEST_ROUND, history.entities()),
+        timeline.entity() == null ? 0 : (int) Math.min(LARGEST_ROUND, entities),
         seasons.isEmpty() && shows(Season.HOUR, cadence, span) ? List.of(Season.HOUR) : seasons,
-        history.timeline().classes() == null ? LabelRange.of(labels) : LabelRange.ofClasses(labels),
+        timeline.classes() == null ? LabelRange.of(labels) : LabelRange.ofClasses(labels),
         times[times.length - 1] - times[0] > Season.YEAR.millis && span > Season.YEAR.millis / 2);
   }
 

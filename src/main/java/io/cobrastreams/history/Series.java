@@ -1,13 +1,15 @@
 package io.cobrastreams.history;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One entity's labels in the order of time. Nothing is updated label by label, so one that comes
  * late, twice or corrected needs no special case. Not thread-safe: its users lock it.
  */
-final class Series {
+public final class Series {
   // One array, since a million short series are mostly headers: time, label's bits, and identity.
   private static final int STRIDE = 3;
 
@@ -17,30 +19,61 @@ final class Series {
   /** Those that were last asked for, until any label changes. */
   @Nullable FadingMeans means;
 
-  int size() {
+  public int size() {
     return size;
   }
 
-  long time(int place) {
+  public long time(int place) {
     return cells[STRIDE * place];
   }
 
-  double label(int place) {
+  public double label(int place) {
     return Double.longBitsToDouble(cells[STRIDE * place + 1]);
   }
 
-  int content(int place) {
+  private int content(int place) {
     return (int) (cells[STRIDE * place + 2] >> Integer.SIZE);
   }
 
-  int source(int place) {
+  private int source(int place) {
     return (int) cells[STRIDE * place + 2];
   }
 
-  void add(Observation observation) {
+  /** Returns a label, whose entity this is said to be. */
+  public Observation at(String entity, int place) {
+    return new Observation(entity, time(place), content(place), source(place), label(place));
+  }
+
+  /** Tells whether a label of this one's time and content is here, from whatever source. */
+  public boolean hasRowOf(Observation observation) {
+    int place = countUpTo(observation.time()) - 1;
+    while (place >= 0
+        && time(place) == observation.time()
+        && content(place) != observation.content()) {
+      place--;
+    }
+    return place >= 0 && time(place) == observation.time();
+  }
+
+  /** Takes back and returns the labels that this one replaces: its versions, and a model's. */
+  public List<Observation> remove(Observation observation) {
+    List<Observation> removed = new ArrayList<>(0);
+    int place = countUpTo(observation.time()) - 1;
+    for (; place >= 0 && time(place) == observation.time(); place--) {
+      if (content(place) == observation.content()
+          && (source(place) == observation.source() || source(place) == Observation.HELD)) {
+        removed.add(at(observation.entity(), place));
+        remove(place, 1);
+      }
+    }
+    return removed;
+  }
+
+  /** Adds a label beside those that are here. */
+  public void add(Observation observation) {
     means = null;
     long bits = Double.doubleToLongBits(observation.label());
-    int place = countUpTo(observation.time(), size);
+    int place = countUpTo(observation.time());
     while (place > 0
         && time(place - 1) == observation.time()
         && Observation.rank(cells[STRIDE * place - 2]) > Observation.rank(bits)) {
@@ -57,18 +90,24 @@ final class Series {
         (long) observation.content() << Integer.SIZE | Integer.toUnsignedLong(observation.source());
   }
 
-  void remove(int place) {
+  void remove(int place, int count) {
     means = null;
     int at = STRIDE * place;
-    System.arraycopy(cells, at + STRIDE, cells, at, STRIDE * --size - at);
+    size -= count;
+    System.arraycopy(cells, at + STRIDE * count, cells, at, STRIDE * size - at);
     if (cells.length > STRIDE * (2 * size + 2)) {
       cells = Arrays.copyOf(cells, STRIDE * (size + 1 + size / 4));
     }
   }
 
+  /** Returns how many labels have this time or an earlier one. */
+  public int countUpTo(long time) {
+    return countUpTo(time, size);
+  }
+
   /**
-   * Returns how many labels have this time or an earlier one. The search spreads out from a guess,
-   * so its cost follows the guess's error and not the length of the series.
+   * Counts as {@link #countUpTo(long)} does. The search spreads out from a guess, so its cost
+   * follows the guess's error and not the length of the series.
    */
   int countUpTo(long time, int guess) {
     int low = Math.max(0, Math.min(guess, size));

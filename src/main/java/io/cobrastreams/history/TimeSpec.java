@@ -15,7 +15,6 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
-import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -66,6 +65,13 @@ public record TimeSpec(
   /** Returns this timeline for labels that are these classes, or if null, numbers. */
   public TimeSpec withClasses(@Nullable Classes others) {
     return new TimeSpec(label, time, entity, delay, zone, format, others);
+  }
+
+  /** Tells whether another timeline makes the same labels of rows, whatever its delay. */
+  public boolean readsAs(TimeSpec other) {
+    return equals(
+        new TimeSpec(
+            other.label, other.time, other.entity, delay, other.zone, other.format, other.classes));
   }
 
   /** Returns the least milliseconds between a label's time and that of a record that uses it. */
@@ -126,28 +132,34 @@ public record TimeSpec(
    */
   public Observation observe(Row row) {
     double value = reading().of(row);
-    return observe(row, Double.hashCode(value), value);
+    return new Observation(
+        entityOf(row), timeOf(row), contentOf(row), notHeld(Double.hashCode(value)), value);
+  }
+
+  /** Reads a labelled row of a file, as {@link #observe} does, before its classes are known. */
+  public WrittenLabel written(Row row) {
+    Label plain = new Label(label);
+    return written(
+        row,
+        plain.isIn(row)
+            ? Double.hashCode(plain.of(row))
+            : Classes.key(plain.spellingIn(row)).hashCode());
   }
 
   /**
-   * Reads a labelled row of a topic. It corrects an earlier one that differs only in its label. A
-   * label that may be some model's class is NaN.
-   *
-   * @throws BadRecordException if its label or its time cannot be read
+   * Reads a labelled row of a topic. It corrects one of the same source that differs only in its
+   * label. If its time cannot be read yet, that is {@link TimeFormat#NONE}.
    */
-  public Observation observe(Row row, byte @Nullable [] key) {
-    Label reading = reading();
-    boolean word = !reading.isIn(row) && reading.isSpelledIn(row);
-    return observe(row, Arrays.hashCode(key), word ? Double.NaN : reading.of(row));
+  public WrittenLabel written(Row row, int source) {
+    int cell = row.indexOf(time);
+    long millis = cell < 0 ? TimeFormat.NONE : read(row, cell);
+    int unread = cell >= 0 && millis == TimeFormat.NONE ? row.text(cell).hashCode() : 0;
+    return WrittenLabel.of(
+        row, label, entityOf(row), millis, contentOf(row) + unread, notHeld(source));
   }
 
-  private Observation observe(Row row, int source, double value) {
-    return new Observation(
-        entityOf(row),
-        timeOf(row),
-        contentOf(row),
-        source == Observation.HELD ? ~source : source,
-        value);
+  private static int notHeld(int source) {
+    return source == Observation.HELD ? ~source : source;
   }
 
   /** Gives a row its record's key and timestamp as cells, where these are named and not there. */

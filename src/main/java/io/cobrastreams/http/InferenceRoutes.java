@@ -24,6 +24,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +39,9 @@ final class InferenceRoutes {
 
   /** A small request for many classes could else ask for gigabytes. */
   private static final int MOST_PROBABILITIES = 2_000_000;
+
+  /** The labels of so many rows are fetched together, where another instance has them. */
+  private static final int ROWS_PREPARED = 1024;
 
   private final String name;
   private final Deployment deployment;
@@ -170,8 +175,18 @@ final class InferenceRoutes {
         wanted.stream().map(output -> output.start().apply(size)).toList();
     long now = System.currentTimeMillis();
 
+    CobraModel prepared = model;
     for (int row = 0; row < size; row++) {
-      Prediction prediction = predict(model, batch, row, now, closest);
+      if (row % ROWS_PREPARED == 0) {
+        IntStream next = IntStream.range(row, Math.min(size, row + ROWS_PREPARED));
+        prepared =
+            model.scoredBy(
+                model
+                    .scorer()
+                    .preparedFor(
+                        () -> next.mapToObj(each -> cells(model, batch, each, now)).toList()));
+      }
+      Prediction prediction = predict(prepared, batch, row, now, closest);
       for (OutputTensor.TensorFill fill : fills) {
         fill.put().accept(prediction, row);
       }
@@ -215,11 +230,19 @@ final class InferenceRoutes {
     return Stream.concat(ModelTensors.outputs(model).stream(), explaining.stream()).toList();
   }
 
+  private static Row cells(CobraModel model, Batch batch, int row, long now) {
+    Row cells = inRow(row, () -> batch.row(row));
+    return model.timeline().map(time -> time.stamped(cells, null, now)).orElse(cells);
+  }
+
   private static Prediction predict(CobraModel model, Batch batch, int row, long now, int closest) {
+    Row cells = cells(model, batch, row, now);
+    return inRow(row, () -> model.explain(cells, closest));
+  }
+
+  private static <T> T inRow(int row, Supplier<T> work) {
     try {
-      Row cells = batch.row(row);
-      return model.explain(
-          model.timeline().map(time -> time.stamped(cells, null, now)).orElse(cells), closest);
+      return work.get();
     } catch (BadRecordException e) {
       throw Refusal.badRequest("Row " + row + ": " + e.getMessage());
     }

@@ -2,6 +2,7 @@ package io.cobrastreams.http;
 
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.history.HistoryUnavailableException;
 import io.cobrastreams.monitor.Deployment;
 import io.cobrastreams.monitor.Metrics;
 import io.cobrastreams.monitor.Monitor;
@@ -165,6 +166,10 @@ public final class WebServer implements AutoCloseable {
     config.routes.exception(
         Refusal.class,
         (refusal, request) -> fail(request, refusal.status.getCode(), refusal.getMessage()));
+    config.routes.exception(
+        HistoryUnavailableException.class,
+        (away, request) ->
+            fail(request, HttpStatus.SERVICE_UNAVAILABLE.getCode(), away.getMessage()));
     config.routes.exception(
         HttpResponseException.class,
         (refusal, request) -> fail(request, refusal.getStatus(), refusal.getMessage()));

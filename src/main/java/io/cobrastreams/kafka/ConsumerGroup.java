@@ -18,15 +18,21 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.MemberDescription;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The consumer group of one application: who is in it, and how far it has read. */
 public record ConsumerGroup(Cluster cluster, Admin admin, String id) {
+  private static final Logger LOG = LoggerFactory.getLogger(ConsumerGroup.class);
+  private static final Duration BETWEEN_PURGES = Duration.ofSeconds(30);
   private static final Duration BETWEEN_LOOKS = Duration.ofMillis(200);
 
   /** Returns the group of a pipeline's role. */
@@ -85,6 +91,36 @@ public record ConsumerGroup(Cluster cluster, Admin admin, String id) {
         cluster.consumer(Map.of(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 50))) {
       holdsWithin(time, () -> hasRead(topic, ends, reader) || isEmpty());
       return hasRead(topic, ends, reader);
+    }
+  }
+
+  /**
+   * Deletes what the group has read of a topic that is its own, until the thread is interrupted.
+   */
+  public void keepPurging(String topic) {
+    for (LockSupport.parkNanos(BETWEEN_PURGES.toNanos());
+        !Thread.currentThread().isInterrupted();
+        LockSupport.parkNanos(BETWEEN_PURGES.toNanos())) {
+      try {
+        List<Long> read = offsets(topic);
+        await(
+            admin
+                .deleteRecords(
+                    partitions(topic).stream()
+                        .collect(
+                            Collectors.toMap(
+                                each -> each,
+                                each -> RecordsToDelete.beforeOffset(read.get(each.partition())))))
+                .all());
+      } catch (AuthorizationException e) {
+        LOG.warn(
+            "{} grows, since this user may not delete its scored records. {}",
+            topic,
+            KafkaFaults.SEE_DRY_RUN);
+        return;
+      } catch (RuntimeException e) {
+        LOG.debug("{} is purged next time: {}", topic, e.toString());
+      }
     }
   }
 

@@ -4,8 +4,10 @@ import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.streams.Cluster;
 import java.util.Collection;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
@@ -17,6 +19,9 @@ public final class PipelineThreads {
   private final ExecutorService fitWorker =
       Executors.newSingleThreadExecutor(PipelineThreads::daemon);
 
+  private final ExecutorService calibrator =
+      Executors.newSingleThreadExecutor(PipelineThreads::daemon);
+
   /** Takes what is to hear of supervised work that dies. */
   public PipelineThreads(Cluster cluster, Consumer<CobraException> failures) {
     this.cluster = cluster;
@@ -26,6 +31,17 @@ public final class PipelineThreads {
   /** Returns the one thread on which fits are run. */
   public ExecutorService fitWorker() {
     return fitWorker;
+  }
+
+  /** Returns the one thread on which calibrations are worked out, or once stopped, the caller's. */
+  public Executor calibrator() {
+    return work -> {
+      try {
+        calibrator.execute(work);
+      } catch (RejectedExecutionException stopped) {
+        work.run();
+      }
+    };
   }
 
   /** Runs work in the background; if it dies, so does the pipeline. */
@@ -53,6 +69,7 @@ public final class PipelineThreads {
   /** Interrupts all work, and tells whether the supervised part has ended. */
   public boolean stop() {
     fitWorker.shutdownNow();
+    calibrator.shutdown();
     background.shutdownNow();
     try {
       return background.awaitTermination(10, TimeUnit.SECONDS);

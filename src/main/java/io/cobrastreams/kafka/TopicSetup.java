@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.locks.LockSupport;
@@ -61,6 +62,24 @@ public final class TopicSetup {
     try (Admin admin = Preflight.connect(cluster)) {
       new TopicSetup(cluster, admin).createMissing(List.of(names), Cluster.DEFAULT_PARTITIONS);
     }
+  }
+
+  /** Returns the number of a topic's partitions, if it exists. */
+  public OptionalInt partitions(String topic) {
+    return await(admin.listTopics().names()).contains(topic)
+        ? OptionalInt.of(
+            await(admin.describeTopics(List.of(topic)).allTopicNames())
+                .values()
+                .iterator()
+                .next()
+                .partitions()
+                .size())
+        : OptionalInt.empty();
+  }
+
+  public void createMissing(List<NewTopic> plans) {
+    Set<String> existing = await(admin.listTopics().names());
+    create(plans.stream().filter(plan -> !existing.contains(plan.name())).toList());
   }
 
   public void createMissing(Collection<String> names, int partitions) {

@@ -28,7 +28,8 @@ public record TopologyNeeds(
    * Asks a topology that nothing else will run. Streams has no public way to tell its internal
    * topics' settings, so this reaches for its builder.
    */
-  public static TopologyNeeds of(Cluster cluster, String role, Topology topology) {
+  public static TopologyNeeds of(
+      Cluster cluster, String role, Topology topology, int sourcePartitions) {
     String id = Application.id(cluster, role);
     Map<String, Object> settings = cluster.config("");
     settings.put(StreamsConfig.APPLICATION_ID_CONFIG, id);
@@ -47,21 +48,20 @@ public record TopologyNeeds(
     for (TopicsInfo part : builder.subtopologyToTopicsInfo().values()) {
       needs.reads.addAll(part.sourceTopics);
       needs.writes.addAll(part.sinkTopics);
-      // All our stores stand behind a repartition topic, and have as many partitions as it does.
-      Optional<Integer> partitions =
+      // A store behind a repartition topic has as many partitions as that does.
+      int partitions =
           part.repartitionSourceTopics.values().stream()
               .flatMap(topic -> topic.numberOfPartitions().stream())
-              .findFirst();
+              .findFirst()
+              .orElse(sourcePartitions);
       List<InternalTopicConfig> own = new ArrayList<>(part.repartitionSourceTopics.values());
       own.addAll(part.nonSourceChangelogTopics());
       for (InternalTopicConfig topic : own) {
         needs.reads.add(topic.name());
         needs.writes.add(topic.name());
-        partitions.ifPresent(
-            count ->
-                needs.internal.add(
-                    new NewTopic(topic.name(), Optional.of(count), TopicPlans.replicas(cluster))
-                        .configs(topic.properties(overrides, extraRetention))));
+        needs.internal.add(
+            new NewTopic(topic.name(), Optional.of(partitions), TopicPlans.replicas(cluster))
+                .configs(topic.properties(overrides, extraRetention)));
       }
     }
     needs.internal.sort(Comparator.comparing(NewTopic::name));

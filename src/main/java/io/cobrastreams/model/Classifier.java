@@ -110,12 +110,12 @@ public final class Classifier extends Predictor {
   }
 
   @Override
-  double[][] outputs(double[] features) {
+  public double[][] outputs(double[] features) {
     return cuts.stream().map(cut -> cut.outputs(features, Ensemble.QUIET)).toArray(double[][]::new);
   }
 
   @Override
-  Predictor following(List<double[][]> rows, double[] labels, HistorySpec temporal) {
+  public Predictor following(List<double[][]> rows, double[] labels, HistorySpec temporal) {
     List<ClassEstimator> renewed =
         IntStream.range(0, cuts.size())
             .mapToObj(cut -> cuts.get(cut).following(ofCut(cut, rows), labels, temporal))

@@ -6,40 +6,38 @@ import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Label;
-import io.cobrastreams.feature.Reading;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
-import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.HistorySnapshot;
 import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.serving.Scorer;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
-/** A fitted COBRA model. Immutable, self-contained and safe to share between threads. */
+/**
+ * A fitted COBRA model. Immutable, self-contained and safe to share between threads. One with a
+ * time column reads the labels that it was stored with, unless it is given others.
+ */
 public final class CobraModel {
-
-  private static final Reading[] NO_READINGS = {};
-
+  private final ModelContent content;
   private final FittedModel fit;
 
   /** A model is written in the format that it came in, so that older releases still read it. */
   private final int format;
 
-  private final List<String> machines;
   private final String version;
   private final boolean imputesGaps;
-  private final @Nullable TimeView view;
+  private final Scorer scorer;
 
   private CobraModel(
-      FittedModel fit, int format, String version, boolean imputesGaps, @Nullable TimeView view) {
-    this.view = view;
+      ModelContent content, int format, String version, boolean imputesGaps, Scorer scorer) {
+    this.content = content;
     this.format = format;
-    this.fit = fit;
     this.version = version;
     this.imputesGaps = imputesGaps;
-    machines = fit.report().machines().stream().map(FitReport.MachineScore::name).toList();
+    this.scorer = scorer;
+    fit = content.fit();
   }
 
   /**
@@ -65,11 +63,19 @@ public final class CobraModel {
     return of(ModelFormat.read(bytes), bytes);
   }
 
-  static CobraModel of(FittedModel fit, byte[] stored) {
-    HistorySpec time = fit.temporal();
-    TimeView view = time == null ? null : new TimeView(time.features(), time.history(), null);
+  /** Returns a fit with the labels that it is to be stored with, named after its content. */
+  public static CobraModel of(FittedModel fit, HistorySnapshot labels) {
+    return of(new ModelContent(fit, labels), ModelFormat.VERSION);
+  }
+
+  private static CobraModel of(ModelContent content, int format) {
+    return of(content, ModelFormat.write(content, format));
+  }
+
+  private static CobraModel of(ModelContent content, byte[] stored) {
+    Scorer scorer = Scorer.of(content.fit(), content.labels().detached());
     return new CobraModel(
-        fit, ModelFormat.version(stored), ModelFormat.fingerprint(stored), true, view);
+        content, ModelFormat.version(stored), ModelFormat.fingerprint(stored), true, scorer);
   }
 
   /** Writes a model file. A reader sees the old file or the new one, never a part. */
@@ -79,7 +85,7 @@ public final class CobraModel {
 
   /** Returns the stored form, the same for a file, a state store and a topic. */
   public byte[] toBytes() {
-    return ModelFormat.write(fit, format);
+    return ModelFormat.write(content, format);
   }
 
   /**
@@ -97,26 +103,7 @@ public final class CobraModel {
    */
   public Prediction explain(Row record, int closest) {
     Row row = format == 1 ? ReleasedReading.of(record, fit.schema()) : record;
-    List<String> warnings = new ArrayList<>(0);
-    double[] features = fit.schema().encode(row, imputesGaps, warnings);
-    Reading[] readings = warnings.isEmpty() ? NO_READINGS : fit.schema().readings(row);
-    LiveMatrix.Calibrated calibrated =
-        view == null ? null : view.place(row, features, fit, warnings);
-    Predictor predictor = calibrated == null ? fit.predictor() : calibrated.predictor();
-    String calibration = calibrated == null ? null : calibrated.name();
-    ClosestRows rows =
-        closest <= 0
-            ? null
-            : new ClosestRows(
-                closest,
-                machines,
-                fit.explanations(),
-                calibrated == null ? List.of() : calibrated.newer());
-    Prediction prediction =
-        predictor.predict(
-            new Predictor.Query(
-                features, readings, rows, warnings, version, machines, calibration));
-    return closest > 0 ? fit.explain(prediction, predictor, features) : prediction;
+    return scorer.score(row, closest, imputesGaps, version);
   }
 
   /** Returns the name that predictions carry: by default a short hash of the stored form. */
@@ -126,22 +113,27 @@ public final class CobraModel {
 
   /** Returns this model under another version. The stored form stays the same. */
   public CobraModel withVersion(String newVersion) {
-    return new CobraModel(fit, format, newVersion, imputesGaps, view);
+    return new CobraModel(content, format, newVersion, imputesGaps, scorer);
   }
 
   /** Returns this model such that a missing feature makes a record bad, and is not imputed. */
   public CobraModel refusingGaps() {
-    return new CobraModel(fit, format, version, false, view);
+    return new CobraModel(content, format, version, false, scorer);
   }
 
   /** Undoes {@link #refusingGaps}. */
   public CobraModel imputingGaps() {
-    return new CobraModel(fit, format, version, true, view);
+    return new CobraModel(content, format, version, true, scorer);
   }
 
   /** Returns how the model places rows in time, if it was fitted with a time column. */
   public Optional<TimeSpec> timeline() {
-    return Optional.ofNullable(fit.temporal()).map(time -> time.features().timeline());
+    return historySpec().map(HistorySpec::timeline);
+  }
+
+  /** Returns what the model needs of history, if it was fitted with a time column. */
+  public Optional<HistorySpec> historySpec() {
+    return Optional.ofNullable(fit.temporal());
   }
 
   /**
@@ -155,77 +147,44 @@ public final class CobraModel {
     }
     History history = newHistory(Integer.MAX_VALUE);
     history.learn(rows);
-    return following(history, false);
+    return scoredBy(scorer.withLiveHistory(history, null));
   }
 
   /** Returns a new history that starts with the labels that the model holds. */
   public History newHistory(int rowsKept) {
-    History history = new History(temporal().features().timeline(), rowsKept);
-    history.hold(heldLabels().stream());
+    History history = historySpec().orElseThrow().features().newHistory(rowsKept);
+    content.labels().detached().forEach(history::add);
     return history;
   }
 
-  /**
-   * Returns the history that predictions read, if the model has a time column. Do not change it.
-   */
-  public Optional<History> history() {
-    return Optional.ofNullable(view).map(TimeView::history);
-  }
-
   /** Returns the labels that the stored form holds. */
-  private List<Observation> heldLabels() {
-    return temporal().history().observations();
+  public HistorySnapshot storedHistory() {
+    return content.labels();
   }
 
-  /**
-   * Returns this model reading a history that may go on changing, and recalibrating by its rows.
-   *
-   * @param mayLag whether a late label may take up to a second to reach the calibration, so that a
-   *     flood of them cannot stall scoring
-   */
-  public CobraModel following(History history, boolean mayLag) {
-    HistorySpec time = temporal();
-    LiveMatrix matrix = new LiveMatrix(fit, time, history, mayLag);
-    return new CobraModel(
-        fit, format, version, imputesGaps, new TimeView(time.features(), history, matrix));
-  }
-
-  /**
-   * Recalibrates a model that is {@link #following} a history, so that its next records need not.
-   *
-   * @param serving the model whose records tell the time: this one, or the one that it will replace
-   */
-  public void recalibrateAhead(CobraModel serving) {
-    LiveMatrix own = view == null ? null : view.matrix();
-    LiveMatrix asked = serving.view == null ? null : serving.view.matrix();
-    if (own != null && asked != null) {
-      own.prepare(asked);
-    }
+  /** Returns this model with other labels in its stored form. */
+  public CobraModel withStoredHistory(HistorySnapshot labels) {
+    return of(new ModelContent(fit, labels), format);
   }
 
   /** Returns this model with the same history, and the calibration that it was fitted with. */
   public CobraModel frozen() {
-    return view == null
-        ? this
-        : new CobraModel(
-            fit, format, version, imputesGaps, new TimeView(view.features(), view.history(), null));
+    return scoredBy(scorer.frozen());
   }
 
-  /** Returns this model with a history's labels in its stored form, in place of its own. */
-  public CobraModel holding(History history) {
-    HistorySpec time = temporal();
-    History held = new History(time.features().timeline(), 0);
-    held.hold(history.observations().stream());
-    return new FittedModel(
-            fit.schema(), fit.predictor(), fit.report(), time.holding(held), fit.explanations())
-        .toModel();
+  /** Returns what makes this model's predictions. */
+  public Scorer scorer() {
+    return scorer;
   }
 
-  private HistorySpec temporal() {
-    if (fit.temporal() == null) {
-      throw new IllegalStateException("The model was fitted without a time column.");
-    }
-    return fit.temporal();
+  /** Returns this model with a scorer that was made from its own. */
+  public CobraModel scoredBy(Scorer other) {
+    return new CobraModel(content, format, version, imputesGaps, other);
+  }
+
+  /** Returns the version of the format that the model is stored in. */
+  public int format() {
+    return format;
   }
 
   /** Tells whether predictions have a {@link Prediction#classification}, and not a number. */
@@ -254,7 +213,7 @@ public final class CobraModel {
 
   /** Returns the machines' names. */
   public List<String> machines() {
-    return machines;
+    return scorer.machines();
   }
 
   /** Returns the features that the model reads. */

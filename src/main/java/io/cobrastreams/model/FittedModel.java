@@ -5,10 +5,12 @@ import io.cobrastreams.explanation.Explainer.Blends;
 import io.cobrastreams.explanation.Explanation;
 import io.cobrastreams.explanation.ExplanationParts;
 import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.Reading;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that training produces and a stored model holds.
+ * What training produces: an immutable function from a vector of features to a prediction.
  *
  * @param temporal null unless the model was fitted with a time column
  * @param explanations null for a model of format 1
@@ -25,13 +27,48 @@ public record FittedModel(
     }
   }
 
-  /** Returns the model, named after its content. */
-  public CobraModel toModel() {
-    return CobraModel.of(this, ModelFormat.write(this, ModelFormat.VERSION));
+  /** Returns the calibration of the fit. */
+  public Calibration asFitted() {
+    return new Calibration(temporal == null ? null : "fit", predictor, List.of());
   }
 
+  /** Predicts, and unless the query wants no closest rows, explains. */
+  public Prediction predict(Query query, Calibration calibration) {
+    Predictor serving = calibration.predictor();
+    ClosestRows rows =
+        query.closest() <= 0
+            ? null
+            : new ClosestRows(query.closest(), query.machines(), explanations, calibration.newer());
+    Prediction prediction =
+        serving.predict(
+            new Predictor.Query(
+                query.features(),
+                query.readings(),
+                rows,
+                query.warnings(),
+                query.version(),
+                query.machines(),
+                calibration.name()));
+    return rows == null ? prediction : explain(prediction, serving, query.features());
+  }
+
+  /**
+   * A record as features, those of history included.
+   *
+   * @param readings how each feature was read; none if nothing was unusual
+   * @param warnings those so far, which may be added to
+   * @param closest how many neighbors to list
+   */
+  public record Query(
+      double[] features,
+      Reading[] readings,
+      List<String> warnings,
+      int closest,
+      String version,
+      List<String> machines) {}
+
   /** Adds contributions to a prediction, given the predictor that made it. */
-  Prediction explain(Prediction prediction, Predictor serving, double[] features) {
+  private Prediction explain(Prediction prediction, Predictor serving, double[] features) {
     if (explanations == null) {
       return prediction;
     }

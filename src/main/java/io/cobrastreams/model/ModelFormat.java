@@ -28,7 +28,7 @@ import org.apache.avro.util.ClassSecurityValidator;
  * with defaults, and branches of unions. So Avro can read an old body, and write it again.
  */
 final class ModelFormat {
-  static final int VERSION = 2;
+  static final int VERSION = 3;
   static final int HEADER_BYTES = 8;
   private static final byte[] MAGIC = "COBRA\0".getBytes(StandardCharsets.US_ASCII);
 
@@ -39,7 +39,8 @@ final class ModelFormat {
             ClassSecurityValidator.getGlobal(), type -> type.getPackageName().equals(ours)));
   }
 
-  private static final List<Schema> SCHEMAS = List.of(released(1), StoredModel.getClassSchema());
+  private static final List<Schema> SCHEMAS =
+      List.of(released(1), released(2), StoredModel.getClassSchema());
 
   private ModelFormat() {}
 
@@ -61,12 +62,12 @@ final class ModelFormat {
     return Short.toUnsignedInt(ByteBuffer.wrap(bytes).getShort(MAGIC.length));
   }
 
-  static byte[] write(FittedModel fit, int version) {
+  static byte[] write(ModelContent content, int version) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     out.writeBytes(ByteBuffer.allocate(HEADER_BYTES).put(MAGIC).putShort((short) version).array());
     try {
       new SpecificDatumWriter<StoredModel>(schema(version))
-          .write(StoredModels.store(fit), EncoderFactory.get().directBinaryEncoder(out, null));
+          .write(StoredModels.store(content), EncoderFactory.get().directBinaryEncoder(out, null));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -76,7 +77,7 @@ final class ModelFormat {
     return bytes;
   }
 
-  static FittedModel read(byte[] bytes) {
+  static ModelContent read(byte[] bytes) {
     if (!hasMagic(bytes)) {
       throw new CobraException("This is not a COBRA model. Make one with cobra train.");
     }

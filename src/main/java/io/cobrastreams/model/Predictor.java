@@ -53,18 +53,23 @@ public abstract sealed class Predictor permits Regressor, Classifier {
   public abstract double loss(List<Ensemble> panels, double[] features, double label);
 
   /** Returns, for each cut, a vector's row of the matrix. */
-  abstract double[][] outputs(double[] features);
+  public abstract double[][] outputs(double[] features);
 
   /**
    * Returns this with more rows, as {@link #outputs} gave them, in place of the matrix's oldest.
    */
-  abstract Predictor following(List<double[][]> rows, double[] labels, HistorySpec temporal);
+  public abstract Predictor following(List<double[][]> rows, double[] labels, HistorySpec temporal);
 
   /** Tells whether every cut has this many machines. */
   abstract boolean hasMachines(int count);
 
   /** Returns the first cut's. */
   abstract Matrix matrix();
+
+  /** Tells whether later rows may change it. The paper's estimator stays as the paper has it. */
+  public final boolean followsRows() {
+    return rule().target().correctsBlend();
+  }
 
   /** Returns the first cut's. */
   abstract Rule rule();

@@ -85,12 +85,12 @@ public final class Regressor extends Predictor {
   }
 
   @Override
-  double[][] outputs(double[] features) {
+  public double[][] outputs(double[] features) {
     return cuts.stream().map(cut -> cut.outputs(features)).toArray(double[][]::new);
   }
 
   @Override
-  Predictor following(List<double[][]> rows, double[] labels, HistorySpec temporal) {
+  public Predictor following(List<double[][]> rows, double[] labels, HistorySpec temporal) {
     return new Regressor(
         IntStream.range(0, cuts.size())
             .mapToObj(cut -> cuts.get(cut).following(ofCut(cut, rows), labels, temporal))

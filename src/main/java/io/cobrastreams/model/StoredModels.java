@@ -10,6 +10,7 @@ import io.cobrastreams.avro.StoredRepeats;
 import io.cobrastreams.avro.StoredReport;
 import io.cobrastreams.avro.StoredScore;
 import io.cobrastreams.avro.StoredTarget;
+import io.cobrastreams.avro.StoredTime;
 import io.cobrastreams.consensus.AsymmetricInterval;
 import io.cobrastreams.consensus.Blend;
 import io.cobrastreams.consensus.Interval;
@@ -20,6 +21,7 @@ import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Label;
+import io.cobrastreams.history.HistorySnapshot;
 import io.cobrastreams.model.stored.Packed;
 import io.cobrastreams.model.stored.StoredEncodings;
 import io.cobrastreams.model.stored.StoredFeatures;
@@ -34,7 +36,8 @@ import java.util.Map;
 final class StoredModels {
   private StoredModels() {}
 
-  static StoredModel store(FittedModel fit) {
+  static StoredModel store(ModelContent content) {
+    FittedModel fit = content.fit();
     GapWidening gaps =
         fit.predictor() instanceof Regressor regressor ? regressor.gaps : GapWidening.NONE;
     return new StoredModel(
@@ -46,7 +49,7 @@ final class StoredModels {
             ? regressor.cuts.stream().map(StoredModels::store).toList()
             : List.of(),
         store(fit.report()),
-        fit.temporal() == null ? null : StoredTimes.store(fit.temporal()),
+        fit.temporal() == null ? null : StoredHistories.store(fit.temporal(), content.labels()),
         fit.schema().mostGaps(),
         gaps.complete(),
         Packed.of(gaps.factors()),
@@ -111,13 +114,14 @@ final class StoredModels {
     return notes.entrySet().stream().map(e -> new StoredNote(e.getKey(), e.getValue())).toList();
   }
 
-  static FittedModel restore(StoredModel model) {
+  static ModelContent restore(StoredModel model) {
     List<Feature> features = model.getFeatures().stream().map(StoredFeatures::restore).toList();
     StoredClasses classes = model.getClasses();
     Label label =
         new Label(model.getLabel(), classes == null ? null : new Classes(classes.getNames()));
-    HistorySpec temporal =
-        model.getTime() == null ? null : StoredTimes.restore(model.getTime(), label);
+    StoredTime time = model.getTime();
+    HistorySnapshot labels = time == null ? HistorySnapshot.EMPTY : StoredHistories.labels(time);
+    HistorySpec temporal = time == null ? null : StoredHistories.restore(time, label, labels);
     FeatureSchema schema =
         new FeatureSchema(model.getLabel(), features, model.getCarried(), model.getMostGaps())
             .withDerived(temporal == null ? 0 : temporal.features().names().size());
@@ -133,14 +137,16 @@ final class StoredModels {
                 model.getMedian(),
                 gaps)
             : StoredClassifiers.restore(classes, schema, model.getMedian());
-    return new FittedModel(
-        schema,
-        predictor,
-        report(model.getReport(), predictor.rule()),
-        temporal,
-        model.getExplanation() == null
-            ? null
-            : StoredExplanations.restore(model.getExplanation(), schema, temporal));
+    FittedModel fit =
+        new FittedModel(
+            schema,
+            predictor,
+            report(model.getReport(), predictor.rule()),
+            temporal,
+            model.getExplanation() == null
+                ? null
+                : StoredExplanations.restore(model.getExplanation(), schema, temporal));
+    return new ModelContent(fit, labels);
   }
 
   private static Estimator cut(StoredCut cut, FeatureSchema schema) {

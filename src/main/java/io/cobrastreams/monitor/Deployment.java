@@ -1,6 +1,8 @@
 package io.cobrastreams.monitor;
 
 import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.history.History;
+import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Pipeline;
 import java.util.Comparator;
@@ -35,6 +37,11 @@ public interface Deployment {
     return 0;
   }
 
+  /** Returns how much of the history this instance holds, if its model has one. */
+  default Optional<HistorySize> historySize() {
+    return serving().flatMap(model -> model.scorer().history()).map(History::size);
+  }
+
   /** Returns the serving model's entry in the history. */
   default Optional<PublishedModel> servingEntry() {
     String version = serving().map(CobraModel::version).orElse("");
@@ -60,6 +67,11 @@ public interface Deployment {
       @Override
       public Optional<CobraModel> serving() {
         return pipeline.serving();
+      }
+
+      @Override
+      public Optional<HistorySize> historySize() {
+        return pipeline.historySize();
       }
 
       @Override

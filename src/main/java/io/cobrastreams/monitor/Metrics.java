@@ -2,7 +2,7 @@ package io.cobrastreams.monitor;
 
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.evaluation.classes.ClassScore;
-import io.cobrastreams.history.History;
+import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.model.CobraModel;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.MultiGauge;
@@ -121,15 +121,15 @@ public final class Metrics {
       read(GaugeName.MODEL_RMSE, Math.sqrt(model.report().error()));
     }
     read(GaugeName.MODEL_COVERAGE, ModelDescription.coverageOf(model));
-    model.history().ifPresent(this::readHistory);
+    deployment.historySize().ifPresent(this::readHistory);
     monitor
         .drift(model)
         .forEach(each -> read(GaugeName.DRIFT, each.shift(), "feature", each.feature()));
   }
 
-  private void readHistory(History history) {
+  private void readHistory(HistorySize history) {
     read(GaugeName.HISTORY_LABELS, (double) history.labels());
-    read(GaugeName.HISTORY_ENTITIES, history.entities());
+    read(GaugeName.HISTORY_ENTITIES, (double) history.entities());
   }
 
   private void readEntry(PublishedModel entry) {

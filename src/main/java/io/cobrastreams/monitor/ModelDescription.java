@@ -3,16 +3,16 @@ package io.cobrastreams.monitor;
 import io.cobrastreams.explanation.Importance;
 import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.Names;
-import io.cobrastreams.history.History;
-import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Seasonality;
+import io.cobrastreams.history.HistorySnapshot;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
+import io.cobrastreams.model.HistorySpec;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
-import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,8 +40,9 @@ public record ModelDescription(
   /** Describes a model, with a form that starts with its time and its entity. */
   public static ModelDescription of(CobraModel model) {
     Map<String, FormField> fields = new LinkedHashMap<>();
-    if (model.timeline().isPresent()) {
-      placeInTime(model.newHistory(0)).forEach(field -> fields.put(Names.key(field.name), field));
+    if (model.historySpec().isPresent()) {
+      placeInTime(model.historySpec().get(), model.storedHistory())
+          .forEach(field -> fields.put(Names.key(field.name), field));
     }
     for (Feature feature : model.schema().features()) {
       fields.putIfAbsent(Names.key(feature.name()), field(feature));
@@ -63,19 +64,22 @@ public record ModelDescription(
   }
 
   /** Offers the first record that may use the newest label. */
-  private static List<FormField> placeInTime(History history) {
-    TimeSpec timeline = history.timeline();
-    List<Observation> newestFirst = new ArrayList<>(history.observations());
-    newestFirst.sort(Comparator.comparingLong(Observation::time).reversed());
+  private static List<FormField> placeInTime(HistorySpec spec, HistorySnapshot labels) {
+    TimeSpec timeline = spec.timeline();
+    Map<String, Long> newest = new HashMap<>();
+    labels.forEach(label -> newest.put(label.entity(), label.time()));
     Instant next =
-        newestFirst.isEmpty()
+        newest.isEmpty()
             ? Instant.now()
             : Instant.ofEpochMilli(
-                newestFirst.get(0).time()
-                    + Math.max(timeline.gap(), Seasonality.of(history).cadence()));
+                Collections.max(newest.values())
+                    + Math.max(timeline.gap(), spec.features().rhythm().cadence()));
     String written = DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(next.atZone(timeline.zone()));
     FormField time = new FormField(timeline.time(), written, List.of());
-    List<String> entities = newestFirst.stream().map(Observation::entity).distinct().toList();
+    List<String> entities =
+        labels.entities().stream()
+            .sorted(Comparator.comparing(newest::get, Comparator.reverseOrder()))
+            .toList();
     return timeline.entity() == null
         ? List.of(time)
         : List.of(

@@ -4,6 +4,7 @@ import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.ValidatedModel;
 import java.nio.ByteBuffer;
@@ -16,6 +17,7 @@ import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The evidence on a candidate: what it and the serving model predict for rows that neither saw.
@@ -61,7 +63,11 @@ record HoldOut(
   }
 
   /** Gathers the evidence on a candidate that was fitted on this sample. */
-  static HoldOut of(ValidatedModel candidate, List<FittedRow> sample, Served serving) {
+  static HoldOut of(
+      ValidatedModel candidate,
+      List<FittedRow> sample,
+      @Nullable LabelScan history,
+      Served serving) {
     List<Row> rows = sample.stream().map(FittedRow::row).toList();
     FeatureSchema schema = candidate.model().schema();
     Label label = candidate.model().label();
@@ -86,8 +92,8 @@ record HoldOut(
         newestOf(bySeen.getOrDefault(false, List.of()), age(candidate.model(), sample));
 
     List<JudgedRow> judged = new ArrayList<>();
-    CobraModel incumbent = serving.model().imputingGaps();
-    incumbent = fresh.isEmpty() ? incumbent : incumbent.knowing(rows);
+    CobraModel incumbent =
+        informed(serving.model(), fresh.stream().map(rows::get).toList(), rows, history);
     for (int i : fresh) {
       try {
         Row row = rows.get(i);
@@ -112,6 +118,18 @@ record HoldOut(
         yardstick,
         mean(basis, i -> yardstick.loss(heldOut.get(i), label.of(rows.get(i)))),
         mean(basis, i -> yardstick.loss(yardstick.constant(), label.of(rows.get(i)))));
+  }
+
+  /** Gives the serving model the candidate's history, or if it reads rows otherwise, its rows. */
+  private static CobraModel informed(
+      CobraModel serving, List<Row> judged, List<Row> all, @Nullable LabelScan history) {
+    CobraModel model = serving.imputingGaps();
+    if (judged.isEmpty()) {
+      return model;
+    }
+    return history != null && model.timeline().filter(history.timeline()::readsAs).isPresent()
+        ? model.scoredBy(model.scorer().reading(history, judged))
+        : model.knowing(all);
   }
 
   private static Comparator<Integer> age(CobraModel candidate, List<FittedRow> sample) {

@@ -3,6 +3,8 @@ package io.cobrastreams.streams;
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.ModelFollower;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.history.History;
+import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.kafka.Application;
 import io.cobrastreams.kafka.ClusterWatcher;
 import io.cobrastreams.kafka.ConsumerGroup;
@@ -19,12 +21,15 @@ import io.cobrastreams.topology.DeadLetters;
 import io.cobrastreams.topology.RegistryRetry;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.history.HistoryFollower;
+import io.cobrastreams.topology.history.HistoryPartitions;
+import io.cobrastreams.topology.history.HistoryProcessor;
+import io.cobrastreams.topology.history.HistoryTopics;
+import io.cobrastreams.topology.history.PartitionedFeatures;
 import io.cobrastreams.topology.training.TrainerSupervisor;
 import io.cobrastreams.topology.training.Trainers;
-import io.cobrastreams.topology.training.TrainingHost;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -64,6 +69,12 @@ public final class Pipeline implements AutoCloseable {
   private final Map<String, Application> applications = new ConcurrentHashMap<>();
   private final CompletableFuture<Void> termination = new CompletableFuture<>();
   private final PipelineThreads threads;
+  private final HistoryPartitions history = new HistoryPartitions();
+
+  /** Completes with the number of the history's partitions, once this instance is to share them. */
+  private final CompletableFuture<Integer> sharesHistory = new CompletableFuture<>();
+
+  private final boolean copiesHistory;
   private volatile @Nullable Admin admin;
   private volatile @Nullable ModelFollower follower;
   private volatile @Nullable ClusterWatcher watcher;
@@ -75,6 +86,13 @@ public final class Pipeline implements AutoCloseable {
 
   /** Prepares a pipeline with no roles. */
   public Pipeline(Cluster cluster, StreamSettings settings, PipelineListener listener) {
+    this(cluster, settings, listener, false);
+  }
+
+  /** Prepares one whose model may have the whole history in this heap, and so asks no scorer. */
+  Pipeline(
+      Cluster cluster, StreamSettings settings, PipelineListener listener, boolean copiesHistory) {
+    this.copiesHistory = copiesHistory;
     this.cluster = cluster;
     this.settings = settings;
     this.listener = listener;
@@ -91,9 +109,7 @@ public final class Pipeline implements AutoCloseable {
                 TrainingTopology.build(
                     wiring,
                     training,
-                    new TrainingHost(
-                        Objects.requireNonNull(trainer).publisher(wiring, follower()),
-                        threads.fitWorker())),
+                    Objects.requireNonNull(trainer).host(wiring, follower(), threads.fitWorker())),
             TrainerSupervisor.defaults(settings)),
         cluster.topics().training(),
         cluster.topics().deadLetters());
@@ -105,7 +121,7 @@ public final class Pipeline implements AutoCloseable {
     addRole(
         SCORING,
         new Blueprint(
-            wiring -> ScoringTopology.build(wiring, follower()::model),
+            wiring -> ScoringTopology.build(wiring, follower()::model, HistoryTopics.of(cluster)),
             Map.of(StreamsConfig.NUM_STREAM_THREADS_CONFIG, settings.threads())),
         cluster.topics().features(),
         cluster.topics().predictions(),
@@ -153,11 +169,15 @@ public final class Pipeline implements AutoCloseable {
     admin = connected;
     try {
       Wiring wiring = prepare(connected);
+      HistoryFollower.Host host =
+          new HistoryFollower.Host(
+              threads::supervise, threads.calibrator(), copiesHistory ? null : this::shareHistory);
       ModelFollower models =
-          new ModelFollower(
-              cluster, settings, listener, new HistoryFollower(cluster, threads::supervise));
+          new ModelFollower(cluster, settings, listener, new HistoryFollower(cluster, host));
       follower = models;
-      roles.forEach((name, role) -> prepareTopics(connected, name, role.topology().apply(wiring)));
+      roles.forEach(
+          (name, role) ->
+              prepareTopics(connected, name, role.topology().apply(wiring), settings.partitions()));
       roles.forEach(
           (name, role) ->
               applications.put(
@@ -170,7 +190,7 @@ public final class Pipeline implements AutoCloseable {
                       role.defaults(),
                       this::fail)));
       models.catchUp();
-      launch(connected, models);
+      launch(connected, models, wiring);
     } catch (KafkaException e) {
       throw new CobraException("%s cannot start. %s".formatted(cluster, KafkaFaults.explain(e)), e);
     }
@@ -188,6 +208,16 @@ public final class Pipeline implements AutoCloseable {
   /** Returns the model that this instance serves. */
   public Optional<CobraModel> serving() {
     return Optional.ofNullable(follower).flatMap(ModelFollower::served).map(Served::model);
+  }
+
+  /** Returns how much of the history this instance holds, if its model has one. */
+  public Optional<HistorySize> historySize() {
+    return serving()
+        .flatMap(
+            model ->
+                PartitionedFeatures.of(model) != null && sharesHistory.isDone()
+                    ? Optional.of(history.size())
+                    : model.scorer().history().map(History::size));
   }
 
   /** Returns the published models, as this instance last saw them. */
@@ -213,7 +243,9 @@ public final class Pipeline implements AutoCloseable {
     if (closing) {
       return;
     }
-    closing = true;
+    synchronized (applications) {
+      closing = true;
+    }
     registryRetry.end();
     threads.runAll(applications.values(), Application::close);
     if (threads.stop() && follower != null) {
@@ -259,15 +291,16 @@ public final class Pipeline implements AutoCloseable {
         setup.rules(names.training()));
   }
 
-  private void prepareTopics(Admin connected, String role, Topology topology) {
+  private void prepareTopics(Admin connected, String role, Topology topology, int partitions) {
     try {
-      new TopicSetup(cluster, connected).prepare(TopologyNeeds.of(cluster, role, topology));
+      new TopicSetup(cluster, connected)
+          .prepare(TopologyNeeds.of(cluster, role, topology, partitions));
     } catch (LinkageError anotherRelease) {
       LOG.debug("The internal topics of {} are left to Streams.", role, anotherRelease);
     }
   }
 
-  private void launch(Admin connected, ModelFollower models) {
+  private void launch(Admin connected, ModelFollower models, Wiring wiring) {
     applications.forEach(
         (role, application) -> {
           if (role.equals(TRAINING)) {
@@ -288,14 +321,51 @@ public final class Pipeline implements AutoCloseable {
             Futures.await(models.firstModel());
             scoring.streams().start();
           });
+      // Records may still wait there, though the serving model sends none.
+      new TopicSetup(cluster, connected)
+          .partitions(HistoryTopics.of(cluster).records())
+          .ifPresent(sharesHistory::complete);
+      threads.supervise(() -> scoreByEntity(connected, models, wiring));
     }
     threads.supervise(models::follow);
-    List<Application> transactional =
-        settings.guarantee() == Guarantee.EXACTLY_ONCE
-            ? new ArrayList<>(applications.values())
-            : List.of();
+    Collection<Application> transactional =
+        settings.guarantee() == Guarantee.EXACTLY_ONCE ? applications.values() : List.of();
     watcher = new ClusterWatcher(cluster, connected, transactional);
     threads.supervise(watcher::watch);
+  }
+
+  private void shareHistory(int partitions) {
+    if (roles.containsKey(SCORING) && !sharesHistory.isDone()) {
+      new TopicSetup(cluster, Objects.requireNonNull(admin))
+          .createMissing(HistoryTopics.of(cluster).plans(cluster, partitions));
+      sharesHistory.complete(partitions);
+    }
+  }
+
+  private void scoreByEntity(Admin connected, ModelFollower models, Wiring wiring) {
+    Futures.await(models.firstModel());
+    HistoryTopics names = HistoryTopics.of(cluster);
+    HistoryProcessor.Plan plan =
+        new HistoryProcessor.Plan(names, Futures.await(sharesHistory), history, models::model);
+    new TopicSetup(cluster, connected).createMissing(names.plans(cluster, plan.partitions()));
+    prepareTopics(
+        connected, HistoryTopics.ROLE, HistoryTopology.build(wiring, plan), plan.partitions());
+    synchronized (applications) {
+      if (closing) {
+        return;
+      }
+      Application application =
+          new Application(
+              cluster,
+              settings,
+              HistoryTopics.ROLE,
+              HistoryTopology.build(wiring, plan),
+              HistoryTopology.defaults(settings),
+              this::fail);
+      applications.put(HistoryTopics.ROLE, application);
+      application.streams().start();
+    }
+    ConsumerGroup.of(cluster, connected, HistoryTopics.ROLE).keepPurging(names.records());
   }
 
   private void train(TrainerSupervisor supervisor, Application application, ModelFollower models) {

@@ -2,8 +2,15 @@ package io.cobrastreams.streams;
 
 import io.cobrastreams.kafka.TopicPlans;
 import io.cobrastreams.kafka.TopologyNeeds;
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.topology.Wiring;
-import io.cobrastreams.topology.history.HistoryReplica;
+import io.cobrastreams.topology.history.HistoryPartitions;
+import io.cobrastreams.topology.history.HistoryProcessor;
+import io.cobrastreams.topology.history.HistoryTopics;
+import io.cobrastreams.topology.labels.ChangelogReader;
+import io.cobrastreams.topology.labels.ReleasedHistory;
+import io.cobrastreams.topology.training.MemoryPublisher;
+import io.cobrastreams.topology.training.TrainingHost;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
@@ -31,28 +38,52 @@ public final class Requirements {
     this.cluster = cluster;
     this.settings = settings;
     use(cluster.topics().models(), AclOperation.READ);
-    grant(
-        ResourceType.TOPIC, HistoryReplica.topic(cluster), PatternType.LITERAL, AclOperation.READ);
+    for (String labels : List.of(ChangelogReader.topic(cluster), ReleasedHistory.topic(cluster))) {
+      grant(ResourceType.TOPIC, labels, PatternType.LITERAL, AclOperation.READ);
+    }
+  }
+
+  /**
+   * Adds what a model with entities needs: to ask for their labels, and in a scorer to hold them.
+   */
+  public void addEntities(boolean scores) {
+    HistoryTopics history = HistoryTopics.of(cluster);
+    history.plans(cluster, settings.partitions()).forEach(plan -> topics.put(plan.name(), plan));
+    use(history.questions(), AclOperation.WRITE);
+    use(history.answers(), AclOperation.READ);
+    if (scores) {
+      HistoryProcessor.Plan plan =
+          new HistoryProcessor.Plan(
+              history, settings.partitions(), new HistoryPartitions(), Requirements::noModel);
+      boolean trains = topics.containsKey(history.labels());
+      add(HistoryTopics.ROLE, HistoryTopology.build(wiring(), plan));
+      use(history.records(), AclOperation.WRITE);
+      use(history.records(), AclOperation.DELETE);
+      if (!trains) {
+        topics.remove(history.labels()); // It is the trainers' to plan.
+      }
+    }
   }
 
   /** Adds the training role. */
   public void addTraining(TrainingSettings training) {
     add(
         "training",
-        TrainingTopology.build(cluster.topics(), settings, training, PipelineListener.NONE));
+        TrainingTopology.build(
+            wiring(),
+            training,
+            new TrainingHost(
+                new MemoryPublisher(PipelineListener.NONE),
+                Runnable::run,
+                ChangelogReader.labels(cluster, settings.partitions()),
+                false)));
     use(cluster.topics().models(), AclOperation.WRITE);
     transacts(cluster.topics().models(), PatternType.LITERAL);
   }
 
   /** Adds the scoring role. */
   public void addScoring() {
-    add(
-        "scoring",
-        ScoringTopology.build(
-            wiring(),
-            () -> {
-              throw new IllegalStateException("This topology never runs.");
-            }));
+    add("scoring", ScoringTopology.build(wiring(), Requirements::noModel, null));
   }
 
   /** Adds the feedback role. */
@@ -70,12 +101,16 @@ public final class Requirements {
     return rights;
   }
 
+  private static CobraModel noModel() {
+    throw new IllegalStateException("This topology never runs.");
+  }
+
   private Wiring wiring() {
     return new Wiring(cluster.topics(), settings, PipelineListener.NONE);
   }
 
   private void add(String role, Topology topology) {
-    TopologyNeeds needs = TopologyNeeds.of(cluster, role, topology);
+    TopologyNeeds needs = TopologyNeeds.of(cluster, role, topology, settings.partitions());
     for (NewTopic topic : needs.internal()) {
       topics.put(topic.name(), topic);
       // Streams purges what it has read from a repartition topic.

@@ -7,6 +7,8 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.topology.Timestamps;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.history.HistoryTopics;
+import io.cobrastreams.topology.scoring.RoutedKey;
 import io.cobrastreams.topology.scoring.RowScorer;
 import io.cobrastreams.topology.scoring.ScoringProcessor;
 import java.util.function.Supplier;
@@ -15,6 +17,7 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.AutoOffsetReset;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.processor.api.FixedKeyProcessorSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** Features in; predictions and dead letters out. It has no store, so it scales by partition. */
 public final class ScoringTopology {
@@ -33,19 +36,28 @@ public final class ScoringTopology {
       PipelineListener listener) {
     return build(
         new Wiring(topics, settings, listener),
-        settings.refuseGaps() ? () -> require(models).refusingGaps() : () -> require(models));
+        settings.refuseGaps() ? () -> require(models).refusingGaps() : () -> require(models),
+        null);
   }
 
-  static Topology build(Wiring wiring, Supplier<CobraModel> models) {
+  /** With the topics of the history, it sends records on whose entities' labels lie there. */
+  static Topology build(
+      Wiring wiring, Supplier<CobraModel> models, @Nullable HistoryTopics history) {
     Topics topics = wiring.topics();
     var in = new ByteArrayDeserializer();
     var out = new ByteArraySerializer();
-    return new Topology()
-        .addSource(
-            (AutoOffsetReset) null, "features", Timestamps.EXTRACTOR, in, in, topics.features())
-        .addProcessor("score", ScoringProcessor.supplier(wiring, models), "features")
-        .addSink(ScoringProcessor.RESULTS, topics.predictions(), out, out, "score")
-        .addSink(ScoringProcessor.DEAD_LETTERS, topics.deadLetters(), out, out, "score");
+    Topology topology =
+        new Topology()
+            .addSource(
+                (AutoOffsetReset) null, "features", Timestamps.EXTRACTOR, in, in, topics.features())
+            .addProcessor(
+                "score", ScoringProcessor.supplier(wiring, models, history != null), "features")
+            .addSink(ScoringProcessor.RESULTS, topics.predictions(), out, out, "score")
+            .addSink(ScoringProcessor.DEAD_LETTERS, topics.deadLetters(), out, out, "score");
+    return history == null
+        ? topology
+        : topology.addSink(
+            ScoringProcessor.ROUTED, history.records(), out, out, RoutedKey.PARTITIONER, "score");
   }
 
   /**

@@ -28,7 +28,7 @@ public final class ServingModel implements Supplier<CobraModel>, AutoCloseable {
         };
     // It writes nothing, so it need not ask the brokers for transactions.
     StreamSettings settings = StreamSettings.builder().guarantee(Guarantee.AT_LEAST_ONCE).build();
-    pipeline = new Pipeline(cluster, settings, listener);
+    pipeline = new Pipeline(cluster, settings, listener, true);
     termination = pipeline.termination();
     topic = cluster.topics().models();
   }

@@ -2,15 +2,18 @@ package io.cobrastreams.streams;
 
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.topology.OwnTopics;
 import io.cobrastreams.topology.Timestamps;
 import io.cobrastreams.topology.Wiring;
-import io.cobrastreams.topology.history.HistoryProcessor;
+import io.cobrastreams.topology.labels.Adoption;
+import io.cobrastreams.topology.labels.LabelChanges;
+import io.cobrastreams.topology.labels.LabelProcessor;
 import io.cobrastreams.topology.rows.SampleChange;
 import io.cobrastreams.topology.training.ChangeReader;
 import io.cobrastreams.topology.training.Intake;
 import io.cobrastreams.topology.training.MemoryPublisher;
 import io.cobrastreams.topology.training.ModelStore;
-import io.cobrastreams.topology.training.SampleReader;
+import io.cobrastreams.topology.training.SampleStore;
 import io.cobrastreams.topology.training.Trainers;
 import io.cobrastreams.topology.training.TrainingHost;
 import io.cobrastreams.topology.training.TrainingProcessor;
@@ -76,20 +79,61 @@ public final class TrainingTopology {
             .process(Intake.supplier(wiring, training, host), Named.as("intake"));
     intake.to(topics.deadLetters(), Produced.with(BYTES, BYTES).withName(Intake.DEAD_LETTERS));
 
-    KStream<byte[], SampleChange> changes =
-        intake
-            .mapValues(row -> row, Named.as(Intake.RESULTS)) // a name for the intake to forward to
+    KStream<byte[], byte[]> changes =
+        intake.mapValues(
+            row -> row, Named.as(Intake.RESULTS)); // a name for the intake to forward to
+    Optional<TimeSpec> timeline = training.timeline();
+    // With a time column no row takes this road. Only tallies do, and what an older trainer left.
+    KStream<byte[], SampleChange> funnel =
+        (timeline.isEmpty() ? changes : changes.filter((key, row) -> false, Named.as("no-rows")))
             .repartition(
                 Repartitioned.with(BYTES, BYTES)
                     .withName(Trainers.FUNNEL)
                     .withNumberOfPartitions(1))
             .process(ChangeReader::new, Named.as("changes"));
-    changes.process(TrainingProcessor.supplier(wiring, training, host), Named.as("train"));
-    training
-        .timeline()
-        .map(timeline -> HistoryProcessor.supplier(timeline, () -> servedTimeline(host)))
-        .ifPresent(history -> changes.process(history, Named.as("remember"), SampleReader.STORE));
+    funnel.process(TrainingProcessor.supplier(wiring, training, host), Named.as("train"));
+    timeline.ifPresent(given -> addHistory(changes, funnel, given, wiring, host));
     return builder.build();
+  }
+
+  private static void addHistory(
+      KStream<byte[], byte[]> changes,
+      KStream<byte[], SampleChange> funnel,
+      TimeSpec timeline,
+      Wiring wiring,
+      TrainingHost host) {
+    Produced<byte[], byte[]> byEntity = Produced.with(BYTES, BYTES, LabelChanges.PARTITIONER);
+    OwnTopics own = new OwnTopics();
+    KStream<byte[], byte[]> kept =
+        changes
+            .repartition(
+                Repartitioned.with(BYTES, BYTES)
+                    .withName(LabelChanges.TOPIC)
+                    .withNumberOfPartitions(host.labels().partitions())
+                    .withStreamPartitioner(LabelChanges.PARTITIONER))
+            .process(own::stamping, Named.as("stamp"))
+            .process(
+                LabelProcessor.supplier(
+                    new LabelProcessor.Plan(
+                        timeline,
+                        wiring.settings().sampleSize(),
+                        host.labels(),
+                        () -> servedTimeline(host))),
+                Named.as("remember"));
+    kept.to(
+        own.repartition(Trainers.FUNNEL),
+        Produced.with(BYTES, BYTES).withName(LabelProcessor.TALLIES));
+    kept.to(own.repartition(LabelChanges.TOPIC), byEntity.withName(LabelProcessor.MOVED));
+    funnel
+        .process(
+            Adoption.supplier(
+                new Adoption.Plan(
+                    timeline, SampleStore.STORE, ModelStore.STORE, host.releasedHistory())),
+            Named.as("adopt"),
+            SampleStore.STORE,
+            ModelStore.STORE)
+        .process(own::stamping, Named.as("stamp-adopted"))
+        .to(own.repartition(LabelChanges.TOPIC), byEntity.withName("adopted"));
   }
 
   private static Optional<TimeSpec> servedTimeline(TrainingHost host) {

@@ -37,7 +37,15 @@ public final class DeadLetters {
   /** Makes the letter for the record that a processor is working on. */
   public DeadLetter of(
       Record<byte[], byte[]> record, ProcessingContext context, BadRecordException fault) {
-    RecordMetadata origin = context.recordMetadata().orElseThrow();
+    return of(record, context.recordMetadata().orElseThrow(), context, fault);
+  }
+
+  /** Makes the letter for a record that first stood elsewhere. */
+  public DeadLetter of(
+      Record<byte[], byte[]> record,
+      RecordMetadata origin,
+      ProcessingContext context,
+      BadRecordException fault) {
     String message = String.valueOf(fault.getMessage());
     if (message.length() > LONGEST_MESSAGE) {
       message = message.substring(0, LONGEST_MESSAGE) + "...";

@@ -9,6 +9,7 @@ import io.cobrastreams.streams.DeadLetter;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
 /** Gives each record of an input topic exactly one fate: a result, a dead letter, or a skip. */
@@ -27,33 +28,33 @@ public abstract class RowProcessor extends ContextualProcessor<byte[], byte[], b
     decoder = wiring.settings().formats().newDecoder();
   }
 
-  /** Returns a record's result, or null to skip it, or throws {@link BadRecordException}. */
-  protected abstract @Nullable Record<byte[], byte[]> resultOf(Record<byte[], byte[]> record);
+  /** Forwards what becomes of a record, or throws {@link BadRecordException}. False skips it. */
+  protected abstract boolean handle(Record<byte[], byte[]> record);
 
   @Override
-  public final void process(Record<byte[], byte[]> record) {
-    Record<byte[], byte[]> result;
+  public void process(Record<byte[], byte[]> record) {
     try {
-      result = resultOf(record);
+      if (!handle(record)) {
+        skip();
+      }
     } catch (BadRecordException fault) {
       refuse(record, fault);
-      return;
-    }
-    if (result == null) {
-      skip();
-    } else {
-      context().forward(result, RESULTS);
     }
   }
 
+  /** Returns where the record in hand stood in the user's topic. */
+  protected RecordMetadata origin() {
+    return context().recordMetadata().orElseThrow();
+  }
+
   protected void refuse(Record<byte[], byte[]> record, BadRecordException fault) {
-    DeadLetter letter = wiring.deadLetters().of(record, context(), fault);
+    DeadLetter letter = wiring.deadLetters().of(record, origin(), context(), fault);
     context().forward(letter.record(), DEAD_LETTERS);
     wiring.listener().deadLetter(letter);
   }
 
   protected void skip() {
-    wiring.listener().skipped(context().recordMetadata().orElseThrow().topic());
+    wiring.listener().skipped(origin().topic());
   }
 
   /** Tells whether the row last decoded came from a database's change event. */
@@ -72,7 +73,7 @@ public abstract class RowProcessor extends ContextualProcessor<byte[], byte[], b
     }
     String entity = null;
     if (key != null && TimeSpec.KEY.equals(timeline.entity())) {
-      String topic = context().recordMetadata().orElseThrow().topic();
+      String topic = origin().topic();
       entity = keys.text(wiring.registry().await(() -> decoder.plainKey(key, topic)));
     }
     return RecordKeys.stamped(timeline, row, entity, timestamp);
@@ -85,7 +86,7 @@ public abstract class RowProcessor extends ContextualProcessor<byte[], byte[], b
     }
     Header header = record.headers().lastHeader(RecordDecoder.SCHEMA_HEADER);
     byte[] schema = header == null ? null : header.value();
-    decoder.from(context().recordMetadata().orElseThrow().topic());
+    decoder.from(origin().topic());
     return wiring.registry().await(() -> decoder.decode(record.value(), schema));
   }
 }

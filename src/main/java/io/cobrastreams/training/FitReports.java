@@ -40,7 +40,7 @@ final class FitReports {
         sample.examples().size(),
         sample.skipped(),
         Collections.unmodifiableMap(sample.leftOut()),
-        sample.warnings(),
+        List.copyOf(sample.warnings()),
         Collections.unmodifiableMap(described),
         scores,
         machines.failed(),

@@ -8,14 +8,17 @@ import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.HistorySnapshot;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
 import io.cobrastreams.model.FittedModel;
 import io.cobrastreams.training.Calibrations.FittedPredictor;
+import io.cobrastreams.training.rows.Draw;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 
@@ -23,6 +26,9 @@ import java.util.concurrent.CancellationException;
 public final class Trainer {
   /** The fewest rows that a model can be fitted on. */
   public static final int MIN_ROWS = 30;
+
+  /** How many rows a fit with a time column draws, unless a pipeline's sample size says. */
+  static final int ROWS_DRAWN = 100_000;
 
   private final TrainingSettings settings;
   private final long heapBytes;
@@ -74,6 +80,28 @@ public final class Trainer {
    */
   public ValidatedModel validate(List<Row> rows, Progress progress, Map<String, Double> weights) {
     TrainingSet sample = TrainingSet.of(rows, settings, heapBytes / settings.cuts);
+    return fit(sample, rows, StoredLabels.OF_ALL_ENTITIES, progress, weights);
+  }
+
+  /** Fits on rows that it draws from across a history. The settings must name a time column. */
+  public ValidatedModel validate(TrainingHistory history, Progress progress) {
+    TrainingSet sample =
+        TrainingSet.of(history, new UsableRows(), settings, heapBytes / settings.cuts);
+    return fit(
+        sample, Objects.requireNonNull(sample.draw()).rows(), history.stored(), progress, Map.of());
+  }
+
+  /** Returns a trainer that takes fewer rows if they would need more of the heap than this. */
+  public Trainer within(long bytes) {
+    return new Trainer(settings, bytes);
+  }
+
+  private ValidatedModel fit(
+      TrainingSet sample,
+      List<Row> rows,
+      StoredLabels stored,
+      Progress progress,
+      Map<String, Double> weights) {
     List<Cut> cuts =
         new SplittableRandom(settings.seed)
             .longs(settings.cuts)
@@ -90,12 +118,14 @@ public final class Trainer {
       FitReport report = FitReports.of(sample, settings, machines, cuts.get(0), fitted.cuts());
       ExplanationParts explanations =
           ExplanationFit.of(sample, settings, cuts, machines.panels().get(0), fitted.predictor());
+      Draw draw = sample.draw();
       CobraModel model =
-          new FittedModel(
-                  sample.schema(), fitted.predictor(), report, sample.temporal(), explanations)
-              .toModel();
+          CobraModel.of(
+              new FittedModel(
+                  sample.schema(), fitted.predictor(), report, sample.temporal(), explanations),
+              draw == null ? HistorySnapshot.EMPTY : stored.of(draw, heapBytes));
       return new ValidatedModel(
-          model, byRow(rows, cuts.get(0), fitted.cuts().get(0)), sample.wild());
+          model, rows, byRow(rows, cuts.get(0), fitted.cuts().get(0)), sample.wild());
     }
   }
 

@@ -1,23 +1,21 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.feature.BadRecordException;
-import io.cobrastreams.feature.Cells;
-import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Label;
-import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.inference.ColumnRules;
 import io.cobrastreams.feature.inference.ColumnRules.Readers;
 import io.cobrastreams.feature.inference.ColumnRules.RowClock;
 import io.cobrastreams.feature.inference.SchemaInference;
+import io.cobrastreams.history.HistorySurvey;
+import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.HistorySpec;
+import io.cobrastreams.training.rows.Draw;
 import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.LabelUnit;
 import io.cobrastreams.training.rows.Leaks;
 import io.cobrastreams.training.rows.Sampling;
-import io.cobrastreams.training.rows.TimedRows;
 import io.cobrastreams.training.rows.WildLabels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,8 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.TreeMap;
-import java.util.TreeSet;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * @param wild those of them that were set aside for their labels
  * @param leaks the places of the features that give the label away
  * @param fitsAtOnce how many fits the heap has room for
- * @param temporal null unless the rows have a time
+ * @param draw null unless the rows have a time
  */
 record TrainingSet(
     Label label,
@@ -50,7 +47,7 @@ record TrainingSet(
     int fitsAtOnce,
     Map<String, String> leftOut,
     List<String> warnings,
-    @Nullable HistorySpec temporal) {
+    @Nullable Draw draw) {
 
   /** Two fits at once hold about this many copies of a vector, and this much else for each row. */
   private static final int COPIES = 14;
@@ -63,6 +60,9 @@ record TrainingSet(
   private static final int ROWS_TO_WEIGH = 500;
   private static final long AMPLE_ROOM = 2;
 
+  /** The drawn rows get one share of the heap; the fit needs the others. */
+  private static final int HEAP_SHARES = 4;
+
   static TrainingSet of(List<Row> rows, TrainingSettings settings, long heapBytes) {
     LabelSurvey survey = new LabelSurvey(settings, rows);
     Label label = survey.label();
@@ -71,42 +71,69 @@ record TrainingSet(
             .timeline()
             .map(given -> given.settledBy(rows).withClasses(label.classes()))
             .orElse(null);
+    UsableRows usable = new UsableRows();
+    if (timeline == null) {
+      return of(rows, survey, usable, null, settings, heapBytes);
+    }
+    List<Row> timed = usable.passing(rows, labelCheck(label, rows).andThen(timeline::timeOf));
+    usable.requireEnough(timed.size(), rows, settings.label);
+    LabelScan labels = LabelScan.of(timeline, timed);
+    return of(
+        new TrainingHistory(survey, labels, Trainer.ROWS_DRAWN, StoredLabels.OF_ALL_ENTITIES),
+        usable,
+        settings,
+        heapBytes);
+  }
+
+  static TrainingSet of(
+      TrainingHistory history, UsableRows usable, TrainingSettings settings, long heapBytes) {
+    HistorySurvey measured = history.labels().survey(history.size());
+    if (measured.extent().labels() == 0) {
+      usable.requireEnough(0, List.of(), settings.label);
+    }
+    Draw draw =
+        Draw.of(
+            history.labels(), measured, history.size(), heapBytes / HEAP_SHARES, settings.coverage);
+    TrainingSet set = of(draw.rows(), history.survey(), usable, draw, settings, heapBytes);
+    history
+        .stored()
+        .warning(measured.extent(), heapBytes * settings.cuts)
+        .ifPresent(set.warnings::add);
+    return set;
+  }
+
+  /** Returns what the model needs of history, or null if the rows have no time. */
+  @Nullable HistorySpec temporal() {
+    return draw == null ? null : draw.spec();
+  }
+
+  private static Consumer<Row> labelCheck(Label label, List<Row> rows) {
+    Consumer<Row> readable = label::of;
+    return readable.andThen(LabelUnit.of(label, rows)::check);
+  }
+
+  private static TrainingSet of(
+      List<Row> rows,
+      LabelSurvey survey,
+      UsableRows sieve,
+      @Nullable Draw draw,
+      TrainingSettings settings,
+      long heapBytes) {
+    Label label = survey.label();
+    TimeSpec timeline = draw == null ? null : draw.spec().timeline();
     SchemaInference inference = new SchemaInference(columnRules(settings, timeline));
-    List<Row> usable = new ArrayList<>();
-    TreeMap<String, Integer> faults = new TreeMap<>();
-    LabelUnit unit = LabelUnit.of(label, rows);
-    for (Row row : rows) {
-      try {
-        label.of(row);
-        unit.check(row);
-        if (timeline != null) {
-          timeline.timeOf(row);
-        }
-        inference.add(row);
-        usable.add(row);
-      } catch (BadRecordException e) {
-        faults.merge(String.valueOf(e.getMessage()), 1, Integer::sum);
-      }
-    }
-    int skipped = rows.size() - usable.size();
-    String skipNote = skipped == 0 ? "" : skipNote(skipped, faults);
-    if (usable.size() < Trainer.MIN_ROWS) {
-      throw tooFew(rows, usable.size(), settings.label, skipNote);
-    }
+    List<Row> usable = sieve.passing(rows, labelCheck(label, rows).andThen(inference::add));
+    sieve.requireEnough(usable.size(), rows, settings.label);
     List<String> carried = Learners.carriedColumns(settings.machines);
     SchemaInference.Result found = inference.finish(carried, settings.learns());
-    HistorySpec temporal =
-        timeline == null ? null : TimedRows.gather(timeline, usable, settings.coverage);
     FeatureSchema schema =
-        found.schema().withDerived(temporal == null ? 0 : temporal.features().names().size());
+        found.schema().withDerived(draw == null ? 0 : draw.spec().features().names().size());
     List<String> warnings = new ArrayList<>(found.warnings());
     warnings.addAll(survey.warnings());
-    if (skipped > 0) {
-      warnings.add(skipNote);
-    }
+    sieve.note().ifPresent(warnings::add);
     long room = room(heapBytes * 3 / 4, schema, usable);
-    usable = fitting(usable, Math.max(room, Trainer.MIN_ROWS), label, schema, timeline, warnings);
-    List<Example> examples = sorted(usable, label, schema, temporal);
+    usable = fitting(usable, Math.max(room, Trainer.MIN_ROWS), label, schema, draw, warnings);
+    List<Example> examples = sorted(usable, label, schema, draw);
     List<Example> wild =
         settings.preset == TrainingSettings.Preset.PAPER || label.classes() != null
             ? List.of()
@@ -123,13 +150,13 @@ record TrainingSet(
         label,
         schema,
         examples,
-        skipped + wild.size(),
+        sieve.skipped() + wild.size(),
         wild.stream().map(Example::source).toList(),
         leaks,
         fitsAtOnce,
         found.leftOut(),
-        List.copyOf(warnings),
-        temporal);
+        warnings,
+        draw);
   }
 
   /** Returns how columns are to be read, given the timeline that the rows have settled. */
@@ -151,18 +178,17 @@ record TrainingSet(
       long room,
       Label label,
       FeatureSchema schema,
-      @Nullable TimeSpec timeline,
+      @Nullable Draw draw,
       List<String> warnings) {
-    if (rows.size() <= room) {
+    int wanted = rows.size() + (draw == null ? 0 : draw.wanted() - draw.rows().size());
+    int taken = (int) Math.min(room, rows.size());
+    if (taken == wanted) {
       return rows;
     }
     warnings.add(
-        "The heap holds only %s of the %s rows, so %s used. Raise -Xmx to use all."
-            .formatted(
-                room, rows.size(), timeline == null ? "a random sample was" : "the newest were"));
-    return timeline == null
-        ? randomPart(rows, (int) room, label, schema)
-        : TimedRows.newest(timeline, rows, (int) room);
+        "The heap holds only %s of the %s rows, so a random sample was used. Raise -Xmx to use all."
+            .formatted(taken, wanted));
+    return draw == null ? randomPart(rows, taken, label, schema) : rows.subList(0, taken);
   }
 
   /**
@@ -187,9 +213,9 @@ record TrainingSet(
   }
 
   private static List<Example> sorted(
-      List<Row> rows, Label label, FeatureSchema schema, @Nullable HistorySpec temporal) {
+      List<Row> rows, Label label, FeatureSchema schema, @Nullable Draw draw) {
     return rows.stream()
-        .map(row -> example(row, label, schema, temporal))
+        .map(row -> example(row, label, schema, draw))
         .sorted(
             Comparator.comparing(Example::features, Arrays::compare)
                 .thenComparingDouble(Example::label)
@@ -208,10 +234,9 @@ record TrainingSet(
     return hash;
   }
 
-  private static Example example(
-      Row row, Label label, FeatureSchema schema, @Nullable HistorySpec temporal) {
+  private static Example example(Row row, Label label, FeatureSchema schema, @Nullable Draw draw) {
     double[] vector = schema.encodeLeniently(row);
-    long time = temporal == null ? 0 : TimedRows.write(temporal, row, vector, schema);
+    long time = draw == null ? 0 : draw.write(row, vector, schema);
     return new Example(vector, label.of(row), time, row);
   }
 
@@ -240,34 +265,5 @@ record TrainingSet(
       hash = new SplittableRandom(hash).nextLong() ^ Double.doubleToLongBits(feature);
     }
     return new SplittableRandom(hash).nextLong();
-  }
-
-  private static String skipNote(int skipped, TreeMap<String, Integer> faults) {
-    String commonest =
-        faults.entrySet().stream().max(Map.Entry.comparingByValue()).orElseThrow().getKey();
-    String count = skipped == 1 ? "1 row was skipped" : skipped + " rows were skipped";
-    return count + (faults.size() == 1 ? ": " : ", for example: ") + commonest;
-  }
-
-  private static CobraException tooFew(List<Row> rows, int usable, String label, String skipNote) {
-    if (!rows.isEmpty() && rows.stream().allMatch(row -> row.indexOf(label) < 0)) {
-      Set<String> names = new TreeSet<>();
-      for (Row row : rows.subList(0, Math.min(rows.size(), 100))) {
-        for (int cell = 0; cell < row.size(); cell++) {
-          names.add(row.name(cell));
-        }
-      }
-      return new CobraException(
-          "No row has the label "
-              + Cells.quote(label)
-              + Names.nearest(label, names)
-                  .map(nearest -> ". Did you mean " + Cells.quote(nearest) + "?")
-                  .orElse("."));
-    }
-    return new CobraException(
-        String.format(
-                "A fit needs at least %s rows with a label, but there are %s. %s",
-                Trainer.MIN_ROWS, usable, skipNote)
-            .strip());
   }
 }

@@ -31,16 +31,17 @@ class HistoryFeaturesTest {
     History messy = new History(TIMELINE, 0);
 
     for (Row row : shuffled) {
-      Observation stray = TIMELINE.observe(Meters.row(random.nextInt(300), "m1", -1, 1e30), null);
+      Observation stray =
+          TIMELINE.written(Meters.row(random.nextInt(300), "m1", -1, 1e30), 0).asNumber();
       messy.put(stray);
-      messy.put(TIMELINE.observe(Meters.relabelled(row, random.nextGaussian()), null));
-      messy.put(TIMELINE.observe(row, null));
-      messy.put(TIMELINE.observe(row, null));
+      messy.put(TIMELINE.written(Meters.relabelled(row, random.nextGaussian()), 0).asNumber());
+      messy.put(TIMELINE.written(row, 0).asNumber());
+      messy.put(TIMELINE.written(row, 0).asNumber());
       messy.remove(stray);
     }
 
     assertThat(messy.labels()).isEqualTo(rows.size());
-    HistoryFeatures features = new HistoryFeatures(TIMELINE, Seasonality.of(clean));
+    HistoryFeatures features = new HistoryFeatures(TIMELINE, HistorySurvey.of(clean).seasonality());
     for (int hour = 0; hour < 310; hour += 7) {
       assertThat(read(features, messy, "m1", Meters.at(hour)))
           .isEqualTo(read(features, clean, "m1", Meters.at(hour)));
@@ -51,7 +52,8 @@ class HistoryFeaturesTest {
   void aRecordThatIsAskedAgainSeesTheCorrectionsSince() {
     List<Row> rows = new ArrayList<>(Meters.readings(1, 100, 1));
     History history = historyOf(TIMELINE, rows);
-    HistoryFeatures features = new HistoryFeatures(TIMELINE, Seasonality.of(history));
+    HistoryFeatures features =
+        new HistoryFeatures(TIMELINE, HistorySurvey.of(history).seasonality());
     double[] before = read(features, history, "m0", Meters.at(110));
 
     history.remove(TIMELINE.observe(rows.get(80)));
@@ -127,14 +129,15 @@ class HistoryFeaturesTest {
   }
 
   private static double feature(History history, Instant time, String name) {
-    HistoryFeatures features = new HistoryFeatures(history.timeline(), Seasonality.of(history));
+    HistoryFeatures features =
+        new HistoryFeatures(history.timeline(), HistorySurvey.of(history).seasonality());
     return read(features, history, "m", time)[features.names().indexOf(name)];
   }
 
   private static double[] read(
       HistoryFeatures features, History history, String entity, Instant time) {
     double[] vector = new double[features.names().size()];
-    features.write(history, entity, time.toEpochMilli(), vector, 0);
+    features.from(history).write(entity, time.toEpochMilli(), vector, 0);
     return vector;
   }
 }

@@ -126,7 +126,7 @@ class StoredModelTest {
     bytes[ModelFormat.HEADER_BYTES - 1]++;
 
     assertThatThrownBy(() -> CobraModel.fromBytes(bytes))
-        .hasMessageContainingAll("format 3", "Upgrade");
+        .hasMessageContainingAll("format 4", "Upgrade");
   }
 
   @Test

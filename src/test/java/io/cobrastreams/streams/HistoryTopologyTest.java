@@ -12,7 +12,7 @@ class HistoryTopologyTest {
   void onlyATimeColumnAddsStoresAndTheirNamesAreFixed() {
     assertThat(storesOf(World.QUICK)).containsOnly("sample", "model");
     assertThat(storesOf(Readings.settings().build()))
-        .containsOnly("sample", "model", "history", "history-index");
+        .containsOnly("sample", "model", "labels", "labels-index");
   }
 
   private static Set<String> storesOf(TrainingSettings training) {

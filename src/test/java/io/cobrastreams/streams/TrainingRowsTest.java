@@ -128,7 +128,7 @@ class TrainingRowsTest {
       }
       rig.settle();
 
-      assertThat(rig.published.get(0).model())
+      assertThat(asAFile(rig.published.get(0).model()))
           .isEqualTo(new Trainer(timed).train(stamped).toBytes());
     }
   }
@@ -166,7 +166,7 @@ class TrainingRowsTest {
               .map(row -> row.withKey("sensor"))
               .toList();
       rig.settle();
-      assertThat(rig.published.get(0).model())
+      assertThat(asAFile(rig.published.get(0).model()))
           .isEqualTo(new Trainer(timed).train(stamped).toBytes());
     }
   }
@@ -255,5 +255,11 @@ class TrainingRowsTest {
 
   private static String json(Row row) {
     return new String(RowEncoder.json(row), UTF_8);
+  }
+
+  /** A trainer's model also says where in the history its labels came from. */
+  private static byte[] asAFile(byte[] published) {
+    CobraModel model = CobraModel.fromBytes(published);
+    return model.withStoredHistory(model.storedHistory().detached()).toBytes();
   }
 }

@@ -4,20 +4,19 @@ import io.cobrastreams.evaluation.ImportanceTable;
 import io.cobrastreams.evaluation.Times;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Wording;
-import io.cobrastreams.history.History;
-import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.Season;
 import io.cobrastreams.history.Seasonality;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
+import io.cobrastreams.model.HistorySpec;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.LongSummaryStatistics;
 import org.apache.commons.text.WordUtils;
 
 /** Tells what a fit understood of its rows, and how well the model does. */
@@ -49,7 +48,7 @@ public final class FitAccount {
     out.printf(
         "Learned %s from %s.%n",
         Wording.printable(model.schema().label()), Wording.count(report.rows(), "row"));
-    model.timeline().ifPresent(timeline -> printTime(model.newHistory(0), out));
+    model.historySpec().ifPresent(spec -> printTime(spec, out));
     if (model.predictsClasses()) {
       section("Classes", classes(model.baseRates()), out);
     }
@@ -92,18 +91,17 @@ public final class FitAccount {
             .toList());
   }
 
-  private static void printTime(History history, PrintWriter out) {
-    TimeSpec timeline = history.timeline();
-    Seasonality rhythm = Seasonality.of(history);
-    LongSummaryStatistics times =
-        history.observations().stream().mapToLong(Observation::time).summaryStatistics();
+  private static void printTime(HistorySpec spec, PrintWriter out) {
+    TimeSpec timeline = spec.timeline();
+    Seasonality rhythm = spec.features().rhythm();
+    Extent history = spec.extent();
     section(
         "Period",
         "%s, from %s to %s (%s); seasons: %s"
             .formatted(
                 timeline.time(),
-                Times.moment(times.getMin(), timeline.zone()),
-                Times.moment(times.getMax(), timeline.zone()),
+                Times.moment(history.first(), timeline.zone()),
+                Times.moment(history.last(), timeline.zone()),
                 timeline.zone(),
                 rhythm.seasons().isEmpty()
                     ? "none"

@@ -119,7 +119,7 @@ public final class DemoClient implements AutoCloseable {
     long upTo = timeline.timeOf(rows.get(rows.size() - 1));
     Instant deadline = Instant.now().plus(PATIENCE);
     while (Instant.now().isBefore(deadline)) {
-      History history = serving.get().history().orElseThrow();
+      History history = serving.get().scorer().history().orElseThrow();
       if (history.rowsBetween(after, upTo, rows.size()).size() == rows.size()) {
         return;
       }

@@ -251,4 +251,9 @@ public final class TrainingOptions {
       setter.accept(value);
     }
   }
+
+  /** Tells whether an entity is named, which a scorer may be told for a dry run. */
+  public boolean namesEntity() {
+    return entity != null;
+  }
 }

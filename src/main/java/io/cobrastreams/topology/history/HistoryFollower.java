@@ -2,40 +2,57 @@ package io.cobrastreams.topology.history;
 
 import io.cobrastreams.catalog.ModelBinder;
 import io.cobrastreams.catalog.PublishedModel.Origin;
-import io.cobrastreams.feature.Wording;
-import io.cobrastreams.history.History;
+import io.cobrastreams.history.EntitySample;
+import io.cobrastreams.history.HistoryFeatures;
+import io.cobrastreams.history.HistorySnapshot;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.serving.Scorer;
 import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.topology.history.HistoryReplica.Plan;
+import io.cobrastreams.topology.history.HistoryReplica.Scope;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicBoolean;
-import org.apache.kafka.common.errors.RetriableException;
+import java.util.function.Function;
+import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Gives the serving model the trainer's history, and keeps that and its calibration up to date.
+ * Gives the serving model the trainers' history, and keeps that and its calibration up to date.
  *
- * <p>Every instance has all of it. Records then need no repartitioning by entity, HTTP can ask any
- * instance, and features may span entities. The price is that the history must fit one heap.
+ * <p>Every instance copies the model's sampled entities into its heap, for the means and the live
+ * matrix. A trainer's model brings their labels along, so only the changes since its fit are read.
+ * The other entities are shared among the scorers. A model of format 2 has no sample, and needs
+ * them all in every heap.
  */
 public final class HistoryFollower implements ModelBinder {
   private static final Logger LOG = LoggerFactory.getLogger(HistoryFollower.class);
+  private static final int FIRST_PARTITIONED_FORMAT = 3;
 
-  private final Cluster cluster;
-  private final Executor background;
-  private @Nullable Subscription current;
-  private boolean wasKept;
+  private final Host host;
+  private final Replicas replicas;
+  private final LabelQuestions questions;
+  private Map<HistoryReplica, Boolean> keptWhenBound = Map.of();
   private volatile @Nullable CobraModel bound;
 
-  /** A replica that is being fed, and the model from a file whose labels it began with. */
-  private record Subscription(
-      HistoryReplica replica, @Nullable CobraModel seed, AtomicBoolean ended) {}
+  /**
+   * What the follower needs of its instance.
+   *
+   * @param background runs work until it is interrupted
+   * @param calibrator works out calibrations, so that no stream thread does
+   * @param partitioned hears the number of partitions, before a model that needs them is served. If
+   *     it is null, this instance copies all entities, and never asks another.
+   */
+  public record Host(Executor background, Executor calibrator, @Nullable IntConsumer partitioned) {}
 
-  /** Reads nothing until a model has a time column. Its threads end when they are interrupted. */
-  public HistoryFollower(Cluster cluster, Executor background) {
-    this.cluster = cluster;
-    this.background = background;
+  /** Reads nothing until a model has a time column. */
+  public HistoryFollower(Cluster cluster, Host host) {
+    this.host = host;
+    replicas = new Replicas(cluster, host.background, () -> recalibrate(bound, bound));
+    questions = new LabelQuestions(cluster, host.background);
   }
 
   /** Returns a published model that holds the history as it is now, to be written to a file. */
@@ -43,97 +60,103 @@ public final class HistoryFollower implements ModelBinder {
     if (model.timeline().isEmpty()) {
       return model;
     }
-    try (HistoryReplica replica = new HistoryReplica(cluster, start(model, origin))) {
-      replica.catchUp();
-      return replica.isKept() ? model.holding(replica.history()) : model;
+    for (boolean released : List.of(false, true)) {
+      try (HistoryReplica replica =
+          new HistoryReplica(
+              cluster,
+              new LabelReading(model, origin),
+              whole(model, Scope.ALL_ENTITIES, released))) {
+        replica.catchUp();
+        if (replica.isKept()) {
+          return model.withStoredHistory(
+              HistorySnapshot.of(replica.history().observations()::forEach).detached());
+        }
+      }
     }
+    return model;
   }
 
   @Override
   public CobraModel bind(CobraModel model, Origin origin, boolean pinned) {
-    CobraModel next = following(model, origin, pinned);
-    recalibrate(next, bound);
-    bound = next;
-    return next;
-  }
-
-  private CobraModel following(CobraModel model, Origin origin, boolean pinned) {
-    if (model.timeline().isEmpty()) {
-      replaceCurrent(null);
-      return model;
+    Map<HistoryReplica, Boolean> used = new HashMap<>();
+    try {
+      CobraModel live =
+          model.timeline().isEmpty() ? model : model.scoredBy(scorer(model, origin, used));
+      CobraModel next = pinned ? live.frozen() : live;
+      recalibrate(next, bound);
+      bound = next;
+      keptWhenBound = used;
+      return next;
+    } finally {
+      replicas.retain(keptWhenBound.keySet());
     }
-    HistoryReplica replica = replicaFor(model, origin);
-    wasKept = replica.isKept();
-    if (!wasKept) {
-      LOG.warn(
-          "Model {} has only the labels that it was saved with, until a trainer with its --label, --time, --entity and --time-zone keeps newer ones.",
-          model.version());
-      return model;
-    }
-    LOG.info("The history has {}.", Wording.count(replica.history().labels(), "label"));
-    CobraModel live = model.following(replica.history(), true);
-    return pinned ? live.frozen() : live;
   }
 
   @Override
   public boolean isOutdated() {
-    return current != null && current.replica.isKept() != wasKept;
+    return keptWhenBound.entrySet().stream()
+        .anyMatch(each -> each.getKey().isKept() != each.getValue());
   }
 
-  @SuppressWarnings("ReferenceEquality") // The follower hands over the same instance again.
-  private HistoryReplica replicaFor(CobraModel model, Origin origin) {
-    CobraModel seed = origin == Origin.FILE ? model : null;
-    if (current != null
-        && current.seed == seed
-        && current.replica.history().timeline().equals(model.timeline().orElseThrow())) {
-      return current.replica;
+  private Scorer scorer(CobraModel model, Origin origin, Map<HistoryReplica, Boolean> used) {
+    LabelReading reading = new LabelReading(model, origin);
+    Function<Plan, @Nullable HistoryReplica> kept =
+        plan -> {
+          HistoryReplica replica = replicas.of(reading, plan);
+          return used.computeIfAbsent(replica, HistoryReplica::isKept) ? replica : null;
+        };
+    HistoryReplica replica;
+    if (model.format() >= FIRST_PARTITIONED_FORMAT) {
+      replica = kept.apply(sampled(model, origin));
+    } else {
+      // Scorers are upgraded first, so the trainer may still be one of format 2.
+      boolean adopted = kept.apply(whole(model, Scope.NO_ENTITY, false)) != null;
+      replica = kept.apply(whole(model, Scope.ALL_ENTITIES, !adopted));
     }
-    HistoryReplica replica = new HistoryReplica(cluster, start(model, origin));
-    try {
-      replica.catchUp();
-    } catch (RuntimeException | Error e) {
-      replica.close();
-      throw e;
+    if (replica == null) {
+      LOG.warn(
+          "Model {} has only the labels that it was saved with, until a trainer with its --label, --time, --entity and --time-zone keeps newer ones.",
+          model.version());
+      return model.scorer();
     }
-    Subscription next = new Subscription(replica, seed, new AtomicBoolean());
-    background.execute(() -> feed(next));
-    replaceCurrent(next);
-    return replica;
+    Scorer live = model.scorer().withLiveHistory(replica.history(), host.calibrator);
+    HistoryFeatures features = model.historySpec().orElseThrow().features();
+    if (model.format() < FIRST_PARTITIONED_FORMAT || reading.timeline().entity() == null) {
+      return live;
+    }
+    if (host.partitioned == null) {
+      HistoryReplica all = kept.apply(whole(model, Scope.ALL_ENTITIES, false));
+      return all == null
+          ? live
+          : live.withFeatures(features.from(replica.history(), all.history()));
+    }
+    host.partitioned.accept(replica.partitions());
+    return live.withFeatures(new PartitionedFeatures(features, reading, replica, questions));
   }
 
-  /** The store has all that a trainer's model holds, less what has been forgotten since. */
-  private static History start(CobraModel model, Origin origin) {
-    return origin == Origin.FILE
-        ? model.newHistory(History.ROWS_KEPT)
-        : new History(model.timeline().orElseThrow(), History.ROWS_KEPT);
+  private static Plan sampled(CobraModel model, Origin origin) {
+    HistorySnapshot snapshot = model.storedHistory();
+    boolean continues = origin == Origin.TRAINER && !snapshot.offsets().isEmpty();
+    return new Plan(
+        Scope.SAMPLED_ENTITIES,
+        model.historySpec().orElseThrow().features().sample(),
+        false,
+        continues ? snapshot : HistorySnapshot.EMPTY);
   }
 
-  private void replaceCurrent(@Nullable Subscription next) {
-    if (current != null) {
-      current.ended.set(true);
-    }
-    current = next;
-  }
-
-  private void feed(Subscription subscription) {
-    try (HistoryReplica replica = subscription.replica) {
-      while (!subscription.ended.get() && !Thread.currentThread().isInterrupted()) {
-        try {
-          replica.poll();
-          CobraModel serving = bound;
-          recalibrate(serving, serving);
-        } catch (RetriableException e) {
-          LOG.warn(
-              "The history could not be read, and will be asked for again: {}", e.getMessage());
-        }
-      }
-    }
+  /** Plans a replica that outlasts models. For those that bring a sample it need keep no means. */
+  private static Plan whole(CobraModel model, Scope scope, boolean released) {
+    EntitySample sample =
+        model.format() < FIRST_PARTITIONED_FORMAT
+            ? EntitySample.whole(model.timeline().orElseThrow())
+            : EntitySample.NONE;
+    return new Plan(scope, sample, released, HistorySnapshot.EMPTY);
   }
 
   private static void recalibrate(@Nullable CobraModel model, @Nullable CobraModel serving) {
     try {
       if (model != null && serving != null) {
-        model.recalibrateAhead(serving);
+        model.scorer().recalibrateAhead(serving.scorer());
       }
     } catch (RuntimeException e) {
       // The record that needs this calibration will meet the same fault, and be refused for it.

@@ -1,134 +1,163 @@
 package io.cobrastreams.topology.history;
 
-import io.cobrastreams.avro.HistoryEntry;
 import io.cobrastreams.avro.HistoryHeader;
-import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.EntitySample;
 import io.cobrastreams.history.History;
+import io.cobrastreams.history.HistorySnapshot;
 import io.cobrastreams.history.Observation;
-import io.cobrastreams.kafka.Application;
 import io.cobrastreams.streams.Cluster;
-import java.time.Duration;
-import java.time.Instant;
-import java.util.List;
+import io.cobrastreams.topology.labels.ChangelogReader;
+import io.cobrastreams.topology.labels.LabelEntry;
+import io.cobrastreams.topology.labels.LabelHeaders;
+import io.cobrastreams.topology.labels.LabelKeys;
+import io.cobrastreams.topology.labels.ReleasedHistory;
 import java.util.Map;
-import org.apache.kafka.clients.consumer.CloseOptions;
-import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.InterruptException;
-import org.apache.kafka.common.errors.TimeoutException;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Copies the changelog of the trainer's history store into a history. For one thread at a time. */
-public final class HistoryReplica implements AutoCloseable {
-  private static final Duration POLL = Duration.ofMillis(200);
-  private static final Duration BETWEEN_LOOKS = Duration.ofSeconds(1);
-  private static final Duration STALL = Duration.ofSeconds(60);
+/** Copies some entities' labels from a changelog into the heap. One thread at a time feeds it. */
+final class HistoryReplica implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(HistoryReplica.class);
 
+  /** With its share of the means a label can take 300 bytes, and so these a sixth of the heap. */
+  private static final int HEAP_FOR_EACH_LABEL = 2000;
+
+  private static final int FEWEST_ENTITIES = 32;
+
+  private final LabelReading reading;
+  private final Plan plan;
   private final History history;
   private final HistoryHeader wanted;
-  private final TopicPartition changelog;
-  private final Consumer<byte[], byte[]> consumer;
-  private volatile @Nullable HistoryHeader header;
+  private final ChangelogReader changelog;
+  private final long mostLabels;
 
-  HistoryReplica(Cluster cluster, History history) {
-    this.history = history;
-    wanted = HistoryRecords.header(history.timeline());
-    changelog = new TopicPartition(topic(cluster), 0);
-    consumer =
-        cluster.consumer(
-            Map.of(
-                ConsumerConfig.MAX_POLL_RECORDS_CONFIG,
-                10_000,
-                ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG,
-                4 << 20));
+  /** For each partition whose header has been seen, whether it is the wanted one. */
+  private final Map<Integer, Boolean> headers = new ConcurrentHashMap<>();
+
+  private volatile @Nullable EntitySample copied;
+
+  /** Which labels a replica copies. */
+  enum Scope {
+    NO_ENTITY,
+    SAMPLED_ENTITIES,
+    ALL_ENTITIES
   }
 
-  public static String topic(Cluster cluster) {
-    return Application.id(cluster, "training") + "-" + HistoryStore.STORE + "-changelog";
+  /**
+   * What makes one replica differ from another.
+   *
+   * @param released whether it reads the store of format 2
+   * @param start a snapshot of the changelog to begin with, or an empty one
+   */
+  record Plan(Scope scope, EntitySample sample, boolean released, HistorySnapshot start) {}
+
+  HistoryReplica(Cluster cluster, LabelReading reading, Plan plan) {
+    this.reading = reading;
+    this.plan = plan;
+    history = new History(reading.timeline(), plan.sample, History.ROWS_KEPT);
+    wanted = LabelHeaders.of(reading.timeline());
+    copied =
+        switch (plan.scope) {
+          case NO_ENTITY -> null;
+          case SAMPLED_ENTITIES -> plan.sample;
+          case ALL_ENTITIES -> new EntitySample(1, plan.sample.grain());
+        };
+    plan.start.forEach(history::add);
+    reading.forEachHeld(
+        label -> {
+          if (has(label.entity())) {
+            history.add(label);
+          }
+        });
+    mostLabels =
+        Math.max(2 * history.labels(), Runtime.getRuntime().maxMemory() / HEAP_FOR_EACH_LABEL);
+    changelog =
+        new ChangelogReader(
+            cluster,
+            plan.released ? ReleasedHistory.topic(cluster) : ChangelogReader.topic(cluster),
+            plan.start.offsets());
   }
 
   History history() {
     return history;
   }
 
-  /** Tells whether a trainer keeps labels by this history's columns. Any thread may ask. */
+  boolean serves(LabelReading otherReading, Plan otherPlan) {
+    return reading.isSameAs(otherReading) && plan.equals(otherPlan);
+  }
+
+  /** Tells whether an entity's labels are copied. Any thread may ask. */
+  boolean has(String entity) {
+    EntitySample sample = copied;
+    return sample != null && sample.contains(entity);
+  }
+
+  /** Returns the number of the changelog's partitions, or 0 while there is none. */
+  int partitions() {
+    return changelog.partitions();
+  }
+
+  /** Tells whether trainers keep labels by this history's columns. Any thread may ask. */
   boolean isKept() {
-    return wanted.equals(header);
+    // They did when the snapshot was taken.
+    int known = plan.start.offsets().size() == partitions() ? partitions() : headers.size();
+    return known > 0 && known == partitions() && !headers.containsValue(false);
   }
 
   /** Reads all that has been committed by now. */
   void catchUp() {
-    if (!topicExists()) {
+    changelog.catchUp(this::apply);
+  }
+
+  /** Waits a moment for news, and tells whether there is a changelog. */
+  boolean poll() {
+    return changelog.poll(this::apply);
+  }
+
+  private void apply(int partition, Bytes key, byte @Nullable [] stored) {
+    if (key.equals(LabelKeys.HEADER)) {
+      headers.put(partition, stored != null && LabelHeaders.read(stored).equals(wanted));
       return;
     }
-    long end = consumer.endOffsets(List.of(changelog)).getOrDefault(changelog, 0L);
-    Instant moved = Instant.now();
-    for (long position = consumer.position(changelog); position < end; ) {
-      consumer.poll(POLL).forEach(this::apply);
-      if (consumer.position(changelog) != position) {
-        position = consumer.position(changelog);
-        moved = Instant.now();
-      } else if (Instant.now().isAfter(moved.plus(STALL))) {
-        throw new TimeoutException("Kafka stopped sending " + changelog);
-      }
-    }
-  }
-
-  /** Waits a moment for news. */
-  void poll() {
-    if (topicExists()) {
-      consumer.poll(POLL).forEach(this::apply);
+    Observation identity = LabelKeys.observation(key, Double.NaN);
+    if (!has(identity.entity())) {
       return;
     }
-    try {
-      Thread.sleep(BETWEEN_LOOKS.toMillis());
-    } catch (InterruptedException e) {
-      throw new InterruptException(e);
-    }
-  }
-
-  /** The topic is the trainer's to create, and there may be no trainer. */
-  private boolean topicExists() {
-    if (consumer.assignment().isEmpty() && !consumer.partitionsFor(changelog.topic()).isEmpty()) {
-      consumer.assign(List.of(changelog));
-    }
-    return !consumer.assignment().isEmpty();
-  }
-
-  private void apply(ConsumerRecord<byte[], byte[]> record) {
-    Bytes key = Bytes.wrap(record.key());
-    byte[] value = record.value();
-    if (key.equals(HistoryRecords.HEADER_KEY)) {
-      header = value == null ? null : HistoryRecords.readHeader(value);
-    } else if (value == null) {
-      history.remove(HistoryRecords.observation(key, Double.NaN));
+    byte[] value =
+        stored != null && plan.released
+            ? ReleasedHistory.upgraded(key, stored, reading.timeline())
+            : stored;
+    Observation label = value == null ? null : reading.of(LabelEntry.label(key, value));
+    if (value == null || label == null) {
+      history.remove(identity);
     } else {
-      HistoryEntry entry = HistoryRecords.readEntry(value);
-      Observation label = HistoryRecords.observation(key, labelOf(entry));
-      if (Double.isNaN(label.label())) {
-        history.remove(label);
-      } else {
-        history.put(label, () -> HistoryRecords.row(entry, history.timeline()));
-      }
+      history.put(label, () -> LabelEntry.read(value).row(reading.timeline(), Row.builder()));
+      narrowIfFull();
     }
   }
 
-  /** The store knows no model's classes. Returns NaN for a label that this history cannot read. */
-  private double labelOf(HistoryEntry entry) {
-    Label reading = history.timeline().reading();
-    if (reading.classes() == null) {
-      return entry.getLabel();
+  /** A model that was fitted early in a backfill has sampled far too many of the entities. */
+  private void narrowIfFull() {
+    EntitySample sample = copied;
+    if (plan.scope == Scope.SAMPLED_ENTITIES
+        && sample != null
+        && history.labels() > mostLabels
+        && history.entities() > FEWEST_ENTITIES) {
+      if (sample.equals(plan.sample)) {
+        LOG.info(
+            "The history has outgrown the serving model. Until the next, fewer entities give its means and its calibration.");
+      }
+      copied = sample.halved();
+      history.retain(this::has);
     }
-    Row row = HistoryRecords.row(entry, history.timeline());
-    return reading.isIn(row) ? reading.of(row) : Double.NaN;
   }
 
   @Override
   public void close() {
-    consumer.close(CloseOptions.timeout(Duration.ZERO));
+    changelog.close();
   }
 }

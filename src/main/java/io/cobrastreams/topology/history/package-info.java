@@ -1,6 +1,6 @@
 /**
- * History in Kafka. The trainer keeps each entity's labels in a state store, and every instance
- * that serves a model copies that store's changelog into its heap.
+ * The scorers' share of the history: each entity's labels, packed, in the partition that scores its
+ * records. Every instance also has the sampled entities in its heap, and can ask for the others.
  */
 @NullMarked
 package io.cobrastreams.topology.history;

@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.rows;
 
+import io.cobrastreams.avro.HistoryTally;
+
 /**
  * One change to the rows that a pipeline learns from. A change names its rows by key, id or time,
  * so it means the same to the bounded sample and to a store that remembers more.
@@ -26,4 +28,7 @@ public sealed interface SampleChange {
 
   /** Removes the rows whose records have timestamps in a closed range, on an operator's word. */
   record Clear(long from, long until) implements SampleChange {}
+
+  /** With a time column the rows lie in partitions of their own. This tells the fit of one. */
+  record Tally(HistoryTally totals) implements SampleChange {}
 }

@@ -1,5 +1,6 @@
 package io.cobrastreams.topology.rows;
 
+import io.cobrastreams.avro.HistoryTally;
 import io.cobrastreams.avro.SampleEntry;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.kafka.StoredFormat;
@@ -8,6 +9,7 @@ import io.cobrastreams.topology.rows.SampleChange.Delete;
 import io.cobrastreams.topology.rows.SampleChange.Forget;
 import io.cobrastreams.topology.rows.SampleChange.Put;
 import io.cobrastreams.topology.rows.SampleChange.Retract;
+import io.cobrastreams.topology.rows.SampleChange.Tally;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -15,15 +17,23 @@ import org.jspecify.annotations.Nullable;
 public final class SampleRecords {
   private static final StoredFormat<SampleEntry> FORMAT = new StoredFormat<>(2, SampleEntry::new);
   private static final int BARE_ROW_FORMAT = 1;
+  private static final int TALLY_FORMAT = 3;
+  private static final StoredFormat<HistoryTally> TALLY =
+      new StoredFormat<>(TALLY_FORMAT, HistoryTally::new);
   private static final byte[] NO_CELLS = {};
 
   private SampleRecords() {}
 
   public static byte[] write(SampleChange change) {
-    return FORMAT.write(entry(change));
+    return change instanceof Tally tally
+        ? TALLY.write(tally.totals())
+        : FORMAT.write(entry(change));
   }
 
   public static SampleChange read(byte[] key, byte[] value) {
+    if (value.length > 0 && value[0] == TALLY_FORMAT) {
+      return new Tally(TALLY.read(value, "A tally of the history"));
+    }
     RecordPosition position = RecordPosition.of(key);
     if (value.length > 0 && value[0] == BARE_ROW_FORMAT) {
       // Nobody noted when such a row came, so every model is taken to have seen it.

@@ -5,46 +5,64 @@ import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.format.RecordDecoder;
+import io.cobrastreams.history.HistoryUnavailableException;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.topology.RowProcessor;
 import io.cobrastreams.topology.TopicRules;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.history.HistoryTopics;
+import io.cobrastreams.topology.history.PartitionedFeatures;
 import java.util.function.Supplier;
+import org.apache.kafka.streams.errors.StreamsException;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.apache.kafka.streams.processor.api.Record;
-import org.jspecify.annotations.Nullable;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
 
-/** The hot path: no store, and one read of the model for each record. */
-public final class ScoringProcessor extends RowProcessor {
+/**
+ * The hot path: no store, and one read of the model for each record. If that model's history is
+ * partitioned, the record is sent on to its entity's partition, for {@link RoutedScoring}.
+ */
+public class ScoringProcessor extends RowProcessor {
+  /** The name of the sink that takes such records, in a topology that has one. */
+  public static final String ROUTED = "routed";
+
   private final Supplier<CobraModel> models;
+  private final boolean routes;
   private final PredictionEncoder encoder;
   private final ExplanationWarnings warnings;
 
-  private ScoringProcessor(
-      Wiring wiring, Supplier<CobraModel> models, ExplanationWarnings warnings) {
+  ScoringProcessor(
+      Wiring wiring, Supplier<CobraModel> models, boolean routes, ExplanationWarnings warnings) {
     super(wiring);
+    this.routes = routes;
     this.warnings = warnings;
     this.models = models;
     encoder = wiring.settings().formats().newEncoder(wiring.topics().predictions());
   }
 
   public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
-      Wiring wiring, Supplier<CobraModel> models) {
+      Wiring wiring, Supplier<CobraModel> models, boolean routes) {
     ExplanationWarnings warnings = new ExplanationWarnings(wiring.settings().formats());
-    return () -> new ScoringProcessor(wiring, models, warnings);
+    return () -> new ScoringProcessor(wiring, models, routes, warnings);
   }
 
   @Override
-  protected @Nullable Record<byte[], byte[]> resultOf(Record<byte[], byte[]> record) {
+  protected final boolean handle(Record<byte[], byte[]> record) {
     long start = System.nanoTime();
     Row decoded = decode(record);
     if (decoded == null) {
-      return null;
+      return false;
     }
     CobraModel model = models.get();
     Row row = stamped(model.timeline().orElse(null), decoded, record.key(), record.timestamp());
-    Prediction prediction = predict(model, row);
+    PartitionedFeatures partitioned = routes ? PartitionedFeatures.of(model) : null;
+    String entity = partitioned == null ? "" : model.timeline().orElseThrow().entityOf(row);
+    if (partitioned != null && !entity.isEmpty()) {
+      route(record, partitioned.partitionOf(entity));
+      return true;
+    }
+    Prediction prediction = predict(here(model), row);
     Record<byte[], byte[]> result =
         wiring
             .predictionRules()
@@ -54,7 +72,33 @@ public final class ScoringProcessor extends RowProcessor {
     result.headers().remove(RecordDecoder.SCHEMA_HEADER);
     requireAcceptable(result);
     wiring.listener().scored(row, prediction, model, System.nanoTime() - start, record.timestamp());
-    return result;
+    context().forward(result, RESULTS);
+    return true;
+  }
+
+  /** Returns the serving model as it reads history in this task. */
+  CobraModel here(CobraModel serving) {
+    return serving;
+  }
+
+  private void route(Record<byte[], byte[]> record, int target) {
+    RecordMetadata origin = origin();
+    RoutedKey key =
+        new RoutedKey(
+            origin.topic(),
+            target,
+            origin.partition(),
+            origin.offset(),
+            record.timestamp(),
+            record.key());
+    Record<byte[], byte[]> routed =
+        new Record<>(
+            key.write(), record.value(), context().currentSystemTimeMs(), record.headers());
+    if (!HistoryTopics.RECORD_RULES.fits(routed)) {
+      throw new BadRecordException(
+          Reason.TOO_LARGE, "With its key and headers, the record is over the limit of 4 MiB.");
+    }
+    context().forward(routed, ROUTED);
   }
 
   private void requireAcceptable(Record<byte[], byte[]> result) {
@@ -82,7 +126,7 @@ public final class ScoringProcessor extends RowProcessor {
       Prediction explained = model.explain(row, closest);
       warnings.check(explained);
       return explained;
-    } catch (BadRecordException e) {
+    } catch (BadRecordException | HistoryUnavailableException | StreamsException e) {
       throw e;
     } catch (RuntimeException e) {
       // A model that throws on one record would throw on it again after every restart.

@@ -6,20 +6,25 @@ import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.catalog.Chunks;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
 import io.cobrastreams.promotion.FittedRow;
 import io.cobrastreams.promotion.Gate;
+import io.cobrastreams.promotion.Served;
 import io.cobrastreams.promotion.Verdict;
-import io.cobrastreams.streams.PipelineListener;
-import io.cobrastreams.topology.RecordKeys;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.labels.LabelLog;
 import io.cobrastreams.topology.rows.TrainingRow;
+import io.cobrastreams.training.LabelSurvey;
+import io.cobrastreams.training.StoredLabels;
 import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingHistory;
 import io.cobrastreams.training.TrainingSettings;
 import io.cobrastreams.training.ValidatedModel;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -28,95 +33,128 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.CancellationException;
+import java.util.function.Function;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Fits a snapshot of the sample, and takes the result to the gate. Never on a stream thread. */
+/** Fits the sample or the history, and takes the result to the gate. Never on a stream thread. */
 final class Fitter {
   private static final Logger LOG = LoggerFactory.getLogger(Fitter.class);
 
+  /** The rest of the heap is for the stores, the serving model, and whatever else runs here. */
+  private static final int HEAP_PARTS = 2;
+
+  private static final long LEAST_ROOM = 8 << 20;
+
   private final Wiring wiring;
-  private final Trainer trainer;
-  private final String label;
-  private final @Nullable TimeSpec timeline;
+  private final TrainingSettings training;
   private final Publisher publisher;
   private final String settingsHash;
   private volatile Set<String> lastNotes = Set.of();
+  private volatile long room = Runtime.getRuntime().maxMemory() / HEAP_PARTS;
 
   Fitter(Wiring wiring, TrainingSettings training, Publisher publisher) {
     this.wiring = wiring;
     this.publisher = publisher;
-    trainer = new Trainer(training);
-    label = training.label();
-    timeline = training.timeline().orElse(null);
+    this.training = training;
     settingsHash =
         Chunks.checksum(new TreeMap<>(training.describe()).toString().getBytes(UTF_8))
             .substring(0, 16);
   }
 
-  /** Names what a fit of this sample would be made from. */
-  String fingerprint(SampleStore sample) {
-    return Long.toHexString(sample.fingerprint()) + "-" + settingsHash;
+  /** Names what a fit of these rows would be made from. */
+  String fingerprint(TrainingData rows) {
+    return Long.toHexString(rows.fingerprint()) + "-" + settingsHash;
   }
 
-  Candidate fit(List<TrainingRow> sample, String fingerprint) {
-    PipelineListener listener = wiring.listener();
+  Candidate ofSample(List<TrainingRow> sample, String fingerprint) {
     LOG.info("Fitting on {} rows.", sample.size());
-    listener.fitStarted(sample.size());
-    long start = System.nanoTime();
+    long start = begin(sample.size());
     Row.Builder builder = Row.builder();
-    List<Row> rows = sample.stream().map(row -> decode(row, builder).withKey(row.key())).toList();
-    ValidatedModel validated = validate(rows, RareClasses.weights(sample, rows, label), listener);
-    CobraModel model = validated.model();
-    Duration time = Duration.ofNanos(System.nanoTime() - start);
-    report(model, time);
-    listener.fitFinished(model, time);
-    Verdict verdict = judge(validated, sample, rows);
-    byte[] bytes = model.toBytes();
-    return new Candidate(
-        Candidate.describe(model, fingerprint, newestRow(sample), time, verdict, bytes.length),
-        bytes);
+    List<Row> rows = sample.stream().map(row -> row.row(builder).withKey(row.key())).toList();
+    Map<String, Double> weights = RareClasses.weights(sample, rows, training.label());
+    ValidatedModel fit =
+        shrinking(trainer -> trainer.validate(rows, wiring.listener()::fitProgress, weights));
+    long newestRow = sample.stream().mapToLong(TrainingRow::admitted).max().orElseThrow();
+    Function<Served, Verdict> gate =
+        served ->
+            Gate.judge(
+                withoutSpared(fit, sample),
+                fitted(sample, rows),
+                served,
+                wiring.settings().gateTolerance());
+    return finish(fit.model(), start, gate, fingerprint, newestRow);
   }
 
-  private ValidatedModel validate(
-      List<Row> rows, Map<String, Double> weights, PipelineListener listener) {
-    try {
-      return trainer.validate(rows, listener::fitProgress, weights);
-    } catch (CancellationException e) {
-      listener.fitDropped();
-      throw e;
-    }
-  }
-
-  /** A row that came before the trainer was given a time column gets its record's cells here. */
-  private Row decode(TrainingRow stored, Row.Builder builder) {
-    Row row = stored.row(builder);
-    return timeline == null
-        ? row
-        : RecordKeys.stamped(timeline, row, stored.key(), stored.timestamp());
-  }
-
-  private static long newestRow(List<TrainingRow> sample) {
-    return sample.stream().mapToLong(TrainingRow::admitted).max().orElseThrow();
-  }
-
-  private Verdict judge(ValidatedModel model, List<TrainingRow> sample, List<Row> rows) {
-    if (!wiring.settings().gate()) {
-      return new Verdict(true, "The gate is off.");
-    }
-    return publisher
-        .incumbent()
-        .map(
+  Candidate ofHistory(LabelLog log, long labels, String fingerprint) {
+    int size = wiring.settings().sampleSize();
+    LOG.info(labels > size ? "Fitting on rows drawn from all {}." : "Fitting on {} rows.", labels);
+    long start = begin((int) Math.min(labels, size));
+    TimeSpec given = training.timeline().orElseThrow();
+    Path folder = wiring.settings().stateDir();
+    try (SortedHistory stored = SortedHistory.of(log, given, folder)) {
+      List<Row> sample = stored.sorter().sample(size);
+      LabelSurvey survey = new LabelSurvey(training, sample);
+      TimeSpec settled = given.settledBy(sample).withClasses(survey.label().classes());
+      try (SortedHistory history =
+          stored.isReadBy(settled, log.partitions()) ? stored : stored.readBy(settled, folder)) {
+        LabelScan scan = history.sorter().scan(settled);
+        TrainingHistory rows =
+            new TrainingHistory(survey, scan, size, StoredLabels.OF_SAMPLED_ENTITIES);
+        ValidatedModel fit =
+            shrinking(trainer -> trainer.validate(rows, wiring.listener()::fitProgress));
+        CobraModel model =
+            fit.model().withStoredHistory(fit.model().storedHistory().endingAt(history.offsets()));
+        Function<Served, Verdict> gate =
             served ->
                 Gate.judge(
-                    withoutSpared(model, sample),
-                    fitted(sample, rows),
+                    fit,
+                    fit.rows().stream().map(history::origin).toList(),
+                    scan,
                     served,
-                    wiring.settings().gateTolerance()))
-        .orElse(new Verdict(true, "No model was serving."));
+                    wiring.settings().gateTolerance());
+        return finish(model, start, gate, fingerprint, history.newestRow());
+      }
+    }
+  }
+
+  private long begin(int rows) {
+    wiring.listener().fitStarted(rows);
+    return System.nanoTime();
+  }
+
+  /** A fit plans for its share of the heap. If that was too much, it and later ones take less. */
+  private ValidatedModel shrinking(Function<Trainer, ValidatedModel> fit) {
+    while (true) {
+      try {
+        return fit.apply(new Trainer(training).within(room));
+      } catch (OutOfMemoryError e) {
+        if (room <= LEAST_ROOM) {
+          throw e;
+        }
+        room /= 2;
+        LOG.warn("The fit ran out of memory, and starts again with fewer rows.");
+      }
+    }
+  }
+
+  private Candidate finish(
+      CobraModel model,
+      long start,
+      Function<Served, Verdict> gate,
+      String fingerprint,
+      long newestRow) {
+    Duration time = Duration.ofNanos(System.nanoTime() - start);
+    report(model, time);
+    wiring.listener().fitFinished(model, time);
+    Verdict verdict =
+        wiring.settings().gate()
+            ? publisher.incumbent().map(gate).orElse(new Verdict(true, "No model was serving."))
+            : new Verdict(true, "The gate is off.");
+    byte[] bytes = model.toBytes();
+    return new Candidate(
+        Candidate.describe(model, fingerprint, newestRow, time, verdict, bytes.length), bytes);
   }
 
   /** Spared rows are no fair sample of the stream, so the gate is not to judge by them. */
@@ -125,7 +163,7 @@ final class Fitter {
         IntStream.range(0, sample.size())
             .mapToObj(row -> sample.get(row).spared() ? new double[0] : fit.heldOut().get(row))
             .toList();
-    return new ValidatedModel(fit.model(), heldOut, fit.wild());
+    return new ValidatedModel(fit.model(), fit.rows(), heldOut, fit.wild());
   }
 
   private static List<FittedRow> fitted(List<TrainingRow> sample, List<Row> rows) {

@@ -15,6 +15,8 @@ import io.cobrastreams.topology.LabelKinds;
 import io.cobrastreams.topology.RowProcessor;
 import io.cobrastreams.topology.TopicRules;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.labels.LabelChanges;
+import io.cobrastreams.topology.labels.LabelChanges.Kind;
 import io.cobrastreams.topology.rows.RecordPosition;
 import io.cobrastreams.topology.rows.SampleChange;
 import io.cobrastreams.topology.rows.SampleChange.Delete;
@@ -30,11 +32,15 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a training record into a change to the sample, while it can still be a dead letter. */
+/**
+ * Turns a training record into a change to the sample or the history, while it can still be a dead
+ * letter.
+ */
 public final class Intake extends RowProcessor {
   private final RecordDecoder feedback = FormatSettings.defaults().newDecoder();
   private final Label label;
   private final @Nullable TimeSpec timeline;
+  private final @Nullable LabelChanges history;
   private final RowIds ids;
   private final TrainingRows mode;
   private final boolean alsoScored;
@@ -48,6 +54,7 @@ public final class Intake extends RowProcessor {
     this.warnings = warnings;
     label = new Label(training.label());
     timeline = training.timeline().orElse(null);
+    history = timeline == null ? null : new LabelChanges(timeline);
     ids = new RowIds(training);
     mode = wiring.settings().trainingRows();
     alsoScored = wiring.topics().sharesInput();
@@ -65,7 +72,7 @@ public final class Intake extends RowProcessor {
   }
 
   @Override
-  protected @Nullable Record<byte[], byte[]> resultOf(Record<byte[], byte[]> record) {
+  protected boolean handle(Record<byte[], byte[]> record) {
     String key = keys.text(record.key());
     JoinMark joined = JoinMark.in(record.headers());
     Row decoded = joined == null ? decode(record) : feedback.decode(record.value());
@@ -73,7 +80,7 @@ public final class Intake extends RowProcessor {
       if (key != null && mode != TrainingRows.APPEND) {
         remove(record, new Delete(key, mode == TrainingRows.AUTO));
       }
-      return null;
+      return false;
     }
     boolean upsert =
         mode == TrainingRows.AUTO
@@ -87,22 +94,43 @@ public final class Intake extends RowProcessor {
     boolean labelled = hasLabel(row);
     if (!labelled && joined == null) {
       passOver(record, upsert ? key : null, row);
-      return null;
+      return false;
     }
     TrainingRow taught =
         new TrainingRow(
             position(record),
             key,
             upsert && key != null,
-            ids.of(key, joined == null ? "" : joined.text(), row),
+            joined == null || history != null ? TrainingRow.NO_ID : ids.of(key, joined.text(), row),
             TrainingRow.NOT_ADMITTED,
             SampleRows.write(row));
     if (!labelled) {
-      return retract(record, taught, row);
+      retract(record, taught, row);
+      return true;
     }
     requireTime(row);
     warnings.labelWasSeen();
-    return toSample(record, new Put(taught));
+    put(record, taught, row, joined != null);
+    return true;
+  }
+
+  private void put(Record<byte[], byte[]> record, TrainingRow taught, Row row, boolean joined) {
+    if (history == null) {
+      context().forward(toSample(record, new Put(taught)), RESULTS);
+      return;
+    }
+    boolean apart = mode == TrainingRows.APPEND && !joined;
+    RecordPosition position = taught.position();
+    int source =
+        apart
+            ? Long.hashCode(position.offset() * 10_007 + position.partition())
+            : LabelChanges.sourceOf(taught.key());
+    Kind kind = apart || joined || taught.upsert() ? Kind.CORRECT : Kind.ADD;
+    Record<byte[], byte[]> change = checked(history.of(kind, taught, row, source, now()));
+    if (taught.upsert() && taught.key() != null) {
+      remove(record, new Delete(taught.key(), false));
+    }
+    context().forward(change, RESULTS);
   }
 
   private boolean isUpdate(Record<byte[], byte[]> record, Row row) {
@@ -130,15 +158,19 @@ public final class Intake extends RowProcessor {
   }
 
   /** The join takes a label back with a gap. Any other that is of no use is also a dead letter. */
-  private Record<byte[], byte[]> retract(
-      Record<byte[], byte[]> record, TrainingRow taught, Row row) {
-    Record<byte[], byte[]> retraction = toSample(record, new Retract(taught));
+  private void retract(Record<byte[], byte[]> record, TrainingRow taught, Row row) {
+    context()
+        .forward(
+            history == null
+                ? toSample(record, new Retract(taught))
+                : checked(
+                    history.of(
+                        Kind.RETRACT, taught, row, LabelChanges.sourceOf(taught.key()), now())),
+            RESULTS);
     int cell = row.indexOf(label.name());
     if (cell < 0 || !row.isMissing(cell)) {
-      context().forward(retraction, RESULTS);
       label.of(row);
     }
-    return retraction;
   }
 
   /** Whether the day or the month comes first is for the fit to settle, from all the rows. */
@@ -157,13 +189,23 @@ public final class Intake extends RowProcessor {
   }
 
   private void remove(Record<byte[], byte[]> record, Delete delete) {
-    context().forward(toSample(record, delete), RESULTS);
+    context()
+        .forward(
+            history == null
+                ? toSample(record, delete)
+                : checked(LabelChanges.removal(delete, now())),
+            RESULTS);
   }
 
   private Record<byte[], byte[]> toSample(Record<byte[], byte[]> record, SampleChange change) {
-    Record<byte[], byte[]> stored =
-        new Record<>(
-            position(record).toKey(), SampleRecords.write(change), context().currentSystemTimeMs());
+    return checked(new Record<>(position(record).toKey(), SampleRecords.write(change), now()));
+  }
+
+  private long now() {
+    return context().currentSystemTimeMs();
+  }
+
+  private static Record<byte[], byte[]> checked(Record<byte[], byte[]> stored) {
     if (!TopicRules.DEFAULT.fits(stored)) {
       throw new BadRecordException(
           BadRecordException.Reason.TOO_LARGE,
@@ -173,7 +215,7 @@ public final class Intake extends RowProcessor {
   }
 
   private RecordPosition position(Record<byte[], byte[]> record) {
-    RecordMetadata origin = context().recordMetadata().orElseThrow();
+    RecordMetadata origin = origin();
     return new RecordPosition(record.timestamp(), origin.partition(), origin.offset());
   }
 

@@ -47,9 +47,8 @@ final class RareClasses {
     return new RareClasses(null, false);
   }
 
-  /** With a time column none are spared: a row's lack of history would give its class away. */
   static RareClasses of(TrainingSettings settings) {
-    return settings.task() == Task.REGRESSION || settings.timeline().isPresent()
+    return settings.task() == Task.REGRESSION
         ? none()
         : new RareClasses(new Label(settings.label()), settings.task() == Task.CLASSIFICATION);
   }

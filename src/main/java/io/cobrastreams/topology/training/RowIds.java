@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.topology.Digests;
 import io.cobrastreams.topology.rows.TrainingRow;
 import io.cobrastreams.training.TrainingSettings;
@@ -17,25 +16,23 @@ import org.jspecify.annotations.Nullable;
 final class RowIds {
   private final MessageDigest digest = Digests.sha256();
   private final String label;
-  private final @Nullable TimeSpec timeline;
 
   RowIds(TrainingSettings training) {
     label = training.label();
-    timeline = training.timeline().orElse(null);
   }
 
   /**
    * Returns a hash of a row's key and of its cells less the label, or {@link TrainingRow#NO_ID} if
-   * nothing tells a repeat from a new row. A time does, and so does the feedback join. Stored rows
-   * hold these hashes, so the function must not change.
+   * nothing tells a repeat from a new row. The feedback join does. Stored rows hold these hashes,
+   * so the function must not change.
    *
    * @param joined for a row from the join, what tells its record from the others of its key
    */
   long of(@Nullable String key, String joined, Row row) {
-    if (timeline == null && joined.isEmpty()) {
+    if (joined.isEmpty()) {
       return TrainingRow.NO_ID;
     }
-    long id = hash(Objects.requireNonNullElse(key, ""), timeline == null ? joined : "");
+    long id = hash(Objects.requireNonNullElse(key, ""), joined);
     int labelCell = row.indexOf(label);
     for (int cell = 0; cell < row.size(); cell++) {
       if (cell != labelCell && !row.isMissing(cell)) {
@@ -45,10 +42,7 @@ final class RowIds {
     return id;
   }
 
-  private String spelling(Row row, int cell) {
-    if (timeline != null && cell == row.indexOf(timeline.time()) && timeline.hasTime(row)) {
-      return Long.toString(timeline.timeOf(row));
-    }
+  private static String spelling(Row row, int cell) {
     // Two long ids can be one double, so they go by their digits.
     return Math.abs(row.number(cell)) < 0x1p53
         ? Double.toHexString(row.number(cell))

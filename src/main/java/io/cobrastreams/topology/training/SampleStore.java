@@ -33,8 +33,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The newest training rows, bounded in number and in bytes, and older ones of rare classes. */
-final class SampleStore {
-  static final String STORE = "sample";
+public final class SampleStore {
+  public static final String STORE = "sample";
 
   private static final Logger LOG = LoggerFactory.getLogger(SampleStore.class);
 

@@ -11,6 +11,7 @@ import io.cobrastreams.kafka.ConsumerGroup;
 import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -31,12 +32,14 @@ final class TrainerAdmission {
   private final String topic;
   private final String label;
   private final String reading;
+  private final boolean timed;
 
   TrainerAdmission(Trainers trainers, StreamSettings settings, TrainingSettings training) {
     this.trainers = trainers;
     this.settings = settings;
     topic = trainers.group().cluster().topics().training();
     label = training.label();
+    timed = training.timeline().isPresent();
     reading =
         String.join(
             "\n",
@@ -76,6 +79,17 @@ final class TrainerAdmission {
                 Cells.quote(other),
                 Cells.quote(label)));
     Optional<TrainerClaim> mistake = earlier.filter(claim -> gaveNoModel(claim, catalog));
+    if (!timed && earlier.filter(Trainers::isTimed).isPresent()) {
+      LOG.warn(
+          "Without --time the rows of the history are out of reach, so {} is read again from its start.",
+          topic);
+      trainers.whilePaused(() -> trainers.group().rewind(topic, List.of()));
+      mistake = Optional.empty();
+    }
+    enter(catalog, mistake, takesOver);
+  }
+
+  private void enter(ModelCatalog catalog, Optional<TrainerClaim> mistake, boolean takesOver) {
     if (takesOver || mistake.isPresent()) {
       trainers.whilePaused(() -> claim(catalog, mistake));
     } else {

@@ -6,14 +6,18 @@ import io.cobrastreams.catalog.ModelTopic;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.kafka.Application;
 import io.cobrastreams.kafka.ConsumerGroup;
+import io.cobrastreams.kafka.TopicSetup;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.labels.ChangelogReader;
+import io.cobrastreams.topology.labels.ReleasedHistory;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.admin.Admin;
@@ -55,8 +59,20 @@ public final class TrainerSupervisor {
         Math.max(10_000, Math.min(toEmpty, 600_000)));
   }
 
-  /** Returns the trainer's writer of models. */
-  public Publisher publisher(Wiring wiring, ModelFollower follower) {
+  /** Returns what the topology needs. The history keeps the partitions that it began with. */
+  public TrainingHost host(Wiring wiring, ModelFollower follower, Executor worker) {
+    Cluster cluster = group.cluster();
+    TopicSetup topics = new TopicSetup(cluster, group.admin());
+    int partitions =
+        topics.partitions(ChangelogReader.topic(cluster)).orElse(wiring.settings().partitions());
+    return new TrainingHost(
+        publisher(wiring, follower),
+        worker,
+        ChangelogReader.labels(cluster, partitions),
+        topics.partitions(ReleasedHistory.topic(cluster)).isPresent());
+  }
+
+  private Publisher publisher(Wiring wiring, ModelFollower follower) {
     ModelTopic topic = new ModelTopic(group.cluster(), wiring.settings().guarantee());
     TopicPartition sample = new TopicPartition(Trainers.funnelTopic(group.cluster()), 0);
     return new TopicPublisher(

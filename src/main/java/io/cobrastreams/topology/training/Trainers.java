@@ -21,7 +21,7 @@ public final class Trainers {
   /** The role, which names the application, its group and its internal topics. */
   public static final String ROLE = "training";
 
-  /** The name of the one-partition topic that every change to the sample passes through. */
+  /** The name of the one-partition topic that brings changes, or tallies of them, to the fit. */
   public static final String FUNNEL = "rows";
 
   private static final String CLAIM_KEY = ModelCatalog.NOTE_PREFIX + "claim";
@@ -48,6 +48,17 @@ public final class Trainers {
     return catalog
         .note(CLAIM_KEY)
         .map(bytes -> CLAIM.read(bytes, "The trainers' claim in the models topic"));
+  }
+
+  /** Tells whether a claim was made with a time column, which is its reading's second line. */
+  static boolean isTimed(TrainerClaim claim) {
+    return claim
+        .getReading()
+        .lines()
+        .skip(1)
+        .findFirst()
+        .filter(line -> !line.isEmpty())
+        .isPresent();
   }
 
   static boolean arePaused(ModelCatalog catalog) {

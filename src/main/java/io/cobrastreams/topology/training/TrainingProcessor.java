@@ -3,22 +3,20 @@ package io.cobrastreams.topology.training;
 import io.cobrastreams.avro.FitRecord;
 import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.kafka.KafkaFaults;
+import io.cobrastreams.topology.StoreOwner;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.rows.SampleChange;
-import io.cobrastreams.topology.rows.TrainingRow;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
-import java.util.function.Supplier;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
@@ -37,11 +35,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The one task that sees every training row. It goes round: sample, fit, store, publish.
+ * The one task that fits. It goes round: take in changes, fit, store, publish.
  *
  * <p>Fitting and publishing run on a worker, and each tick only looks in on them. What is due
  * follows from the two stores alone: a stored fit that is not marked published is to be published,
- * and a sample unlike the stored fit's is to be fitted. So a restart needs no other record.
+ * and rows unlike the stored fit's are to be fitted. So a restart needs no other record.
  */
 public final class TrainingProcessor implements Processor<byte[], SampleChange, Void, Void> {
   private static final Duration TICK = Duration.ofMillis(250);
@@ -59,13 +57,15 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
   private final TrainingHost host;
 
   private ProcessorContext<Void, Void> context;
-  private SampleStore sample;
+  private TrainingData rows;
   private ModelStore models;
   private FitSchedule schedule;
   private @Nullable Future<Candidate> fitting;
   private @Nullable Future<Boolean> publishing;
   private String lastTried = "";
   private long nextAttempt;
+  private long lastTick;
+  private long tickBefore;
 
   @SuppressWarnings("NullAway.Init") // Kafka Streams calls init before anything else.
   private TrainingProcessor(Wiring wiring, TrainingSettings training, TrainingHost host) {
@@ -78,19 +78,10 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
 
   public static ProcessorSupplier<byte[], SampleChange, Void, Void> supplier(
       Wiring wiring, TrainingSettings training, TrainingHost host) {
-    Set<StoreBuilder<?>> stores =
-        Set.of(store(SampleStore.STORE, Serdes.Bytes()), store(ModelStore.STORE, Serdes.String()));
-    return new ProcessorSupplier<>() {
-      @Override
-      public Processor<byte[], SampleChange, Void, Void> get() {
-        return new TrainingProcessor(wiring, training, host);
-      }
-
-      @Override
-      public Set<StoreBuilder<?>> stores() {
-        return stores;
-      }
-    };
+    return StoreOwner.of(
+        () -> new TrainingProcessor(wiring, training, host),
+        store(SampleStore.STORE, Serdes.Bytes()),
+        store(ModelStore.STORE, Serdes.String()));
   }
 
   // In memory: a fit needs the whole sample there anyway, and after a crash under exactly-once a
@@ -103,13 +94,8 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
   @Override
   public void init(ProcessorContext<Void, Void> context) {
     this.context = context;
-    long maxBytes = Runtime.getRuntime().maxMemory() / HEAP_PARTS;
-    sample =
-        new SampleStore(
-            context.getStateStore(SampleStore.STORE),
-            wiring.settings().sampleSize(),
-            maxBytes,
-            RareClasses.of(training));
+    rows = open();
+    lastTick = context.currentSystemTimeMs();
     models = new ModelStore(context.getStateStore(ModelStore.STORE));
     schedule = new FitSchedule(wiring.settings(), context.currentSystemTimeMs());
     // A fit that was published, and yet nothing serves: the topic has lost it, so it is due again.
@@ -119,38 +105,53 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
             .filter(fit -> !fit.getPublished() || publisher.incumbent().isPresent())
             .map(FitRecord::getSample)
             .orElse("");
-    if (!fitter.fingerprint(sample).equals(lastTried)
-        || sample.size() > wiring.settings().sampleSize()) {
+    if (!fitter.fingerprint(rows).equals(lastTried) || rows.isOversized()) {
       schedule.refitSoon();
     }
-    if (sample.size() > 0) {
-      LOG.info("Restored a training sample of {} rows.", sample.size());
+    if (rows.size() > 0) {
+      LOG.info("Restored a training sample of {} rows.", rows.size());
     }
-    wiring.listener().sampled(sample.size());
+    reportSize();
     context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::tick);
+  }
+
+  private TrainingData open() {
+    Optional<TimeSpec> timeline = training.timeline();
+    if (timeline.isPresent()) {
+      return new HistoryData(
+          context.getStateStore(ModelStore.STORE), host.labels(), timeline.get());
+    }
+    long maxBytes = Runtime.getRuntime().maxMemory() / HEAP_PARTS;
+    int maxRows = wiring.settings().sampleSize();
+    return new SampleData(
+        new SampleStore(
+            context.getStateStore(SampleStore.STORE), maxRows, maxBytes, RareClasses.of(training)),
+        maxRows);
   }
 
   @Override
   public void process(Record<byte[], SampleChange> record) {
-    SampleChange change = record.value();
-    int before = sample.size();
-    long rowsBefore = sample.fingerprint();
-    sample.apply(change, context.currentSystemTimeMs());
-    if (sample.size() < before
-        && (change instanceof SampleChange.Forget || change instanceof SampleChange.Clear)) {
+    long now = context.currentSystemTimeMs();
+    TrainingData.Effect effect = rows.apply(record.value(), now);
+    if (effect.forgotten()) {
       abandonFit();
     }
-    long changed = sample.fingerprint() == rowsBefore ? 0 : Math.max(1, before - sample.size());
-    schedule.rowsChanged(changed, context.currentSystemTimeMs());
-    wiring.listener().sampled(sample.size());
+    reportSize();
+    // A test driver brings a tally only after the move of its clock that followed the rows.
+    boolean late = host.isInline() && record.value() instanceof SampleChange.Tally;
+    schedule.rowsChanged(effect.rowsChanged(), late ? tickBefore : now);
+    if (late) {
+      work(now);
+    }
+  }
+
+  private void reportSize() {
+    wiring.listener().sampled((int) Math.min(rows.size(), wiring.settings().sampleSize()));
   }
 
   /** The next model must not be one that was begun on rows that are now forgotten. */
   private void abandonFit() {
-    if (fitting != null) {
-      fitting.cancel(true);
-      fitting = null;
-    }
+    dropFit();
     if (publishing == null && models.head().filter(FitRecord::getPublished).isEmpty()) {
       models.forget();
     }
@@ -158,8 +159,21 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
     schedule.refitSoon();
   }
 
+  private void dropFit() {
+    if (fitting != null && fitting.cancel(true)) {
+      wiring.listener().fitDropped();
+    }
+    fitting = null;
+  }
+
   private void tick(long now) {
-    sample.tidy(now);
+    tickBefore = lastTick;
+    lastTick = now;
+    work(now);
+  }
+
+  private void work(long now) {
+    rows.tidy(now);
     if (host.isInline()) {
       schedule.clockWasMoved();
     }
@@ -191,22 +205,20 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
   }
 
   private void fitIfDue(long now, boolean first) {
-    String fingerprint = fitter.fingerprint(sample);
-    if (sample.size() == 0
+    String fingerprint = fitter.fingerprint(rows);
+    if (rows.size() == 0
+        || !rows.isWhole()
         || fingerprint.equals(lastTried)
-        || !schedule.isDue(now, first, sample.size())) {
+        || !schedule.isDue(now, first, rows.size())) {
       return;
     }
     lastTried = fingerprint;
-    if (sample.size() < Trainer.MIN_ROWS) {
+    if (rows.size() < Trainer.MIN_ROWS) {
       LOG.info(
-          "The first fit needs {} training rows, and {} have come.",
-          Trainer.MIN_ROWS,
-          sample.size());
+          "The first fit needs {} training rows, and {} have come.", Trainer.MIN_ROWS, rows.size());
       return;
     }
-    Supplier<List<TrainingRow>> snapshot = sample.snapshot();
-    fitting = start(() -> fitter.fit(snapshot.get(), fingerprint));
+    fitting = start(rows.fit(fitter, fingerprint));
   }
 
   private void store(Future<Candidate> finished) {
@@ -272,10 +284,7 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
   /** The task is stopping or moving, and its next owner will redo whatever is cut short. */
   @Override
   public void close() {
-    if (fitting != null) {
-      fitting.cancel(true);
-      fitting = null;
-    }
+    dropFit();
     if (publishing != null) {
       publishing.cancel(true);
       publishing = null;

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.cobrastreams.avro.TrainerClaim;
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.testing.Churn;
-import io.cobrastreams.testing.Meters;
 import io.cobrastreams.topology.JoinMark;
 import io.cobrastreams.topology.rows.RecordPosition;
 import io.cobrastreams.topology.rows.SampleChange;
@@ -39,10 +38,8 @@ class StoredChangesTest {
 
   @Test
   void aRowStillGetsTheIdThatItsStoredVersionHas() {
-    RowIds timed = new RowIds(TrainingSettings.forLabel("y").time("time").build());
     RowIds joined = new RowIds(TrainingSettings.forLabel("y").build());
 
-    assertThat(timed.of("k", "", Meters.row(1, "m1", 0.5, 1))).isEqualTo(-3026414760892286847L);
     assertThat(joined.of("k", JoinMark.of(1000, 0).text(), Churn.row(0.25, 1e17, "Yes")))
         .isEqualTo(5996879932001529898L);
   }

@@ -1,0 +1,91 @@
+package io.cobrastreams.history;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/**
+ * The labels that are stored with a model, by entity and then by time. Nobody changes the arrays.
+ *
+ * @param counts how many of the labels each entity has
+ * @param sources none, unless the labels are a part of a topic's history
+ * @param offsets where that history's changelog ended, in each partition, when they were taken
+ */
+public record HistorySnapshot(
+    List<String> entities,
+    List<Integer> counts,
+    long[] times,
+    int[] contents,
+    double[] labels,
+    int[] sources,
+    List<Long> offsets) {
+  /** What a model without a time column holds. */
+  public static final HistorySnapshot EMPTY = of(labels -> {});
+
+  public HistorySnapshot {
+    if (entities.size() != counts.size()
+        || counts.stream().mapToLong(count -> count).sum() != times.length
+        || contents.length != times.length
+        || labels.length != times.length
+        || (sources.length > 0 && sources.length != times.length)) {
+      throw new IllegalArgumentException("the stored labels do not suit each other");
+    }
+  }
+
+  /** Packs the labels that a source hands over, by entity and then by time. */
+  public static HistorySnapshot of(Consumer<Consumer<Observation>> source) {
+    Map<String, Integer> counts = new LinkedHashMap<>();
+    LongStream.Builder times = LongStream.builder();
+    IntStream.Builder contents = IntStream.builder();
+    DoubleStream.Builder labels = DoubleStream.builder();
+    IntStream.Builder sources = IntStream.builder();
+    source.accept(
+        each -> {
+          counts.merge(each.entity(), 1, Integer::sum);
+          times.add(each.time());
+          contents.add(each.content());
+          labels.add(each.label());
+          sources.add(each.source());
+        });
+    return new HistorySnapshot(
+        List.copyOf(counts.keySet()),
+        List.copyOf(counts.values()),
+        times.build().toArray(),
+        contents.build().toArray(),
+        labels.build().toArray(),
+        sources.build().toArray(),
+        List.of());
+  }
+
+  /** Returns these labels as a file holds them: any row of the same content replaces one. */
+  public HistorySnapshot detached() {
+    return new HistorySnapshot(entities, counts, times, contents, labels, new int[0], List.of());
+  }
+
+  /** Returns these labels as those of a changelog that ended at these offsets. */
+  public HistorySnapshot endingAt(List<Long> ends) {
+    return new HistorySnapshot(entities, counts, times, contents, labels, sources, ends);
+  }
+
+  public Extent extent() {
+    LongSummaryStatistics range = Arrays.stream(times).summaryStatistics();
+    return new Extent(times.length, entities.size(), range.getMin(), range.getMax());
+  }
+
+  public void forEach(Consumer<Observation> action) {
+    int at = 0;
+    for (int entity = 0; entity < entities.size(); entity++) {
+      for (int end = at + counts.get(entity); at < end; at++) {
+        int source = sources.length == 0 ? Observation.HELD : sources[at];
+        action.accept(
+            new Observation(entities.get(entity), times[at], contents[at], source, labels[at]));
+      }
+    }
+  }
+}

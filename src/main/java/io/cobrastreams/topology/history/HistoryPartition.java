@@ -1,0 +1,123 @@
+package io.cobrastreams.topology.history;
+
+import io.cobrastreams.feature.time.TimeFormat;
+import io.cobrastreams.history.History;
+import io.cobrastreams.history.HistorySize;
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Series;
+import io.cobrastreams.history.WrittenLabel;
+import io.cobrastreams.topology.labels.LabelEntry;
+import io.cobrastreams.topology.labels.LabelKeys;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/** One partition's store, with its busy entities kept as a model reads them. For one thread. */
+public final class HistoryPartition {
+  private static final int BYTES_OF_A_LABEL = 30;
+  private static final int BYTES_OF_AN_ENTITY = 200;
+
+  private final SeriesStore store;
+  private final long allowedBytes;
+  private final Map<String, Cached> cache = new LinkedHashMap<>(16, 0.75f, true);
+  private long bytes;
+  private @Nullable LabelReading reading;
+
+  /** Has every label with a time after {@code after}. */
+  private record Cached(Series series, long after) {
+    boolean serves(long upTo) {
+      return after == Long.MIN_VALUE || series.countUpTo(upTo) >= History.LABELS_READ;
+    }
+
+    long bytes() {
+      return BYTES_OF_AN_ENTITY + (long) BYTES_OF_A_LABEL * series.size();
+    }
+  }
+
+  HistoryPartition(KeyValueStore<Bytes, byte[]> store, long allowedBytes) {
+    this.store = new SeriesStore(store);
+    this.allowedBytes = allowedBytes;
+  }
+
+  HistorySize size() {
+    return store.size();
+  }
+
+  /** Makes one change of the trainers' store. */
+  void apply(Bytes key, byte @Nullable [] value) {
+    if (key.equals(LabelKeys.HEADER)) {
+      return;
+    }
+    WrittenLabel label = value == null ? null : LabelEntry.label(key, value);
+    Observation identity =
+        label == null ? LabelKeys.observation(key, Double.NaN) : label.asNumber();
+    if (identity.time() == TimeFormat.NONE) {
+      return;
+    }
+    store.replace(identity, label);
+    Cached cached = cache.get(identity.entity());
+    if (cached != null && reading != null && identity.time() > cached.after) {
+      bytes -= cached.bytes();
+      cached.series.remove(identity);
+      Observation read = label == null ? null : reading.of(label);
+      if (read != null) {
+        cached.series.add(read);
+      }
+      bytes += cached.bytes();
+      trim();
+    }
+  }
+
+  /** Returns labels of an entity that include all which a record may use up to a time. */
+  Series series(LabelReading wanted, String entity, long upTo) {
+    if (reading == null || !reading.isSameAs(wanted)) {
+      cache.clear();
+      bytes = 0;
+    }
+    reading = wanted;
+    Cached cached = cache.get(entity);
+    if (cached == null || !cached.serves(upTo)) {
+      bytes -= cached == null ? 0 : cached.bytes();
+      cached = load(wanted, entity, upTo);
+      cache.put(entity, cached);
+      bytes += cached.bytes();
+      trim();
+    }
+    return cached.series;
+  }
+
+  private Cached load(LabelReading wanted, String entity, long upTo) {
+    SeriesStore.Stretch stored =
+        store.newest(
+            entity,
+            History.LABELS_READ,
+            label -> label.asNumber().time() <= upTo && wanted.of(label) != null);
+    List<Observation> labels = new ArrayList<>(stored.labels().size());
+    for (WrittenLabel label : stored.labels()) {
+      Optional.ofNullable(wanted.of(label)).ifPresent(labels::add);
+    }
+    labels.sort(Comparator.comparingLong(Observation::time));
+    Series series = new Series();
+    labels.forEach(series::add);
+    wanted.held(entity).stream()
+        .filter(label -> label.time() > stored.after() && !series.hasRowOf(label))
+        .toList()
+        .forEach(series::add);
+    return new Cached(series, stored.after());
+  }
+
+  private void trim() {
+    for (Iterator<Cached> coldest = cache.values().iterator();
+        bytes > allowedBytes && cache.size() > 1; ) {
+      bytes -= coldest.next().bytes();
+      coldest.remove();
+    }
+  }
+}

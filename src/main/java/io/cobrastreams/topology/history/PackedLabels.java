@@ -1,0 +1,67 @@
+package io.cobrastreams.topology.history;
+
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.WrittenLabel;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Some labels of one entity, back to back: time (8 bytes), content (4), source (4), number (8) and
+ * word (4), big-endian. Immutable.
+ */
+record PackedLabels(byte[] bytes) {
+  static final PackedLabels NONE = new PackedLabels(new byte[0]);
+
+  private static final int STRIDE = 28;
+
+  static PackedLabels of(List<WrittenLabel> labels) {
+    ByteBuffer out = ByteBuffer.allocate(STRIDE * labels.size());
+    labels.forEach(label -> put(label, out));
+    return new PackedLabels(out.array());
+  }
+
+  int size() {
+    return bytes.length / STRIDE;
+  }
+
+  PackedLabels with(WrittenLabel label) {
+    return new PackedLabels(
+        put(label, ByteBuffer.allocate(bytes.length + STRIDE).put(bytes)).array());
+  }
+
+  /** Returns these less the label with this one's time, content and source, if there is one. */
+  PackedLabels without(Observation label) {
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    for (int at = 0; at < bytes.length; at += STRIDE) {
+      if (in.getLong(at) == label.time()
+          && in.getInt(at + 8) == label.content()
+          && in.getInt(at + 12) == label.source()) {
+        ByteBuffer out = ByteBuffer.allocate(bytes.length - STRIDE);
+        return new PackedLabels(
+            out.put(bytes, 0, at).put(bytes, at + STRIDE, out.remaining()).array());
+      }
+    }
+    return this;
+  }
+
+  List<WrittenLabel> unpack(String entity) {
+    List<WrittenLabel> labels = new ArrayList<>(size());
+    for (ByteBuffer in = ByteBuffer.wrap(bytes); in.hasRemaining(); ) {
+      labels.add(
+          new WrittenLabel(
+              new Observation(entity, in.getLong(), in.getInt(), in.getInt(), in.getDouble()),
+              in.getInt()));
+    }
+    return labels;
+  }
+
+  private static ByteBuffer put(WrittenLabel label, ByteBuffer out) {
+    Observation its = label.asNumber();
+    return out.putLong(its.time())
+        .putInt(its.content())
+        .putInt(its.source())
+        .putDouble(its.label())
+        .putInt(label.word());
+  }
+}

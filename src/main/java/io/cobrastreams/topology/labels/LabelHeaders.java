@@ -1,0 +1,38 @@
+package io.cobrastreams.topology.labels;
+
+import io.cobrastreams.avro.HistoryHeader;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.kafka.StoredFormat;
+import org.apache.kafka.common.utils.Utils;
+
+/** Says by which settings the rows of a partition were read. */
+public final class LabelHeaders {
+  private static final StoredFormat<HistoryHeader> FORMAT = new StoredFormat<>(HistoryHeader::new);
+
+  private LabelHeaders() {}
+
+  /** Leaves out the delay and the classes, which decide how a label is used but not stored. */
+  public static HistoryHeader of(TimeSpec timeline) {
+    String entity = timeline.entity();
+    return new HistoryHeader(
+        Names.key(timeline.label()),
+        Names.key(timeline.time()),
+        entity == null ? null : Names.key(entity),
+        timeline.zone().normalized().getId(),
+        timeline.format().name());
+  }
+
+  /** Returns a hash of a timeline's header, which is never 0. */
+  public static int hash(TimeSpec timeline) {
+    return Utils.murmur2(write(of(timeline))) | 1;
+  }
+
+  public static HistoryHeader read(byte[] value) {
+    return FORMAT.read(value, "The header of the history");
+  }
+
+  static byte[] write(HistoryHeader header) {
+    return FORMAT.write(header);
+  }
+}

@@ -1,0 +1,124 @@
+package io.cobrastreams.topology.training;
+
+import io.cobrastreams.avro.HistoryHeader;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.history.sort.LabelSorter;
+import io.cobrastreams.promotion.FittedRow;
+import io.cobrastreams.topology.labels.LabelEntry;
+import io.cobrastreams.topology.labels.LabelHeaders;
+import io.cobrastreams.topology.labels.LabelKeys;
+import io.cobrastreams.topology.labels.LabelLog;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.WeakHashMap;
+import org.apache.kafka.common.utils.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/** All partitions of the labels store at one moment, sorted on this instance's disk. */
+final class SortedHistory implements AutoCloseable {
+  private final TimeSpec timeline;
+  private final LabelSorter sorter;
+  private final Map<Integer, HistoryHeader> headers = new HashMap<>();
+  private final Map<Row, LabelEntry> entries = new WeakHashMap<>();
+  private final Row.Builder builder = Row.builder();
+  private List<Long> offsets = List.of();
+  private long newestRow;
+
+  private SortedHistory(TimeSpec timeline, Path folder) {
+    this.timeline = timeline;
+    sorter = new LabelSorter(folder, this::decode);
+  }
+
+  /** Reads the labels as they are stored. */
+  static SortedHistory of(LabelLog log, TimeSpec timeline, Path folder) {
+    SortedHistory history = new SortedHistory(timeline, folder);
+    return history.filled(() -> history.offsets = log.read(history::take));
+  }
+
+  /** Tells whether all partitions have read their rows as a timeline does. */
+  boolean isReadBy(TimeSpec settled, int partitions) {
+    return Collections.frequency(headers.values(), LabelHeaders.of(settled)) == partitions;
+  }
+
+  /** Returns the same rows, as another timeline places them. The store will follow its model. */
+  SortedHistory readBy(TimeSpec settled, Path folder) {
+    SortedHistory other = new SortedHistory(settled, folder);
+    other.newestRow = newestRow;
+    return other.filled(
+        () ->
+            sorter.forEachRow(
+                (label, value) -> {
+                  Row row = LabelEntry.read(value).row(settled, builder);
+                  other.sorter.put(settled.written(row, label.source()), value);
+                }));
+  }
+
+  LabelSorter sorter() {
+    return sorter;
+  }
+
+  /** Returns where the changelog ended, or nothing if these labels are not keyed as its are. */
+  List<Long> offsets() {
+    return offsets;
+  }
+
+  /** Returns when the store took the last of these rows. */
+  long newestRow() {
+    return newestRow;
+  }
+
+  /** Tells the gate where a row that was read from here came from. */
+  FittedRow origin(Row row) {
+    LabelEntry entry = Objects.requireNonNull(entries.get(row));
+    return new FittedRow(row, ByteBuffer.wrap(entry.cells()), entry.timestamp(), entry.admitted());
+  }
+
+  private SortedHistory filled(Runnable fill) {
+    try {
+      fill.run();
+      return this;
+    } catch (RuntimeException | Error e) {
+      close();
+      throw e;
+    }
+  }
+
+  /** Gives a sorter one change of the store. */
+  static void sort(LabelSorter sorter, Bytes key, byte @Nullable [] value) {
+    if (key.equals(LabelKeys.HEADER)) {
+      return;
+    }
+    if (value == null) {
+      sorter.remove(LabelKeys.observation(key, Double.NaN));
+    } else {
+      sorter.put(LabelEntry.label(key, value), value);
+    }
+  }
+
+  private void take(int partition, Bytes key, byte @Nullable [] value) {
+    if (key.equals(LabelKeys.HEADER)) {
+      headers.compute(partition, (unused, old) -> value == null ? null : LabelHeaders.read(value));
+    } else if (value != null) {
+      newestRow = Math.max(newestRow, LabelEntry.read(value).admitted());
+    }
+    sort(sorter, key, value);
+  }
+
+  private Row decode(byte[] value) {
+    LabelEntry entry = LabelEntry.read(value);
+    Row row = entry.row(timeline, builder).withKey(entry.key());
+    entries.put(row, entry);
+    return row;
+  }
+
+  @Override
+  public void close() {
+    sorter.close();
+  }
+}

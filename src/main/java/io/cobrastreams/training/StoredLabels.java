@@ -1,0 +1,56 @@
+package io.cobrastreams.training;
+
+import io.cobrastreams.feature.Wording;
+import io.cobrastreams.history.Extent;
+import io.cobrastreams.history.History;
+import io.cobrastreams.history.HistorySnapshot;
+import io.cobrastreams.history.LabelScan;
+import io.cobrastreams.model.HistorySpec;
+import io.cobrastreams.training.rows.Draw;
+import java.util.Optional;
+
+/** Which labels a model with a time column is stored with. */
+public enum StoredLabels {
+  /** Every entity's, so that a file predicts by itself. Only the heap limits them. */
+  OF_ALL_ENTITIES,
+
+  /** Those of the sampled entities, which is all that a pipeline's instances share. */
+  OF_SAMPLED_ENTITIES;
+
+  /** A label is in the snapshot, its builders, the Avro record and the growing bytes at once. */
+  private static final int HEAP_FOR_EACH_LABEL = 200;
+
+  HistorySnapshot of(Draw draw, long heapBytes) {
+    HistorySpec spec = draw.spec();
+    int ample =
+        spec.extent().labels() <= draw.wanted() ? Integer.MAX_VALUE : LabelScan.AMPLE_LABELS;
+    int others = this == OF_ALL_ENTITIES ? Math.min(ample, share(spec.extent(), heapBytes)) : -1;
+    HistorySnapshot labels =
+        HistorySnapshot.of(
+            sink ->
+                draw.labels()
+                    .forEachNewest(
+                        spec.newest() - spec.timeline().gap(),
+                        entity -> spec.features().sample().contains(entity) ? ample : others,
+                        row -> sink.accept(row.observation())));
+    return this == OF_ALL_ENTITIES ? labels.detached() : labels;
+  }
+
+  /** Says so if a model cannot hold all the labels that its next records would read. */
+  Optional<String> warning(Extent history, long heapBytes) {
+    int share = share(history, heapBytes);
+    return this == OF_ALL_ENTITIES && share < History.LABELS_READ
+        ? Optional.of(
+            ("The heap lets the model hold only about the newest %s of each entity, so by itself it predicts worse than its error says."
+                    + " Put the earlier rows before those to predict, or raise -Xmx.")
+                .formatted(Wording.count(share, "label")))
+        : Optional.empty();
+  }
+
+  private static int share(Extent history, long heapBytes) {
+    long room = heapBytes / HEAP_FOR_EACH_LABEL;
+    return history.labels() <= room
+        ? Integer.MAX_VALUE
+        : (int) Math.min(Integer.MAX_VALUE, room / history.entities());
+  }
+}

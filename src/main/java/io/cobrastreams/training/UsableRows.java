@@ -1,0 +1,74 @@
+package io.cobrastreams.training;
+
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Row;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/** Sets aside the rows that a fit cannot use, and remembers why. */
+final class UsableRows {
+  private final TreeMap<String, Integer> faults = new TreeMap<>();
+  private int skipped;
+
+  /** Returns the rows for which a check throws no {@link BadRecordException}. */
+  List<Row> passing(List<Row> rows, Consumer<Row> check) {
+    List<Row> usable = new ArrayList<>();
+    for (Row row : rows) {
+      try {
+        check.accept(row);
+        usable.add(row);
+      } catch (BadRecordException e) {
+        faults.merge(String.valueOf(e.getMessage()), 1, Integer::sum);
+        skipped++;
+      }
+    }
+    return usable;
+  }
+
+  int skipped() {
+    return skipped;
+  }
+
+  /** Counts the skipped rows and gives the commonest cause, if there are any. */
+  Optional<String> note() {
+    String count = skipped == 1 ? "1 row was skipped" : skipped + " rows were skipped";
+    return faults.entrySet().stream()
+        .max(Map.Entry.comparingByValue())
+        .map(
+            commonest ->
+                count + (faults.size() == 1 ? ": " : ", for example: ") + commonest.getKey());
+  }
+
+  /** Fails, with the likeliest cause, if too few of some rows are usable. */
+  void requireEnough(long usable, List<Row> rows, String label) {
+    if (usable >= Trainer.MIN_ROWS) {
+      return;
+    }
+    if (!rows.isEmpty() && rows.stream().allMatch(row -> row.indexOf(label) < 0)) {
+      Set<String> names = new TreeSet<>();
+      for (Row row : rows.subList(0, Math.min(rows.size(), 100))) {
+        IntStream.range(0, row.size()).mapToObj(row::name).forEach(names::add);
+      }
+      throw new CobraException(
+          "No row has the label "
+              + Cells.quote(label)
+              + Names.nearest(label, names)
+                  .map(nearest -> ". Did you mean " + Cells.quote(nearest) + "?")
+                  .orElse("."));
+    }
+    throw new CobraException(
+        "A fit needs at least %s rows with a label, but there are %s. %s"
+            .formatted(Trainer.MIN_ROWS, usable, note().orElse(""))
+            .strip());
+  }
+}
