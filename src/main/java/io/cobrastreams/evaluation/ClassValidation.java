@@ -4,10 +4,12 @@ import io.cobrastreams.evaluation.ClassEvaluation.ClassLine;
 import io.cobrastreams.evaluation.Contender.Group;
 import io.cobrastreams.evaluation.classes.JudgedClass;
 import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.training.LabelSurvey;
 import io.cobrastreams.training.Progress;
 import io.cobrastreams.training.Task;
 import io.cobrastreams.training.TrainingSettings;
@@ -30,16 +32,33 @@ public final class ClassValidation {
 
   /** Evaluates settings on rows whose label is a class. With a time column, it is a backtest. */
   public static ClassEvaluation run(
-      TrainingSettings given, List<Row> rows, int parts, boolean shuffle, Progress progress) {
+      TrainingSettings given, List<Row> file, int parts, boolean shuffle, Progress progress) {
     // A fold by itself might pass for numbers.
     TrainingSettings settings = given.toBuilder().task(Task.CLASSIFICATION).build();
     ClassValidation validation = new ClassValidation();
+    List<Row> rows = validation.withoutJunk(new LabelSurvey(settings, file).label(), file);
     if (settings.timeline().isEmpty()) {
       return validation.evaluate(
           settings, CrossValidation.folds(settings, rows, parts, shuffle), rows, progress);
     }
     Backtest backtest = new Backtest(settings, rows, validation.untested);
     return validation.evaluate(backtest.settings(), backtest.folds(parts), rows, progress);
+  }
+
+  /** Junk is told by the whole file: in one fold, it could be little enough to pass for classes. */
+  private List<Row> withoutJunk(Label label, List<Row> file) {
+    List<Row> rows = new ArrayList<>();
+    for (Row row : file) {
+      try {
+        if (label.isSpelledIn(row)) {
+          label.of(row);
+        }
+        rows.add(row);
+      } catch (BadRecordException junk) {
+        untested.refuse(junk);
+      }
+    }
+    return rows;
   }
 
   private ClassEvaluation evaluate(

@@ -48,6 +48,20 @@ class ClassCommandsTest {
   }
 
   @Test
+  void evaluateScoresNoJunk() throws IOException {
+    List<Row> rows = new ArrayList<>(Churn.USUAL.rows(1, 400));
+    for (int i = 0; i < 22; i++) {
+      rows.add(Churn.row(0, 0, "junk " + i));
+    }
+
+    Cobra.Result result =
+        Cobra.run("evaluate", file(rows), "--label=y", "--ignore=t", "--machines=logistic");
+
+    assertThat(result.out()).contains("400 rows, 2 classes");
+    assertThat(result.out() + result.err()).contains("22 rows");
+  }
+
+  @Test
   void evaluateSetsLogLossBesideTheBaseRateAndCountsAClassThatAFoldLacks() throws IOException {
     List<Row> rows = new ArrayList<>(Churn.USUAL.rows(1, 400));
     rows.add(Churn.row(0, 0, "Once"));
