@@ -33,7 +33,8 @@ final class LabelFeed implements AutoCloseable {
   /** Of so many records, one gets a training row and one a late label. */
   private static final int CYCLE = 21;
 
-  private static final int FIRST_HOURS = 10 * SHIFT_HOURS;
+  private static final int FIRST_HOURS = 6 * SHIFT_HOURS;
+  private static final int METERS = 80;
 
   private final Topics topics;
   private final Producer<byte[], byte[]> producer;
@@ -48,7 +49,8 @@ final class LabelFeed implements AutoCloseable {
     topics = cluster.topics();
     TopicSetup.create(cluster, topics.training(), topics.labels());
     producer = cluster.producer(Map.of());
-    for (Row row : Readings.hours(0, FIRST_HOURS)) {
+    for (int place = 0; place < FIRST_HOURS * METERS; place++) {
+      Row row = Readings.row(place % METERS, place / METERS);
       label(-1 - labelled.size(), row, topics.training(), RowEncoder.json(row));
     }
   }
@@ -72,7 +74,7 @@ final class LabelFeed implements AutoCloseable {
 
   private Row next(int number) {
     SplittableRandom random = new SplittableRandom(number);
-    int meter = random.nextInt(Readings.METERS);
+    int meter = random.nextInt(METERS);
     Row hourly = Readings.row(meter, shiftStart + random.nextInt(SHIFT_HOURS));
     double heat = random.nextDouble(2);
     double load = hourly.number(hourly.indexOf("load")) + heat;

@@ -44,6 +44,8 @@ import org.junit.jupiter.api.io.TempDir;
 class MixedFaultsIT {
   private static final int FAULTS = Integer.getInteger("cobra.fault.count", 5);
   private static final long SEED = Long.getLong("cobra.fault.seed", 1);
+
+  /** Far fewer rows than the history has, so that most meters are not among the sampled. */
   private static final int SAMPLE = 1000;
 
   /** A fault starts the trainer's wait anew, so the fit interval is well short of a wave. */
@@ -165,8 +167,7 @@ class MixedFaultsIT {
     String name = instance.name();
     int millis = random.nextInt(LONGEST_FREEZE_MILLIS);
     int kind = random.nextInt(5);
-    // Scoring keeps nothing on disk to lose.
-    return switch (kind == 2 && name.equals("scorer") ? 0 : kind) {
+    return switch (kind) {
       case 0 -> restart(instance, name + " killed", () -> instance.release().kill());
       case 1 -> restart(instance, name + " stopped", () -> instance.release().stop());
       case 2 ->
@@ -236,17 +237,22 @@ class MixedFaultsIT {
     return Stream.concat(regulars.stream(), Stream.of(extra));
   }
 
+  /** The scorers share the labels, so together they must hold each once. */
   private void awaitHistory(int labels) {
     eventually()
         .pollInterval(Duration.ofMillis(500))
         .untilAsserted(
             () -> {
               everyone().forEach(Supervised::revive);
-              for (Supervised instance : everyone().filter(Supervised::isWanted).toList()) {
-                assertThat(instance.labels())
-                    .as("labels of the " + instance.name())
-                    .hasValue(labels);
+              List<Integer> shares = new ArrayList<>();
+              for (Supervised scorer :
+                  Stream.of(regulars.get(0), extra).filter(Supervised::isWanted).toList()) {
+                shares.add(scorer.labels().orElse(0));
               }
+              assertThat(shares).as("each scorer's labels").doesNotContain(0);
+              assertThat(shares.stream().mapToInt(share -> share).sum())
+                  .as("the labels of %s", shares)
+                  .isEqualTo(labels);
             });
   }
 
@@ -275,6 +281,8 @@ class MixedFaultsIT {
         "%d predictions by %d models, %d of them recalibrated, from %d labels: %d differ.%n",
         predictions.size(), named.size(), recalibrated, labelled.size(), wrong.size());
     assertThat(wrong).isEmpty();
+    assertThat(named.values())
+        .allMatch(model -> model.historySpec().orElseThrow().features().sample().share() < 1);
     assertThat(named).as("models that served").hasSizeGreaterThan(FAULTS / 40);
   }
 
@@ -290,7 +298,7 @@ class MixedFaultsIT {
     try (SampleAdmin sample = new SampleAdmin(cluster, Guarantee.EXACTLY_ONCE)) {
       assertThat(sample.rows())
           .extracting(TrainingRow::key)
-          .hasSize(Math.min(SAMPLE, labelled.size()))
+          .hasSameSizeAs(labelled)
           .doesNotHaveDuplicates();
     }
   }

@@ -10,11 +10,20 @@ import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.ModelRecords;
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.testing.Meters;
+import io.cobrastreams.testing.Readings;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.history.HistoryPartitions;
+import io.cobrastreams.topology.history.HistoryProcessor;
+import io.cobrastreams.topology.history.HistoryTopics;
+import io.cobrastreams.topology.labels.LabelLog;
+import io.cobrastreams.topology.training.MemoryPublisher;
+import io.cobrastreams.topology.training.TrainingHost;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.TopologyDescription;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.junit.jupiter.api.Test;
 
@@ -87,17 +96,42 @@ class StoredFormatsTest {
     assertThat(training.describe().toString())
         .containsPattern("stores: \\[(model, sample|sample, model)")
         .contains("topics: [rows-repartition]");
+    TrainingHost upgraded =
+        new TrainingHost(
+            new MemoryPublisher(wiring.listener()), Runnable::run, LabelLog.ofTestDriver(), true);
+    assertThat(storesOf(TrainingTopology.build(wiring, Meters.settings().build(), upgraded)))
+        .containsOnly("sample", "model", "history", "history-index", "labels", "labels-index");
     assertThat(
-            TrainingTopology.build(
-                    wiring.topics(),
-                    wiring.settings(),
-                    Meters.settings().build(),
-                    wiring.listener())
+            TrainingTopology.build(wiring, Meters.settings().build(), upgraded)
                 .describe()
                 .toString())
-        .containsPattern("[\\[ ]history[,\\]]")
-        .containsPattern("[\\[ ]history-index[,\\]]");
+        .contains("topics: [rows-repartition]", "topics: [labels-repartition]");
+    HistoryTopics history = HistoryTopics.of(new Cluster("localhost:1", "t"));
+    assertThat(history)
+        .isEqualTo(
+            new HistoryTopics(
+                "t-training-labels-changelog",
+                "t-history-records",
+                "t-history-questions",
+                "t-history-answers"));
+    assertThat(
+            storesOf(
+                HistoryTopology.build(
+                    wiring,
+                    new HistoryProcessor.Plan(
+                        history, 1, new HistoryPartitions(), Readings::model))))
+        .containsOnly("series");
     assertThat(feedback.describe().toString())
         .contains("stores: [pending]", "topics: [by-key-repartition]");
+  }
+
+  private static Stream<String> storesOf(Topology topology) {
+    return topology.describe().subtopologies().stream()
+        .flatMap(part -> part.nodes().stream())
+        .flatMap(
+            node ->
+                node instanceof TopologyDescription.Processor step
+                    ? step.stores().stream()
+                    : Stream.empty());
   }
 }

@@ -65,7 +65,7 @@ final class Supervised {
     return List.copyOf(lastWords);
   }
 
-  /** Returns the number of labels in its copy of the history, once it serves a model. */
+  /** Returns the number of labels in its share of the history, once it serves a model. */
   Optional<Integer> labels() throws InterruptedException {
     Optional<URI> server = process().server();
     if (server.isEmpty()) {
