@@ -15,6 +15,7 @@ import io.cobrastreams.training.rows.Draw;
 import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.LabelUnit;
 import io.cobrastreams.training.rows.Leaks;
+import io.cobrastreams.training.rows.OutdatedRows;
 import io.cobrastreams.training.rows.Sampling;
 import io.cobrastreams.training.rows.WildLabels;
 import java.util.ArrayList;
@@ -143,6 +144,11 @@ record TrainingSet(
       Set<Example> aside = Set.copyOf(wild);
       examples = examples.stream().filter(example -> !aside.contains(example)).toList();
     }
+    if (timeline != null
+        && label.classes() == null
+        && settings.preset != TrainingSettings.Preset.PAPER) {
+      examples = current(examples, schema, timeline, warnings);
+    }
     List<Integer> leaks = Leaks.among(schema, examples, label.classes() != null);
     leaks.forEach(place -> warnings.add(Leaks.warning(schema, place)));
     int fitsAtOnce = (int) Math.max(2, Math.min(2 * (room / examples.size()), Integer.MAX_VALUE));
@@ -157,6 +163,16 @@ record TrainingSet(
         found.leftOut(),
         warnings,
         draw);
+  }
+
+  private static List<Example> current(
+      List<Example> all, FeatureSchema schema, TimeSpec timeline, List<String> warnings) {
+    long start = OutdatedRows.before(all, schema.width(), timeline.gap()).orElse(Long.MIN_VALUE);
+    List<Example> kept = all.stream().filter(example -> example.time() >= start).toList();
+    if (kept.size() < all.size()) {
+      warnings.add(OutdatedRows.warning(all.size() - kept.size(), start));
+    }
+    return kept;
   }
 
   /** Returns how columns are to be read, given the timeline that the rows have settled. */

@@ -1,6 +1,12 @@
 package io.cobrastreams.model;
 
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.LabelScan;
+import io.cobrastreams.training.LabelSurvey;
+import io.cobrastreams.training.Progress;
+import io.cobrastreams.training.StoredLabels;
+import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingHistory;
 import io.cobrastreams.training.TrainingSettings;
 import io.cobrastreams.training.TrainingSettings.Combine;
 import io.cobrastreams.training.TrainingSettings.Preset;
@@ -23,6 +29,9 @@ record FixtureRecipe(
     int rows,
     BiFunction<Integer, Random, Row> row,
     TrainingSettings.Builder settings) {
+  /** The recipe of a trainer's model, which has drawn from more rows and entities than it holds. */
+  private static final String SAMPLED = "time-sampled";
+
   private static final List<String> TOWNS = List.of("Lyon", "Nice", "Metz");
   private static final List<String> WORDS =
       List.of(
@@ -64,7 +73,23 @@ record FixtureRecipe(
             "time-classes",
             240,
             (i, random) -> reading(i, 170, random, true),
-            timed(using("logistic", "ridge"))));
+            timed(using("logistic", "ridge"))),
+        new FixtureRecipe(
+            SAMPLED, 2400, FixtureRecipe::oneOfManyMeters, timed(using("ridge", "last-label"))));
+  }
+
+  CobraModel fit() {
+    TrainingSettings built = settings.build();
+    List<Row> all = draw(0, rows);
+    if (!name.equals(SAMPLED)) {
+      return new Trainer(built).train(all);
+    }
+    LabelScan labels = LabelScan.of(built.timeline().orElseThrow(), all);
+    TrainingHistory history =
+        new TrainingHistory(
+            new LabelSurvey(built, all), labels, 300, StoredLabels.OF_SAMPLED_ENTITIES);
+    CobraModel model = new Trainer(built).validate(history, Progress.SILENT).model();
+    return model.withStoredHistory(model.storedHistory().endingAt(List.of(1300L, 1100L)));
   }
 
   List<Row> draw(int from, int to) {
@@ -178,5 +203,13 @@ record FixtureRecipe(
     return classes
         ? row.text("y", wave > 8 ? "high" : "low").build()
         : row.number("y", 40 + 20 * (i % 2) + hour / 20.0 + wave).build();
+  }
+
+  private static Row oneOfManyMeters(int i, Random random) {
+    return Row.builder()
+        .text("at", Instant.ofEpochSecond(1_700_000_000L + 3600L * (i / 48)).toString())
+        .text("meter", "m" + i % 48)
+        .number("y", i % 48 + 5 * Math.sin(i / 180.0) + random.nextGaussian())
+        .build();
   }
 }

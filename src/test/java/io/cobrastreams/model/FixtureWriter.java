@@ -8,7 +8,6 @@ import io.cobrastreams.catalog.Chunks;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.format.json.JsonRows;
 import io.cobrastreams.testing.Released;
-import io.cobrastreams.training.Trainer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,8 +39,11 @@ class FixtureWriter {
     Map<String, byte[]> files = new TreeMap<>();
     files.put(FORMAT + ".avsc", Files.readAllBytes(Path.of("schemas/model.avsc")));
     for (FixtureRecipe recipe : FixtureRecipe.all()) {
-      CobraModel model =
-          new Trainer(recipe.settings().build()).train(recipe.draw(0, recipe.rows()));
+      String fitted = "format-\\d+-" + recipe.name() + "\\.cobra .*";
+      if (Released.facts("models").stream().anyMatch(line -> line.matches(fitted))) {
+        continue; // A later format only appends, so the earlier fixture still tests its parts.
+      }
+      CobraModel model = recipe.fit();
       files.put(FORMAT + "-" + recipe.name() + ".cobra", model.toBytes());
       files.put(FORMAT + "-" + recipe.name() + ".jsonl", answers(model, recipe));
     }

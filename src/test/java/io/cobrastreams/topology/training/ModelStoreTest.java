@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.cobrastreams.avro.FitRecord;
 import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.catalog.Chunks;
+import io.cobrastreams.testing.MemoryStores;
 import java.util.Random;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.state.KeyValueStore;

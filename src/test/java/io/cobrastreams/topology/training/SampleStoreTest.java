@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.testing.MemoryStores;
 import io.cobrastreams.topology.rows.RecordPosition;
 import io.cobrastreams.topology.rows.SampleChange;
 import io.cobrastreams.topology.rows.SampleChange.Clear;
