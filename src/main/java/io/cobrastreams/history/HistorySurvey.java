@@ -16,6 +16,9 @@ public final class HistorySurvey {
   /** Means and a calibration of fewer entities would follow the quirks of each. */
   private static final int FEWEST_SAMPLED = 32;
 
+  /** In a heap, an entity takes as much as this many of its labels. */
+  private static final int LABELS_AN_ENTITY_WEIGHS = 8;
+
   /** Bounds the heap that the means of a long history take. */
   private static final int MOST_STRETCHES = 100_000;
 
@@ -141,6 +144,10 @@ public final class HistorySurvey {
     }
   }
 
+  private long weightSampled() {
+    return labelsSampled + LABELS_AN_ENTITY_WEIGHS * (long) sampled.size();
+  }
+
   /** Keeps the entities with the lowest tickets, and no more of them than are needed. */
   private void addEntity(String entity, long count) {
     entities++;
@@ -150,8 +157,9 @@ public final class HistorySurvey {
     }
     sampled.merge(ticket, count, Long::sum);
     labelsSampled += count;
-    while (sampled.size() > FEWEST_SAMPLED
-        && labelsSampled - sampled.lastEntry().getValue() >= labelsWanted) {
+    while (labels > labelsWanted
+        && sampled.size() > FEWEST_SAMPLED
+        && weightSampled() - sampled.lastEntry().getValue() >= labelsWanted) {
       Map.Entry<Double, Long> highest = sampled.pollLastEntry();
       shareSampled = highest.getKey();
       labelsSampled -= highest.getValue();

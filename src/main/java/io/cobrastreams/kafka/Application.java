@@ -229,6 +229,8 @@ public final class Application {
     config.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, SESSION_TIMEOUT_MS);
     config.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1000);
     config.put(ConsumerConfig.METADATA_MAX_AGE_CONFIG, METADATA_AGE_MS);
+    // Our caches only spare writes of a few busy keys, and take thrice the heap that they count.
+    config.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 2 << 20);
     config.put(ProducerConfig.LINGER_MS_CONFIG, 2);
     config.put(ProducerConfig.BATCH_SIZE_CONFIG, 128 << 10);
     // The topics' own limits are checked before a record is sent.

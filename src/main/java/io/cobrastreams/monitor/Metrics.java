@@ -33,7 +33,7 @@ public final class Metrics {
     HELD_BACK("models.held.back", "Models held back since the gate last let one pass"),
     LAST_FIT_FAILED("last.fit.failed", "1 from a failed fit until the next good one"),
     SAMPLE_ROWS("training.sample.rows", "The rows in the training sample"),
-    HISTORY_LABELS("history.labels", "The labels that the serving model's history holds"),
+    HISTORY_LABELS("history.labels", "The labels of the history that this instance holds"),
     HISTORY_ENTITIES("history.entities", "The entities that they belong to"),
     RUNNING("topology.running", "1 while the topology is processing records"),
     LAG("lag.records", "Records that wait in the partitions that this instance reads"),

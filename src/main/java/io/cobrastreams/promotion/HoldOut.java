@@ -29,12 +29,14 @@ import org.jspecify.annotations.Nullable;
  * @param newest the rows that came after the serving model, oldest first. If its errors changed
  *     among them, only those since the last change: they show the world as it is now.
  * @param unreadable whether the serving model refuses most new rows
+ * @param backfilled whether rows have come that are older than all that the serving model knew
  * @param olderError the candidate's error on the rows that the serving model was fitted on
  * @param olderConstantError the error on those of a model without features
  */
 record HoldOut(
     List<JudgedRow> newest,
     boolean unreadable,
+    boolean backfilled,
     Loss yardstick,
     double olderError,
     double olderConstantError) {
@@ -87,9 +89,14 @@ record HoldOut(
     Map<Boolean, List<Integer>> bySeen =
         validated.stream()
             .collect(Collectors.partitioningBy(i -> seen.contains(sample.get(i).content())));
+    Predicate<FittedRow> isBackfill = backfill(candidate.model(), serving);
     List<Integer> older = bySeen.getOrDefault(true, List.of());
     List<Integer> fresh =
-        newestOf(bySeen.getOrDefault(false, List.of()), age(candidate.model(), sample));
+        newestOf(
+            bySeen.getOrDefault(false, List.of()).stream()
+                .filter(i -> !isBackfill.test(sample.get(i)))
+                .toList(),
+            age(candidate.model(), sample));
 
     List<JudgedRow> judged = new ArrayList<>();
     CobraModel incumbent =
@@ -115,9 +122,22 @@ record HoldOut(
     return new HoldOut(
         sinceLastChange(judged),
         fresh.size() - judged.size() > Math.max(judged.size(), PromotionRule.FEWEST_ROWS - 1),
+        sample.stream().filter(isBackfill).count() >= PromotionRule.FEWEST_ROWS,
         yardstick,
         mean(basis, i -> yardstick.loss(heldOut.get(i), label.of(rows.get(i)))),
         mean(basis, i -> yardstick.loss(yardstick.constant(), label.of(rows.get(i)))));
+  }
+
+  /** The serving model may fail on such rows, and that says nothing about today. */
+  private static Predicate<FittedRow> backfill(CobraModel candidate, Served serving) {
+    TimeSpec timeline = candidate.timeline().orElse(null);
+    HistorySpec known = serving.model().historySpec().orElse(null);
+    return row ->
+        timeline != null
+            && known != null
+            && row.admitted() > serving.newestRow()
+            && timeline.hasTime(row.row())
+            && timeline.timeOf(row.row()) < known.extent().first();
   }
 
   /** Gives the serving model the candidate's history, or if it reads rows otherwise, its rows. */

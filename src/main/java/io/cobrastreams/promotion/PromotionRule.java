@@ -32,8 +32,12 @@ record PromotionRule(long version, double validatedError, double tolerance) {
       return new Verdict(true, "Model " + version + " cannot score the new rows.");
     }
     List<JudgedRow> rows = evidence.newest();
+    if (rows.size() < FEWEST_ROWS && evidence.backfilled()) {
+      return onOlderRows(
+          evidence, evidence.olderError() > validatedError, "as only old rows were added");
+    }
     if (rows.size() < FEWEST_ROWS) {
-      return onOlderRows(evidence, "as too few rows are new");
+      return onOlderRows(evidence, isRuinedOnOlderRows(evidence), "as too few rows are new");
     }
     double excess = standardized(column(rows, JudgedRow::excess));
     if (areLabelsSenseless(evidence)) {
@@ -45,7 +49,7 @@ record PromotionRule(long version, double validatedError, double tolerance) {
       return onNewestRows(false, "Clearly worse: ", evidence);
     }
     if (excess > -CLEARLY && isRuinedOnOlderRows(evidence)) {
-      return onOlderRows(evidence, "and no better on the new rows");
+      return onOlderRows(evidence, true, "and no better on the new rows");
     }
     return onNewestRows(true, "", evidence);
   }
@@ -104,15 +108,14 @@ record PromotionRule(long version, double validatedError, double tolerance) {
                 Wording.count(rows.size(), "row")));
   }
 
-  private Verdict onOlderRows(HoldOut evidence, String why) {
-    boolean ruined = isRuinedOnOlderRows(evidence);
+  private Verdict onOlderRows(HoldOut evidence, boolean worse, String why) {
     return new Verdict(
-        !ruined,
+        !worse,
         "%s, each by its own validation, %s."
             .formatted(
                 errors(
                     evidence.yardstick(),
-                    ruined ? "Clearly worse: " : "",
+                    isRuinedOnOlderRows(evidence) ? "Clearly worse: " : "",
                     evidence.olderError(),
                     validatedError,
                     evidence.olderConstantError()),

@@ -46,8 +46,8 @@ final class LiveMatrix {
   private static final int LEAST_NEW_ROWS = 50;
   private static final int CALIBRATIONS_KEPT = 16;
 
-  /** A label with its row takes up to 400 bytes, so they take a fifth of the heap at most. */
-  private static final int HEAP_FOR_EACH_LABEL = 2000;
+  /** A label with its row takes up to 400 bytes, so they take a tenth of the heap at most. */
+  private static final int HEAP_FOR_EACH_LABEL = 4000;
 
   /** When it may lag, this spends at most one part in so many of the time on redoing its work. */
   private static final int REST_FACTOR = 20;

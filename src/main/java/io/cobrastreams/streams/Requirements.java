@@ -75,7 +75,7 @@ public final class Requirements {
             new TrainingHost(
                 new MemoryPublisher(PipelineListener.NONE),
                 Runnable::run,
-                ChangelogReader.labels(cluster, settings.partitions()),
+                ChangelogReader.labels(cluster, settings.partitions(), settings.stateDir()),
                 false)));
     use(cluster.topics().models(), AclOperation.WRITE);
     transacts(cluster.topics().models(), PatternType.LITERAL);

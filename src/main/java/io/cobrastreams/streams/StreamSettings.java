@@ -148,7 +148,7 @@ public final class StreamSettings {
       return this;
     }
 
-    /** Sets how many of the newest training rows are kept and fitted on. */
+    /** Sets how many rows a fit takes: the newest, or with a time column a draw from all. */
     public Builder sampleSize(int rows) {
       require(
           rows >= Trainer.MIN_ROWS, "sample-size must be " + Trainer.MIN_ROWS + " or more", rows);
@@ -224,7 +224,7 @@ public final class StreamSettings {
       return this;
     }
 
-    /** Sets where stores on disk go: those of feedback, and the trainer's history. */
+    /** Sets where stores on disk go: those of feedback and of the history. */
     public Builder stateDir(Path folder) {
       stateDir = folder;
       return this;

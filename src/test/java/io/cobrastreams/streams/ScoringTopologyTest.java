@@ -3,9 +3,6 @@ package io.cobrastreams.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import ch.qos.logback.classic.Logger;
-import ch.qos.logback.classic.spi.ILoggingEvent;
-import ch.qos.logback.core.read.ListAppender;
 import io.cobrastreams.explanation.KnownEffects;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
@@ -15,6 +12,7 @@ import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.testing.Fixtures;
+import io.cobrastreams.testing.Logs;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -30,7 +28,6 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.slf4j.LoggerFactory;
 
 class ScoringTopologyTest {
   private static final Topics TOPICS = TrainingRig.TOPICS;
@@ -114,17 +111,12 @@ class ScoringTopologyTest {
   }
 
   private List<String> warningsOfExplaining(FormatSettings formats, List<Row> rows) {
-    Logger log = (Logger) LoggerFactory.getLogger("io.cobrastreams.topology.scoring");
-    ListAppender<ILoggingEvent> said = new ListAppender<>();
-    said.start();
-    log.addAppender(said);
-    try {
-      start(StreamSettings.builder().formats(formats).explain(1));
-      rows.forEach(row -> features.pipeInput(RowEncoder.json(row)));
-    } finally {
-      log.detachAppender(said);
-    }
-    return said.list.stream().map(ILoggingEvent::getFormattedMessage).toList();
+    return Logs.of(
+        "io.cobrastreams.topology.scoring",
+        () -> {
+          start(StreamSettings.builder().formats(formats).explain(1));
+          rows.forEach(row -> features.pipeInput(RowEncoder.json(row)));
+        });
   }
 
   @Test

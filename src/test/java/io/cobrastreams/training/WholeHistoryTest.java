@@ -5,7 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.Season;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.promotion.FittedRow;
+import io.cobrastreams.promotion.Gate;
+import io.cobrastreams.promotion.Served;
 import io.cobrastreams.testing.Meters;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -30,11 +34,26 @@ class WholeHistoryTest {
         new Trainer(Meters.settings().machines(List.of("ridge", "boosting-change")).build());
 
     CobraModel before = trainer.train(known);
-    CobraModel after = trainer.train(backfilled);
+    ValidatedModel candidate = trainer.validate(backfilled, Progress.SILENT);
+    CobraModel after = candidate.model();
+    List<FittedRow> arrivals =
+        IntStream.range(0, backfilled.size())
+            .mapToObj(
+                place ->
+                    new FittedRow(
+                        backfilled.get(place),
+                        ByteBuffer.allocate(4).putInt(0, place),
+                        place,
+                        place))
+            .toList();
+    Served incumbent = new Served(1, before, known.size() - 1);
+    CobraModel serving =
+        Gate.judge(candidate, arrivals, incumbent, 0.25).promoted() ? after : before;
 
     List<Row> next = today.subList(2400, today.size());
-    assertThat(rmse(after.knowing(today).frozen(), next))
-        .isLessThan(1.05 * rmse(before.knowing(today).frozen(), next));
+    assertThat(
+            rmse(serving.knowing(Stream.concat(backfilled.stream(), next.stream()).toList()), next))
+        .isLessThan(1.05 * rmse(before.knowing(today), next));
     assertThat(before.report().rows()).isEqualTo(known.size());
     if (slope == 5 && level == 0) {
       assertThat(after.report().rows())

@@ -9,7 +9,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.RowEncoder;
-import io.cobrastreams.history.History;
+import io.cobrastreams.history.EntitySample;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.kafka.TopicSetup;
 import io.cobrastreams.model.CobraModel;
@@ -119,8 +119,11 @@ public final class DemoClient implements AutoCloseable {
     long upTo = timeline.timeOf(rows.get(rows.size() - 1));
     Instant deadline = Instant.now().plus(PATIENCE);
     while (Instant.now().isBefore(deadline)) {
-      History history = serving.get().scorer().history().orElseThrow();
-      if (history.rowsBetween(after, upTo, rows.size()).size() == rows.size()) {
+      CobraModel model = serving.get();
+      EntitySample sample = model.historySpec().orElseThrow().features().sample();
+      long copied = rows.stream().map(timeline::entityOf).filter(sample::contains).count();
+      if (model.scorer().history().orElseThrow().rowsBetween(after, upTo, rows.size()).size()
+          >= copied) {
         return;
       }
       try {

@@ -30,7 +30,8 @@ public final class StreamOptions {
   @Option(
       names = "--sample-size",
       paramLabel = "ROWS",
-      description = "Fit on this many of the newest training rows. Default: 100000.")
+      description =
+          "Fit on this many training rows: the newest, or with --time a draw from the whole history. Default: 100000.")
   private @Nullable Integer sampleSize;
 
   @Option(

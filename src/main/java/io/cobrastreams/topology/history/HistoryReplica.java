@@ -23,8 +23,10 @@ import org.slf4j.LoggerFactory;
 final class HistoryReplica implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(HistoryReplica.class);
 
-  /** With its share of the means a label can take 300 bytes, and so these a sixth of the heap. */
-  private static final int HEAP_FOR_EACH_LABEL = 2000;
+  /**
+   * With its share of the means a label can take 300 bytes, and so these under a tenth of the heap.
+   */
+  private static final int HEAP_FOR_EACH_LABEL = 4000;
 
   private static final int FEWEST_ENTITIES = 32;
 

@@ -2,6 +2,7 @@ package io.cobrastreams.topology.labels;
 
 import io.cobrastreams.kafka.Application;
 import io.cobrastreams.streams.Cluster;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -44,11 +45,16 @@ public final class ChangelogReader implements AutoCloseable {
   }
 
   /** Returns the log that a cluster's fits read. */
-  public static LabelLog labels(Cluster cluster, int partitions) {
+  public static LabelLog labels(Cluster cluster, int partitions, Path stateDir) {
     return new LabelLog() {
       @Override
       public int partitions() {
         return partitions;
+      }
+
+      @Override
+      public Path scratch() {
+        return stateDir;
       }
 
       @Override

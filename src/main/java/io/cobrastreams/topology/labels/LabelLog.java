@@ -1,5 +1,6 @@
 package io.cobrastreams.topology.labels;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import org.apache.kafka.common.utils.Bytes;
@@ -10,6 +11,11 @@ import org.jspecify.annotations.Nullable;
 /** All partitions of the labels store, as a fit reads them. */
 public interface LabelLog {
   int partitions();
+
+  /** Returns where a fit may sort the labels. */
+  default Path scratch() {
+    return Path.of(System.getProperty("java.io.tmpdir"));
+  }
 
   /**
    * Hands over every put, and every removal as null, each partition's in order.

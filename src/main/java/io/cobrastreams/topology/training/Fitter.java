@@ -42,7 +42,10 @@ import org.slf4j.LoggerFactory;
 final class Fitter {
   private static final Logger LOG = LoggerFactory.getLogger(Fitter.class);
 
-  /** The rest of the heap is for the stores, the serving model, and whatever else runs here. */
+  /** Kafka's clients and the stores' buffers take about this much, however large the heap is. */
+  private static final long CLIENTS_BYTES = 96 << 20;
+
+  /** Of the rest, the other part is for the sample, the models and the scorers' labels. */
   private static final int HEAP_PARTS = 2;
 
   private static final long LEAST_ROOM = 8 << 20;
@@ -52,7 +55,8 @@ final class Fitter {
   private final Publisher publisher;
   private final String settingsHash;
   private volatile Set<String> lastNotes = Set.of();
-  private volatile long room = Runtime.getRuntime().maxMemory() / HEAP_PARTS;
+  private volatile long room =
+      Math.max(LEAST_ROOM, (Runtime.getRuntime().maxMemory() - CLIENTS_BYTES) / HEAP_PARTS);
 
   Fitter(Wiring wiring, TrainingSettings training, Publisher publisher) {
     this.wiring = wiring;
@@ -92,16 +96,15 @@ final class Fitter {
     LOG.info(labels > size ? "Fitting on rows drawn from all {}." : "Fitting on {} rows.", labels);
     long start = begin((int) Math.min(labels, size));
     TimeSpec given = training.timeline().orElseThrow();
-    Path folder = wiring.settings().stateDir();
+    Path folder = log.scratch();
     try (SortedHistory stored = SortedHistory.of(log, given, folder)) {
-      List<Row> sample = stored.sorter().sample(size);
-      LabelSurvey survey = new LabelSurvey(training, sample);
-      TimeSpec settled = given.settledBy(sample).withClasses(survey.label().classes());
+      Reading reading = readingOf(stored.sorter().sample(size), given);
+      TimeSpec settled = reading.timeline;
       try (SortedHistory history =
           stored.isReadBy(settled, log.partitions()) ? stored : stored.readBy(settled, folder)) {
         LabelScan scan = history.sorter().scan(settled);
         TrainingHistory rows =
-            new TrainingHistory(survey, scan, size, StoredLabels.OF_SAMPLED_ENTITIES);
+            new TrainingHistory(reading.survey, scan, size, StoredLabels.OF_SAMPLED_ENTITIES);
         ValidatedModel fit =
             shrinking(trainer -> trainer.validate(rows, wiring.listener()::fitProgress));
         CobraModel model =
@@ -117,6 +120,14 @@ final class Fitter {
         return finish(model, start, gate, fingerprint, history.newestRow());
       }
     }
+  }
+
+  /** What a sample of the rows shows of their label and their times. */
+  private record Reading(LabelSurvey survey, TimeSpec timeline) {}
+
+  private Reading readingOf(List<Row> sample, TimeSpec given) {
+    LabelSurvey survey = new LabelSurvey(training, sample);
+    return new Reading(survey, given.settledBy(sample).withClasses(survey.label().classes()));
   }
 
   private long begin(int rows) {

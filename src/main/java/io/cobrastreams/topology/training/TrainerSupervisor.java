@@ -68,7 +68,7 @@ public final class TrainerSupervisor {
     return new TrainingHost(
         publisher(wiring, follower),
         worker,
-        ChangelogReader.labels(cluster, partitions),
+        ChangelogReader.labels(cluster, partitions, wiring.settings().stateDir()),
         topics.partitions(ReleasedHistory.topic(cluster)).isPresent());
   }
 

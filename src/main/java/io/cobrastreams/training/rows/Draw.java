@@ -53,7 +53,8 @@ public record Draw(
   public static Draw of(
       LabelScan labels, HistorySurvey survey, int size, long bytes, double coverage) {
     HistorySpec spec = plan(labels.timeline(), survey, coverage);
-    List<LabelledRow> drawn = lowestTickets(labels, survey, size);
+    List<LabelledRow> drawn =
+        lowestTickets(labels, survey, (int) Math.min(size, 1 + bytes / BYTES_BESIDE_A_ROW));
     List<Row> rows = new ArrayList<>();
     List<EntityTime> places = new ArrayList<>();
     for (long left = bytes; rows.size() < drawn.size() && left > 0; ) {
@@ -63,7 +64,8 @@ public record Draw(
       places.add(new EntityTime(next.observation().entity(), next.observation().time()));
       left -= bytesOf(row);
     }
-    return new Draw(labels, spec, rows, drawn.size(), labels.features(spec.features(), places));
+    int wanted = (int) Math.max(drawn.size(), Math.min(size, survey.extent().labels()));
+    return new Draw(labels, spec, rows, wanted, labels.features(spec.features(), places));
   }
 
   /** Writes a drawn row's calendar and history features into its vector, and returns its time. */
