@@ -322,9 +322,10 @@ public final class Pipeline implements AutoCloseable {
             scoring.streams().start();
           });
       // Records may still wait there, though the serving model sends none.
-      new TopicSetup(cluster, connected)
-          .partitions(HistoryTopics.of(cluster).records())
-          .ifPresent(sharesHistory::complete);
+      TopicSetup setup = new TopicSetup(cluster, connected);
+      if (setup.partitions(HistoryTopics.of(cluster).records()).isPresent()) {
+        setup.partitions(HistoryTopics.of(cluster).labels()).ifPresent(sharesHistory::complete);
+      }
       threads.supervise(() -> scoreByEntity(connected, models, wiring));
     }
     threads.supervise(models::follow);

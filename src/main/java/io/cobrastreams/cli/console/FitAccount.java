@@ -48,7 +48,7 @@ public final class FitAccount {
     out.printf(
         "Learned %s from %s.%n",
         Wording.printable(model.schema().label()), Wording.count(report.rows(), "row"));
-    model.historySpec().ifPresent(spec -> printTime(spec, out));
+    model.historySpec().ifPresent(spec -> printTime(spec, model.report(), out));
     if (model.predictsClasses()) {
       section("Classes", classes(model.baseRates()), out);
     }
@@ -91,7 +91,7 @@ public final class FitAccount {
             .toList());
   }
 
-  private static void printTime(HistorySpec spec, PrintWriter out) {
+  private static void printTime(HistorySpec spec, FitReport report, PrintWriter out) {
     TimeSpec timeline = spec.timeline();
     Seasonality rhythm = spec.features().rhythm();
     Extent history = spec.extent();
@@ -109,7 +109,7 @@ public final class FitAccount {
         out);
     section(
         "History",
-        "%s, with a label about every %s, known %s"
+        "%s, with a label about every %s, known %s%s"
             .formatted(
                 timeline.entity() == null
                     ? "one series"
@@ -117,7 +117,10 @@ public final class FitAccount {
                 Times.span(rhythm.cadence()),
                 timeline.delay().isZero()
                     ? "at once"
-                    : Times.span(timeline.delay().toMillis()) + " later"),
+                    : Times.span(timeline.delay().toMillis()) + " later",
+                history.labels() > report.rows() + report.skippedRows()
+                    ? "; the rows come from all " + Wording.count(history.labels(), "label")
+                    : ""),
         out);
   }
 

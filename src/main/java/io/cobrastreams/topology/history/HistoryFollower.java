@@ -113,6 +113,9 @@ public final class HistoryFollower implements ModelBinder {
       boolean adopted = kept.apply(whole(model, Scope.NO_ENTITY, false)) != null;
       replica = kept.apply(whole(model, Scope.ALL_ENTITIES, !adopted));
     }
+    if (replica == null || origin == Origin.FILE) {
+      model.scorer().history(); // Unpacked here, so that no record waits for it.
+    }
     if (replica == null) {
       LOG.warn(
           "Model {} has only the labels that it was saved with, until a trainer with its --label, --time, --entity and --time-zone keeps newer ones.",

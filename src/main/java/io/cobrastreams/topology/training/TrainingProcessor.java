@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
@@ -160,8 +161,8 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
   }
 
   private void dropFit() {
-    if (fitting != null && fitting.cancel(true)) {
-      wiring.listener().fitDropped();
+    if (fitting != null) {
+      fitting.cancel(true);
     }
     fitting = null;
   }
@@ -218,7 +219,18 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
           "The first fit needs {} training rows, and {} have come.", Trainer.MIN_ROWS, rows.size());
       return;
     }
-    fitting = start(rows.fit(fitter, fingerprint));
+    Callable<Candidate> fit = rows.fit(fitter, fingerprint);
+    fitting = start(() -> tellingOfADrop(fit));
+  }
+
+  /** The worker tells, so that nothing of the fit is heard afterwards. */
+  private Candidate tellingOfADrop(Callable<Candidate> fit) throws Exception {
+    try {
+      return fit.call();
+    } catch (CancellationException | InterruptException e) {
+      wiring.listener().fitDropped();
+      throw e;
+    }
   }
 
   private void store(Future<Candidate> finished) {
