@@ -96,24 +96,29 @@ final class EvaluateCommand implements Runnable {
       throw new UsageException("A backtest takes the rows in order of time. Leave out --shuffle.");
     }
     report.check(file);
-    RowFile data = files.read(file, key.column(), terminal.err());
-
-    Comparison findings;
-    try (ProgressLine progress = terminal.progress("Evaluating")) {
-      if (new LabelSurvey(settings, data.rows()).label().classes() != null) {
-        findings = ClassValidation.run(settings, data.rows(), parts, shuffle, progress);
-      } else {
-        findings =
-            timed
-                ? Backtest.run(settings, data.rows(), parts, progress)
-                : CrossValidation.run(settings, data.rows(), parts, shuffle, progress);
-      }
+    try (RowFile data = files.readFor(settings, file, key.column())) {
+      Comparison findings = compare(settings, data, parts);
+      terminal.err().print(timed ? "First fit: " : "Fold 1: ");
+      printAccount(findings, data, terminal.err());
+      terminal.out().print(format == SummaryFormat.JSON ? findings.json() : findings.text());
+      terminal.out().flush();
+      report.write(() -> page(findings, data.name()), terminal.err());
     }
-    terminal.err().print(timed ? "First fit: " : "Fold 1: ");
-    printAccount(findings, data, terminal.err());
-    terminal.out().print(format == SummaryFormat.JSON ? findings.json() : findings.text());
-    terminal.out().flush();
-    report.write(() -> page(findings, data.name()), terminal.err());
+  }
+
+  private Comparison compare(TrainingSettings settings, RowFile data, int parts) {
+    try (ProgressLine progress = terminal.progress("Evaluating")) {
+      if (data.isOnDisk()) {
+        return Backtest.ofLongFile(
+            settings, data.rows(), FileOptions.temporaryFolder(), parts, progress);
+      }
+      if (new LabelSurvey(settings, data.rows()).label().classes() != null) {
+        return ClassValidation.run(settings, data.rows(), parts, shuffle, progress);
+      }
+      return settings.timeline().isPresent()
+          ? Backtest.run(settings, data.rows(), parts, progress)
+          : CrossValidation.run(settings, data.rows(), parts, shuffle, progress);
+    }
   }
 
   private static void printAccount(Comparison findings, RowFile data, PrintWriter err) {

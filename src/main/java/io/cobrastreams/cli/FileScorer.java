@@ -1,6 +1,7 @@
 package io.cobrastreams.cli;
 
 import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.format.file.FileRow;
 import io.cobrastreams.format.file.RowReader;
@@ -51,7 +52,15 @@ final class FileScorer {
     } else if (pipe) {
       asTheyCome(reader, timeline.get(), results);
     } else {
-      inOrderOfTime(reader, timeline.get(), results);
+      try {
+        inOrderOfTime(reader, timeline.get(), results);
+      } catch (OutOfMemoryError e) {
+        throw new CobraException(
+            ("%s does not fit the heap of %s MB, and a model with a time column reads a file whole. Sort the rows by time and"
+                    + " send them through a pipe, with - for the file; or raise -Xmx in COBRA_JAVA_OPTS.")
+                .formatted(reader.name(), Runtime.getRuntime().maxMemory() >> 20),
+            e);
+      }
     }
   }
 

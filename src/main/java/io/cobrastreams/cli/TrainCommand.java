@@ -10,6 +10,7 @@ import io.cobrastreams.cli.option.TrainingOptions;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.file.RowFile;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.training.SortedRows;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import io.cobrastreams.training.ValidatedModel;
@@ -58,19 +59,40 @@ final class TrainCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     TrainingSettings settings = training.settings();
     checkOutput();
-    RowFile rows = files.read(file, key.column(), terminal.err());
-    ValidatedModel fit;
-    try (ProgressLine progress = terminal.progress("Fitting")) {
-      fit = new Trainer(settings).validate(rows.rows(), progress);
+    CobraModel model;
+    try (RowFile rows = files.readFor(settings, file, key.column())) {
+      ValidatedModel fit = rows.isOnDisk() ? fitSorted(settings, rows) : fit(settings, rows);
+      model = fit.model();
+      model.save(output);
+      FileOptions.print(rows.strayCells(model.schema(), fit.wild()), terminal.err());
     }
-    CobraModel model = fit.model();
-    model.save(output);
-    FileOptions.print(rows.strayCells(model.schema(), fit.wild()), terminal.err());
     // A pipe that took the model may be our own standard output.
     PrintWriter out = Files.isRegularFile(output) ? terminal.out() : terminal.err();
     FitAccount.print(model, out);
     out.printf("%nSaved model %s to %s.%n", model.version(), output);
     return ExitCode.OK;
+  }
+
+  private ValidatedModel fit(TrainingSettings settings, RowFile file) {
+    try (ProgressLine progress = terminal.progress("Fitting")) {
+      return new Trainer(settings).validate(file.rows(), progress);
+    }
+  }
+
+  private ValidatedModel fitSorted(TrainingSettings settings, RowFile file) {
+    try (SortedRows rows = sort(settings, file);
+        ProgressLine progress = terminal.progress("Fitting")) {
+      progress.advanced("drawing rows", 0, 0);
+      return new Trainer(settings).validate(rows, progress);
+    }
+  }
+
+  private SortedRows sort(TrainingSettings settings, RowFile file) {
+    try (ProgressLine progress = terminal.progress("Sorting")) {
+      // The fit's report counts the refused rows.
+      return new SortedRows(
+          settings, file.rows(), FileOptions.temporaryFolder(), progress, refused -> {});
+    }
   }
 
   /** A fit may take minutes, so what would stop us from saving it is found first. */

@@ -3,22 +3,21 @@ package io.cobrastreams.evaluation;
 import io.cobrastreams.evaluation.Contender.Group;
 import io.cobrastreams.evaluation.Tally.Guess;
 import io.cobrastreams.feature.BadRecordException;
-import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.history.History;
+import io.cobrastreams.history.LabelledRow;
 import io.cobrastreams.history.NaiveForecasts;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
-import io.cobrastreams.training.LabelSurvey;
 import io.cobrastreams.training.Progress;
+import io.cobrastreams.training.SortedRows;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import io.cobrastreams.training.TrainingSettings.Preset;
+import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.ToDoubleFunction;
@@ -28,54 +27,60 @@ import java.util.function.ToDoubleFunction;
  *
  * <p>The earlier half is history. The later half is scored in equal blocks, and before each the
  * model is fitted on the rows whose delay is over. Within a block, a label becomes history as its
- * delay ends. Predictions take the same road as those of {@code cobra predict}.
+ * delay ends.
  */
 public final class Backtest {
-  /** Rows of one time go by their content, so that the file's order decides nothing. */
-  private static final Comparator<Observation> ORDER =
-      Comparator.comparingLong(Observation::time)
-          .thenComparing(Observation::entity)
-          .thenComparingInt(Observation::content)
-          .thenComparingDouble(Observation::label);
-
   private final TrainingSettings settings;
+  private final ReplayedRows rows;
   private final TimeSpec timeline;
   private final Scoreboard scores;
   private final Contender cobra;
-  private final List<DatedRow> rows = new ArrayList<>();
   private final List<Observation> tested = new ArrayList<>();
-
-  private record DatedRow(Observation truth, Row row) {}
 
   private record Forecasts(double label, Prediction prediction, double[] naive) {}
 
-  Backtest(TrainingSettings given, List<Row> file, Untested untested) {
-
-    Classes classes = new LabelSurvey(given, file).label().classes();
-    timeline = given.timeline().orElseThrow().settledBy(file).withClasses(classes);
+  Backtest(TrainingSettings given, ReplayedRows rows, Untested untested) {
+    this.rows = rows;
+    timeline = rows.timeline();
     // The earlier rows alone may not show whether the day or the month comes first.
     settings = given.toBuilder().timeFormat(timeline.format()).build();
     cobra = given.preset() == Preset.PAPER ? Contender.PAPER : Contender.DEFAULT;
     scores = new Scoreboard(cobra, untested);
-    for (Row row : file) {
-      try {
-        rows.add(new DatedRow(timeline.observe(row), row));
-      } catch (BadRecordException refusal) {
-        scores.untested.refuse(refusal);
-      }
-    }
-    rows.sort(Comparator.comparing(DatedRow::truth, ORDER));
-    if (rows.size() < Trainer.MIN_ROWS) {
-      // The trainer has the better message: it names the fault, or suggests a column.
-      new Trainer(given).train(file);
-    }
   }
 
   /** Tests settings that name a time column, with a new fit before each of so many blocks. */
   public static BacktestResult run(
       TrainingSettings settings, List<Row> file, int blocks, Progress progress) {
-    Backtest backtest = new Backtest(settings, file, new Untested());
-    return backtest.replay(backtest.divide(blocks), new Steps(progress, 2 * blocks));
+    Untested untested = new Untested();
+    return new Backtest(settings, new RowsInHeap(settings, file, untested), untested)
+        .replay(blocks, progress);
+  }
+
+  /**
+   * Tests numbers or classes on a file that is too long for the heap, by a sample of its later
+   * rows.
+   *
+   * @param folder where the rows are sorted
+   */
+  public static Comparison ofLongFile(
+      TrainingSettings settings, List<Row> file, Path folder, int blocks, Progress progress) {
+    return ofLongFile(settings, file, folder, blocks, RowsOnDisk.mostTested(), progress);
+  }
+
+  static Comparison ofLongFile(
+      TrainingSettings settings,
+      List<Row> file,
+      Path folder,
+      int blocks,
+      int mostTested,
+      Progress progress) {
+    Untested untested = new Untested();
+    try (SortedRows sorted = new SortedRows(settings, file, folder, progress, untested::refuse)) {
+      RowsOnDisk rows = new RowsOnDisk(sorted, mostTested, untested);
+      return rows.timeline().classes() == null
+          ? new Backtest(settings, rows, untested).replay(blocks, progress)
+          : ClassValidation.backtest(settings, rows, untested, blocks, progress);
+    }
   }
 
   /** Returns the settings, with the format of the times settled. */
@@ -83,21 +88,15 @@ public final class Backtest {
     return settings;
   }
 
-  /** Returns each block with the rows that are known before it. */
-  List<Fold> folds(int blocks) {
-    return divide(blocks).stream()
-        .map(block -> new Fold(knownBefore(block), block.stream().map(DatedRow::row).toList()))
-        .toList();
-  }
-
-  private List<List<DatedRow>> divide(int count) {
-    List<DatedRow> later = rows.subList(rows.size() / 2, rows.size());
-    int known = knownBefore(later).size();
+  /** Divides the rows to test into blocks. */
+  List<List<LabelledRow>> divide(int count) {
+    List<LabelledRow> later = rows.later();
+    long known = rows.countUpTo(knownBefore(later));
     if (known < Trainer.MIN_ROWS) {
       throw new CobraException(
           "A backtest first fits on the labels that are known halfway through the rows, at %s. It needs %s, but there are %s. Give more rows, or check --time and --label-delay."
               .formatted(
-                  Times.moment(later.get(0).truth.time(), timeline.zone()),
+                  Times.moment(later.get(0).observation().time(), timeline.zone()),
                   Trainer.MIN_ROWS,
                   known));
     }
@@ -109,41 +108,47 @@ public final class Backtest {
     return Statistics.divide(later, count);
   }
 
-  private List<Row> knownBefore(List<DatedRow> block) {
-    long upTo = block.get(0).truth.time() - timeline.gap();
-    return rows.stream().takeWhile(row -> row.truth.time() <= upTo).map(DatedRow::row).toList();
+  TimedFit fitBefore(List<LabelledRow> block) {
+    return rows.fitUpTo(knownBefore(block), settings);
   }
 
-  private BacktestResult replay(List<List<DatedRow>> blocks, Steps steps) {
-    List<Row> all = rows.stream().map(DatedRow::row).toList();
-    History labels = new History(timeline, 0);
-    labels.learn(all);
-    NaiveForecasts naive = new NaiveForecasts(labels);
+  private long knownBefore(List<LabelledRow> block) {
+    return block.get(0).observation().time() - timeline.gap();
+  }
+
+  private BacktestResult replay(int count, Progress progress) {
+    List<List<LabelledRow>> blocks = divide(count);
+    Steps steps = new Steps(progress, 2 * count);
+    NaiveForecasts naive = rows.naive();
     CobraModel first = null;
     for (int block = 0; block < blocks.size(); block++) {
-      TimedFit fit = new TimedFit(settings, knownBefore(blocks.get(block)));
+      TimedFit fit = fitBefore(blocks.get(block));
       first = first == null ? fit.model() : first;
       steps.finished("block " + (block + 1) + ", fit");
-      tally(fit, naive.names(), forecast(blocks.get(block), fit.model().knowing(all), naive));
+      tally(fit, naive.names(), forecast(blocks.get(block), fit.model(), naive));
       steps.finished("block " + (block + 1) + ", test");
     }
     scores.close();
     return new BacktestResult(settings, Objects.requireNonNull(first), List.copyOf(tested), scores);
   }
 
-  private List<Forecasts> forecast(List<DatedRow> block, CobraModel model, NaiveForecasts naive) {
+  private List<Forecasts> forecast(
+      List<LabelledRow> block, CobraModel model, NaiveForecasts naive) {
     List<Forecasts> forecasts = new ArrayList<>();
-    for (DatedRow row : block) {
-      Observation truth = row.truth;
-      try {
-        forecasts.add(
-            new Forecasts(
-                truth.label(), model.predict(row.row), naive.at(truth.entity(), truth.time())));
-        tested.add(truth);
-      } catch (BadRecordException refusal) {
-        scores.untested.refuse(refusal);
-      }
-    }
+    rows.replay(
+        model,
+        block,
+        (live, row) -> {
+          Observation truth = row.observation();
+          try {
+            Prediction prediction = live.predict(row.row().get());
+            forecasts.add(
+                new Forecasts(truth.label(), prediction, naive.at(truth.entity(), truth.time())));
+            tested.add(truth);
+          } catch (BadRecordException refusal) {
+            scores.untested.refuse(refusal);
+          }
+        });
     return forecasts;
   }
 

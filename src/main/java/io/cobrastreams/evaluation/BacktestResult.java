@@ -43,6 +43,7 @@ public record BacktestResult(
   @Override
   public String json() {
     ObjectNode root = Summaries.json(settings, scores).put("bestNaive", bestNaive().name());
+    scores.untested.describeSampleIn(root);
     ArrayNode eighths = root.putArray("eighths");
     for (List<Observation> rows : Statistics.divide(tested, EIGHTHS)) {
       int place = eighths.size();
@@ -74,7 +75,7 @@ public record BacktestResult(
   public String scope() {
     return "%s from %s to %s"
         .formatted(
-            Wording.count(tested.size(), "row"),
+            scores.untested.count(tested.size()),
             moment(tested.get(0)),
             moment(tested.get(tested.size() - 1)));
   }

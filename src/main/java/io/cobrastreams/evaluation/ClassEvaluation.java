@@ -72,6 +72,7 @@ public record ClassEvaluation(
   public String json() {
     ObjectNode root = JsonNodeFactory.instance.objectNode().put("label", settings.label());
     root.put("task", "classification").put("rows", rows().size());
+    untested.describeSampleIn(root);
     root.put("folds", lines.get(0).folds.size()).put("targetCoverage", settings.coverage());
     root.put("baseRate", ClassScore.of(rows()).baseRate());
     List<String> classes = ClassScore.commonestFirst(rows());
@@ -120,7 +121,7 @@ public record ClassEvaluation(
     int folds = lines.get(0).folds.size();
     return String.join(
         ", ",
-        Wording.count(rows().size(), "row"),
+        untested.count(rows().size()),
         classes + (classes == 1 ? " class" : " classes"),
         Wording.count(firstModel.schema().features().size(), "feature"),
         settings.timeline().isPresent()

@@ -6,6 +6,7 @@ import io.cobrastreams.evaluation.classes.JudgedClass;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.LabelledRow;
 import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
@@ -19,34 +20,61 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** Tests a model of classes on the folds of {@link CrossValidation} or of a {@link Backtest}. */
 public final class ClassValidation {
   private final Map<Contender, ClassLine> lines = new LinkedHashMap<>();
-  private final Untested untested = new Untested();
+  private final Untested untested;
 
   private record AnsweredRow(String truth, Prediction prediction) {}
 
-  private ClassValidation() {}
+  /** A fold or a block: its fit, and what hands each test row over with the model to ask. */
+  private record Part(
+      Supplier<TimedFit> fit, BiConsumer<CobraModel, BiConsumer<CobraModel, Row>> tests) {}
+
+  private ClassValidation(Untested untested) {
+    this.untested = untested;
+  }
 
   /** Evaluates settings on rows whose label is a class. With a time column, it is a backtest. */
   public static ClassEvaluation run(
       TrainingSettings given, List<Row> file, int parts, boolean shuffle, Progress progress) {
-    // A fold by itself might pass for numbers.
-    TrainingSettings settings = given.toBuilder().task(Task.CLASSIFICATION).build();
-    ClassValidation validation = new ClassValidation();
-    List<Row> rows = validation.withoutJunk(new LabelSurvey(settings, file).label(), file);
-    if (settings.timeline().isEmpty()) {
-      return validation.evaluate(
-          settings, CrossValidation.folds(settings, rows, parts, shuffle), rows, progress);
+    TrainingSettings settings = ofClasses(given);
+    Untested untested = new Untested();
+    List<Row> rows = withoutJunk(new LabelSurvey(settings, file).label(), file, untested);
+    if (settings.timeline().isPresent()) {
+      return backtest(
+          settings, new RowsInHeap(settings, rows, untested), untested, parts, progress);
     }
-    Backtest backtest = new Backtest(settings, rows, validation.untested);
-    return validation.evaluate(backtest.settings(), backtest.folds(parts), rows, progress);
+    List<Part> folds = new ArrayList<>();
+    for (Fold fold : CrossValidation.folds(settings, rows, parts, shuffle)) {
+      folds.add(
+          new Part(
+              () -> new TimedFit(settings, fold.training()),
+              (model, test) -> fold.test().forEach(row -> test.accept(model, row))));
+    }
+    return new ClassValidation(untested).evaluate(settings, folds, progress);
+  }
+
+  static ClassEvaluation backtest(
+      TrainingSettings given, ReplayedRows rows, Untested untested, int count, Progress progress) {
+    Backtest backtest = new Backtest(ofClasses(given), rows, untested);
+    List<Part> blocks = new ArrayList<>();
+    for (List<LabelledRow> block : backtest.divide(count)) {
+      blocks.add(
+          new Part(
+              () -> backtest.fitBefore(block),
+              (model, test) ->
+                  rows.replay(model, block, (live, row) -> test.accept(live, row.row().get()))));
+    }
+    return new ClassValidation(untested).evaluate(backtest.settings(), blocks, progress);
   }
 
   /** Junk is told by the whole file: in one fold, it could be little enough to pass for classes. */
-  private List<Row> withoutJunk(Label label, List<Row> file) {
+  private static List<Row> withoutJunk(Label label, List<Row> file, Untested untested) {
     List<Row> rows = new ArrayList<>();
     for (Row row : file) {
       try {
@@ -61,15 +89,19 @@ public final class ClassValidation {
     return rows;
   }
 
-  private ClassEvaluation evaluate(
-      TrainingSettings settings, List<Fold> folds, List<Row> all, Progress progress) {
+  /** A fold by itself might pass for numbers. */
+  private static TrainingSettings ofClasses(TrainingSettings given) {
+    return given.toBuilder().task(Task.CLASSIFICATION).build();
+  }
+
+  private ClassEvaluation evaluate(TrainingSettings settings, List<Part> folds, Progress progress) {
     String part = settings.timeline().isPresent() ? "block " : "fold ";
     Steps steps = new Steps(progress, folds.size());
     CobraModel first = null;
     for (int fold = 0; fold < folds.size(); fold++) {
-      TimedFit fit = new TimedFit(settings, folds.get(fold).training());
+      TimedFit fit = folds.get(fold).fit.get();
       first = first == null ? fit.model() : first;
-      tally(fit, answers(fit.model().knowing(all), folds.get(fold).test()));
+      tally(fit, answers(fit.model(), folds.get(fold)));
       steps.finished(part + (fold + 1));
     }
     untested.close(Objects.requireNonNull(lines.get(Contender.DEFAULT)).rows().size());
@@ -86,16 +118,18 @@ public final class ClassValidation {
         untested);
   }
 
-  private List<AnsweredRow> answers(CobraModel model, List<Row> test) {
+  private List<AnsweredRow> answers(CobraModel fitted, Part part) {
     List<AnsweredRow> answers = new ArrayList<>();
-    for (Row row : test) {
-      try {
-        // A class that the fold's model lacks counts against it.
-        answers.add(new AnsweredRow(model.label().spellingIn(row), model.predict(row)));
-      } catch (BadRecordException refusal) {
-        untested.refuse(refusal);
-      }
-    }
+    part.tests.accept(
+        fitted,
+        (model, row) -> {
+          try {
+            // A class that the fold's model lacks counts against it.
+            answers.add(new AnsweredRow(model.label().spellingIn(row), model.predict(row)));
+          } catch (BadRecordException refusal) {
+            untested.refuse(refusal);
+          }
+        });
     return answers;
   }
 

@@ -8,6 +8,7 @@ import io.cobrastreams.training.TrainingSettings;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 /**
  * A model, and the wall-clock time that it took. Machines are fitted side by side, so each is
@@ -19,7 +20,11 @@ final class TimedFit {
   private final double seconds;
 
   TimedFit(TrainingSettings settings, List<Row> rows) {
-    model = new Trainer(settings).train(rows, stopwatch);
+    this(progress -> new Trainer(settings).train(rows, progress));
+  }
+
+  TimedFit(Function<Progress, CobraModel> fit) {
+    model = fit.apply(stopwatch);
     seconds = stopwatch.elapsed();
   }
 

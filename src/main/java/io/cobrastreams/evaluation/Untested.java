@@ -1,5 +1,6 @@
 package io.cobrastreams.evaluation;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
@@ -9,17 +10,45 @@ import io.cobrastreams.model.FitReport;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 
 /** The rows and machines that could not be tested. */
 public final class Untested {
-  private final List<BadRecordException> refusals = new ArrayList<>();
   private final Set<String> warnings = new LinkedHashSet<>();
+
+  private int refusals;
+  private String firstRefusal = "";
+  private long sampledFrom;
 
   Untested() {}
 
   void refuse(BadRecordException refusal) {
-    refusals.add(refusal);
+    if (refusals++ == 0) {
+      firstRefusal = String.valueOf(refusal.getMessage());
+    }
+  }
+
+  void warn(String warning) {
+    warnings.add(warning);
+  }
+
+  /** Notes that the tested rows are only a sample of so many. */
+  void noteSampleOf(long rows) {
+    sampledFrom = rows;
+  }
+
+  /** Counts the tested rows in words, and says if they are a sample. */
+  String count(int tested) {
+    return sampledFrom == 0
+        ? Wording.count(tested, "row")
+        : String.format(Locale.ROOT, "a random sample of %,d of the %,d rows", tested, sampledFrom);
+  }
+
+  void describeSampleIn(ObjectNode json) {
+    if (sampledFrom > 0) {
+      json.put("sampledFrom", sampledFrom);
+    }
   }
 
   void noteFailures(CobraModel model) {
@@ -44,14 +73,11 @@ public final class Untested {
   /** Sums up the refusals, and fails if no row was tested. */
   void close(int tested) {
     if (tested == 0) {
-      throw new CobraException(
-          "No row could be tested. The first: " + refusals.get(0).getMessage());
+      throw new CobraException("No row could be tested. The first: " + firstRefusal);
     }
-    if (!refusals.isEmpty()) {
+    if (refusals > 0) {
       warnings.add(
-          Wording.count(refusals.size(), "row")
-              + " could not be tested. The first: "
-              + refusals.get(0).getMessage());
+          Wording.count(refusals, "row") + " could not be tested. The first: " + firstRefusal);
     }
   }
 

@@ -1,20 +1,38 @@
 package io.cobrastreams.history;
 
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** What anyone could forecast with no model: the last label, and the same slot of each season. */
 public final class NaiveForecasts {
-  private final History history;
+  private static final int LABELS_SAMPLED = 100_000;
+
+  private final FeatureSource source;
   private final HistoryFeatures features;
   private final List<String> names;
 
   /** Forecasts from a history, which must have labels, for the seasons that it shows. */
   public NaiveForecasts(History history) {
-    this.history = history;
-    features = new HistoryFeatures(history.timeline(), HistorySurvey.of(history).seasonality());
+    this(
+        new HistoryFeatures(history.timeline(), HistorySurvey.of(history).seasonality()),
+        features -> features.from(history));
+  }
+
+  private NaiveForecasts(
+      HistoryFeatures features, Function<HistoryFeatures, FeatureSource> reader) {
+    this.features = features;
+    source = reader.apply(features);
     Stream<String> slots = features.rhythm().seasons().stream().map(HistoryFeatures::sameSlot);
     names = Stream.concat(Stream.of(HistoryFeatures.LAST), slots).toList();
+  }
+
+  /** Forecasts just these records, from a history that need not fit the heap. */
+  public static NaiveForecasts of(LabelScan labels, List<FeatureSource.EntityTime> records) {
+    HistorySurvey survey = labels.survey(LABELS_SAMPLED);
+    return new NaiveForecasts(
+        new HistoryFeatures(labels.timeline(), survey.seasonality(), survey.sample()),
+        features -> labels.features(features, records));
   }
 
   /** Tells whether a machine only repeats one of these forecasts. */
@@ -30,7 +48,7 @@ public final class NaiveForecasts {
   /** Returns each forecast for a record, from the labels that it may use. */
   public double[] at(String entity, long time) {
     double[] all = new double[features.names().size()];
-    features.from(history).write(entity, time, all, 0);
+    source.write(entity, time, all, 0);
     return names.stream().mapToDouble(name -> all[features.names().indexOf(name)]).toArray();
   }
 }

@@ -15,12 +15,18 @@ public enum StoredLabels {
   OF_ALL_ENTITIES,
 
   /** Those of the sampled entities, which is all that a pipeline's instances share. */
-  OF_SAMPLED_ENTITIES;
+  OF_SAMPLED_ENTITIES,
+
+  /** None, for a model that is only tested, on a history that is at hand. */
+  NONE;
 
   /** A label is in the snapshot, its builders, the Avro record and the growing bytes at once. */
   private static final int HEAP_FOR_EACH_LABEL = 200;
 
   HistorySnapshot of(Draw draw, long heapBytes) {
+    if (this == NONE) {
+      return HistorySnapshot.EMPTY;
+    }
     HistorySpec spec = draw.spec();
     int ample =
         spec.extent().labels() <= draw.wanted() ? Integer.MAX_VALUE : LabelScan.AMPLE_LABELS;

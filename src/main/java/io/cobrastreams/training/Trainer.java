@@ -85,8 +85,16 @@ public final class Trainer {
 
   /** Fits on rows that it draws from across a history. The settings must name a time column. */
   public ValidatedModel validate(TrainingHistory history, Progress progress) {
-    TrainingSet sample =
-        TrainingSet.of(history, new UsableRows(), settings, heapBytes / settings.cuts);
+    return validate(history, new UsableRows(), progress);
+  }
+
+  /** Fits on a long file, and gives the model that the same rows give as a list. */
+  public ValidatedModel validate(SortedRows rows, Progress progress) {
+    return validate(rows.all(), rows.skipped(), progress);
+  }
+
+  private ValidatedModel validate(TrainingHistory history, UsableRows usable, Progress progress) {
+    TrainingSet sample = TrainingSet.of(history, usable, settings, heapBytes / settings.cuts);
     return fit(
         sample, Objects.requireNonNull(sample.draw()).rows(), history.stored(), progress, Map.of());
   }

@@ -108,7 +108,7 @@ record TrainingSet(
     return draw == null ? null : draw.spec();
   }
 
-  private static Consumer<Row> labelCheck(Label label, List<Row> rows) {
+  static Consumer<Row> labelCheck(Label label, List<Row> rows) {
     Consumer<Row> readable = label::of;
     return readable.andThen(LabelUnit.of(label, rows)::check);
   }

@@ -17,22 +17,53 @@ import java.util.stream.IntStream;
 
 /** Sets aside the rows that a fit cannot use, and remembers why. */
 final class UsableRows {
+  /** A message quotes its cell, so a long file could have millions. */
+  private static final int MOST_FAULTS = 10_000;
+
   private final TreeMap<String, Integer> faults = new TreeMap<>();
+  private final Consumer<BadRecordException> refused;
   private int skipped;
+
+  UsableRows() {
+    this(fault -> {});
+  }
+
+  UsableRows(Consumer<BadRecordException> refused) {
+    this.refused = refused;
+  }
 
   /** Returns the rows for which a check throws no {@link BadRecordException}. */
   List<Row> passing(List<Row> rows, Consumer<Row> check) {
     List<Row> usable = new ArrayList<>();
     for (Row row : rows) {
-      try {
-        check.accept(row);
+      if (passes(row, check)) {
         usable.add(row);
-      } catch (BadRecordException e) {
-        faults.merge(String.valueOf(e.getMessage()), 1, Integer::sum);
-        skipped++;
       }
     }
     return usable;
+  }
+
+  boolean passes(Row row, Consumer<Row> check) {
+    try {
+      check.accept(row);
+      return true;
+    } catch (BadRecordException e) {
+      String fault = String.valueOf(e.getMessage());
+      if (faults.size() < MOST_FAULTS || faults.containsKey(fault)) {
+        faults.merge(fault, 1, Integer::sum);
+      }
+      skipped++;
+      refused.accept(e);
+      return false;
+    }
+  }
+
+  /** Returns a count that goes on from this one, and tells nobody. */
+  UsableRows copy() {
+    UsableRows copy = new UsableRows();
+    copy.faults.putAll(faults);
+    copy.skipped = skipped;
+    return copy;
   }
 
   int skipped() {

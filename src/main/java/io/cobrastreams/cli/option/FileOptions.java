@@ -1,5 +1,6 @@
 package io.cobrastreams.cli.option;
 
+import io.cobrastreams.cli.console.ProgressLine;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.feature.Cells;
@@ -8,6 +9,7 @@ import io.cobrastreams.format.file.FileSettings;
 import io.cobrastreams.format.file.KeyColumn;
 import io.cobrastreams.format.file.RowFile;
 import io.cobrastreams.format.file.RowReader;
+import io.cobrastreams.training.TrainingSettings;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -79,12 +81,36 @@ public final class FileOptions {
   }
 
   /** Reads as {@link #read(Path, PrintWriter)} does, with the key of a file of change events. */
-  public RowFile read(Path file, @Nullable KeyColumn key, PrintWriter err) {
+  private RowFile read(Path file, @Nullable KeyColumn key, PrintWriter err) {
     try (RowReader reader = open(file)) {
       RowFile rows = RowFile.read(reader, key);
       print(rows.notes(), err);
       return rows;
     }
+  }
+
+  /** Reads the rows for a fit. With a time column none is dropped, since each is history. */
+  public RowFile readFor(TrainingSettings settings, Path file, @Nullable KeyColumn key) {
+    if (settings.timeline().isEmpty()) {
+      return read(file, key, terminal.err());
+    }
+    RowFile rows;
+    try (RowReader reader = open(file);
+        ProgressLine progress = terminal.progress("Reading")) {
+      rows =
+          RowFile.readAll(
+              reader,
+              key,
+              temporaryFolder(),
+              count -> progress.advanced("rows", (int) Math.min(count, Integer.MAX_VALUE), 0));
+    }
+    print(rows.notes(), terminal.err());
+    return rows;
+  }
+
+  /** Returns where a long file's rows are kept and sorted. */
+  public static Path temporaryFolder() {
+    return Path.of(System.getProperty("java.io.tmpdir"));
   }
 
   public static boolean isStandardInput(Path file) {

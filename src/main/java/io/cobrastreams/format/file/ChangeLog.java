@@ -19,12 +19,12 @@ import org.jspecify.annotations.Nullable;
  * before}.
  */
 final class ChangeLog {
-  private final KeptRows kept;
+  private final RowTable kept;
   private final @Nullable KeyColumn key;
   private long applied;
   private long unmatched;
 
-  ChangeLog(KeptRows kept, @Nullable KeyColumn key) {
+  ChangeLog(RowTable kept, @Nullable KeyColumn key) {
     this.kept = kept;
     this.key = key;
   }

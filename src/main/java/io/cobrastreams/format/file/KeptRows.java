@@ -14,12 +14,12 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** Rows in their order, thinned out evenly whenever they outgrow the memory allowed for them. */
-final class KeptRows {
+final class KeptRows implements RowTable {
   private static final double SHARE_AFTER_THINNING = 0.8;
   private static final int BYTES_BESIDE_A_ROW = 200;
   private static final int BYTES_BESIDE_A_TEXT = 48;
 
-  private record Kept(Row row, String place, long bytes, double ticket, @Nullable UUID id) {}
+  record Kept(Row row, String place, long bytes, double ticket, @Nullable UUID id) {}
 
   private final long allowedBytes;
   private final Set<Kept> kept = new LinkedHashSet<>();
@@ -35,14 +35,14 @@ final class KeptRows {
     this.allowedBytes = allowedBytes;
   }
 
-  /** Adds a row. One with an id can be removed again. */
-  void add(Row row, String place, @Nullable UUID id) {
+  @Override
+  public void add(Row row, String place, @Nullable UUID id) {
     offered++;
     double ticket = tickets.nextDouble();
     if (ticket >= share) {
       return;
     }
-    Row compact = withoutDigits(row);
+    Row compact = withoutDigits(row, builder);
     long size = size(compact) + (id == null ? 0 : BYTES_BESIDE_A_ROW);
     Kept added = new Kept(compact, place, size, ticket, id);
     kept.add(added);
@@ -58,8 +58,8 @@ final class KeptRows {
     }
   }
 
-  /** Removes one row that has this id, and tells whether there was any. */
-  boolean remove(UUID id) {
+  @Override
+  public boolean remove(UUID id) {
     Deque<Kept> alike = byId.get(id);
     if (alike == null) {
       return false;
@@ -74,7 +74,8 @@ final class KeptRows {
     return true;
   }
 
-  boolean isThinned() {
+  @Override
+  public boolean isThinned() {
     return share < 1;
   }
 
@@ -85,7 +86,7 @@ final class KeptRows {
   }
 
   /** A number's text takes seven times the room of the number, and a fit reads only a code's. */
-  private Row withoutDigits(Row row) {
+  static Row withoutDigits(Row row, Row.Builder builder) {
     for (int cell = 0; cell < row.size(); cell++) {
       if (row.isNumber(cell) && !Matching.isCode(row, cell)) {
         builder.number(row.name(cell), row.number(cell));
@@ -115,15 +116,26 @@ final class KeptRows {
     return size + (sharesNames ? 0 : names);
   }
 
-  long offered() {
+  long bytes() {
+    return bytes;
+  }
+
+  Iterable<Kept> kept() {
+    return kept;
+  }
+
+  @Override
+  public long offered() {
     return offered;
   }
 
-  List<Row> rows() {
+  @Override
+  public List<Row> rows() {
     return kept.stream().map(Kept::row).toList();
   }
 
-  List<String> places() {
+  @Override
+  public List<String> places() {
     return kept.stream().map(Kept::place).toList();
   }
 }

@@ -3,7 +3,7 @@ package io.cobrastreams.format.file;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.text.Amount;
-import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -105,14 +105,17 @@ final class TableMargins {
     if (!(Math.abs(total) > 0)) {
       return false;
     }
-    double[] parts =
-        others.stream()
-            .mapToDouble(other -> value(other, other.indexOf(row.name(cell))))
-            .filter(Double::isFinite)
-            .toArray();
-    boolean outweighs = Arrays.stream(parts).allMatch(part -> 2 * Math.abs(part) < Math.abs(total));
-    return outweighs
-        && (!whole || Math.abs(Arrays.stream(parts).sum() - total) <= TOLERANCE * Math.abs(total));
+    DoubleSummaryStatistics parts = new DoubleSummaryStatistics();
+    for (Row other : others) {
+      double part = value(other, other.indexOf(row.name(cell)));
+      if (Double.isFinite(part)) {
+        if (2 * Math.abs(part) >= Math.abs(total)) {
+          return false;
+        }
+        parts.accept(part);
+      }
+    }
+    return !whole || Math.abs(parts.getSum() - total) <= TOLERANCE * Math.abs(total);
   }
 
   private static double value(Row row, int cell) {

@@ -35,6 +35,7 @@ public final class LabelSorter implements AutoCloseable {
 
   private final Function<byte[], Row> decoder;
   private final int runLength;
+  private final boolean keepsCopies;
   private final SpillFile rows;
   private final SpillFile labels;
   private final List<Run.Entry> unsorted = new ArrayList<>();
@@ -43,13 +44,11 @@ public final class LabelSorter implements AutoCloseable {
 
   /** Takes a folder for its files, and what turns a row's bytes into the row again. */
   public LabelSorter(Path folder, Function<byte[], Row> decoder) {
-    this(
-        folder,
-        decoder,
-        (int) Math.min(LONGEST_RUN, Runtime.getRuntime().maxMemory() / HEAP_FOR_EACH_LABEL));
+    this(folder, decoder, runLength(), false);
   }
 
-  LabelSorter(Path folder, Function<byte[], Row> decoder, int runLength) {
+  LabelSorter(Path folder, Function<byte[], Row> decoder, int runLength, boolean keepsCopies) {
+    this.keepsCopies = keepsCopies;
     this.decoder = decoder;
     this.runLength = runLength;
     try {
@@ -58,6 +57,15 @@ public final class LabelSorter implements AutoCloseable {
     } catch (IOException e) {
       throw failure(e);
     }
+  }
+
+  /** Makes a sorter for a file's rows, of which none replaces another and none is removed. */
+  public static LabelSorter keepingCopies(Path folder, Function<byte[], Row> decoder) {
+    return new LabelSorter(folder, decoder, runLength(), true);
+  }
+
+  private static int runLength() {
+    return (int) Math.min(LONGEST_RUN, Runtime.getRuntime().maxMemory() / HEAP_FOR_EACH_LABEL);
   }
 
   /** Adds a label with its row, in place of any with the same entity, time, content and source. */
@@ -150,7 +158,7 @@ public final class LabelSorter implements AutoCloseable {
       if (sorted == null) {
         endRun();
         rows.flush();
-        sorted = Run.write(labels, new Merge(runs));
+        sorted = Run.write(labels, new Merge(runs, keepsCopies));
       }
       return sorted;
     } catch (IOException e) {

@@ -9,7 +9,8 @@ import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Merges runs into one. Of the versions of a label it gives the latest, unless that is a removal.
+ * Merges runs into one. Of the versions of a label it gives the latest, unless that is a removal;
+ * or all of them, if it keeps copies.
  */
 final class Merge implements Iterator<Run.Entry> {
   private final PriorityQueue<Head> heads =
@@ -18,12 +19,14 @@ final class Merge implements Iterator<Run.Entry> {
             int order = Observation.BY_ENTITY.compare(one.entry.identity(), other.entry.identity());
             return order != 0 ? order : Integer.compare(one.run, other.run);
           });
+  private final boolean keepsCopies;
   private Run.@Nullable Entry next;
 
   private record Head(Run.Entry entry, int run, Iterator<Run.Entry> rest) {}
 
   /** Takes the runs in the order in which they were written. */
-  Merge(List<Run> runs) {
+  Merge(List<Run> runs, boolean keepsCopies) {
+    this.keepsCopies = keepsCopies;
     for (int run = 0; run < runs.size(); run++) {
       advance(run, runs.get(run).iterator());
     }
@@ -35,7 +38,8 @@ final class Merge implements Iterator<Run.Entry> {
       Head head = heads.remove();
       advance(head.run, head.rest);
       boolean outdated =
-          !heads.isEmpty()
+          !keepsCopies
+              && !heads.isEmpty()
               && Observation.BY_ENTITY.compare(
                       head.entry.identity(), heads.element().entry.identity())
                   == 0;

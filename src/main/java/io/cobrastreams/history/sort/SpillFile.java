@@ -10,14 +10,14 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
 /** A temporary file that is appended to and read anywhere. It is gone even after a kill. */
-final class SpillFile implements Closeable {
+public final class SpillFile implements Closeable {
   private static final int BUFFER = 32 << 10;
 
   private final FileChannel channel;
   private ByteBuffer pending = ByteBuffer.allocate(8 * BUFFER);
   private long written;
 
-  SpillFile(Path folder) throws IOException {
+  public SpillFile(Path folder) throws IOException {
     channel =
         FileChannel.open(
             Files.createTempFile(Files.createDirectories(folder), "cobra-sort", null),
@@ -27,12 +27,12 @@ final class SpillFile implements Closeable {
   }
 
   /** Returns the place of the next byte that is appended. */
-  long end() {
+  public long end() {
     return written + pending.position();
   }
 
   /** Returns the buffer to append so many bytes to. */
-  ByteBuffer append(int bytes) throws IOException {
+  public ByteBuffer append(int bytes) throws IOException {
     if (pending.remaining() < bytes) {
       flush();
       pending = pending.capacity() < bytes ? ByteBuffer.allocate(bytes) : pending;
@@ -40,7 +40,7 @@ final class SpillFile implements Closeable {
     return pending;
   }
 
-  void flush() throws IOException {
+  public void flush() throws IOException {
     for (pending.flip(); pending.hasRemaining(); ) {
       written += channel.write(pending, written);
     }
@@ -48,7 +48,7 @@ final class SpillFile implements Closeable {
   }
 
   /** Reads bytes that have been flushed. */
-  byte[] read(long place, int length) throws IOException {
+  public byte[] read(long place, int length) throws IOException {
     ByteBuffer bytes = ByteBuffer.allocate(length);
     fill(bytes, place);
     return bytes.array();
