@@ -8,13 +8,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.cobrastreams.cli.Cobra.Result;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.LimitsTest;
 import io.cobrastreams.format.LimitsTest.Limit;
 import io.cobrastreams.format.file.BinaryTables;
 import io.cobrastreams.format.registry.ProtobufLimits;
 import io.cobrastreams.http.Tensors;
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
+import io.cobrastreams.testing.HourlyMeters;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.ByteBuffer;
@@ -258,6 +261,41 @@ class SmallHeapIT {
 
     assertThat(result.status()).as(result.err()).isZero();
     assertThat(result.err()).contains("of the 60,000 rows, so a random sample");
+  }
+
+  @Test
+  void aTimedFileLargerThanTheHeapIsAllHistoryAndPredictNamesThePipe() throws Exception {
+    Path meters = folder.resolve("meters.csv");
+    List<Row> rows = HourlyMeters.rows(400, 21, false);
+    try (Writer out = Files.newBufferedWriter(meters)) {
+      out.write("at,meter,kwh\n");
+      for (Row row : rows) {
+        out.write(row.text(0) + "," + row.text(1) + "," + row.text(2) + "\n");
+      }
+    }
+    Path timed = folder.resolve("timed");
+
+    Result train =
+        java(
+            "64m",
+            Main.class,
+            "train",
+            meters,
+            "--label=kwh",
+            "--time=at",
+            "--entity=meter",
+            "--machines=same-slot-week,ridge",
+            "--output",
+            timed);
+    Result predict = java("48m", Main.class, "predict", timed, meters);
+
+    assertThat(train.status()).as(train.err()).isZero();
+    CobraModel fitted = CobraModel.load(timed);
+    assertThat(fitted.storedHistory().extent().labels()).isEqualTo(rows.size());
+    // The same slot last week has twice the variance of the noise.
+    assertThat(HourlyMeters.errorOfLastWeek(fitted)).isBetween(1.6, 2.4);
+    assertThat(predict.status()).isOne();
+    assertThat(predict.err()).contains("Sort the rows by time", "pipe").hasLineCount(1);
   }
 
   @Test

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class ProgressLine implements Progress, AutoCloseable {
   private static final int WIDTH = 78;
   private static final int LONGEST_STEP = 18;
+  private static final int UNKNOWN_END = -1;
   private static final String WIPE = "\r\033[K";
   private static final Duration BETWEEN_LINES = Duration.ofSeconds(3);
 
@@ -33,8 +34,9 @@ public final class ProgressLine implements Progress, AutoCloseable {
   public synchronized void advanced(String step, int done, int total) {
     String name = Wording.printable(step);
     if (screen) {
-      bar = bar == null ? startBar(total) : bar;
-      bar.maxHint(total).stepTo(done);
+      int end = total > 0 ? total : UNKNOWN_END;
+      bar = bar == null ? startBar(end) : bar;
+      bar.maxHint(end).stepTo(done);
       bar.setExtraMessage(("%-" + LONGEST_STEP + "." + LONGEST_STEP + "s").formatted(name));
     } else if (System.nanoTime() - lastLine >= BETWEEN_LINES.toNanos()) {
       lastLine = System.nanoTime();
