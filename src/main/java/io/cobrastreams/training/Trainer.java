@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
 
 /** Fits models. The same rows and settings give the same model, in any order on any threads. */
 public final class Trainer {
@@ -32,6 +33,13 @@ public final class Trainer {
 
   private final TrainingSettings settings;
   private final long heapBytes;
+
+  private record Fit(
+      FittedModel model,
+      @Nullable Draw draw,
+      List<Row> rows,
+      List<double[]> heldOut,
+      List<Row> wild) {}
 
   /** Makes a trainer, which may be used for any number of fits. */
   public Trainer(TrainingSettings settings) {
@@ -79,8 +87,9 @@ public final class Trainer {
    *     stands for, if not 1
    */
   public ValidatedModel validate(List<Row> rows, Progress progress, Map<String, Double> weights) {
-    TrainingSet sample = TrainingSet.of(rows, settings, heapBytes / settings.cuts);
-    return fit(sample, rows, StoredLabels.OF_ALL_ENTITIES, progress, weights);
+    return storing(
+        StoredLabels.OF_ALL_ENTITIES,
+        fit(TrainingSet.of(rows, settings, heapBytes / settings.cuts), rows, progress, weights));
   }
 
   /** Fits on rows that it draws from across a history. The settings must name a time column. */
@@ -94,9 +103,19 @@ public final class Trainer {
   }
 
   private ValidatedModel validate(TrainingHistory history, UsableRows usable, Progress progress) {
+    return storing(history.stored(), fit(history, usable, progress));
+  }
+
+  private Fit fit(TrainingHistory history, UsableRows usable, Progress progress) {
     TrainingSet sample = TrainingSet.of(history, usable, settings, heapBytes / settings.cuts);
-    return fit(
-        sample, Objects.requireNonNull(sample.draw()).rows(), history.stored(), progress, Map.of());
+    return fit(sample, Objects.requireNonNull(sample.draw()).rows(), progress, Map.of());
+  }
+
+  /** The labels may take half of the heap, so they are gathered once the fit has let go of it. */
+  private ValidatedModel storing(StoredLabels stored, Fit fit) {
+    HistorySnapshot labels =
+        fit.draw == null ? HistorySnapshot.EMPTY : stored.of(fit.draw, heapBytes);
+    return new ValidatedModel(CobraModel.of(fit.model, labels), fit.rows, fit.heldOut, fit.wild);
   }
 
   /** Returns a trainer that takes fewer rows if they would need more of the heap than this. */
@@ -104,12 +123,8 @@ public final class Trainer {
     return new Trainer(settings, bytes);
   }
 
-  private ValidatedModel fit(
-      TrainingSet sample,
-      List<Row> rows,
-      StoredLabels stored,
-      Progress progress,
-      Map<String, Double> weights) {
+  private Fit fit(
+      TrainingSet sample, List<Row> rows, Progress progress, Map<String, Double> weights) {
     List<Cut> cuts =
         new SplittableRandom(settings.seed)
             .longs(settings.cuts)
@@ -126,14 +141,13 @@ public final class Trainer {
       FitReport report = FitReports.of(sample, settings, machines, cuts.get(0), fitted.cuts());
       ExplanationParts explanations =
           ExplanationFit.of(sample, settings, cuts, machines.panels().get(0), fitted.predictor());
-      Draw draw = sample.draw();
-      CobraModel model =
-          CobraModel.of(
-              new FittedModel(
-                  sample.schema(), fitted.predictor(), report, sample.temporal(), explanations),
-              draw == null ? HistorySnapshot.EMPTY : stored.of(draw, heapBytes));
-      return new ValidatedModel(
-          model, rows, byRow(rows, cuts.get(0), fitted.cuts().get(0)), sample.wild());
+      return new Fit(
+          new FittedModel(
+              sample.schema(), fitted.predictor(), report, sample.temporal(), explanations),
+          sample.draw(),
+          rows,
+          byRow(rows, cuts.get(0), fitted.cuts().get(0)),
+          sample.wild());
     }
   }
 
