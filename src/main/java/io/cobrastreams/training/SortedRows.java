@@ -21,7 +21,8 @@ import java.util.stream.StreamSupport;
  */
 public final class SortedRows implements AutoCloseable {
   /** The label's kind, the form of the times, the label's unit, and the sort itself. */
-  private static final List<String> PASSES = List.of("labels", "times", "units", "rows");
+  private static final List<String> PASSES =
+      List.of("checking labels", "checking times", "checking units", "sorting rows");
 
   private static final int ROWS_BETWEEN_REPORTS = 1 << 14;
 
