@@ -19,6 +19,8 @@ public final class HistorySurvey {
   /** In a heap, an entity takes as much as this many of its labels. */
   private static final int LABELS_AN_ENTITY_WEIGHS = 8;
 
+  private static final int DELAYS_TO_VALIDATE = 3;
+
   /** Bounds the heap that the means of a long history take. */
   private static final int MOST_STRETCHES = 100_000;
 
@@ -102,6 +104,21 @@ public final class HistorySurvey {
     long nearlyNewest = times[times.length - 1 - (times.length - 1) / 100];
     long bound = nearlyNewest + (nearlyNewest - times[0]);
     return last <= bound ? last : times[countUpTo(bound) - 1];
+  }
+
+  /**
+   * Returns the time from which rows have a whole season behind them, as records to come will. It
+   * is of the longest season that leaves most of the history, and several delays, after it.
+   */
+  public long warmFrom() {
+    long start = times[times.length / 200];
+    long span = newest() - start;
+    return seasonality().seasons().stream()
+        .mapToLong(season -> season.millis + timeline.gap())
+        .filter(warmUp -> span - warmUp >= Math.max(warmUp, DELAYS_TO_VALIDATE * timeline.gap()))
+        .map(warmUp -> start + warmUp)
+        .max()
+        .orElse(Long.MIN_VALUE);
   }
 
   /** Returns the usual milliseconds from one label of a sampled entity to the next of any. */

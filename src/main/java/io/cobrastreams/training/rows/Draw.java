@@ -98,8 +98,11 @@ public record Draw(
   private static List<LabelledRow> lowestTickets(LabelScan labels, HistorySurvey survey, int size) {
     Comparator<Ticket> lowestFirst = Comparator.comparingDouble(Ticket::number);
     PriorityQueue<Ticket> lowest = new PriorityQueue<>(lowestFirst.reversed());
+    long warmFrom = survey.warmFrom();
     for (LabelledRow row : labels.rows()) {
-      double chance = row.observation().ticket();
+      // The first rows lack the seasons that records will have, so they only fill up a draw.
+      double chance =
+          row.observation().ticket() + (row.observation().time() < warmFrom ? RECENCY : 0);
       if (lowest.size() < size || chance / RECENCY < lowest.element().number) {
         double youth = survey.shareUpTo(row.observation().time());
         lowest.add(new Ticket(chance / (1 + (RECENCY - 1) * youth * youth), row));
