@@ -2,8 +2,10 @@ package io.cobrastreams.bench;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -34,7 +36,14 @@ import picocli.CommandLine.Parameters;
       "heap         the live heap over 10 million records; needs 4 GB of disk",
       "history      broker to broker with 1,000 entities, against no history",
       "length       a prediction after a long history, against a short one",
-      "entities     a million entities through a trainer and a scorer, in 1 GB each",
+      "routing      the latency of routing by entity, against scoring in place",
+      "             sizes: records to warm up with, requests",
+      "entities     the error with 10,000 entities, against 100 and against last week",
+      "             sizes: entities, test-hours",
+      "labels       taking labels in, against a repartition and a RocksDB update",
+      "             sizes: labels a round, keys",
+      "history-scale  30 million labels against 300,000; needs 30 GB of disk",
+      "             sizes: large and small, in entities; records a round",
       "consensus    one query against the plain loop, and at a tenth of the rows",
       "calibration  the grid in one pass against one scan per cell",
       "trees        flat trees against Smile's predict",
@@ -68,7 +77,10 @@ public final class Bench implements Callable<Integer> {
     HEAP(Memory::overTime),
     HISTORY(HistoryCost::rate),
     LENGTH(HistoryCost::length),
-    ENTITIES(HistoryCost::entities),
+    ROUTING(RoutingCost::run),
+    ENTITIES(EntityAccuracy::run),
+    LABELS(LabelRate::run),
+    HISTORY_SCALE(HistoryScale::run),
     CONSENSUS(Kernels::consensus),
     CALIBRATION(Kernels::calibration),
     TREES(Kernels::trees),
@@ -90,7 +102,7 @@ public final class Bench implements Callable<Integer> {
 
     @Override
     public String toString() {
-      return name().toLowerCase(Locale.ROOT);
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
   }
 
@@ -120,6 +132,13 @@ public final class Bench implements Callable<Integer> {
   @Option(names = "--brief", description = "A tenth of the records from broker to broker.")
   private boolean brief;
 
+  @Option(
+      names = "-D",
+      paramLabel = "bench.SIZE=N",
+      description = "Sets one of a part's sizes, as a system property.",
+      showDefaultValue = CommandLine.Help.Visibility.NEVER)
+  private Map<String, Integer> sizes = new HashMap<>();
+
   @Mixin private Baselines baselines = new Baselines();
 
   @Option(names = "--help", usageHelp = true, description = "Show this help.")
@@ -135,6 +154,7 @@ public final class Bench implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
+    sizes.forEach((name, size) -> System.setProperty(name, size.toString()));
     Results results = new Results();
     List<Part> failed = new ArrayList<>();
     Workbench bench =

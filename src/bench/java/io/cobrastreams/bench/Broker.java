@@ -57,16 +57,35 @@ final class Broker implements AutoCloseable {
   }
 
   /** Starts {@code cobra run} in one role. */
-  Child run(Cluster cluster, String role, String javaOptions, String... more) throws IOException {
+  Child run(Cluster cluster, String role, String javaOptions, String... more) throws Exception {
+    return instance(cluster, role, 1, javaOptions, more).process();
+  }
+
+  /** Starts one of a role's instances. Each number has a disk of its own. */
+  Instance instance(Cluster cluster, String role, int number, String javaOptions, String... more)
+      throws Exception {
+    Path disk = folder.resolve(cluster.name() + "-" + role + "-" + number);
+    int httpPort = freePort();
     Stream<String> usual =
         Stream.of(
             "run",
             "--role=" + role,
             "--bootstrap-servers=" + cluster.bootstrapServers(),
             "--name=" + cluster.name(),
-            "--data-dir=" + folder.resolve(cluster.name() + "-" + role),
-            "--http-port=" + freePort());
-    return bench.cobra(javaOptions, Stream.concat(usual, Stream.of(more)).toArray());
+            "--data-dir=" + disk,
+            "--http-port=" + httpPort);
+    Object[] arguments = Stream.concat(usual, Stream.of(more)).toArray();
+    return new Instance(() -> bench.cobra(javaOptions, arguments), httpPort, disk);
+  }
+
+  /** Starts {@link KeyedCount} under a trainer's Java settings. */
+  Child keyedCount(Cluster cluster, Child trainer) throws IOException {
+    return bench.java(
+        trainer.tuning(),
+        KeyedCount.class,
+        cluster.bootstrapServers(),
+        cluster.name(),
+        folder.resolve(cluster.name()));
   }
 
   /** Starts a topology that only copies records, under a scorer's Streams and Java settings. */

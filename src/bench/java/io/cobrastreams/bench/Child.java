@@ -15,6 +15,8 @@ import java.util.concurrent.TimeUnit;
 final class Child implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(5);
   private static final long POLL_MILLIS = 20;
+  private static final long COUNT_MILLIS = 500;
+  private static final Duration BETWEEN_REPORTS = Duration.ofSeconds(30);
 
   private final Process process;
   private final Path log;
@@ -32,12 +34,47 @@ final class Child implements AutoCloseable {
 
   /** Waits for something that cannot happen once the process has ended. */
   void await(String what, Callable<Boolean> happened) throws Exception {
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    if (!within(PATIENCE, happened)) {
+      throw new IllegalStateException("Waited in vain for " + what + ":\n" + output());
+    }
+  }
+
+  /** Tells whether something happens in time. It fails if the process ends first. */
+  boolean within(Duration time, Callable<Boolean> happened) throws Exception {
+    long deadline = System.nanoTime() + time.toNanos();
     while (!happened.call()) {
-      if (!process.isAlive() || System.nanoTime() > deadline) {
-        throw new IllegalStateException("Waited in vain for " + what + ":\n" + output());
+      requireAlive();
+      if (System.nanoTime() > deadline) {
+        return false;
       }
       Thread.sleep(POLL_MILLIS);
+    }
+    return true;
+  }
+
+  /** Waits for a count to reach exactly its target, for as long as it keeps changing. */
+  void awaitCount(String what, long target, Callable<Long> count) throws Exception {
+    Callable<Boolean> reached =
+        () -> {
+          Thread.sleep(COUNT_MILLIS);
+          return count.call() == target;
+        };
+    long last = -1;
+    long changed = System.nanoTime();
+    while (!within(BETWEEN_REPORTS, reached)) {
+      long now = count.call();
+      System.err.printf("%,d of %,d %s%n", now, target, what);
+      changed = now == last ? changed : System.nanoTime();
+      last = now;
+      if (System.nanoTime() - changed > PATIENCE.toNanos()) {
+        throw new IllegalStateException("Waited in vain for " + what + ":\n" + output());
+      }
+    }
+  }
+
+  void requireAlive() {
+    if (!process.isAlive()) {
+      throw new IllegalStateException("Exit status " + process.exitValue() + ":\n" + output());
     }
   }
 

@@ -78,13 +78,15 @@ final class HistoryLatency {
         List<Series> cold = Series.inTurns(bench.size(ROUNDS_TO_WARM_UP), turns);
         report(results, ", in its first swaps", cold);
         report(results, "", Series.inTurns(bench.rounds(), turns));
+        Forecaster.requireRouted(ours.cluster(), (long) bench.rounds() * RECORDS);
       }
     }
   }
 
   private static void report(Results results, String when, List<Series> delays) {
     results.ratio(
-        "p99 latency at 1,000 records/s, with history, through a swap and a recalibration" + when,
+        "p99 latency at 1,000 records/s, routed by entity, through a swap and a recalibration"
+            + when,
         "Pass-through topology",
         delays.get(0),
         delays.get(1),

@@ -2,13 +2,17 @@ package io.cobrastreams.bench;
 
 import io.cobrastreams.bench.Records.Format;
 import io.cobrastreams.catalog.ModelTopic;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
@@ -19,6 +23,7 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -29,15 +34,19 @@ final class Lane implements AutoCloseable {
   private static final long UNCOUNTED = -1;
 
   private final Cluster cluster;
-  private final Child process;
   private final Supplier<byte[]> records;
   private final TopicPartition output;
   private final Producer<byte[], byte[]> filler;
   private final Consumer<byte[], byte[]> reader;
+  private Child process;
   private long sent;
 
   /** What came out for a record, and how long after the record was due to go in. */
   record Arrival(byte[] value, long nanos) {}
+
+  private interface Reading {
+    void accept(ConsumerRecord<byte[], byte[]> prediction);
+  }
 
   Lane(Cluster cluster, Child process, Records records, Format format) {
     this(cluster, process, () -> records.next(format));
@@ -80,10 +89,6 @@ final class Lane implements AutoCloseable {
     publish(cluster, model);
   }
 
-  void pinFirstModel() {
-    new ModelTopic(cluster, Guarantee.EXACTLY_ONCE).pin(1);
-  }
-
   Cluster cluster() {
     return cluster;
   }
@@ -95,8 +100,34 @@ final class Lane implements AutoCloseable {
   /** Returns once the process has answered a first record. */
   Lane ready() throws Exception {
     fill(1);
-    awaitLast(0);
+    awaitAll(0, 1, prediction -> {});
     return this;
+  }
+
+  /** Stops the scorer cleanly, and returns the time from its next start to a first prediction. */
+  double secondsToRestart(Instance scorer) throws Exception {
+    process.close();
+    long from = end();
+    fill(1);
+    long start = System.nanoTime();
+    process = scorer.restart();
+    awaitAll(from, 1, prediction -> {});
+    return (System.nanoTime() - start) / 1e9;
+  }
+
+  /** Returns the predictions of these records, in their order. */
+  List<Prediction> predict(List<byte[]> rows) throws Exception {
+    long from = end();
+    long first = sent + 1;
+    write(rows.size(), rows.iterator()::next);
+    filler.commitTransaction();
+    PredictionDecoder decoder = FormatSettings.defaults().newPredictionDecoder();
+    Prediction[] predictions = new Prediction[rows.size()];
+    awaitAll(
+        from,
+        rows.size(),
+        each -> predictions[(int) (key(each) - first)] = decoder.decode(each.value()));
+    return List.of(predictions);
   }
 
   /**
@@ -116,7 +147,7 @@ final class Lane implements AutoCloseable {
           }
           return end >= start + count;
         });
-    awaitLast(start + count - 1);
+    awaitAll(start, count, prediction -> {});
     int trimmed = rises.size() >= 5 ? 1 : 0;
     long[] first = rises.get(trimmed);
     long[] last = rises.get(rises.size() - 1 - trimmed);
@@ -126,7 +157,7 @@ final class Lane implements AutoCloseable {
   /** Returns the records a second at which lanes together drain backlogs that appear at once. */
   static double rateOfAll(List<Lane> lanes, int count) throws Exception {
     long[] starts = lanes.stream().mapToLong(Lane::end).toArray();
-    lanes.forEach(lane -> lane.write(count));
+    lanes.forEach(lane -> lane.write(count, lane.records));
     long began = System.nanoTime();
     lanes.forEach(lane -> lane.filler.commitTransaction());
     for (int i = 0; i < starts.length; i++) {
@@ -136,7 +167,7 @@ final class Lane implements AutoCloseable {
     }
     double seconds = (System.nanoTime() - began) / 1e9;
     for (int i = 0; i < starts.length; i++) {
-      lanes.get(i).awaitLast(starts[i] + count - 1);
+      lanes.get(i).awaitAll(starts[i], count, prediction -> {});
     }
     return lanes.size() * count / seconds;
   }
@@ -150,7 +181,7 @@ final class Lane implements AutoCloseable {
     List<Arrival> arrivals = new ArrayList<>();
     try (Producer<byte[], byte[]> producer = cluster.producer(Map.of("linger.ms", 0))) {
       reader.seek(output, end());
-      producer.send(record(UNCOUNTED)).get(); // the first send also connects
+      producer.send(record(UNCOUNTED, records.get())).get(); // the first send also connects
       long gap = 1_000_000_000L / perSecond;
       long start = System.nanoTime() + POLL.toNanos();
       CompletableFuture<Void> third = new CompletableFuture<>();
@@ -160,7 +191,7 @@ final class Lane implements AutoCloseable {
               while (System.nanoTime() < start + i * gap) {
                 LockSupport.parkNanos(start + i * gap - System.nanoTime());
               }
-              producer.send(record(i < count ? i : UNCOUNTED));
+              producer.send(record(i < count ? i : UNCOUNTED, records.get()));
               if (i == count / 3) {
                 third.complete(null);
               }
@@ -191,28 +222,44 @@ final class Lane implements AutoCloseable {
 
   /** Writes a backlog in one transaction, so that it appears at once, when the writing is over. */
   private void fill(int count) {
-    write(count);
+    write(count, records);
     filler.commitTransaction();
   }
 
-  private void write(int count) {
+  private void write(int count, Supplier<byte[]> rows) {
     filler.beginTransaction();
     for (int i = 0; i < count; i++) {
-      filler.send(record(++sent));
+      filler.send(record(++sent, rows.get()));
     }
     filler.flush();
   }
 
-  private void awaitLast(long notBefore) throws Exception {
-    reader.seek(output, notBefore);
+  /** Reads the last records' predictions. Routing changes their order, so each one is counted. */
+  private void awaitAll(long from, int count, Reading reading) throws Exception {
+    BitSet seen = new BitSet(count);
+    reader.seek(output, from);
     process.await(
-        "the last prediction",
-        () -> reader.poll(POLL).records(output).stream().anyMatch(record -> key(record) == sent));
+        count + " predictions",
+        () -> {
+          ConsumerRecords<byte[], byte[]> batch;
+          do {
+            batch = reader.poll(POLL);
+            for (ConsumerRecord<byte[], byte[]> prediction : batch) {
+              long age = sent - key(prediction);
+              if (age < count) {
+                Checks.require(!seen.get((int) age), "A record was predicted twice.");
+                seen.set((int) age);
+                reading.accept(prediction);
+              }
+            }
+          } while (!batch.isEmpty() && seen.nextClearBit(0) < count);
+          return seen.nextClearBit(0) >= count;
+        });
   }
 
-  private ProducerRecord<byte[], byte[]> record(long key) {
+  private ProducerRecord<byte[], byte[]> record(long key, byte[] row) {
     byte[] keyBytes = ByteBuffer.allocate(Long.BYTES).putLong(key).array();
-    return new ProducerRecord<>(cluster.topics().features(), keyBytes, records.get());
+    return new ProducerRecord<>(cluster.topics().features(), keyBytes, row);
   }
 
   private static long key(ConsumerRecord<byte[], byte[]> record) {

@@ -52,6 +52,12 @@ final class Workbench implements AutoCloseable {
     return smoke ? Math.max(1, full / 50) : full;
   }
 
+  /** Returns a size that the system property bench.NAME may set. */
+  int size(String name, int full) {
+    String given = System.getProperty("bench." + name);
+    return given == null ? size(full) : Integer.parseInt(given);
+  }
+
   /** Returns a round's share of the records that go from broker to broker in all. */
   int recordsPerRound(int all) {
     return size(all / (brief ? 10 : 1) / Math.max(3, rounds));
