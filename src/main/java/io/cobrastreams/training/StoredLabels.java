@@ -20,8 +20,11 @@ public enum StoredLabels {
   /** None, for a model that is only tested, on a history that is at hand. */
   NONE;
 
-  /** A label is in the snapshot, its builders, the Avro record and the growing bytes at once. */
-  private static final int HEAP_FOR_EACH_LABEL = 200;
+  /**
+   * A label is in the snapshot, the Avro record and the growing bytes at once, over 100 bytes in
+   * all. Those are a few huge arrays, which G1 never moves, so they need room between them too.
+   */
+  private static final int HEAP_FOR_EACH_LABEL = 300;
 
   HistorySnapshot of(Draw draw, long heapBytes) {
     if (this == NONE) {

@@ -52,7 +52,7 @@ class SortedRowsTest {
     assertThat(model.report().rows()).isLessThan(rows.size() / 20);
     // The same slot last week has twice the variance of the noise.
     assertThat(HourlyMeters.errorOfLastWeek(model)).isBetween(1.6, 2.4);
-    assertThat(model.report().warnings()).anyMatch(each -> each.contains("newest 436 labels"));
+    assertThat(model.report().warnings()).anyMatch(each -> each.contains("newest 291 labels"));
   }
 
   @Test
