@@ -21,7 +21,6 @@ import io.cobrastreams.topology.DeadLetters;
 import io.cobrastreams.topology.RegistryRetry;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.history.HistoryFollower;
-import io.cobrastreams.topology.history.HistoryPartitions;
 import io.cobrastreams.topology.history.HistoryProcessor;
 import io.cobrastreams.topology.history.HistoryTopics;
 import io.cobrastreams.topology.history.PartitionedFeatures;
@@ -69,10 +68,7 @@ public final class Pipeline implements AutoCloseable {
   private final Map<String, Application> applications = new ConcurrentHashMap<>();
   private final CompletableFuture<Void> termination = new CompletableFuture<>();
   private final PipelineThreads threads;
-  private final HistoryPartitions history = new HistoryPartitions();
-
-  /** Completes with the number of the history's partitions, once this instance is to share them. */
-  private final CompletableFuture<Integer> sharesHistory = new CompletableFuture<>();
+  private final HistoryShare history;
 
   private final boolean copiesHistory;
   private volatile @Nullable Admin admin;
@@ -96,6 +92,7 @@ public final class Pipeline implements AutoCloseable {
     this.cluster = cluster;
     this.settings = settings;
     this.listener = listener;
+    history = new HistoryShare(cluster);
     threads = new PipelineThreads(cluster, this::fail);
     topics.add(cluster.topics().models());
   }
@@ -178,17 +175,7 @@ public final class Pipeline implements AutoCloseable {
       roles.forEach(
           (name, role) ->
               prepareTopics(connected, name, role.topology().apply(wiring), settings.partitions()));
-      roles.forEach(
-          (name, role) ->
-              applications.put(
-                  name,
-                  new Application(
-                      cluster,
-                      settings,
-                      name,
-                      role.topology().apply(wiring),
-                      role.defaults(),
-                      this::fail)));
+      roles.forEach((name, role) -> open(name, role, wiring));
       models.catchUp();
       launch(connected, models, wiring);
     } catch (KafkaException e) {
@@ -215,9 +202,10 @@ public final class Pipeline implements AutoCloseable {
     return serving()
         .flatMap(
             model ->
-                PartitionedFeatures.of(model) != null && sharesHistory.isDone()
-                    ? Optional.of(history.size())
-                    : model.scorer().history().map(History::size));
+                history
+                    .size()
+                    .filter(share -> PartitionedFeatures.of(model) != null)
+                    .or(() -> model.scorer().history().map(History::size)));
   }
 
   /** Returns the published models, as this instance last saw them. */
@@ -320,13 +308,8 @@ public final class Pipeline implements AutoCloseable {
           () -> {
             Futures.await(models.firstModel());
             scoring.streams().start();
+            history.run(connected, models::model, plan -> startHistory(connected, wiring, plan));
           });
-      // Records may still wait there, though the serving model sends none.
-      TopicSetup setup = new TopicSetup(cluster, connected);
-      if (setup.partitions(HistoryTopics.of(cluster).records()).isPresent()) {
-        setup.partitions(HistoryTopics.of(cluster).labels()).ifPresent(sharesHistory::complete);
-      }
-      threads.supervise(() -> scoreByEntity(connected, models, wiring));
     }
     threads.supervise(models::follow);
     Collection<Application> transactional =
@@ -336,37 +319,29 @@ public final class Pipeline implements AutoCloseable {
   }
 
   private void shareHistory(int partitions) {
-    if (roles.containsKey(SCORING) && !sharesHistory.isDone()) {
-      new TopicSetup(cluster, Objects.requireNonNull(admin))
-          .createMissing(HistoryTopics.of(cluster).plans(cluster, partitions));
-      sharesHistory.complete(partitions);
+    if (roles.containsKey(SCORING)) {
+      history.require(Objects.requireNonNull(admin), partitions);
     }
   }
 
-  private void scoreByEntity(Admin connected, ModelFollower models, Wiring wiring) {
-    Futures.await(models.firstModel());
-    HistoryTopics names = HistoryTopics.of(cluster);
-    HistoryProcessor.Plan plan =
-        new HistoryProcessor.Plan(names, Futures.await(sharesHistory), history, models::model);
-    new TopicSetup(cluster, connected).createMissing(names.plans(cluster, plan.partitions()));
-    prepareTopics(
-        connected, HistoryTopics.ROLE, HistoryTopology.build(wiring, plan), plan.partitions());
+  private void startHistory(Admin connected, Wiring wiring, HistoryProcessor.Plan plan) {
+    Blueprint role =
+        new Blueprint(
+            shared -> HistoryTopology.build(shared, plan), HistoryTopology.defaults(settings));
+    prepareTopics(connected, HistoryTopics.ROLE, role.topology().apply(wiring), plan.partitions());
     synchronized (applications) {
-      if (closing) {
-        return;
+      if (!closing) {
+        open(HistoryTopics.ROLE, role, wiring).streams().start();
       }
-      Application application =
-          new Application(
-              cluster,
-              settings,
-              HistoryTopics.ROLE,
-              HistoryTopology.build(wiring, plan),
-              HistoryTopology.defaults(settings),
-              this::fail);
-      applications.put(HistoryTopics.ROLE, application);
-      application.streams().start();
     }
-    ConsumerGroup.of(cluster, connected, HistoryTopics.ROLE).keepPurging(names.records());
+  }
+
+  private Application open(String name, Blueprint role, Wiring wiring) {
+    Application application =
+        new Application(
+            cluster, settings, name, role.topology().apply(wiring), role.defaults(), this::fail);
+    applications.put(name, application);
+    return application;
   }
 
   private void train(TrainerSupervisor supervisor, Application application, ModelFollower models) {
