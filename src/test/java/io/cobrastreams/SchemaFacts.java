@@ -2,7 +2,7 @@ package io.cobrastreams;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.cobrastreams.feature.Matching;
+import io.cobrastreams.feature.schema.Matching;
 import io.cobrastreams.feature.time.Cycle;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.format.wire.SchemaFiles;

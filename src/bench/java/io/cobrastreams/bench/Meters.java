@@ -2,9 +2,9 @@ package io.cobrastreams.bench;
 
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
-import io.cobrastreams.history.HistorySnapshot;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.time.Instant;

@@ -7,6 +7,8 @@ import io.cobrastreams.format.OutputFormat;
 import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.machine.Machine;
+import io.cobrastreams.model.stored.ModelContent;
+import io.cobrastreams.model.stored.ModelFormat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

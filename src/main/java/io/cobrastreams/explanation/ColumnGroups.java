@@ -1,8 +1,8 @@
 package io.cobrastreams.explanation;
 
-import io.cobrastreams.feature.Feature;
-import io.cobrastreams.feature.FeatureSchema;
-import io.cobrastreams.feature.VectorLayout;
+import io.cobrastreams.feature.schema.Feature;
+import io.cobrastreams.feature.schema.FeatureSchema;
+import io.cobrastreams.feature.schema.VectorLayout;
 import io.cobrastreams.feature.text.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
-import io.cobrastreams.feature.Feature;
-import io.cobrastreams.feature.FeatureSchema;
-import io.cobrastreams.feature.Matching;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.Feature;
+import io.cobrastreams.feature.schema.FeatureSchema;
+import io.cobrastreams.feature.schema.Matching;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

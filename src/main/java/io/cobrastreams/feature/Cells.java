@@ -3,7 +3,6 @@ package io.cobrastreams.feature;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.text.Normalizer;
-import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -61,13 +60,9 @@ public final class Cells {
     return "\"" + Wording.printable(text, LONGEST_QUOTE) + "\"";
   }
 
-  /** Tells what a cell is that holds nothing of its column's kind. It may be -1. */
-  static Reading lacking(Row row, int cell, List<String> gapWords) {
-    boolean gap =
-        cell < 0
-            || row.isMissing(cell)
-            || (!row.isNumber(cell) && gapWords.contains(Matching.EXACT.spelling(row, cell)));
-    return gap ? Reading.GAP : Reading.UNREADABLE;
+  /** Returns a row's names, as the array that like rows share. Do not change it. */
+  public static String[] names(Row row) {
+    return row.names();
   }
 
   /** Trims a text and composes its accents, which some systems write as separate marks. */

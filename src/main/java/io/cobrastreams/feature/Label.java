@@ -98,7 +98,7 @@ public record Label(String name, @Nullable Classes classes) {
   }
 
   private static boolean isNumber(Row row, int cell) {
-    return cell >= 0 && Math.abs(number(row, cell)) <= FeatureSchema.LARGEST;
+    return cell >= 0 && Math.abs(number(row, cell)) <= Limits.LARGEST;
   }
 
   private static double number(Row row, int cell) {

@@ -4,6 +4,9 @@ import io.cobrastreams.feature.BadRecordException.Reason;
 
 /** How large a record may be, whatever carries it. */
 public final class Limits {
+  /** Larger numbers are cut to this size, so that their squares and products stay finite. */
+  public static final double LARGEST = 1e50;
+
   /** The most bytes in a record, or in a line of a file. */
   public static final int RECORD_BYTES = 1 << 20;
 

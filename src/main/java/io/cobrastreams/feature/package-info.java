@@ -1,4 +1,4 @@
-/** A named row, the feature schema, and the way from one to a vector of numbers. */
+/** A named row, and how its cells and its label are read. */
 @NullMarked
 package io.cobrastreams.feature;
 

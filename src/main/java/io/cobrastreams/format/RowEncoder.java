@@ -1,8 +1,8 @@
 package io.cobrastreams.format;
 
 import io.cobrastreams.avro.RowRecord;
-import io.cobrastreams.feature.Matching;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.Matching;
 import io.cobrastreams.format.wire.ByteWriter;
 import java.util.regex.Pattern;
 

@@ -1,7 +1,7 @@
 package io.cobrastreams.http;
 
-import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.schema.Feature;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;

@@ -2,10 +2,10 @@ package io.cobrastreams.http;
 
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.history.HistoryUnavailableException;
 import io.cobrastreams.monitor.Deployment;
 import io.cobrastreams.monitor.Metrics;
 import io.cobrastreams.monitor.Monitor;
+import io.cobrastreams.serving.HistoryUnavailableException;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Pipeline;
 import io.javalin.Javalin;

@@ -16,12 +16,12 @@ import java.util.stream.IntStream;
 /** Predicts classes. */
 public final class Classifier extends Predictor {
   final String label;
-  final Classes classes;
+  public final Classes classes;
 
   /** Each class's share of the rows. */
-  final double[] rates;
+  public final double[] rates;
 
-  final List<ClassEstimator> cuts;
+  public final List<ClassEstimator> cuts;
   private final double threshold;
 
   /** Takes at least one cut. */
@@ -134,7 +134,7 @@ public final class Classifier extends Predictor {
   }
 
   @Override
-  Rule rule() {
+  public Rule rule() {
     return cuts.get(0).consensus().rule();
   }
 }

@@ -1,7 +1,7 @@
 package io.cobrastreams.model;
 
 import io.cobrastreams.feature.Cells;
-import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.Limits;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.encoding.TermEncoding;
 import java.util.List;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Ensemble(List<Machine> machines, @Nullable TermEncoding encoding) {
   /** Linear machines pass the largest label on a far record, but never by this much. */
-  private static final double LARGEST_OUTPUT = FeatureSchema.LARGEST * FeatureSchema.LARGEST;
+  private static final double LARGEST_OUTPUT = Limits.LARGEST * Limits.LARGEST;
 
   /** Hears of no fault. */
   static final BiConsumer<Integer, String> QUIET = (machine, fault) -> {};

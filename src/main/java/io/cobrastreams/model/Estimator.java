@@ -15,16 +15,16 @@ import org.jspecify.annotations.Nullable;
 
 /** COBRA on one cut of the rows: the machines, their matrix, and the calibrated parameters. */
 public final class Estimator {
-  final Ensemble panel;
-  final Matrix matrix;
+  public final Ensemble panel;
+  public final Matrix matrix;
 
   /** COBRA's absolute error on each row of the matrix, when the row is not its own neighbor. */
-  final double[] errors;
+  public final double[] errors;
 
-  final Blend blend;
-  final Rule rule;
-  final Interval interval;
-  final Repeats repeats;
+  public final Blend blend;
+  public final Rule rule;
+  public final Interval interval;
+  public final Repeats repeats;
   private final NeighborIndex index;
   private final double meanLabel;
 

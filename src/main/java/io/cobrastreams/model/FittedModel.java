@@ -4,8 +4,8 @@ import io.cobrastreams.explanation.Explainer;
 import io.cobrastreams.explanation.Explainer.Blends;
 import io.cobrastreams.explanation.Explanation;
 import io.cobrastreams.explanation.ExplanationParts;
-import io.cobrastreams.feature.FeatureSchema;
-import io.cobrastreams.feature.Reading;
+import io.cobrastreams.feature.schema.FeatureSchema;
+import io.cobrastreams.feature.schema.Reading;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

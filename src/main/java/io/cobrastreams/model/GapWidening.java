@@ -1,6 +1,6 @@
 package io.cobrastreams.model;
 
-import io.cobrastreams.feature.Reading;
+import io.cobrastreams.feature.schema.Reading;
 import java.util.Arrays;
 
 /**

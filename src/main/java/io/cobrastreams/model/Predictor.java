@@ -2,7 +2,7 @@ package io.cobrastreams.model;
 
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Rule;
-import io.cobrastreams.feature.Reading;
+import io.cobrastreams.feature.schema.Reading;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -13,7 +13,7 @@ public abstract sealed class Predictor permits Regressor, Classifier {
   private static final String NO_NEIGHBORS = "no training row resembles this record";
 
   /** Whether the cuts are combined by their median, not their mean. */
-  final boolean median;
+  public final boolean median;
 
   /**
    * A record on its way to a prediction.
@@ -72,7 +72,7 @@ public abstract sealed class Predictor permits Regressor, Classifier {
   }
 
   /** Returns the first cut's. */
-  abstract Rule rule();
+  public abstract Rule rule();
 
   /** Combines one figure of what the cuts say. */
   final <T> double middle(List<T> cuts, ToDoubleFunction<T> figure) {

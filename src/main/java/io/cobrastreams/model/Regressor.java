@@ -11,8 +11,8 @@ import java.util.stream.IntStream;
 
 /** Predicts numbers. */
 public final class Regressor extends Predictor {
-  final List<Estimator> cuts;
-  final GapWidening gaps;
+  public final List<Estimator> cuts;
+  public final GapWidening gaps;
 
   /** Takes at least one cut. */
   public Regressor(List<Estimator> cuts, boolean median, GapWidening gaps) {
@@ -110,7 +110,7 @@ public final class Regressor extends Predictor {
   }
 
   @Override
-  Rule rule() {
+  public Rule rule() {
     return cuts.get(0).rule;
   }
 }

@@ -1,8 +1,8 @@
 package io.cobrastreams.model;
 
 import io.cobrastreams.feature.BadRecordException;
-import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.FeatureSchema;
 import java.util.ArrayList;
 
 /** Gives a model of format 1 the reading of a record that it was fitted with. */

@@ -1,8 +1,8 @@
 package io.cobrastreams.monitor;
 
-import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.Feature;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;

@@ -1,12 +1,12 @@
 package io.cobrastreams.monitor;
 
 import io.cobrastreams.explanation.Importance;
-import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.Names;
-import io.cobrastreams.history.HistorySnapshot;
+import io.cobrastreams.feature.schema.Feature;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
+import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.model.HistorySpec;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;

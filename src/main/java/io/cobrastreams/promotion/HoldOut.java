@@ -1,9 +1,9 @@
 package io.cobrastreams.promotion;
 
 import io.cobrastreams.feature.BadRecordException;
-import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;

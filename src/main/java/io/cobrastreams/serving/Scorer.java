@@ -1,18 +1,18 @@
 package io.cobrastreams.serving;
 
 import io.cobrastreams.feature.Cells;
-import io.cobrastreams.feature.FeatureSchema;
-import io.cobrastreams.feature.Reading;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.FeatureSchema;
+import io.cobrastreams.feature.schema.Reading;
 import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.History;
-import io.cobrastreams.history.HistorySnapshot;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.Calibration;
 import io.cobrastreams.model.FitReport;
 import io.cobrastreams.model.FittedModel;
+import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Prediction;
 import java.util.ArrayList;

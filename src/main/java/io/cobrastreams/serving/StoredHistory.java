@@ -2,7 +2,7 @@ package io.cobrastreams.serving;
 
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistoryFeatures;
-import io.cobrastreams.history.HistorySnapshot;
+import io.cobrastreams.model.HistorySnapshot;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 

@@ -3,7 +3,7 @@ package io.cobrastreams.training;
 import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.feature.VectorLayout;
+import io.cobrastreams.feature.schema.VectorLayout;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Dataset;

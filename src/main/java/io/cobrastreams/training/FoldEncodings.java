@@ -1,6 +1,6 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.feature.VectorLayout;
+import io.cobrastreams.feature.schema.VectorLayout;
 import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Machine;

@@ -1,7 +1,7 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.feature.FeatureSchema;
-import io.cobrastreams.feature.Reading;
+import io.cobrastreams.feature.schema.FeatureSchema;
+import io.cobrastreams.feature.schema.Reading;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.Estimator;
 import io.cobrastreams.model.GapWidening;

@@ -1,7 +1,7 @@
 package io.cobrastreams.training;
 
 import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.history.HistoryFeatures;
 import io.cobrastreams.history.Season;
 import io.cobrastreams.machine.ChangeMachine;

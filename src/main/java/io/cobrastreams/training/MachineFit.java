@@ -1,6 +1,6 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.Limits;
 import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
@@ -75,7 +75,7 @@ final class MachineFit {
     } catch (RuntimeException | LinkageError | StackOverflowError | AssertionError e) {
       return Optional.of(e.getMessage() == null ? e.toString() : e.getMessage());
     }
-    return Arrays.stream(column).allMatch(output -> Math.abs(output) <= 1e9 * FeatureSchema.LARGEST)
+    return Arrays.stream(column).allMatch(output -> Math.abs(output) <= 1e9 * Limits.LARGEST)
         ? Optional.empty()
         : Optional.of("its outputs are not finite, or far too large");
   }

@@ -1,12 +1,12 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.inference.ColumnRules;
 import io.cobrastreams.feature.inference.ColumnRules.Readers;
 import io.cobrastreams.feature.inference.ColumnRules.RowClock;
 import io.cobrastreams.feature.inference.SchemaInference;
+import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.history.HistorySurvey;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.TimeSpec;

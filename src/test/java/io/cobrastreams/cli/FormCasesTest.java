@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.cli.Cobra.Result;
-import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.Feature;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.testing.Prerequisites;
 import java.nio.file.Path;

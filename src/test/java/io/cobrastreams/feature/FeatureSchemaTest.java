@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cobrastreams.feature.inference.ColumnRules;
 import io.cobrastreams.feature.inference.SchemaInference;
+import io.cobrastreams.feature.schema.Feature;
+import io.cobrastreams.feature.schema.FeatureSchema;
+import io.cobrastreams.feature.schema.NumberFeature;
 import io.cobrastreams.feature.time.TimeFormat;
 import java.text.Normalizer;
 import java.time.ZoneOffset;

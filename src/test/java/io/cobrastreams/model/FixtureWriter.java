@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.cobrastreams.catalog.Chunks;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.format.json.JsonRows;
+import io.cobrastreams.model.stored.ModelFormat;
 import io.cobrastreams.testing.Released;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.catalog.Chunks;
 import io.cobrastreams.format.json.JsonRows;
+import io.cobrastreams.model.stored.ModelFormat;
 import io.cobrastreams.testing.Fixtures;
 import io.cobrastreams.testing.Released;
 import java.io.IOException;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.model.stored.ModelFormat;
 import io.cobrastreams.testing.Fixtures;
 import io.cobrastreams.testing.Synthetic;
 import io.cobrastreams.training.Trainer;

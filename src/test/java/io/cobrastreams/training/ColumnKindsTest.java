@@ -11,8 +11,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.ColumnKind;
-import io.cobrastreams.feature.Feature;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.Feature;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;

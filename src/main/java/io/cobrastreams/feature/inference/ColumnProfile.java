@@ -1,9 +1,9 @@
 package io.cobrastreams.feature.inference;
 
 import io.cobrastreams.feature.Cells;
-import io.cobrastreams.feature.FeatureSchema;
-import io.cobrastreams.feature.Matching;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.FeatureSchema;
+import io.cobrastreams.feature.schema.Matching;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -1,7 +1,7 @@
 package io.cobrastreams.feature.inference;
 
 import io.cobrastreams.feature.Cells;
-import io.cobrastreams.feature.Feature;
+import io.cobrastreams.feature.schema.Feature;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

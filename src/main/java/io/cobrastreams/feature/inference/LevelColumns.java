@@ -1,11 +1,11 @@
 package io.cobrastreams.feature.inference;
 
-import io.cobrastreams.feature.CategoryFeature;
 import io.cobrastreams.feature.LogicalValues;
-import io.cobrastreams.feature.Matching;
-import io.cobrastreams.feature.TextFeature;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.feature.inference.ColumnRules.Readers;
+import io.cobrastreams.feature.schema.CategoryFeature;
+import io.cobrastreams.feature.schema.Matching;
+import io.cobrastreams.feature.schema.TextFeature;
 import io.cobrastreams.feature.text.Terms;
 import io.cobrastreams.feature.text.YesNo;
 import java.util.HashMap;

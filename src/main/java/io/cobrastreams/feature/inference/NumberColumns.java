@@ -1,11 +1,11 @@
 package io.cobrastreams.feature.inference;
 
 import io.cobrastreams.feature.Cells;
-import io.cobrastreams.feature.FeatureSchema;
-import io.cobrastreams.feature.Matching;
-import io.cobrastreams.feature.NumberFeature;
-import io.cobrastreams.feature.QuantityFeature;
 import io.cobrastreams.feature.Wording;
+import io.cobrastreams.feature.schema.FeatureSchema;
+import io.cobrastreams.feature.schema.Matching;
+import io.cobrastreams.feature.schema.NumberFeature;
+import io.cobrastreams.feature.schema.QuantityFeature;
 import io.cobrastreams.feature.text.Amount;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -1,9 +1,9 @@
 package io.cobrastreams.feature.inference;
 
 import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.feature.Matching;
-import io.cobrastreams.feature.TimeFeature;
 import io.cobrastreams.feature.inference.ColumnRules.RowClock;
+import io.cobrastreams.feature.schema.Matching;
+import io.cobrastreams.feature.schema.TimeFeature;
 import io.cobrastreams.feature.time.Cycle;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.feature.time.TimeSurvey;

@@ -1,7 +1,7 @@
 package io.cobrastreams.format.file;
 
-import io.cobrastreams.feature.Matching;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.Matching;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
 package io.cobrastreams.machine.encoding;
 
-import io.cobrastreams.feature.VectorLayout;
-import io.cobrastreams.feature.VectorLayout.TermSource;
+import io.cobrastreams.feature.schema.VectorLayout;
+import io.cobrastreams.feature.schema.VectorLayout.TermSource;
 import io.cobrastreams.feature.text.Terms;
 import io.cobrastreams.machine.Algebra;
 import io.cobrastreams.machine.Dataset;

@@ -1,8 +1,8 @@
 package io.cobrastreams.machine.encoding;
 
 import io.cobrastreams.feature.ColumnKind;
-import io.cobrastreams.feature.VectorLayout;
-import io.cobrastreams.feature.VectorLayout.TermSource;
+import io.cobrastreams.feature.schema.VectorLayout;
+import io.cobrastreams.feature.schema.VectorLayout.TermSource;
 import io.cobrastreams.feature.text.Terms;
 import java.util.Arrays;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.cobrastreams.model.stored;
 
 import io.cobrastreams.avro.StoredCurve;
 import io.cobrastreams.avro.StoredEncoding;
-import io.cobrastreams.feature.VectorLayout;
+import io.cobrastreams.feature.schema.VectorLayout;
 import io.cobrastreams.machine.encoding.Curve;
 import io.cobrastreams.machine.encoding.LabelScale;
 import io.cobrastreams.machine.encoding.TermEncoding;

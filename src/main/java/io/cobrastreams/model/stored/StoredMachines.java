@@ -9,7 +9,7 @@ import io.cobrastreams.avro.StoredPlugin;
 import io.cobrastreams.avro.StoredPoints;
 import io.cobrastreams.avro.StoredProjection;
 import io.cobrastreams.avro.StoredTrees;
-import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.machine.ChangeMachine;
 import io.cobrastreams.machine.ColumnMachine;
 import io.cobrastreams.machine.Machine;

@@ -1,4 +1,4 @@
-/** The Avro records of a model's features and machines. */
+/** A model's stored format: its frame, its file, and the Avro records of its parts. */
 @NullMarked
 package io.cobrastreams.model.stored;
 

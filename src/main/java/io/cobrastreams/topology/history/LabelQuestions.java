@@ -1,10 +1,10 @@
 package io.cobrastreams.topology.history;
 
 import io.cobrastreams.history.FeatureSource.EntityTime;
-import io.cobrastreams.history.HistoryUnavailableException;
 import io.cobrastreams.history.Series;
 import io.cobrastreams.kafka.Futures;
 import io.cobrastreams.kafka.KafkaFaults;
+import io.cobrastreams.serving.HistoryUnavailableException;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.topology.labels.LabelKeys;
 import java.time.Duration;

@@ -1,7 +1,7 @@
 package io.cobrastreams.training.rows;
 
-import io.cobrastreams.feature.FeatureSchema;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.History;

@@ -1,10 +1,10 @@
 package io.cobrastreams.training.rows;
 
-import io.cobrastreams.feature.CategoryFeature;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
-import io.cobrastreams.feature.Feature;
-import io.cobrastreams.feature.FeatureSchema;
+import io.cobrastreams.feature.schema.CategoryFeature;
+import io.cobrastreams.feature.schema.Feature;
+import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.machine.Algebra;
 import io.cobrastreams.machine.Moments;
 import java.util.Arrays;

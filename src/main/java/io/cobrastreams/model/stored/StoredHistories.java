@@ -1,4 +1,4 @@
-package io.cobrastreams.model;
+package io.cobrastreams.model.stored;
 
 import io.cobrastreams.avro.StoredTime;
 import io.cobrastreams.feature.Label;
@@ -6,12 +6,12 @@ import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.EntitySample;
 import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.HistoryFeatures;
-import io.cobrastreams.history.HistorySnapshot;
 import io.cobrastreams.history.LabelRange;
 import io.cobrastreams.history.Season;
 import io.cobrastreams.history.Seasonality;
 import io.cobrastreams.history.TimeSpec;
-import io.cobrastreams.model.stored.Packed;
+import io.cobrastreams.model.HistorySnapshot;
+import io.cobrastreams.model.HistorySpec;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;

@@ -1,5 +1,8 @@
-package io.cobrastreams.feature;
+package io.cobrastreams.feature.schema;
 
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.ColumnKind;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.text.Amount;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -81,7 +84,7 @@ public record QuantityFeature(
     double value = amount == null ? Double.NaN : amount.value();
     Reading reading =
         place < 0
-            ? Cells.lacking(row, cell, parts.get(0).gapWords())
+            ? Reading.lacking(row, cell, parts.get(0).gapWords())
             : parts.get(place).judge(value);
     int next = 0;
     for (int unit = 0; unit < parts.size(); unit++) {

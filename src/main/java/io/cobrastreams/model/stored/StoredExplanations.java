@@ -1,4 +1,4 @@
-package io.cobrastreams.model;
+package io.cobrastreams.model.stored;
 
 import io.cobrastreams.avro.StoredExplanation;
 import io.cobrastreams.avro.StoredRows;
@@ -7,8 +7,8 @@ import io.cobrastreams.explanation.ColumnQuantiles;
 import io.cobrastreams.explanation.Explainer;
 import io.cobrastreams.explanation.ExplanationParts;
 import io.cobrastreams.explanation.RowArchive;
-import io.cobrastreams.feature.FeatureSchema;
-import io.cobrastreams.model.stored.Packed;
+import io.cobrastreams.feature.schema.FeatureSchema;
+import io.cobrastreams.model.HistorySpec;
 import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

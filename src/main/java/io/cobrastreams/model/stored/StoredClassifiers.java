@@ -1,4 +1,4 @@
-package io.cobrastreams.model;
+package io.cobrastreams.model.stored;
 
 import io.cobrastreams.avro.StoredClassCut;
 import io.cobrastreams.avro.StoredClasses;
@@ -10,10 +10,10 @@ import io.cobrastreams.consensus.classes.ClassConsensus;
 import io.cobrastreams.consensus.classes.Link;
 import io.cobrastreams.consensus.classes.OpinionPool;
 import io.cobrastreams.feature.Classes;
-import io.cobrastreams.feature.FeatureSchema;
-import io.cobrastreams.model.stored.Packed;
-import io.cobrastreams.model.stored.StoredEncodings;
-import io.cobrastreams.model.stored.StoredMachines;
+import io.cobrastreams.feature.schema.FeatureSchema;
+import io.cobrastreams.model.ClassEstimator;
+import io.cobrastreams.model.Classifier;
+import io.cobrastreams.model.Ensemble;
 
 /** Maps a classifier to its Avro record and back. */
 final class StoredClassifiers {

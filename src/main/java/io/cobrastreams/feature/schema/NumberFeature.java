@@ -1,5 +1,9 @@
-package io.cobrastreams.feature;
+package io.cobrastreams.feature.schema;
 
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.ColumnKind;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.feature.text.YesNo;
 import java.util.List;
 
@@ -76,7 +80,7 @@ public record NumberFeature(
   @Override
   public Reading write(Row row, int cell, VectorWriter out) {
     double value = value(row, cell);
-    Reading reading = Double.isFinite(value) ? judge(value) : Cells.lacking(row, cell, gapWords);
+    Reading reading = Double.isFinite(value) ? judge(value) : Reading.lacking(row, cell, gapWords);
     out.plain(0, reading.isGap() ? median : FeatureSchema.bounded(value));
     if (marksGaps && reading.isGap()) {
       out.extra(0, 1);

@@ -1,5 +1,7 @@
-package io.cobrastreams.history;
+package io.cobrastreams.model;
 
+import io.cobrastreams.history.Extent;
+import io.cobrastreams.history.Observation;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;

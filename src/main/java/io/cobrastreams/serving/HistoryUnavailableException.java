@@ -1,4 +1,4 @@
-package io.cobrastreams.history;
+package io.cobrastreams.serving;
 
 import io.cobrastreams.feature.CobraException;
 

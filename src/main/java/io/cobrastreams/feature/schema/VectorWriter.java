@@ -1,4 +1,4 @@
-package io.cobrastreams.feature;
+package io.cobrastreams.feature.schema;
 
 import io.cobrastreams.feature.text.Terms;
 import java.util.Arrays;

@@ -1,6 +1,9 @@
-package io.cobrastreams.feature;
+package io.cobrastreams.feature.schema;
 
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.feature.text.Terms;
+import java.util.List;
 
 /** What a feature made of a cell. */
 public enum Reading {
@@ -36,5 +39,14 @@ public enum Reading {
   /** Tells whether the machines were given a stand-in. */
   public boolean isImputed() {
     return isGap() || this == UNSEEN;
+  }
+
+  /** Tells what a cell is that holds nothing of its column's kind. It may be -1. */
+  static Reading lacking(Row row, int cell, List<String> gapWords) {
+    boolean gap =
+        cell < 0
+            || row.isMissing(cell)
+            || (!row.isNumber(cell) && gapWords.contains(Matching.EXACT.spelling(row, cell)));
+    return gap ? Reading.GAP : Reading.UNREADABLE;
   }
 }

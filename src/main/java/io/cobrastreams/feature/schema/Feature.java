@@ -1,5 +1,7 @@
-package io.cobrastreams.feature;
+package io.cobrastreams.feature.schema;
 
+import io.cobrastreams.feature.ColumnKind;
+import io.cobrastreams.feature.Row;
 import java.util.List;
 
 /** A column that the model reads, with what the training rows said about it. */

@@ -1,5 +1,8 @@
-package io.cobrastreams.feature;
+package io.cobrastreams.feature.schema;
 
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.text.YesNo;
 import java.text.Normalizer;
 import java.util.Locale;

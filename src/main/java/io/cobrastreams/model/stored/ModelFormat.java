@@ -1,4 +1,4 @@
-package io.cobrastreams.model;
+package io.cobrastreams.model.stored;
 
 import io.cobrastreams.avro.StoredModel;
 import io.cobrastreams.feature.CobraException;
@@ -27,9 +27,9 @@ import org.apache.avro.util.ClassSecurityValidator;
  * <p>The body names no schema, so each released version's is kept. A later one only appends fields,
  * with defaults, and branches of unions. So Avro can read an old body, and write it again.
  */
-final class ModelFormat {
-  static final int VERSION = 3;
-  static final int HEADER_BYTES = 8;
+public final class ModelFormat {
+  public static final int VERSION = 3;
+  public static final int HEADER_BYTES = 8;
   private static final byte[] MAGIC = "COBRA\0".getBytes(StandardCharsets.US_ASCII);
 
   static {
@@ -45,7 +45,7 @@ final class ModelFormat {
   private ModelFormat() {}
 
   /** Returns the schema of a version's body. */
-  static Schema schema(int version) {
+  public static Schema schema(int version) {
     return SCHEMAS.get(version - 1);
   }
 
@@ -58,11 +58,11 @@ final class ModelFormat {
   }
 
   /** Returns the version that a frame claims. */
-  static int version(byte[] bytes) {
+  public static int version(byte[] bytes) {
     return Short.toUnsignedInt(ByteBuffer.wrap(bytes).getShort(MAGIC.length));
   }
 
-  static byte[] write(ModelContent content, int version) {
+  public static byte[] write(ModelContent content, int version) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     out.writeBytes(ByteBuffer.allocate(HEADER_BYTES).put(MAGIC).putShort((short) version).array());
     try {
@@ -77,7 +77,7 @@ final class ModelFormat {
     return bytes;
   }
 
-  static ModelContent read(byte[] bytes) {
+  public static ModelContent read(byte[] bytes) {
     if (!hasMagic(bytes)) {
       throw new CobraException("This is not a COBRA model. Make one with cobra train.");
     }
@@ -109,7 +109,7 @@ final class ModelFormat {
         && Arrays.equals(bytes, 0, MAGIC.length, MAGIC, 0, MAGIC.length);
   }
 
-  static String fingerprint(byte[] bytes) {
+  public static String fingerprint(byte[] bytes) {
     return HexFormat.of().toHexDigits(storedChecksum(bytes));
   }
 

@@ -1,5 +1,7 @@
-package io.cobrastreams.feature;
+package io.cobrastreams.feature.schema;
 
+import io.cobrastreams.feature.ColumnKind;
+import io.cobrastreams.feature.Names;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

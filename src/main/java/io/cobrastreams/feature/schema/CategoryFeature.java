@@ -1,5 +1,9 @@
-package io.cobrastreams.feature;
+package io.cobrastreams.feature.schema;
 
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.ColumnKind;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.feature.text.Terms;
 import java.util.HashMap;
 import java.util.List;

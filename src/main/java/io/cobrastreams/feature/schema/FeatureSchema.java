@@ -1,6 +1,11 @@
-package io.cobrastreams.feature;
+package io.cobrastreams.feature.schema;
 
+import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Limits;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Row;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -13,8 +18,6 @@ import java.util.stream.Collectors;
  * A model's features, and the way from a row to the {@link VectorLayout vector} of its machines.
  */
 public final class FeatureSchema {
-  /** Larger numbers are cut to this size, so that their squares and products stay finite. */
-  public static final double LARGEST = 1e50;
 
   private static final int NAMES_IN_A_MESSAGE = 10;
 
@@ -176,14 +179,14 @@ public final class FeatureSchema {
   }
 
   public static double bounded(double value) {
-    return Math.abs(value) <= LARGEST ? value : Math.copySign(LARGEST, value);
+    return Math.abs(value) <= Limits.LARGEST ? value : Math.copySign(Limits.LARGEST, value);
   }
 
   /** Records of a stream nearly always have the names of the one before, so match them once. */
   private int[] cells(Row row) {
     Binding binding = lastBinding;
-    if (!Arrays.equals(binding.names, row.names())) {
-      binding = bind(row.names());
+    if (!Arrays.equals(binding.names, Cells.names(row))) {
+      binding = bind(Cells.names(row));
       lastBinding = binding;
     }
     return binding.cells;

@@ -1,5 +1,7 @@
-package io.cobrastreams.feature;
+package io.cobrastreams.feature.schema;
 
+import io.cobrastreams.feature.ColumnKind;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.time.Cycle;
 import io.cobrastreams.feature.time.TimeFormat;
 import java.time.Instant;
@@ -108,7 +110,7 @@ public record TimeFeature(
     if (marksGaps && gap) {
       out.extra(next, 1);
     }
-    return gap ? Cells.lacking(row, cell, gapWords) : Reading.USUAL;
+    return gap ? Reading.lacking(row, cell, gapWords) : Reading.USUAL;
   }
 
   @Override

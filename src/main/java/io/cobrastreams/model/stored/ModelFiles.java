@@ -1,4 +1,4 @@
-package io.cobrastreams.model;
+package io.cobrastreams.model.stored;
 
 import io.cobrastreams.feature.CobraException;
 import java.io.IOException;
@@ -15,10 +15,10 @@ import java.nio.file.StandardOpenOption;
 import java.util.UUID;
 
 /** Moves a model's bytes to and from a file. */
-final class ModelFiles {
+public final class ModelFiles {
   private ModelFiles() {}
 
-  static byte[] read(Path file) {
+  public static byte[] read(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
       // Look at the start first: a data file given by mistake may be larger than the heap.
       byte[] start = in.readNBytes(ModelFormat.HEADER_BYTES);
@@ -32,7 +32,7 @@ final class ModelFiles {
     }
   }
 
-  static void write(Path file, byte[] bytes) {
+  public static void write(Path file, byte[] bytes) {
     try {
       if (!Files.exists(file)) {
         replace(file, bytes);
