@@ -59,7 +59,7 @@ public class RecordBenchmark {
       ModelContent content = ModelFormat.read(Files.readAllBytes(Path.of(modelFile)));
       FittedModel fit = content.fit();
       model = CobraModel.of(fit, content.labels());
-      machine = ((Regressor) fit.predictor()).cuts.get(0).panel.machines().get(machineIndex);
+      machine = ((Regressor) fit.predictor()).cuts.get(0).ensemble.machines().get(machineIndex);
     }
   }
 

@@ -18,7 +18,7 @@ public final class Chunks {
     return Arrays.copyOfRange(whole, index * SIZE, index * SIZE + length(whole, index));
   }
 
-  /** Copies a chunk to its place, unless it cannot belong there. */
+  /** Duplicates a chunk to its place, unless it cannot belong there. */
   public static boolean place(byte[] chunk, int index, byte[] whole) {
     if (index < 0 || index >= count(whole.length) || chunk.length != length(whole, index)) {
       return false;

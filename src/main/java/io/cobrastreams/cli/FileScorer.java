@@ -79,7 +79,7 @@ final class FileScorer {
       if (time != TimeFormat.NONE) {
         history.learn(List.of(row.row()));
         if (timeline.reading().isIn(row.row())
-            && time + timeline.gap() <= newestScored
+            && time + timeline.delayMillis() <= newestScored
             && notes.isEmpty()) {
           notes.add(
               "The label at %s came too late for newer rows before it. Sort the rows by time, or name a file in place of a pipe."

@@ -62,10 +62,10 @@ public record AsymmetricInterval(
         }
       }
     }
-    AsymmetricInterval yardstick =
+    AsymmetricInterval measure =
         new AsymmetricInterval(grows ? 1 : 0, grows ? mean / 10 : 0, 1, 1, 1, 1);
     return candidates.stream()
-        .min(Comparator.comparingDouble(candidate -> rows.score(candidate, yardstick)));
+        .min(Comparator.comparingDouble(candidate -> rows.score(candidate, measure)));
   }
 
   AsymmetricInterval widened(double factor) {
@@ -126,7 +126,7 @@ public record AsymmetricInterval(
      * Winkler's score: the width, and a charge for each miss. Unlike the width alone it rewards
      * holding cheap and dear rows alike, and it is relative, or the dear rows alone would decide.
      */
-    double score(AsymmetricInterval interval, AsymmetricInterval yardstick) {
+    double score(AsymmetricInterval interval, AsymmetricInterval measure) {
       double sum = 0;
       for (int row = 0; row < labels.length; row++) {
         double spread = interval.spread(predictions[row], neighbors[row]);
@@ -135,7 +135,7 @@ public record AsymmetricInterval(
             Math.max(0, Math.max(miss - interval.above * spread, -miss - interval.below * spread));
         sum +=
             ((interval.below + interval.above) * spread + 2 * outside / (1 - coverage))
-                / yardstick.growth(predictions[row]);
+                / measure.growth(predictions[row]);
       }
       return sum;
     }

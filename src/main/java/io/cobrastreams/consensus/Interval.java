@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param damped whether the width follows the root of the local spread, not the spread itself
  * @param multiplier the conformal quantile of an error over that root or spread
  * @param nonNegative whether no label was below 0, so that no prediction or bound may be
- * @param lopsided for a skewed label, what takes the place of the first five
+ * @param asymmetric for a skewed label, what takes the place of the first five
  */
 public record Interval(
     double meanError,
@@ -20,7 +20,7 @@ public record Interval(
     boolean damped,
     double multiplier,
     boolean nonNegative,
-    @Nullable AsymmetricInterval lopsided) {
+    @Nullable AsymmetricInterval asymmetric) {
   public Interval {
     if (!(meanError >= 0 && priorWeight >= 0 && isolatedError >= 0 && multiplier >= 0)
         || !Double.isFinite((meanError * priorWeight + isolatedError) * multiplier)) {
@@ -65,16 +65,16 @@ public record Interval(
 
   /** Returns the distance from a prediction down to the end of its interval. */
   public double below(double prediction, Neighborhood neighbors) {
-    return lopsided == null
+    return asymmetric == null
         ? halfWidth(neighbors)
-        : lopsided.below() * lopsided.spread(prediction, neighbors);
+        : asymmetric.below() * asymmetric.spread(prediction, neighbors);
   }
 
   /** Returns the distance from a prediction up to the end of its interval. */
   public double above(double prediction, Neighborhood neighbors) {
-    return lopsided == null
+    return asymmetric == null
         ? halfWidth(neighbors)
-        : lopsided.above() * lopsided.spread(prediction, neighbors);
+        : asymmetric.above() * asymmetric.spread(prediction, neighbors);
   }
 
   /**
@@ -93,7 +93,7 @@ public record Interval(
         damped,
         factor * multiplier,
         nonNegative,
-        lopsided == null ? null : lopsided.widened(factor));
+        asymmetric == null ? null : asymmetric.widened(factor));
   }
 
   double halfWidth(Neighborhood neighbors) {

@@ -113,7 +113,7 @@ public final class Backtest {
   }
 
   private long knownBefore(List<LabelledRow> block) {
-    return block.get(0).observation().time() - timeline.gap();
+    return block.get(0).observation().time() - timeline.delayMillis();
   }
 
   private BacktestResult replay(int count, Progress progress) {

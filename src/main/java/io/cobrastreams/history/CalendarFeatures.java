@@ -16,11 +16,13 @@ final class CalendarFeatures {
     return time + 1000L * zone.getOffset(Instant.ofEpochMilli(time)).getTotalSeconds();
   }
 
-  static void write(long time, ZoneRules zone, Seasonality rhythm, FeatureSink out) {
+  static void write(long time, ZoneRules zone, Seasonality seasonality, FeatureSink out) {
     long local = local(time, zone);
     long day = Math.floorDiv(local, DAY);
     for (Season season : Season.values()) {
-      if (season == Season.YEAR ? !rhythm.spansAYear() : !rhythm.seasons().contains(season)) {
+      if (season == Season.YEAR
+          ? !seasonality.spansAYear()
+          : !seasonality.seasons().contains(season)) {
         continue;
       }
       switch (season) {

@@ -26,7 +26,10 @@ public record EntitySample(double share, long grain) {
   public static EntitySample whole(TimeSpec timeline) {
     return new EntitySample(
         1,
-        LongStream.of(GRAINS).filter(each -> 4 * each <= timeline.gap()).findFirst().orElse(1000));
+        LongStream.of(GRAINS)
+            .filter(each -> 4 * each <= timeline.delayMillis())
+            .findFirst()
+            .orElse(1000));
   }
 
   public boolean contains(String entity) {

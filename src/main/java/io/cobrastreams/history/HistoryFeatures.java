@@ -29,22 +29,22 @@ public final class HistoryFeatures {
   private static final double NEVER = 3e9;
 
   private final TimeSpec timeline;
-  private final Seasonality rhythm;
+  private final Seasonality seasonality;
   private final EntitySample sample;
   private final ZoneRules zone;
   private final List<String> names = new ArrayList<>();
   private final List<Integer> levels = new ArrayList<>();
 
   /** Plans the features, with means of all entities. */
-  public HistoryFeatures(TimeSpec timeline, Seasonality rhythm) {
-    this(timeline, rhythm, EntitySample.whole(timeline));
+  public HistoryFeatures(TimeSpec timeline, Seasonality seasonality) {
+    this(timeline, seasonality, EntitySample.whole(timeline));
   }
 
   /** Plans the features, with means of a sample of the entities. */
-  public HistoryFeatures(TimeSpec timeline, Seasonality rhythm, EntitySample sample) {
+  public HistoryFeatures(TimeSpec timeline, Seasonality seasonality, EntitySample sample) {
     this.sample = sample;
     this.timeline = timeline;
-    this.rhythm = rhythm;
+    this.seasonality = seasonality;
     zone = timeline.zone().getRules();
     FeatureSink namer =
         new FeatureSink() {
@@ -71,8 +71,8 @@ public final class HistoryFeatures {
     return timeline;
   }
 
-  public Seasonality rhythm() {
-    return rhythm;
+  public Seasonality seasonality() {
+    return seasonality;
   }
 
   public EntitySample sample() {
@@ -143,14 +143,15 @@ public final class HistoryFeatures {
 
   private boolean compute(
       GlobalMeans means, @Nullable Series own, String entity, long time, FeatureSink out) {
-    long upTo = time - timeline.gap();
-    GlobalMeans.Means all = rhythm.round() > 0 ? means.means(upTo, rhythm.round()) : null;
-    double typical = rhythm.labels().typical();
-    CalendarFeatures.write(time, zone, rhythm, out);
+    long upTo = time - timeline.delayMillis();
+    GlobalMeans.Means all = seasonality.round() > 0 ? means.means(upTo, seasonality.round()) : null;
+    double typical = seasonality.labels().typical();
+    CalendarFeatures.write(time, zone, seasonality, out);
     // Rows that name no entity have nothing to do with each other.
-    Series series = own == null || (entity.isEmpty() && rhythm.round() > 0) ? new Series() : own;
+    Series series =
+        own == null || (entity.isEmpty() && seasonality.round() > 0) ? new Series() : own;
     synchronized (series) {
-      KnownLabels known = new KnownLabels(series, upTo, rhythm);
+      KnownLabels known = new KnownLabels(series, upTo, seasonality);
       double last = known(known.asOf(upTo), all == null ? typical : near(all.newest(), typical));
       if (all != null) {
         writeGlobalMeans(all, last, out);
@@ -171,7 +172,7 @@ public final class HistoryFeatures {
 
   /** Sums cannot pass over a wild label, so a mean that one has spoilt is not used. */
   private double near(double mean, double fallback) {
-    return rhythm.labels().isNear(mean) ? mean : fallback;
+    return seasonality.labels().isNear(mean) ? mean : fallback;
   }
 
   private static void writeRecent(KnownLabels known, long time, double last, FeatureSink out) {
@@ -198,11 +199,11 @@ public final class HistoryFeatures {
 
   private void writeSlots(KnownLabels known, long time, double last, FeatureSink out) {
     double fallback = last;
-    for (Season season : rhythm.seasons()) {
+    for (Season season : seasonality.seasons()) {
       Slot slot =
           known.count() == 0
               ? Slot.unknown(fallback)
-              : Slot.of(known, time, season, rhythm.cadence(), zone, fallback);
+              : Slot.of(known, time, season, seasonality.cadence(), zone, fallback);
       Iterator<String> name = Objects.requireNonNull(SLOTS.get(season)).iterator();
       out.level(name.next(), slot.latest());
       out.level(name.next(), slot.mean());

@@ -114,8 +114,10 @@ public final class HistorySurvey {
     long start = times[times.length / 200];
     long span = newest() - start;
     return seasonality().seasons().stream()
-        .mapToLong(season -> season.millis + timeline.gap())
-        .filter(warmUp -> span - warmUp >= Math.max(warmUp, DELAYS_TO_VALIDATE * timeline.gap()))
+        .mapToLong(season -> season.millis + timeline.delayMillis())
+        .filter(
+            warmUp ->
+                span - warmUp >= Math.max(warmUp, DELAYS_TO_VALIDATE * timeline.delayMillis()))
         .map(warmUp -> start + warmUp)
         .max()
         .orElse(Long.MIN_VALUE);

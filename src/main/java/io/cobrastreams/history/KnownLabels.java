@@ -12,10 +12,10 @@ final class KnownLabels {
   private final int to;
 
   /** Takes the labels up to a time. */
-  KnownLabels(Series series, long upTo, Seasonality rhythm) {
+  KnownLabels(Series series, long upTo, Seasonality seasonality) {
     this.series = series;
-    cadence = rhythm.cadence();
-    range = rhythm.labels();
+    cadence = seasonality.cadence();
+    range = seasonality.labels();
     to = series.countUpTo(upTo);
     from = Math.max(0, to - History.LABELS_READ);
   }
@@ -58,15 +58,15 @@ final class KnownLabels {
   /** A wild label, such as 999999 for "unknown", counts only once the next or last is like it. */
   private double label(int place) {
     double label = series.label(place);
-    if (!range.isWildGap(label - range.typical())
-        || (place + 1 < to && !range.isWildGap(label - series.label(place + 1)))) {
+    if (!range.isWildDifference(label - range.typical())
+        || (place + 1 < to && !range.isWildDifference(label - series.label(place + 1)))) {
       return label;
     }
     if (place == from) {
       return range.typical();
     }
     double before = series.label(place - 1);
-    return range.isWildGap(label - before) ? before : label;
+    return range.isWildDifference(label - before) ? before : label;
   }
 
   private double meanBack(int end, long after) {

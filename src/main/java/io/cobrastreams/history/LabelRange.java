@@ -26,7 +26,7 @@ public record LabelRange(double low, double typical, double high) {
   }
 
   /** Tells whether two labels are too far apart for anything but a slip or a new world. */
-  public boolean isWildGap(double gap) {
+  public boolean isWildDifference(double gap) {
     return Math.abs(gap) > WIDTHS_TO_WILD * (high - low) && high > low;
   }
 

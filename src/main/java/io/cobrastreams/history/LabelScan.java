@@ -49,7 +49,7 @@ public record LabelScan(TimeSpec timeline, Iterable<LabelledRow> rows) {
         records.stream()
             .sorted(Comparator.comparing(EntityTime::entity).thenComparingLong(EntityTime::time))
             .collect(Collectors.toCollection(ArrayDeque::new));
-    long gap = features.timeline().gap();
+    long gap = features.timeline().delayMillis();
     GlobalMeans means =
         means(features, records.stream().mapToLong(EntityTime::time).min().orElse(0) - gap);
     FeatureTable table = new FeatureTable(features);

@@ -23,7 +23,7 @@ public final class NaiveForecasts {
       HistoryFeatures features, Function<HistoryFeatures, FeatureSource> reader) {
     this.features = features;
     source = reader.apply(features);
-    Stream<String> slots = features.rhythm().seasons().stream().map(HistoryFeatures::sameSlot);
+    Stream<String> slots = features.seasonality().seasons().stream().map(HistoryFeatures::sameSlot);
     names = Stream.concat(Stream.of(HistoryFeatures.LAST), slots).toList();
   }
 

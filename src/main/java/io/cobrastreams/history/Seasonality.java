@@ -17,7 +17,7 @@ public record Seasonality(
 
   public Seasonality {
     if (cadence < 1 || round < 0) {
-      throw new IllegalArgumentException("the rhythm of the labels is out of range");
+      throw new IllegalArgumentException("the seasonality of the labels is out of range");
     }
   }
 

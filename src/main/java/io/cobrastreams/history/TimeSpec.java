@@ -75,7 +75,7 @@ public record TimeSpec(
   }
 
   /** Returns the least milliseconds between a label's time and that of a record that uses it. */
-  public long gap() {
+  public long delayMillis() {
     return Math.max(1, delay.toMillis());
   }
 

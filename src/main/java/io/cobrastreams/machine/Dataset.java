@@ -10,8 +10,8 @@ import java.util.stream.IntStream;
 /**
  * Labelled vectors, by column, in random order.
  *
- * <p>Copies of one row are adjacent and form a group. No split parts a group, so no machine is ever
- * judged on a row that it was fitted on.
+ * <p>Duplicates of one row are adjacent and form a group. No split parts a group, so no machine is
+ * ever judged on a row that it was fitted on.
  */
 public final class Dataset {
   /** Unless rows have another plan, a group is judged by the fold of its number modulo this. */

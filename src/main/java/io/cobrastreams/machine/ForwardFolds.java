@@ -56,7 +56,7 @@ public final class ForwardFolds implements Folds {
   }
 
   /** Returns how long it takes for a label to be known. */
-  public long gap() {
+  public long delayMillis() {
     return gap;
   }
 

@@ -13,16 +13,16 @@ import java.util.function.Function;
 /**
  * COBRA for classes on one cut of the rows.
  *
- * @param panels one for each indicator
+ * @param ensembles one for each indicator
  * @param links one for each column of the matrix
  * @param threshold the least probability of a candidate
  */
 public record ClassEstimator(
-    List<Ensemble> panels, List<Link> links, ClassConsensus consensus, double threshold) {
+    List<Ensemble> ensembles, List<Link> links, ClassConsensus consensus, double threshold) {
   public ClassEstimator {
     int machines = consensus.pool().weights().length;
-    if (panels.size() != consensus.pool().indicators().count()
-        || panels.stream().anyMatch(panel -> panel.machines().size() != machines)
+    if (ensembles.size() != consensus.pool().indicators().count()
+        || ensembles.stream().anyMatch(ensemble -> ensemble.machines().size() != machines)
         || links.size() != consensus.matrix().machines()) {
       throw new IllegalArgumentException("the machines and the classes do not suit each other");
     }
@@ -30,20 +30,20 @@ public record ClassEstimator(
 
   /** Returns the estimator whose matrix is a window of the newest rows. */
   public static ClassEstimator over(
-      List<Ensemble> panels, List<Link> links, ClassConsensus window, double coverage) {
-    return new ClassEstimator(panels, links, window, window.threshold(coverage));
+      List<Ensemble> ensembles, List<Link> links, ClassConsensus window, double coverage) {
+    return new ClassEstimator(ensembles, links, window, window.threshold(coverage));
   }
 
   /** Returns every machine's log-odds for every indicator. */
   double[] outputs(double[] features, BiConsumer<Integer, String> faults) {
-    return logOdds(panel -> panel.outputs(features, Double.NaN, faults));
+    return logOdds(ensemble -> ensemble.outputs(features, Double.NaN, faults));
   }
 
   private double[] logOdds(Function<Ensemble, double[]> outputs) {
     double[] logOdds = new double[links.size()];
     int column = 0;
-    for (Ensemble panel : panels) {
-      for (double output : outputs.apply(panel)) {
+    for (Ensemble ensemble : ensembles) {
+      for (double output : outputs.apply(ensemble)) {
         Link link = links.get(column);
         logOdds[column++] = Double.isNaN(output) ? link.baseLogOdds() : link.of(output);
       }
@@ -51,19 +51,21 @@ public record ClassEstimator(
     return logOdds;
   }
 
-  ClassEstimator following(List<double[]> rows, double[] labels, HistorySpec temporal) {
-    Matrix newest = consensus.matrix().followedBy(rows, labels, temporal.window());
+  ClassEstimator following(List<double[]> rows, double[] labels, HistorySpec historySpec) {
+    Matrix newest = consensus.matrix().followedBy(rows, labels, historySpec.window());
     return over(
-        panels,
+        ensembles,
         links,
         ClassConsensus.recent(newest, consensus.pool(), consensus.rule()),
-        temporal.coverage());
+        historySpec.coverage());
   }
 
   /** Returns the pool's probabilities, at the rates of the sample. */
   double[] pooled(double[] features) {
     double[] weights = consensus.pool().weights();
-    return consensus.pool().of(logOdds(panel -> panel.weighted(features, weights, Double.NaN)));
+    return consensus
+        .pool()
+        .of(logOdds(ensemble -> ensemble.weighted(features, weights, Double.NaN)));
   }
 
   /** Returns where to seek neighbors by the log-odds of one class. */

@@ -46,49 +46,49 @@ public final class Classifier extends Predictor {
 
   @Override
   Prediction predict(Query query) {
-    List<ClassScores> opinions = new ArrayList<>(cuts.size());
+    List<ClassScores> allScores = new ArrayList<>(cuts.size());
     for (ClassEstimator cut : cuts) {
       double[] outputs =
           cut.outputs(
               query.features(),
               Ensemble.warning(query.machines(), "the base rate", query.warnings()));
-      opinions.add(cut.consensus().of(outputs));
+      allScores.add(cut.consensus().of(outputs));
     }
-    ClassScores opinion = opinions.size() == 1 ? opinions.get(0) : combine(opinions);
+    ClassScores scores = allScores.size() == 1 ? allScores.get(0) : combine(allScores);
     return new Prediction(
-        new Classification(label, classes, opinion.probabilities(), threshold),
-        opinion,
+        new Classification(label, classes, scores.probabilities(), threshold),
+        scores,
         query,
         query.closest() == null
             ? List.of()
             : query
                 .closest()
-                .among(views(opinions, Probabilities.likeliest(opinion.probabilities()))));
+                .among(views(allScores, Probabilities.likeliest(scores.probabilities()))));
   }
 
-  private ClassScores combine(List<ClassScores> opinions) {
+  private ClassScores combine(List<ClassScores> allScores) {
     return new ClassScores(
-        shares(opinions, ClassScores::probabilities),
-        shares(opinions, ClassScores::pooled),
-        (int) Math.ceil(opinions.stream().mapToInt(ClassScores::neighbors).average().orElse(0)),
-        middles(opinions, ClassScores::outputs));
+        shares(allScores, ClassScores::probabilities),
+        shares(allScores, ClassScores::pooled),
+        (int) Math.ceil(allScores.stream().mapToInt(ClassScores::neighbors).average().orElse(0)),
+        middles(allScores, ClassScores::outputs));
   }
 
   /** Medians need not add up to 1, and may all be 0. */
-  private double[] shares(List<ClassScores> opinions, Function<ClassScores, double[]> part) {
+  private double[] shares(List<ClassScores> allScores, Function<ClassScores, double[]> part) {
     return Probabilities.normalize(
-        Arrays.stream(middles(opinions, part)).map(share -> share + Double.MIN_NORMAL).toArray());
+        Arrays.stream(middles(allScores, part)).map(share -> share + Double.MIN_NORMAL).toArray());
   }
 
-  private double[] middles(List<ClassScores> opinions, Function<ClassScores, double[]> part) {
-    return IntStream.range(0, part.apply(opinions.get(0)).length)
-        .mapToDouble(at -> middle(opinions, opinion -> part.apply(opinion)[at]))
+  private double[] middles(List<ClassScores> allScores, Function<ClassScores, double[]> part) {
+    return IntStream.range(0, part.apply(allScores.get(0)).length)
+        .mapToDouble(at -> middle(allScores, scores -> part.apply(scores)[at]))
         .toArray();
   }
 
-  private List<CutView> views(List<ClassScores> opinions, int place) {
+  private List<CutView> views(List<ClassScores> allScores, int place) {
     return IntStream.range(0, cuts.size())
-        .mapToObj(cut -> cuts.get(cut).view(place, opinions.get(cut).outputs()))
+        .mapToObj(cut -> cuts.get(cut).view(place, allScores.get(cut).outputs()))
         .toList();
   }
 
@@ -102,10 +102,10 @@ public final class Classifier extends Predictor {
   }
 
   @Override
-  public double loss(List<Ensemble> panels, double[] features, double truth) {
+  public double loss(List<Ensemble> ensembles, double[] features, double truth) {
     ClassEstimator own = cuts.get(0);
     ClassEstimator other =
-        new ClassEstimator(panels, own.links(), own.consensus(), own.threshold());
+        new ClassEstimator(ensembles, own.links(), own.consensus(), own.threshold());
     return Classification.logLoss(other.pooled(features)[(int) truth]);
   }
 
@@ -115,10 +115,10 @@ public final class Classifier extends Predictor {
   }
 
   @Override
-  public Predictor following(List<double[][]> rows, double[] labels, HistorySpec temporal) {
+  public Predictor following(List<double[][]> rows, double[] labels, HistorySpec historySpec) {
     List<ClassEstimator> renewed =
         IntStream.range(0, cuts.size())
-            .mapToObj(cut -> cuts.get(cut).following(ofCut(cut, rows), labels, temporal))
+            .mapToObj(cut -> cuts.get(cut).following(ofCut(cut, rows), labels, historySpec))
             .toList();
     return new Classifier(label, classes, rates, renewed, median);
   }

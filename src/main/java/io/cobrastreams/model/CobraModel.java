@@ -135,7 +135,7 @@ public final class CobraModel {
 
   /** Returns what the model needs of history, if it was fitted with a time column. */
   public Optional<HistorySpec> historySpec() {
-    return Optional.ofNullable(fit.temporal());
+    return Optional.ofNullable(fit.historySpec());
   }
 
   /**
@@ -144,7 +144,7 @@ public final class CobraModel {
    * passed over, and a model without a time column stays as it is.
    */
   public CobraModel knowing(List<Row> rows) {
-    if (fit.temporal() == null) {
+    if (fit.historySpec() == null) {
       return this;
     }
     History history = newHistory(Integer.MAX_VALUE);

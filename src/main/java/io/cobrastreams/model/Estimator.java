@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** COBRA on one cut of the rows: the machines, their matrix, and the calibrated parameters. */
 public final class Estimator {
-  public final Ensemble panel;
+  public final Ensemble ensemble;
   public final Matrix matrix;
 
   /** COBRA's absolute error on each row of the matrix, when the row is not its own neighbor. */
@@ -34,19 +34,19 @@ public final class Estimator {
 
   /** Puts the parts together and indexes the matrix. */
   public Estimator(
-      Ensemble panel,
+      Ensemble ensemble,
       Matrix matrix,
       double[] errors,
       Blend blend,
       Rule rule,
       Interval interval,
       Repeats repeats) {
-    this(panel, matrix, errors, blend, rule, interval, repeats, null);
+    this(ensemble, matrix, errors, blend, rule, interval, repeats, null);
   }
 
   /** Takes the matrix's index, if there is one already. */
   private Estimator(
-      Ensemble panel,
+      Ensemble ensemble,
       Matrix matrix,
       double[] errors,
       Blend blend,
@@ -54,14 +54,14 @@ public final class Estimator {
       Interval interval,
       Repeats repeats,
       @Nullable NeighborIndex ready) {
-    this.panel = panel;
+    this.ensemble = ensemble;
     this.matrix = matrix;
     this.errors = errors;
     this.blend = blend;
     this.rule = rule;
     this.interval = interval;
     this.repeats = repeats;
-    int machines = panel.machines().size();
+    int machines = ensemble.machines().size();
     if (machines != matrix.machines()
         || machines != blend.weights().length
         || machines < rule.quorum()) {
@@ -78,10 +78,10 @@ public final class Estimator {
 
   /** Returns the estimator whose matrix is a window of the newest rows. */
   public static Estimator over(
-      Window window, Ensemble panel, Rule rule, double coverage, boolean nonNegative) {
+      Window window, Ensemble ensemble, Rule rule, double coverage, boolean nonNegative) {
     NeighborIndex index = window.index();
     return new Estimator(
-        panel,
+        ensemble,
         window.matrix(),
         window.errors(),
         window.blend(),
@@ -93,12 +93,12 @@ public final class Estimator {
 
   Estimate estimate(double[] features, List<String> names, List<String> warnings) {
     double[] outputs =
-        panel.outputs(features, meanLabel, Ensemble.warning(names, "the mean label", warnings));
+        ensemble.outputs(features, meanLabel, Ensemble.warning(names, "the mean label", warnings));
     Neighborhood neighbors = index.neighbors(outputs, rule.epsilon(), rule.quorum());
     double blended = blend.of(outputs);
     double value = rule.predict(blended, neighbors);
     int count = neighbors.count();
-    TermEncoding encoding = panel.encoding();
+    TermEncoding encoding = ensemble.encoding();
     int repeat = repeats.find(encoding == null ? features : encoding.identity(features));
     if (repeat >= 0) {
       value = repeats.correct(value, repeat);
@@ -120,12 +120,12 @@ public final class Estimator {
   }
 
   double[] outputs(double[] features) {
-    return panel.outputs(features, meanLabel, Ensemble.QUIET);
+    return ensemble.outputs(features, meanLabel, Ensemble.QUIET);
   }
 
-  Estimator following(List<double[]> rows, double[] labels, HistorySpec temporal) {
-    Window newest = Window.of(matrix.followedBy(rows, labels, temporal.window()), blend);
-    return over(newest, panel, rule, temporal.coverage(), interval.nonNegative());
+  Estimator following(List<double[]> rows, double[] labels, HistorySpec historySpec) {
+    Window newest = Window.of(matrix.followedBy(rows, labels, historySpec.window()), blend);
+    return over(newest, ensemble, rule, historySpec.coverage(), interval.nonNegative());
   }
 
   double blendOf(Ensemble machines, double[] features) {

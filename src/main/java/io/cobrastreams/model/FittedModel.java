@@ -12,14 +12,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * What training produces: an immutable function from a vector of features to a prediction.
  *
- * @param temporal null unless the model was fitted with a time column
+ * @param historySpec null unless the model was fitted with a time column
  * @param explanations null for a model of format 1
  */
 public record FittedModel(
     FeatureSchema schema,
     Predictor predictor,
     FitReport report,
-    @Nullable HistorySpec temporal,
+    @Nullable HistorySpec historySpec,
     @Nullable ExplanationParts explanations) {
   public FittedModel {
     if (!predictor.hasMachines(report.machines().size())) {
@@ -29,7 +29,7 @@ public record FittedModel(
 
   /** Returns the calibration of the fit. */
   public Calibration asFitted() {
-    return new Calibration(temporal == null ? null : "fit", predictor, List.of());
+    return new Calibration(historySpec == null ? null : "fit", predictor, List.of());
   }
 
   /** Predicts, and unless the query wants no closest rows, explains. */

@@ -118,12 +118,12 @@ public final class Prediction {
 
   Prediction(
       Classification classification,
-      ClassScores opinion,
+      ClassScores scores,
       Predictor.Query query,
       List<Neighbor> closest) {
     this(
-        new ClassOutcome(classification, opinion.pooled()),
-        Basis.of(query, opinion.neighbors(), opinion.outputs()),
+        new ClassOutcome(classification, scores.pooled()),
+        Basis.of(query, scores.neighbors(), scores.outputs()),
         closest,
         null);
   }

@@ -50,7 +50,7 @@ public abstract sealed class Predictor permits Regressor, Classifier {
   abstract double blend(double[] features, int place);
 
   /** Returns the loss of the first cut's blend, with other machines in place of its own. */
-  public abstract double loss(List<Ensemble> panels, double[] features, double label);
+  public abstract double loss(List<Ensemble> ensembles, double[] features, double label);
 
   /** Returns, for each cut, a vector's row of the matrix. */
   public abstract double[][] outputs(double[] features);
@@ -58,7 +58,8 @@ public abstract sealed class Predictor permits Regressor, Classifier {
   /**
    * Returns this with more rows, as {@link #outputs} gave them, in place of the matrix's oldest.
    */
-  public abstract Predictor following(List<double[][]> rows, double[] labels, HistorySpec temporal);
+  public abstract Predictor following(
+      List<double[][]> rows, double[] labels, HistorySpec historySpec);
 
   /** Tells whether every cut has this many machines. */
   abstract boolean hasMachines(int count);

@@ -73,14 +73,14 @@ public final class Regressor extends Predictor {
   double blend(double[] features, int place) {
     double sum = 0;
     for (Estimator cut : cuts) {
-      sum += cut.blendOf(cut.panel, features);
+      sum += cut.blendOf(cut.ensemble, features);
     }
     return sum / cuts.size();
   }
 
   @Override
-  public double loss(List<Ensemble> panels, double[] features, double label) {
-    double miss = cuts.get(0).blendOf(panels.get(0), features) - label;
+  public double loss(List<Ensemble> ensembles, double[] features, double label) {
+    double miss = cuts.get(0).blendOf(ensembles.get(0), features) - label;
     return miss * miss;
   }
 
@@ -90,10 +90,10 @@ public final class Regressor extends Predictor {
   }
 
   @Override
-  public Predictor following(List<double[][]> rows, double[] labels, HistorySpec temporal) {
+  public Predictor following(List<double[][]> rows, double[] labels, HistorySpec historySpec) {
     return new Regressor(
         IntStream.range(0, cuts.size())
-            .mapToObj(cut -> cuts.get(cut).following(ofCut(cut, rows), labels, temporal))
+            .mapToObj(cut -> cuts.get(cut).following(ofCut(cut, rows), labels, historySpec))
             .toList(),
         median,
         gaps);

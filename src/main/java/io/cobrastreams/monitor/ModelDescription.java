@@ -73,7 +73,7 @@ public record ModelDescription(
             ? Instant.now()
             : Instant.ofEpochMilli(
                 Collections.max(newest.values())
-                    + Math.max(timeline.gap(), spec.features().rhythm().cadence()));
+                    + Math.max(timeline.delayMillis(), spec.features().seasonality().cadence()));
     String written = DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(next.atZone(timeline.zone()));
     FormField time = new FormField(timeline.time(), written, List.of());
     List<String> entities =

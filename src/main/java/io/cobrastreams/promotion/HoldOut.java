@@ -40,7 +40,7 @@ record HoldOut(
     List<JudgedRow> newest,
     boolean unreadable,
     boolean backfilled,
-    Loss yardstick,
+    Loss measure,
     double olderError,
     double olderConstantError) {
   private static final int MOST_ROWS = 2000;
@@ -61,9 +61,9 @@ record HoldOut(
 
   /** A prediction as one number, its loss, and that loss as {@link Loss#shown}. */
   record Attempt(double value, double loss, double miss) {
-    static Attempt of(Loss yardstick, double[] forecast, double label) {
-      double loss = yardstick.loss(forecast, label);
-      return new Attempt(yardstick.expected(forecast), loss, yardstick.shown(loss));
+    static Attempt of(Loss measure, double[] forecast, double label) {
+      double loss = measure.loss(forecast, label);
+      return new Attempt(measure.expected(forecast), loss, measure.shown(loss));
     }
   }
 
@@ -79,7 +79,7 @@ record HoldOut(
     List<double[]> heldOut = candidate.heldOut();
     List<Integer> validated =
         IntStream.range(0, rows.size()).filter(i -> heldOut.get(i).length > 0).boxed().toList();
-    Loss yardstick =
+    Loss measure =
         Loss.of(
             candidate.model(),
             validated.stream().mapToDouble(i -> label.of(rows.get(i))).toArray());
@@ -111,10 +111,10 @@ record HoldOut(
         double truth = label.of(row);
         judged.add(
             new JudgedRow(
-                yardstick.observed(truth),
-                Attempt.of(yardstick, heldOut.get(i), truth),
-                Attempt.of(yardstick, yardstick.forecast(incumbent.predict(row)), truth),
-                Attempt.of(yardstick, yardstick.constant(), truth),
+                measure.observed(truth),
+                Attempt.of(measure, heldOut.get(i), truth),
+                Attempt.of(measure, measure.forecast(incumbent.predict(row)), truth),
+                Attempt.of(measure, measure.constant(), truth),
                 features));
       } catch (BadRecordException refused) {
         // Only a row that both can score compares them.
@@ -126,9 +126,9 @@ record HoldOut(
         sinceLastChange(judged),
         fresh.size() - judged.size() > Math.max(judged.size(), PromotionRule.FEWEST_ROWS - 1),
         sample.stream().filter(isBackfill).count() >= PromotionRule.FEWEST_ROWS,
-        yardstick,
-        mean(basis, i -> yardstick.loss(heldOut.get(i), label.of(rows.get(i)))),
-        mean(basis, i -> yardstick.loss(yardstick.constant(), label.of(rows.get(i)))));
+        measure,
+        mean(basis, i -> measure.loss(heldOut.get(i), label.of(rows.get(i)))),
+        mean(basis, i -> measure.loss(measure.constant(), label.of(rows.get(i)))));
   }
 
   /** The serving model may fail on such rows, and that says nothing about today. */

@@ -67,7 +67,7 @@ record PromotionRule(long version, double validatedError, double tolerance) {
     double spread = variance(served);
     double shouldFollow =
         Ranks.score(
-            Math.sqrt(spread / (spread + evidence.yardstick().noise(served, validatedError))),
+            Math.sqrt(spread / (spread + evidence.measure().noise(served, validatedError))),
             rows.size());
     double[] overConstant = column(rows, row -> row.candidate().miss() - row.constant().miss());
     return error(rows, JudgedRow::serving) > (1 + tolerance) * validatedError
@@ -100,7 +100,7 @@ record PromotionRule(long version, double validatedError, double tolerance) {
         "%s, on the newest %s."
             .formatted(
                 errors(
-                    evidence.yardstick(),
+                    evidence.measure(),
                     opening,
                     error(rows, JudgedRow::candidate),
                     error(rows, JudgedRow::serving),
@@ -114,7 +114,7 @@ record PromotionRule(long version, double validatedError, double tolerance) {
         "%s, each by its own validation, %s."
             .formatted(
                 errors(
-                    evidence.yardstick(),
+                    evidence.measure(),
                     isRuinedOnOlderRows(evidence) ? "Clearly worse: " : "",
                     evidence.olderError(),
                     validatedError,
@@ -123,15 +123,15 @@ record PromotionRule(long version, double validatedError, double tolerance) {
   }
 
   private String errors(
-      Loss yardstick, String opening, double candidate, double serving, double constant) {
+      Loss measure, String opening, double candidate, double serving, double constant) {
     return String.format(
         Locale.ROOT,
         "%s %.4g against model %d's %.4g and a constant's %.4g",
-        StringUtils.capitalize(opening + yardstick.name()),
-        yardstick.shown(candidate),
+        StringUtils.capitalize(opening + measure.name()),
+        measure.shown(candidate),
         version,
-        yardstick.shown(serving),
-        yardstick.shown(constant));
+        measure.shown(serving),
+        measure.shown(constant));
   }
 
   private static double error(List<JudgedRow> rows, Function<JudgedRow, Attempt> prediction) {

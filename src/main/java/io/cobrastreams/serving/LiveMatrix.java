@@ -55,7 +55,7 @@ final class LiveMatrix {
   private static final long LONGEST_LAG_NANOS = Duration.ofSeconds(1).toNanos();
 
   private final FittedModel parts;
-  private final HistorySpec temporal;
+  private final HistorySpec historySpec;
   private final History history;
   private final FeatureSource features;
   private final Executor calibrator;
@@ -86,11 +86,11 @@ final class LiveMatrix {
   private record Answered(long time, long moment, long revision, Calibration calibrated) {}
 
   LiveMatrix(
-      FittedModel parts, HistorySpec temporal, History history, @Nullable Executor calibrator) {
+      FittedModel parts, HistorySpec historySpec, History history, @Nullable Executor calibrator) {
     this.parts = parts;
-    this.temporal = temporal;
+    this.historySpec = historySpec;
     this.history = history;
-    features = temporal.features().from(history);
+    features = historySpec.features().from(history);
     mayLag = calibrator != null;
     this.calibrator = calibrator == null ? Runnable::run : calibrator;
     fitted = parts.asFitted();
@@ -102,7 +102,7 @@ final class LiveMatrix {
     long room = Runtime.getRuntime().maxMemory() / HEAP_FOR_EACH_LABEL;
     History history = spec.features().newHistory(Integer.MAX_VALUE);
     labels.forEachNewest(
-        from - 2 * spec.timeline().gap() - spec.step(),
+        from - 2 * spec.timeline().delayMillis() - spec.step(),
         entity ->
             spec.features().sample().contains(entity) ? spec.window() + LabelScan.AMPLE_LABELS : -1,
         row -> {
@@ -115,7 +115,7 @@ final class LiveMatrix {
 
   Calibration at(long time) {
     long moment = momentOf(time);
-    if (moment <= temporal.newest() || !parts.predictor().followsRows()) {
+    if (moment <= historySpec.newest() || !parts.predictor().followsRows()) {
       return fitted;
     }
     Answered answered = last;
@@ -142,7 +142,7 @@ final class LiveMatrix {
       forgetWhatChanged();
       last = new Answered(time, moment, revisionSeen, of(moment));
       preparerTrustedUntil = mayLag ? start + LONGEST_LAG_NANOS : start;
-      of(moment + temporal.step());
+      of(moment + historySpec.step());
     } finally {
       preparerRestsUntil = restAfter(start, LONGEST_LAG_NANOS / 2);
     }
@@ -165,7 +165,8 @@ final class LiveMatrix {
   }
 
   private long momentOf(long time) {
-    return Math.floorDiv(time - history.timeline().gap(), temporal.step()) * temporal.step();
+    return Math.floorDiv(time - history.timeline().delayMillis(), historySpec.step())
+        * historySpec.step();
   }
 
   private static boolean isAhead(long nanoTime) {
@@ -184,13 +185,15 @@ final class LiveMatrix {
     revisionSeen = revision;
     if (unchangedBefore <= judgedUpTo) {
       calibrations.tailMap(unchangedBefore, true).clear();
-      outputs.keySet().removeIf(row -> row.time() - history.timeline().gap() >= unchangedBefore);
+      outputs
+          .keySet()
+          .removeIf(row -> row.time() - history.timeline().delayMillis() >= unchangedBefore);
     }
     return unchangedBefore;
   }
 
   private Calibration of(long moment) {
-    List<LabelledRow> newest = history.rowsBetween(temporal.newest(), moment, 1);
+    List<LabelledRow> newest = history.rowsBetween(historySpec.newest(), moment, 1);
     return newest.isEmpty() ? fitted : upTo(newest.get(0).observation().time());
   }
 
@@ -216,11 +219,12 @@ final class LiveMatrix {
   }
 
   private Calibration calibrate(long time) {
-    List<LabelledRow> window = history.rowsBetween(temporal.newest(), time, temporal.window());
+    List<LabelledRow> window =
+        history.rowsBetween(historySpec.newest(), time, historySpec.window());
     if (window.size() < LEAST_NEW_ROWS) {
       return fitted;
     }
-    if (outputs.size() > 4 * temporal.window()) {
+    if (outputs.size() > 4 * historySpec.window()) {
       outputs
           .keySet()
           .retainAll(window.stream().map(LabelledRow::observation).collect(Collectors.toSet()));
@@ -240,7 +244,7 @@ final class LiveMatrix {
     int fingerprint = 31 * Arrays.deepHashCode(judged.toArray()) + Arrays.hashCode(truths);
     return new Calibration(
         Instant.ofEpochMilli(time) + "/" + HexFormat.of().toHexDigits(fingerprint),
-        parts.predictor().following(judged, truths, temporal),
+        parts.predictor().following(judged, truths, historySpec),
         newer);
   }
 
@@ -255,10 +259,11 @@ final class LiveMatrix {
     }
     features.write(truth.entity(), truth.time(), vector, parts.schema().derivedOffset());
     double[][] byCut = parts.predictor().outputs(vector);
-    LabelRange range = temporal.features().rhythm().labels();
+    LabelRange range = historySpec.features().seasonality().labels();
     boolean wild =
         parts.predictor() instanceof Regressor
-            && Arrays.stream(byCut[0]).allMatch(output -> range.isWildGap(truth.label() - output));
+            && Arrays.stream(byCut[0])
+                .allMatch(output -> range.isWildDifference(truth.label() - output));
     return wild ? new double[0][] : byCut;
   }
 }

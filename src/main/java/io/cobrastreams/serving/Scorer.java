@@ -54,7 +54,7 @@ public final class Scorer {
 
   /** Scores from the labels that a model was stored with, by the calibration of its fit. */
   public static Scorer of(FittedModel model, HistorySnapshot labels) {
-    HistorySpec spec = model.temporal();
+    HistorySpec spec = model.historySpec();
     if (spec == null) {
       return new Scorer(model, null);
     }

@@ -1,10 +1,10 @@
 package io.cobrastreams.training;
 
 import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.classes.ClassBlend;
 import io.cobrastreams.consensus.classes.ClassConsensus;
 import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.consensus.classes.Link;
-import io.cobrastreams.consensus.classes.OpinionPool;
 import io.cobrastreams.consensus.classes.Probabilities;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.ClassEstimator;
@@ -44,16 +44,16 @@ final class CalibratedClasses implements FinishedCut {
       List<String> machines,
       double[] weights,
       TrainingSettings settings,
-      @Nullable HistorySpec temporal) {
+      @Nullable HistorySpec historySpec) {
     this.weights = weights;
     Indicators indicators = new Indicators(weights.length);
-    List<Ensemble> panels = fitted.stream().map(FittedEnsemble::panel).toList();
+    List<Ensemble> ensembles = fitted.stream().map(FittedEnsemble::ensemble).toList();
     List<Link> links = new ArrayList<>();
     matrix = new Matrix(logOdds(fitted, machines, links), cut.retained().labels());
     forecasts = new double[matrix.rows()][];
-    if (temporal == null) {
+    if (historySpec == null) {
       int[] groups = cut.retained().groups();
-      OpinionPool pool = OpinionPool.fit(matrix, indicators);
+      ClassBlend pool = ClassBlend.fit(matrix, indicators);
       calibrator = ClassCalibrator.of(matrix, groups, pool, settings.searchSpace());
       ClassConsensus consensus = new ClassConsensus(matrix, pool, calibrator.rule(), weights);
       Arrays.setAll(
@@ -61,17 +61,18 @@ final class CalibratedClasses implements FinishedCut {
           row -> consensus.leavingOut(row, LeaveOneOut.copies(groups, row)).probabilities());
       double threshold =
           Probabilities.threshold(forecasts, matrix.labels(), weights, settings.coverage);
-      estimator = new ClassEstimator(panels, List.copyOf(links), consensus, threshold);
+      estimator = new ClassEstimator(ensembles, List.copyOf(links), consensus, threshold);
     } else {
       int[] order = cut.inOrderOfTime();
       long[] times = Arrays.stream(order).mapToLong(place -> cut.example(place).time()).toArray();
       ClassReplay replay =
-          new ClassReplay(matrix.pick(order), indicators, times, temporal, settings.searchSpace());
+          new ClassReplay(
+              matrix.pick(order), indicators, times, historySpec, settings.searchSpace());
       calibrator = replay.calibrator();
       double[][] inOrder = replay.forecasts();
       IntStream.range(0, order.length).forEach(row -> forecasts[order[row]] = inOrder[row]);
       estimator =
-          ClassEstimator.over(panels, List.copyOf(links), replay.newest(), settings.coverage);
+          ClassEstimator.over(ensembles, List.copyOf(links), replay.newest(), settings.coverage);
     }
   }
 
@@ -85,7 +86,7 @@ final class CalibratedClasses implements FinishedCut {
             IntStream.range(0, cut.retained().rows())
                 .mapToDouble(place -> cut.example(place).label())
                 .toArray());
-    OpinionPool pool = OpinionPool.fit(matrix, indicators);
+    ClassBlend pool = ClassBlend.fit(matrix, indicators);
     return IntStream.range(0, matrix.rows())
         .mapToDouble(
             row -> Classification.logLoss(pool.of(matrix.row(row))[(int) matrix.labels()[row]]))
@@ -97,11 +98,11 @@ final class CalibratedClasses implements FinishedCut {
   private static double[][] logOdds(
       List<FittedEnsemble> fitted, List<String> machines, List<Link> links) {
     List<double[]> columns = new ArrayList<>();
-    for (FittedEnsemble panel : fitted) {
-      double[] indicator = panel.cut().retained().labels();
+    for (FittedEnsemble ensemble : fitted) {
+      double[] indicator = ensemble.cut().retained().labels();
       for (int m = 0; m < machines.size(); m++) {
         Learner.stopIfCancelled();
-        double[] outputs = panel.outputs()[m];
+        double[] outputs = ensemble.outputs()[m];
         Link link =
             Learners.givesLogOdds(machines.get(m))
                 ? Link.none(indicator)
@@ -120,7 +121,7 @@ final class CalibratedClasses implements FinishedCut {
 
   @Override
   public FitReport.MachineScore score(int machine, String name) {
-    OpinionPool pool = estimator.consensus().pool();
+    ClassBlend pool = estimator.consensus().pool();
     double loss =
         logLoss(
             row ->

@@ -38,12 +38,12 @@ record CalibratedCut(
     implements FinishedCut {
 
   static CalibratedCut of(
-      FittedEnsemble fitted, TrainingSettings settings, @Nullable HistorySpec temporal) {
+      FittedEnsemble fitted, TrainingSettings settings, @Nullable HistorySpec historySpec) {
     Cut cut = fitted.cut();
     double[][] outputs = fitted.outputs();
-    return temporal != null && settings.preset != TrainingSettings.Preset.PAPER
-        ? forward(cut, fitted.panel(), fitted.matrix(), settings, temporal)
-        : leavingOneOut(cut, fitted.panel(), outputs, settings);
+    return historySpec != null && settings.preset != TrainingSettings.Preset.PAPER
+        ? forward(cut, fitted.ensemble(), fitted.matrix(), settings, historySpec)
+        : leavingOneOut(cut, fitted.ensemble(), outputs, settings);
   }
 
   /** Returns the mean squared error of the best blend of some machines. */
@@ -52,11 +52,11 @@ record CalibratedCut(
   }
 
   private static CalibratedCut leavingOneOut(
-      Cut cut, Ensemble panel, double[][] outputs, TrainingSettings settings) {
+      Cut cut, Ensemble ensemble, double[][] outputs, TrainingSettings settings) {
     LeaveOneOut rows = LeaveOneOut.of(outputs, cut.retained());
     Recurrence recurrence =
         cut.crossFitted()
-            ? Recurrence.of(cut.retainedAsServed(), panel.machines())
+            ? Recurrence.of(cut.retainedAsServed(), ensemble.machines())
             : Recurrence.NONE;
     Calibrator calibrator = new Calibrator(rows, recurrence, settings.searchSpace());
     Rule rule = calibrator.rule();
@@ -81,7 +81,7 @@ record CalibratedCut(
             ? RepeatCalibrator.calibrate(cut.retainedByIdentity(), predictions)
             : Repeats.NONE;
     Estimator estimator =
-        new Estimator(panel, rows.matrix(), errors, rows.blend(), rule, interval, repeats);
+        new Estimator(ensemble, rows.matrix(), errors, rows.blend(), rule, interval, repeats);
     return new CalibratedCut(
         estimator, rows.matrix(), rows.blend(), predictions, reach, calibrator.report());
   }
@@ -100,21 +100,25 @@ record CalibratedCut(
   }
 
   private static CalibratedCut forward(
-      Cut cut, Ensemble panel, Matrix matrix, TrainingSettings settings, HistorySpec temporal) {
+      Cut cut,
+      Ensemble ensemble,
+      Matrix matrix,
+      TrainingSettings settings,
+      HistorySpec historySpec) {
     int[] order = cut.inOrderOfTime();
     ForwardCalibration replay =
         new ForwardCalibration(
             matrix.pick(order),
             Arrays.stream(order).mapToLong(place -> cut.example(place).time()).toArray(),
-            temporal.features().timeline().gap(),
-            temporal.window(),
+            historySpec.features().timeline().delayMillis(),
+            historySpec.window(),
             settings.searchSpace());
     double[] inOrder = replay.predictions();
     double[] predictions = new double[order.length];
     IntStream.range(0, order.length).forEach(row -> predictions[order[row]] = inOrder[row]);
     Window window = replay.newest();
     Estimator estimator =
-        Estimator.over(window, panel, replay.rule(), temporal.coverage(), isNonNegative(cut));
+        Estimator.over(window, ensemble, replay.rule(), historySpec.coverage(), isNonNegative(cut));
     return new CalibratedCut(
         estimator, matrix, window.blend(), predictions, new double[0], replay.report());
   }

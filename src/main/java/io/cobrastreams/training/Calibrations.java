@@ -32,17 +32,19 @@ final class Calibrations {
   FittedPredictor of(List<Cut> divisions, FittedMachines machines, Map<String, Double> weights) {
     Classes classes = sample.label().classes();
     return classes == null
-        ? regress(machines.panels())
+        ? regress(machines.ensembles())
         : classify(divisions, machines, classes, weights);
   }
 
-  private FittedPredictor regress(List<List<FittedEnsemble>> panels) {
+  private FittedPredictor regress(List<List<FittedEnsemble>> ensembles) {
     List<CalibratedCut> cuts =
-        calibrate(cut -> CalibratedCut.of(panels.get(cut).get(0), settings, sample.temporal()));
+        calibrate(
+            cut -> CalibratedCut.of(ensembles.get(cut).get(0), settings, sample.historySpec()));
     GapWidening gaps =
         settings.preset == TrainingSettings.Preset.PAPER
             ? GapWidening.NONE
-            : GapCalibration.of(sample, panels.get(0).get(0).cut(), cuts.get(0), settings.coverage);
+            : GapCalibration.of(
+                sample, ensembles.get(0).get(0).cut(), cuts.get(0), settings.coverage);
     return new FittedPredictor(
         new Regressor(cuts.stream().map(CalibratedCut::estimator).toList(), takesMedian(), gaps),
         cuts);
@@ -61,11 +63,11 @@ final class Calibrations {
             cut ->
                 new CalibratedClasses(
                     divisions.get(cut),
-                    machines.panels().get(cut),
+                    machines.ensembles().get(cut),
                     machines.serving(),
                     weights,
                     settings,
-                    sample.temporal()));
+                    sample.historySpec()));
     List<ClassEstimator> estimators = cuts.stream().map(cut -> cut.estimator).toList();
     return new FittedPredictor(
         new Classifier(

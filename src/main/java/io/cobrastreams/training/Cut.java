@@ -13,7 +13,7 @@ import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.encoding.EncodedColumns;
 import io.cobrastreams.machine.encoding.TermEncoding;
 import io.cobrastreams.model.HistorySpec;
-import io.cobrastreams.training.rows.Copies;
+import io.cobrastreams.training.rows.Duplicates;
 import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.Strata;
 import java.time.Instant;
@@ -67,18 +67,18 @@ record Cut(
 
   private static Cut divided(TrainingSet sample, TrainingSettings settings, long seed) {
     Random random = new Random(seed);
-    HistorySpec temporal = sample.temporal();
-    boolean groupCopies = settings.preset != TrainingSettings.Preset.PAPER && temporal == null;
+    HistorySpec historySpec = sample.historySpec();
+    boolean groupCopies = settings.preset != TrainingSettings.Preset.PAPER && historySpec == null;
     List<List<Example>> groups =
-        groupCopies ? Copies.grouped(sample.examples()) : Copies.apart(sample.examples());
+        groupCopies ? Duplicates.grouped(sample.examples()) : Duplicates.apart(sample.examples());
     Collections.shuffle(groups, random);
     if (sample.label().classes() != null) {
       groups = Strata.deal(groups, Dataset.RANDOM_FOLDS, random);
     }
     List<Example> examples = groups.stream().flatMap(List::stream).toList();
     Dataset all = dataset(examples, groups, sample.schema().layout());
-    if (temporal != null) {
-      return inTime(examples, all, temporal.features().timeline(), settings, random, seed);
+    if (historySpec != null) {
+      return inTime(examples, all, historySpec.features().timeline(), settings, random, seed);
     }
     if (!settings.learns() || !settings.cutsRows()) {
       return new Cut(
@@ -109,7 +109,7 @@ record Cut(
       long seed) {
     long[] times = examples.stream().mapToLong(Example::time).toArray();
     ForwardFolds folds =
-        ForwardFolds.of(times, timeline.gap()).orElseThrow(() -> tooShort(times, timeline));
+        ForwardFolds.of(times, timeline.delayMillis()).orElseThrow(() -> tooShort(times, timeline));
     Dataset all = rows.foldedBy(folds);
     if (!settings.cutsRows()) {
       IntPredicate tested =
@@ -117,7 +117,7 @@ record Cut(
       return judging(examples, all, all, tested, true, seed);
     }
     long start = LongStream.of(times).sorted().toArray()[border(all, settings, random)];
-    Dataset fitting = all.where(row -> times[row] <= start - timeline.gap());
+    Dataset fitting = all.where(row -> times[row] <= start - timeline.delayMillis());
     if (fitting.rows() < LEAST_IN_A_PART) {
       throw tooShort(times, timeline);
     }

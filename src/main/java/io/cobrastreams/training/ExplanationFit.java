@@ -32,12 +32,12 @@ final class ExplanationFit {
       TrainingSet sample,
       TrainingSettings settings,
       List<Cut> cuts,
-      List<FittedEnsemble> panels,
+      List<FittedEnsemble> ensembles,
       Predictor predictor) {
-    HistorySpec temporal = sample.temporal();
+    HistorySpec historySpec = sample.historySpec();
     ColumnGroups groups =
         new ColumnGroups(
-            sample.schema(), temporal == null ? List.of() : temporal.features().names());
+            sample.schema(), historySpec == null ? List.of() : historySpec.features().names());
     List<Example> shuffled = cuts.get(0).examples();
     Explainer explainer =
         new Explainer(
@@ -45,7 +45,7 @@ final class ExplanationFit {
     double meanLabel =
         shuffled.stream().mapToDouble(Example::label).reduce(0, Double::sum) / shuffled.size();
     List<UnseenRow> unseen =
-        unseen(cuts.get(0), panels, predictor, sample.label().classes() != null);
+        unseen(cuts.get(0), ensembles, predictor, sample.label().classes() != null);
     double[] rises = Shuffling.rises(groups, unseen, Shuffling.rowsWanted(groups, shuffled.size()));
     if (!settings.keepRows) {
       return new ExplanationParts(explainer, meanLabel, rises, null, List.of());
@@ -64,7 +64,8 @@ final class ExplanationFit {
       }
       archived.add(matrix);
     }
-    List<String> others = temporal == null ? List.of() : columnsOf(temporal.features().timeline());
+    List<String> others =
+        historySpec == null ? List.of() : columnsOf(historySpec.features().timeline());
     return new ExplanationParts(
         explainer, meanLabel, rises, RowArchive.of(sample.schema(), others, rows), archived);
   }
@@ -73,18 +74,18 @@ final class ExplanationFit {
       Cut cut, List<FittedEnsemble> fitted, Predictor predictor, boolean classes) {
     List<List<Ensemble>> byFold =
         IntStream.range(0, fitted.get(0).byFold().size())
-            .mapToObj(fold -> fitted.stream().map(panel -> panel.byFold().get(fold)).toList())
+            .mapToObj(fold -> fitted.stream().map(ensemble -> ensemble.byFold().get(fold)).toList())
             .toList();
     List<UnseenRow> rows = new ArrayList<>();
     for (int place = 0; place < cut.judged().length; place++) {
       Example example = cut.example(place);
       for (int fold = 0; fold < byFold.size(); fold++) {
         if (!cut.crossFitted() || cut.all().folds().tests(fold, cut.judged()[place])) {
-          List<Ensemble> panels = byFold.get(fold);
+          List<Ensemble> ensembles = byFold.get(fold);
           ToDoubleFunction<double[]> loss =
               vector -> {
                 Learner.stopIfCancelled();
-                return predictor.loss(panels, vector, example.label());
+                return predictor.loss(ensembles, vector, example.label());
               };
           rows.add(new UnseenRow(example.features(), classes ? (int) example.label() : 0, loss));
         }
@@ -95,12 +96,13 @@ final class ExplanationFit {
 
   /** Returns the places of the rows that a cut's estimator keeps, in its matrix's order. */
   private static int[] matrixRows(Cut cut, TrainingSet sample, TrainingSettings settings) {
-    HistorySpec temporal = sample.temporal();
-    if (temporal == null || settings.preset == TrainingSettings.Preset.PAPER) {
+    HistorySpec historySpec = sample.historySpec();
+    if (historySpec == null || settings.preset == TrainingSettings.Preset.PAPER) {
       return IntStream.range(0, cut.judged().length).toArray();
     }
     int[] order = cut.inOrderOfTime();
-    return Arrays.copyOfRange(order, Math.max(0, order.length - temporal.window()), order.length);
+    return Arrays.copyOfRange(
+        order, Math.max(0, order.length - historySpec.window()), order.length);
   }
 
   private static List<String> columnsOf(TimeSpec timeline) {

@@ -10,7 +10,7 @@ import java.util.List;
  * @param outputs each machine's for the rows of the matrix, which it had not seen
  * @param byFold those of the first folds; without cross-fitting, the panel itself
  */
-record FittedEnsemble(Cut cut, Ensemble panel, double[][] outputs, List<Ensemble> byFold) {
+record FittedEnsemble(Cut cut, Ensemble ensemble, double[][] outputs, List<Ensemble> byFold) {
   Matrix matrix() {
     return new Matrix(outputs, cut.retained().labels());
   }

@@ -17,13 +17,14 @@ import java.util.stream.IntStream;
  *
  * @param serving those of the tried ones that did not fail and are worth their cost
  * @param failed why each of those that failed did
- * @param panels the serving machines of each cut: one panel, or for classes one for each indicator
+ * @param ensembles the serving machines of each cut: one panel, or for classes one for each
+ *     indicator
  */
 record FittedMachines(
     List<String> tried,
     List<String> serving,
     Map<String, String> failed,
-    List<List<FittedEnsemble>> panels) {
+    List<List<FittedEnsemble>> ensembles) {
 
   /** A cut whose machines are being fitted, by their names. */
   private record Started(Cut cut, Map<String, MachineFit> fits) {
@@ -37,7 +38,7 @@ record FittedMachines(
       return new Started(cut, fits);
     }
 
-    FittedEnsemble panel(List<String> names) {
+    FittedEnsemble ensemble(List<String> names) {
       List<MachineFit> kept = names.stream().map(fits::get).toList();
       Ensemble serving =
           new Ensemble(kept.stream().map(MachineFit::machine).toList(), cut.encoding());
@@ -79,7 +80,7 @@ record FittedMachines(
     List<String> serving =
         MachineCosts.worthServing(
             fitted, settings, names -> blendError(started, names, sample.label()));
-    return new FittedMachines(tried, serving, failed, panels(started, serving));
+    return new FittedMachines(tried, serving, failed, ensembles(started, serving));
   }
 
   /** A machine that fails on one cut is dropped from all, so that they have the same machines. */
@@ -94,7 +95,7 @@ record FittedMachines(
 
   private static double blendError(List<List<Started>> started, List<String> names, Label label) {
     Classes classes = label.classes();
-    return panels(started, names).stream()
+    return ensembles(started, names).stream()
         .mapToDouble(
             cut ->
                 classes == null
@@ -103,10 +104,10 @@ record FittedMachines(
         .sum();
   }
 
-  private static List<List<FittedEnsemble>> panels(
+  private static List<List<FittedEnsemble>> ensembles(
       List<List<Started>> started, List<String> names) {
     return started.stream()
-        .map(ofCut -> ofCut.stream().map(cut -> cut.panel(names)).toList())
+        .map(ofCut -> ofCut.stream().map(cut -> cut.ensemble(names)).toList())
         .toList();
   }
 }

@@ -54,9 +54,9 @@ final class Learners {
 
   /** Returns the learners of a fit by their names: those that were named, or else the default. */
   static Map<String, Learner> chosen(TrainingSet sample, TrainingSettings settings) {
-    HistorySpec temporal = sample.temporal();
+    HistorySpec historySpec = sample.historySpec();
     HistoryLearners history =
-        temporal == null ? null : new HistoryLearners(temporal.features(), sample.schema());
+        historySpec == null ? null : new HistoryLearners(historySpec.features(), sample.schema());
     Map<String, Learner> learners = new LinkedHashMap<>();
     Classes classes = sample.label().classes();
     if (classes != null) {

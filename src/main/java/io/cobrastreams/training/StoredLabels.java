@@ -39,7 +39,7 @@ public enum StoredLabels {
             sink ->
                 draw.labels()
                     .forEachNewest(
-                        spec.newest() - spec.timeline().gap(),
+                        spec.newest() - spec.timeline().delayMillis(),
                         entity -> spec.features().sample().contains(entity) ? ample : others,
                         row -> sink.accept(row.observation())));
     return this == OF_ALL_ENTITIES ? labels.detached() : labels;

@@ -140,10 +140,11 @@ public final class Trainer {
           new Calibrations(sample, settings, workers).of(cuts, machines, weights);
       FitReport report = FitReports.of(sample, settings, machines, cuts.get(0), fitted.cuts());
       ExplanationParts explanations =
-          ExplanationFit.of(sample, settings, cuts, machines.panels().get(0), fitted.predictor());
+          ExplanationFit.of(
+              sample, settings, cuts, machines.ensembles().get(0), fitted.predictor());
       return new Fit(
           new FittedModel(
-              sample.schema(), fitted.predictor(), report, sample.temporal(), explanations),
+              sample.schema(), fitted.predictor(), report, sample.historySpec(), explanations),
           sample.draw(),
           rows,
           byRow(rows, cuts.get(0), fitted.cuts().get(0)),

@@ -104,7 +104,7 @@ record TrainingSet(
   }
 
   /** Returns what the model needs of history, or null if the rows have no time. */
-  @Nullable HistorySpec temporal() {
+  @Nullable HistorySpec historySpec() {
     return draw == null ? null : draw.spec();
   }
 
@@ -167,7 +167,8 @@ record TrainingSet(
 
   private static List<Example> current(
       List<Example> all, FeatureSchema schema, TimeSpec timeline, List<String> warnings) {
-    long start = OutdatedRows.before(all, schema.width(), timeline.gap()).orElse(Long.MIN_VALUE);
+    long start =
+        OutdatedRows.before(all, schema.width(), timeline.delayMillis()).orElse(Long.MIN_VALUE);
     List<Example> kept = all.stream().filter(example -> example.time() >= start).toList();
     if (kept.size() < all.size()) {
       warnings.add(OutdatedRows.warning(all.size() - kept.size(), start));

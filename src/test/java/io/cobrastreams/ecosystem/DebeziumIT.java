@@ -127,7 +127,7 @@ class DebeziumIT {
         adapted("sink", "connector.class=LineSink"));
   }
 
-  /** Copies one of the recipe's files, with these settings in the place of its own. */
+  /** Duplicates one of the recipe's files, with these settings in the place of its own. */
   private Path adapted(String name, String... settings) throws IOException {
     List<String> keys = Stream.of(settings).map(line -> line.split("=")[0]).toList();
     Stream<String> kept =

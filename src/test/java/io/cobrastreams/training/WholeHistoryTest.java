@@ -74,7 +74,7 @@ class WholeHistoryTest {
     assertThat(model.report().rows()).isBetween(500, 3000);
     assertThat(model.report().warnings())
         .anyMatch(warning -> warning.contains("of the 12000 rows"));
-    assertThat(model.historySpec().orElseThrow().features().rhythm().seasons())
+    assertThat(model.historySpec().orElseThrow().features().seasonality().seasons())
         .contains(Season.DAY, Season.WEEK);
   }
 

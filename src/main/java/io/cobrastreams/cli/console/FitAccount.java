@@ -93,7 +93,7 @@ public final class FitAccount {
 
   private static void printTime(HistorySpec spec, FitReport report, PrintWriter out) {
     TimeSpec timeline = spec.timeline();
-    Seasonality rhythm = spec.features().rhythm();
+    Seasonality seasonality = spec.features().seasonality();
     Extent history = spec.extent();
     section(
         "Period",
@@ -103,9 +103,9 @@ public final class FitAccount {
                 Times.moment(history.first(), timeline.zone()),
                 Times.moment(history.last(), timeline.zone()),
                 timeline.zone(),
-                rhythm.seasons().isEmpty()
+                seasonality.seasons().isEmpty()
                     ? "none"
-                    : list(rhythm.seasons().stream().map(Season::toString).toList())),
+                    : list(seasonality.seasons().stream().map(Season::toString).toList())),
         out);
     section(
         "History",
@@ -114,7 +114,7 @@ public final class FitAccount {
                 timeline.entity() == null
                     ? "one series"
                     : Wording.count(history.entities(), "value") + " of " + timeline.entity(),
-                Times.span(rhythm.cadence()),
+                Times.span(seasonality.cadence()),
                 timeline.delay().isZero()
                     ? "at once"
                     : Times.span(timeline.delay().toMillis()) + " later",

@@ -108,7 +108,7 @@ public record DemoData(
       return firstHeldOut;
     }
     TimeSpec timeline = settings.timeline().get();
-    long upTo = timeline.timeOf(record) - timeline.gap();
+    long upTo = timeline.timeOf(record) - timeline.delayMillis();
     return (int) rows.stream().takeWhile(row -> timeline.timeOf(row) <= upTo).count();
   }
 

@@ -13,7 +13,7 @@ import java.util.List;
  */
 public final class ClassConsensus {
   private final Matrix matrix;
-  private final OpinionPool pool;
+  private final ClassBlend pool;
   private final Rule rule;
   private final double[] weights;
   private final Indicators indicators;
@@ -34,7 +34,7 @@ public final class ClassConsensus {
    *
    * @param weights for each class, how many rows of the stream one of its rows stands for
    */
-  public ClassConsensus(Matrix matrix, OpinionPool pool, Rule rule, double[] weights) {
+  public ClassConsensus(Matrix matrix, ClassBlend pool, Rule rule, double[] weights) {
     this.matrix = matrix;
     this.pool = pool;
     this.rule = rule;
@@ -53,7 +53,7 @@ public final class ClassConsensus {
   }
 
   /** Returns the consensus of the newest rows of a stream, given the pool that was best before. */
-  public static ClassConsensus recent(Matrix window, OpinionPool earlier, Rule rule) {
+  public static ClassConsensus recent(Matrix window, ClassBlend earlier, Rule rule) {
     double[] alike = new double[earlier.offsets().length];
     Arrays.fill(alike, 1);
     return new ClassConsensus(window, earlier.toward(window), rule, alike);
@@ -69,7 +69,7 @@ public final class ClassConsensus {
     return matrix;
   }
 
-  public OpinionPool pool() {
+  public ClassBlend pool() {
     return pool;
   }
 

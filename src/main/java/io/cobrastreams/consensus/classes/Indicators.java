@@ -59,6 +59,6 @@ public record Indicators(int classes) {
   public double[] probabilities(int machine, double[] outputs) {
     double[] weights = new double[outputs.length / count()];
     weights[machine] = 1;
-    return new OpinionPool(weights, new double[classes]).of(outputs);
+    return new ClassBlend(weights, new double[classes]).of(outputs);
   }
 }

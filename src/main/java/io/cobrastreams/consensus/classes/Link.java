@@ -34,8 +34,9 @@ public record Link(double intercept, double slope, double bend, double rate) {
         Arrays.stream(outputs)
             .mapToObj(output -> new double[] {0, 0, STEEPNESS * output, logit(output, rate)})
             .toArray(double[][]::new);
-    OpinionPool plainLogit = new OpinionPool(new double[] {0, 1}, new double[2]);
-    OpinionPool best = new PoolFit(evidence, indicator, plainLogit, PULL, PULL_ON_OFFSETS).best();
+    ClassBlend plainLogit = new ClassBlend(new double[] {0, 1}, new double[2]);
+    ClassBlend best =
+        new ClassBlendFit(evidence, indicator, plainLogit, PULL, PULL_ON_OFFSETS).best();
     return new Link(
         best.offsets()[1] - best.offsets()[0],
         STEEPNESS * best.weights()[0],

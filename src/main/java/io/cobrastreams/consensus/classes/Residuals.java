@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  */
 public record Residuals(Matrix matrix, double[] misses, double[] variances) {
   /** Returns every indicator's residuals from a pool. */
-  public static List<Residuals> of(Matrix all, OpinionPool pool) {
+  public static List<Residuals> of(Matrix all, ClassBlend pool) {
     double[][] pooled = new double[all.rows()][];
     Arrays.setAll(pooled, row -> pool.of(all.row(row)));
     Indicators indicators = pool.indicators();

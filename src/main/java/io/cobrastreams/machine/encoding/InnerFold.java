@@ -26,7 +26,7 @@ record InnerFold(int[] known, int[] encoded) {
         all.add(
             of(
                 data,
-                row -> forward.time(row) <= start - forward.gap(),
+                row -> forward.time(row) <= start - forward.delayMillis(),
                 row -> forward.time(row) >= start && forward.time(row) < until));
         end = start;
       }

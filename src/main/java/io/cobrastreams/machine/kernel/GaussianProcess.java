@@ -64,7 +64,7 @@ final class GaussianProcess implements CrossFit {
 
   private GaussianProcess(
       Dataset all, int folds, long seed, BiFunction<Dataset, double[], Prior> tuning) {
-    // Copies of a row would pass for proof that labels have no noise.
+    // Duplicates of a row would pass for proof that labels have no noise.
     int[] groups = all.groups();
     IntPredicate used =
         row -> groups[row] < MAX_ROWS && (row == 0 || groups[row] != groups[row - 1]);

@@ -6,9 +6,9 @@ import io.cobrastreams.avro.StoredLink;
 import io.cobrastreams.avro.StoredPanel;
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.consensus.classes.ClassBlend;
 import io.cobrastreams.consensus.classes.ClassConsensus;
 import io.cobrastreams.consensus.classes.Link;
-import io.cobrastreams.consensus.classes.OpinionPool;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.model.ClassEstimator;
@@ -29,7 +29,7 @@ final class StoredClassifiers {
   private static StoredClassCut store(ClassEstimator cut) {
     ClassConsensus consensus = cut.consensus();
     return new StoredClassCut(
-        cut.panels().stream().map(StoredClassifiers::store).toList(),
+        cut.ensembles().stream().map(StoredClassifiers::store).toList(),
         cut.links().stream()
             .map(link -> new StoredLink(link.intercept(), link.slope(), link.bend(), link.rate()))
             .toList(),
@@ -44,10 +44,10 @@ final class StoredClassifiers {
         cut.threshold());
   }
 
-  private static StoredPanel store(Ensemble panel) {
+  private static StoredPanel store(Ensemble ensemble) {
     return new StoredPanel(
-        panel.machines().stream().map(StoredMachines::store).toList(),
-        panel.encoding() == null ? null : StoredEncodings.store(panel.encoding()));
+        ensemble.machines().stream().map(StoredMachines::store).toList(),
+        ensemble.encoding() == null ? null : StoredEncodings.store(ensemble.encoding()));
   }
 
   static Classifier restore(StoredClasses stored, FeatureSchema schema, boolean median) {
@@ -61,7 +61,7 @@ final class StoredClassifiers {
 
   private static ClassEstimator cut(StoredClassCut cut, FeatureSchema schema) {
     return new ClassEstimator(
-        cut.getPanels().stream().map(panel -> panel(panel, schema)).toList(),
+        cut.getPanels().stream().map(ensemble -> ensemble(ensemble, schema)).toList(),
         cut.getLinks().stream()
             .map(
                 link ->
@@ -69,19 +69,19 @@ final class StoredClassifiers {
             .toList(),
         new ClassConsensus(
             new Matrix(Packed.doubles(cut.getMatrix()), Packed.doubles(cut.getLabels())),
-            new OpinionPool(Packed.doubles(cut.getWeights()), Packed.doubles(cut.getOffsets())),
+            new ClassBlend(Packed.doubles(cut.getWeights()), Packed.doubles(cut.getOffsets())),
             new Rule(cut.getEpsilon(), cut.getQuorum(), Rule.Target.RESIDUALS, cut.getShrinkage()),
             Packed.doubles(cut.getClassWeights())),
         cut.getThreshold());
   }
 
-  private static Ensemble panel(StoredPanel panel, FeatureSchema schema) {
+  private static Ensemble ensemble(StoredPanel ensemble, FeatureSchema schema) {
     return new Ensemble(
-        panel.getMachines().stream()
+        ensemble.getMachines().stream()
             .map(machine -> StoredMachines.restore(machine, schema))
             .toList(),
-        panel.getEncoding() == null
+        ensemble.getEncoding() == null
             ? null
-            : StoredEncodings.restore(panel.getEncoding(), schema.layout()));
+            : StoredEncodings.restore(ensemble.getEncoding(), schema.layout()));
   }
 }

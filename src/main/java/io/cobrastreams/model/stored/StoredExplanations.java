@@ -33,9 +33,9 @@ final class StoredExplanations {
   }
 
   static ExplanationParts restore(
-      StoredExplanation stored, FeatureSchema schema, @Nullable HistorySpec temporal) {
+      StoredExplanation stored, FeatureSchema schema, @Nullable HistorySpec historySpec) {
     ColumnGroups groups =
-        new ColumnGroups(schema, temporal == null ? List.of() : temporal.features().names());
+        new ColumnGroups(schema, historySpec == null ? List.of() : historySpec.features().names());
     StoredRows rows = stored.getRows();
     return new ExplanationParts(
         new Explainer(groups, new ColumnQuantiles(Packed.doubles(stored.getQuantiles()))),

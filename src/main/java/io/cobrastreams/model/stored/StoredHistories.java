@@ -20,34 +20,34 @@ import java.util.List;
 final class StoredHistories {
   private StoredHistories() {}
 
-  static StoredTime store(HistorySpec temporal, HistorySnapshot labels) {
-    TimeSpec timeline = temporal.features().timeline();
-    Seasonality rhythm = temporal.features().rhythm();
-    Extent extent = temporal.extent();
+  static StoredTime store(HistorySpec historySpec, HistorySnapshot labels) {
+    TimeSpec timeline = historySpec.features().timeline();
+    Seasonality seasonality = historySpec.features().seasonality();
+    Extent extent = historySpec.extent();
     return new StoredTime(
         timeline.time(),
         timeline.entity(),
         timeline.delay().toMillis(),
         timeline.zone().getId(),
         timeline.format().name(),
-        rhythm.cadence(),
-        rhythm.round(),
-        rhythm.seasons().stream().map(Season::name).toList(),
-        rhythm.labels().low(),
-        rhythm.labels().typical(),
-        rhythm.labels().high(),
-        rhythm.spansAYear(),
-        temporal.newest(),
-        temporal.step(),
-        temporal.window(),
-        temporal.coverage(),
+        seasonality.cadence(),
+        seasonality.round(),
+        seasonality.seasons().stream().map(Season::name).toList(),
+        seasonality.labels().low(),
+        seasonality.labels().typical(),
+        seasonality.labels().high(),
+        seasonality.spansAYear(),
+        historySpec.newest(),
+        historySpec.step(),
+        historySpec.window(),
+        historySpec.coverage(),
         labels.entities(),
         labels.counts(),
         Packed.of(labels.times()),
         Packed.of(labels.contents()),
         Packed.of(labels.labels()),
-        temporal.features().sample().share(),
-        temporal.features().sample().grain(),
+        historySpec.features().sample().share(),
+        historySpec.features().sample().grain(),
         List.of(extent.labels(), extent.entities(), extent.first(), extent.last()),
         Packed.of(labels.sources()),
         labels.offsets());
@@ -63,7 +63,7 @@ final class StoredHistories {
             ZoneId.of(stored.getZone()),
             TimeFormat.valueOf(stored.getFormat()),
             label.classes());
-    Seasonality rhythm =
+    Seasonality seasonality =
         new Seasonality(
             stored.getCadence(),
             stored.getRound(),
@@ -76,7 +76,7 @@ final class StoredHistories {
             : new EntitySample(stored.getEntityShare(), stored.getGrain());
     List<Long> extent = stored.getExtent();
     return new HistorySpec(
-        new HistoryFeatures(timeline, rhythm, sample),
+        new HistoryFeatures(timeline, seasonality, sample),
         extent.isEmpty()
             ? labels.extent()
             : new Extent(extent.get(0), extent.get(1), extent.get(2), extent.get(3)),

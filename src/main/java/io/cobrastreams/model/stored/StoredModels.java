@@ -54,7 +54,9 @@ final class StoredModels {
             ? regressor.cuts.stream().map(StoredModels::store).toList()
             : List.of(),
         store(fit.report()),
-        fit.temporal() == null ? null : StoredHistories.store(fit.temporal(), content.labels()),
+        fit.historySpec() == null
+            ? null
+            : StoredHistories.store(fit.historySpec(), content.labels()),
         fit.schema().mostGaps(),
         gaps.complete(),
         Packed.of(gaps.factors()),
@@ -69,7 +71,7 @@ final class StoredModels {
     Interval interval = cut.interval;
     Repeats repeats = cut.repeats;
     return new StoredCut(
-        cut.panel.machines().stream().map(StoredMachines::store).toList(),
+        cut.ensemble.machines().stream().map(StoredMachines::store).toList(),
         Arrays.stream(cut.blend.weights()).boxed().toList(),
         Packed.of(cut.matrix.outputs()),
         Packed.of(cut.matrix.labels()),
@@ -85,13 +87,13 @@ final class StoredModels {
             interval.damped(),
             interval.multiplier(),
             interval.nonNegative(),
-            interval.lopsided() == null ? null : store(interval.lopsided())),
+            interval.asymmetric() == null ? null : store(interval.asymmetric())),
         new StoredRepeats(
             Packed.of(repeats.keys()),
             Packed.of(repeats.counts()),
             Packed.of(repeats.means()),
             repeats.shrinkage()),
-        cut.panel.encoding() == null ? null : StoredEncodings.store(cut.panel.encoding()));
+        cut.ensemble.encoding() == null ? null : StoredEncodings.store(cut.ensemble.encoding()));
   }
 
   private static StoredLopsided store(AsymmetricInterval l) {
@@ -126,10 +128,10 @@ final class StoredModels {
         new Label(model.getLabel(), classes == null ? null : new Classes(classes.getNames()));
     StoredTime time = model.getTime();
     HistorySnapshot labels = time == null ? HistorySnapshot.EMPTY : StoredHistories.labels(time);
-    HistorySpec temporal = time == null ? null : StoredHistories.restore(time, label, labels);
+    HistorySpec historySpec = time == null ? null : StoredHistories.restore(time, label, labels);
     FeatureSchema schema =
         new FeatureSchema(model.getLabel(), features, model.getCarried(), model.getMostGaps())
-            .withDerived(temporal == null ? 0 : temporal.features().names().size());
+            .withDerived(historySpec == null ? 0 : historySpec.features().names().size());
     GapWidening gaps =
         new GapWidening(
             model.getCompleteFactor(),
@@ -147,10 +149,10 @@ final class StoredModels {
             schema,
             predictor,
             report(model.getReport(), predictor.rule()),
-            temporal,
+            historySpec,
             model.getExplanation() == null
                 ? null
-                : StoredExplanations.restore(model.getExplanation(), schema, temporal));
+                : StoredExplanations.restore(model.getExplanation(), schema, historySpec));
     return new ModelContent(fit, labels);
   }
 
@@ -175,7 +177,7 @@ final class StoredModels {
             interval.getDamped(),
             interval.getMultiplier(),
             interval.getNonNegative(),
-            interval.getLopsided() == null ? null : lopsided(interval.getLopsided())),
+            interval.getLopsided() == null ? null : asymmetric(interval.getLopsided())),
         new Repeats(
             Packed.longs(repeats.getKeys()),
             Packed.doubles(repeats.getCounts()),
@@ -183,7 +185,7 @@ final class StoredModels {
             repeats.getShrinkage()));
   }
 
-  private static AsymmetricInterval lopsided(StoredLopsided l) {
+  private static AsymmetricInterval asymmetric(StoredLopsided l) {
     return new AsymmetricInterval(
         l.getPower(),
         l.getShift(),

@@ -19,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Copies some entities' labels from a changelog into the heap. One thread at a time feeds it. */
+/**
+ * Duplicates some entities' labels from a changelog into the heap. One thread at a time feeds it.
+ */
 final class HistoryReplica implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(HistoryReplica.class);
 

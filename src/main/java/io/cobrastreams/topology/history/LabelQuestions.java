@@ -63,7 +63,7 @@ final class LabelQuestions {
       Question question =
           new Question(
               record.entity(),
-              record.time() - reading.timeline().gap(),
+              record.time() - reading.timeline().delayMillis(),
               reading.fingerprint(),
               UUID.randomUUID());
       questions.put(record, question);

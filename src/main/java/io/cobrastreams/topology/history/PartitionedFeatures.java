@@ -48,7 +48,7 @@ public final class PartitionedFeatures implements FeatureSource {
 
   /** Returns the features of the records whose entities are in a partition. */
   public FeatureSource in(HistoryPartition partition) {
-    long gap = features.timeline().gap();
+    long gap = features.timeline().delayMillis();
     return (entity, time, vector, offset) ->
         features
             .from(sampled.history(), partition.series(reading, entity, time - gap))

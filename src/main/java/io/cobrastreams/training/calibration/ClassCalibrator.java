@@ -5,7 +5,7 @@ import io.cobrastreams.consensus.GridScan;
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.consensus.Rule.Target;
-import io.cobrastreams.consensus.classes.OpinionPool;
+import io.cobrastreams.consensus.classes.ClassBlend;
 import io.cobrastreams.consensus.classes.Residuals;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.FitReport;
@@ -41,12 +41,12 @@ public final class ClassCalibrator {
 
   /** Calibrates on rows in random order, whose copies are adjacent and have one group. */
   public static ClassCalibrator of(
-      Matrix matrix, int[] groups, OpinionPool pool, SearchSpace space) {
+      Matrix matrix, int[] groups, ClassBlend pool, SearchSpace space) {
     return new ClassCalibrator(matrix, groups, pool, space, SHRINKAGES);
   }
 
   ClassCalibrator(
-      Matrix matrix, int[] groups, OpinionPool pool, SearchSpace space, double... shrinkages) {
+      Matrix matrix, int[] groups, ClassBlend pool, SearchSpace space, double... shrinkages) {
     this.shrinkages = shrinkages;
     grid = space.epsilons().apply(matrix);
     machines = pool.weights().length;

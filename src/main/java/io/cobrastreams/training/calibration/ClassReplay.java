@@ -1,9 +1,9 @@
 package io.cobrastreams.training.calibration;
 
 import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.classes.ClassBlend;
 import io.cobrastreams.consensus.classes.ClassConsensus;
 import io.cobrastreams.consensus.classes.Indicators;
-import io.cobrastreams.consensus.classes.OpinionPool;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.HistorySpec;
 import java.util.stream.IntStream;
@@ -19,18 +19,22 @@ public final class ClassReplay {
   private final Matrix matrix;
   private final Indicators indicators;
   private final long[] times;
-  private final HistorySpec temporal;
-  private final OpinionPool overall;
+  private final HistorySpec historySpec;
+  private final ClassBlend overall;
   private final ClassCalibrator calibrator;
 
   /** Takes a matrix in the order of time, and its rows' times. */
   public ClassReplay(
-      Matrix matrix, Indicators indicators, long[] times, HistorySpec temporal, SearchSpace space) {
+      Matrix matrix,
+      Indicators indicators,
+      long[] times,
+      HistorySpec historySpec,
+      SearchSpace space) {
     this.matrix = matrix;
     this.indicators = indicators;
     this.times = times;
-    this.temporal = temporal;
-    overall = OpinionPool.fit(matrix, indicators);
+    this.historySpec = historySpec;
+    overall = ClassBlend.fit(matrix, indicators);
     Matrix window = windowAt(matrix.rows());
     calibrator =
         new ClassCalibrator(
@@ -56,7 +60,7 @@ public final class ClassReplay {
     int length = (matrix.rows() + STRETCHES - 1) / STRETCHES;
     for (int from = 0, known = 0; from < matrix.rows(); from += length) {
       Learner.stopIfCancelled();
-      while (times[known] <= times[from] - temporal.features().timeline().gap()) {
+      while (times[known] <= times[from] - historySpec.features().timeline().delayMillis()) {
         known++;
       }
       ClassConsensus consensus =
@@ -64,7 +68,7 @@ public final class ClassReplay {
               ? null
               : ClassConsensus.recent(
                   windowAt(known),
-                  OpinionPool.fit(matrix.slice(0, known), indicators),
+                  ClassBlend.fit(matrix.slice(0, known), indicators),
                   calibrator.rule());
       for (int row = from; row < Math.min(from + length, matrix.rows()); row++) {
         double[] outputs = matrix.row(row);
@@ -76,6 +80,6 @@ public final class ClassReplay {
   }
 
   private Matrix windowAt(int known) {
-    return matrix.slice(Math.max(0, known - temporal.window()), known);
+    return matrix.slice(Math.max(0, known - historySpec.window()), known);
   }
 }

@@ -109,7 +109,7 @@ class PointInTimeTest {
       for (Row row : draw.rows()) {
         EntityTime at = new EntityTime(timeline.entityOf(row), timeline.timeOf(row));
         Question question =
-            new Question(at.entity(), at.time() - timeline.gap(), 0, UUID.randomUUID());
+            new Question(at.entity(), at.time() - timeline.delayMillis(), 0, UUID.randomUUID());
         Series own =
             scorers
                 .get(LabelKeys.partition(question.key(), partitions))

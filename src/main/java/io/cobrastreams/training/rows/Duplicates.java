@@ -9,11 +9,11 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /** Tells copies of one record from separate observations that happen to be alike. */
-public final class Copies {
+public final class Duplicates {
   /** More copies than this share of the rows are a common case, not a repeated record. */
   private static final int ROWS_PER_COPY = 25;
 
-  private Copies() {}
+  private Duplicates() {}
 
   /** Makes each row a group of its own. */
   public static List<List<Example>> apart(List<Example> rows) {

@@ -6,7 +6,7 @@ import java.util.Arrays;
  * Finds a pool's weights and offsets by Newton's method. The loss is convex, and a prior keeps the
  * best finite where a machine is never wrong.
  */
-final class PoolFit {
+final class ClassBlendFit {
   private static final int MAX_STEPS = 40;
   private static final int MAX_HALVINGS = 30;
   private static final int SWEEPS = 500;
@@ -23,8 +23,8 @@ final class PoolFit {
   private final double[] start;
   private final double[] pulls;
 
-  PoolFit(
-      double[][] evidence, double[] labels, OpinionPool prior, double pull, double pullOnOffsets) {
+  ClassBlendFit(
+      double[][] evidence, double[] labels, ClassBlend prior, double pull, double pullOnOffsets) {
     this.evidence = evidence;
     this.labels = labels;
     machines = prior.weights().length;
@@ -38,7 +38,7 @@ final class PoolFit {
   /** The loss at some parameters, with its first and second derivatives. */
   private record Expansion(double[] at, double loss, double[] gradient, double[][] hessian) {}
 
-  OpinionPool best() {
+  ClassBlend best() {
     Expansion here = expand(start);
     for (int step = 0; step < MAX_STEPS; step++) {
       double[] target = leastOf(here);
@@ -57,8 +57,8 @@ final class PoolFit {
     return pool(here.at);
   }
 
-  private OpinionPool pool(double[] parameters) {
-    return new OpinionPool(
+  private ClassBlend pool(double[] parameters) {
+    return new ClassBlend(
         Arrays.copyOf(parameters, machines),
         Arrays.copyOfRange(parameters, machines, parameters.length));
   }
@@ -81,7 +81,7 @@ final class PoolFit {
   }
 
   private Expansion expand(double[] at) {
-    OpinionPool pool = pool(at);
+    ClassBlend pool = pool(at);
     double loss = 0;
     double[] gradient = new double[at.length];
     double[][] hessian = new double[at.length][at.length];

@@ -11,14 +11,14 @@ import java.util.stream.IntStream;
  * @param weights one for each machine, none negative
  * @param offsets one for each class
  */
-public record OpinionPool(double[] weights, double[] offsets) {
+public record ClassBlend(double[] weights, double[] offsets) {
   // How firmly a fit holds to where it starts, as the precision of a Gaussian prior.
   private static final double FIRST_PULL = 4;
   private static final double FIRST_PULL_ON_OFFSETS = 2;
   private static final double LATER_PULL = 300;
   private static final double LATER_PULL_ON_OFFSETS = 30;
 
-  public OpinionPool {
+  public ClassBlend {
     if (!Arrays.stream(weights).allMatch(weight -> weight >= 0 && Double.isFinite(weight))
         || !Arrays.stream(offsets).allMatch(Double::isFinite)) {
       throw new IllegalArgumentException("the pool's weights are out of range");
@@ -26,24 +26,24 @@ public record OpinionPool(double[] weights, double[] offsets) {
   }
 
   /** Finds the pool with the least log loss on a matrix. */
-  public static OpinionPool fit(Matrix matrix, Indicators indicators) {
+  public static ClassBlend fit(Matrix matrix, Indicators indicators) {
     double[] alike = new double[matrix.machines() / indicators.count()];
     Arrays.fill(alike, 1.0 / alike.length);
-    return new OpinionPool(alike, new double[indicators.classes()])
+    return new ClassBlend(alike, new double[indicators.classes()])
         .moved(matrix, FIRST_PULL, FIRST_PULL_ON_OFFSETS);
   }
 
   /** Returns this pool, moved toward the best one for the newest rows as far as they warrant. */
-  public OpinionPool toward(Matrix recent) {
+  public ClassBlend toward(Matrix recent) {
     return moved(recent, LATER_PULL, LATER_PULL_ON_OFFSETS);
   }
 
-  private OpinionPool moved(Matrix matrix, double pull, double pullOnOffsets) {
+  private ClassBlend moved(Matrix matrix, double pull, double pullOnOffsets) {
     double[][] evidence =
         IntStream.range(0, matrix.rows())
             .mapToObj(row -> indicators().evidence(matrix.row(row)))
             .toArray(double[][]::new);
-    return new PoolFit(evidence, matrix.labels(), this, pull, pullOnOffsets).best();
+    return new ClassBlendFit(evidence, matrix.labels(), this, pull, pullOnOffsets).best();
   }
 
   /** Returns the indicators whose log-odds this pools. */
