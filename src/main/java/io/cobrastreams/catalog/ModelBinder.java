@@ -5,7 +5,7 @@ import io.cobrastreams.model.CobraModel;
 /** Joins a stored model to the live state that it predicts from. One thread calls at a time. */
 public interface ModelBinder {
   /** Returns the model to serve, once that state has caught up. */
-  CobraModel bind(CobraModel model, PublishedModel.Origin origin, boolean pinned);
+  CobraModel bind(CobraModel model, PublishedModel entry, boolean pinned);
 
   /** Tells whether the model that was last bound should be bound again. */
   boolean isOutdated();

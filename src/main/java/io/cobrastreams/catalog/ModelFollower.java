@@ -126,7 +126,11 @@ public final class ModelFollower implements AutoCloseable {
     CobraModel model;
     try {
       CobraModel loaded = swap || stored == null ? reader.load(version) : stored;
-      model = binder.bind(loaded, latest.origin(version), latest.pinned().isPresent());
+      model =
+          binder.bind(
+              loaded,
+              PublishedModel.of(version, latest.manifest(version)),
+              latest.pinned().isPresent());
       stored = loaded;
       pinned = latest.pinned().isPresent();
     } catch (CobraException e) {

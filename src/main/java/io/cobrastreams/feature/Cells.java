@@ -12,6 +12,8 @@ public final class Cells {
   private static final Set<String> GAPS =
       Set.of("", "na", "n/a", "#n/a", "nan", "null", "?", "\\n");
 
+  private static final int LONGEST_GAP = GAPS.stream().mapToInt(String::length).max().orElseThrow();
+
   // Stricter than Double.parseDouble, which reads "3d" and "0x1p2" as numbers.
   private static final Pattern NUMBER =
       Pattern.compile("[+-]?+(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][+-]?+\\d++)?+");
@@ -23,6 +25,9 @@ public final class Cells {
   /** Returns the number that a text spells, or NaN. */
   public static double parse(String text) {
     String bare = strip(text).replace('\u2212', '-'); // the typographic minus
+    if (isPlainlyNoNumber(bare)) {
+      return Double.NaN;
+    }
     if (NUMBER.matcher(bare).matches()) {
       return Double.parseDouble(bare);
     }
@@ -34,7 +39,8 @@ public final class Cells {
 
   /** Tells whether a text is one of the usual ways to write "no value". */
   public static boolean isGap(String text) {
-    return GAPS.contains(strip(text).toLowerCase(Locale.ROOT));
+    String bare = strip(text);
+    return bare.length() <= LONGEST_GAP && GAPS.contains(bare.toLowerCase(Locale.ROOT));
   }
 
   /** Writes a number so that it reads back the same, and alike on every JDK. */
@@ -73,5 +79,11 @@ public final class Cells {
   /** Trims spaces, the no-break ones of spreadsheets too. */
   public static String strip(String text) {
     return text.replace('\u00a0', ' ').strip();
+  }
+
+  /** Spares most names and times the patterns. */
+  private static boolean isPlainlyNoNumber(String bare) {
+    char first = bare.isEmpty() ? 'x' : bare.charAt(0);
+    return (first > '9' && first != 'i' && first != 'I') || bare.indexOf(':') >= 0;
   }
 }

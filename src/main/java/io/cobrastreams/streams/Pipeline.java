@@ -169,15 +169,15 @@ public final class Pipeline implements AutoCloseable {
       HistoryFollower.Host host =
           new HistoryFollower.Host(
               threads::supervise, threads.calibrator(), copiesHistory ? null : this::shareHistory);
-      ModelFollower models =
-          new ModelFollower(cluster, settings, listener, new HistoryFollower(cluster, host));
+      HistoryFollower labels = new HistoryFollower(cluster, host);
+      ModelFollower models = new ModelFollower(cluster, settings, listener, labels);
       follower = models;
       roles.forEach(
           (name, role) ->
               prepareTopics(connected, name, role.topology().apply(wiring), settings.partitions()));
       roles.forEach((name, role) -> open(name, role, wiring));
       models.catchUp();
-      launch(connected, models, wiring);
+      launch(connected, models, labels, wiring);
     } catch (KafkaException e) {
       throw new CobraException("%s cannot start. %s".formatted(cluster, KafkaFaults.explain(e)), e);
     }
@@ -288,7 +288,8 @@ public final class Pipeline implements AutoCloseable {
     }
   }
 
-  private void launch(Admin connected, ModelFollower models, Wiring wiring) {
+  private void launch(
+      Admin connected, ModelFollower models, HistoryFollower labels, Wiring wiring) {
     applications.forEach(
         (role, application) -> {
           if (role.equals(TRAINING)) {
@@ -307,6 +308,7 @@ public final class Pipeline implements AutoCloseable {
       threads.supervise(
           () -> {
             Futures.await(models.firstModel());
+            labels.awaitEntities();
             scoring.streams().start();
             history.run(connected, models::model, plan -> startHistory(connected, wiring, plan));
           });

@@ -85,7 +85,7 @@ public final class TrainingTopology {
     Optional<TimeSpec> timeline = training.timeline();
     // With a time column no row takes this road. Only tallies do, and what an older trainer left.
     KStream<byte[], SampleChange> funnel =
-        (timeline.isEmpty() ? changes : changes.filter((key, row) -> false, Named.as("no-rows")))
+        (timeline.isEmpty() ? changes : intake.filter((key, row) -> false, Named.as("no-rows")))
             .repartition(
                 Repartitioned.with(BYTES, BYTES)
                     .withName(Trainers.FUNNEL)
@@ -128,7 +128,11 @@ public final class TrainingTopology {
         .process(
             Adoption.supplier(
                 new Adoption.Plan(
-                    timeline, SampleStore.STORE, ModelStore.STORE, host.releasedHistory())),
+                    timeline,
+                    wiring.settings().trainingRows() == TrainingRows.APPEND,
+                    SampleStore.STORE,
+                    ModelStore.STORE,
+                    host.releasedHistory())),
             Named.as("adopt"),
             SampleStore.STORE,
             ModelStore.STORE)

@@ -42,6 +42,9 @@ public final class RecordKeys {
     if (key == null || key.length == 0) {
       return null;
     }
+    if (key[0] != '{' && isPrintableAscii(key)) {
+      return new String(key, UTF_8);
+    }
     return fields(key).or(() -> plain(key)).orElseGet(() -> "0x" + HexFormat.of().formatHex(key));
   }
 
@@ -83,5 +86,15 @@ public final class RecordKeys {
     } catch (CharacterCodingException binary) {
       return Optional.empty();
     }
+  }
+
+  /** Most keys are, and need no decoder. */
+  private static boolean isPrintableAscii(byte[] key) {
+    for (byte each : key) {
+      if (each < ' ' || each > '~') {
+        return false;
+      }
+    }
+    return true;
   }
 }

@@ -15,6 +15,9 @@ import org.apache.kafka.streams.state.Stores;
 
 /** Makes the supplier of a processor that brings its own stores. */
 public final class StoreOwner {
+  /** Scorers that have been away for less than this miss no delete. */
+  public static final Duration DELETES_KEPT = Duration.ofDays(7);
+
   private StoreOwner() {}
 
   public static <K, V, A, B> ProcessorSupplier<K, V, A, B> of(
@@ -41,9 +44,8 @@ public final class StoreOwner {
             Map.of(
                 TopicConfig.SEGMENT_BYTES_CONFIG,
                 Integer.toString(64 << 20),
-                // Scorers that have been away for less than this miss no delete.
                 TopicConfig.DELETE_RETENTION_MS_CONFIG,
-                Long.toString(Duration.ofDays(7).toMillis()),
+                Long.toString(DELETES_KEPT.toMillis()),
                 // A row may have 1 MiB, and its entity stands in the key again.
                 TopicConfig.MAX_MESSAGE_BYTES_CONFIG,
                 Integer.toString(4 << 20)));

@@ -10,6 +10,7 @@ import io.cobrastreams.cli.Cobra;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.testing.Readings;
 import java.io.IOException;
@@ -125,6 +126,32 @@ class HistoryIT {
       String without = json(file.knowing(kept).frozen(), record);
       assertThat(without).isNotEqualTo(frozen);
       eventually().untilAsserted(() -> assertThat(json(serving.get(), record)).isEqualTo(without));
+    }
+  }
+
+  @Test
+  void anUpdateOrADeleteFindsItsKeysRowUnderWhateverEntity() {
+    List<ProducerRecord<byte[], byte[]>> changes = new ArrayList<>();
+    for (int key = 0; key < 120; key++) {
+      changes.add(label(key, Readings.row(100 + key, 0)));
+      changes.add(
+          key < 100
+              ? label(key, ROWS.get(key))
+              : new ProducerRecord<>(cluster.topics().training(), Kafka.key(key), null));
+    }
+    Kafka.send(cluster, changes);
+    StreamSettings upserts =
+        StreamSettings.builder()
+            .trainingRows(TrainingRows.UPSERT)
+            .stateDir(folder.resolve("state"))
+            .build();
+
+    try (Pipeline trainer = new Pipeline(cluster, upserts, PipelineListener.NONE)) {
+      trainer.addTraining(Readings.settings().build());
+      trainer.start();
+      Kafka.awaitServing(trainer, 1);
+
+      assertThat(trainer.historySize()).hasValue(new HistorySize(100, Readings.METERS));
     }
   }
 

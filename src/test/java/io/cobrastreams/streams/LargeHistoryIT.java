@@ -14,6 +14,8 @@ import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.LocalDate;
+import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -109,6 +111,36 @@ class LargeHistoryIT {
       pipeline.start();
 
       assertThat(awaitFitOf(pipeline, threeHours.size()).report().error()).isBetween(0.8, 1.3);
+    }
+  }
+
+  @Test
+  void aBacklogWaitsForTheHistoryWhileAFitSettlesThatTheDayComesFirst() {
+    Cluster cluster = TestBroker.cluster();
+    List<Row> rows = new ArrayList<>();
+    for (int place = 0; place < 61 * 100; place++) {
+      LocalDate day = LocalDate.of(2024, 1, 1).plusDays(place / 100);
+      rows.add(
+          Row.of(
+              Map.of(
+                  "at",
+                  day.format(DateTimeFormatter.ofPattern("dd/MM/yyyy")),
+                  "meter",
+                  "m" + place % 100,
+                  "load",
+                  place % 100 + gaussian(place, 0))));
+    }
+    Kafka.sendRows(cluster, cluster.topics().training(), rows.subList(0, 6000));
+    Kafka.sendRows(cluster, cluster.topics().features(), rows.subList(6000, 6100));
+
+    try (Pipeline pipeline = pipeline(cluster, "only", 1000)) {
+      pipeline.addTraining(Readings.settings().build());
+      pipeline.addScoring();
+      pipeline.start();
+
+      assertThat(Kafka.await(cluster, cluster.topics().predictions(), 100))
+          .extracting(record -> new String(record.value(), UTF_8))
+          .noneMatch(prediction -> prediction.contains("no label of"));
     }
   }
 

@@ -1,6 +1,7 @@
 package io.cobrastreams.topology.history;
 
 import io.cobrastreams.catalog.ModelBinder;
+import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.catalog.PublishedModel.Origin;
 import io.cobrastreams.history.EntitySample;
 import io.cobrastreams.history.HistoryFeatures;
@@ -8,14 +9,18 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.serving.Scorer;
 import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.topology.StoreOwner;
 import io.cobrastreams.topology.history.HistoryReplica.Plan;
 import io.cobrastreams.topology.history.HistoryReplica.Scope;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
+import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,6 +35,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class HistoryFollower implements ModelBinder {
   private static final Logger LOG = LoggerFactory.getLogger(HistoryFollower.class);
+  private static final Duration BETWEEN_LOOKS = Duration.ofMillis(100);
   private static final int FIRST_PARTITIONED_FORMAT = 3;
 
   private final Host host;
@@ -37,6 +43,7 @@ public final class HistoryFollower implements ModelBinder {
   private final LabelQuestions questions;
   private Map<HistoryReplica, Boolean> keptWhenBound = Map.of();
   private volatile @Nullable CobraModel bound;
+  private volatile boolean lacksEntities;
 
   /**
    * What the follower needs of its instance.
@@ -77,18 +84,39 @@ public final class HistoryFollower implements ModelBinder {
   }
 
   @Override
-  public CobraModel bind(CobraModel model, Origin origin, boolean pinned) {
+  public CobraModel bind(CobraModel model, PublishedModel entry, boolean pinned) {
     Map<HistoryReplica, Boolean> used = new HashMap<>();
     try {
       CobraModel live =
-          model.timeline().isEmpty() ? model : model.scoredBy(scorer(model, origin, used));
+          model.timeline().isEmpty() ? model : model.scoredBy(scorer(model, entry, used));
       CobraModel next = pinned ? live.frozen() : live;
       recalibrate(next, bound);
       bound = next;
       keptWhenBound = used;
+      lacksEntities =
+          entry.origin() == Origin.TRAINER
+              && used.containsValue(false)
+              && model.historySpec().orElseThrow().features().sample().share() < 1;
       return next;
     } finally {
       replicas.retain(keptWhenBound.keySet());
+    }
+  }
+
+  /**
+   * Waits while the serving model has no labels for most entities. That is so for a moment after a
+   * first fit has settled how times are written, and a backlog must not be scored then.
+   */
+  public void awaitEntities() {
+    if (lacksEntities) {
+      LOG.info("Records wait until the trainers keep the history as the model reads it.");
+    }
+    while (lacksEntities) {
+      try {
+        Thread.sleep(BETWEEN_LOOKS.toMillis());
+      } catch (InterruptedException e) {
+        throw new InterruptException(e);
+      }
     }
   }
 
@@ -98,7 +126,8 @@ public final class HistoryFollower implements ModelBinder {
         .anyMatch(each -> each.getKey().isKept() != each.getValue());
   }
 
-  private Scorer scorer(CobraModel model, Origin origin, Map<HistoryReplica, Boolean> used) {
+  private Scorer scorer(CobraModel model, PublishedModel entry, Map<HistoryReplica, Boolean> used) {
+    Origin origin = entry.origin();
     LabelReading reading = new LabelReading(model, origin);
     Function<Plan, @Nullable HistoryReplica> kept =
         plan -> {
@@ -107,7 +136,7 @@ public final class HistoryFollower implements ModelBinder {
         };
     HistoryReplica replica;
     if (model.format() >= FIRST_PARTITIONED_FORMAT) {
-      replica = kept.apply(sampled(model, origin));
+      replica = kept.apply(sampled(model, entry));
     } else {
       // Scorers are upgraded first, so the trainer may still be one of format 2.
       boolean adopted = kept.apply(whole(model, Scope.NO_ENTITY, false)) != null;
@@ -137,9 +166,12 @@ public final class HistoryFollower implements ModelBinder {
     return live.withFeatures(new PartitionedFeatures(features, reading, replica, questions));
   }
 
-  private static Plan sampled(CobraModel model, Origin origin) {
+  private static Plan sampled(CobraModel model, PublishedModel entry) {
     HistorySnapshot snapshot = model.storedHistory();
-    boolean continues = origin == Origin.TRAINER && !snapshot.offsets().isEmpty();
+    // Well before Kafka forgets the deletes that came after the snapshot, all is read anew.
+    boolean recent =
+        entry.publishedAt().plus(StoreOwner.DELETES_KEPT.dividedBy(2)).isAfter(Instant.now());
+    boolean continues = entry.origin() == Origin.TRAINER && recent && !snapshot.offsets().isEmpty();
     return new Plan(
         Scope.SAMPLED_ENTITIES,
         model.historySpec().orElseThrow().features().sample(),

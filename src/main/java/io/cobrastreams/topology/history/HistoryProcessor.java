@@ -1,6 +1,7 @@
 package io.cobrastreams.topology.history;
 
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.Guarantee;
 import io.cobrastreams.topology.StoreOwner;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -9,6 +10,7 @@ import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
 
 /** Takes the trainers' labels into one partition, and answers the questions about its entities. */
@@ -27,10 +29,13 @@ public final class HistoryProcessor extends ContextualProcessor<byte[], byte[], 
     this.plan = plan;
   }
 
-  public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(Plan plan) {
+  public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
+      Plan plan, Guarantee guarantee) {
+    StoreBuilder<?> store = StoreOwner.onDisk(SeriesStore.STORE);
+    // A cache reorders writes, which only a transaction makes up for.
     return StoreOwner.of(
         () -> new HistoryProcessor(plan),
-        StoreOwner.onDisk(SeriesStore.STORE).withCachingEnabled());
+        guarantee == Guarantee.EXACTLY_ONCE ? store.withCachingEnabled() : store);
   }
 
   /** Returns the name of the store, for a processor that reads its partition. */

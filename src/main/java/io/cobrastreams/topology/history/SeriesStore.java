@@ -75,10 +75,13 @@ final class SeriesStore {
     }
     if (label != null) {
       head = head.withRecent(head.recent().with(label));
-      head = head.recent().size() > MOST_RECENT ? sealed(entity, head) : head;
       added++;
     }
+    List<Block> outdated = new ArrayList<>(0);
+    head = head.recent().size() > MOST_RECENT ? sealed(entity, head, outdated) : head;
+    // New blocks, their head, and only then the old ones: a kill between them tears nothing.
     store.put(headKey(entity), head.isEmpty() ? null : head.write());
+    outdated.forEach(block -> store.put(blockKey(entity, block.id()), null));
     count(added, (head.isEmpty() ? 0 : 1) - (before.isEmpty() ? 0 : 1));
   }
 
@@ -109,7 +112,7 @@ final class SeriesStore {
     return new SeriesHead(head.sealedUpTo(), blocks, head.recent());
   }
 
-  private SeriesHead sealed(String entity, SeriesHead head) {
+  private SeriesHead sealed(String entity, SeriesHead head, List<Block> outdated) {
     List<WrittenLabel> recent = head.recent().unpack(entity);
     Map<Integer, List<WrittenLabel>> byBlock =
         recent.stream().collect(Collectors.groupingBy(label -> head.blockOf(label.asNumber())));
@@ -122,12 +125,15 @@ final class SeriesStore {
         blocks.add(old);
         continue;
       }
-      labels.addAll(old == null ? List.of() : block(entity, old).unpack(entity));
+      if (old != null) {
+        labels.addAll(block(entity, old).unpack(entity));
+        outdated.add(old);
+      }
       labels.sort(IN_ORDER);
       // Halves have room for more. A full block and a tiny one would do for the newest end only.
       int length = labels.size() > LARGEST_BLOCK ? (labels.size() + 1) / 2 : labels.size();
       for (int from = 0; from < labels.size(); from += length) {
-        int id = from == 0 && old != null ? old.id() : nextId++;
+        int id = nextId++;
         store.put(
             blockKey(entity, id),
             PackedLabels.of(labels.subList(from, Math.min(labels.size(), from + length))).bytes());
@@ -152,7 +158,8 @@ final class SeriesStore {
   }
 
   private PackedLabels block(String entity, Block block) {
-    return new PackedLabels(store.get(blockKey(entity, block.id())));
+    byte[] value = store.get(blockKey(entity, block.id()));
+    return value == null ? PackedLabels.NONE : new PackedLabels(value);
   }
 
   private static Bytes headKey(String entity) {

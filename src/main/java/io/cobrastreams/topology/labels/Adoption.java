@@ -9,6 +9,7 @@ import io.cobrastreams.topology.rows.SampleChange.Put;
 import io.cobrastreams.topology.rows.SampleChange.Retract;
 import io.cobrastreams.topology.rows.SampleChange.Tally;
 import io.cobrastreams.topology.rows.SampleRecords;
+import io.cobrastreams.topology.rows.TrainingRow;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Objects;
@@ -44,9 +45,17 @@ public final class Adoption implements Processor<byte[], SampleChange, byte[], b
   private Cancellable ticks;
   private @Nullable Deque<Bytes> sampled;
 
-  /** Takes the names of two stores that the topology must connect, and whether a third exists. */
+  /**
+   * Takes the names of two stores that the topology must connect, and whether a third exists.
+   *
+   * @param appends whether rows that look alike are events of their own
+   */
   public record Plan(
-      TimeSpec timeline, String sampleStore, String modelStore, boolean releasedHistory) {}
+      TimeSpec timeline,
+      boolean appends,
+      String sampleStore,
+      String modelStore,
+      boolean releasedHistory) {}
 
   @SuppressWarnings("NullAway.Init") // Kafka Streams calls init before anything else.
   private Adoption(Plan plan) {
@@ -77,12 +86,22 @@ public final class Adoption implements Processor<byte[], SampleChange, byte[], b
       if (put.row().upsert() && put.row().key() != null) {
         context.forward(LabelChanges.removal(new Delete(put.row().key(), false), now));
       }
-      context.forward(changes.of(Kind.CORRECT, put.row(), now));
+      context.forward(of(Kind.CORRECT, put.row(), now));
     } else if (record.value() instanceof Retract retract) {
-      context.forward(changes.of(Kind.RETRACT, retract.row(), now));
+      context.forward(of(Kind.RETRACT, retract.row(), now));
     } else if (!(record.value() instanceof Tally)) {
       context.forward(LabelChanges.removal(record.value(), now));
     }
+  }
+
+  /** A row with an id is a version of something, by the join or by a time column. */
+  private Record<byte[], byte[]> of(Kind kind, TrainingRow row, long now) {
+    boolean apart = plan.appends && row.id() == TrainingRow.NO_ID;
+    return changes.of(
+        kind,
+        row,
+        apart ? LabelChanges.sourceOf(row.position()) : LabelChanges.sourceOf(row.key()),
+        now);
   }
 
   private void tick(long now) {
@@ -109,7 +128,14 @@ public final class Adoption implements Processor<byte[], SampleChange, byte[], b
         .limit(ROWS_A_TICK)
         .map(stored -> ReleasedHistory.read(stored.value))
         .filter(cleared.negate())
-        .forEach(entry -> context.forward(changes.of(Kind.ADOPT, entry.toTrainingRow(), now)));
+        .forEach(
+            entry ->
+                context.forward(
+                    changes.of(
+                        Kind.ADOPT,
+                        entry.toTrainingRow(),
+                        LabelChanges.sourceOf(entry.key()),
+                        now)));
     notes.put(CURSOR, part.size() > ROWS_A_TICK ? part.get(ROWS_A_TICK).key.get() : new byte[0]);
     return part.size() <= ROWS_A_TICK;
   }
@@ -129,7 +155,7 @@ public final class Adoption implements Processor<byte[], SampleChange, byte[], b
     for (int moved = 0; moved < ROWS_A_TICK && !positions.isEmpty(); moved++) {
       Bytes position = positions.pop();
       if (SampleRecords.read(position.get(), sample.delete(position)) instanceof Put put) {
-        context.forward(changes.of(Kind.ADOPT, put.row(), now));
+        context.forward(of(Kind.ADOPT, put.row(), now));
       }
     }
     return positions.isEmpty();

@@ -10,8 +10,9 @@ import org.apache.kafka.streams.state.KeyValueStore;
 
 /**
  * A partition's counts and unfinished work. Stored in the index under the key z: the format number,
- * whether it has adopted all older rows (1 byte), then longs, big-endian: the four counts, the
- * sequence and time of the last sweep, and for each clear its timestamps and its last sequence.
+ * whether it has adopted all older rows (1 byte), then longs, big-endian: when it began, the four
+ * counts, the sequence and time of the last sweep, and for each clear its timestamps and its last
+ * sequence.
  */
 final class HistoryTotals {
   private static final byte FORMAT = 3;
@@ -21,6 +22,7 @@ final class HistoryTotals {
   private final List<PendingClear> clears = new ArrayList<>();
 
   boolean adopted;
+  long since;
   long labels;
   long sequence;
   long changes;
@@ -30,8 +32,9 @@ final class HistoryTotals {
 
   private record PendingClear(long from, long until, long sequence) {}
 
-  HistoryTotals(KeyValueStore<Bytes, byte[]> store) {
+  HistoryTotals(KeyValueStore<Bytes, byte[]> store, long now) {
     this.store = store;
+    since = now;
     byte[] value = store.get(KEY);
     if (value == null) {
       return;
@@ -42,6 +45,7 @@ final class HistoryTotals {
           "The index of the history has a newer format. Upgrade cobra-streams.");
     }
     adopted = in.get() == 1;
+    since = in.getLong();
     labels = in.getLong();
     sequence = in.getLong();
     changes = in.getLong();
@@ -79,9 +83,9 @@ final class HistoryTotals {
   }
 
   void save() {
-    ByteBuffer out = ByteBuffer.allocate(2 + Long.BYTES * (6 + 3 * clears.size()));
+    ByteBuffer out = ByteBuffer.allocate(2 + Long.BYTES * (7 + 3 * clears.size()));
     out.put(FORMAT).put((byte) (adopted ? 1 : 0));
-    out.putLong(labels).putLong(sequence).putLong(changes).putLong(forgets);
+    out.putLong(since).putLong(labels).putLong(sequence).putLong(changes).putLong(forgets);
     out.putLong(sweptSequence).putLong(sweptAt);
     clears.forEach(clear -> out.putLong(clear.from).putLong(clear.until).putLong(clear.sequence));
     store.put(KEY, out.array());

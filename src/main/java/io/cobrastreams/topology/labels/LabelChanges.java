@@ -24,8 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Writes the changes that go to the labels store. One of a single label has that label's key, and
- * goes to its entity's partition. Any other has no key, and goes to all: a record's key does not
- * tell where its rows lie.
+ * goes to its entity's partition. Any other has an empty key, and goes to all: a record's key does
+ * not tell where its rows lie.
  *
  * <p>A value is the place of its {@link Kind} in one byte. For a label, the hash of the header that
  * its key was made by and a {@link LabelEntry} follow; for a removal, a {@link SampleChange}.
@@ -38,7 +38,7 @@ public final class LabelChanges {
   public static final StreamPartitioner<byte[], byte[]> PARTITIONER =
       (topic, key, value, partitions) ->
           Optional.of(
-              key == null
+              key.length == 0
                   ? IntStream.range(0, partitions).boxed().collect(Collectors.toSet())
                   : Set.of(LabelKeys.partition(key, partitions)));
 
@@ -58,6 +58,9 @@ public final class LabelChanges {
     ADOPTED
   }
 
+  /** Not null, since a repartition drops such records. */
+  private static final byte[] TO_ALL = {};
+
   private static final List<Kind> KINDS = List.of(Kind.values());
 
   private final TimeSpec timeline;
@@ -71,6 +74,11 @@ public final class LabelChanges {
   /** Returns what makes the rows of one record key versions of each other. */
   public static int sourceOf(@Nullable String key) {
     return Arrays.hashCode(key == null ? null : key.getBytes(UTF_8));
+  }
+
+  /** Returns what makes a row an event of its own, unless its very record comes again. */
+  public static int sourceOf(RecordPosition position) {
+    return Long.hashCode(position.offset() * 10_007 + position.partition());
   }
 
   /** Returns the change of one label. */
@@ -95,20 +103,20 @@ public final class LabelChanges {
   }
 
   /** Returns the change of a row that was stored under other settings, or none. */
-  Record<byte[], byte[]> of(Kind kind, TrainingRow stored, long now) {
+  Record<byte[], byte[]> of(Kind kind, TrainingRow stored, int source, long now) {
     Row row =
         RecordKeys.stamped(timeline, stored.row(Row.builder()), stored.key(), stored.timestamp());
-    return of(kind, stored, row, sourceOf(stored.key()), now);
+    return of(kind, stored, row, source, now);
   }
 
   /** Returns the change for a delete, a forget or a clear. */
   public static Record<byte[], byte[]> removal(SampleChange change, long now) {
     return new Record<>(
-        null, ArrayUtils.insert(0, SampleRecords.write(change), code(Kind.REMOVE)), now);
+        TO_ALL, ArrayUtils.insert(0, SampleRecords.write(change), code(Kind.REMOVE)), now);
   }
 
   static Record<byte[], byte[]> adopted(long now) {
-    return new Record<>(null, new byte[] {code(Kind.ADOPTED)}, now);
+    return new Record<>(TO_ALL, new byte[] {code(Kind.ADOPTED)}, now);
   }
 
   static Kind kindOf(byte[] value) {

@@ -16,6 +16,8 @@ import io.cobrastreams.topology.rows.SampleChange.Tally;
 import io.cobrastreams.topology.rows.SampleRecords;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.kafka.common.utils.Bytes;
@@ -89,7 +91,9 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
     this.context = context;
     KeyValueStore<Bytes, byte[]> labels = context.getStateStore(LabelStore.STORE);
     plan.log.attach(labels);
-    store = new LabelStore(labels, context.getStateStore(LabelStore.INDEX));
+    store =
+        new LabelStore(
+            labels, context.getStateStore(LabelStore.INDEX), context.currentSystemTimeMs());
     readBy(
         store
             .header()
@@ -124,6 +128,9 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
 
   private void change(Kind kind, Bytes key, LabelEntry entry) {
     long now = context.currentSystemTimeMs();
+    if (rereading) {
+      vacate(key);
+    }
     if (kind == Kind.RETRACT) {
       store.remove(key);
     } else if (kind == Kind.ADOPT) {
@@ -131,6 +138,27 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
     } else if (store.put(key, entry, now) && kind == Kind.ADD) {
       replaced.add(now);
     }
+  }
+
+  /**
+   * Moves a row that new settings place elsewhere. Another time zone puts it where the next still
+   * lies, and that one where a third does, so all of those are lifted before any is put down.
+   */
+  private void vacate(Bytes key) {
+    Map<WrittenLabel, LabelEntry> lifted = new LinkedHashMap<>();
+    Bytes at = key;
+    for (LabelEntry entry = store.get(at); entry != null; entry = store.get(at)) {
+      WrittenLabel label = reread(at, entry);
+      if (label.equals(entry.label(at))) {
+        break;
+      }
+      store.remove(at);
+      if (!store.totals.isCleared(entry)) {
+        lifted.putIfAbsent(label, entry);
+      }
+      at = LabelKeys.of(label.asNumber());
+    }
+    lifted.forEach((label, entry) -> place(Kind.ADOPT, label, entry));
   }
 
   /** Under new settings a row may belong to another entity, and so to another partition. */
@@ -175,6 +203,7 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
     HistoryTally tally =
         new HistoryTally(
             context.taskId().partition(),
+            totals.since,
             totals.labels,
             totals.changes,
             totals.forgets,
@@ -239,21 +268,19 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
     sweptTo = part.size() > LABELS_A_TICK ? part.get(LABELS_A_TICK).key : null;
     if (sweptTo == null) {
       turnTo(null, now);
+      rereading &= store.totals.isClearing(); // A sweep that clears does nothing else.
       store.totals.endSweep(now);
-      rereading = false;
     }
   }
 
   private void look(Bytes key, LabelEntry entry, long now) {
     WrittenLabel stored = entry.label(key);
-    if (store.totals.isCleared(entry)) {
-      store.remove(key);
-    } else if (rereading) {
-      WrittenLabel label = reread(key, entry);
-      if (!label.equals(stored)) {
+    if (store.totals.isClearing()) {
+      if (store.totals.isCleared(entry)) {
         store.remove(key);
-        place(Kind.ADOPT, label, entry);
       }
+    } else if (rereading) {
+      vacate(key);
     } else if (proven) {
       turnTo(stored.asNumber().entity(), now);
       if (retention.drops(stored.asNumber().time(), entry.admitted())) {

@@ -31,10 +31,10 @@ public final class LabelStore {
   private final KeyValueStore<Bytes, byte[]> labels;
   private final KeyValueStore<Bytes, byte[]> index;
 
-  LabelStore(KeyValueStore<Bytes, byte[]> labels, KeyValueStore<Bytes, byte[]> index) {
+  LabelStore(KeyValueStore<Bytes, byte[]> labels, KeyValueStore<Bytes, byte[]> index, long now) {
     this.labels = labels;
     this.index = index;
-    totals = new HistoryTotals(index);
+    totals = new HistoryTotals(index, now);
   }
 
   /**
@@ -44,6 +44,9 @@ public final class LabelStore {
    */
   boolean put(Bytes key, LabelEntry entry, long now) {
     LabelEntry old = get(key);
+    if (old != null && old.sequence() > totals.sequence) {
+      old = null; // Under at-least-once a kill came after this row, but before its count and index.
+    }
     boolean live = old != null && !totals.isCleared(old);
     // A model that saw the old one saw this one.
     boolean same = old != null && live && Arrays.equals(old.cells(), entry.cells());
@@ -117,7 +120,7 @@ public final class LabelStore {
     labels.put(LabelKeys.HEADER, header == null ? null : LabelHeaders.write(header));
   }
 
-  private @Nullable LabelEntry get(Bytes key) {
+  @Nullable LabelEntry get(Bytes key) {
     byte[] value = labels.get(key);
     return value == null ? null : LabelEntry.read(value);
   }
@@ -129,8 +132,8 @@ public final class LabelStore {
     String is = entry == null ? null : entry.key();
     if (!Objects.equals(was, is)) {
       index(was, key, null);
-      index(is, key, NOTHING);
     }
+    index(is, key, NOTHING);
   }
 
   private void index(@Nullable String recordKey, Bytes key, byte @Nullable [] value) {

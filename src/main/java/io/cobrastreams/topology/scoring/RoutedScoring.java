@@ -23,7 +23,7 @@ public final class RoutedScoring extends ScoringProcessor {
       Supplier<CobraModel> models,
       HistoryPartitions partitions,
       ExplanationWarnings warnings) {
-    super(wiring, models, false, warnings);
+    super(wiring, models, true, warnings);
     this.partitions = partitions;
   }
 
@@ -43,6 +43,12 @@ public final class RoutedScoring extends ScoringProcessor {
   @Override
   public void close() {
     serving = null; // The task may be revived, with its store opened anew.
+  }
+
+  /** After a swap to a model with another entity column, a record has to move again. */
+  @Override
+  boolean holds(int partition) {
+    return partition == context().taskId().partition();
   }
 
   @Override

@@ -58,7 +58,7 @@ public class ScoringProcessor extends RowProcessor {
     Row row = stamped(model.timeline().orElse(null), decoded, record.key(), record.timestamp());
     PartitionedFeatures partitioned = routes ? PartitionedFeatures.of(model) : null;
     String entity = partitioned == null ? "" : model.timeline().orElseThrow().entityOf(row);
-    if (partitioned != null && !entity.isEmpty()) {
+    if (partitioned != null && !entity.isEmpty() && !holds(partitioned.partitionOf(entity))) {
       route(record, partitioned.partitionOf(entity));
       return true;
     }
@@ -74,6 +74,11 @@ public class ScoringProcessor extends RowProcessor {
     wiring.listener().scored(row, prediction, model, System.nanoTime() - start, record.timestamp());
     context().forward(result, RESULTS);
     return true;
+  }
+
+  /** Tells whether this task has a partition of the history. */
+  boolean holds(int partition) {
+    return false;
   }
 
   /** Returns the serving model as it reads history in this task. */

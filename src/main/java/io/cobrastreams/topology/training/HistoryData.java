@@ -32,7 +32,7 @@ final class HistoryData implements TrainingData {
           value != null
                   && SampleRecords.read(NO_POSITION, value) instanceof SampleChange.Tally stored
               ? stored.totals()
-              : new HistoryTally(partition, 0L, 0L, 0L, 0));
+              : new HistoryTally(partition, 0L, 0L, 0L, 0L, 0));
     }
   }
 
@@ -62,7 +62,7 @@ final class HistoryData implements TrainingData {
   /** Changes only add up, so their count tells the states of one history apart. */
   @Override
   public long fingerprint() {
-    return tallies.stream().mapToLong(HistoryTally::getChanges).sum();
+    return tallies.stream().mapToLong(tally -> (tally.getSince() << 20) + tally.getChanges()).sum();
   }
 
   @Override

@@ -120,11 +120,9 @@ public final class Intake extends RowProcessor {
       return;
     }
     boolean apart = mode == TrainingRows.APPEND && !joined;
-    RecordPosition position = taught.position();
+
     int source =
-        apart
-            ? Long.hashCode(position.offset() * 10_007 + position.partition())
-            : LabelChanges.sourceOf(taught.key());
+        apart ? LabelChanges.sourceOf(taught.position()) : LabelChanges.sourceOf(taught.key());
     Kind kind = apart || joined || taught.upsert() ? Kind.CORRECT : Kind.ADD;
     Record<byte[], byte[]> change = checked(history.of(kind, taught, row, source, now()));
     if (taught.upsert() && taught.key() != null) {

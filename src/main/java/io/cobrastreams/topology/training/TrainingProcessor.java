@@ -10,6 +10,7 @@ import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.rows.SampleChange;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -22,6 +23,7 @@ import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.processor.PunctuationType;
@@ -46,6 +48,10 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
   private static final Duration TICK = Duration.ofMillis(250);
 
   private static final Logger LOG = LoggerFactory.getLogger(TrainingProcessor.class);
+
+  /** A fit reads Kafka and writes to disk, and a fault of either may pass. */
+  private static final Duration BETWEEN_FITS = Duration.ofSeconds(30);
+
   private static final Duration BETWEEN_ATTEMPTS = Duration.ofSeconds(2);
 
   // The rest is for the decoded rows, the fit, and the serving and the stored model.
@@ -194,12 +200,12 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
     if (publishing != null && publishing.isDone()) {
       settle(publishing, now);
     }
-    if (isBusy()) {
+    if (isBusy() || now < nextAttempt) {
       return;
     }
     Optional<FitRecord> stored = models.head();
     if (stored.isPresent() && !stored.get().getPublished()) {
-      publish(now);
+      publish();
     } else {
       fitIfDue(now, stored.isEmpty());
     }
@@ -241,16 +247,21 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
     } catch (ExecutionException e) {
       fitting = null;
       String reason = KafkaFaults.explain(e);
-      LOG.warn("The fit failed, and is tried again when the sample changes. {}", reason);
+      if (KafkaFaults.has(e, RetriableException.class) || KafkaFaults.has(e, IOException.class)) {
+        LOG.warn(
+            "The fit failed, and is tried again in {} s. {}", BETWEEN_FITS.toSeconds(), reason);
+        lastTried = "";
+        nextAttempt = context.currentSystemTimeMs() + BETWEEN_FITS.toMillis();
+        schedule.refitSoon();
+      } else {
+        LOG.warn("The fit failed, and is tried again when the sample changes. {}", reason);
+      }
       LOG.debug("The fit's failure", e);
       wiring.listener().fitFailed(reason);
     }
   }
 
-  private void publish(long now) {
-    if (now < nextAttempt) {
-      return;
-    }
+  private void publish() {
     try {
       Candidate fit = models.read();
       publishing = start(() -> publisher.publish(fit));

@@ -17,12 +17,16 @@ import io.cobrastreams.topology.rows.SampleChange.Put;
 import io.cobrastreams.topology.rows.SampleChange.Retract;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LabelProcessorTest {
   private static final TimeSpec TIMELINE = Readings.settings().build().timeline().orElseThrow();
@@ -212,5 +216,56 @@ class LabelProcessorTest {
 
     assertThat(rig.isKeptFor(settled)).isTrue();
     assertThat(rig.labels()).containsExactly(1.0, 2.0, 3.0, 4.0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"Europe/Berlin", "America/Chicago"})
+  void underAnotherTimeZoneEveryRowMovesAndNoneIsLost(String zone) {
+    IntFunction<Row> hourly =
+        hour ->
+            Row.of(
+                Map.of(
+                    "at",
+                    LocalDateTime.of(2024, 1, 1, 0, 0).plusHours(hour),
+                    "meter",
+                    "m",
+                    "load",
+                    hour));
+    IntStream.range(0, 50).forEach(hour -> rig.append(null, hourly.apply(hour)));
+    rig.settle();
+    TimeSpec elsewhere =
+        Readings.settings().timeZone(ZoneId.of(zone)).build().timeline().orElseThrow();
+
+    rig.start(elsewhere).append(null, hourly.apply(50));
+
+    assertThat(rig.settle().observations())
+        .extracting(label -> label.label() + " at " + label.time())
+        .containsExactlyElementsOf(
+            IntStream.rangeClosed(0, 50)
+                .mapToObj(hour -> (double) hour + " at " + elsewhere.timeOf(hourly.apply(hour)))
+                .toList());
+  }
+
+  @Test
+  void appendedRowsOfTheSampleStayApart() {
+    rig.appends = true;
+    IntStream.of(1, 1, 2).forEach(amount -> rig.sample(null, row(0, 1, amount)));
+
+    assertThat(rig.start(TIMELINE).settle().labels()).containsExactlyInAnyOrder(1.0, 1.0, 2.0);
+  }
+
+  @Test
+  void rowsThatComeAgainAfterAKillAreCountedAndIndexed() {
+    rig.settle();
+    Runnable rows =
+        () -> IntStream.range(0, 5).forEach(meter -> rig.append("k" + meter, row(meter, 1, meter)));
+    rig.losingTheIndex(rows);
+
+    rig.start(TIMELINE);
+    rows.run();
+    rig.apply(new Forget("k2"));
+
+    assertThat(rig.settle().labels()).containsExactly(0.0, 1.0, 3.0, 4.0);
+    assertThat(rig.tallies.values().stream().mapToLong(HistoryTally::getLabels).sum()).isEqualTo(4);
   }
 }

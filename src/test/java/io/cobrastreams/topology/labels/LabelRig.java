@@ -50,6 +50,7 @@ public final class LabelRig implements LabelLog {
   final Map<Integer, HistoryTally> tallies = new TreeMap<>();
   TimeSpec served;
   int kept = 1000;
+  boolean appends;
 
   private static final class Task<V> {
     final MockProcessorContext<byte[], byte[]> context;
@@ -84,10 +85,11 @@ public final class LabelRig implements LabelLog {
     for (Task<byte[]> task : tasks) {
       task.processor =
           new LabelProcessor(plan, replaced, new Retention(kept, 4 * timeline.delay().toMillis()));
+      task.context.setCurrentSystemTimeMs(now);
       task.processor.init(task.context);
     }
     fitting.processor =
-        Adoption.supplier(new Adoption.Plan(timeline, "sample", "model", true)).get();
+        Adoption.supplier(new Adoption.Plan(timeline, appends, "sample", "model", true)).get();
     fitting.processor.init(fitting.context);
     return this;
   }
@@ -99,6 +101,23 @@ public final class LabelRig implements LabelLog {
     }
     records = 100;
     return this;
+  }
+
+  /** Does some work, and loses what it wrote to the index, as a kill under at-least-once can. */
+  void losingTheIndex(Runnable work) {
+    List<KeyValueStore<Bytes, byte[]>> indexes =
+        tasks.stream().map(task -> task.store(LabelStore.INDEX)).toList();
+    Bytes first = Bytes.wrap(new byte[] {0});
+    var before =
+        indexes.stream()
+            .map(index -> StoreScans.from(Integer.MAX_VALUE, index, first))
+            .toList()
+            .iterator();
+    work.run();
+    for (KeyValueStore<Bytes, byte[]> index : indexes) {
+      StoreScans.from(Integer.MAX_VALUE, index, first).forEach(entry -> index.delete(entry.key));
+      index.putAll(before.next());
+    }
   }
 
   /** Puts a row into the sample, as a trainer without a time column does. */
@@ -113,7 +132,7 @@ public final class LabelRig implements LabelLog {
 
   /** Sends a row. Its record's timestamp counts from 1. */
   public void append(String key, Row row) {
-    send(changes.of(Kind.ADD, stored(key, false, row), ++now));
+    send(changes.of(Kind.ADD, stored(key, false, row), LabelChanges.sourceOf(key), ++now));
   }
 
   /** Makes a change as if an earlier trainer had left it on its way. */
@@ -187,7 +206,7 @@ public final class LabelRig implements LabelLog {
             task ->
                 task.store(LabelStore.STORE).approximateNumEntries() == 1
                     && task.store(LabelStore.INDEX).approximateNumEntries() == 1
-                    && new HistoryTotals(task.store(LabelStore.INDEX)).labels == 0);
+                    && new HistoryTotals(task.store(LabelStore.INDEX), now).labels == 0);
   }
 
   @Override
