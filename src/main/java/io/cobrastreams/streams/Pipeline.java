@@ -22,6 +22,7 @@ import io.cobrastreams.topology.RegistryRetry;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.history.HistoryFollower;
 import io.cobrastreams.topology.history.HistoryProcessor;
+import io.cobrastreams.topology.history.HistoryShare;
 import io.cobrastreams.topology.history.HistoryTopics;
 import io.cobrastreams.topology.history.PartitionedFeatures;
 import io.cobrastreams.topology.training.TrainerSupervisor;

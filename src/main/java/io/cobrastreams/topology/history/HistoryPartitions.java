@@ -15,7 +15,7 @@ public final class HistoryPartitions {
     return Objects.requireNonNull(held.get(task.taskId().partition()));
   }
 
-  public HistorySize size() {
+  HistorySize size() {
     return held.values().stream()
         .map(HistoryPartition::size)
         .reduce(HistorySize.NONE, HistorySize::plus);

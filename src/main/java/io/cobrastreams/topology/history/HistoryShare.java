@@ -1,13 +1,11 @@
-package io.cobrastreams.streams;
+package io.cobrastreams.topology.history;
 
 import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.kafka.ConsumerGroup;
 import io.cobrastreams.kafka.Futures;
 import io.cobrastreams.kafka.TopicSetup;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.topology.history.HistoryPartitions;
-import io.cobrastreams.topology.history.HistoryProcessor;
-import io.cobrastreams.topology.history.HistoryTopics;
+import io.cobrastreams.streams.Cluster;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -15,19 +13,19 @@ import java.util.function.Supplier;
 import org.apache.kafka.clients.admin.Admin;
 
 /** A scorer's share of the history. Its application starts with the first model that needs it. */
-final class HistoryShare {
+public final class HistoryShare {
   private final Cluster cluster;
   private final HistoryTopics topics;
   private final HistoryPartitions held = new HistoryPartitions();
   private final CompletableFuture<Integer> partitions = new CompletableFuture<>();
 
-  HistoryShare(Cluster cluster) {
+  public HistoryShare(Cluster cluster) {
     this.cluster = cluster;
     topics = HistoryTopics.of(cluster);
   }
 
   /** Creates the topics, before any record is sent there, and lets the application start. */
-  void require(Admin admin, int count) {
+  public void require(Admin admin, int count) {
     if (!partitions.isDone()) {
       new TopicSetup(cluster, admin).createMissing(topics.plans(cluster, count));
       partitions.complete(count);
@@ -35,7 +33,7 @@ final class HistoryShare {
   }
 
   /** Returns what this instance holds, once it takes part. */
-  Optional<HistorySize> size() {
+  public Optional<HistorySize> size() {
     return partitions.isDone() ? Optional.of(held.size()) : Optional.empty();
   }
 
@@ -45,7 +43,7 @@ final class HistoryShare {
    *
    * @param start takes the plan of its topology
    */
-  void run(Admin admin, Supplier<CobraModel> models, Consumer<HistoryProcessor.Plan> start) {
+  public void run(Admin admin, Supplier<CobraModel> models, Consumer<HistoryProcessor.Plan> start) {
     TopicSetup setup = new TopicSetup(cluster, admin);
     // Records may still wait there, though the serving model sends none.
     if (setup.partitions(topics.records()).isPresent()) {
