@@ -111,8 +111,8 @@ class SecuredClusterIT {
   void thePrintedRightsSufficeAndAKilledLeaderLosesAndDoublesNothing() throws Exception {
     Cluster cluster = asAdmin("exact");
     Topics topics = cluster.topics();
-    apply(run(cluster, "cobra", "--feedback", "--time=t", "--dry-run").await().out());
-    try (Cobra run = run(cluster, "cobra", "--feedback", "--time=t");
+    apply(run(cluster, "cobra", "--feedback", "--time=t", "--entity=a", "--dry-run").await().out());
+    try (Cobra run = run(cluster, "cobra", "--feedback", "--time=t", "--entity=a");
         Producer<byte[], byte[]> producer =
             cluster.producer(Map.of("delivery.timeout.ms", 300_000))) {
       awaitStart(run);

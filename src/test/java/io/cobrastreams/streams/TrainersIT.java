@@ -91,7 +91,8 @@ class TrainersIT {
   private Pipeline start(String label, StreamSettings.Builder settings) {
     settings
         .stateDir(folder.resolve("state" + pipelines.size()))
-        .quietPeriod(Duration.ofMillis(500));
+        .quietPeriod(Duration.ofMillis(500))
+        .fitInterval(Duration.ofSeconds(2));
     Pipeline pipeline = new Pipeline(cluster, settings.build(), PipelineListener.NONE);
     pipelines.add(pipeline);
     pipeline.addTraining(settings(label));

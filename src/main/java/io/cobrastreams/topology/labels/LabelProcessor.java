@@ -7,7 +7,6 @@ import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.history.WrittenLabel;
 import io.cobrastreams.topology.StoreOwner;
 import io.cobrastreams.topology.labels.LabelChanges.Kind;
-import io.cobrastreams.topology.rows.RecordPosition;
 import io.cobrastreams.topology.rows.SampleChange;
 import io.cobrastreams.topology.rows.SampleChange.Clear;
 import io.cobrastreams.topology.rows.SampleChange.Delete;
@@ -45,7 +44,6 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
   static final Duration TICK = Duration.ofMillis(100);
   static final int LABELS_A_TICK = 10_000;
   private static final Duration BETWEEN_SWEEPS = Duration.ofDays(1);
-  private static final byte[] NO_POSITION = new RecordPosition(0, 0, 0).toKey();
 
   private final Plan plan;
   private final ReplacedRows replaced;
@@ -210,7 +208,8 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
             whole ? LabelHeaders.hash(plan.configured) : 0);
     if (!tally.equals(told)) {
       context.forward(
-          new Record<>(NO_POSITION, SampleRecords.write(new Tally(tally)), now), TALLIES);
+          new Record<>(SampleRecords.tallyKey(), SampleRecords.write(new Tally(tally)), now),
+          TALLIES);
       told = tally;
     }
     replaced.warnIfDue(now);

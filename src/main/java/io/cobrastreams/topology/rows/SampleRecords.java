@@ -17,12 +17,16 @@ import org.jspecify.annotations.Nullable;
 public final class SampleRecords {
   private static final StoredFormat<SampleEntry> FORMAT = new StoredFormat<>(2, SampleEntry::new);
   private static final int BARE_ROW_FORMAT = 1;
-  private static final int TALLY_FORMAT = 3;
-  private static final StoredFormat<HistoryTally> TALLY =
-      new StoredFormat<>(TALLY_FORMAT, HistoryTally::new);
+
+  private static final StoredFormat<HistoryTally> TALLY = new StoredFormat<>(3, HistoryTally::new);
   private static final byte[] NO_CELLS = {};
 
   private SampleRecords() {}
+
+  /** Returns the key of a tally, which stood at no position. */
+  public static byte[] tallyKey() {
+    return new byte[0];
+  }
 
   public static byte[] write(SampleChange change) {
     return change instanceof Tally tally
@@ -31,7 +35,7 @@ public final class SampleRecords {
   }
 
   public static SampleChange read(byte[] key, byte[] value) {
-    if (value.length > 0 && value[0] == TALLY_FORMAT) {
+    if (key.length == 0) {
       return new Tally(TALLY.read(value, "A tally of the history"));
     }
     RecordPosition position = RecordPosition.of(key);

@@ -5,7 +5,6 @@ import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.topology.labels.LabelHeaders;
 import io.cobrastreams.topology.labels.LabelLog;
-import io.cobrastreams.topology.rows.RecordPosition;
 import io.cobrastreams.topology.rows.SampleChange;
 import io.cobrastreams.topology.rows.SampleRecords;
 import java.util.ArrayList;
@@ -15,7 +14,6 @@ import org.apache.kafka.streams.state.KeyValueStore;
 
 /** With a time column: the whole history, of whose partitions this task has only tallies. */
 final class HistoryData implements TrainingData {
-  private static final byte[] NO_POSITION = new RecordPosition(0, 0, 0).toKey();
 
   private final KeyValueStore<String, byte[]> store;
   private final LabelLog log;
@@ -30,7 +28,8 @@ final class HistoryData implements TrainingData {
       byte[] value = store.get(key(partition));
       tallies.add(
           value != null
-                  && SampleRecords.read(NO_POSITION, value) instanceof SampleChange.Tally stored
+                  && SampleRecords.read(SampleRecords.tallyKey(), value)
+                      instanceof SampleChange.Tally stored
               ? stored.totals()
               : new HistoryTally(partition, 0L, 0L, 0L, 0L, 0));
     }
