@@ -78,6 +78,25 @@ class WholeHistoryTest {
         .contains(Season.DAY, Season.WEEK);
   }
 
+  @Test
+  void anEarlierSeasonOfTheSameRuleIsKept() {
+    Random random = new Random(1);
+    List<Row> rows =
+        IntStream.range(0, 4000)
+            .mapToObj(
+                hour -> {
+                  double warmth = (hour < 2000 ? 3 : -3) + random.nextGaussian();
+                  return Meters.row(
+                      hour, "m0", warmth, 5 * Math.abs(warmth) + random.nextGaussian());
+                })
+            .toList();
+
+    CobraModel model =
+        new Trainer(Meters.settings().machines(List.of("ridge")).build()).train(rows);
+
+    assertThat(model.report().rows()).isEqualTo(rows.size());
+  }
+
   /** Hourly rows of four meters, from an hour on. */
   private static List<Row> year(int from, int hours, double slope, double level, Random random) {
     return IntStream.range(0, 4 * hours)

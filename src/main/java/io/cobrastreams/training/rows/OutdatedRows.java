@@ -3,10 +3,13 @@ package io.cobrastreams.training.rows;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.machine.Algebra;
 import io.cobrastreams.machine.Cholesky;
+import io.cobrastreams.machine.Dataset;
+import io.cobrastreams.machine.tree.Boosting;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.OptionalLong;
 import java.util.TreeMap;
@@ -16,7 +19,8 @@ import java.util.TreeMap;
  * a backfill of last year, or all that came before a change, would otherwise spoil every model.
  *
  * <p>A ridge regression is cheap enough to try every starting point: it learns from ever older
- * slices of the rows, and is tested on the newest.
+ * slices of the rows, and is tested on the newest. But it also fails where one rule bends, as
+ * between summer and winter, so boosted trees must find the same harm.
  */
 public final class OutdatedRows {
   private static final int SLICES = 40;
@@ -64,8 +68,27 @@ public final class OutdatedRows {
     }
     return errors.descendingMap().entrySet().stream()
         .filter(each -> each.getValue() <= HARMLESS * least)
-        .mapToLong(each -> rows.get(each.getKey() - 1).time())
+        .limit(1)
+        .mapToInt(Map.Entry::getKey)
+        .filter(
+            end ->
+                errorOfTrees(table, first, table.length, tested)
+                    > HARM * errorOfTrees(table, first, end, tested))
+        .mapToLong(end -> rows.get(end - 1).time())
         .findFirst();
+  }
+
+  private static double errorOfTrees(double[][] table, int from, int to, int tested) {
+    return dataset(table, 0, tested).squaredError(new Boosting().fit(dataset(table, from, to), 1));
+  }
+
+  private static Dataset dataset(double[][] table, int from, int to) {
+    int label = table[0].length - 1;
+    return Dataset.ofRows(
+        Arrays.stream(table, from, to)
+            .map(row -> Arrays.copyOf(row, label))
+            .toArray(double[][]::new),
+        Arrays.stream(table, from, to).mapToDouble(row -> row[label]).toArray());
   }
 
   public static String warning(int count, long before) {
