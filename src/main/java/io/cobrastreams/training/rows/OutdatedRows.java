@@ -9,7 +9,6 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.OptionalLong;
 import java.util.TreeMap;
@@ -20,7 +19,7 @@ import java.util.TreeMap;
  *
  * <p>A ridge regression is cheap enough to try every starting point: it learns from ever older
  * slices of the rows, and is tested on the newest. But it also fails where one rule bends, as
- * between summer and winter, so boosted trees must find the same harm.
+ * between summer and winter, so boosted trees with all rows must fall short too.
  */
 public final class OutdatedRows {
   private static final int SLICES = 40;
@@ -31,6 +30,9 @@ public final class OutdatedRows {
 
   /** Seasons and chance often favor fewer rows a little, so the old ones must double the error. */
   private static final double HARM = 2;
+
+  /** Trees can set much of another rule apart, so they show less of its harm. */
+  private static final double HARM_TO_TREES = 1.5;
 
   /** More rows are kept while they add no more than this to the least error. */
   private static final double HARMLESS = 1.02;
@@ -66,16 +68,15 @@ public final class OutdatedRows {
     if (errors.isEmpty() || !(errors.lastEntry().getValue() > HARM * least)) {
       return OptionalLong.empty();
     }
-    return errors.descendingMap().entrySet().stream()
-        .filter(each -> each.getValue() <= HARMLESS * least)
-        .limit(1)
-        .mapToInt(Map.Entry::getKey)
-        .filter(
-            end ->
-                errorOfTrees(table, first, table.length, tested)
-                    > HARM * errorOfTrees(table, first, end, tested))
-        .mapToLong(end -> rows.get(end - 1).time())
-        .findFirst();
+    int end =
+        errors.descendingKeySet().stream()
+            .filter(to -> errors.getOrDefault(to, least) <= HARMLESS * least)
+            .findFirst()
+            .orElseThrow();
+    double without = Math.min(least, errorOfTrees(table, first, end, tested));
+    return errorOfTrees(table, first, table.length, tested) > HARM_TO_TREES * without
+        ? OptionalLong.of(rows.get(end - 1).time())
+        : OptionalLong.empty();
   }
 
   private static double errorOfTrees(double[][] table, int from, int to, int tested) {
