@@ -131,8 +131,16 @@ class OwnStreamTest {
   @ParameterizedTest
   @MethodSource("keys")
   <K> void aKeyOfAnyTypeIsTheEntityThatTheTrainerReadsFromItsBytes(K key, Serde<K> serde) {
+    assertScoredAs(new RecordKeys().text(serde.serializer().serialize("any", key)), key, serde);
+  }
+
+  @Test
+  void aNumberAsKeyIsAlsoTheEntityThatAFileSpeltOut() {
+    assertScoredAs("7", 7L, Serdes.Long());
+  }
+
+  private <K> void assertScoredAs(String entity, K key, Serde<K> serde) {
     byte[] bytes = serde.serializer().serialize("any", key);
-    String entity = new RecordKeys().text(bytes);
     List<Row> rows =
         Readings.hours(0, 61).stream()
             .map(row -> asOnATopic(row, row.text(1).replace("m2", entity)))

@@ -3,16 +3,21 @@ package io.cobrastreams.topology.scoring;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.topology.RecordKeys;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.ContextualFixedKeyProcessor;
 import org.apache.kafka.streams.processor.api.FixedKeyRecord;
+import org.jspecify.annotations.Nullable;
 
 /** Scores the rows of a user's own stream, whose exception handler decides on a bad record. */
 public final class RowScorer<K> extends ContextualFixedKeyProcessor<K, Row, Prediction> {
   private final Supplier<CobraModel> models;
   private final RecordKeys keys = new RecordKeys();
+  private HistorySnapshot stored = HistorySnapshot.EMPTY;
+  private Set<String> storedEntities = Set.of();
 
   public RowScorer(Supplier<CobraModel> models) {
     this.models = models;
@@ -30,13 +35,26 @@ public final class RowScorer<K> extends ContextualFixedKeyProcessor<K, Row, Pred
             .map(
                 timeline ->
                     RecordKeys.stamped(
-                        timeline,
-                        record.value(),
-                        keys.text(RecordKeys.serialized(record.key())),
-                        record.timestamp()))
+                        timeline, record.value(), text(record.key(), model), record.timestamp()))
             .orElse(record.value());
     FixedKeyRecord<K, Prediction> result = record.withValue(model.predict(row));
     result.headers().remove(RecordDecoder.SCHEMA_HEADER);
     context().forward(result);
+  }
+
+  /** A trainer reads the Long 7 from its bytes, but a model from a file knows it as "7". */
+  private @Nullable String text(@Nullable K key, CobraModel model) {
+    return key != null && !(key instanceof String) && entitiesOf(model).contains(key.toString())
+        ? key.toString()
+        : keys.text(RecordKeys.serialized(key));
+  }
+
+  @SuppressWarnings("ReferenceEquality") // To compare the labels would cost each record too much.
+  private Set<String> entitiesOf(CobraModel model) {
+    if (model.storedHistory() != stored) {
+      stored = model.storedHistory();
+      storedEntities = Set.copyOf(stored.entities());
+    }
+    return storedEntities;
   }
 }
