@@ -17,7 +17,6 @@ import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
-import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,7 +27,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -192,17 +190,7 @@ class HistoryIT {
       throws IOException {
     URI server = scorer.awaitLog("Serving model 1").server().orElseThrow();
     Row row = Readings.row(0, hour);
-    List<String> tensors =
-        Stream.of("at", "meter", "heat")
-            .map(
-                name ->
-                    "{'name':'%s','shape':[1],'datatype':'BYTES','data':['%s']}"
-                        .formatted(name, row.text(row.indexOf(name))))
-            .toList();
-    HttpRequest request =
-        HttpRequest.newBuilder(URI.create(server + "/v2/models/" + cluster.name() + "/infer"))
-            .POST(BodyPublishers.ofString(("{'inputs':" + tensors + "}").replace('\'', '"')))
-            .build();
+    HttpRequest request = Readings.inferRequest(server, cluster.name(), row);
     JsonNode wanted = JSON.readTree(expected.get(place(hour)));
     HttpClient client = HttpClient.newHttpClient();
     eventually()

@@ -14,10 +14,8 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.testing.Prerequisites;
 import io.cobrastreams.testing.Readings;
 import java.io.IOException;
-import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
-import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -234,18 +232,7 @@ class HistoryUpgradeIT {
   }
 
   private JsonNode infer(CobraProcess scorer, Row row) throws IOException, InterruptedException {
-    List<String> tensors =
-        Stream.of("at", "meter", "heat")
-            .map(
-                name ->
-                    "{'name':'%s','shape':[1],'datatype':'BYTES','data':['%s']}"
-                        .formatted(name, row.text(row.indexOf(name))))
-            .toList();
-    URI route = scorer.server().orElseThrow().resolve("/v2/models/" + cluster.name() + "/infer");
-    HttpRequest request =
-        HttpRequest.newBuilder(route)
-            .POST(BodyPublishers.ofString(("{'inputs':" + tensors + "}").replace('\'', '"')))
-            .build();
+    HttpRequest request = Readings.inferRequest(scorer.server().orElseThrow(), cluster.name(), row);
     return JSON.readTree(HttpClient.newHttpClient().send(request, BodyHandlers.ofString()).body());
   }
 

@@ -4,11 +4,15 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 
 /** Hourly readings of four meters, each with a level that wanders. A row depends on its place. */
 public final class Readings {
@@ -53,6 +57,20 @@ public final class Readings {
         .text("meter", "m" + meter)
         .number("heat", hour % 3)
         .number("load", load)
+        .build();
+  }
+
+  /** Returns the HTTP request that asks a pipeline's server to score a reading. */
+  public static HttpRequest inferRequest(URI server, String pipeline, Row row) {
+    List<String> tensors =
+        Stream.of("at", "meter", "heat")
+            .map(
+                name ->
+                    "{'name':'%s','shape':[1],'datatype':'BYTES','data':['%s']}"
+                        .formatted(name, row.text(row.indexOf(name))))
+            .toList();
+    return HttpRequest.newBuilder(server.resolve("/v2/models/" + pipeline + "/infer"))
+        .POST(BodyPublishers.ofString(("{'inputs':" + tensors + "}").replace('\'', '"')))
         .build();
   }
 }
