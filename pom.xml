@@ -24,6 +24,7 @@
     <avro.version>1.12.2</avro.version>
     <!-- What needs real components, and slow tests of rare cases. The profile ecosystem runs all. -->
     <excluded.tests>**/ecosystem/**,**/JazzerIT.java,**/Small*IT.java,**/TopicPublisherIT.java,**/LeaderlessCommitIT.java,**/MixedFaultsIT.java,**/LargeHistoryIT.java,**/*UpgradeIT.java</excluded.tests>
+    <jollyday.version>1.5.2</jollyday.version>
     <argLine>--add-modules jdk.incubator.vector -Xmx2g</argLine>
   </properties>
 
@@ -217,6 +218,17 @@
       <artifactId>micrometer-registry-prometheus</artifactId>
       <version>1.18.0</version>
       <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>de.focus-shift</groupId>
+      <artifactId>jollyday-core</artifactId>
+      <version>${jollyday.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>de.focus-shift</groupId>
+      <artifactId>jollyday-jackson</artifactId>
+      <version>${jollyday.version}</version>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

@@ -12,6 +12,7 @@ public record Blend(double[] weights) {
   private static final double SETTLED = 1e-10;
   private static final double RIDGE = 0.05;
   private static final double INERTIA = 0.2;
+  private static final int REWEIGHTINGS = 12;
 
   public Blend {
     if (!Arrays.stream(weights).allMatch(weight -> weight >= 0 && weight < 1.001)) {
@@ -38,6 +39,23 @@ public record Blend(double[] weights) {
     double[] moved = minimizing(products).weights;
     Arrays.setAll(moved, m -> INERTIA * weights[m] + (1 - INERTIA) * moved[m]);
     return new Blend(moved);
+  }
+
+  /** Finds the weights with the least absolute error on a matrix, whose blend is a median. */
+  public static Blend ofMedian(Matrix matrix) {
+    Blend blend = fit(matrix);
+    for (int round = 0; round < REWEIGHTINGS; round++) {
+      double[] errors = blend.ofRows(matrix);
+      Arrays.setAll(errors, row -> Math.abs(errors[row] - matrix.labels()[row]));
+      double least =
+          Double.MIN_NORMAL + Arrays.stream(errors).reduce(0, Double::sum) / errors.length / 20;
+      blend =
+          minimizing(
+              errorProducts(
+                  matrix,
+                  Arrays.stream(errors).map(error -> least / Math.max(least, error)).toArray()));
+    }
+    return blend;
   }
 
   private static Blend minimizing(double[][] products) {

@@ -9,17 +9,30 @@ import java.util.stream.IntStream;
  * and those rows' labels. The arrays are shared: do not change them.
  *
  * @param outputs one array of finite numbers for each machine, all of one length
+ * @param spreads what each row's error is measured against for the interval; none if all are 1
  */
-public record Matrix(double[][] outputs, double[] labels) {
+public record Matrix(double[][] outputs, double[] labels, double[] spreads) {
   public Matrix {
     if (outputs.length == 0 || outputs[0].length == 0) {
       throw new IllegalArgumentException("the matrix is empty");
+    }
+    if (spreads.length > 0 && spreads.length != labels.length) {
+      throw new IllegalArgumentException("the spreads do not suit the rows");
     }
     for (double[] column : outputs) {
       if (column.length != labels.length || !Arrays.stream(column).allMatch(Double::isFinite)) {
         throw new IllegalArgumentException("the matrix is ragged or not finite");
       }
     }
+  }
+
+  /** Makes a matrix whose errors are all on one scale. */
+  public Matrix(double[][] outputs, double[] labels) {
+    this(outputs, labels, new double[0]);
+  }
+
+  public double spread(int row) {
+    return spreads.length == 0 ? 1 : spreads[row];
   }
 
   /** Returns M, the number of machines. */
@@ -43,7 +56,8 @@ public record Matrix(double[][] outputs, double[] labels) {
   public Matrix pick(int[] rows) {
     return new Matrix(
         Arrays.stream(outputs).map(column -> pick(column, rows)).toArray(double[][]::new),
-        pick(labels, rows));
+        pick(labels, rows),
+        spreads.length == 0 ? spreads : pick(spreads, rows));
   }
 
   /** Returns the rows from one up to another. */
@@ -52,12 +66,16 @@ public record Matrix(double[][] outputs, double[] labels) {
   }
 
   /** Returns this matrix with more rows at its end, less the first if it would be over a limit. */
-  public Matrix followedBy(List<double[]> rows, double[] newLabels, int limit) {
+  public Matrix followedBy(
+      List<double[]> rows, double[] newLabels, double[] newSpreads, int limit) {
     int kept = Math.max(0, Math.min(rows(), limit - rows.size()));
     double[][] columns = new double[machines()][];
     Arrays.setAll(
         columns, m -> join(outputs[m], kept, rows.stream().mapToDouble(row -> row[m]).toArray()));
-    return new Matrix(columns, join(labels, kept, newLabels));
+    return new Matrix(
+        columns,
+        join(labels, kept, newLabels),
+        spreads.length == 0 ? spreads : join(spreads, kept, newSpreads));
   }
 
   private static double[] join(double[] old, int kept, double[] more) {

@@ -5,6 +5,7 @@ import static io.cobrastreams.consensus.Scan.LEAF_ROWS;
 import io.cobrastreams.simd.Vectors;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
 /**
@@ -20,6 +21,7 @@ public final class NeighborIndex {
   private final int machines;
   private final int rows;
   private final int leaves;
+  private final int[] order;
   private final double[][] outputs;
   private final FixedPoint valueScale;
   private final FixedPoint errorScale;
@@ -45,7 +47,7 @@ public final class NeighborIndex {
     }
     leaves = (rows + LEAF_ROWS - 1) / LEAF_ROWS;
     bounds = new double[(2 * leaves - 1) * 2 * machines];
-    int[] order = IntStream.range(0, rows).toArray();
+    order = IntStream.range(0, rows).toArray();
     build(matrix.outputs(), order, 0, 0, leaves);
 
     outputs = new double[machines][leaves * LEAF_ROWS];
@@ -70,6 +72,38 @@ public final class NeighborIndex {
         (int) search.count,
         valueScale.toNumber(search.valueSum),
         errorScale.toNumber(search.errorSum));
+  }
+
+  /** Hands over the place in the matrix of each row that {@link #neighbors} sums up. */
+  public void forEachNeighbor(double[] query, double epsilon, int quorum, IntConsumer action) {
+    list(new Search(query, epsilon, quorum), 0, 0, leaves, action);
+  }
+
+  private void list(Search search, int node, int fromLeaf, int toLeaf, IntConsumer action) {
+    int missAll = 0;
+    for (int m = 0, at = 2 * machines * node; m < machines; m++, at += 2) {
+      missAll +=
+          isNegative(search.epsilon - (bounds[at] - search.query[m]))
+              | isNegative(search.epsilon + (bounds[at + 1] - search.query[m]));
+    }
+    if (missAll > search.dissent) {
+      return;
+    }
+    if (toLeaf - fromLeaf > 1) {
+      int middle = (fromLeaf + toLeaf) >>> 1;
+      list(search, node + 1, fromLeaf, middle, action);
+      list(search, node + 2 * (middle - fromLeaf), middle, toLeaf, action);
+      return;
+    }
+    for (int i = fromLeaf * LEAF_ROWS; i < Math.min(rows, toLeaf * LEAF_ROWS); i++) {
+      int misses = 0;
+      for (int m = 0; m < machines; m++) {
+        misses += isNegative(search.epsilon - Math.abs(outputs[m][i] - search.query[m]));
+      }
+      if (misses <= search.dissent) {
+        action.accept(order[i]);
+      }
+    }
   }
 
   private void visit(Search search, int node, int fromLeaf, int toLeaf) {

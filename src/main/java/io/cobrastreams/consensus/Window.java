@@ -1,13 +1,14 @@
 package io.cobrastreams.consensus;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The newest rows of a matrix, in the order of time, and the blend that suits them.
  *
  * @param blends the blend of each row
  * @param values what each row brings to a consensus
- * @param errors the blend's absolute error on each row
+ * @param errors the blend's absolute error on each row, in its spreads
  */
 public record Window(
     Matrix matrix, Blend blend, double[] blends, double[] values, double[] errors) {
@@ -15,11 +16,11 @@ public record Window(
   private static final int LEAST_RECENT = 200;
 
   /** Takes the rows, and the blend that was best before them. */
-  public static Window of(Matrix matrix, Blend earlier) {
+  public static Window of(Matrix matrix, Blend earlier, boolean released) {
     Blend blend = earlier.toward(matrix);
     double[] blends = blend.ofRows(matrix);
     double[] errors = new double[matrix.rows()];
-    Arrays.setAll(errors, row -> Math.abs(matrix.labels()[row] - blends[row]));
+    Arrays.setAll(errors, row -> Math.abs(matrix.labels()[row] - blends[row]) / matrix.spread(row));
     return new Window(
         matrix,
         blend,
@@ -49,12 +50,21 @@ public record Window(
     }
     double[] labels = matrix.labels();
     boolean floored = nonNegative && Arrays.stream(labels).allMatch(label -> label >= 0);
+    if (matrix.spreads().length > 0) {
+      labels =
+          IntStream.range(0, rows)
+              .mapToDouble(
+                  row -> blends[row] + (matrix.labels()[row] - blends[row]) / matrix.spread(row))
+              .toArray();
+    }
     Interval whole =
         new Conformal(errors, others, coverage)
             .narrowest()
             .suiting(labels, blends, others, coverage, floored);
     double[] reaches = new double[rows];
-    Arrays.setAll(reaches, row -> whole.factorToHold(labels[row], blends[row], others[row]));
+    for (int row = 0; row < rows; row++) {
+      reaches[row] = whole.factorToHold(labels[row], blends[row], others[row]);
+    }
     double factor = 1;
     for (int recent : new int[] {rows / 2, rows / 4}) {
       if (recent >= LEAST_RECENT) {

@@ -143,7 +143,7 @@ public final class Backtest {
           try {
             Prediction prediction = live.predict(row.row().get());
             forecasts.add(
-                new Forecasts(truth.label(), prediction, naive.at(truth.entity(), truth.time())));
+                new Forecasts(truth.label(), prediction, naive.at(timeline.place(truth))));
             tested.add(truth);
           } catch (BadRecordException refusal) {
             scores.untested.refuse(refusal);

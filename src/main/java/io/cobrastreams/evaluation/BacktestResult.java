@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.evaluation.Contender.Group;
 import io.cobrastreams.feature.Wording;
+import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
@@ -143,7 +144,7 @@ public record BacktestResult(
             Wording.count(fits, "block"),
             timeline().delay().isZero()
                 ? "of earlier times"
-                : "at least " + Times.span(timeline().delay().toMillis()) + " old");
+                : "at least " + Spans.spell(timeline().delay().toMillis()) + " old");
   }
 
   private static Tally eighth(Tally whole, int place) {

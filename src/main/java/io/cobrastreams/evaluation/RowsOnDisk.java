@@ -1,6 +1,5 @@
 package io.cobrastreams.evaluation;
 
-import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.LabelledRow;
 import io.cobrastreams.history.NaiveForecasts;
@@ -117,9 +116,6 @@ final class RowsOnDisk implements ReplayedRows {
   @Override
   public NaiveForecasts naive() {
     return NaiveForecasts.of(
-        labels,
-        later.stream()
-            .map(row -> new EntityTime(row.observation().entity(), row.observation().time()))
-            .toList());
+        labels, later.stream().map(row -> timeline().place(row.observation())).toList());
   }
 }

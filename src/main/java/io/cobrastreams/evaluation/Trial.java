@@ -2,7 +2,6 @@ package io.cobrastreams.evaluation;
 
 import io.cobrastreams.evaluation.Tally.Guess;
 import io.cobrastreams.feature.BadRecordException;
-import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
@@ -21,7 +20,7 @@ public final class Trial {
   public Trial(CobraModel model, List<Row> test) {
     this.model = model;
     for (Row row : test) {
-      answers.add(new TestedRow(new Label(model.schema().label()).of(row), model.predict(row)));
+      answers.add(new TestedRow(model.label().of(row), model.predict(row)));
     }
   }
 
@@ -32,7 +31,7 @@ public final class Trial {
     for (Row row : rows) {
       try {
         for (CobraModel model : models) {
-          new Label(model.schema().label()).of(row);
+          model.label().of(row);
           model.predict(row);
         }
         testable.add(row);

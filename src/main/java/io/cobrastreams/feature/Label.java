@@ -2,6 +2,7 @@ package io.cobrastreams.feature;
 
 import io.cobrastreams.feature.text.Amount;
 import io.cobrastreams.feature.text.FullWidth;
+import io.cobrastreams.feature.text.WrittenNumber;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -10,12 +11,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param classes null if the label is a number
  */
-public record Label(String name, @Nullable Classes classes) {
+public record Label(String name, @Nullable Classes classes, MissingValues missing) {
   private static final Pattern THREE_AFTER_A_POINT = Pattern.compile("\\d\\.\\d{3}(?!\\d)");
 
   /** Makes a label of numbers. */
   public Label(String name) {
-    this(name, null);
+    this(name, null, MissingValues.USUAL);
+  }
+
+  /** Returns the same column as these classes, or if null, as numbers. */
+  public Label withClasses(@Nullable Classes others) {
+    return new Label(name, others, missing);
   }
 
   /**
@@ -24,7 +30,8 @@ public record Label(String name, @Nullable Classes classes) {
    * @throws BadRecordException if it has none, or one that is no finite number or none of the
    *     classes
    */
-  public double of(Row row) {
+  public double of(Row given) {
+    Row row = missing.read(given);
     if (classes != null) {
       String spelling = spellingIn(row);
       int place = classes.placeOf(spelling);
@@ -55,7 +62,8 @@ public record Label(String name, @Nullable Classes classes) {
   }
 
   /** Tells whether a row has a label that {@link #of} can read. */
-  public boolean isIn(Row row) {
+  public boolean isIn(Row given) {
+    Row row = missing.read(given);
     return classes == null
         ? isNumber(row, row.indexOf(name))
         : isSpelledIn(row) && classes.placeOf(spellingIn(row)) >= 0;
@@ -67,7 +75,7 @@ public record Label(String name, @Nullable Classes classes) {
    * @throws BadRecordException if it has none, or one that is too long for a name
    */
   public String spellingIn(Row row) {
-    String spelling = Cells.canonical(row.text(cellIn(row)));
+    String spelling = Cells.canonical(row.text(cellIn(missing.read(row))));
     if (spelling.length() > Classes.LONGEST_NAME) {
       throw bad(
           "%s, over the limit of %s characters for a class."
@@ -80,7 +88,7 @@ public record Label(String name, @Nullable Classes classes) {
   public boolean isSpelledIn(Row row) {
     int cell = row.indexOf(name);
     return cell >= 0
-        && !row.isMissing(cell)
+        && !missing.read(row).isMissing(cell)
         && (!row.isText(cell) || Cells.canonical(row.text(cell)).length() <= Classes.LONGEST_NAME);
   }
 
@@ -98,7 +106,7 @@ public record Label(String name, @Nullable Classes classes) {
   }
 
   private static boolean isNumber(Row row, int cell) {
-    return cell >= 0 && Math.abs(number(row, cell)) <= Limits.LARGEST;
+    return cell >= 0 && !row.isMissing(cell) && Math.abs(number(row, cell)) <= Limits.LARGEST;
   }
 
   private static double number(Row row, int cell) {
@@ -107,13 +115,14 @@ public record Label(String name, @Nullable Classes classes) {
   }
 
   /**
-   * Reads money, percentages and 1,200.50. A label is read without its column, so 1,200 and 1.200 €
-   * are refused as ambiguous, and so is any other unit, which could as well name a class such as
-   * 4WD.
+   * Reads money, percentages, 1,5 and 1,200.50. A label is read without its column, so 1,200 and
+   * 1.200 € are refused as ambiguous, and so is any other unit, which could as well name a class
+   * such as 4WD.
    */
   private static @Nullable Amount amount(String written) {
     String text = FullWidth.narrow(written);
-    double bare = Cells.parse(text);
+    double plain = Cells.parse(text);
+    double bare = Double.isNaN(plain) ? WrittenNumber.alone(text) : plain;
     if (!Double.isNaN(bare)) {
       return new Amount(bare, "");
     }
@@ -124,7 +133,6 @@ public record Label(String name, @Nullable Classes classes) {
     }
     boolean clear =
         amount.unit().equals("%")
-            || (amount.unit().isEmpty() && text.contains(",") && text.contains("."))
             || (Amount.isCurrency(amount.unit()) && !THREE_AFTER_A_POINT.matcher(text).find());
     return clear ? amount : null;
   }

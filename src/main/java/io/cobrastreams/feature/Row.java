@@ -23,13 +23,16 @@ public final class Row {
   private final @Nullable String @Nullable [] texts;
   private final @Nullable Supplier<Row> literal;
   private final @Nullable String key;
+  private final MissingValues gaps;
 
   private Row(
       String[] names,
       double[] numbers,
       @Nullable String @Nullable [] texts,
       @Nullable Supplier<Row> literal,
-      @Nullable String key) {
+      @Nullable String key,
+      MissingValues gaps) {
+    this.gaps = gaps;
     this.key = key;
     this.literal = literal;
     this.names = names;
@@ -70,12 +73,22 @@ public final class Row {
 
   /** Returns the same cells, with a way to make their {@link #literal} reading. */
   public Row withLiteral(Supplier<Row> reading) {
-    return new Row(names, numbers, texts, reading, key);
+    return new Row(names, numbers, texts, reading, key, gaps);
   }
 
   /** Returns the same cells with a key, by which an explanation names a training row. */
   public Row withKey(@Nullable String newKey) {
-    return new Row(names, numbers, texts, literal, newKey);
+    return new Row(names, numbers, texts, literal, newKey, gaps);
+  }
+
+  /** Returns the same cells, of which those with one of these texts or numbers are gaps. */
+  Row withGaps(MissingValues others) {
+    if (gaps.equals(others)) {
+      return this;
+    }
+    double[] kept = new double[size()];
+    Arrays.setAll(kept, cell -> others.has(text(cell)) ? Double.NaN : numbers[cell]);
+    return new Row(names, kept, texts, literal, key, others);
   }
 
   /** Returns what {@link #withKey} gave. It is no cell, and no machine sees it. */
@@ -125,7 +138,7 @@ public final class Row {
 
   /** Tells whether a cell is a gap. */
   public boolean isMissing(int cell) {
-    return !isNumber(cell) && Cells.isGap(sourceText(cell));
+    return !isNumber(cell) && gaps.has(sourceText(cell));
   }
 
   /** Returns a cell's number, or NaN if it holds none. */
@@ -203,7 +216,8 @@ public final class Row {
               Arrays.copyOf(numbers, size),
               hasText ? Arrays.copyOf(texts, size) : null,
               null,
-              null);
+              null,
+              MissingValues.USUAL);
       clear();
       return row;
     }

@@ -1,8 +1,7 @@
 package io.cobrastreams.history;
 
 import io.cobrastreams.feature.time.Cycle;
-import java.time.Instant;
-import java.time.zone.ZoneRules;
+import java.time.LocalDate;
 
 /** Where a time lies in the day, the week and the year. */
 final class CalendarFeatures {
@@ -11,13 +10,7 @@ final class CalendarFeatures {
 
   private CalendarFeatures() {}
 
-  /** Returns what the zone's clocks show at an instant, as milliseconds since 1970. */
-  static long local(long time, ZoneRules zone) {
-    return time + 1000L * zone.getOffset(Instant.ofEpochMilli(time)).getTotalSeconds();
-  }
-
-  static void write(long time, ZoneRules zone, Seasonality seasonality, FeatureSink out) {
-    long local = local(time, zone);
+  static void write(long local, Seasonality seasonality, FeatureSink out) {
     long day = Math.floorDiv(local, DAY);
     for (Season season : Season.values()) {
       if (season == Season.YEAR
@@ -35,6 +28,26 @@ final class CalendarFeatures {
         }
         case YEAR -> cycle("day of the year", local, Math.round(DAYS_IN_A_YEAR * DAY), out);
       }
+    }
+  }
+
+  /** Writes where a time lies in its month, and among the holidays. */
+  static void writeDates(long local, Dates dates, FeatureSink out) {
+    long day = Math.floorDiv(local, DAY);
+    if (dates.daysOfTheMonth()) {
+      LocalDate date = LocalDate.ofEpochDay(day);
+      int left = date.lengthOfMonth() - date.getDayOfMonth();
+      out.other("day of the month", date.getDayOfMonth());
+      out.other("day of the month", left);
+      out.other("day of the month", date.getDayOfMonth() == 1 ? 1 : 0);
+      out.other("day of the month", left == 0 ? 1 : 0);
+    }
+    if (!dates.holidays().isEmpty()) {
+      int step = dates.daysInAStep();
+      out.other("holiday", dates.holidaysIn(day, step));
+      out.other("holiday just after", dates.holidaysIn(day + step, step));
+      out.other("holiday just before", dates.holidaysIn(day - step, step));
+      out.other("holiday a week before", dates.holidaysIn(day - 7, step));
     }
   }
 

@@ -4,14 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/**
- * An entity's mean labels, in which a label's weight halves with every so many newer ones.
- *
- * @param labels how many of the entity's labels, from the oldest, were known
- * @param range by which wild labels were told
- * @param values one for each of the {@link #NAMES}; NaN if no label was known
- */
-record FadingMeans(int labels, LabelRange range, double[] values) {
+/** An entity's mean labels, in which a label's weight halves with every so many newer ones. */
+final class FadingMeans {
   private static final int[] HALF_LIVES = {2, 8, 32, 128};
   private static final int MOST_LABELS = 384;
 
@@ -21,7 +15,9 @@ record FadingMeans(int labels, LabelRange range, double[] values) {
   static final List<String> NAMES =
       Arrays.stream(HALF_LIVES).mapToObj(labels -> "mean of about " + labels + " labels").toList();
 
-  /** Works them out. That reads hundreds of labels, and so is most of what history costs. */
+  private FadingMeans() {}
+
+  /** Returns one for each of the {@link #NAMES}; NaN if no label is known. */
   static double[] of(KnownLabels known) {
     double[] means = new double[WEIGHTS.length];
     for (int mean = 0; mean < means.length; mean++) {

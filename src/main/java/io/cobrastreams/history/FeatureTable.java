@@ -18,13 +18,12 @@ public final class FeatureTable implements FeatureSource {
   /** Notes what another source gives a record now. */
   public void add(EntityTime record, FeatureSource source) {
     double[] features = new double[width];
-    lines.put(
-        record, new Line(features, source.write(record.entity(), record.time(), features, 0)));
+    lines.put(record, new Line(features, source.write(record, features, 0)));
   }
 
   @Override
-  public boolean write(String entity, long time, double[] vector, int offset) {
-    Line line = Objects.requireNonNull(lines.get(new EntityTime(entity, time)), entity);
+  public boolean write(EntityTime record, double[] vector, int offset) {
+    Line line = Objects.requireNonNull(lines.get(record), record.entity());
     System.arraycopy(line.features, 0, vector, offset, width);
     return line.hadLabels;
   }

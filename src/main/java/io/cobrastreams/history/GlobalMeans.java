@@ -3,6 +3,7 @@ package io.cobrastreams.history;
 import java.math.BigDecimal;
 import java.util.Iterator;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,7 @@ final class GlobalMeans {
   private static final int STRETCHES_READ = ROUNDS_IN_THE_SLOW_MEAN * Seasonality.LARGEST_ROUND;
 
   private final long grain;
+  private final double largest;
   private final long readFrom;
   private int stretchesBefore;
 
@@ -28,9 +30,10 @@ final class GlobalMeans {
     private BigDecimal exactSum = BigDecimal.ZERO;
     private double sum;
     int count;
+    int summed;
 
     void add(double label, int sign) {
-      count += sign;
+      summed += sign;
       exactSum = exactSum.add(new BigDecimal(sign * label));
       sum = Double.NaN;
     }
@@ -50,8 +53,9 @@ final class GlobalMeans {
   private record CachedMeans(long end, int round, Means means) {}
 
   /** Takes the earliest time that will be asked for, so that it can forget what lies far before. */
-  GlobalMeans(long grain, long readFrom) {
-    this.grain = grain;
+  GlobalMeans(EntitySample sample, long readFrom) {
+    grain = sample.grain();
+    largest = sample.largest();
     this.readFrom = readFrom;
   }
 
@@ -60,7 +64,10 @@ final class GlobalMeans {
     long end = -Math.floorDiv(-observation.time(), grain) * grain;
     Bucket stretch = stretches.computeIfAbsent(end, unused -> new Bucket());
     boolean opened = stretch.count == 0;
-    stretch.add(observation.label(), sign);
+    stretch.count += sign;
+    if (Math.abs(observation.label()) <= largest) {
+      stretch.add(observation.label(), sign);
+    }
     if (stretch.count == 0) {
       stretches.remove(end);
     } else if (opened && end <= readFrom && ++stretchesBefore > STRETCHES_READ) {
@@ -81,6 +88,11 @@ final class GlobalMeans {
         : read(end, round);
   }
 
+  /** Returns about when the newest label up to a time was, of any sampled entity. */
+  synchronized long newestUpTo(long upTo) {
+    return Objects.requireNonNullElse(stretches.floorKey(upTo), Long.MIN_VALUE);
+  }
+
   private synchronized Means read(long end, int round) {
     double[] rounds = {Double.NaN, Double.NaN};
     double total = 0;
@@ -89,10 +101,11 @@ final class GlobalMeans {
     for (int r = 0; r < ROUNDS_IN_THE_SLOW_MEAN && back.hasNext(); r++) {
       double sum = 0;
       long count = 0;
-      while (count < round && back.hasNext()) {
+      for (long seen = 0; seen < round && back.hasNext(); ) {
         Bucket stretch = back.next();
         sum += stretch.sum();
-        count += stretch.count;
+        seen += stretch.count;
+        count += stretch.summed;
       }
       if (r < rounds.length) {
         rounds[r] = sum / (double) count;

@@ -50,7 +50,7 @@ public final class History {
     this.timeline = timeline;
     this.sample = sample;
     this.rowsKept = rowsKept;
-    means = new GlobalMeans(sample.grain(), Long.MIN_VALUE);
+    means = new GlobalMeans(sample, Long.MIN_VALUE);
   }
 
   /** Returns how rows are placed here. */
@@ -147,7 +147,7 @@ public final class History {
 
   /** Returns every label, by entity and then by time. It must not change while they are read. */
   public Iterable<Observation> observations() {
-    List<String> names = entities.keySet().stream().sorted().toList();
+    List<String> names = entityNames();
     return () -> names.stream().flatMap(entity -> labelsOf(entity).stream()).iterator();
   }
 
@@ -186,7 +186,13 @@ public final class History {
         .orElse(Long.MAX_VALUE);
   }
 
-  @Nullable Series series(String entity) {
+  /** Returns the names of the entities that have labels, in order. */
+  public List<String> entityNames() {
+    return entities.keySet().stream().sorted().toList();
+  }
+
+  /** Returns an entity's labels, which go on changing. Whoever reads them locks them. */
+  public @Nullable Series series(String entity) {
     return entities.get(entity);
   }
 

@@ -1,23 +1,48 @@
 package io.cobrastreams.history;
 
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
 /** The labels of one entity that a record may use: the newest of those whose delay is over. */
 final class KnownLabels {
-  /** The means of fewer labels are not worth the heap that keeping them would take. */
-  private static final int LEAST_TO_KEEP_MEANS = 32;
+  /** What is worked out from fewer labels is not worth the heap that keeping it would take. */
+  private static final int LEAST_TO_KEEP = 32;
+
+  private static final int LEAST_FOR_OWN_RANGE = 8;
+  private static final int LABELS_IN_OWN_RANGE = 64;
 
   private final Series series;
+  private final HistoryFeatures plan;
   private final long cadence;
-  private final LabelRange range;
   private final int from;
   private final int to;
+  private final LabelRange range;
+  private double @Nullable [] fadingMeans;
+  private @Nullable Smoothing smoothing;
 
-  /** Takes the labels up to a time. */
-  KnownLabels(Series series, long upTo, Seasonality seasonality) {
+  private KnownLabels(Series series, int to, HistoryFeatures plan) {
     this.series = series;
-    cadence = seasonality.cadence();
-    range = seasonality.labels();
-    to = series.countUpTo(upTo);
+    this.plan = plan;
+    this.to = to;
+    cadence = plan.seasonality().cadence();
     from = Math.max(0, to - History.LABELS_READ);
+    range =
+        plan.outlook() == null || to < LEAST_FOR_OWN_RANGE
+            ? plan.seasonality().labels()
+            : ownRange();
+  }
+
+  /** Takes the labels up to a time. They serve every record until the entity's next label. */
+  @SuppressWarnings("ReferenceEquality") // A model has one plan.
+  static KnownLabels of(Series series, long upTo, HistoryFeatures plan) {
+    int to = series.countUpTo(upTo);
+    KnownLabels kept = series.known;
+    if (kept != null && kept.to == to && kept.plan == plan) {
+      return kept;
+    }
+    KnownLabels known = new KnownLabels(series, to, plan);
+    series.known = to < LEAST_TO_KEEP ? null : known;
+    return known;
   }
 
   int count() {
@@ -44,15 +69,40 @@ final class KnownLabels {
     return meanBack(end(time + radius - 1), time - radius);
   }
 
-  /** Returns the {@link FadingMeans}, which serve every record until the entity's next label. */
+  /** Returns the time of a label, counting back as {@link #back} does. */
+  long timeBack(int steps) {
+    return series.time(to - 1 - steps);
+  }
+
+  /** Returns the milliseconds by which the calendar was ahead of UTC at a time. */
+  long offsetAt(long time) {
+    int written =
+        series.hasOffsets() && to > from ? series.offset(Math.max(from, end(time) - 1)) : 0;
+    return plan.timeline().offsetAt(time, written);
+  }
+
+  /** Returns the {@link FadingMeans}. */
   double[] fadingMeans() {
-    FadingMeans kept = series.means;
-    if (kept != null && kept.labels() == to && kept.range().equals(range)) {
-      return kept.values();
+    if (fadingMeans == null) {
+      fadingMeans = FadingMeans.of(this);
     }
-    double[] means = FadingMeans.of(this);
-    series.means = to < LEAST_TO_KEEP_MEANS ? null : new FadingMeans(to, range, means);
-    return means;
+    return fadingMeans;
+  }
+
+  Smoothing smoothing(Outlook outlook) {
+    if (smoothing == null) {
+      smoothing = new Smoothing(this, plan.seasonality(), outlook);
+    }
+    return smoothing;
+  }
+
+  /** What is wild for a kiosk is not for a supermarket. Labels that never vary tell nothing. */
+  private LabelRange ownRange() {
+    double[] newest = new double[Math.min(to, LABELS_IN_OWN_RANGE)];
+    Arrays.setAll(newest, back -> series.label(to - 1 - back));
+    Arrays.sort(newest);
+    LabelRange own = LabelRange.of(newest, newest.length / 24);
+    return own.high() > own.low() ? own : plan.seasonality().labels();
   }
 
   /** A wild label, such as 999999 for "unknown", counts only once the next or last is like it. */

@@ -1,7 +1,7 @@
 package io.cobrastreams.history;
 
 /**
- * Where the labels of a fit lie, less the highest and lowest hundredth.
+ * Where some labels lie, less a few of the highest and lowest.
  *
  * @param typical their median, which is assumed where no label is known
  */
@@ -14,8 +14,8 @@ public record LabelRange(double low, double typical, double high) {
     }
   }
 
-  static LabelRange of(double[] sorted) {
-    int tail = Math.max(sorted.length / 100, sorted.length > 2 ? 1 : 0);
+  static LabelRange of(double[] sorted, int passedOver) {
+    int tail = Math.max(passedOver, sorted.length > 2 ? 1 : 0);
     return new LabelRange(
         sorted[tail], sorted[sorted.length / 2], sorted[sorted.length - 1 - tail]);
   }

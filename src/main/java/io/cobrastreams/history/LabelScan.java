@@ -47,11 +47,11 @@ public record LabelScan(TimeSpec timeline, Iterable<LabelledRow> rows) {
   public FeatureSource features(HistoryFeatures features, Collection<EntityTime> records) {
     Queue<EntityTime> waiting =
         records.stream()
-            .sorted(Comparator.comparing(EntityTime::entity).thenComparingLong(EntityTime::time))
+            .sorted(Comparator.comparing(EntityTime::entity).thenComparingLong(EntityTime::upTo))
             .collect(Collectors.toCollection(ArrayDeque::new));
-    long gap = features.timeline().delayMillis();
+
     GlobalMeans means =
-        means(features, records.stream().mapToLong(EntityTime::time).min().orElse(0) - gap);
+        means(features, records.stream().mapToLong(EntityTime::upTo).min().orElse(0));
     FeatureTable table = new FeatureTable(features);
     Iterator<LabelledRow> labels = labels().iterator();
     Observation next = next(labels);
@@ -63,7 +63,7 @@ public record LabelScan(TimeSpec timeline, Iterable<LabelledRow> rows) {
       }
       while (!waiting.isEmpty() && waiting.element().entity().equals(entity)) {
         EntityTime record = waiting.remove();
-        while (next != null && next.entity().equals(entity) && next.time() <= record.time() - gap) {
+        while (next != null && next.entity().equals(entity) && next.time() <= record.upTo()) {
           slide(series, next);
           next = next(labels);
         }
@@ -106,7 +106,7 @@ public record LabelScan(TimeSpec timeline, Iterable<LabelledRow> rows) {
 
   private GlobalMeans means(HistoryFeatures features, long readFrom) {
     EntitySample sample = features.sample();
-    GlobalMeans means = new GlobalMeans(sample.grain(), readFrom);
+    GlobalMeans means = new GlobalMeans(sample, readFrom);
     if (timeline.entity() != null) {
       labels()
           .map(LabelledRow::observation)

@@ -31,7 +31,8 @@ public final class NaiveForecasts {
   public static NaiveForecasts of(LabelScan labels, List<FeatureSource.EntityTime> records) {
     HistorySurvey survey = labels.survey(LABELS_SAMPLED);
     return new NaiveForecasts(
-        new HistoryFeatures(labels.timeline(), survey.seasonality(), survey.sample()),
+        new HistoryFeatures(
+            labels.timeline(), survey.seasonality(), survey.sample(), Dates.NONE, null),
         features -> labels.features(features, records));
   }
 
@@ -46,9 +47,9 @@ public final class NaiveForecasts {
   }
 
   /** Returns each forecast for a record, from the labels that it may use. */
-  public double[] at(String entity, long time) {
+  public double[] at(FeatureSource.EntityTime record) {
     double[] all = new double[features.names().size()];
-    source.write(entity, time, all, 0);
+    source.write(record, all, 0);
     return names.stream().mapToDouble(name -> all[features.names().indexOf(name)]).toArray();
   }
 }

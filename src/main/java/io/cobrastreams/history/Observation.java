@@ -1,6 +1,7 @@
 package io.cobrastreams.history;
 
 import java.util.Comparator;
+import java.util.Objects;
 
 /**
  * A label, with whose it is and when it held.
@@ -10,7 +11,8 @@ import java.util.Comparator;
  * @param content a hash of the row's other cells, which tells apart rows of one entity and time
  * @param source tells apart rows whose content is equal too: on a topic, a hash of the record's key
  */
-public record Observation(String entity, long time, int content, int source, double label) {
+public record Observation(
+    String entity, long time, int content, int source, double label, Spelling spelling) {
   /** The source of a label that a stored model holds. Any row with the same content replaces it. */
   public static final int HELD = 0;
 
@@ -21,13 +23,36 @@ public record Observation(String entity, long time, int content, int source, dou
           .thenComparingInt(Observation::content)
           .thenComparingInt(Observation::source);
 
+  /** Makes a label whose row wrote its entity and time plainly. */
+  public Observation(String entity, long time, int content, int source, double label) {
+    this(entity, time, content, source, label, Spelling.PLAIN);
+  }
+
+  public Observation withLabel(double other) {
+    return new Observation(entity, time, content, source, other, spelling);
+  }
+
+  public Observation spelled(Spelling other) {
+    return new Observation(entity, time, content, source, label, other);
+  }
+
+  /** Returns this label as one of another entity. */
+  public Observation of(String other) {
+    return new Observation(other, time, content, source, label, spelling);
+  }
+
+  /** Returns the entity's name as the row wrote it. */
+  public String writtenEntity() {
+    return Objects.requireNonNullElse(spelling.entity(), entity);
+  }
+
   /** Returns a number from 0 to 1 that looks random, and is the same from a file and a topic. */
   public double ticket() {
     return fraction(
         rank(rank(rank(entity.hashCode()) + time) + content) + Double.doubleToLongBits(label));
   }
 
-  static double fraction(long seed) {
+  public static double fraction(long seed) {
     return (double) (rank(rank(seed + 0x9E3779B97F4A7C15L)) >>> 11) * 0x1p-53;
   }
 

@@ -1,5 +1,6 @@
 package io.cobrastreams.history;
 
+import io.cobrastreams.feature.time.Spans;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -24,13 +25,13 @@ public record Seasonality(
   /**
    * Measures it on a fair sample of the labels. Each array is sorted.
    *
-   * @param gaps the times from a label back to its entity's time before
+   * @param cadence as {@link #usual} gives it
    */
   static Seasonality of(
-      TimeSpec timeline, long[] times, long[] gaps, double[] labels, long entities) {
+      TimeSpec timeline, long[] times, long cadence, double[] labels, long entities) {
     // Less the ends, where a mistyped year would lie.
     long span = times[times.length - 1 - times.length / 200] - times[times.length / 200];
-    long cadence = gaps.length == 0 ? Math.max(1, span) : gaps[gaps.length / 2];
+
     List<Season> seasons =
         Stream.of(Season.DAY, Season.WEEK, Season.YEAR)
             .filter(season -> shows(season, cadence, span))
@@ -40,8 +41,28 @@ public record Seasonality(
         cadence,
         timeline.entity() == null ? 0 : (int) Math.min(LARGEST_ROUND, entities),
         seasons.isEmpty() && shows(Season.HOUR, cadence, span) ? List.of(Season.HOUR) : seasons,
-        timeline.classes() == null ? LabelRange.of(labels) : LabelRange.ofClasses(labels),
+        timeline.classes() == null
+            ? LabelRange.of(labels, labels.length / 100)
+            : LabelRange.ofClasses(labels),
         times[times.length - 1] - times[0] > Season.YEAR.millis && span > Season.YEAR.millis / 2);
+  }
+
+  /** Returns one of some sorted gaps, as whole months if the gaps vary as months do. */
+  static long usual(long[] gaps, int place) {
+    boolean vary = gaps[gaps.length * 9 / 10] - gaps[gaps.length / 10] > Spans.DAY / 2;
+    return vary ? Spans.recognized(gaps[place]) : gaps[place];
+  }
+
+  /** Returns a season's length. Labels a week or more apart have no weekday to keep. */
+  long period(Season season) {
+    return season == Season.YEAR && cadence >= Season.WEEK.millis
+        ? 12 * Spans.MONTH
+        : season.millis;
+  }
+
+  /** Returns how many of the usual steps lie in a span, to the nearest one. */
+  public int stepsIn(long span) {
+    return (int) Math.min(Integer.MAX_VALUE, Math.round((double) span / cadence));
   }
 
   private static boolean shows(Season season, long cadence, long span) {

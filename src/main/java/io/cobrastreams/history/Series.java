@@ -11,20 +11,38 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Series {
   // One array, since a million short series are mostly headers: time, label's bits, and identity.
+  // A time needs only 48 bits, and has its written offset below them.
   private static final int STRIDE = 3;
+  private static final int OFFSET_BITS = Short.SIZE;
 
   private long[] cells = new long[STRIDE];
   private int size;
 
-  /** Those that were last asked for, until any label changes. */
-  @Nullable FadingMeans means;
+  private @Nullable String writtenEntity;
+  private boolean hasOffsets;
+
+  /** What was last worked out from the labels, until any of them changes. */
+  @Nullable KnownLabels known;
+
+  /** The labels with those of absent steps, as they were last asked for. */
+  AbsentSteps.@Nullable Filled filled;
 
   public int size() {
     return size;
   }
 
   public long time(int place) {
-    return cells[STRIDE * place];
+    return cells[STRIDE * place] >> OFFSET_BITS;
+  }
+
+  /** Returns the minutes by which a label's written time was ahead of UTC. */
+  public int offset(int place) {
+    return (short) cells[STRIDE * place];
+  }
+
+  /** Tells whether any label may have an offset. */
+  boolean hasOffsets() {
+    return hasOffsets;
   }
 
   public double label(int place) {
@@ -41,7 +59,13 @@ public final class Series {
 
   /** Returns a label, whose entity this is said to be. */
   public Observation at(String entity, int place) {
-    return new Observation(entity, time(place), content(place), source(place), label(place));
+    return new Observation(
+        entity,
+        time(place),
+        content(place),
+        source(place),
+        label(place),
+        Spelling.of(writtenEntity, offset(place)));
   }
 
   /** Tells whether a label of this one's time and content is here, from whatever source. */
@@ -71,7 +95,8 @@ public final class Series {
 
   /** Adds a label beside those that are here. */
   public void add(Observation observation) {
-    means = null;
+    known = null;
+    filled = null;
     long bits = Double.doubleToLongBits(observation.label());
     int place = countUpTo(observation.time());
     while (place > 0
@@ -84,14 +109,18 @@ public final class Series {
     }
     int at = STRIDE * place;
     System.arraycopy(cells, at, cells, at + STRIDE, STRIDE * size++ - at);
-    cells[at] = observation.time();
+    Spelling spelling = observation.spelling();
+    writtenEntity = place == size - 1 ? spelling.entity() : writtenEntity;
+    hasOffsets |= spelling.offset() != 0;
+    cells[at] = observation.time() << OFFSET_BITS | Short.toUnsignedLong((short) spelling.offset());
     cells[at + 1] = bits;
     cells[at + 2] =
         (long) observation.content() << Integer.SIZE | Integer.toUnsignedLong(observation.source());
   }
 
   void remove(int place, int count) {
-    means = null;
+    known = null;
+    filled = null;
     int at = STRIDE * place;
     size -= count;
     System.arraycopy(cells, at + STRIDE * count, cells, at, STRIDE * size - at);

@@ -1,7 +1,7 @@
 package io.cobrastreams.history;
 
+import io.cobrastreams.history.FeatureSource.EntityTime;
 import java.time.Duration;
-import java.time.zone.ZoneRules;
 import java.util.Arrays;
 
 /**
@@ -25,11 +25,17 @@ record Slot(double latest, double mean, double median, double step, double lastS
   }
 
   static Slot of(
-      KnownLabels known, long time, Season season, long cadence, ZoneRules zone, double fallback) {
-    long radius = Math.max(cadence / 2, Math.min(LEAST_RADIUS, season.millis / 48));
+      KnownLabels known, EntityTime record, Season season, HistoryFeatures plan, double fallback) {
+    long cadence = plan.seasonality().cadence();
+    long length = plan.period(season);
+    long radius = radius(season, cadence);
+    // A year is no whole number of weeks, nor are months alike, so the nearest label must do.
+    long slack = length == season.millis ? 0 : radius;
+    int looks = slack == 0 ? season.looks : 2 * season.looks;
+    long time = record.time();
     long lead = time - known.newestTime();
-    long first = Math.max(1, (lead - radius) / season.millis + 1);
-    double[] values = new double[season.looks];
+    long first = Math.max(1, (lead - radius) / length + 1);
+    double[] values = new double[looks];
     int found = 0;
     double weight = 1;
     double weights = 0;
@@ -38,14 +44,14 @@ record Slot(double latest, double mean, double median, double step, double lastS
     double pairedSum = 0;
     double beforeSum = 0;
     double lastStep = 0;
-    for (long period = first; period < first + season.looks; period++) {
-      long then = onTheClock(time, time - period * season.millis, season, zone);
+    for (long period = first; period < first + looks; period++) {
+      long then = onTheClock(known, record, time - period * length, season);
       double value = known.around(then, radius);
       if (!Double.isNaN(value)) {
         values[found++] = value;
         weights += weight;
         sum += weight * value;
-        double before = known.asOf(then - lead);
+        double before = known.asOf(then - lead + slack);
         if (!Double.isNaN(before)) {
           lastStep = pairedWeights == 0 ? value - before : lastStep;
           pairedWeights += weight;
@@ -59,6 +65,7 @@ record Slot(double latest, double mean, double median, double step, double lastS
       return unknown(fallback);
     }
     double latest = values[0];
+
     Arrays.sort(values, 0, found);
     return new Slot(
         latest,
@@ -70,13 +77,12 @@ record Slot(double latest, double mean, double median, double step, double lastS
   }
 
   /** Moves an earlier time so that clocks showed the same then, though they have been changed. */
-  private static long onTheClock(long now, long then, Season season, ZoneRules zone) {
-    if (season == Season.HOUR || zone.isFixedOffset()) {
-      return then;
-    }
-    return CalendarFeatures.local(now, zone)
-        - now
-        + then
-        - (CalendarFeatures.local(then, zone) - then);
+  static long onTheClock(KnownLabels known, EntityTime record, long then, Season season) {
+    return season == Season.HOUR ? then : then + record.offset() - known.offsetAt(then);
+  }
+
+  /** Returns how far from a slot a label may be, and still count for it. */
+  static long radius(Season season, long cadence) {
+    return Math.max(cadence / 2, Math.min(LEAST_RADIUS, season.millis / 48));
   }
 }

@@ -7,14 +7,20 @@ import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.MissingValues;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.feature.time.TimeSurvey;
+import io.cobrastreams.history.FeatureSource.EntityTime;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.OffsetDateTime;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -26,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  * less the delay; with no delay, those of any earlier time.
  *
  * @param time the column that holds a row's time
- * @param entity the column that says whose row it is, or null if all rows are one series
+ * @param entity the {@link EntityColumns} that say whose row it is, or null if all rows are one
+ *     series
  * @param zone where the days and weeks are counted
  * @param classes null if labels are numbers; else history holds the places of these
  */
@@ -37,14 +44,23 @@ public record TimeSpec(
     Duration delay,
     ZoneId zone,
     TimeFormat format,
-    @Nullable Classes classes) {
+    @Nullable Classes classes,
+    Conventions conventions) {
   /** As a column's name, the Kafka record's own timestamp. */
   public static final String TIMESTAMP = "@timestamp";
 
   /** As a column's name, the Kafka record's own key. */
   public static final String KEY = "@key";
 
-  private static final double LARGEST_EXACT = 0x1p53;
+  /**
+   * How cells are read.
+   *
+   * @param released whether this is a model of format 2, which tells entities apart by their case
+   * @param ownOffsets whether a time's own offset gives its calendar, in place of the zone
+   */
+  public record Conventions(boolean released, boolean ownOffsets, MissingValues missing) {
+    public static final Conventions RELEASED = new Conventions(true, false, MissingValues.USUAL);
+  }
 
   /** Makes a timeline of labels that are numbers. */
   public TimeSpec(
@@ -54,29 +70,105 @@ public record TimeSpec(
       Duration delay,
       ZoneId zone,
       TimeFormat format) {
-    this(label, time, entity, delay, zone, format, null);
+    this(
+        label,
+        time,
+        entity,
+        delay,
+        zone,
+        format,
+        null,
+        new Conventions(false, false, MissingValues.USUAL));
   }
 
   /** Returns how labels are read. */
   public Label reading() {
-    return new Label(label, classes);
+    return new Label(label, classes, conventions.missing);
   }
 
   /** Returns this timeline for labels that are these classes, or if null, numbers. */
   public TimeSpec withClasses(@Nullable Classes others) {
-    return new TimeSpec(label, time, entity, delay, zone, format, others);
+    return new TimeSpec(label, time, entity, delay, zone, format, others, conventions);
   }
 
   /** Tells whether another timeline makes the same labels of rows, whatever its delay. */
   public boolean readsAs(TimeSpec other) {
     return equals(
         new TimeSpec(
-            other.label, other.time, other.entity, delay, other.zone, other.format, other.classes));
+            other.label,
+            other.time,
+            other.entity,
+            delay,
+            other.zone,
+            other.format,
+            other.classes,
+            other.conventions));
   }
 
   /** Returns the least milliseconds between a label's time and that of a record that uses it. */
   public long delayMillis() {
-    return Math.max(1, delay.toMillis());
+    return Math.max(1, conventions.released ? delay.toMillis() : Spans.shortest(delay.toMillis()));
+  }
+
+  /**
+   * Returns whose a row is, when it holds, and which labels it may use.
+   *
+   * @throws BadRecordException if it has no time that can be read
+   */
+  public EntityTime place(Row row) {
+    return place(entityOf(row), timeOf(row), offsetIn(row));
+  }
+
+  /** Returns the same for the row of a label. */
+  public EntityTime place(Observation label) {
+    return place(label.entity(), label.time(), label.spelling().offset());
+  }
+
+  private EntityTime place(String whose, long when, int writtenOffset) {
+    long offset = offsetAt(when, writtenOffset);
+    boolean byMonths = Spans.isInMonths(delay.toMillis()) && !conventions.released;
+    long upTo =
+        byMonths
+            ? instantOf(Spans.plus(when + offset, -delay.toMillis()), writtenOffset)
+            : when - delayMillis();
+    return new EntityTime(whose, when, offset, upTo);
+  }
+
+  /** Returns the milliseconds by which the calendar is ahead of UTC at a time. */
+  public long offsetAt(long when, int writtenOffset) {
+    return conventions.ownOffsets
+        ? 60_000L * writtenOffset
+        : 1000L * zone.getRules().getOffset(Instant.ofEpochMilli(when)).getTotalSeconds();
+  }
+
+  /** Returns the instant at which the calendar shows a time. */
+  public long instantOf(long local, int writtenOffset) {
+    return local - offsetAt(local - offsetAt(local, writtenOffset), writtenOffset);
+  }
+
+  /** Returns the time that lies some steps after a label's. Days and months go by the calendar. */
+  public long after(Observation from, long steps, long step) {
+    int written = from.spelling().offset();
+    return step < Spans.DAY
+        ? from.time() + steps * step
+        : instantOf(
+            Spans.plus(from.time() + offsetAt(from.time(), written), steps * step), written);
+  }
+
+  /** Writes a time so that it reads back the same, with its offset unless that is 0. */
+  public String spell(long when, int writtenOffset) {
+    return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(clock(when, writtenOffset));
+  }
+
+  /** Returns a time as the calendar shows it. */
+  public OffsetDateTime clock(long when, int writtenOffset) {
+    return Instant.ofEpochMilli(when)
+        .atOffset(ZoneOffset.ofTotalSeconds((int) (offsetAt(when, writtenOffset) / 1000)));
+  }
+
+  private int offsetIn(Row row) {
+    int cell = row.indexOf(time);
+    return cell < 0 || row.isNumber(cell) ? 0 : TimeFormat.offsetOf(row.text(cell));
   }
 
   /**
@@ -119,10 +211,24 @@ public record TimeSpec(
         : format.read(row.text(cell), zone);
   }
 
-  /** Returns whose row it is: 7, 7.0 and "7" are one entity. Empty if the row does not say. */
+  /** Returns whose row it is, alike for all spellings of that. Empty if the row does not say. */
   public String entityOf(Row row) {
-    int cell = entity == null ? -1 : row.indexOf(entity);
-    return cell < 0 || row.isMissing(cell) ? "" : spelling(row, cell);
+    return key(writtenEntity(row));
+  }
+
+  /** Returns whose row it is, in the row's own spelling. */
+  public String writtenEntity(Row row) {
+    return entity == null ? "" : new EntityColumns(entity).writtenIn(conventions.missing.read(row));
+  }
+
+  /** Returns the name by which an entity's labels are kept. */
+  public String key(String writtenEntity) {
+    return conventions.released ? writtenEntity : EntityColumns.key(writtenEntity);
+  }
+
+  /** Returns the columns of a row that say whose it is. */
+  public List<String> entityColumns(Row row) {
+    return entity == null ? List.of() : new EntityColumns(entity).in(row);
   }
 
   /**
@@ -132,13 +238,12 @@ public record TimeSpec(
    */
   public Observation observe(Row row) {
     double value = reading().of(row);
-    return new Observation(
-        entityOf(row), timeOf(row), contentOf(row), notHeld(Double.hashCode(value)), value);
+    return observation(row, timeOf(row), contentOf(row), Double.hashCode(value)).withLabel(value);
   }
 
   /** Reads a labelled row of a file, as {@link #observe} does, before its classes are known. */
   public WrittenLabel written(Row row) {
-    Label plain = new Label(label);
+    Label plain = reading().withClasses(null);
     return written(
         row,
         plain.isIn(row)
@@ -155,11 +260,21 @@ public record TimeSpec(
     long millis = cell < 0 ? TimeFormat.NONE : read(row, cell);
     int unread = cell >= 0 && millis == TimeFormat.NONE ? row.text(cell).hashCode() : 0;
     return WrittenLabel.of(
-        row, label, entityOf(row), millis, contentOf(row) + unread, notHeld(source));
+        row,
+        reading().withClasses(null),
+        observation(row, millis, contentOf(row) + unread, source));
   }
 
-  private static int notHeld(int source) {
-    return source == Observation.HELD ? ~source : source;
+  private Observation observation(Row row, long millis, int content, int source) {
+    String written = writtenEntity(row);
+    String key = key(written);
+    return new Observation(
+        key,
+        millis,
+        content,
+        source == Observation.HELD ? ~source : source,
+        Double.NaN,
+        Spelling.of(key.equals(written) ? null : written, offsetIn(row)));
   }
 
   /** Gives a row its record's key and timestamp as cells, where these are named and not there. */
@@ -189,8 +304,10 @@ public record TimeSpec(
    */
   public TimeSpec settledBy(List<Row> rows) {
     requireColumn("--time", time, rows);
-    if (entity != null) {
-      requireColumn("--entity", entity, rows);
+    if (entity != null
+        && !rows.isEmpty()
+        && rows.stream().allMatch(row -> row.indexOf(entity) < 0)) {
+      entityColumns(rows.get(0)).forEach(column -> requireColumn("--entity", column, rows));
     }
     if (format != TimeFormat.AUTO) {
       return this;
@@ -210,7 +327,7 @@ public record TimeSpec(
 
   /** Returns this timeline for times that are written another way. */
   public TimeSpec withFormat(TimeFormat other) {
-    return new TimeSpec(label, time, entity, delay, zone, other, classes);
+    return new TimeSpec(label, time, entity, delay, zone, other, classes, conventions);
   }
 
   private void refuse(TimeSurvey.Doubt doubt) {
@@ -247,22 +364,13 @@ public record TimeSpec(
     for (int cell = 0; cell < row.size(); cell++) {
       if (cell != labelCell && cell != timeCell && !row.isMissing(cell)) {
         long value =
-            isExactNumber(row, cell)
+            EntityColumns.isExactNumber(row, cell)
                 ? Double.doubleToLongBits(row.number(cell))
-                : spelling(row, cell).hashCode();
+                : EntityColumns.spelling(row, cell).hashCode();
         sum += Observation.rank(Observation.rank(Names.key(row.name(cell)).hashCode()) + value);
       }
     }
     return Long.hashCode(sum);
-  }
-
-  private static String spelling(Row row, int cell) {
-    return isExactNumber(row, cell) ? Cells.spell(row.number(cell)) : row.text(cell).strip();
-  }
-
-  /** Two long ids can be one double, so they go by their digits. */
-  private static boolean isExactNumber(Row row, int cell) {
-    return row.isNumber(cell) && (!row.isText(cell) || Math.abs(row.number(cell)) < LARGEST_EXACT);
   }
 
   private static String spelling(byte[] key) {

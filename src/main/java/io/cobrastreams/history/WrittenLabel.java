@@ -21,13 +21,10 @@ import org.jspecify.annotations.Nullable;
  */
 public record WrittenLabel(Observation asNumber, int word) {
   /** Reads the label of a row, which may have none, given where it belongs. */
-  public static WrittenLabel of(
-      Row row, String column, String entity, long time, int content, int source) {
-    Label label = new Label(column);
-    boolean plain = !label.isSpelledIn(row) || row.isNumber(row.indexOf(column));
+  static WrittenLabel of(Row row, Label label, Observation place) {
+    boolean plain = !label.isSpelledIn(row) || row.isNumber(row.indexOf(label.name()));
     return new WrittenLabel(
-        new Observation(
-            entity, time, content, source, label.isIn(row) ? label.of(row) : Double.NaN),
+        place.withLabel(label.isIn(row) ? label.of(row) : Double.NaN),
         plain ? 0 : hash(label.spellingIn(row)));
   }
 
@@ -49,7 +46,7 @@ public record WrittenLabel(Observation asNumber, int word) {
           written.word == 0
               ? byNumber.getOrDefault(its.label(), Double.NaN)
               : byWord.getOrDefault(written.word, Double.NaN);
-      return new Observation(its.entity(), its.time(), its.content(), its.source(), place);
+      return its.withLabel(place);
     };
   }
 

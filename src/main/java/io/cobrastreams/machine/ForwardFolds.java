@@ -18,12 +18,14 @@ public final class ForwardFolds implements Folds {
   private static final int MANY_ROWS = 5000;
 
   private final long[] times;
+  private final long[] origins;
   private final long gap;
 
   /** The time at which each fold's stretch starts, falling. */
   private final long[] starts;
 
-  private ForwardFolds(long[] times, long gap, long[] starts) {
+  private ForwardFolds(long[] times, long[] origins, long gap, long[] starts) {
+    this.origins = origins;
     this.times = times;
     this.gap = gap;
     this.starts = starts;
@@ -35,6 +37,14 @@ public final class ForwardFolds implements Folds {
    * @param gap how long before a stretch the last row that is fitted on must be, at least 1
    */
   public static Optional<ForwardFolds> of(long[] times, long gap) {
+    return of(times, LongStream.of(times).map(time -> time - gap).toArray(), gap);
+  }
+
+  /**
+   * Plans folds for rows that each know the labels up to an origin. A row is judged only by
+   * machines that know no later label.
+   */
+  public static Optional<ForwardFolds> of(long[] times, long[] origins, long gap) {
     if (times.length <= LEAST_TO_FIT) {
       return Optional.empty();
     }
@@ -47,7 +57,7 @@ public final class ForwardFolds implements Folds {
             .toArray();
     return starts.length == 0
         ? Optional.empty()
-        : Optional.of(new ForwardFolds(times, gap, starts));
+        : Optional.of(new ForwardFolds(times, origins, gap, starts));
   }
 
   /** Returns a row's time. */
@@ -67,7 +77,9 @@ public final class ForwardFolds implements Folds {
 
   @Override
   public boolean tests(int fold, int row) {
-    return times[row] >= starts[fold] && (fold == 0 || times[row] < starts[fold - 1]);
+    return times[row] >= starts[fold]
+        && origins[row] >= starts[fold] - gap
+        && (fold == 0 || times[row] < starts[fold - 1]);
   }
 
   @Override
@@ -79,6 +91,8 @@ public final class ForwardFolds implements Folds {
   @Override
   public Folds keeping(int[] rows, int[] groups) {
     long[] kept = Arrays.stream(rows).mapToLong(row -> times[row]).toArray();
-    return of(kept, gap).map(Folds.class::cast).orElseGet(() -> new RandomFolds(groups));
+    return of(kept, Arrays.stream(rows).mapToLong(row -> origins[row]).toArray(), gap)
+        .map(Folds.class::cast)
+        .orElseGet(() -> new RandomFolds(groups));
   }
 }

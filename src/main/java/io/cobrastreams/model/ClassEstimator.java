@@ -52,7 +52,8 @@ public record ClassEstimator(
   }
 
   ClassEstimator following(List<double[]> rows, double[] labels, HistorySpec historySpec) {
-    Matrix newest = consensus.matrix().followedBy(rows, labels, historySpec.window());
+    Matrix newest =
+        consensus.matrix().followedBy(rows, labels, new double[0], historySpec.window());
     return over(
         ensembles,
         links,

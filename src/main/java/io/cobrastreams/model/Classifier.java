@@ -110,15 +110,19 @@ public final class Classifier extends Predictor {
   }
 
   @Override
-  public double[][] outputs(double[] features) {
-    return cuts.stream().map(cut -> cut.outputs(features, Ensemble.QUIET)).toArray(double[][]::new);
+  public JudgedRow judge(double[] features, double truth) {
+    return new JudgedRow(
+        cuts.stream().map(cut -> cut.outputs(features, Ensemble.QUIET)).toArray(double[][]::new),
+        truth,
+        truth,
+        1);
   }
 
   @Override
-  public Predictor following(List<double[][]> rows, double[] labels, HistorySpec historySpec) {
+  public Predictor following(List<JudgedRow> rows, HistorySpec historySpec) {
     List<ClassEstimator> renewed =
         IntStream.range(0, cuts.size())
-            .mapToObj(cut -> cuts.get(cut).following(ofCut(cut, rows), labels, historySpec))
+            .mapToObj(cut -> cuts.get(cut).following(ofCut(cut, rows), labelsOf(rows), historySpec))
             .toList();
     return new Classifier(label, classes, rates, renewed, median);
   }

@@ -12,6 +12,7 @@ import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.stored.ModelContent;
 import io.cobrastreams.model.stored.ModelFiles;
 import io.cobrastreams.model.stored.ModelFormat;
+import io.cobrastreams.serving.Forecaster;
 import io.cobrastreams.serving.Scorer;
 import java.nio.file.Path;
 import java.util.List;
@@ -22,22 +23,21 @@ import java.util.Optional;
  * time column reads the labels that it was stored with, unless it is given others.
  */
 public final class CobraModel {
+  private static final int FIRST_FORMAT_WITH_QUANTILES = 3;
+
   private final ModelContent content;
   private final FittedModel fit;
 
   /** A model is written in the format that it came in, so that older releases still read it. */
   private final int format;
 
-  private final String version;
-  private final boolean imputesGaps;
+  private final Scorer.Request request;
   private final Scorer scorer;
 
-  private CobraModel(
-      ModelContent content, int format, String version, boolean imputesGaps, Scorer scorer) {
+  private CobraModel(ModelContent content, int format, Scorer.Request request, Scorer scorer) {
     this.content = content;
     this.format = format;
-    this.version = version;
-    this.imputesGaps = imputesGaps;
+    this.request = request;
     this.scorer = scorer;
     fit = content.fit();
   }
@@ -77,7 +77,10 @@ public final class CobraModel {
   private static CobraModel of(ModelContent content, byte[] stored) {
     Scorer scorer = Scorer.of(content.fit(), content.labels().detached());
     return new CobraModel(
-        content, ModelFormat.version(stored), ModelFormat.fingerprint(stored), true, scorer);
+        content,
+        ModelFormat.version(stored),
+        new Scorer.Request(true, ModelFormat.fingerprint(stored), Quantiles.NONE),
+        scorer);
   }
 
   /** Writes a model file. A reader sees the old file or the new one, never a part. */
@@ -105,27 +108,69 @@ public final class CobraModel {
    */
   public Prediction explain(Row record, int closest) {
     Row row = format == 1 ? ReleasedReading.of(record, fit.schema()) : record;
-    return scorer.score(row, closest, imputesGaps, version);
+    return scorer.score(row, closest, request);
+  }
+
+  /**
+   * Returns this model such that its predictions and forecasts have quantiles at these levels.
+   *
+   * @throws IllegalArgumentException unless each lies between 0 and 1
+   * @throws CobraException if the model {@linkplain #givesQuantiles gives} none
+   */
+  public CobraModel withQuantiles(List<Double> levels) {
+    if (!levels.isEmpty() && !givesQuantiles()) {
+      throw new CobraException(
+          predictsClasses()
+              ? "Quantiles are for numbers, and the model predicts classes."
+              : "The model is of format %s, which gives no quantiles. Fit it again."
+                  .formatted(format));
+    }
+    return asked(new Scorer.Request(request.imputes(), request.version(), new Quantiles(levels)));
+  }
+
+  /** Tells whether the model predicts numbers, and is of format 3 or later. */
+  public boolean givesQuantiles() {
+    return !predictsClasses() && format >= FIRST_FORMAT_WITH_QUANTILES;
+  }
+
+  /**
+   * Forecasts every entity's next steps, in the order of the entities' names.
+   *
+   * @param rows those with a label are history, on top of what the model holds. The others give the
+   *     columns that are known ahead.
+   * @throws CobraException if the model was fitted without a horizon
+   */
+  public List<Forecast> forecast(List<Row> rows) {
+    return new Forecasts(this, rows).all().toList();
+  }
+
+  /** Returns what forecasts one entity at a time, from labels that it is given. */
+  public Forecaster forecaster() {
+    return new Forecaster(scorer, request);
+  }
+
+  private CobraModel asked(Scorer.Request other) {
+    return new CobraModel(content, format, other, scorer);
   }
 
   /** Returns the name that predictions carry: by default a short hash of the stored form. */
   public String version() {
-    return version;
+    return request.version();
   }
 
   /** Returns this model under another version. The stored form stays the same. */
   public CobraModel withVersion(String newVersion) {
-    return new CobraModel(content, format, newVersion, imputesGaps, scorer);
+    return asked(new Scorer.Request(request.imputes(), newVersion, request.quantiles()));
   }
 
   /** Returns this model such that a missing feature makes a record bad, and is not imputed. */
   public CobraModel refusingGaps() {
-    return new CobraModel(content, format, version, false, scorer);
+    return asked(new Scorer.Request(false, request.version(), request.quantiles()));
   }
 
   /** Undoes {@link #refusingGaps}. */
   public CobraModel imputingGaps() {
-    return new CobraModel(content, format, version, true, scorer);
+    return asked(new Scorer.Request(true, request.version(), request.quantiles()));
   }
 
   /** Returns how the model places rows in time, if it was fitted with a time column. */
@@ -181,7 +226,7 @@ public final class CobraModel {
 
   /** Returns this model with a scorer that was made from its own. */
   public CobraModel scoredBy(Scorer other) {
-    return new CobraModel(content, format, version, imputesGaps, other);
+    return new CobraModel(content, format, request, other);
   }
 
   /** Returns the version of the format that the model is stored in. */
@@ -210,7 +255,8 @@ public final class CobraModel {
   public Label label() {
     return new Label(
         fit.schema().label(),
-        fit.predictor() instanceof Classifier classifier ? classifier.classes : null);
+        fit.predictor() instanceof Classifier classifier ? classifier.classes : null,
+        fit.schema().missingValues());
   }
 
   /** Returns the machines' names. */

@@ -2,6 +2,7 @@ package io.cobrastreams.model;
 
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Limits;
+import io.cobrastreams.machine.ColumnMachine;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.encoding.TermEncoding;
 import java.util.List;
@@ -12,8 +13,9 @@ import org.jspecify.annotations.Nullable;
  * The machines that were fitted for one label on one cut.
  *
  * @param encoding null unless the features give terms
+ * @param scaling how they see a vector. Their outputs come back in the user's units.
  */
-public record Ensemble(List<Machine> machines, @Nullable TermEncoding encoding) {
+public record Ensemble(List<Machine> machines, @Nullable TermEncoding encoding, Scaling scaling) {
   /** Linear machines pass the largest label on a far record, but never by this much. */
   private static final double LARGEST_OUTPUT = Limits.LARGEST * Limits.LARGEST;
 
@@ -36,30 +38,43 @@ public record Ensemble(List<Machine> machines, @Nullable TermEncoding encoding) 
 
   /** Runs every machine, and tells of those that fail by their places. */
   double[] outputs(double[] features, double standIn, BiConsumer<Integer, String> faults) {
-    double[] encoded = encoding == null ? features : encoding.apply(features);
+    double[] encoded = encoded(features);
     double[] outputs = new double[machines.size()];
     for (int m = 0; m < outputs.length; m++) {
-      outputs[m] = output(m, encoded, standIn, faults);
+      outputs[m] = output(m, features, encoded, standIn, faults);
     }
     return outputs;
   }
 
   /** Runs only the machines that have a weight. */
   double[] weighted(double[] features, double[] weights, double standIn) {
-    double[] encoded = encoding == null ? features : encoding.apply(features);
+    double[] encoded = encoded(features);
     double[] outputs = new double[weights.length];
     for (int m = 0; m < weights.length; m++) {
-      outputs[m] = weights[m] == 0 ? standIn : output(m, encoded, standIn, QUIET);
+      outputs[m] = weights[m] == 0 ? standIn : output(m, features, encoded, standIn, QUIET);
     }
     return outputs;
   }
 
+  private double[] encoded(double[] features) {
+    double[] scaled = scaling.apply(features);
+    return encoding == null ? scaled : encoding.apply(scaled);
+  }
+
   /** One machine's fault, a plug-in's above all, must not cost the record. */
   private double output(
-      int machine, double[] features, double standIn, BiConsumer<Integer, String> faults) {
+      int place,
+      double[] features,
+      double[] encoded,
+      double standIn,
+      BiConsumer<Integer, String> faults) {
     String fault;
     try {
-      double output = machines.get(machine).predict(features);
+      Machine machine = machines.get(place);
+      double output =
+          machine instanceof ColumnMachine
+              ? machine.predict(features)
+              : scaling.ofMachines(features).back(machine.predict(encoded));
       if (Math.abs(output) <= LARGEST_OUTPUT) {
         return output;
       }
@@ -67,7 +82,7 @@ public record Ensemble(List<Machine> machines, @Nullable TermEncoding encoding) 
     } catch (RuntimeException e) {
       fault = "failed with " + Cells.quote(e.toString());
     }
-    faults.accept(machine, fault);
+    faults.accept(place, fault);
     return standIn;
   }
 }

@@ -28,9 +28,21 @@ public final class Estimator {
   private final NeighborIndex index;
   private final double meanLabel;
 
-  /** What one cut says about a query. */
+  private volatile @Nullable Distributions distributions;
+
+  /**
+   * What one cut says about a query, in the user's units.
+   *
+   * @param distribution null unless it was asked for
+   */
   record Estimate(
-      double value, double below, double above, int neighbors, double[] outputs, double blend) {}
+      double value,
+      double below,
+      double above,
+      int neighbors,
+      double[] outputs,
+      double blend,
+      @Nullable Distribution distribution) {}
 
   /** Puts the parts together and indexes the matrix. */
   public Estimator(
@@ -91,9 +103,15 @@ public final class Estimator {
         index);
   }
 
-  Estimate estimate(double[] features, List<String> names, List<String> warnings) {
-    double[] outputs =
-        ensemble.outputs(features, meanLabel, Ensemble.warning(names, "the mean label", warnings));
+  Estimate estimate(Predictor.Query query, Units units) {
+    double spread = ensemble.scaling().spreadOf(query.features());
+    double[] features = query.features();
+    double[] plain =
+        ensemble.outputs(
+            features,
+            units.back(meanLabel),
+            Ensemble.warning(query.machines(), "the mean label", query.warnings()));
+    double[] outputs = units.equals(Units.PLAIN) ? plain : units.of(plain.clone());
     Neighborhood neighbors = index.neighbors(outputs, rule.epsilon(), rule.quorum());
     double blended = blend.of(outputs);
     double value = rule.predict(blended, neighbors);
@@ -106,12 +124,25 @@ public final class Estimator {
     }
     value = interval.floored(value);
     return new Estimate(
-        value,
-        interval.below(value, neighbors),
-        interval.above(value, neighbors),
+        units.back(value),
+        units.unit() * spread * interval.below(value, neighbors),
+        units.unit() * spread * interval.above(value, neighbors),
         count,
-        outputs,
-        interval.floored(blended));
+        plain,
+        units.back(interval.floored(blended)),
+        query.wantsDistribution()
+            ? distributions().of(outputs, value, neighbors, spread).through(units::back)
+            : null);
+  }
+
+  /** Two threads may both work them out, and get the same. */
+  private Distributions distributions() {
+    Distributions ready = distributions;
+    if (ready == null) {
+      ready = new Distributions(this, index);
+      distributions = ready;
+    }
+    return ready;
   }
 
   /** Returns the blend of the machines' outputs for a vector. */
@@ -120,15 +151,24 @@ public final class Estimator {
   }
 
   double[] outputs(double[] features) {
-    return ensemble.outputs(features, meanLabel, Ensemble.QUIET);
+    return ensemble.outputs(features, standIn(features), Ensemble.QUIET);
   }
 
-  Estimator following(List<double[]> rows, double[] labels, HistorySpec historySpec) {
-    Window newest = Window.of(matrix.followedBy(rows, labels, historySpec.window()), blend);
+  Estimator following(
+      List<double[]> rows, double[] labels, double[] spreads, HistorySpec historySpec) {
+    Window newest =
+        Window.of(
+            matrix.followedBy(rows, labels, spreads, historySpec.window()),
+            blend,
+            historySpec.isReleased());
     return over(newest, ensemble, rule, historySpec.coverage(), interval.nonNegative());
   }
 
   double blendOf(Ensemble machines, double[] features) {
-    return blend.of(machines.weighted(features, blend.weights(), meanLabel));
+    return blend.of(machines.weighted(features, blend.weights(), standIn(features)));
+  }
+
+  private double standIn(double[] features) {
+    return ensemble.scaling().ofMachines(features).back(meanLabel);
   }
 }

@@ -48,7 +48,8 @@ public record FittedModel(
                 query.warnings(),
                 query.version(),
                 query.machines(),
-                calibration.name()));
+                calibration.name(),
+                query.wantsDistribution()));
     return rows == null ? prediction : explain(prediction, serving, query.features());
   }
 
@@ -65,7 +66,8 @@ public record FittedModel(
       List<String> warnings,
       int closest,
       String version,
-      List<String> machines) {}
+      List<String> machines,
+      boolean wantsDistribution) {}
 
   /** Adds contributions to a prediction, given the predictor that made it. */
   private Prediction explain(Prediction prediction, Predictor serving, double[] features) {

@@ -2,7 +2,9 @@ package io.cobrastreams.model;
 
 import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Spelling;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -16,6 +18,8 @@ import java.util.stream.LongStream;
  * The labels that are stored with a model, by entity and then by time. Nobody changes the arrays.
  *
  * @param counts how many of the labels each entity has
+ * @param written each entity as its newest row wrote it; none if all are known by those names
+ * @param clocks for each label, its {@link Spelling#offset}; none if all are 0
  * @param sources none, unless the labels are a part of a topic's history
  * @param offsets where that history's changelog ended, in each partition, when they were taken
  */
@@ -25,6 +29,8 @@ public record HistorySnapshot(
     long[] times,
     int[] contents,
     double[] labels,
+    List<String> written,
+    int[] clocks,
     int[] sources,
     List<Long> offsets) {
   /** What a model without a time column holds. */
@@ -35,6 +41,8 @@ public record HistorySnapshot(
         || counts.stream().mapToLong(count -> count).sum() != times.length
         || contents.length != times.length
         || labels.length != times.length
+        || (!written.isEmpty() && written.size() != entities.size())
+        || (clocks.length > 0 && clocks.length != times.length)
         || (sources.length > 0 && sources.length != times.length)) {
       throw new IllegalArgumentException("the stored labels do not suit each other");
     }
@@ -47,32 +55,43 @@ public record HistorySnapshot(
     IntStream.Builder contents = IntStream.builder();
     DoubleStream.Builder labels = DoubleStream.builder();
     IntStream.Builder sources = IntStream.builder();
+    Map<String, String> written = new HashMap<>();
+    IntStream.Builder clocks = IntStream.builder();
     source.accept(
         each -> {
+          written.compute(each.entity(), (entity, earlier) -> each.spelling().entity());
+          clocks.add(each.spelling().offset());
           counts.merge(each.entity(), 1, Integer::sum);
           times.add(each.time());
           contents.add(each.content());
           labels.add(each.label());
           sources.add(each.source());
         });
+    int[] offsets = clocks.build().toArray();
     return new HistorySnapshot(
         List.copyOf(counts.keySet()),
         List.copyOf(counts.values()),
         times.build().toArray(),
         contents.build().toArray(),
         labels.build().toArray(),
+        written.isEmpty()
+            ? List.of()
+            : counts.keySet().stream().map(entity -> written.getOrDefault(entity, entity)).toList(),
+        Arrays.stream(offsets).allMatch(offset -> offset == 0) ? new int[0] : offsets,
         sources.build().toArray(),
         List.of());
   }
 
   /** Returns these labels as a file holds them: any row of the same content replaces one. */
   public HistorySnapshot detached() {
-    return new HistorySnapshot(entities, counts, times, contents, labels, new int[0], List.of());
+    return new HistorySnapshot(
+        entities, counts, times, contents, labels, written, clocks, new int[0], List.of());
   }
 
   /** Returns these labels as those of a changelog that ended at these offsets. */
   public HistorySnapshot endingAt(List<Long> ends) {
-    return new HistorySnapshot(entities, counts, times, contents, labels, sources, ends);
+    return new HistorySnapshot(
+        entities, counts, times, contents, labels, written, clocks, sources, ends);
   }
 
   public Extent extent() {
@@ -83,10 +102,20 @@ public record HistorySnapshot(
   public void forEach(Consumer<Observation> action) {
     int at = 0;
     for (int entity = 0; entity < entities.size(); entity++) {
+      String name =
+          written.isEmpty() || written.get(entity).equals(entities.get(entity))
+              ? null
+              : written.get(entity);
       for (int end = at + counts.get(entity); at < end; at++) {
         int source = sources.length == 0 ? Observation.HELD : sources[at];
         action.accept(
-            new Observation(entities.get(entity), times[at], contents[at], source, labels[at]));
+            new Observation(
+                entities.get(entity),
+                times[at],
+                contents[at],
+                source,
+                labels[at],
+                Spelling.of(name, clocks.length == 0 ? 0 : clocks[at])));
       }
     }
   }

@@ -3,8 +3,11 @@ package io.cobrastreams.model;
 import io.cobrastreams.consensus.classes.ClassConsensus.ClassScores;
 import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.explanation.Explanation;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.SortedMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,8 +24,31 @@ public final class Prediction {
 
   private sealed interface Outcome {}
 
-  private record NumberOutcome(double value, double lower, double upper, double blend)
+  private record NumberOutcome(
+      double value,
+      double lower,
+      double upper,
+      double blend,
+      @Nullable Distribution distribution,
+      SortedMap<Double, Double> quantiles,
+      OptionalInt step)
       implements Outcome {
+    NumberOutcome(
+        double value,
+        double lower,
+        double upper,
+        double blend,
+        @Nullable Distribution distribution) {
+      this(
+          value,
+          lower,
+          upper,
+          blend,
+          distribution,
+          Collections.emptySortedMap(),
+          OptionalInt.empty());
+    }
+
     @Override
     public String toString() {
       return value + " [" + lower + ", " + upper + "]";
@@ -82,7 +108,7 @@ public final class Prediction {
       List<Neighbor> closest,
       @Nullable String calibration) {
     this(
-        new NumberOutcome(value, lower, upper, value),
+        new NumberOutcome(value, lower, upper, value, null),
         new Basis(neighbors, model, machines, outputs, warnings, calibration),
         closest,
         null);
@@ -110,7 +136,8 @@ public final class Prediction {
       Predictor.Query query,
       List<Neighbor> closest) {
     this(
-        new NumberOutcome(estimate.value(), lower, upper, estimate.blend()),
+        new NumberOutcome(
+            estimate.value(), lower, upper, estimate.blend(), estimate.distribution()),
         Basis.of(query, estimate.neighbors(), estimate.outputs()),
         closest,
         null);
@@ -139,6 +166,17 @@ public final class Prediction {
   /** Returns this prediction with reasons. */
   public Prediction explained(Explanation why, List<Neighbor> rows) {
     return new Prediction(outcome, basis, rows, why);
+  }
+
+  /** Returns this prediction of a number with some quantiles, and the step at which it lies. */
+  public Prediction with(SortedMap<Double, Double> quantiles, OptionalInt step) {
+    NumberOutcome own = ofNumber();
+    return new Prediction(
+        new NumberOutcome(
+            own.value, own.lower, own.upper, own.blend, own.distribution, quantiles, step),
+        basis,
+        closest,
+        explanation);
   }
 
   /** Returns the contributions, if they were asked for and the model is not of format 1. */
@@ -190,6 +228,23 @@ public final class Prediction {
   /** Returns the upper end of the conformal interval. */
   public double upper() {
     return ofNumber().upper;
+  }
+
+  /** Returns the quantiles that were asked for, by their levels. A class has none. */
+  public SortedMap<Double, Double> quantiles() {
+    return outcome instanceof NumberOutcome number
+        ? number.quantiles
+        : Collections.emptySortedMap();
+  }
+
+  /** Returns how many steps past its entity's newest label the record lies, under a horizon. */
+  public OptionalInt step() {
+    return outcome instanceof NumberOutcome number ? number.step : OptionalInt.empty();
+  }
+
+  /** Returns all that the label may be, if quantiles were asked for. No record has it. */
+  public Optional<Distribution> distribution() {
+    return Optional.ofNullable(ofNumber().distribution);
   }
 
   /** Returns the number of training rows on which a quorum of machines agreed with the record. */

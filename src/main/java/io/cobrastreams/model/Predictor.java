@@ -29,7 +29,8 @@ public abstract sealed class Predictor permits Regressor, Classifier {
       List<String> warnings,
       String version,
       List<String> machines,
-      @Nullable String calibration) {
+      @Nullable String calibration,
+      boolean wantsDistribution) {
     List<String> allWarnings(int neighbors) {
       if (neighbors == 0) {
         warnings.add(NO_NEIGHBORS);
@@ -52,14 +53,19 @@ public abstract sealed class Predictor permits Regressor, Classifier {
   /** Returns the loss of the first cut's blend, with other machines in place of its own. */
   public abstract double loss(List<Ensemble> ensembles, double[] features, double label);
 
-  /** Returns, for each cut, a vector's row of the matrix. */
-  public abstract double[][] outputs(double[] features);
-
   /**
-   * Returns this with more rows, as {@link #outputs} gave them, in place of the matrix's oldest.
+   * A labelled vector as a row of the matrix.
+   *
+   * @param outputs each cut's
+   * @param label in the matrix's units
+   * @param plain the same in the user's
    */
-  public abstract Predictor following(
-      List<double[][]> rows, double[] labels, HistorySpec historySpec);
+  public record JudgedRow(double[][] outputs, double label, double plain, double spread) {}
+
+  public abstract JudgedRow judge(double[] features, double label);
+
+  /** Returns this with more rows in place of the matrix's oldest. */
+  public abstract Predictor following(List<JudgedRow> rows, HistorySpec historySpec);
 
   /** Tells whether every cut has this many machines. */
   abstract boolean hasMachines(int count);
@@ -84,7 +90,11 @@ public abstract sealed class Predictor permits Regressor, Classifier {
   }
 
   /** Returns one cut's part of some rows. */
-  static List<double[]> ofCut(int cut, List<double[][]> rows) {
-    return rows.stream().map(byCut -> byCut[cut]).toList();
+  static List<double[]> ofCut(int cut, List<JudgedRow> rows) {
+    return rows.stream().map(row -> row.outputs[cut]).toList();
+  }
+
+  static double[] labelsOf(List<JudgedRow> rows) {
+    return rows.stream().mapToDouble(JudgedRow::label).toArray();
   }
 }

@@ -8,15 +8,47 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /** Predicts numbers. */
 public final class Regressor extends Predictor {
   public final List<Estimator> cuts;
   public final GapWidening gaps;
+  public final Scale scale;
+
+  /**
+   * What lies between the user's units and the matrices'.
+   *
+   * @param labels for each cut, its matrix's labels in the user's units; none if it is in those
+   * @param stepCorrelation how alike the errors at two steps of one forecast are
+   */
+  public record Scale(
+      ErrorScale errors, Bounds bounds, List<double[]> labels, double stepCorrelation) {
+    public static final Scale PLAIN = new Scale(ErrorScale.PLAIN, Bounds.NONE, List.of(), 0);
+
+    public Scale {
+      if (!(stepCorrelation >= 0 && stepCorrelation <= 1)) {
+        throw new IllegalArgumentException("the correlation of the steps is out of range");
+      }
+    }
+
+    Scale following(List<JudgedRow> rows, int window) {
+      double[] newer = rows.stream().mapToDouble(JudgedRow::plain).toArray();
+      List<double[]> all =
+          labels.stream()
+              .map(old -> ArrayUtils.addAll(old, newer))
+              .map(both -> Arrays.copyOfRange(both, Math.max(0, both.length - window), both.length))
+              .toList();
+      return new Scale(
+          errors, newer.length == 0 ? bounds : bounds.following(newer), all, stepCorrelation);
+    }
+  }
 
   /** Takes at least one cut. */
-  public Regressor(List<Estimator> cuts, boolean median, GapWidening gaps) {
+  public Regressor(List<Estimator> cuts, boolean median, GapWidening gaps, Scale scale) {
     super(median);
+    this.scale = scale;
     this.gaps = gaps;
     if (cuts.isEmpty()) {
       throw new IllegalArgumentException("there are no cuts");
@@ -27,26 +59,48 @@ public final class Regressor extends Predictor {
   @Override
   Prediction predict(Query query) {
     List<Estimate> estimates = new ArrayList<>(cuts.size());
+    Units units = scale.errors.of(query.features());
     for (Estimator cut : cuts) {
-      estimates.add(cut.estimate(query.features(), query.machines(), query.warnings()));
+      estimates.add(cut.estimate(query, units));
     }
-    Estimate estimate = estimates.size() == 1 ? estimates.get(0) : combine(estimates);
-    double lower =
-        cuts.get(0)
-            .interval
-            .floored(estimate.value() - gaps.widen(estimate.below(), query.readings()));
-    double upper = estimate.value() + gaps.widen(estimate.above(), query.readings());
+    Estimate free = estimates.size() == 1 ? estimates.get(0) : combine(estimates);
+    double below = gaps.widen(free.below(), query.readings());
+    double above = gaps.widen(free.above(), query.readings());
+    Bounds bounds = scale.bounds;
+    double value = bounds.hold(free.value());
+    Distribution distribution = free.distribution();
+    double widening = below + above > 0 ? (below + above) / (free.below() + free.above()) : 1;
     return new Prediction(
-        estimate,
-        lower,
-        upper,
+        new Estimate(
+            value,
+            below,
+            above,
+            free.neighbors(),
+            free.outputs(),
+            bounds.hold(free.blend()),
+            distribution == null
+                ? null
+                : distribution.through(
+                    label ->
+                        possible(
+                            Double.isFinite(widening) && widening != 1
+                                ? free.value() + widening * (label - free.value())
+                                : label))),
+        bounds.hold(cuts.get(0).interval.floored(value - below)),
+        bounds.hold(value + above),
         query,
-        query.closest() == null ? List.of() : query.closest().among(views(estimates)));
+        query.closest() == null ? List.of() : query.closest().among(views(estimates, units)));
+  }
+
+  private double possible(double label) {
+    return scale.bounds.hold(scale.bounds.whole() ? Math.rint(label) + 0.0 : label);
   }
 
   private Estimate combine(List<Estimate> estimates) {
     double[] outputs = new double[estimates.get(0).outputs().length];
     Arrays.setAll(outputs, m -> middle(estimates, each -> each.outputs()[m]));
+    List<Distribution> parts =
+        estimates.stream().flatMap(each -> Stream.ofNullable(each.distribution())).toList();
     double neighbors = estimates.stream().mapToInt(Estimate::neighbors).average().orElse(0);
     return new Estimate(
         middle(estimates, Estimate::value),
@@ -54,18 +108,23 @@ public final class Regressor extends Predictor {
         middle(estimates, Estimate::above),
         (int) Math.ceil(neighbors),
         outputs,
-        middle(estimates, Estimate::blend));
+        middle(estimates, Estimate::blend),
+        parts.isEmpty()
+            ? null
+            : new Distribution(
+                level -> middle(parts, part -> part.local().applyAsDouble(level)),
+                level -> middle(parts, part -> part.pooled().applyAsDouble(level))));
   }
 
-  private List<CutView> views(List<Estimate> estimates) {
+  private List<CutView> views(List<Estimate> estimates, Units units) {
     return IntStream.range(0, cuts.size())
         .mapToObj(
             c ->
                 new CutView(
                     cuts.get(c).matrix.outputs(),
-                    cuts.get(c).matrix.labels(),
+                    scale.labels.isEmpty() ? cuts.get(c).matrix.labels() : scale.labels.get(c),
                     cuts.get(c).rule,
-                    estimates.get(c).outputs()))
+                    units.of(estimates.get(c).outputs().clone())))
         .toList();
   }
 
@@ -85,18 +144,32 @@ public final class Regressor extends Predictor {
   }
 
   @Override
-  public double[][] outputs(double[] features) {
-    return cuts.stream().map(cut -> cut.outputs(features)).toArray(double[][]::new);
+  public JudgedRow judge(double[] features, double label) {
+    Units units = scale.errors.of(features);
+    double[][] outputs =
+        cuts.stream().map(cut -> units.of(cut.outputs(features))).toArray(double[][]::new);
+    Scaling scaling = scale.errors.scaling();
+    double spread = scaling.spreadOf(features);
+    return new JudgedRow(
+        outputs, scaling.judged(units.of(label), outputs[0], spread), label, spread);
   }
 
   @Override
-  public Predictor following(List<double[][]> rows, double[] labels, HistorySpec historySpec) {
+  public Predictor following(List<JudgedRow> rows, HistorySpec historySpec) {
     return new Regressor(
         IntStream.range(0, cuts.size())
-            .mapToObj(cut -> cuts.get(cut).following(ofCut(cut, rows), labels, historySpec))
+            .mapToObj(
+                cut ->
+                    cuts.get(cut)
+                        .following(
+                            ofCut(cut, rows),
+                            labelsOf(rows),
+                            rows.stream().mapToDouble(JudgedRow::spread).toArray(),
+                            historySpec))
             .toList(),
         median,
-        gaps);
+        gaps,
+        scale.following(rows, historySpec.window()));
   }
 
   @Override

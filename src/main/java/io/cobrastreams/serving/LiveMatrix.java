@@ -2,14 +2,17 @@ package io.cobrastreams.serving;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.history.FeatureSource;
+import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.LabelRange;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.LabelledRow;
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Outlook;
 import io.cobrastreams.model.Calibration;
 import io.cobrastreams.model.FittedModel;
 import io.cobrastreams.model.HistorySpec;
+import io.cobrastreams.model.Predictor.JudgedRow;
 import io.cobrastreams.model.Regressor;
 import java.time.Duration;
 import java.time.Instant;
@@ -27,7 +30,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -65,8 +67,8 @@ final class LiveMatrix {
   /** By the time of the newest row that each was made from. */
   private final NavigableMap<Long, Calibration> calibrations = new TreeMap<>();
 
-  /** For each judged row, every cut's outputs; no arrays if the model cannot score it. */
-  private final Map<Observation, double[][]> outputs = new HashMap<>();
+  /** For each judged row, its row of the matrix; none if the model cannot score it. */
+  private final Map<Observation, Optional<JudgedRow>> outputs = new HashMap<>();
 
   /** No calibration or output is of a later time. An output can outlast its calibration. */
   private long judgedUpTo = Long.MIN_VALUE;
@@ -113,9 +115,10 @@ final class LiveMatrix {
     return Optional.of(history).filter(whole -> whole.labels() < room);
   }
 
+  /** Returns the calibration of a record that may use the labels up to a time. */
   Calibration at(long time) {
     long moment = momentOf(time);
-    if (moment <= historySpec.newest() || !parts.predictor().followsRows()) {
+    if (moment <= historySpec.newest() || !followsRows()) {
       return fitted;
     }
     Answered answered = last;
@@ -133,7 +136,7 @@ final class LiveMatrix {
    */
   synchronized void prepare(LiveMatrix asked) {
     long time = asked.last.time;
-    if (time == NEVER || isAhead(preparerRestsUntil) || !parts.predictor().followsRows()) {
+    if (time == NEVER || isAhead(preparerRestsUntil) || !followsRows()) {
       return;
     }
     long start = System.nanoTime();
@@ -164,9 +167,14 @@ final class LiveMatrix {
     return calibrated;
   }
 
+  /** The rows that come would be those with a sale alone, and so no fair test. */
+  private boolean followsRows() {
+    Outlook outlook = historySpec.features().outlook();
+    return parts.predictor().followsRows() && (outlook == null || outlook.defaultLabel() == null);
+  }
+
   private long momentOf(long time) {
-    return Math.floorDiv(time - history.timeline().delayMillis(), historySpec.step())
-        * historySpec.step();
+    return Math.floorDiv(time, historySpec.step()) * historySpec.step();
   }
 
   private static boolean isAhead(long nanoTime) {
@@ -185,9 +193,7 @@ final class LiveMatrix {
     revisionSeen = revision;
     if (unchangedBefore <= judgedUpTo) {
       calibrations.tailMap(unchangedBefore, true).clear();
-      outputs
-          .keySet()
-          .removeIf(row -> row.time() - history.timeline().delayMillis() >= unchangedBefore);
+      outputs.keySet().removeIf(row -> placeOf(row).upTo() >= unchangedBefore);
     }
     return unchangedBefore;
   }
@@ -229,41 +235,50 @@ final class LiveMatrix {
           .keySet()
           .retainAll(window.stream().map(LabelledRow::observation).collect(Collectors.toSet()));
     }
-    List<double[][]> judged = new ArrayList<>();
+    List<JudgedRow> judged = new ArrayList<>();
     List<LabelledRow> newer = new ArrayList<>();
-    DoubleStream.Builder labels = DoubleStream.builder();
     for (LabelledRow row : window) {
-      double[][] byCut = outputs.computeIfAbsent(row.observation(), unused -> judge(row));
-      if (byCut.length > 0) {
-        judged.add(byCut);
-        newer.add(row);
-        labels.add(row.observation().label());
-      }
+      outputs
+          .computeIfAbsent(row.observation(), unused -> judge(row))
+          .ifPresent(
+              each -> {
+                judged.add(each);
+                newer.add(row);
+              });
     }
-    double[] truths = labels.build().toArray();
-    int fingerprint = 31 * Arrays.deepHashCode(judged.toArray()) + Arrays.hashCode(truths);
+    int fingerprint =
+        31 * Arrays.deepHashCode(judged.stream().map(JudgedRow::outputs).toArray())
+            + Arrays.hashCode(judged.stream().mapToDouble(JudgedRow::plain).toArray());
     return new Calibration(
         Instant.ofEpochMilli(time) + "/" + HexFormat.of().toHexDigits(fingerprint),
-        parts.predictor().following(judged, truths, historySpec),
+        parts.predictor().following(judged, historySpec),
         newer);
   }
 
+  private EntityTime placeOf(Observation label) {
+    return historySpec.inHindsight(historySpec.timeline().place(label), 0);
+  }
+
   /** Runs the machines on a row as they would have run before its label was known. */
-  private double[][] judge(LabelledRow row) {
+  private Optional<JudgedRow> judge(LabelledRow row) {
     Observation truth = row.observation();
     double[] vector;
     try {
       vector = parts.schema().encode(row.row().get(), true, new ArrayList<>());
     } catch (BadRecordException refused) {
-      return new double[0][];
+      return Optional.empty();
     }
-    features.write(truth.entity(), truth.time(), vector, parts.schema().derivedOffset());
-    double[][] byCut = parts.predictor().outputs(vector);
+    features.write(placeOf(truth), vector, parts.schema().derivedOffset());
+    JudgedRow judged = parts.predictor().judge(vector, truth.label());
+    return isWild(judged) ? Optional.empty() : Optional.of(judged);
+  }
+
+  /** On an entity's own scale no label is far enough out to need this. */
+  private boolean isWild(JudgedRow row) {
     LabelRange range = historySpec.features().seasonality().labels();
-    boolean wild =
-        parts.predictor() instanceof Regressor
-            && Arrays.stream(byCut[0])
-                .allMatch(output -> range.isWildDifference(truth.label() - output));
-    return wild ? new double[0][] : byCut;
+    return parts.predictor() instanceof Regressor regressor
+        && regressor.scale.labels().isEmpty()
+        && Arrays.stream(row.outputs()[0])
+            .allMatch(output -> range.isWildDifference(row.label() - output));
   }
 }

@@ -1,9 +1,11 @@
 package io.cobrastreams.serving;
 
+import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.feature.schema.Reading;
+import io.cobrastreams.feature.time.Spans;
+import io.cobrastreams.history.EntityColumns;
 import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.History;
@@ -15,10 +17,12 @@ import io.cobrastreams.model.FittedModel;
 import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.model.Quantiles;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -60,8 +64,8 @@ public final class Scorer {
     }
     StoredHistory stored = new StoredHistory(spec.features(), labels);
     FeatureSource features =
-        (entity, time, vector, offset) ->
-            spec.features().from(stored.get()).write(entity, time, vector, offset);
+        (record, vector, offset) ->
+            spec.features().from(stored.get()).write(record, vector, offset);
     return new Scorer(model, new Past(spec, stored, features, null));
   }
 
@@ -139,39 +143,116 @@ public final class Scorer {
   }
 
   /**
-   * Predicts a row's label, and unless {@code closest} is 0, says why.
+   * What is asked of each prediction.
    *
    * @param imputes whether a missing feature is filled in, or makes the row bad
    * @param version the model's name in the prediction
    */
-  public Prediction score(Row row, int closest, boolean imputes, String version) {
-    FeatureSchema schema = model.schema();
+  public record Request(boolean imputes, String version, Quantiles quantiles) {}
+
+  /** Predicts a row's label, and unless {@code closest} is 0, says why. */
+  public Prediction score(Row row, int closest, Request request) {
     List<String> warnings = new ArrayList<>(0);
-    double[] features = schema.encode(row, imputes, warnings);
-    Reading[] readings = warnings.isEmpty() ? NO_READINGS : schema.readings(row);
+    double[] features = model.schema().encode(row, request.imputes, warnings);
+    Reading[] readings = warnings.isEmpty() ? NO_READINGS : model.schema().readings(row);
     Calibration calibration = asFitted;
     if (past != null) {
-      long time = past.spec.timeline().timeOf(row);
-      String entity = past.spec.timeline().entityOf(row);
-      if (!past.features.write(entity, time, features, schema.derivedOffset())) {
+      EntityTime place = past.spec.timeline().place(row);
+      if (!past.features.write(place, features, model.schema().derivedOffset())) {
+        String entity = EntityColumns.shown(past.spec.timeline().writtenEntity(row));
         warnings.add(
             "no label"
                 + (entity.isEmpty() ? "" : " of " + Cells.quote(entity))
                 + " was known at this time");
       }
-      calibration = past.matrix == null ? asFitted : past.matrix.at(time);
+      calibration = past.matrix == null ? asFitted : past.matrix.at(place.upTo());
     }
-    return model.predict(
-        new FittedModel.Query(features, readings, warnings, closest, version, machines),
-        calibration);
+    return predict(
+        new FittedModel.Query(
+            features,
+            readings,
+            warnings,
+            closest,
+            request.version,
+            machines,
+            !request.quantiles.isEmpty()),
+        calibration,
+        request.quantiles);
+  }
+
+  /** Predicts one step of a forecast. A row that cannot be read gives way to the bare one. */
+  Prediction forecastStep(
+      Row row,
+      Row bare,
+      EntityTime place,
+      FeatureSource source,
+      Calibration calibration,
+      Request request) {
+    List<String> warnings = new ArrayList<>(0);
+    Row read = row;
+    double[] features;
+    try {
+      features = model.schema().encode(row, true, warnings);
+    } catch (BadRecordException fault) {
+      read = bare;
+      warnings.add("a row of future columns was passed over: " + fault.getMessage());
+      features = model.schema().encode(bare, true, warnings);
+    }
+    Reading[] readings = warnings.isEmpty() ? NO_READINGS : model.schema().readings(read);
+    source.write(place, features, model.schema().derivedOffset());
+    return predict(
+        new FittedModel.Query(features, readings, warnings, 0, request.version, machines, true),
+        calibration,
+        request.quantiles);
+  }
+
+  /** Returns the calibration that the labels up to a time give. */
+  Calibration calibrationUpTo(long time) {
+    return past == null || past.matrix == null ? asFitted : past.matrix.at(time);
+  }
+
+  FittedModel model() {
+    return model;
+  }
+
+  private Prediction predict(
+      FittedModel.Query query, Calibration calibration, Quantiles quantiles) {
+    OptionalInt step = past == null ? OptionalInt.empty() : stepOf(query, past.spec);
+    Prediction prediction = model.predict(query, calibration);
+    if (prediction.isClass() || (quantiles.isEmpty() && step.isEmpty())) {
+      return prediction;
+    }
+    return prediction.with(
+        prediction
+            .distribution()
+            .map(all -> quantiles.of(all.local()))
+            .orElse(prediction.quantiles()),
+        step);
+  }
+
+  /**
+   * Returns a record's step under a horizon, and warns if it lies further ahead than was tested.
+   */
+  private OptionalInt stepOf(FittedModel.Query query, HistorySpec spec) {
+    long lead =
+        spec.isReleased()
+            ? -1
+            : spec.features().leadIn(query.features(), model.schema().derivedOffset());
+    if (lead - spec.features().seasonality().cadence() / 2 > spec.validatedLead()) {
+      query
+          .warnings()
+          .add(
+              "it lies %s past the newest label, and the model was tested only up to %s. Send newer labels, or fit with a longer --horizon"
+                  .formatted(Spans.spell(lead), Spans.spell(spec.validatedLead())));
+    }
+    return spec.horizon() == null || lead < 0
+        ? OptionalInt.empty()
+        : OptionalInt.of(spec.features().seasonality().stepsIn(lead));
   }
 
   private List<EntityTime> places(List<Row> rows) {
     TimeSpec timeline = past().spec.timeline();
-    return rows.stream()
-        .filter(timeline::hasTime)
-        .map(row -> new EntityTime(timeline.entityOf(row), timeline.timeOf(row)))
-        .toList();
+    return rows.stream().filter(timeline::hasTime).map(timeline::place).toList();
   }
 
   private Past past() {

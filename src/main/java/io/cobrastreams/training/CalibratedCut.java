@@ -8,7 +8,9 @@ import io.cobrastreams.consensus.Neighborhood;
 import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.consensus.Window;
+import io.cobrastreams.model.Bounds;
 import io.cobrastreams.model.Ensemble;
+import io.cobrastreams.model.ErrorScale;
 import io.cobrastreams.model.Estimator;
 import io.cobrastreams.model.FitReport;
 import io.cobrastreams.model.HistorySpec;
@@ -24,7 +26,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A cut's machines and matrix, made into an estimator.
  *
- * @param matrix all rows that were held out, of which a live estimator keeps only the newest
+ * @param matrix all rows that were held out, in the user's units, of which a live estimator keeps
+ *     only the newest
  * @param predictions COBRA's for each of those rows, made without its label
  * @param reach how far each label lies toward the end of its interval, which is 1; none under time
  */
@@ -38,11 +41,15 @@ record CalibratedCut(
     implements FinishedCut {
 
   static CalibratedCut of(
-      FittedEnsemble fitted, TrainingSettings settings, @Nullable HistorySpec historySpec) {
+      FittedEnsemble fitted,
+      ErrorScale scale,
+      Bounds bounds,
+      TrainingSettings settings,
+      @Nullable HistorySpec historySpec) {
     Cut cut = fitted.cut();
     double[][] outputs = fitted.outputs();
     return historySpec != null && settings.preset != TrainingSettings.Preset.PAPER
-        ? forward(cut, fitted.ensemble(), fitted.matrix(), settings, historySpec)
+        ? forward(fitted, scale, bounds, settings, historySpec)
         : leavingOneOut(cut, fitted.ensemble(), outputs, settings);
   }
 
@@ -100,27 +107,32 @@ record CalibratedCut(
   }
 
   private static CalibratedCut forward(
-      Cut cut,
-      Ensemble ensemble,
-      Matrix matrix,
+      FittedEnsemble fitted,
+      ErrorScale scale,
+      Bounds bounds,
       TrainingSettings settings,
       HistorySpec historySpec) {
+    Cut cut = fitted.cut();
     int[] order = cut.inOrderOfTime();
     ForwardCalibration replay =
         new ForwardCalibration(
-            matrix.pick(order),
+            fitted.matrix(scale).pick(order),
             Arrays.stream(order).mapToLong(place -> cut.example(place).time()).toArray(),
             historySpec.features().timeline().delayMillis(),
             historySpec.window(),
             settings.searchSpace());
     double[] inOrder = replay.predictions();
     double[] predictions = new double[order.length];
-    IntStream.range(0, order.length).forEach(row -> predictions[order[row]] = inOrder[row]);
+    IntStream.range(0, order.length)
+        .forEach(
+            row ->
+                predictions[order[row]] =
+                    bounds.hold(scale.of(cut.example(order[row]).features()).back(inOrder[row])));
     Window window = replay.newest();
     Estimator estimator =
-        Estimator.over(window, ensemble, replay.rule(), historySpec.coverage(), isNonNegative(cut));
+        Estimator.over(window, fitted.ensemble(), replay.rule(), historySpec.coverage(), false);
     return new CalibratedCut(
-        estimator, matrix, window.blend(), predictions, new double[0], replay.report());
+        estimator, fitted.matrix(), window.blend(), predictions, new double[0], replay.report());
   }
 
   @Override

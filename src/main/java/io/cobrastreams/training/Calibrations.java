@@ -2,11 +2,16 @@ package io.cobrastreams.training;
 
 import io.cobrastreams.consensus.classes.Probabilities;
 import io.cobrastreams.feature.Classes;
+import io.cobrastreams.model.Bounds;
 import io.cobrastreams.model.ClassEstimator;
 import io.cobrastreams.model.Classifier;
+import io.cobrastreams.model.ErrorScale;
 import io.cobrastreams.model.GapWidening;
+import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Predictor;
 import io.cobrastreams.model.Regressor;
+import io.cobrastreams.training.rows.Example;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
@@ -37,17 +42,42 @@ final class Calibrations {
   }
 
   private FittedPredictor regress(List<List<FittedEnsemble>> ensembles) {
+    FittedEnsemble first = ensembles.get(0).get(0);
+    HistorySpec spec = sample.historySpec();
+    ErrorScale errors = ErrorGrowth.of(first, sample);
+    Bounds bounds =
+        settings.preset == TrainingSettings.Preset.PAPER
+            ? Bounds.NONE
+            : Bounds.of(sample.examples().stream().mapToDouble(Example::label).toArray());
     List<CalibratedCut> cuts =
         calibrate(
-            cut -> CalibratedCut.of(ensembles.get(cut).get(0), settings, sample.historySpec()));
+            cut -> CalibratedCut.of(ensembles.get(cut).get(0), errors, bounds, settings, spec));
+    Regressor.Scale scale =
+        new Regressor.Scale(
+            errors,
+            bounds,
+            spec == null || errors.equals(ErrorScale.PLAIN)
+                ? List.of()
+                : ensembles.stream().map(cut -> newestLabels(cut.get(0).cut(), spec)).toList(),
+            spec == null || spec.horizon() == null
+                ? 0
+                : ErrorGrowth.stepCorrelation(cuts.get(0), first.cut(), errors, spec));
     GapWidening gaps =
         settings.preset == TrainingSettings.Preset.PAPER
             ? GapWidening.NONE
-            : GapCalibration.of(
-                sample, ensembles.get(0).get(0).cut(), cuts.get(0), settings.coverage);
+            : GapCalibration.of(sample, first.cut(), cuts.get(0), settings.coverage);
     return new FittedPredictor(
-        new Regressor(cuts.stream().map(CalibratedCut::estimator).toList(), takesMedian(), gaps),
+        new Regressor(
+            cuts.stream().map(CalibratedCut::estimator).toList(), takesMedian(), gaps, scale),
         cuts);
+  }
+
+  private static double[] newestLabels(Cut cut, HistorySpec spec) {
+    int[] order = cut.inOrderOfTime();
+    return Arrays.stream(order)
+        .skip(Math.max(0, order.length - spec.window()))
+        .mapToDouble(place -> cut.example(place).label())
+        .toArray();
   }
 
   private FittedPredictor classify(

@@ -13,6 +13,8 @@ import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.encoding.EncodedColumns;
 import io.cobrastreams.machine.encoding.TermEncoding;
 import io.cobrastreams.model.HistorySpec;
+import io.cobrastreams.model.Horizon;
+import io.cobrastreams.model.Scaling;
 import io.cobrastreams.training.rows.Duplicates;
 import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.Strata;
@@ -21,6 +23,8 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Optional;
 import java.util.Random;
 import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
@@ -47,6 +51,7 @@ record Cut(
     @Nullable FoldEncodings encodings) {
   private static final int LEAST_IN_A_PART = 10;
   private static final int ROWS_TO_SHUFFLE = 400;
+  private static final int PARTS_FOR_THE_GAP = 12;
 
   /** Shuffles and divides a sample as the settings ask. */
   static Cut of(TrainingSet sample, TrainingSettings settings, long seed) {
@@ -76,9 +81,9 @@ record Cut(
       groups = Strata.deal(groups, Dataset.RANDOM_FOLDS, random);
     }
     List<Example> examples = groups.stream().flatMap(List::stream).toList();
-    Dataset all = dataset(examples, groups, sample.schema().layout());
+    Dataset all = dataset(examples, groups, sample.schema().layout(), sample.scaling());
     if (historySpec != null) {
-      return inTime(examples, all, historySpec.features().timeline(), settings, random, seed);
+      return inTime(examples, all, historySpec, settings, random, seed);
     }
     if (!settings.learns() || !settings.cutsRows()) {
       return new Cut(
@@ -103,13 +108,13 @@ record Cut(
   private static Cut inTime(
       List<Example> examples,
       Dataset rows,
-      TimeSpec timeline,
+      HistorySpec spec,
       TrainingSettings settings,
       Random random,
       long seed) {
+    TimeSpec timeline = spec.timeline();
     long[] times = examples.stream().mapToLong(Example::time).toArray();
-    ForwardFolds folds =
-        ForwardFolds.of(times, timeline.delayMillis()).orElseThrow(() -> tooShort(times, timeline));
+    ForwardFolds folds = forward(examples, spec).orElseThrow(() -> tooShort(times, timeline));
     Dataset all = rows.foldedBy(folds);
     if (!settings.cutsRows()) {
       IntPredicate tested =
@@ -122,6 +127,28 @@ record Cut(
       throw tooShort(times, timeline);
     }
     return judging(examples, all, fitting, row -> times[row] >= start, false, seed);
+  }
+
+  /**
+   * Plans folds forward in time. A short history cannot spare a whole horizon between its parts.
+   */
+  static Optional<ForwardFolds> forward(List<Example> rows, HistorySpec spec) {
+    long[] times = rows.stream().mapToLong(Example::time).toArray();
+    long delay = spec.timeline().delayMillis();
+    Horizon horizon = spec.horizon();
+    if (horizon == null) {
+      return ForwardFolds.of(times, delay);
+    }
+    long cadence = spec.features().seasonality().cadence();
+    LongSummaryStatistics range = LongStream.of(times).summaryStatistics();
+    long gap =
+        Math.min(
+            horizon.trainedSteps() * cadence,
+            (range.getMax() - range.getMin()) / PARTS_FOR_THE_GAP);
+    return ForwardFolds.of(
+        times,
+        rows.stream().mapToLong(row -> row.place().upTo()).toArray(),
+        Math.max(cadence / 2 + 1, gap));
   }
 
   private static Cut judging(
@@ -258,8 +285,9 @@ record Cut(
   }
 
   private static Dataset dataset(
-      List<Example> rows, List<List<Example>> groups, VectorLayout layout) {
-    double[][] vectors = rows.stream().map(Example::features).toArray(double[][]::new);
+      List<Example> rows, List<List<Example>> groups, VectorLayout layout, Scaling scaling) {
+    double[][] vectors =
+        rows.stream().map(Example::features).map(scaling::apply).toArray(double[][]::new);
     boolean terms = !layout.sources().isEmpty();
     return Dataset.ofRows(
             terms
@@ -267,7 +295,7 @@ record Cut(
                     .map(vector -> Arrays.copyOf(vector, layout.width()))
                     .toArray(double[][]::new)
                 : vectors,
-            rows.stream().mapToDouble(Example::label).toArray())
+            rows.stream().mapToDouble(row -> scaling.target(row.features(), row.label())).toArray())
         .grouped(
             IntStream.range(0, groups.size())
                 .flatMap(group -> groups.get(group).stream().mapToInt(example -> group))

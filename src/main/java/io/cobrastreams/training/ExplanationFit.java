@@ -65,7 +65,9 @@ final class ExplanationFit {
       archived.add(matrix);
     }
     List<String> others =
-        historySpec == null ? List.of() : columnsOf(historySpec.features().timeline());
+        historySpec == null
+            ? List.of()
+            : columnsOf(historySpec.timeline(), shuffled.get(0).source());
     return new ExplanationParts(
         explainer, meanLabel, rises, RowArchive.of(sample.schema(), others, rows), archived);
   }
@@ -105,7 +107,7 @@ final class ExplanationFit {
         order, Math.max(0, order.length - historySpec.window()), order.length);
   }
 
-  private static List<String> columnsOf(TimeSpec timeline) {
-    return Stream.concat(Stream.of(timeline.time()), Stream.ofNullable(timeline.entity())).toList();
+  private static List<String> columnsOf(TimeSpec timeline, Row row) {
+    return Stream.concat(Stream.of(timeline.time()), timeline.entityColumns(row).stream()).toList();
   }
 }

@@ -37,7 +37,7 @@ final class FitReports {
       described.put("drawn-cut", Cells.spell(1 - retainedShare));
     }
     return new FitReport(
-        sample.examples().size(),
+        sample.rows(),
         sample.skipped(),
         Collections.unmodifiableMap(sample.leftOut()),
         List.copyOf(sample.warnings()),

@@ -4,8 +4,12 @@ import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
+import io.cobrastreams.machine.ColumnMachine;
 import io.cobrastreams.machine.Learner;
+import io.cobrastreams.machine.Machine;
 import io.cobrastreams.model.Ensemble;
+import io.cobrastreams.model.ErrorScale;
+import io.cobrastreams.model.Scaling;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,32 +31,46 @@ record FittedMachines(
     List<List<FittedEnsemble>> ensembles) {
 
   /** A cut whose machines are being fitted, by their names. */
-  private record Started(Cut cut, Map<String, MachineFit> fits) {
-    static Started of(Cut cut, Map<String, Learner> learners, Workers workers) {
+  private record Started(Cut cut, Scaling scaling, Map<String, MachineFit> fits) {
+    static Started of(Cut cut, Scaling scaling, Map<String, Learner> learners, Workers workers) {
       if (cut.encodings() != null) {
         cut.encodings().start(workers, cut.crossFitted());
       }
       Map<String, MachineFit> fits = new LinkedHashMap<>();
       learners.forEach(
           (name, learner) -> fits.put(name, new MachineFit(name, learner, cut, workers)));
-      return new Started(cut, fits);
+      return new Started(cut, scaling, fits);
     }
 
     FittedEnsemble ensemble(List<String> names) {
       List<MachineFit> kept = names.stream().map(fits::get).toList();
       Ensemble serving =
-          new Ensemble(kept.stream().map(MachineFit::machine).toList(), cut.encoding());
+          new Ensemble(kept.stream().map(MachineFit::machine).toList(), cut.encoding(), scaling);
       // A fold's machines apply their own encoding.
       List<Ensemble> byFold =
           cut.crossFitted()
               ? IntStream.range(0, cut.foldsKept())
                   .mapToObj(
                       fold ->
-                          new Ensemble(kept.stream().map(fit -> fit.machine(fold)).toList(), null))
+                          new Ensemble(
+                              kept.stream().map(fit -> fit.machine(fold)).toList(), null, scaling))
                   .toList()
               : List.of(serving);
       return new FittedEnsemble(
-          cut, serving, kept.stream().map(MachineFit::column).toArray(double[][]::new), byFold);
+          cut, serving, kept.stream().map(this::inUserUnits).toArray(double[][]::new), byFold);
+    }
+
+    private double[] inUserUnits(MachineFit fit) {
+      Machine machine = fit.machine();
+      return IntStream.range(0, cut.judged().length)
+          .mapToDouble(
+              place -> {
+                double[] features = cut.example(place).features();
+                return machine instanceof ColumnMachine
+                    ? machine.predict(features)
+                    : scaling.ofMachines(features).back(fit.column()[place]);
+              })
+          .toArray();
     }
   }
 
@@ -69,7 +87,11 @@ record FittedMachines(
       Workers workers) {
     List<List<Started>> started =
         targets.stream()
-            .map(ofCut -> ofCut.stream().map(cut -> Started.of(cut, learners, workers)).toList())
+            .map(
+                ofCut ->
+                    ofCut.stream()
+                        .map(cut -> Started.of(cut, sample.scaling(), learners, workers))
+                        .toList())
             .toList();
     Map<String, String> failed = failures(started);
     List<String> tried = List.copyOf(learners.keySet());
@@ -99,7 +121,8 @@ record FittedMachines(
         .mapToDouble(
             cut ->
                 classes == null
-                    ? CalibratedCut.blendError(cut.get(0).matrix())
+                    ? CalibratedCut.blendError(
+                        cut.get(0).matrix(new ErrorScale(cut.get(0).ensemble().scaling(), null)))
                     : CalibratedClasses.blendError(cut, names, new Indicators(classes.size())))
         .sum();
   }

@@ -10,19 +10,31 @@ import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.ResidualLearner;
 import java.util.Arrays;
 import java.util.Map;
-import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.Strings;
 
 /** The machines that read history: plain forecasts, and learners of the change from one. */
 final class HistoryLearners {
-  /** Added to a machine's name, this makes it learn the change from the last label. */
-  static final String CHANGE = "-change";
-
   /** For each plain forecast, the history feature that it repeats. */
   static final Map<String, String> FORECASTS =
       Map.of(
-          "last-label", HistoryFeatures.LAST,
-          "same-slot-day", HistoryFeatures.sameSlot(Season.DAY),
-          "same-slot-week", HistoryFeatures.sameSlot(Season.WEEK));
+          "last-label",
+          HistoryFeatures.LAST,
+          "same-slot-day",
+          HistoryFeatures.sameSlot(Season.DAY),
+          "same-slot-week",
+          HistoryFeatures.sameSlot(Season.WEEK),
+          "same-slot-year",
+          HistoryFeatures.sameSlot(Season.YEAR),
+          "smoothing",
+          HistoryFeatures.SMOOTHED,
+          "theta",
+          HistoryFeatures.THETA);
+
+  private static final String CHANGE = "-change";
+  private static final String LEVEL = "-level";
+  private static final String SEASON = "-season";
 
   private final HistoryFeatures features;
   private final int offset;
@@ -32,27 +44,47 @@ final class HistoryLearners {
     offset = schema.derivedOffset();
   }
 
-  /** Tells whether a machine is a forecast for which the rows are too sparse or too short. */
+  /** Returns a machine's name less the ending that says what it measures labels against. */
+  static String learnerOf(String machine) {
+    return Stream.of(CHANGE, LEVEL, SEASON)
+        .filter(machine::endsWith)
+        .findFirst()
+        .map(ending -> Strings.CS.removeEnd(machine, ending))
+        .orElse(machine);
+  }
+
+  /** Tells whether a machine needs a feature for which the rows are too sparse or too short. */
   boolean lacks(String machine) {
-    return FORECASTS.containsKey(machine) && !features.names().contains(FORECASTS.get(machine));
+    return Learners.needsTime(machine) && !features.names().contains(featureOf(machine));
   }
 
-  Learner forecast(String machine) {
-    return (data, seed) -> {
-      if (lacks(machine)) {
-        throw new CobraException("the rows do not show that period");
-      }
-      return new ColumnMachine(place(Objects.requireNonNull(FORECASTS.get(machine))));
-    };
-  }
-
-  Learner ofChange(Learner learner) {
-    return ChangeMachine.learner(place(HistoryFeatures.LAST), levels(), learner);
+  /** Returns a plain forecast, or given a learner, one that measures labels against that. */
+  Learner of(String machine, Supplier<Learner> inner) {
+    if (lacks(machine)) {
+      return (data, seed) -> {
+        throw new CobraException("the rows do not show what it needs");
+      };
+    }
+    int place = place(featureOf(machine));
+    return FORECASTS.containsKey(machine)
+        ? (data, seed) -> new ColumnMachine(place)
+        : ChangeMachine.learner(place, levels(), inner.get());
   }
 
   /** The base's output takes the place of the slowest mean, which says least. */
   Learner ofResiduals(Learner base, Learner rest) {
     return new ResidualLearner(base, place("mean of about 128 labels"), levels(), rest);
+  }
+
+  private String featureOf(String machine) {
+    if (machine.endsWith(SEASON)) {
+      return features.seasonality().seasons().stream()
+          .findFirst()
+          .map(HistoryFeatures::sameSlot)
+          .orElse("");
+    }
+    return FORECASTS.getOrDefault(
+        machine, machine.endsWith(LEVEL) ? HistoryFeatures.SMOOTHED : HistoryFeatures.LAST);
   }
 
   private int[] levels() {

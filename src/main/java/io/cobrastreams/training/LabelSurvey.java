@@ -8,6 +8,7 @@ import io.cobrastreams.feature.LogicalValues;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.text.Amount;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -19,6 +20,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Finds from some rows whether their label is a number or a class, and which the classes are. */
 public final class LabelSurvey {
@@ -26,6 +28,7 @@ public final class LabelSurvey {
   private static final int MANY_VALUES = 20;
 
   private static final int FEW_VALUES = 6;
+  private static final int MOST_CODES = 10;
 
   /** With fewer rows than folds, some fold is never tested on the class. */
   private static final int FEW_ROWS = 5;
@@ -35,6 +38,7 @@ public final class LabelSurvey {
 
   private final String name;
   private final Task task;
+  private final Label label;
 
   /** For each class's key, how many rows have each spelling. */
   private final Map<String, TreeMap<String, Integer>> spellings = new HashMap<>();
@@ -50,7 +54,7 @@ public final class LabelSurvey {
   public LabelSurvey(TrainingSettings settings, List<Row> rows) {
     name = settings.label;
     task = settings.task();
-    Label label = new Label(name);
+    label = settings.reading();
     int numericValues = 0;
     for (Row row : rows) {
       boolean number = label.isIn(row);
@@ -98,7 +102,7 @@ public final class LabelSurvey {
    */
   public Label label() {
     if (!isOfClasses()) {
-      return new Label(name);
+      return label;
     }
     List<String> names = classes();
     if (names.size() > Classes.LIMIT) {
@@ -111,30 +115,30 @@ public final class LabelSurvey {
                   examples(names),
                   task == Task.AUTO ? "" : " and leave out --task"));
     }
-    return new Label(name, new Classes(names));
+    return label.withClasses(new Classes(names));
   }
 
   /** Returns what the user should know about the label, in sentences. */
   List<String> warnings() {
-    String label = Cells.quote(name);
+    String quoted = Cells.quote(name);
     if (!isOfClasses()) {
       return task == Task.AUTO && mayBeClasses()
           ? List.of(
               "The label %s is only ever %s, and was taken for a number. For classes and their probabilities, pass --task classification."
-                  .formatted(label, String.join(" or ", inOrder())))
+                  .formatted(quoted, String.join(" or ", inOrder())))
           : List.of();
     }
     List<String> warnings = new ArrayList<>();
     if (!junk.isEmpty()) {
       warnings.add(
           "The label %s has %s values with under %s rows each, such as %s. They were taken for junk, and their rows set aside."
-              .formatted(label, junk.size(), FEW_ROWS, examples(junk)));
+              .formatted(quoted, junk.size(), FEW_ROWS, examples(junk)));
     }
     List<String> names = classes();
     if (names.size() == 1) {
       warnings.add(
           "The label %s is %s in every row, so the model predicts nothing else."
-              .formatted(label, Cells.quote(names.get(0))));
+              .formatted(quoted, Cells.quote(names.get(0))));
     }
     List<String> rare = names.stream().filter(this::isRare).toList();
     if (!rare.isEmpty()) {
@@ -153,7 +157,7 @@ public final class LabelSurvey {
     if (task == Task.AUTO && names.size() > FEW_VALUES && areAmounts(names)) {
       warnings.add(
           "The label %s looks like amounts, such as %s, and was taken for classes. To predict a number, write it with no unit or separator."
-              .formatted(label, examples(names)));
+              .formatted(quoted, examples(names)));
     }
     return warnings;
   }
@@ -204,10 +208,24 @@ public final class LabelSurvey {
     return words > numbers && 4 * decimals < words && numericKeys().size() <= MANY_VALUES;
   }
 
-  /** Zeros and ones, or a few codes and a word that is too common for a slip. */
+  /**
+   * Zeros and ones, a few whole numbers that follow no scale, or a few codes and a word that is too
+   * common for a slip.
+   */
   private boolean mayBeClasses() {
-    return spellings.size() <= FEW_VALUES
-        && (numericKeys().equals(Set.of("0", "1")) || words > numbers / 10);
+    return spellings.size() <= MOST_CODES
+        && (numericKeys().equals(Set.of("0", "1"))
+            || (words > numbers / 10 && spellings.size() <= FEW_VALUES)
+            || areUnevenCodes());
+  }
+
+  private boolean areUnevenCodes() {
+    double[] codes = numericKeys().stream().mapToDouble(Cells::parse).sorted().toArray();
+    return numbers >= FEW_ROWS * FEW_VALUES
+        && Arrays.stream(codes).allMatch(code -> code == Math.rint(code))
+        && IntStream.range(2, codes.length)
+            .anyMatch(i -> codes[i] - codes[i - 1] != codes[1] - codes[0])
+        && codes[codes.length - 1] - codes[0] > 2 * codes.length;
   }
 
   private Set<String> numericKeys() {

@@ -29,7 +29,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
-import org.apache.commons.lang3.Strings;
 import org.jspecify.annotations.Nullable;
 
 /** The machines that can be asked for by name. */
@@ -42,10 +41,25 @@ final class Learners {
           "ridge",
           "extra-trees-change",
           "boosting-change",
+          "boosting-level",
+          "boosting-season",
           RIDGE_BOOSTING,
+          "smoothing",
           "last-label",
           "same-slot-day",
           "same-slot-week");
+  private static final List<String> WITH_A_HORIZON =
+      List.of(
+          "ridge",
+          "boosting-level",
+          "median-boosting-level",
+          "median-boosting-season",
+          "smoothing",
+          "theta",
+          "last-label",
+          "same-slot-day",
+          "same-slot-week",
+          "same-slot-year");
 
   /** A record is compared with every row once for each class, so knn is for small samples only. */
   private static final int MOST_PAIRS_FOR_KNN = 30_000;
@@ -98,11 +112,15 @@ final class Learners {
     return Map.of("logistic", new Logistic(), "boosting", Boosting.ofLogOdds());
   }
 
-  static List<String> defaults(TrainingSettings.Preset preset, boolean timed) {
+  static List<String> defaults(TrainingSettings.Preset preset, TimeSettings time) {
     return switch (preset) {
       case PAPER -> List.of("lasso", "ridge", "knn", "tree", "forest");
       case DEFAULT ->
-          timed ? TIMED : List.of("lasso", "ridge", "extra-trees", "boosting", "kernel");
+          time.horizon() != null
+              ? WITH_A_HORIZON
+              : time.column() != null
+                  ? TIMED
+                  : List.of("lasso", "ridge", "extra-trees", "boosting", "kernel");
     };
   }
 
@@ -115,7 +133,7 @@ final class Learners {
     }
     throw new IllegalArgumentException(
         String.format(
-            "machines has no %s. Did you mean %s? There are %s and column:NAME. With --time there are also NAME-change, last-label, same-slot-day and same-slot-week.",
+            "machines has no %s. Did you mean %s? There are %s and column:NAME. With --time there are also NAME-change, NAME-level, NAME-season, smoothing, theta, last-label, same-slot-day, same-slot-week and same-slot-year.",
             Cells.quote(name),
             Names.nearest(name, known.keySet()).orElseThrow(),
             String.join(", ", known.keySet())));
@@ -130,9 +148,9 @@ final class Learners {
   static boolean needsTime(String name) {
     Set<String> known = known().keySet();
     return !known.contains(name)
-        && !name.equals(RIDGE_BOOSTING + HistoryLearners.CHANGE)
+        && !HistoryLearners.learnerOf(name).equals(RIDGE_BOOSTING)
         && (HistoryLearners.FORECASTS.containsKey(name)
-            || known.contains(Strings.CS.removeEnd(name, HistoryLearners.CHANGE)));
+            || known.contains(HistoryLearners.learnerOf(name)));
   }
 
   private static Learner named(
@@ -141,10 +159,7 @@ final class Learners {
       @Nullable HistoryLearners history,
       TrainingSettings.Preset preset) {
     if (history != null && needsTime(name)) {
-      return HistoryLearners.FORECASTS.containsKey(name)
-          ? history.forecast(name)
-          : history.ofChange(
-              named(Strings.CS.removeEnd(name, HistoryLearners.CHANGE), schema, null, preset));
+      return history.of(name, () -> named(HistoryLearners.learnerOf(name), schema, null, preset));
     }
     if (isColumn(name)) {
       return (data, seed) -> new ColumnMachine(schema.offset(columnOf(name)));
@@ -165,7 +180,9 @@ final class Learners {
     return PluginMachine.installed().stream()
         .map(MachinePlugin::name)
         .anyMatch(
-            name -> machines.contains(name) || machines.contains(name + HistoryLearners.CHANGE));
+            name ->
+                machines.contains(name)
+                    || machines.stream().map(HistoryLearners::learnerOf).anyMatch(name::equals));
   }
 
   private static Map<String, Learner> known() {
@@ -187,6 +204,7 @@ final class Learners {
     known.put("forest", new Forest());
     known.put("extra-trees", new ExtraTrees());
     known.put("boosting", new Boosting());
+    known.put("median-boosting", Boosting.ofMedians());
     known.put(
         RIDGE_BOOSTING,
         new ResidualLearner(

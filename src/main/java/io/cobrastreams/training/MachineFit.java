@@ -1,6 +1,7 @@
 package io.cobrastreams.training;
 
 import io.cobrastreams.feature.Limits;
+import io.cobrastreams.machine.ColumnMachine;
 import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
@@ -86,7 +87,9 @@ final class MachineFit {
 
   /** Returns the machine of one of the folds that are kept. */
   Machine machine(int fold) {
-    return Workers.await(folds.get(fold)).orElseThrow();
+    return machine() instanceof ColumnMachine same
+        ? same
+        : Workers.await(folds.get(fold)).orElseThrow();
   }
 
   double[] column() {

@@ -4,6 +4,7 @@ import io.cobrastreams.feature.Cells;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 
 /** Spells out the settings that shape a model, by the names of their flags. */
 final class SettingsByFlag {
@@ -21,6 +22,8 @@ final class SettingsByFlag {
           "type",
           String.join(",", settings.types.entrySet().stream().map(String::valueOf).toList()));
     }
+    Optional.ofNullable(settings.missingValues.stored())
+        .ifPresent(texts -> all.put("missing-values", String.join(",", texts)));
     all.put("preset", spell(settings.preset));
     all.put("machines", String.join(",", settings.machines));
     settings.epsilon.ifPresent(value -> all.put("epsilon", Cells.spell(value)));

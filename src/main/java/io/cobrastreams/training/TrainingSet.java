@@ -11,6 +11,7 @@ import io.cobrastreams.history.HistorySurvey;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.HistorySpec;
+import io.cobrastreams.model.Scaling;
 import io.cobrastreams.training.rows.Draw;
 import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.LabelUnit;
@@ -27,6 +28,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +44,7 @@ record TrainingSet(
     Label label,
     FeatureSchema schema,
     List<Example> examples,
+    Scaling scaling,
     int skipped,
     List<Row> wild,
     List<Integer> leaks,
@@ -92,15 +95,20 @@ record TrainingSet(
     if (measured.extent().labels() == 0) {
       usable.requireEnough(0, List.of(), settings.label);
     }
-    Draw draw =
-        Draw.of(
-            history.labels(), measured, history.size(), heapBytes / HEAP_SHARES, settings.coverage);
+    HistoryPlan plan = new HistoryPlan(history, measured, settings);
+    Draw draw = plan.draw(heapBytes / HEAP_SHARES);
     TrainingSet set = of(draw.rows(), history.survey(), usable, draw, settings, heapBytes);
+    set.warnings.addAll(plan.warnings());
     history
         .stored()
         .warning(measured.extent(), heapBytes * settings.cuts)
         .ifPresent(set.warnings::add);
     return set;
+  }
+
+  /** Returns how many rows the examples were made of. */
+  int rows() {
+    return examples.size() / (draw == null ? 1 : draw.turns());
   }
 
   /** Returns what the model needs of history, or null if the rows have no time. */
@@ -122,7 +130,7 @@ record TrainingSet(
       long heapBytes) {
     Label label = survey.label();
     TimeSpec timeline = draw == null ? null : draw.spec().timeline();
-    SchemaInference inference = new SchemaInference(columnRules(settings, timeline));
+    SchemaInference inference = new SchemaInference(columnRules(settings, timeline, rows));
     List<Row> usable = sieve.passing(rows, labelCheck(label, rows).andThen(inference::add));
     sieve.requireEnough(usable.size(), rows, settings.label);
     List<String> carried = Learners.carriedColumns(settings.machines);
@@ -132,32 +140,36 @@ record TrainingSet(
     List<String> warnings = new ArrayList<>(found.warnings());
     warnings.addAll(survey.warnings());
     sieve.note().ifPresent(warnings::add);
-    long room = room(heapBytes * 3 / 4, schema, usable);
+    long room = room(heapBytes * 3 / 4, schema, usable) / (draw == null ? 1 : draw.turns());
     usable = fitting(usable, Math.max(room, Trainer.MIN_ROWS), label, schema, draw, warnings);
     List<Example> examples = sorted(usable, label, schema, draw);
     List<Example> wild =
         settings.preset == TrainingSettings.Preset.PAPER || label.classes() != null
             ? List.of()
-            : WildLabels.among(examples, schema.learnedWidth(), timeline);
+            : WildLabels.among(examples, schema.learnedWidth(), timeline != null);
     if (!wild.isEmpty()) {
       warnings.add(WildLabels.warning(settings.label, wild));
       Set<Example> aside = Set.copyOf(wild);
       examples = examples.stream().filter(example -> !aside.contains(example)).toList();
     }
-    if (timeline != null
+    Scaling scaling =
+        ScalingChoice.of(examples, schema, draw == null ? null : draw.spec(), settings);
+    if (draw != null
         && label.classes() == null
         && settings.preset != TrainingSettings.Preset.PAPER) {
-      examples = current(examples, schema, timeline, warnings);
+      examples = current(examples, scaling, schema, draw.spec().timeline(), warnings);
     }
     List<Integer> leaks = Leaks.among(schema, examples, label.classes() != null);
     leaks.forEach(place -> warnings.add(Leaks.warning(schema, place)));
+    List<Row> wildRows = wild.stream().map(Example::source).distinct().toList();
     int fitsAtOnce = (int) Math.max(2, Math.min(2 * (room / examples.size()), Integer.MAX_VALUE));
     return new TrainingSet(
         label,
         schema,
         examples,
-        sieve.skipped() + wild.size(),
-        wild.stream().map(Example::source).toList(),
+        scaling,
+        sieve.skipped() + wildRows.size(),
+        wildRows,
         leaks,
         fitsAtOnce,
         found.leftOut(),
@@ -166,9 +178,14 @@ record TrainingSet(
   }
 
   private static List<Example> current(
-      List<Example> all, FeatureSchema schema, TimeSpec timeline, List<String> warnings) {
+      List<Example> all,
+      Scaling scaling,
+      FeatureSchema schema,
+      TimeSpec timeline,
+      List<String> warnings) {
     long start =
-        OutdatedRows.before(all, schema.width(), timeline.delayMillis()).orElse(Long.MIN_VALUE);
+        OutdatedRows.before(all, scaling, schema.width(), timeline.delayMillis())
+            .orElse(Long.MIN_VALUE);
     List<Example> kept = all.stream().filter(example -> example.time() >= start).toList();
     if (kept.size() < all.size()) {
       warnings.add(OutdatedRows.warning(all.size() - kept.size(), start));
@@ -177,16 +194,26 @@ record TrainingSet(
   }
 
   /** Returns how columns are to be read, given the timeline that the rows have settled. */
-  private static ColumnRules columnRules(TrainingSettings settings, @Nullable TimeSpec settled) {
+  private static ColumnRules columnRules(
+      TrainingSettings settings, @Nullable TimeSpec settled, List<Row> rows) {
     Readers readers = Learners.hasPlugIn(settings.machines) ? Readers.PLUG_IN : Readers.BUILT_IN;
     return new ColumnRules(
         settings.label,
         settings.ignore,
         settings.types,
+        settings.missingValues,
         settings.preset == TrainingSettings.Preset.PAPER ? Readers.PAPER : readers,
         settings.time.zone(),
         settled == null ? settings.time.format() : settled.format(),
-        settled == null ? null : new RowClock(settled.time(), settled.format(), settled.entity()));
+        settled == null
+            ? null
+            : new RowClock(
+                settled.time(),
+                settled.format(),
+                rows.stream()
+                    .limit(1)
+                    .flatMap(row -> settled.entityColumns(row).stream())
+                    .toList()));
   }
 
   /** Returns as many of the rows as there is room for, and warns if that is not all. */
@@ -232,11 +259,17 @@ record TrainingSet(
   private static List<Example> sorted(
       List<Row> rows, Label label, FeatureSchema schema, @Nullable Draw draw) {
     return rows.stream()
-        .map(row -> example(row, label, schema, draw))
+        .flatMap(
+            row ->
+                draw == null
+                    ? Stream.of(example(row, label, schema))
+                    : draw.examples(row, label.of(row), schema))
         .sorted(
-            Comparator.comparing(Example::features, Arrays::compare)
+            Comparator.comparingLong(Example::time)
+                .thenComparing(example -> example.place().entity())
+                .thenComparingLong(example -> example.place().upTo())
+                .thenComparing(Example::features, Arrays::compare)
                 .thenComparingDouble(Example::label)
-                .thenComparingLong(Example::time)
                 .thenComparing(example -> example.source().key().orElse(""))
                 .thenComparingLong(example -> spelling(example.source())))
         .toList();
@@ -251,10 +284,8 @@ record TrainingSet(
     return hash;
   }
 
-  private static Example example(Row row, Label label, FeatureSchema schema, @Nullable Draw draw) {
-    double[] vector = schema.encodeLeniently(row);
-    long time = draw == null ? 0 : draw.write(row, vector, schema);
-    return new Example(vector, label.of(row), time, row);
+  private static Example example(Row row, Label label, FeatureSchema schema) {
+    return new Example(schema.encodeLeniently(row), label.of(row), Example.NOWHERE, row);
   }
 
   /** Chooses by a hash of the content, holding one vector at a time. */
@@ -264,7 +295,7 @@ record TrainingSet(
     Map<Long, Integer> seen = new HashMap<>();
     List<Ticket> tickets = new ArrayList<>();
     for (Row row : rows) {
-      long hash = hash(example(row, label, schema, null));
+      long hash = hash(example(row, label, schema));
       tickets.add(
           new Ticket(
               row, new SplittableRandom(hash + seen.merge(hash, 1, Integer::sum)).nextLong()));

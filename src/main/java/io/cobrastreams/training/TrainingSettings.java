@@ -2,9 +2,13 @@ package io.cobrastreams.training;
 
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.Limits;
+import io.cobrastreams.feature.MissingValues;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.model.Horizon;
 import io.cobrastreams.training.calibration.SearchSpace;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -16,6 +20,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** How to fit a model. Immutable; all but the label have a default. */
@@ -48,6 +53,7 @@ public final class TrainingSettings {
   final String label;
   final List<String> ignore;
   final Map<String, ColumnKind> types;
+  final MissingValues missingValues;
   final Preset preset;
   final List<String> machines;
   final OptionalDouble epsilon;
@@ -73,8 +79,7 @@ public final class TrainingSettings {
     ignore = from.ignore;
     types = Collections.unmodifiableMap(new TreeMap<>(from.types));
     preset = from.preset;
-    machines =
-        from.machines.isEmpty() ? Learners.defaults(preset, from.time != null) : from.machines;
+    missingValues = from.missingValues;
     epsilon = from.epsilon;
     quorum = from.quorum;
     cut = from.cut;
@@ -88,7 +93,16 @@ public final class TrainingSettings {
     keepRows = from.keepRows;
     threads = from.threads;
     time =
-        new TimeSettings(from.time, from.entity, from.labelDelay, from.timeZone, from.timeFormat);
+        new TimeSettings(
+            from.time,
+            from.entity,
+            from.labelDelay,
+            from.timeZone,
+            from.timeFormat,
+            from.horizon,
+            from.holidays,
+            from.defaultLabel);
+    machines = from.machines.isEmpty() ? Learners.defaults(preset, time) : from.machines;
   }
 
   /** Starts from the defaults, for a model that predicts the given column. */
@@ -123,7 +137,17 @@ public final class TrainingSettings {
 
   /** Returns how rows are placed in time, if a time column is named. */
   public Optional<TimeSpec> timeline() {
-    return time.timeline(label);
+    return time.timeline(label, missingValues);
+  }
+
+  /** Returns how the label is read, until rows have shown whether it has classes. */
+  public Label reading() {
+    return new Label(label, null, missingValues);
+  }
+
+  /** Tells whether models are fitted to forecast several steps. */
+  public boolean hasHorizon() {
+    return time.horizon() != null;
   }
 
   /** Tells whether the user named the machines, of which none may then be dropped unsaid. */
@@ -137,7 +161,12 @@ public final class TrainingSettings {
     copy.types.putAll(types);
     copy.time = time.column();
     copy.entity = time.entity();
-    copy.labelDelay(time.labelDelay()).timeZone(time.zone()).timeFormat(time.format());
+    copy.labelDelay(time.labelDelay()).timeFormat(time.format());
+    copy.timeZone = time.givenZone();
+    copy.horizon = time.horizon();
+    copy.holidays = time.holidays();
+    copy.defaultLabel = time.defaultLabel();
+    copy.missingValues = missingValues;
     copy.epsilon = epsilon;
     copy.quorum = quorum;
     copy.cut = cut;
@@ -194,7 +223,11 @@ public final class TrainingSettings {
     private @Nullable String time;
     private @Nullable String entity;
     private Duration labelDelay = Duration.ZERO;
-    private ZoneId timeZone = TimeSettings.UTC;
+    private @Nullable ZoneId timeZone;
+    private TimeSettings.@Nullable Reach horizon;
+    private @Nullable String holidays;
+    private @Nullable Double defaultLabel;
+    private MissingValues missingValues = MissingValues.USUAL;
     private TimeFormat timeFormat = TimeFormat.AUTO;
 
     private Builder(String label) {
@@ -224,17 +257,58 @@ public final class TrainingSettings {
       return this;
     }
 
-    /** Names the column that says whose row it is, or {@code @key}. Each has its own history. */
+    /** Names the column that says whose row it is, several with commas between, or {@code @key}. */
     public Builder entity(String column) {
       require(
-          !column.isBlank() && !isLabel(column) && !column.equals(TimeSpec.TIMESTAMP),
+          Stream.of(column.split(",", -1)).noneMatch(part -> part.isBlank() || isLabel(part))
+              && !isLabel(column)
+              && !column.equals(TimeSpec.TIMESTAMP),
           "entity must name a column other than the label, or @key",
           Cells.quote(column));
       entity = column;
       return this;
     }
 
-    /** Says how long after a row's time its label is known, or how far ahead you predict. */
+    /** Fits for forecasts of 1 to so many steps past an entity's newest label. */
+    public Builder horizon(int steps) {
+      require(steps >= 1 && steps <= Horizon.LIMIT, "horizon must be from 1 to 1000 steps", steps);
+      horizon = new TimeSettings.Reach(steps, Duration.ZERO);
+      return this;
+    }
+
+    /** Fits for forecasts of as many steps as lie in a time. */
+    public Builder horizon(Duration ahead) {
+      require(
+          ahead.toMillis() > 0 && ahead.compareTo(LONGEST_DELAY) <= 0,
+          "horizon must be from 1ms to 36500d",
+          ahead);
+      horizon = new TimeSettings.Reach(0, ahead);
+      return this;
+    }
+
+    /** Under a horizon, gives this label to each step that has no row. */
+    public Builder defaultLabel(double value) {
+      require(Math.abs(value) <= Limits.LARGEST, "default-label must be a finite number", value);
+      defaultLabel = value;
+      return this;
+    }
+
+    /** Names whose public holidays count: a country, or one of its regions as in {@code DE-BY}. */
+    public Builder holidays(String calendar) {
+      holidays = HolidayCalendars.checked(calendar);
+      return this;
+    }
+
+    /** Names the texts that mean a gap, in place of the usual ones. An empty cell always does. */
+    public Builder missingValues(List<String> texts) {
+      missingValues = MissingValues.of(texts);
+      return this;
+    }
+
+    /**
+     * Says how long after a row's time its label is known. Whole multiples of {@code
+     * ChronoUnit.MONTHS.getDuration()} go by the calendar.
+     */
     public Builder labelDelay(Duration delay) {
       require(
           !delay.isNegative() && delay.compareTo(LONGEST_DELAY) <= 0,
@@ -369,6 +443,9 @@ public final class TrainingSettings {
           "quorum must be at most the number of machines, " + count,
           quorum.orElse(1));
       settings.time.check(machines);
+      if (horizon != null && settings.cutsRows()) {
+        throw new IllegalArgumentException("horizon needs the default preset, and no cut.");
+      }
       return settings;
     }
 

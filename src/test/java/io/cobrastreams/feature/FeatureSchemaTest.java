@@ -179,6 +179,7 @@ class FeatureSchemaTest {
                 "y",
                 List.of(ignored),
                 Map.of(),
+                MissingValues.USUAL,
                 ColumnRules.Readers.BUILT_IN,
                 ZoneOffset.UTC,
                 TimeFormat.AUTO,

@@ -137,7 +137,12 @@ class HistoryFeaturesTest {
   private static double[] read(
       HistoryFeatures features, History history, String entity, Instant time) {
     double[] vector = new double[features.names().size()];
-    features.from(history).write(entity, time.toEpochMilli(), vector, 0);
+    features
+        .from(history)
+        .write(
+            history.timeline().place(new Observation(entity, time.toEpochMilli(), 0, 0, 0)),
+            vector,
+            0);
     return vector;
   }
 }

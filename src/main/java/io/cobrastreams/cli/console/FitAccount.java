@@ -4,6 +4,7 @@ import io.cobrastreams.evaluation.ImportanceTable;
 import io.cobrastreams.evaluation.Times;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Wording;
+import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.Season;
 import io.cobrastreams.history.Seasonality;
@@ -114,10 +115,10 @@ public final class FitAccount {
                 timeline.entity() == null
                     ? "one series"
                     : Wording.count(history.entities(), "value") + " of " + timeline.entity(),
-                Times.span(seasonality.cadence()),
+                Spans.spell(seasonality.cadence()),
                 timeline.delay().isZero()
                     ? "at once"
-                    : Times.span(timeline.delay().toMillis()) + " later",
+                    : Spans.spell(timeline.delay().toMillis()) + " later",
                 history.labels() > report.rows() + report.skippedRows()
                     ? "; the rows come from all " + Wording.count(history.labels(), "label")
                     : ""),

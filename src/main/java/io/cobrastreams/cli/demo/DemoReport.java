@@ -179,7 +179,7 @@ public final class DemoReport {
       for (String name : forecasts.names()) {
         int place = forecasts.names().indexOf(name);
         ToDoubleFunction<ScoredRow> forecast =
-            each -> forecasts.at(timeline.entityOf(each.row), timeline.timeOf(each.row))[place];
+            each -> forecasts.at(timeline.place(each.row))[place];
         lines.add(new ErrorLine("the " + name, rmse(outcomes, forecast)));
       }
     }
@@ -195,7 +195,7 @@ public final class DemoReport {
                 "   %s  %s"
                     .formatted(
                         Times.moment(timeline.timeOf(row), timeline.zone()),
-                        Wording.printable(timeline.entityOf(row), 20)))
+                        Wording.printable(timeline.writtenEntity(row), 20)))
         .orElse("")
         .stripTrailing();
   }

@@ -1,5 +1,6 @@
 package io.cobrastreams.cli.option;
 
+import io.cobrastreams.feature.time.Spans;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Locale;
@@ -11,7 +12,7 @@ import picocli.CommandLine.TypeConversionException;
 /** Reads a time with its unit. A bare number is refused: Kafka users would mean milliseconds. */
 public final class DurationConverter implements ITypeConverter<Duration> {
   private static final Pattern TIME =
-      Pattern.compile("(\\d{1,9}(?:\\.\\d{1,3})?) ?(ms|s|m|min|h|d)");
+      Pattern.compile("(\\d{1,9}(?:\\.\\d{1,3})?) ?(ms|s|m|min|h|d|w|mo)");
 
   @Override
   public Duration convert(String text) {
@@ -21,7 +22,7 @@ public final class DurationConverter implements ITypeConverter<Duration> {
     Matcher time = TIME.matcher(text.strip().toLowerCase(Locale.ROOT));
     if (!time.matches()) {
       throw new TypeConversionException(
-          "'" + text + "' is not a time such as 500ms, 30s, 5m, 2h or 7d");
+          "'" + text + "' is not a time such as 500ms, 30s, 5m, 2h, 7d or 1mo");
     }
     Duration unit =
         switch (time.group(2)) {
@@ -29,6 +30,8 @@ public final class DurationConverter implements ITypeConverter<Duration> {
           case "s" -> Duration.ofSeconds(1);
           case "h" -> Duration.ofHours(1);
           case "d" -> Duration.ofDays(1);
+          case "w" -> Duration.ofDays(7);
+          case "mo" -> Duration.ofMillis(Spans.MONTH);
           default -> Duration.ofMinutes(1);
         };
     return Duration.ofMillis(

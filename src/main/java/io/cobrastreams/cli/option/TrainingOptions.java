@@ -19,6 +19,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
 
 /** The options of every command that fits a model. The defaults are {@link TrainingSettings}'s. */
 public final class TrainingOptions {
@@ -47,6 +48,14 @@ public final class TrainingOptions {
   private List<String> types = new ArrayList<>();
 
   @Option(
+      names = "--missing-values",
+      paramLabel = "TEXT",
+      split = ",",
+      description =
+          "The texts that mean a gap, beside an empty cell. Default: NA, N/A, #N/A, NaN, null, ? and \\N.")
+  private @Nullable List<String> missingValues;
+
+  @Option(
       names = "--time",
       paramLabel = "COL",
       description =
@@ -57,7 +66,7 @@ public final class TrainingOptions {
       names = "--entity",
       paramLabel = "COL",
       description =
-          "The column that says whose row it is, or @key on a topic. Each has its own history.")
+          "The column that says whose row it is, several as in store,item, or @key on a topic. Each entity has its own history.")
   private @Nullable String entity;
 
   @Option(
@@ -65,20 +74,41 @@ public final class TrainingOptions {
       paramLabel = "TIME",
       converter = DurationConverter.class,
       description =
-          "How long after a row's time its label is known, or how far ahead you predict. Default: 0.")
+          "How long after a row's time its label is known, such as 2h or 1mo. Default: 0.")
   private @Nullable Duration labelDelay;
+
+  @Option(
+      names = "--horizon",
+      paramLabel = "N|TIME",
+      description =
+          "Forecast 1 to N steps past an entity's newest label, or as many as lie in a time such as 28d or 12mo.")
+  private @Nullable String horizon;
+
+  @Option(
+      names = "--default-label",
+      paramLabel = "VALUE",
+      description =
+          "Under --horizon, the label of a step that has no row, such as 0 for a day with no sale.")
+  private @Nullable Double defaultLabel;
+
+  @Option(
+      names = "--holidays",
+      paramLabel = "COUNTRY[-REGION]",
+      description = "Whose public holidays count, such as US or DE-BY.")
+  private @Nullable String holidays;
 
   @Option(
       names = "--time-zone",
       paramLabel = "ZONE",
-      description = "Whose days and weeks count, such as Europe/Paris. Default: UTC.")
+      description =
+          "Whose days and weeks count, such as Europe/Paris. Default: a time's own offset, or UTC.")
   private @Nullable String timeZone;
 
   @Option(
       names = "--time-format",
       paramLabel = "FORM",
       description =
-          "For a time column that does not show it: day-first, month-first, digits, days, seconds, millis or micros. Default: detected.")
+          "For a time column that does not show it: day-first, month-first, digits, year-week, spreadsheet, days, seconds, millis or micros. Default: detected.")
   private @Nullable TimeFormat timeFormat;
 
   @Option(
@@ -188,6 +218,10 @@ public final class TrainingOptions {
       ifSet(time, settings::time);
       ifSet(entity, settings::entity);
       ifSet(labelDelay, settings::labelDelay);
+      ifSet(horizon, given -> horizon(settings, given));
+      ifSet(defaultLabel, settings::defaultLabel);
+      ifSet(holidays, settings::holidays);
+      ifSet(missingValues, settings::missingValues);
       ifSet(timeZone, name -> settings.timeZone(zone(name)));
       ifSet(timeFormat, settings::timeFormat);
       ifSet(preset, settings::preset);
@@ -220,6 +254,21 @@ public final class TrainingOptions {
         "type must be a column, = and number, category, text or time, as in zip=category, but is "
             + Cells.quote(given)
             + ".");
+  }
+
+  private static void horizon(TrainingSettings.Builder settings, String given) {
+    try {
+      if (given.strip().matches("-?\\d{1,9}")) {
+        settings.horizon(Integer.parseInt(given.strip()));
+      } else {
+        settings.horizon(new DurationConverter().convert(given));
+      }
+    } catch (TypeConversionException e) {
+      throw new UsageException(
+          "horizon must be a number of steps, or a time such as 28d or 12mo, but is "
+              + Cells.quote(given)
+              + ".");
+    }
   }
 
   private static ZoneId zone(String name) {

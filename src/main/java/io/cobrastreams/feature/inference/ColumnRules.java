@@ -1,6 +1,7 @@
 package io.cobrastreams.feature.inference;
 
 import io.cobrastreams.feature.ColumnKind;
+import io.cobrastreams.feature.MissingValues;
 import io.cobrastreams.feature.time.TimeFormat;
 import java.time.ZoneId;
 import java.util.List;
@@ -19,6 +20,7 @@ public record ColumnRules(
     String label,
     List<String> ignored,
     Map<String, ColumnKind> kinds,
+    MissingValues missingValues,
     Readers readers,
     ZoneId zone,
     TimeFormat dateOrder,
@@ -36,7 +38,7 @@ public record ColumnRules(
    * The column that gives the rows' time. It is no feature itself, and with the history that it
    * brings, the rows need no other.
    */
-  public record RowClock(String time, TimeFormat format, @Nullable String entity) {}
+  public record RowClock(String time, TimeFormat format, List<String> entity) {}
 
   boolean plain() {
     return readers == Readers.PAPER;

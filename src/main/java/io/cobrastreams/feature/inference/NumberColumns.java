@@ -25,9 +25,6 @@ final class NumberColumns {
   /** With fewer values than this, 2WD and 4WD or 1A and 1B are levels and not amounts. */
   private static final int VALUES_FOR_MIXED_UNITS = 20;
 
-  /** A far value that more rows than this share is a real one, unless it is a known sentinel. */
-  private static final int MOST_SLIPS = 2;
-
   private static final Pattern THOUSANDS_BY_POINT =
       Pattern.compile("\\D*[1-9]\\d{0,2}\\.\\d{3}\\D*");
 
@@ -188,10 +185,7 @@ final class NumberColumns {
   private static List<Double> wildValues(double[] sorted) {
     return WildValues.among(sorted).stream()
         .map(WildValues.Suspect::value)
-        .filter(
-            value ->
-                WildValues.isSentinel(value)
-                    || Arrays.stream(sorted).filter(other -> other == value).count() <= MOST_SLIPS)
+
         // Where a feature is -1, the machines can make of that what they like.
         .filter(value -> value != -1)
         .toList();

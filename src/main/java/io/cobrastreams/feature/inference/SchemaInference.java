@@ -26,6 +26,9 @@ public final class SchemaInference {
   /** Sparse rows are the rule if one in this many is sparse. Fewer are damaged ones. */
   private static final int ROWS_PER_SPARSE = 50;
 
+  private static final int FEWEST_CELLS = 4;
+  private static final int ROWS_FOR_A_CELL = 2000;
+
   private final ColumnRules rules;
   private final List<String> notFeatures = new ArrayList<>();
   private final Map<String, ColumnProfile> columns = new HashMap<>();
@@ -51,7 +54,8 @@ public final class SchemaInference {
    *
    * @throws BadRecordException if two of its cells have one name; the row then counts for nothing
    */
-  public void add(Row row) {
+  public void add(Row given) {
+    Row row = rules.missingValues().read(given);
     if (rows.isEmpty() || !haveLikeNames(row, rows.get(rows.size() - 1))) {
       lastColumns = columnsOf(IntStream.range(0, row.size()).mapToObj(row::name).toList());
     }
@@ -136,6 +140,8 @@ public final class SchemaInference {
         kinds.add(column, kind);
       } else if (isEntity(column)) {
         kinds.addEntity(column);
+      } else if (isHardlyFilled(column)) {
+        found.leftOut.put(column.name(), "almost no row fills it");
       } else {
         kinds.add(column);
       }
@@ -144,7 +150,10 @@ public final class SchemaInference {
       requireFeatures(found);
       suggestTime(found);
     }
-    return new Result(allowingGaps(found, carriedNames), found.leftOut, found.warnings);
+    return new Result(
+        allowingGaps(found, carriedNames).withMissingValues(rules.missingValues()),
+        found.leftOut,
+        found.warnings);
   }
 
   private static void requireFeatures(Findings found) {
@@ -176,11 +185,16 @@ public final class SchemaInference {
                         .formatted(Cells.quote(time.name()))));
   }
 
+  /** Such a column teaches nothing, and one stray array can bring thousands of them. */
+  private boolean isHardlyFilled(ColumnProfile column) {
+    return ROWS_PER_SPARSE * column.size() <= rows.size()
+        && column.size() < Math.max(FEWEST_CELLS, rows.size() / ROWS_FOR_A_CELL);
+  }
+
   private boolean isEntity(ColumnProfile column) {
     RowClock clock = rules.clock();
     return clock != null
-        && clock.entity() != null
-        && Names.key(clock.entity()).equals(Names.key(column.name()));
+        && clock.entity().stream().map(Names::key).anyMatch(Names.key(column.name())::equals);
   }
 
   /** Lets a record lack as many features as training rows commonly do. */

@@ -27,7 +27,12 @@ public final class WildValues {
   private static final double SLIP_SURPRISE = 10;
   private static final double ABSURD_RATIO = 100;
 
-  private static final Pattern NINES = Pattern.compile("-?99+(\\.9+)?");
+  /** A far value that more rows than this share is a real one, unless it is a sentinel. */
+  private static final int MOST_SLIPS = 2;
+
+  /** With two decimals they are a price, as 99.99 is. */
+  private static final Pattern NINES = Pattern.compile("-?99+(\\.9|\\.999+)?|-99+\\.99");
+
   private static final Set<Double> TYPE_LIMITS =
       Set.of(32767.0, -32768.0, 65535.0, 0x1p31 - 1, -0x1p31, 0x1p32 - 1, 0x1p63, -0x1p63);
 
@@ -47,11 +52,17 @@ public final class WildValues {
     Arrays.setAll(mirrored, i -> 0 - sorted[sorted.length - 1 - i]);
     List<Suspect> below = above(mirrored, -1);
     suspects.addAll(below.isEmpty() ? loneNegative(sorted) : below);
+    suspects.removeIf(
+        suspect ->
+            suspect.value != -1
+                && !isSentinel(suspect.value)
+                && Arrays.stream(sorted).filter(other -> other == suspect.value).count()
+                    > MOST_SLIPS);
     return suspects;
   }
 
   /** Tells whether a number is one that programs and forms use for "unknown". */
-  static boolean isSentinel(double value) {
+  private static boolean isSentinel(double value) {
     return TYPE_LIMITS.contains(value) || NINES.matcher(Cells.spell(value)).matches();
   }
 

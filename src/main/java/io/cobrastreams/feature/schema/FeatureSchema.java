@@ -4,6 +4,7 @@ import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Limits;
+import io.cobrastreams.feature.MissingValues;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import java.util.ArrayList;
@@ -26,6 +27,7 @@ public final class FeatureSchema {
   private final List<String> carried;
   private final int derived;
   private final int mostGaps;
+  private final MissingValues missingValues;
   private final Map<String, Integer> places = new HashMap<>();
   private final VectorLayout layout;
 
@@ -41,11 +43,17 @@ public final class FeatureSchema {
    * @param mostGaps how many features a record may lack, if that is more than half of them
    */
   public FeatureSchema(String label, List<Feature> features, List<String> carried, int mostGaps) {
-    this(label, features, carried, mostGaps, 0);
+    this(label, features, carried, mostGaps, 0, MissingValues.USUAL);
   }
 
   private FeatureSchema(
-      String label, List<Feature> features, List<String> carried, int mostGaps, int derived) {
+      String label,
+      List<Feature> features,
+      List<String> carried,
+      int mostGaps,
+      int derived,
+      MissingValues missingValues) {
+    this.missingValues = missingValues;
     this.label = label;
     this.features = List.copyOf(features);
     this.carried = List.copyOf(carried);
@@ -98,7 +106,16 @@ public final class FeatureSchema {
    * entity's last label. They are the last that machines learn from, and encoding leaves them 0.
    */
   public FeatureSchema withDerived(int count) {
-    return new FeatureSchema(label, features, carried, mostGaps, count);
+    return new FeatureSchema(label, features, carried, mostGaps, count, missingValues);
+  }
+
+  /** Returns this schema for rows in which these texts mean a gap. */
+  public FeatureSchema withMissingValues(MissingValues texts) {
+    return new FeatureSchema(label, features, carried, mostGaps, derived, texts);
+  }
+
+  public MissingValues missingValues() {
+    return missingValues;
   }
 
   /** Returns where the derived numbers start in a vector. */
@@ -120,7 +137,8 @@ public final class FeatureSchema {
    *
    * @throws BadRecordException if a cell cannot be read, or more features are missing than allowed
    */
-  public double[] encode(Row row, boolean imputeGaps, List<String> warnings) {
+  public double[] encode(Row given, boolean imputeGaps, List<String> warnings) {
+    Row row = missingValues.read(given);
     int[] cells = cells(row);
     VectorWriter out = new VectorWriter(layout);
     List<String> missing = null;
@@ -150,7 +168,8 @@ public final class FeatureSchema {
   }
 
   /** Does the same as if the row lacked the feature at a place. */
-  public double[] encodeWithout(Row row, int feature) {
+  public double[] encodeWithout(Row given, int feature) {
+    Row row = missingValues.read(given);
     int[] cells = cells(row);
     VectorWriter out = new VectorWriter(layout);
     for (int f = 0; f < cells.length; f++) {
@@ -160,7 +179,8 @@ public final class FeatureSchema {
   }
 
   /** Returns what each feature makes of a row. */
-  public Reading[] readings(Row row) {
+  public Reading[] readings(Row given) {
+    Row row = missingValues.read(given);
     int[] cells = cells(row);
     VectorWriter unused = new VectorWriter(layout);
     Reading[] readings = new Reading[cells.length];

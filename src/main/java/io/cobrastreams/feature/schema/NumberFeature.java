@@ -4,6 +4,7 @@ import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.Wording;
+import io.cobrastreams.feature.text.WrittenNumber;
 import io.cobrastreams.feature.text.YesNo;
 import java.util.List;
 
@@ -110,6 +111,13 @@ public record NumberFeature(
     if (cell < 0) {
       return Double.NaN;
     }
-    return yesNo && !row.isNumber(cell) ? YesNo.read(row.text(cell)) : row.number(cell);
+    if (row.isNumber(cell) || row.isMissing(cell)) {
+      return row.number(cell);
+    }
+    String text = row.text(cell);
+    if (gapWords.contains(Matching.EXACT.spelling(row, cell))) {
+      return Double.NaN;
+    }
+    return yesNo ? YesNo.read(text) : WrittenNumber.alone(text);
   }
 }

@@ -26,7 +26,7 @@ public record QuantityFeature(
 
   /** Reads a cell, or returns null. A number that did not come as text has no separators. */
   public static @Nullable Amount amount(Row row, int cell, boolean decimalComma) {
-    if (cell < 0) {
+    if (cell < 0 || row.isMissing(cell)) {
       return null;
     }
     Amount written = row.isText(cell) ? Amount.read(row.text(cell), decimalComma) : null;

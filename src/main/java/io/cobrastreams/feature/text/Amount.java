@@ -2,7 +2,6 @@ package io.cobrastreams.feature.text;
 
 import java.util.Currency;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -19,8 +18,11 @@ public record Amount(double value, String unit) {
   public static final String CLOCK = "h:mm";
 
   private static final int LONGEST = 48;
-  private static final Pattern WITH_POINT = pattern(",", "\\.");
-  private static final Pattern WITH_COMMA = pattern("\\.", ",");
+  private static final Pattern PARTS =
+      Pattern.compile(
+          "(?<sign>[-+]?)(?<before>[A-Za-z]{0,3}\\p{Sc}|[A-Z]{3}(?= )|Rs\\.?)? ?(?<late>-?)"
+              + "(?<number>[.,]?\\d++(?:[.,'’ ]\\d++)*+)"
+              + " ?(?<after>[\\p{L}\\p{Sc}%‰°\"'](?:[\\p{L}\\p{Sc}°²³/. ]*[23]?|/100 ?km))?");
   private static final Pattern TIME =
       Pattern.compile("(?i)(\\d{1,3}):([0-5]\\d)(?::([0-5]\\d(?:\\.\\d+)?))? ?([ap]m)?");
   private static final Pattern SYMBOL =
@@ -30,20 +32,6 @@ public record Amount(double value, String unit) {
       Currency.getAvailableCurrencies().stream()
           .map(currency -> currency.getCurrencyCode().toLowerCase(Locale.ROOT))
           .collect(Collectors.toUnmodifiableSet());
-
-  private static Pattern pattern(String thousands, String point) {
-    // Groups of two are India's: 12,34,567.
-    String grouped =
-        "[1-9]\\d{0,2}(?:[%1$s '’]\\d{2,3}(?=[%1$s '’]\\d))*[%1$s '’]\\d{3}".formatted(thousands);
-    return Pattern.compile(
-        "(?<sign>[-+]?)(?<before>[A-Za-z]{0,3}\\p{Sc}|[A-Z]{3}(?= )|Rs\\.?)? ?(?<late>-?)"
-            + "(?<whole>"
-            + grouped
-            + "|\\d*+)(?:"
-            + point
-            + "(?<fraction>\\d++))?"
-            + " ?(?<after>[\\p{L}\\p{Sc}%‰°\"'](?:[\\p{L}\\p{Sc}°²³/. ]*[23]?|/100 ?km))?");
-  }
 
   /** Reads a text, or returns null if it is no amount. */
   public static @Nullable Amount read(String text, boolean decimalComma) {
@@ -61,21 +49,18 @@ public record Amount(double value, String unit) {
     }
     // Accountants put a loss in brackets.
     boolean loss = bare.startsWith("(") && bare.endsWith(")");
-    Matcher parts =
-        (decimalComma ? WITH_COMMA : WITH_POINT)
-            .matcher(loss ? bare.substring(1, bare.length() - 1) : bare);
-    if (!parts.matches() || (parts.group("whole").isEmpty() && parts.group("fraction") == null)) {
+    Matcher parts = PARTS.matcher(loss ? bare.substring(1, bare.length() - 1) : bare);
+    if (!parts.matches()) {
       return null;
     }
+    WrittenNumber number = WrittenNumber.of(parts.group("number"));
+    String digits = decimalComma ? number.withComma() : number.withPoint();
     String before = fold(parts.group("before"));
     String after = fold(parts.group("after"));
-    if (ORDINALS.contains(after) || !(before.isEmpty() || isCurrency(before))) {
+    if (digits == null || ORDINALS.contains(after) || !(before.isEmpty() || isCurrency(before))) {
       return null;
     }
-    StringBuilder digits = new StringBuilder("0");
-    parts.group("whole").chars().filter(Character::isDigit).forEach(digits::appendCodePoint);
-    double size =
-        Double.parseDouble(digits + "." + Objects.requireNonNullElse(parts.group("fraction"), "0"));
+    double size = Double.parseDouble(digits);
     boolean negative = loss || parts.group("sign").equals("-") || parts.group("late").equals("-");
     return new Amount(negative ? 0 - size : size, (before + " " + after).strip());
   }

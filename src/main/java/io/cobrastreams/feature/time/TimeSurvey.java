@@ -7,6 +7,10 @@ import java.util.Optional;
 
 /** Looks at all cells of a column, and tells how it writes times. Their order changes nothing. */
 public final class TimeSurvey {
+  // As a spreadsheet's days these are 1968 and 2064. Counted from 1970, all lie in the future.
+  private static final int FIRST_LIKELY_DAY = 25_000;
+  private static final int LAST_LIKELY_DAY = 60_000;
+
   private final Examples dayFirst = new Examples();
   private final Examples monthFirst = new Examples();
   private final Examples ambiguous = new Examples();
@@ -14,6 +18,8 @@ public final class TimeSurvey {
   private int dates;
   private int numbers;
   private int digitDates;
+  private int yearWeeks;
+  private int spreadsheetDays;
 
   /** The cells of one kind: how many, and one to show. */
   private static final class Examples {
@@ -47,6 +53,12 @@ public final class TimeSurvey {
     if (TimeFormat.DIGITS.read(number, ZoneOffset.UTC) != TimeFormat.NONE) {
       digitDates++;
     }
+    if (TimeFormat.YEAR_WEEK.read(number, ZoneOffset.UTC) != TimeFormat.NONE) {
+      yearWeeks++;
+    }
+    if (number > FIRST_LIKELY_DAY && number < LAST_LIKELY_DAY) {
+      spreadsheetDays++;
+    }
     if (TimeFormat.AUTO.read(number, ZoneOffset.UTC) == TimeFormat.NONE) {
       smallNumbers.add(
           BigDecimal.valueOf(Double.isFinite(number) ? number : 0)
@@ -60,8 +72,16 @@ public final class TimeSurvey {
     if (dayFirst.count + monthFirst.count > 0) {
       return dayFirst.count > monthFirst.count ? TimeFormat.DAY_FIRST : TimeFormat.MONTH_FIRST;
     }
-    // Times in seconds would not all happen to spell dates. A few slips are allowed for.
-    return numbers > dates && digitDates >= 0.98 * numbers ? TimeFormat.DIGITS : TimeFormat.AUTO;
+    // Times in seconds would not all happen to spell dates.
+    if (areNearlyAll(digitDates)) {
+      return TimeFormat.DIGITS;
+    }
+    return areNearlyAll(yearWeeks) ? TimeFormat.YEAR_WEEK : TimeFormat.AUTO;
+  }
+
+  /** A few slips are allowed for. */
+  private boolean areNearlyAll(int count) {
+    return numbers > dates && count >= 0.98 * numbers;
   }
 
   /** Says why the column does not settle its format, and which formats it may have. */
@@ -80,7 +100,10 @@ public final class TimeSurvey {
       return Optional.of(
           new Doubt(
               "a number such as " + smallNumbers.example + " does not show its unit",
-              List.of(TimeFormat.DAYS, TimeFormat.SECONDS, TimeFormat.MILLIS)));
+              List.of(
+                  areNearlyAll(spreadsheetDays) ? TimeFormat.SPREADSHEET : TimeFormat.DAYS,
+                  TimeFormat.SECONDS,
+                  TimeFormat.MILLIS)));
     }
     return Optional.empty();
   }

@@ -1,11 +1,13 @@
 package io.cobrastreams.feature.time;
 
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.LocalDate;
 import java.time.LocalTime;
 import java.time.Month;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -20,10 +22,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param first the month, or for a date that ends in its year, whichever number comes first
  * @param yearLast whether the text leaves open which of its two numbers is the month
+ * @param clock the time since the day began, which for 24:00 is a whole day
  * @param zone the offset that the text names, if it does
  */
 record WrittenTime(
-    int year, int first, int second, boolean yearLast, LocalTime clock, @Nullable ZoneOffset zone) {
+    int year, int first, int second, boolean yearLast, Duration clock, @Nullable ZoneOffset zone) {
   private static final int LONGEST = 80;
   private static final int FIRST_YEAR_OF_TWO_DIGITS = 1969;
   private static final List<String> MONTHS =
@@ -42,6 +45,9 @@ record WrittenTime(
   private static final Pattern NAME_THEN_DAY =
       Pattern.compile(
           WEEKDAY + "([a-z]{3,9})\\.?[- ]+(?:(\\d\\d?)(?:st|nd|rd|th)?[-, ]+)?(\\d{4})");
+  private static final Pattern QUARTER =
+      Pattern.compile("(\\d{4})[-/ ]?q([1-4])|q([1-4])[-/ ]?(\\d{4})");
+  private static final Pattern WEEK = Pattern.compile("(\\d{4})[-/ ]?w(\\d\\d?)(?:-?([1-7]))?");
   private static final Pattern CLOCK =
       Pattern.compile(
           "(?:[t_:, ]+(\\d\\d?)(?:[:.]?(\\d\\d)(?:[:.]?(\\d\\d)(?:[.,](\\d{1,9}))?)?)? ?([ap]m)?)?"
@@ -66,7 +72,8 @@ record WrittenTime(
   long millis(boolean dayFirst, ZoneId fallback) {
     boolean swap = yearLast && dayFirst;
     return LocalDate.of(year, swap ? second : first, swap ? first : second)
-        .atTime(clock)
+        .atStartOfDay()
+        .plus(clock)
         .atZone(zone == null ? fallback : zone)
         .toInstant()
         .toEpochMilli();
@@ -102,8 +109,14 @@ record WrittenTime(
         pair(text, 5),
         pair(text, 8),
         false,
-        LocalTime.of(pair(text, 11), pair(text, 14), pair(text, 17)),
+        clock(pair(text, 11), pair(text, 14), pair(text, 17), 0),
         text.length() == shape.length() ? ZoneOffset.UTC : null);
+  }
+
+  private static Duration clock(int hour, int minute, int second, int nanos) {
+    return hour == 24 && minute + second + nanos == 0
+        ? Duration.ofDays(1)
+        : Duration.ofNanos(LocalTime.of(hour, minute, second, nanos).toNanoOfDay());
   }
 
   private static int pair(String text, int at) {
@@ -140,7 +153,25 @@ record WrittenTime(
       return withClock(
           number(date, 3), month(date.group(1)), day, false, text.substring(date.end()));
     }
-    return null;
+    return period(text);
+  }
+
+  /** Reads a quarter or an ISO week, as the day on which it begins. */
+  private static @Nullable WrittenTime period(String text) {
+    Matcher period = QUARTER.matcher(text);
+    if (period.matches()) {
+      int month = 3 * (number(period, 2) + number(period, 3)) - 2;
+      return withClock(number(period, 1) + number(period, 4), month, 1, false, "");
+    }
+    if (!period.usePattern(WEEK).matches()) {
+      return null;
+    }
+    String week = period.group(2).length() == 1 ? "0" + period.group(2) : period.group(2);
+    LocalDate day =
+        LocalDate.parse(
+            period.group(1) + "-W" + week + "-" + Math.max(1, number(period, 3)),
+            DateTimeFormatter.ISO_WEEK_DATE);
+    return withClock(day.getYear(), day.getMonthValue(), day.getDayOfMonth(), false, "");
   }
 
   private static @Nullable WrittenTime withClock(
@@ -161,7 +192,7 @@ record WrittenTime(
         first,
         second,
         yearLast,
-        LocalTime.of(hour, number(clock, 2), number(clock, 3), nanos),
+        clock(hour, number(clock, 2), number(clock, 3), nanos),
         clock.group(6) == null && clock.group(7) == null
             ? null
             : ZoneOffset.ofHoursMinutes(sign * number(clock, 8), sign * number(clock, 9)));

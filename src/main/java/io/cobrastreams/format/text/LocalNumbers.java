@@ -1,22 +1,15 @@
 package io.cobrastreams.format.text;
 
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.text.WrittenNumber;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rewrites numbers with decimal commas, grouped digits or an accountant's minus as plain ones.
- *
- * <p>Most such cells have one reading: {@code 12,5}, {@code 1.234,5}, {@code 1,234,567}. Those like
- * {@code 1,234} have two, and take the one that the rest of their column shows, or else the file.
+ * Rewrites a file's {@link WrittenNumber}s as plain ones. One that has two readings takes the one
+ * that the rest of its column shows, or else the file.
  */
 public final class LocalNumbers {
-  private static final String SPACERS = "'’ \u00a0\u202f";
-  private static final Pattern SPACER = Pattern.compile("[" + SPACERS + "]");
-  private static final Pattern WITH_POINT = spelling(',', '.');
-  private static final Pattern WITH_COMMA = spelling('.', ',');
-
   private final @Nullable Character stated;
   private final boolean commaDelimited;
   private final Notes notes;
@@ -32,31 +25,21 @@ public final class LocalNumbers {
     this.columnVotes = new long[columns];
   }
 
-  private static Pattern spelling(char groupMark, char decimalMark) {
-    String group = "[" + groupMark + SPACERS + "]";
-    String fraction = "[" + decimalMark + "]\\d++";
-    String thousands = "[1-9]\\d{0,2}(?:" + group + "\\d{3}){1,9}";
-    String lakhs = groupMark == ',' ? "|[1-9]\\d?(?:,\\d{2}){1,9},\\d{3}" : "";
-    String whole = "(?:" + thousands + lakhs + "|\\d++)";
-    return Pattern.compile(
-        "[-+−]?(?:%s(?:%s)?|%2$s)(?:[eE][-+]?\\d++)?".formatted(whole, fraction));
-  }
-
   /** Tells whether a cell is a number in some spelling. */
   public static boolean isNumber(String cell) {
-    String signed = signFirst(cell);
+    WrittenNumber number = WrittenNumber.of(cell);
     return !Double.isNaN(Cells.parse(cell))
-        || WITH_COMMA.matcher(signed).matches()
-        || WITH_POINT.matcher(signed).matches();
+        || number.withComma() != null
+        || number.withPoint() != null;
   }
 
   /** Learns from a row that is yet to be rewritten. */
   public void observe(List<String> cells) {
     for (int column = 0; column < Math.min(cells.size(), columnVotes.length); column++) {
-      String cell = signFirst(cells.get(column));
-      boolean comma = WITH_COMMA.matcher(cell).matches();
-      // Two points and no comma make a version or an address as often as a number.
-      if (comma != WITH_POINT.matcher(cell).matches() && (!comma || cell.contains(","))) {
+      String cell = cells.get(column);
+      WrittenNumber number = WrittenNumber.of(cell);
+      boolean comma = number.withComma() != null;
+      if (comma != (number.withPoint() != null) && !Double.isNaN(WrittenNumber.alone(cell))) {
         columnVotes[column] += comma ? 1 : -1;
         fileVotes += comma ? 1 : -1;
       }
@@ -64,14 +47,14 @@ public final class LocalNumbers {
   }
 
   /** Returns a cell as a plain number, or as it is if it is no number; null if it is ambiguous. */
-  public @Nullable String rewrite(int column, String original) {
+  public @Nullable String rewrite(int column, String cell) {
     long votes = votes(column);
-    if ((votes <= 0 && isPlain(original)) || holdsAWord(original)) {
-      return original;
+    if ((votes <= 0 && isPlain(cell)) || holdsAWord(cell)) {
+      return cell;
     }
-    String cell = signFirst(original);
-    boolean comma = WITH_COMMA.matcher(cell).matches();
-    boolean point = WITH_POINT.matcher(cell).matches();
+    WrittenNumber number = WrittenNumber.of(cell);
+    boolean comma = number.withComma() != null;
+    boolean point = number.withPoint() != null;
     if (stated != null) {
       comma &= stated == ',';
       point &= stated == '.';
@@ -84,11 +67,10 @@ public final class LocalNumbers {
           "Read numbers such as 1,234 and 1.234 with a decimal %s, as others in the file have it. If that is wrong, pass --decimal."
               .formatted(comma ? "comma" : "point"));
     }
-    String digits = SPACER.matcher(cell).replaceAll("");
     if (comma && (votes > 0 || cell.contains(","))) {
-      return digits.replace(".", "").replace(',', '.');
+      return number.withComma();
     }
-    return point ? digits.replace(",", "") : original;
+    return point ? number.withPoint() : cell;
   }
 
   private long votes(int column) {
@@ -100,15 +82,6 @@ public final class LocalNumbers {
     }
     // Between commas, one quoted "1,5" says little about the other columns.
     return commaDelimited && fileVotes == 1 ? 0 : fileVotes;
-  }
-
-  /** Turns {@code (5)} and {@code 5-} into {@code -5}. */
-  private static String signFirst(String original) {
-    String cell = original.strip();
-    if (cell.length() > 2 && cell.startsWith("(") && cell.endsWith(")")) {
-      return "-" + cell.substring(1, cell.length() - 1);
-    }
-    return cell.endsWith("-") ? "-" + cell.substring(0, cell.length() - 1) : cell;
   }
 
   /** The only letter that a number can have is an exponent's. */

@@ -3,6 +3,7 @@ package io.cobrastreams.history.sort;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Spelling;
 import io.cobrastreams.history.WrittenLabel;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -24,17 +25,24 @@ record Run(SpillFile file, long from, long until) implements Iterable<Run.Entry>
 
   static Run write(SpillFile file, Iterator<Entry> entries) throws IOException {
     long from = file.end();
-    String entity = null;
+    Observation before = null;
     while (entries.hasNext()) {
       Entry entry = entries.next();
       Observation its = entry.identity();
-      if (its.entity().equals(entity)) {
+      if (before != null
+          && its.entity().equals(before.entity())
+          && its.spelling().equals(before.spelling())) {
         file.append(Integer.BYTES).putInt(SAME_ENTITY);
       } else {
-        entity = its.entity();
-        byte[] name = entity.getBytes(UTF_8);
-        file.append(Integer.BYTES + name.length).putInt(name.length).put(name);
+        byte[] name = its.entity().getBytes(UTF_8);
+        byte[] spelling = its.spelling().toBytes();
+        file.append(2 * Integer.BYTES + name.length + spelling.length)
+            .putInt(name.length)
+            .put(name)
+            .putInt(spelling.length)
+            .put(spelling);
       }
+      before = its;
       file.append(ENTRY_BYTES)
           .putLong(its.time())
           .putInt(its.content())
@@ -53,6 +61,7 @@ record Run(SpillFile file, long from, long until) implements Iterable<Run.Entry>
     SpillFile.Cursor cursor = file.between(from, until);
     return new Iterator<>() {
       private String entity = "";
+      private Spelling spelling = Spelling.PLAIN;
 
       @Override
       public boolean hasNext() {
@@ -67,10 +76,12 @@ record Run(SpillFile file, long from, long until) implements Iterable<Run.Entry>
             byte[] name = new byte[length];
             cursor.take(length).get(name);
             entity = new String(name, UTF_8);
+            spelling = Spelling.read(cursor.take(cursor.take(Integer.BYTES).getInt()));
           }
           ByteBuffer in = cursor.take(ENTRY_BYTES);
           Observation its =
-              new Observation(entity, in.getLong(), in.getInt(), in.getInt(), in.getDouble());
+              new Observation(
+                  entity, in.getLong(), in.getInt(), in.getInt(), in.getDouble(), spelling);
           return new Entry(new WrittenLabel(its, in.getInt()), in.getLong(), in.getInt());
         } catch (IOException e) {
           throw LabelSorter.failure(e);

@@ -2,6 +2,7 @@ package io.cobrastreams.machine.tree;
 
 import io.cobrastreams.machine.LogLoss;
 import io.cobrastreams.machine.Moments;
+import java.util.Arrays;
 
 /**
  * What boosting minimizes on some labels. A machine's output is the intercept plus the scale times
@@ -51,6 +52,60 @@ sealed interface BoostedLoss {
     @Override
     public int rounds(int tuned, double growth) {
       return tuned;
+    }
+  }
+
+  /**
+   * Absolute error, rounded off near 0, whose machine gives medians. Each step is one of
+   * iteratively reweighted least squares. Labels are in units of their mean distance from their
+   * median.
+   */
+  record AbsoluteLoss(double intercept, double scale, double[] labels) implements BoostedLoss {
+    private static final double ROUNDING = Double.parseDouble(System.getProperty("round", "0.15"));
+
+    static AbsoluteLoss on(double[] labels) {
+      double median = Arrays.stream(labels).sorted().toArray()[labels.length / 2];
+      double distance =
+          Arrays.stream(labels).map(label -> Math.abs(label - median)).reduce(0, Double::sum)
+              / labels.length;
+      return new AbsoluteLoss(
+          median,
+          distance,
+          Arrays.stream(labels)
+              .map(label -> distance == 0 ? 0 : (label - median) / distance)
+              .toArray());
+    }
+
+    @Override
+    public double of(int row, double score) {
+      return Math.abs(score - labels[row]);
+    }
+
+    @Override
+    public void derive(double[] scores, double[] gradients, double[] hessians) {
+      for (int row = 0; row < gradients.length; row++) {
+        double miss = scores[row] - labels[row];
+        hessians[row] = ROUNDING / Math.sqrt(miss * miss + ROUNDING * ROUNDING);
+        gradients[row] = miss * hessians[row];
+      }
+    }
+
+    /** Reweighting takes shorter steps than Newton's method would, and a row weighs less. */
+    @Override
+    public Boosting.Shape suit(Boosting.Shape shape) {
+      return new Boosting.Shape(
+          shape.leaves(),
+          shape.depth(),
+          shape.leastInLeaf(),
+          shape.damping(),
+          2 * shape.rate(),
+          shape.rounds(),
+          shape.featureShare());
+    }
+
+    @Override
+    public int rounds(int tuned, double growth) {
+      return (int) (tuned * Math.sqrt(growth));
     }
   }
 

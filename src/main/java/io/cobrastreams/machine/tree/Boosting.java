@@ -84,6 +84,11 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
     return new Boosting(LogisticLoss::on);
   }
 
+  /** Returns the learner of medians, which a few large errors do not sway. */
+  public static Boosting ofMedians() {
+    return new Boosting(BoostedLoss.AbsoluteLoss::on);
+  }
+
   @Override
   Binned<Shape> bin(Dataset data) {
     return new Descent(data, lossOn.apply(data.labels()));

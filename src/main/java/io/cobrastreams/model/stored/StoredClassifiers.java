@@ -14,6 +14,7 @@ import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.model.ClassEstimator;
 import io.cobrastreams.model.Classifier;
 import io.cobrastreams.model.Ensemble;
+import io.cobrastreams.model.Scaling;
 
 /** Maps a classifier to its Avro record and back. */
 final class StoredClassifiers {
@@ -82,6 +83,7 @@ final class StoredClassifiers {
             .toList(),
         ensemble.getEncoding() == null
             ? null
-            : StoredEncodings.restore(ensemble.getEncoding(), schema.layout()));
+            : StoredEncodings.restore(ensemble.getEncoding(), schema.layout()),
+        Scaling.NONE);
   }
 }

@@ -1,17 +1,21 @@
 package io.cobrastreams.model.stored;
 
+import io.cobrastreams.avro.StoredPlan;
 import io.cobrastreams.avro.StoredTime;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.time.TimeFormat;
+import io.cobrastreams.history.Dates;
 import io.cobrastreams.history.EntitySample;
 import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.HistoryFeatures;
 import io.cobrastreams.history.LabelRange;
+import io.cobrastreams.history.Outlook;
 import io.cobrastreams.history.Season;
 import io.cobrastreams.history.Seasonality;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.model.HistorySpec;
+import io.cobrastreams.model.Horizon;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
@@ -50,10 +54,33 @@ final class StoredHistories {
         historySpec.features().sample().grain(),
         List.of(extent.labels(), extent.entities(), extent.first(), extent.last()),
         Packed.of(labels.sources()),
-        labels.offsets());
+        labels.offsets(),
+        labels.written(),
+        Packed.of(labels.clocks()),
+        historySpec.isReleased() ? null : plan(historySpec));
+  }
+
+  private static StoredPlan plan(HistorySpec spec) {
+    HistoryFeatures features = spec.features();
+    Outlook outlook = features.outlook();
+    Horizon horizon = spec.horizon();
+    return new StoredPlan(
+        spec.timeline().conventions().ownOffsets(),
+        features.sample().largest(),
+        features.dates().daysOfTheMonth(),
+        features.dates().holidays(),
+        features.dates().daysInAStep(),
+        outlook == null ? 0 : outlook.lead(),
+        outlook == null ? 0 : outlook.typicalChange(),
+        outlook == null ? 0 : outlook.relativeChange(),
+        outlook == null ? null : outlook.defaultLabel(),
+        spec.validatedLead(),
+        horizon == null ? 0 : horizon.steps(),
+        horizon == null ? 0 : horizon.trainedSteps());
   }
 
   static HistorySpec restore(StoredTime stored, Label label, HistorySnapshot labels) {
+    StoredPlan plan = stored.getPlan();
     TimeSpec timeline =
         new TimeSpec(
             label.name(),
@@ -62,7 +89,10 @@ final class StoredHistories {
             Duration.ofMillis(stored.getDelay()),
             ZoneId.of(stored.getZone()),
             TimeFormat.valueOf(stored.getFormat()),
-            label.classes());
+            label.classes(),
+            plan == null
+                ? TimeSpec.Conventions.RELEASED
+                : new TimeSpec.Conventions(false, plan.getOwnOffsets(), label.missing()));
     Seasonality seasonality =
         new Seasonality(
             stored.getCadence(),
@@ -70,20 +100,39 @@ final class StoredHistories {
             stored.getSeasons().stream().map(Season::valueOf).toList(),
             new LabelRange(stored.getLow(), stored.getTypical(), stored.getHigh()),
             stored.getSpansAYear());
-    EntitySample sample =
-        stored.getGrain() == 0
-            ? EntitySample.whole(timeline)
-            : new EntitySample(stored.getEntityShare(), stored.getGrain());
+
     List<Long> extent = stored.getExtent();
     return new HistorySpec(
-        new HistoryFeatures(timeline, seasonality, sample),
+        plan == null
+            ? new HistoryFeatures(timeline, seasonality)
+            : new HistoryFeatures(
+                timeline,
+                seasonality,
+                new EntitySample(
+                    stored.getEntityShare(), stored.getGrain(), plan.getLargestAlike()),
+                new Dates(
+                    plan.getDaysOfTheMonth(),
+                    List.copyOf(plan.getHolidays()),
+                    plan.getDaysInAStep()),
+                plan.getLead() == 0
+                    ? null
+                    : new Outlook(
+                        plan.getLead(),
+                        plan.getHorizon() > 0,
+                        plan.getTypicalChange(),
+                        plan.getRelativeChange(),
+                        plan.getDefaultLabel())),
         extent.isEmpty()
             ? labels.extent()
             : new Extent(extent.get(0), extent.get(1), extent.get(2), extent.get(3)),
         stored.getNewest(),
         stored.getStep(),
         stored.getWindow(),
-        stored.getCoverage());
+        stored.getCoverage(),
+        plan == null ? Long.MAX_VALUE : plan.getValidatedLead(),
+        plan == null || plan.getHorizon() == 0
+            ? null
+            : new Horizon(plan.getHorizon(), plan.getTrainedSteps()));
   }
 
   static HistorySnapshot labels(StoredTime stored) {
@@ -93,6 +142,8 @@ final class StoredHistories {
         Packed.longs(stored.getTimes()),
         Packed.ints(stored.getContents()),
         Packed.doubles(stored.getLabels()),
+        List.copyOf(stored.getWritten()),
+        Packed.ints(stored.getClocks()),
         Packed.ints(stored.getSources()),
         List.copyOf(stored.getOffsets()));
   }

@@ -19,6 +19,7 @@ import io.cobrastreams.consensus.Repeats;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.MissingValues;
 import io.cobrastreams.feature.schema.Feature;
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.model.Classifier;
@@ -31,11 +32,13 @@ import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Predictor;
 import io.cobrastreams.model.Regressor;
+import io.cobrastreams.model.Scaling;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** Maps a fit to its Avro record and back. */
 final class StoredModels {
@@ -64,7 +67,9 @@ final class StoredModels {
         fit.predictor() instanceof Classifier classifier
             ? StoredClassifiers.store(classifier)
             : null,
-        fit.explanations() == null ? null : StoredExplanations.store(fit.explanations()));
+        fit.explanations() == null ? null : StoredExplanations.store(fit.explanations()),
+        fit.schema().missingValues().stored(),
+        fit.predictor() instanceof Regressor regressor ? StoredScales.store(regressor) : null);
   }
 
   private static StoredCut store(Estimator cut) {
@@ -125,24 +130,38 @@ final class StoredModels {
     List<Feature> features = model.getFeatures().stream().map(StoredFeatures::restore).toList();
     StoredClasses classes = model.getClasses();
     Label label =
-        new Label(model.getLabel(), classes == null ? null : new Classes(classes.getNames()));
+        new Label(
+            model.getLabel(),
+            classes == null ? null : new Classes(classes.getNames()),
+            MissingValues.ofStored(model.getMissingValues()));
     StoredTime time = model.getTime();
     HistorySnapshot labels = time == null ? HistorySnapshot.EMPTY : StoredHistories.labels(time);
     HistorySpec historySpec = time == null ? null : StoredHistories.restore(time, label, labels);
     FeatureSchema schema =
         new FeatureSchema(model.getLabel(), features, model.getCarried(), model.getMostGaps())
+            .withMissingValues(label.missing())
             .withDerived(historySpec == null ? 0 : historySpec.features().names().size());
     GapWidening gaps =
         new GapWidening(
             model.getCompleteFactor(),
             Packed.doubles(model.getGapFactors()),
             Packed.doubles(model.getGapShifts()));
+    Regressor.Scale scale = StoredScales.restore(model.getScale(), historySpec, schema);
     Predictor predictor =
         classes == null
             ? new Regressor(
-                model.getCuts().stream().map(cut -> cut(cut, schema)).toList(),
+                IntStream.range(0, model.getCuts().size())
+                    .mapToObj(
+                        cut ->
+                            cut(
+                                model.getCuts().get(cut),
+                                schema,
+                                scale.errors().scaling(),
+                                StoredScales.spreads(model.getScale(), cut)))
+                    .toList(),
                 model.getMedian(),
-                gaps)
+                gaps,
+                scale)
             : StoredClassifiers.restore(classes, schema, model.getMedian());
     FittedModel fit =
         new FittedModel(
@@ -156,7 +175,8 @@ final class StoredModels {
     return new ModelContent(fit, labels);
   }
 
-  private static Estimator cut(StoredCut cut, FeatureSchema schema) {
+  private static Estimator cut(
+      StoredCut cut, FeatureSchema schema, Scaling scaling, double[] spreads) {
     Rule.Target target = Rule.Target.valueOf(cut.getTarget().name());
     StoredInterval interval = cut.getInterval();
     StoredRepeats repeats = cut.getRepeats();
@@ -165,8 +185,9 @@ final class StoredModels {
             cut.getMachines().stream().map(m -> StoredMachines.restore(m, schema)).toList(),
             cut.getEncoding() == null
                 ? null
-                : StoredEncodings.restore(cut.getEncoding(), schema.layout())),
-        new Matrix(Packed.doubles(cut.getMatrix()), Packed.doubles(cut.getLabels())),
+                : StoredEncodings.restore(cut.getEncoding(), schema.layout()),
+            scaling),
+        new Matrix(Packed.doubles(cut.getMatrix()), Packed.doubles(cut.getLabels()), spreads),
         Packed.doubles(cut.getErrors()),
         new Blend(cut.getWeights().stream().mapToDouble(Double::doubleValue).toArray()),
         new Rule(cut.getEpsilon(), cut.getQuorum(), target, cut.getShrinkage()),

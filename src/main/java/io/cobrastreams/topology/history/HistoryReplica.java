@@ -12,7 +12,10 @@ import io.cobrastreams.topology.labels.LabelEntry;
 import io.cobrastreams.topology.labels.LabelHeaders;
 import io.cobrastreams.topology.labels.LabelKeys;
 import io.cobrastreams.topology.labels.ReleasedHistory;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +45,7 @@ final class HistoryReplica implements AutoCloseable {
   /** For each partition whose header has been seen, whether it is the wanted one. */
   private final Map<Integer, Boolean> headers = new ConcurrentHashMap<>();
 
+  private final Map<String, Set<String>> spellings = new HashMap<>();
   private volatile @Nullable EntitySample copied;
 
   /** Which labels a replica copies. */
@@ -138,10 +142,24 @@ final class HistoryReplica implements AutoCloseable {
     Observation label = value == null ? null : reading.of(LabelEntry.label(key, value));
     if (value == null || label == null) {
       history.remove(identity);
+      spellings
+          .getOrDefault(identity.entity(), Set.of())
+          .forEach(name -> history.remove(identity.of(name)));
     } else {
-      history.put(label, () -> LabelEntry.read(value).row(reading.timeline(), Row.builder()));
+      history.put(
+          asTheModelKnowsIt(label),
+          () -> LabelEntry.read(value).row(reading.timeline(), Row.builder()));
       narrowIfFull();
     }
+  }
+
+  /** Trainers keep all spellings of an entity together, and a model of format 2 has them apart. */
+  private Observation asTheModelKnowsIt(Observation label) {
+    if (!reading.timeline().conventions().released() || label.spelling().entity() == null) {
+      return label;
+    }
+    spellings.computeIfAbsent(label.entity(), unused -> new HashSet<>()).add(label.writtenEntity());
+    return label.of(label.writtenEntity());
   }
 
   /** A model that was fitted early in a backfill has sampled far too many of the entities. */

@@ -61,11 +61,7 @@ final class LabelQuestions {
     Map<EntityTime, Question> questions = new HashMap<>();
     for (EntityTime record : records) {
       Question question =
-          new Question(
-              record.entity(),
-              record.time() - reading.timeline().delayMillis(),
-              reading.fingerprint(),
-              UUID.randomUUID());
+          new Question(record.entity(), record.upTo(), reading.fingerprint(), UUID.randomUUID());
       questions.put(record, question);
       open.put(Bytes.wrap(question.value()), new CompletableFuture<>());
     }

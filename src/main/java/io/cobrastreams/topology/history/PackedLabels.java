@@ -1,19 +1,21 @@
 package io.cobrastreams.topology.history;
 
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Spelling;
 import io.cobrastreams.history.WrittenLabel;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Some labels of one entity, back to back: time (8 bytes), content (4), source (4), number (8) and
- * word (4), big-endian. Immutable.
+ * Some labels of one entity, back to back: time (8 bytes), content (4), source (4), number (8),
+ * word (4) and written offset (2), big-endian. Immutable.
  */
 record PackedLabels(byte[] bytes) {
   static final PackedLabels NONE = new PackedLabels(new byte[0]);
 
-  private static final int STRIDE = 28;
+  private static final int STRIDE = 30;
 
   static PackedLabels of(List<WrittenLabel> labels) {
     ByteBuffer out = ByteBuffer.allocate(STRIDE * labels.size());
@@ -46,12 +48,17 @@ record PackedLabels(byte[] bytes) {
   }
 
   List<WrittenLabel> unpack(String entity) {
+    return unpack(entity, null);
+  }
+
+  /** Takes how the entity is written, if not as it is known. */
+  List<WrittenLabel> unpack(String entity, @Nullable String written) {
     List<WrittenLabel> labels = new ArrayList<>(size());
     for (ByteBuffer in = ByteBuffer.wrap(bytes); in.hasRemaining(); ) {
-      labels.add(
-          new WrittenLabel(
-              new Observation(entity, in.getLong(), in.getInt(), in.getInt(), in.getDouble()),
-              in.getInt()));
+      Observation label =
+          new Observation(entity, in.getLong(), in.getInt(), in.getInt(), in.getDouble());
+      int word = in.getInt();
+      labels.add(new WrittenLabel(label.spelled(Spelling.of(written, in.getShort())), word));
     }
     return labels;
   }
@@ -62,6 +69,7 @@ record PackedLabels(byte[] bytes) {
         .putInt(its.content())
         .putInt(its.source())
         .putDouble(its.label())
-        .putInt(label.word());
+        .putInt(label.word())
+        .putShort((short) its.spelling().offset());
   }
 }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * to its entity's partition and is given {@link #in} that. Any other asks for its labels.
  */
 public final class PartitionedFeatures implements FeatureSource {
-  /** An answer has up to 64 KiB, so this bounds the heap that a large request takes. */
+  /** An answer has up to 72 KiB, so this bounds the heap that a large request takes. */
   private static final int ASKED_AT_ONCE = 256;
 
   private final HistoryFeatures features;
@@ -48,18 +48,17 @@ public final class PartitionedFeatures implements FeatureSource {
 
   /** Returns the features of the records whose entities are in a partition. */
   public FeatureSource in(HistoryPartition partition) {
-    long gap = features.timeline().delayMillis();
-    return (entity, time, vector, offset) ->
+    return (record, vector, offset) ->
         features
-            .from(sampled.history(), partition.series(reading, entity, time - gap))
-            .write(entity, time, vector, offset);
+            .from(sampled.history(), partition.series(reading, record.entity(), record.upTo()))
+            .write(record, vector, offset);
   }
 
   @Override
-  public boolean write(String entity, long time, double[] vector, int offset) {
+  public boolean write(EntityTime record, double[] vector, int offset) {
     FeatureSource source =
-        isAtHand(entity) ? ofSampled : preparedFor(() -> List.of(new EntityTime(entity, time)));
-    return source.write(entity, time, vector, offset);
+        isAtHand(record.entity()) ? ofSampled : preparedFor(() -> List.of(record));
+    return source.write(record, vector, offset);
   }
 
   @Override

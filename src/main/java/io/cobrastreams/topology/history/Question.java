@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Series;
+import io.cobrastreams.history.Spelling;
 import io.cobrastreams.topology.labels.LabelKeys;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Asks for the labels of an entity that a record may use. Its key is {@link LabelKeys#named}, and
  * its value the format number and the other fields, big-endian. The answer has that value for its
- * key, and each label's time and value.
+ * key, and each label's time, value and written offset.
  *
  * @param reading the asker's {@link LabelReading#fingerprint}
  */
@@ -24,7 +25,7 @@ record Question(String entity, long upTo, int reading, UUID id) {
   static final Duration PATIENCE = Duration.ofSeconds(10);
 
   private static final byte FORMAT = 3;
-  private static final int LABEL_BYTES = Long.BYTES + Double.BYTES;
+  private static final int LABEL_BYTES = Long.BYTES + Double.BYTES + Short.BYTES;
 
   /** Returns null for a question of another format. */
   static @Nullable Question read(byte[] key, byte[] value) {
@@ -54,14 +55,25 @@ record Question(String entity, long upTo, int reading, UUID id) {
     int start = Math.max(0, end - History.LABELS_READ);
     ByteBuffer out = ByteBuffer.allocate(LABEL_BYTES * (end - start));
     IntStream.range(start, end)
-        .forEach(place -> out.putLong(series.time(place)).putDouble(series.label(place)));
+        .forEach(
+            place ->
+                out.putLong(series.time(place))
+                    .putDouble(series.label(place))
+                    .putShort((short) series.offset(place)));
     return out.array();
   }
 
   Series readAnswer(byte[] answer) {
     Series series = new Series();
     for (ByteBuffer in = ByteBuffer.wrap(answer); in.hasRemaining(); ) {
-      series.add(new Observation(entity, in.getLong(), 0, Observation.HELD, in.getDouble()));
+      series.add(
+          new Observation(
+              entity,
+              in.getLong(),
+              0,
+              Observation.HELD,
+              in.getDouble(),
+              Spelling.of(null, in.getShort())));
     }
     return series;
   }

@@ -2,6 +2,8 @@ package io.cobrastreams.topology.history;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Spelling;
+import io.cobrastreams.history.WrittenLabel;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -11,13 +13,15 @@ import org.apache.kafka.common.utils.Utils;
 
 /**
  * What is stored under an entity: where its sealed blocks are, and the labels that have come since.
- * Written as the format number, the newest sealed time (8 bytes), the number of blocks (4), for
- * each the time, content and source of its first label and its id (20), and then those labels.
+ * Written as the format number, the {@link Spelling} of the label that came last, the newest sealed
+ * time (8 bytes), the number of blocks (4), for each the time, content and source of its first
+ * label and its id (20), and then those labels.
  *
  * @param blocks in the order of their labels
  */
-record SeriesHead(long sealedUpTo, List<Block> blocks, PackedLabels recent) {
-  static final SeriesHead EMPTY = new SeriesHead(Long.MIN_VALUE, List.of(), PackedLabels.NONE);
+record SeriesHead(Spelling spelling, long sealedUpTo, List<Block> blocks, PackedLabels recent) {
+  static final SeriesHead EMPTY =
+      new SeriesHead(Spelling.PLAIN, Long.MIN_VALUE, List.of(), PackedLabels.NONE);
 
   private static final byte FORMAT = 3;
   private static final int BLOCK_BYTES = 20;
@@ -30,6 +34,7 @@ record SeriesHead(long sealedUpTo, List<Block> blocks, PackedLabels recent) {
     if (in.get() != FORMAT) {
       throw new CobraException("The scorers' history has a newer format. Upgrade cobra-streams.");
     }
+    Spelling spelling = Spelling.read(in);
     long sealedUpTo = in.getLong();
     List<Block> blocks = new ArrayList<>();
     for (int left = in.getInt(); left > 0; left--) {
@@ -37,14 +42,20 @@ record SeriesHead(long sealedUpTo, List<Block> blocks, PackedLabels recent) {
           new Block(
               new Observation(entity, in.getLong(), in.getInt(), in.getInt(), 0), in.getInt()));
     }
-    return new SeriesHead(sealedUpTo, blocks, new PackedLabels(Utils.toArray(in)));
+    return new SeriesHead(spelling, sealedUpTo, blocks, new PackedLabels(Utils.toArray(in)));
   }
 
   byte[] write() {
+    byte[] spelled = spelling.toBytes();
     ByteBuffer out =
         ByteBuffer.allocate(
-            1 + Long.BYTES + Integer.BYTES + BLOCK_BYTES * blocks.size() + recent.bytes().length);
-    out.put(FORMAT).putLong(sealedUpTo).putInt(blocks.size());
+            1
+                + spelled.length
+                + Long.BYTES
+                + Integer.BYTES
+                + BLOCK_BYTES * blocks.size()
+                + recent.bytes().length);
+    out.put(FORMAT).put(spelled).putLong(sealedUpTo).putInt(blocks.size());
     for (Block block : blocks) {
       out.putLong(block.first.time())
           .putInt(block.first.content())
@@ -58,8 +69,12 @@ record SeriesHead(long sealedUpTo, List<Block> blocks, PackedLabels recent) {
     return blocks.isEmpty() && recent.size() == 0;
   }
 
+  SeriesHead with(WrittenLabel label) {
+    return new SeriesHead(label.asNumber().spelling(), sealedUpTo, blocks, recent.with(label));
+  }
+
   SeriesHead withRecent(PackedLabels labels) {
-    return new SeriesHead(sealedUpTo, blocks, labels);
+    return new SeriesHead(spelling, sealedUpTo, blocks, labels);
   }
 
   /** Returns the place of the block that a label belongs in, of which there must be one. */

@@ -74,7 +74,7 @@ final class SeriesStore {
       head = added == 0 ? head : shrunk(head, block, rest);
     }
     if (label != null) {
-      head = head.withRecent(head.recent().with(label));
+      head = head.with(label);
       added++;
     }
     List<Block> outdated = new ArrayList<>(0);
@@ -88,11 +88,12 @@ final class SeriesStore {
   /** Returns an entity's newest labels: all of them, or so many that {@code counts} passes. */
   Stretch newest(String entity, int wanted, Predicate<WrittenLabel> counts) {
     SeriesHead head = head(entity);
-    List<WrittenLabel> labels = head.recent().unpack(entity);
+    String written = head.spelling().entity();
+    List<WrittenLabel> labels = head.recent().unpack(entity, written);
     int place = head.blocks().size();
     for (long found = 0; place > 0 && found < wanted; ) {
       Block block = head.blocks().get(--place);
-      List<WrittenLabel> sealed = block(entity, block).unpack(entity);
+      List<WrittenLabel> sealed = block(entity, block).unpack(entity, written);
       labels.addAll(sealed);
       // More labels of the block's first time may lie in the one before.
       found +=
@@ -109,7 +110,7 @@ final class SeriesStore {
     store.put(blockKey(block.first().entity(), block.id()), rest.size() == 0 ? null : rest.bytes());
     List<Block> blocks = new ArrayList<>(head.blocks());
     blocks.removeIf(each -> each.id() == block.id() && rest.size() == 0);
-    return new SeriesHead(head.sealedUpTo(), blocks, head.recent());
+    return new SeriesHead(head.spelling(), head.sealedUpTo(), blocks, head.recent());
   }
 
   private SeriesHead sealed(String entity, SeriesHead head, List<Block> outdated) {
@@ -141,7 +142,8 @@ final class SeriesStore {
       }
     }
     long newest = recent.stream().mapToLong(label -> label.asNumber().time()).max().orElseThrow();
-    return new SeriesHead(Math.max(head.sealedUpTo(), newest), blocks, PackedLabels.NONE);
+    return new SeriesHead(
+        head.spelling(), Math.max(head.sealedUpTo(), newest), blocks, PackedLabels.NONE);
   }
 
   private void count(int labels, int entities) {

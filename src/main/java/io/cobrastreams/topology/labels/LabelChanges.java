@@ -88,6 +88,7 @@ public final class LabelChanges {
         new LabelEntry(
             label.asNumber().label(),
             label.word(),
+            label.asNumber().spelling(),
             0,
             0,
             stored.timestamp(),

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Spelling;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.history.WrittenLabel;
 import io.cobrastreams.topology.RecordKeys;
@@ -20,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * hand: the format number, then the fields in their order, big-endian. The key's length stands
  * before it, and is -1 for none; the cells take the rest.
  *
- * @param number with {@code word}, the {@link WrittenLabel}
+ * @param number with the next two, the {@link WrittenLabel}
  * @param sequence rises with each row that a partition takes; 0 for one that it adopted
  * @param admitted when the store took the row, which tells the models that have seen it
  * @param timestamp the training record's own
@@ -30,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 public record LabelEntry(
     double number,
     int word,
+    Spelling spelling,
     long sequence,
     long admitted,
     long timestamp,
@@ -49,6 +52,7 @@ public record LabelEntry(
     return new LabelEntry(
         in.getDouble(),
         in.getInt(),
+        Spelling.read(in),
         in.getLong(),
         in.getLong(),
         in.getLong(),
@@ -67,11 +71,13 @@ public record LabelEntry(
     if (in.get() != FORMAT) {
       return read(value).label(key);
     }
-    return new WrittenLabel(LabelKeys.observation(key, in.getDouble()), in.getInt());
+    Observation label = LabelKeys.observation(key, in.getDouble());
+    int word = in.getInt();
+    return new WrittenLabel(label.spelled(Spelling.read(in)), word);
   }
 
   public WrittenLabel label(Bytes storeKey) {
-    return new WrittenLabel(LabelKeys.observation(storeKey, number), word);
+    return new WrittenLabel(LabelKeys.observation(storeKey, number).spelled(spelling), word);
   }
 
   /** A row that came before a timeline named its record's key or timestamp gets them here. */
@@ -97,11 +103,13 @@ public record LabelEntry(
   /** Writes the entry after so many bytes, which are left to the caller. */
   ByteBuffer write(int room) {
     byte[] text = key == null ? new byte[0] : key.getBytes(UTF_8);
-    return ByteBuffer.allocate(room + FIXED_BYTES + text.length + cells.length)
+    byte[] spelled = spelling.toBytes();
+    return ByteBuffer.allocate(room + FIXED_BYTES + spelled.length + text.length + cells.length)
         .position(room)
         .put(FORMAT)
         .putDouble(number)
         .putInt(word)
+        .put(spelled)
         .putLong(sequence)
         .putLong(admitted)
         .putLong(timestamp)
@@ -113,11 +121,19 @@ public record LabelEntry(
 
   LabelEntry with(WrittenLabel label) {
     return new LabelEntry(
-        label.asNumber().label(), label.word(), sequence, admitted, timestamp, upsert, key, cells);
+        label.asNumber().label(),
+        label.word(),
+        label.asNumber().spelling(),
+        sequence,
+        admitted,
+        timestamp,
+        upsert,
+        key,
+        cells);
   }
 
   LabelEntry takenAs(long newSequence, long time) {
-    return new LabelEntry(number, word, newSequence, time, timestamp, upsert, key, cells);
+    return new LabelEntry(number, word, spelling, newSequence, time, timestamp, upsert, key, cells);
   }
 
   private static @Nullable String text(ByteBuffer in) {

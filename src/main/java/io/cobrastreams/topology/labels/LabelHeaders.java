@@ -4,6 +4,7 @@ import io.cobrastreams.avro.HistoryHeader;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.kafka.StoredFormat;
+import java.util.List;
 import org.apache.kafka.common.utils.Utils;
 
 /** Says by which settings the rows of a partition were read. */
@@ -15,8 +16,10 @@ public final class LabelHeaders {
   /** Leaves out the delay and the classes, which decide how a label is used but not stored. */
   public static HistoryHeader of(TimeSpec timeline) {
     String entity = timeline.entity();
+    // The header is a released record, so the missing values have no field of their own.
+    List<String> missing = timeline.conventions().missing().stored();
     return new HistoryHeader(
-        Names.key(timeline.label()),
+        Names.key(timeline.label()) + (missing == null ? "" : " less " + missing),
         Names.key(timeline.time()),
         entity == null ? null : Names.key(entity),
         timeline.zone().normalized().getId(),

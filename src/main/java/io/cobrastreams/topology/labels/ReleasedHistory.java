@@ -3,6 +3,7 @@ package io.cobrastreams.topology.labels;
 import io.cobrastreams.avro.HistoryEntry;
 import io.cobrastreams.avro.HistoryLedger;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.Spelling;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.kafka.Application;
 import io.cobrastreams.kafka.StoredFormat;
@@ -44,6 +45,7 @@ public final class ReleasedHistory {
     return new LabelEntry(
         old.getLabel(),
         0,
+        Spelling.PLAIN,
         old.getSequence(),
         0,
         old.getTimestamp(),

@@ -52,7 +52,7 @@ public final class Intake extends RowProcessor {
     super(wiring);
     this.kinds = kinds;
     this.warnings = warnings;
-    label = new Label(training.label());
+    label = training.reading();
     timeline = training.timeline().orElse(null);
     history = timeline == null ? null : new LabelChanges(timeline);
     ids = new RowIds(training);

@@ -50,7 +50,7 @@ final class RareClasses {
   static RareClasses of(TrainingSettings settings) {
     return settings.task() == Task.REGRESSION
         ? none()
-        : new RareClasses(new Label(settings.label()), settings.task() == Task.CLASSIFICATION);
+        : new RareClasses(settings.reading(), settings.task() == Task.CLASSIFICATION);
   }
 
   /**

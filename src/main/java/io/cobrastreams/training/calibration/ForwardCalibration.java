@@ -114,14 +114,16 @@ public final class ForwardCalibration {
 
   private Window windowAt(int known) {
     return Window.of(
-        matrix.slice(Math.max(0, known - windowRows), known), Blend.fit(matrix.slice(0, known)));
+        matrix.slice(Math.max(0, known - windowRows), known),
+        Blend.fit(matrix.slice(0, known)),
+        false);
   }
 
   private void measure(Stretch stretch) {
     Learner.stopIfCancelled();
     // Before any label is known, a scan that passes over its one row finds no neighbor.
     Window window =
-        stretch.window == null ? Window.of(matrix.slice(0, 1), overall) : stretch.window;
+        stretch.window == null ? Window.of(matrix.slice(0, 1), overall, false) : stretch.window;
     GridScan scan = new GridScan(window.matrix(), grid, window.matrix().labels(), window.values());
     Blend blend = stretch.window == null ? overall : window.blend();
     int stride = 1 + matrix.rows() / QUERIES;

@@ -4,39 +4,39 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureSource.EntityTime;
-import io.cobrastreams.history.History;
-import io.cobrastreams.history.HistoryFeatures;
 import io.cobrastreams.history.HistorySurvey;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.LabelledRow;
-import io.cobrastreams.history.Season;
-import io.cobrastreams.history.Seasonality;
-import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.HistorySpec;
-import java.time.Duration;
+import io.cobrastreams.model.Horizon;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Rows drawn from across a whole history, with the features that each would have had.
  *
  * @param rows in the order of the draw, so that the first of them are a fair draw as well
  * @param wanted how many would have been drawn, had the heap room for them
+ * @param turns at how many steps of a horizon each is used
  */
 public record Draw(
-    LabelScan labels, HistorySpec spec, List<Row> rows, int wanted, FeatureSource features) {
+    LabelScan labels,
+    HistorySpec spec,
+    List<Row> rows,
+    int wanted,
+    int turns,
+    FeatureSource features) {
   /** The newest rows are this many times as likely to be drawn as the oldest. */
   private static final int RECENCY = 8;
 
-  private static final int LEAST_WINDOW = 1000;
-  private static final int LARGEST_WINDOW = History.ROWS_KEPT / 2;
+  /** Under a horizon, few rows are each used at several steps, up to this many uses in all. */
+  private static final int ENOUGH_USES = 40_000;
 
-  /** The live matrix is calibrated this often while its rows are replaced once. */
-  private static final int STEPS_PER_WINDOW = 20;
-
-  private static final long LEAST_STEP = 1000;
+  private static final int MOST_TURNS = 8;
 
   /** A row's features and their table take about this much, and each of its cells the next. */
   private static final int BYTES_BESIDE_A_ROW = 700;
@@ -48,58 +48,104 @@ public record Draw(
   /**
    * Draws at most so many rows, in at most so many bytes. A small history is taken whole.
    *
-   * @param survey of these labels, of which there must be some
+   * @param candidates the labels, with any that absent steps get. There must be some.
+   * @param survey of those
    */
   public static Draw of(
-      LabelScan labels, HistorySurvey survey, int size, long bytes, double coverage) {
-    HistorySpec spec = plan(labels.timeline(), survey, coverage);
+      LabelScan labels,
+      LabelScan candidates,
+      HistorySurvey survey,
+      HistorySpec spec,
+      int size,
+      long bytes) {
     List<LabelledRow> drawn =
-        lowestTickets(labels, survey, (int) Math.min(size, 1 + bytes / BYTES_BESIDE_A_ROW));
+        lowestTickets(
+            candidates, survey, spec, (int) Math.min(size, 1 + bytes / BYTES_BESIDE_A_ROW));
+    Horizon horizon = spec.horizon();
+    int turns =
+        horizon == null
+            ? 1
+            : Math.max(
+                1,
+                Math.min(
+                    Math.min(MOST_TURNS, horizon.trainedSteps()),
+                    Math.min(size, ENOUGH_USES) / drawn.size()));
     List<Row> rows = new ArrayList<>();
     List<EntityTime> places = new ArrayList<>();
     for (long left = bytes; rows.size() < drawn.size() && left > 0; ) {
       LabelledRow next = drawn.get(rows.size());
       Row row = next.row().get();
       rows.add(row);
-      places.add(new EntityTime(next.observation().entity(), next.observation().time()));
+      places.addAll(uses(spec, spec.timeline().place(next.observation()), turns));
       left -= bytesOf(row);
     }
-    int wanted = (int) Math.max(drawn.size(), Math.min(size, survey.extent().labels()));
-    return new Draw(labels, spec, rows, wanted, labels.features(spec.features(), places));
+    int wanted =
+        (int)
+            Math.max(
+                drawn.size(),
+                drawn.size() < 1 + bytes / BYTES_BESIDE_A_ROW
+                    ? 0
+                    : Math.min(size, survey.extent().labels()));
+    FeatureSource features = labels.features(spec.features(), places);
+    return new Draw(
+        labels,
+        spec.validatedUpTo(validatedLead(spec, places, features)),
+        rows,
+        wanted,
+        turns,
+        features);
   }
 
-  /** Writes a drawn row's calendar and history features into its vector, and returns its time. */
-  public long write(Row row, double[] vector, FeatureSchema schema) {
-    long time = spec.timeline().timeOf(row);
-    features.write(spec.timeline().entityOf(row), time, vector, schema.derivedOffset());
-    return time;
+  /** Returns a drawn row with its calendar and history features, once for each of its uses. */
+  public Stream<Example> examples(Row row, double label, FeatureSchema schema) {
+    double[] cells = schema.encodeLeniently(row);
+    return uses(spec, spec.timeline().place(row), turns).stream()
+        .map(
+            place -> {
+              double[] vector = cells.clone();
+              features.write(place, vector, schema.derivedOffset());
+              return new Example(vector, label, place, row);
+            });
   }
 
-  private static HistorySpec plan(TimeSpec timeline, HistorySurvey survey, double coverage) {
-    Seasonality seasonality = survey.seasonality();
-    double pace = survey.pace();
-    // A window of one night would know nothing of the day's errors.
-    double cycle =
-        seasonality.seasons().contains(Season.DAY)
-            ? Duration.ofDays(1).toMillis()
-            : 4.0 * seasonality.cadence();
-    int window = (int) Math.max(LEAST_WINDOW, Math.min(LARGEST_WINDOW, 1.5 * cycle / pace));
-    long step = Math.max(LEAST_STEP, (long) (pace * window / STEPS_PER_WINDOW));
-    return new HistorySpec(
-        new HistoryFeatures(timeline, seasonality, survey.sample()),
-        survey.extent(),
-        survey.newest(),
-        step,
-        window,
-        coverage);
+  private static List<EntityTime> uses(HistorySpec spec, EntityTime row, int turns) {
+    return IntStream.range(0, turns)
+        .mapToObj(turn -> spec.inHindsight(row, (double) turn / turns))
+        .toList();
+  }
+
+  /** Where labels come at uneven times, a long wait is nothing new, and gets some leeway. */
+  private static long validatedLead(
+      HistorySpec spec, List<EntityTime> places, FeatureSource features) {
+    double[] vector = new double[spec.features().names().size()];
+    long[] leads =
+        places.stream()
+            .filter(place -> features.write(place, vector, 0))
+            .mapToLong(place -> spec.features().leadIn(vector, 0))
+            .sorted()
+            .toArray();
+    if (leads.length == 0) {
+      return Long.MAX_VALUE;
+    }
+    long cadence = spec.features().seasonality().cadence();
+    long nearlyLongest = leads[leads.length - 1 - leads.length / 100];
+    if (spec.horizon() != null) {
+      return Math.max(nearlyLongest, spec.horizon().trainedSteps() * cadence);
+    }
+    boolean uneven = leads[leads.length * 9 / 10] - leads[leads.length / 10] > cadence / 2;
+    return uneven ? 2 * leads[leads.length - 1] : nearlyLongest;
   }
 
   /** A ticket follows from a row alone, so a refit keeps most rows and their order is no matter. */
-  private static List<LabelledRow> lowestTickets(LabelScan labels, HistorySurvey survey, int size) {
+  private static List<LabelledRow> lowestTickets(
+      LabelScan labels, HistorySurvey survey, HistorySpec spec, int size) {
     Comparator<Ticket> lowestFirst = Comparator.comparingDouble(Ticket::number);
     PriorityQueue<Ticket> lowest = new PriorityQueue<>(lowestFirst.reversed());
     long warmFrom = survey.warmFrom();
     for (LabelledRow row : labels.rows()) {
+      if (row.observation().time() > spec.newest()) {
+        continue;
+      }
       // The first rows lack the seasons that records will have, so they only fill up a draw.
       double chance =
           row.observation().ticket() + (row.observation().time() < warmFrom ? RECENCY : 0);

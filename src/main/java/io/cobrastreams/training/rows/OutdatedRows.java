@@ -5,6 +5,7 @@ import io.cobrastreams.machine.Algebra;
 import io.cobrastreams.machine.Cholesky;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.tree.Boosting;
+import io.cobrastreams.model.Scaling;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -44,11 +45,20 @@ public final class OutdatedRows {
    *
    * @param width how many of a row's features are plain numbers
    */
-  public static OptionalLong before(List<Example> all, int width, long gap) {
+  public static OptionalLong before(List<Example> all, Scaling scaling, int width, long gap) {
     List<Example> rows =
         Sampling.evenly(
-            all.stream().sorted(Comparator.comparingLong(Example::time).reversed()).toList(),
-            MOST_ROWS);
+                all.stream().sorted(Comparator.comparingLong(Example::time).reversed()).toList(),
+                MOST_ROWS)
+            .stream()
+            .map(
+                row ->
+                    new Example(
+                        scaling.apply(row.features()),
+                        scaling.target(row.features(), row.label()),
+                        row.place(),
+                        row.source()))
+            .toList();
     int columns = Math.min(width, MOST_COLUMNS);
     double[][] table = standardized(rows, width - columns, width);
     int slice = Math.max(1, rows.size() / SLICES);

@@ -4,7 +4,6 @@ import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.feature.inference.WildValues;
 import io.cobrastreams.feature.inference.WildValues.Suspect;
-import io.cobrastreams.history.TimeSpec;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
@@ -12,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the rows whose label is a sentinel or a slip. One of them can outweigh all other rows under
@@ -24,7 +22,7 @@ public final class WildLabels {
 
   private WildLabels() {}
 
-  public static List<Example> among(List<Example> rows, int width, @Nullable TimeSpec timeline) {
+  public static List<Example> among(List<Example> rows, int width, boolean timed) {
     Map<Double, Boolean> certain =
         WildValues.among(rows.stream().mapToDouble(Example::label).sorted().toArray()).stream()
             .collect(Collectors.toMap(Suspect::value, Suspect::certain));
@@ -37,7 +35,7 @@ public final class WildLabels {
       }
     }
     if (!doubtful.isEmpty() && !standApart(doubtful, rows, width)) {
-      wild.addAll(timeline == null ? doubtful : isolated(rows, certain, timeline));
+      wild.addAll(timed ? isolated(rows, certain) : doubtful);
     }
     return wild;
   }
@@ -70,13 +68,12 @@ public final class WildLabels {
   }
 
   /** Two far labels in a row of one entity are a new level. */
-  private static List<Example> isolated(
-      List<Example> rows, Map<Double, Boolean> certain, TimeSpec timeline) {
+  private static List<Example> isolated(List<Example> rows, Map<Double, Boolean> certain) {
     List<Example> isolated = new ArrayList<>();
     for (List<Example> series :
         rows.stream()
             .sorted(Comparator.comparingLong(Example::time))
-            .collect(Collectors.groupingBy(row -> timeline.entityOf(row.source())))
+            .collect(Collectors.groupingBy(row -> row.place().entity()))
             .values()) {
       boolean[] doubtful = new boolean[series.size() + 2];
       for (int i = 0; i < series.size(); i++) {

@@ -16,6 +16,7 @@ import io.cobrastreams.history.Series;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.history.sort.LabelSorter;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.testing.MemoryStores;
 import io.cobrastreams.testing.Meters;
 import io.cobrastreams.topology.labels.LabelEntry;
@@ -24,7 +25,10 @@ import io.cobrastreams.topology.labels.LabelLog;
 import io.cobrastreams.topology.labels.LabelRig;
 import io.cobrastreams.topology.rows.SampleChange.Forget;
 import io.cobrastreams.training.LabelSurvey;
+import io.cobrastreams.training.Progress;
+import io.cobrastreams.training.StoredLabels;
 import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingHistory;
 import io.cobrastreams.training.TrainingSettings;
 import io.cobrastreams.training.rows.Draw;
 import java.nio.file.Path;
@@ -94,7 +98,13 @@ class PointInTimeTest {
             });
       }
       LabelScan scan = sorter.scan(timeline);
-      Draw draw = Draw.of(scan, scan.survey(500), 500, Long.MAX_VALUE, 0.9);
+      HistorySpec spec =
+          new Trainer(settings)
+              .validate(new TrainingHistory(survey, scan, 500, StoredLabels.NONE), Progress.SILENT)
+              .model()
+              .historySpec()
+              .orElseThrow();
+      Draw draw = Draw.of(scan, scan, scan.survey(500), spec, 500, Long.MAX_VALUE);
       HistoryFeatures features = draw.spec().features();
       History plain = features.newHistory(0);
       plain.learn(rows);
@@ -107,9 +117,8 @@ class PointInTimeTest {
           .hasValue(plain.size());
       assertThat(draw.rows()).hasSize(500);
       for (Row row : draw.rows()) {
-        EntityTime at = new EntityTime(timeline.entityOf(row), timeline.timeOf(row));
-        Question question =
-            new Question(at.entity(), at.time() - timeline.delayMillis(), 0, UUID.randomUUID());
+        EntityTime at = timeline.place(row);
+        Question question = new Question(at.entity(), at.upTo(), 0, UUID.randomUUID());
         Series own =
             scorers
                 .get(LabelKeys.partition(question.key(), partitions))
@@ -170,7 +179,7 @@ class PointInTimeTest {
 
   private static double[] vector(HistoryFeatures features, FeatureSource source, EntityTime at) {
     double[] vector = new double[features.names().size()];
-    source.write(at.entity(), at.time(), vector, 0);
+    source.write(at, vector, 0);
     return vector;
   }
 

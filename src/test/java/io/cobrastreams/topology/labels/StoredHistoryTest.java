@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.avro.HistoryHeader;
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Spelling;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.testing.Meters;
 import io.cobrastreams.topology.rows.SampleChange.Delete;
@@ -67,7 +68,7 @@ class StoredHistoryTest {
     assertThat(LabelKeys.of(label)).isEqualTo(key);
     assertThat(ReleasedHistory.read(hex("01 0000000000000440 06 08 02026b 01 0a 0209")))
         .usingRecursiveComparison()
-        .isEqualTo(new LabelEntry(2.5, 0, 3, 0, 4, true, "k", new byte[] {9}));
+        .isEqualTo(new LabelEntry(2.5, 0, Spelling.PLAIN, 3, 0, 4, true, "k", new byte[] {9}));
     assertThat(LabelHeaders.read(hex("01 0279 0274 020265 025a 084155544f")))
         .isEqualTo(new HistoryHeader("y", "t", "e", "Z", "AUTO"));
   }
