@@ -52,6 +52,9 @@ import picocli.CommandLine.Parameters;
       "explain      an explanation of 20 columns against a prediction",
       "boosting     our boosting's fit against Smile's",
       "accuracy     the error on tables with text and units, against CatBoost's",
+      "panels       forecasts of seven public panels, against pretrained models",
+      "best-machine the loss on every public set, against that of the best machine",
+      "             sizes: first-set, last-set",
       "terms        a fit with text and 10,000 levels, against one without",
       "classes      log loss against CatBoost's; scoring two classes against a number",
       "fit          a whole fit against scikit-learn, and at a tenth of the rows"
@@ -89,6 +92,8 @@ public final class Bench implements Callable<Integer> {
     EXPLAIN(ExplanationCost::run),
     BOOSTING(Fit::boosting),
     ACCURACY(TableFits::accuracy),
+    PANELS(Panels::run),
+    BEST_MACHINE(BestMachines::run),
     TERMS(TableFits::cost),
     CLASSES(ClassFits::run),
     FIT(Fit::run);

@@ -15,15 +15,20 @@ import io.cobrastreams.evaluation.ClassValidation;
 import io.cobrastreams.evaluation.Comparison;
 import io.cobrastreams.evaluation.CrossValidation;
 import io.cobrastreams.evaluation.Evaluation;
+import io.cobrastreams.evaluation.HorizonBacktest;
+import io.cobrastreams.evaluation.HorizonResult;
 import io.cobrastreams.evaluation.report.BacktestReport;
 import io.cobrastreams.evaluation.report.ClassReport;
 import io.cobrastreams.evaluation.report.EvaluationReport;
+import io.cobrastreams.evaluation.report.HorizonReport;
 import io.cobrastreams.format.file.RowFile;
 import io.cobrastreams.training.LabelSurvey;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -42,7 +47,9 @@ import picocli.CommandLine.Parameters;
       "For classes it prints log loss, accuracy, AUC and average precision beside the base rate.",
       "",
       "With --time it is a backtest. The later half of the rows is scored in order of time, each"
-          + " row from the labels that were known by then, and compared with naive forecasts."
+          + " row from the labels that were known by then, and compared with naive forecasts.",
+      "",
+      "With --horizon it forecasts the newest windows of that many steps, and prints MASE, quantile loss, bias and coverage, by step and by entity."
     },
     footer = {
       "",
@@ -63,7 +70,7 @@ final class EvaluateCommand implements Runnable {
       names = "--folds",
       paramLabel = "N",
       description =
-          "Fold f tests the rows whose index from 0 is f modulo N. Default: 5. With --time, the number of blocks that the later half is tested in. Default: 4.")
+          "Fold f tests the rows whose index from 0 is f modulo N. Default: 5. With --time, the number of blocks that the later half is tested in, or with --horizon, of windows. Default: 4.")
   private @Nullable Integer folds;
 
   @Option(names = "--shuffle", description = "Shuffle the rows first, by --seed.")
@@ -108,6 +115,17 @@ final class EvaluateCommand implements Runnable {
 
   private Comparison compare(TrainingSettings settings, RowFile data, int parts) {
     try (ProgressLine progress = terminal.progress("Evaluating")) {
+      if (settings.hasHorizon()) {
+        return HorizonBacktest.run(
+            settings,
+            data.rows(),
+            FileOptions.temporaryFolder(),
+            new HorizonBacktest.Protocol(
+                folds == null ? OptionalInt.empty() : OptionalInt.of(folds),
+                List.of(),
+                OptionalInt.empty()),
+            progress);
+      }
       if (data.isOnDisk()) {
         return Backtest.ofLongFile(
             settings, data.rows(), FileOptions.temporaryFolder(), parts, progress);
@@ -132,6 +150,9 @@ final class EvaluateCommand implements Runnable {
   private String page(Comparison findings, String source) {
     if (findings instanceof ClassEvaluation classes) {
       return ClassReport.html(classes, source);
+    }
+    if (findings instanceof HorizonResult forecasts) {
+      return HorizonReport.html(forecasts, source);
     }
     if (findings instanceof BacktestResult backtest) {
       return BacktestReport.html(backtest, source);

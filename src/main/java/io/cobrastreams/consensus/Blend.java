@@ -1,23 +1,41 @@
 package io.cobrastreams.consensus;
 
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
 
 /**
  * The Super Learner's mix of machine outputs.
  *
  * @param weights one for each machine, none negative, adding up to 1
+ * @param reach an output counts as no further than this from the outputs' weighted median, so that
+ *     a machine that one wild feature has led astray cannot take the mix with it
  */
-public record Blend(double[] weights) {
+public record Blend(double[] weights, double reach) {
   private static final int MAX_SWEEPS = 2000;
   private static final double SETTLED = 1e-10;
   private static final double RIDGE = 0.05;
-  private static final double INERTIA = 0.2;
+  private static final double RELEASED_INERTIA = 0.2;
+  private static final double INERTIA = 0.5;
+
+  /** A machine whose error is this many times the least could only be weighed by chance. */
+  private static final double HOPELESS = 10;
+
+  /** The share that goes to the best machine when nothing shows that mixing gains. */
+  private static final double MOST_FALLBACK = 0.5;
+
+  private static final double ERRORS_IN_THE_REACH = 1.5;
   private static final int REWEIGHTINGS = 12;
 
   public Blend {
     if (!Arrays.stream(weights).allMatch(weight -> weight >= 0 && weight < 1.001)) {
       throw new IllegalArgumentException("the blend's weights are out of range");
     }
+  }
+
+  /** Makes a plain weighted mean. */
+  public Blend(double[] weights) {
+    this(weights, Double.POSITIVE_INFINITY);
   }
 
   /** Finds the weights with the least squared error on a matrix. */
@@ -27,18 +45,54 @@ public record Blend(double[] weights) {
     return minimizing(errorProducts(matrix, alike));
   }
 
-  /**
-   * Returns this blend, moved most of the way to the best one for some rows in the order of time.
-   * Few rows tell like machines apart poorly, so their weights are drawn together a little.
-   */
+  /** Returns this blend, moved toward the best one for some rows in the order of time. */
   Blend toward(Matrix recent) {
+    double[][] products = recentProducts(recent);
+    int best =
+        IntStream.range(0, products.length)
+            .boxed()
+            .min(Comparator.comparingDouble(m -> products[m][m]))
+            .orElseThrow();
+    double[] moved = movedBy(products, INERTIA);
+    Arrays.setAll(moved, m -> products[m][m] > HOPELESS * products[best][best] ? 0 : moved[m]);
+    moved[best] += Double.MIN_NORMAL;
+    double sum = Arrays.stream(moved).reduce(0, Double::sum);
+    Arrays.setAll(moved, m -> moved[m] / sum);
+    LossRatio mixed =
+        LossRatio.of(
+            recent.losses(new Blend(moved).ofRows(recent)), recent.losses(recent.outputs()[best]));
+    double doubt = mixed.standardError() * mixed.standardError();
+    double gain = Math.max(0, 1 - mixed.ratio());
+    double fallback = !(gain > 0) ? MOST_FALLBACK : MOST_FALLBACK * doubt / (doubt + gain * gain);
+    Arrays.setAll(moved, m -> (1 - fallback) * moved[m] + (m == best ? fallback : 0));
+    return new Blend(moved).guarded(recent);
+  }
+
+  /** Does what {@link #toward} did for models of format 2. */
+  Blend towardAsReleased(Matrix recent) {
+    return new Blend(movedBy(recentProducts(recent), RELEASED_INERTIA));
+  }
+
+  /** Returns these weights with the reach that suits their errors on a matrix. */
+  public Blend guarded(Matrix matrix) {
+    double squares =
+        Arrays.stream(matrix.losses(new Blend(weights).ofRows(matrix))).reduce(0, Double::sum);
+    return new Blend(weights, ERRORS_IN_THE_REACH * Math.sqrt(squares / matrix.rows()));
+  }
+
+  /** Few rows tell like machines apart poorly, so their weights are drawn together a little. */
+  private static double[][] recentProducts(Matrix recent) {
     double[][] products = errorProducts(recent, Recency.weights(recent.rows()));
     for (int m = 0; m < products.length; m++) {
       products[m][m] *= 1 + RIDGE;
     }
+    return products;
+  }
+
+  private double[] movedBy(double[][] products, double inertia) {
     double[] moved = minimizing(products).weights;
-    Arrays.setAll(moved, m -> INERTIA * weights[m] + (1 - INERTIA) * moved[m]);
-    return new Blend(moved);
+    Arrays.setAll(moved, m -> inertia * weights[m] + (1 - inertia) * moved[m]);
+    return moved;
   }
 
   /** Finds the weights with the least absolute error on a matrix, whose blend is a median. */
@@ -84,7 +138,33 @@ public record Blend(double[] weights) {
 
   /** Mixes one row's or query's outputs. */
   public double of(double[] outputs) {
+    if (reach == Double.POSITIVE_INFINITY) {
+      return mean(outputs);
+    }
+    double median = median(outputs);
+    double sum = 0;
+    for (int m = 0; m < weights.length; m++) {
+      sum += weights[m] * Math.max(-reach, Math.min(reach, outputs[m] - median));
+    }
+    return median + sum;
+  }
+
+  /** Returns the plain weighted mean, which is the same in any units. */
+  public double mean(double[] outputs) {
     return dot(weights, outputs);
+  }
+
+  /** Returns the least output that has half of the weight at or below it. */
+  private double median(double[] outputs) {
+    double median = Double.POSITIVE_INFINITY;
+    for (double candidate : outputs) {
+      double below = 0;
+      for (int m = 0; m < weights.length; m++) {
+        below += outputs[m] <= candidate ? weights[m] : 0;
+      }
+      median = below >= 0.5 && candidate < median ? candidate : median;
+    }
+    return median;
   }
 
   /** Mixes every row of a matrix. */

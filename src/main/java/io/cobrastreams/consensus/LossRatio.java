@@ -28,7 +28,7 @@ public record LossRatio(double ratio, double standardError) {
     }
     double squares = Arrays.stream(surplus).map(each -> each * each).reduce(0, Double::sum);
     return new LossRatio(
-        ratio, Math.sqrt(squares * surplus.length / (surplus.length - 1)) / theirSum);
+        ratio, Math.sqrt(squares * surplus.length / Math.max(1, surplus.length - 1)) / theirSum);
   }
 
   /** Tells whether ours is higher by more than 2%, and by more than two standard errors. */

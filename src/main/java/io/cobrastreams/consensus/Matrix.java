@@ -52,6 +52,13 @@ public record Matrix(double[][] outputs, double[] labels, double[] spreads) {
     return values;
   }
 
+  /** Returns the squared error of an estimate for each row. */
+  public double[] losses(double[] estimates) {
+    return IntStream.range(0, rows())
+        .mapToDouble(row -> (estimates[row] - labels[row]) * (estimates[row] - labels[row]))
+        .toArray();
+  }
+
   /** Returns some of the rows, in the given order. */
   public Matrix pick(int[] rows) {
     return new Matrix(

@@ -14,12 +14,12 @@ public final class ResidualDistribution {
   private static final int BINS = 40;
 
   /** Epsilon is halved for as long as it leaves this many neighbors. */
-  private static final int ENOUGH_NEIGHBORS = Integer.getInteger("enough", 200);
+  private static final int ENOUGH_NEIGHBORS = 200;
 
   private static final int MOST_HALVINGS = 6;
 
   /** How many neighbors' worth of weight the pooled distribution has. */
-  private static final double PRIOR_WEIGHT = Integer.getInteger("prior", 200);
+  private static final double PRIOR_WEIGHT = 200;
 
   private final NeighborIndex index;
   private final Rule rule;

@@ -15,9 +15,9 @@ public record Window(
   /** Fewer rows than this say too little of a quantile. */
   private static final int LEAST_RECENT = 200;
 
-  /** Takes the rows, and the blend that was best before them. */
+  /** Takes the rows, the blend that was best before them, and whether the model is of format 2. */
   public static Window of(Matrix matrix, Blend earlier, boolean released) {
-    Blend blend = earlier.toward(matrix);
+    Blend blend = released ? earlier.towardAsReleased(matrix) : earlier.toward(matrix);
     double[] blends = blend.ofRows(matrix);
     double[] errors = new double[matrix.rows()];
     Arrays.setAll(errors, row -> Math.abs(matrix.labels()[row] - blends[row]) / matrix.spread(row));

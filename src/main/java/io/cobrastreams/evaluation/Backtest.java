@@ -128,7 +128,7 @@ public final class Backtest {
       tally(fit, naive.names(), forecast(blocks.get(block), fit.model(), naive));
       steps.finished("block " + (block + 1) + ", test");
     }
-    scores.close();
+    scores.close(tested.stream().map(Observation::entity).toList());
     return new BacktestResult(settings, Objects.requireNonNull(first), List.copyOf(tested), scores);
   }
 

@@ -2,7 +2,9 @@ package io.cobrastreams.evaluation;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.cobrastreams.consensus.Standing;
 import io.cobrastreams.evaluation.Contender.Group;
+import io.cobrastreams.evaluation.Tally.Guess;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.history.Observation;
@@ -10,8 +12,10 @@ import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
@@ -38,7 +42,10 @@ public record BacktestResult(
   @Override
   public String text() {
     return Summaries.text(
-        settings, scope(), List.of(table(), overTime()), verdict() + " " + protocol());
+        settings,
+        scope(),
+        List.of(table(), overTime()),
+        verdict() + Summaries.sentences(scores.standings()) + " " + protocol());
   }
 
   @Override
@@ -59,7 +66,29 @@ public record BacktestResult(
             Summaries.number(eighth(scores.tally(contender), place).meanSquaredError()));
       }
     }
+    Arrays.stream(coverageBySize()).forEach(root.putArray("coverageBySize")::add);
     return Summaries.finish(root, allWarnings());
+  }
+
+  /** Returns the intervals' coverage in each third of the entities, the smallest first. */
+  public double[] coverageBySize() {
+    int[] thirds =
+        Standing.thirds(
+            tested.stream().map(Observation::entity).toList(), scores.ours().each(Guess::label));
+    double[] covered =
+        scores
+            .ours()
+            .each(
+                guess -> guess.lower() <= guess.label() && guess.label() <= guess.upper() ? 1 : 0);
+    return IntStream.range(0, 3)
+        .mapToObj(
+            third ->
+                IntStream.range(0, thirds.length)
+                    .filter(row -> thirds[row] == third)
+                    .mapToDouble(row -> covered[row])
+                    .average())
+        .flatMapToDouble(OptionalDouble::stream)
+        .toArray();
   }
 
   public TimeSpec timeline() {

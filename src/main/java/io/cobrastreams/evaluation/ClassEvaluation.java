@@ -5,6 +5,7 @@ import static io.cobrastreams.evaluation.Summaries.number;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.cobrastreams.consensus.Standing;
 import io.cobrastreams.evaluation.Contender.Group;
 import io.cobrastreams.evaluation.classes.ClassScore;
 import io.cobrastreams.evaluation.classes.JudgedClass;
@@ -14,10 +15,12 @@ import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * What testing a model of classes found.
@@ -43,6 +46,10 @@ public record ClassEvaluation(
       return contender.equals(BASE_RATE) ? score.unranked() : score;
     }
 
+    double[] losses() {
+      return rows().stream().mapToDouble(JudgedClass::logLoss).toArray();
+    }
+
     double secondsPerFit() {
       return seconds.stream().mapToDouble(Double::doubleValue).average().orElseThrow();
     }
@@ -55,17 +62,31 @@ public record ClassEvaluation(
 
   @Override
   public List<String> warnings() {
-    return untested.warnings();
+    return Stream.concat(untested.warnings().stream(), Standing.warning(standings()).stream())
+        .toList();
   }
 
   /** Returns the warnings, after the first model's own. */
   public List<String> allWarnings() {
-    return untested.warningsAfter(firstModel.report(), "fit");
+    return Stream.concat(
+            untested.warningsAfter(firstModel.report(), "fit").stream(),
+            Standing.warning(standings()).stream())
+        .toList();
+  }
+
+  /** Returns how COBRA fares against its best machine, if one was in every fit. */
+  public List<Standing> standings() {
+    Map<String, double[]> machines = new LinkedHashMap<>();
+    lines.stream()
+        .filter(line -> line.contender.group() == Group.MACHINE)
+        .forEach(line -> machines.put(line.contender.name(), line.losses()));
+    return machines.isEmpty() ? List.of() : List.of(Standing.of(lines.get(0).losses(), machines));
   }
 
   @Override
   public String text() {
-    return Summaries.text(settings, scope(), List.of(table()), verdict());
+    return Summaries.text(
+        settings, scope(), List.of(table()), verdict() + Summaries.sentences(standings()));
   }
 
   @Override
@@ -83,7 +104,7 @@ public record ClassEvaluation(
     for (int[] counts : confusion(classes)) {
       Arrays.stream(counts).forEach(confusion.addArray()::add);
     }
-    return Summaries.finish(root, allWarnings());
+    return Summaries.finish(Summaries.putStandings(root, standings()), allWarnings());
   }
 
   private static void describe(ClassLine line, ObjectNode json) {

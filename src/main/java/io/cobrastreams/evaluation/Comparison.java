@@ -4,7 +4,8 @@ import io.cobrastreams.model.CobraModel;
 import java.util.List;
 
 /** What testing on held-out rows found, however they were held out. */
-public sealed interface Comparison permits Evaluation, BacktestResult, ClassEvaluation {
+public sealed interface Comparison
+    permits Evaluation, BacktestResult, ClassEvaluation, HorizonResult {
   /** Returns the first model that was fitted, which shows how the columns were read. */
   CobraModel firstModel();
 

@@ -71,7 +71,7 @@ public final class CrossValidation {
     for (int fold = 1; fold < folds.size(); fold++) {
       test(folds.get(fold), "fold " + (fold + 1), steps);
     }
-    scores.close();
+    scores.close(List.of());
     return new Evaluation(settings, folds, first.ours, first.papers, scores);
   }
 

@@ -32,7 +32,11 @@ public record Evaluation(
 
   @Override
   public String text() {
-    return Summaries.text(settings, scope(), List.of(table()), verdict() + " " + intervals());
+    return Summaries.text(
+        settings,
+        scope(),
+        List.of(table()),
+        verdict() + Summaries.sentences(scores.standings()) + " " + intervals());
   }
 
   @Override

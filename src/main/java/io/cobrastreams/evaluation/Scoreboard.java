@@ -2,6 +2,7 @@ package io.cobrastreams.evaluation;
 
 import static java.util.Objects.requireNonNull;
 
+import io.cobrastreams.consensus.Standing;
 import io.cobrastreams.evaluation.Contender.Group;
 import io.cobrastreams.evaluation.Tally.Guess;
 import java.util.Arrays;
@@ -10,12 +11,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** Every contender's guesses at the same test rows. */
 public final class Scoreboard {
   private final Map<Contender, Tally> tallies = new LinkedHashMap<>();
   final Untested untested;
   private final Contender ours;
+  private List<Standing> standings = List.of();
 
   /** Starts with no guesses. The others are compared with {@code ours}. */
   Scoreboard(Contender ours, Untested untested) {
@@ -32,14 +35,36 @@ public final class Scoreboard {
     tallies.computeIfAbsent(contender, unused -> new Tally()).add(fold, fitSeconds);
   }
 
-  /** Drops the machines that sat out a fold. */
-  void close() {
+  /**
+   * Drops the machines that sat out a fold, and compares COBRA with the best of the rest.
+   *
+   * @param entities whose each tested row is
+   */
+  void close(List<String> entities) {
 
     tallies
         .entrySet()
         .removeIf(
             line -> untested.missesFolds(line.getKey(), line.getValue().folds(), ours().folds()));
     untested.close(ours().rows());
+    Map<String, double[]> machines = new LinkedHashMap<>();
+    Stream.concat(contenders(Group.MACHINE).stream(), contenders(Group.NAIVE).stream())
+        .forEach(machine -> machines.put(machine.name(), tally(machine).each(Guess::loss)));
+    standings =
+        machines.isEmpty()
+            ? List.of()
+            : Standing.of(
+                entities,
+                ours().each(Guess::value),
+                ours().each(guess -> guess.upper() - guess.lower()),
+                ours().each(Guess::loss),
+                machines);
+    Standing.warning(standings).ifPresent(untested::warn);
+  }
+
+  /** Returns how COBRA fares against its best machine: on all rows first. */
+  public List<Standing> standings() {
+    return standings;
   }
 
   public Tally tally(Contender contender) {

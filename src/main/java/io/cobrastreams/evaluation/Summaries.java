@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.cobrastreams.consensus.Standing;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.Arrays;
@@ -44,7 +45,28 @@ final class Summaries {
       line.putArray("foldMse")
           .addAll(Arrays.stream(tally.foldErrors()).mapToObj(Summaries::number).toList());
     }
+    return putStandings(root, scores.standings());
+  }
+
+  static ObjectNode putStandings(ObjectNode root, List<Standing> standings) {
+    ArrayNode lines = root.putArray("bestMachine");
+    for (Standing standing : standings) {
+      ObjectNode line =
+          lines
+              .addObject()
+              .put("scope", standing.scope().name().toLowerCase(Locale.ROOT).replace('_', '-'))
+              .put("machine", standing.machine());
+      line.set("ratio", number(standing.loss().ratio()));
+      line.set("standardError", number(standing.loss().standardError()));
+    }
     return root;
+  }
+
+  /** Returns a sentence for each standing, each after a space. */
+  static String sentences(List<Standing> standings) {
+    return standings.stream()
+        .map(standing -> " " + standing.sentence())
+        .collect(Collectors.joining());
   }
 
   static ObjectNode putInterval(ObjectNode object, Tally tally) {

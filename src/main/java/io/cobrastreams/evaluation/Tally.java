@@ -21,6 +21,10 @@ public final class Tally {
       return new Guess(label, value, value - radius, value + radius);
     }
 
+    double loss() {
+      return error() * error();
+    }
+
     public double error() {
       return Math.abs(label - value);
     }

@@ -11,10 +11,10 @@ public interface FeatureSource {
    * @param offset the milliseconds by which its calendar is ahead of UTC
    * @param upTo the time of the newest labels that it may use
    */
-  record EntityTime(String entity, long time, long offset, long upTo) {
+  record EntityTime(String entity, long time, long offset, long upTo, RowNumbers numbers) {
     /** Returns this record with no label after a time. */
     public EntityTime knowingUpTo(long limit) {
-      return new EntityTime(entity, time, offset, limit);
+      return new EntityTime(entity, time, offset, limit, numbers);
     }
   }
 

@@ -47,14 +47,10 @@ final class ForecastFeatures {
 
   void write() {
     double smoothed = writeSmoothing();
-    out.level("label before the last", known.count() > 1 ? known.back(1) : last);
-    out.level("label two before the last", known.count() > 2 ? known.back(2) : last);
-    // These change slowly, so on a single step's rows they would mostly tell trees the date.
+    // A single step gains nothing from these: they mostly tell trees the date.
     if (outlook.severalSteps()) {
       writeRecent();
-    }
-    for (Season season : plan.seasonality().seasons()) {
-      writeSeason(season, smoothed);
+      plan.seasonality().seasons().forEach(season -> writeSeason(season, smoothed));
     }
   }
 
@@ -71,8 +67,8 @@ final class ForecastFeatures {
     double feast = readsDates() ? sameDateEffect(forecast, spread) : 0;
     out.level(HistoryFeatures.SMOOTHED, forecast + feast);
     out.difference(HistoryFeatures.SPREAD, spread);
-    out.level(HistoryFeatures.THETA, smoothing == null ? last : smoothing.theta(local));
     if (outlook.severalSteps()) {
+      out.level(HistoryFeatures.THETA, smoothing == null ? last : smoothing.theta(local));
       double[] byGain = smoothing == null ? null : smoothing.byGain(local);
       for (int gain = 0; gain < Smoothing.GAIN_COUNT; gain++) {
         out.level("recent labels in this slot's season", byGain == null ? last : byGain[gain]);
@@ -101,6 +97,8 @@ final class ForecastFeatures {
       zeros += label == 0 ? 1 : 0;
       run += zeros == back + 1 ? 1 : 0;
     }
+    out.level("label before the last", count > 1 ? known.back(1) : last);
+    out.level("label two before the last", count > 2 ? known.back(2) : last);
     out.level("lowest recent label", lowest);
     out.level("highest recent label", highest);
     out.other("share of recent zeros", (double) zeros / Math.max(1, count));

@@ -45,6 +45,7 @@ public final class HistoryFeatures {
   private final Seasonality seasonality;
   private final EntitySample sample;
   private final Dates dates;
+  private final List<ColumnFeatures> columns;
   private final int agePlace;
   private final @Nullable Outlook outlook;
   private final List<String> names = new ArrayList<>();
@@ -73,6 +74,8 @@ public final class HistoryFeatures {
     this.seasonality = seasonality;
     this.dates = dates;
     this.outlook = outlook;
+    columns =
+        outlook == null ? List.of() : outlook.columns().stream().map(ColumnFeatures::new).toList();
     FeatureSink namer =
         new FeatureSink() {
           @Override
@@ -92,7 +95,7 @@ public final class HistoryFeatures {
             names.add(name);
           }
         };
-    compute(new GlobalMeans(sample, 0), null, new EntityTime("", 0, 0, -1), namer);
+    compute(new GlobalMeans(sample, 0), null, new EntityTime("", 0, 0, -1, RowNumbers.NONE), namer);
     agePlace = names.indexOf(AGE);
   }
 
@@ -232,6 +235,7 @@ public final class HistoryFeatures {
       CalendarFeatures.writeDates(local, dates, out);
       if (outlook != null) {
         new ForecastFeatures(this, outlook, known, record, last, out).write();
+        columns.forEach(column -> column.write(this, known, record, out));
       }
       return known.count() > 0;
     }
@@ -247,11 +251,19 @@ public final class HistoryFeatures {
     }
   }
 
+  /** Returns some rows with those of absent steps until a time, if such steps have a label. */
+  public LabelScan withAbsentSteps(LabelScan labels, long until) {
+    return absentSteps().map(rule -> rule.filled(labels, until)).orElse(labels);
+  }
+
   private Series filled(Series own, GlobalMeans means, long upTo) {
-    return outlook == null || outlook.defaultLabel() == null
-        ? own
-        : new AbsentSteps(timeline, seasonality.cadence(), outlook.defaultLabel())
-            .filled(own, upTo, means.newestUpTo(upTo));
+    return absentSteps().map(rule -> rule.filled(own, upTo, means.newestUpTo(upTo))).orElse(own);
+  }
+
+  private Optional<AbsentSteps> absentSteps() {
+    return Optional.ofNullable(outlook)
+        .map(Outlook::defaultLabel)
+        .map(label -> new AbsentSteps(timeline, seasonality.cadence(), label));
   }
 
   private void writeGlobalMeans(GlobalMeans.Means all, double last, FeatureSink out) {

@@ -165,7 +165,8 @@ public final class HistorySurvey {
   }
 
   /** Returns what smoothing needs to know, for records that lie so many steps ahead. */
-  public Outlook outlook(int lead, boolean severalSteps, @Nullable Double defaultLabel) {
+  public Outlook outlook(
+      int lead, boolean severalSteps, @Nullable Double defaultLabel, List<String> columns) {
     List<Measured> moves = measured.stream().filter(each -> each.label != each.before).toList();
     return new Outlook(
         lead,
@@ -178,7 +179,8 @@ public final class HistorySurvey {
                         Math.abs(each.label - each.before)
                             / Math.max(Math.abs(each.label), Math.abs(each.before))),
             1),
-        defaultLabel);
+        defaultLabel,
+        columns);
   }
 
   private static double median(DoubleStream values, double ofNone) {

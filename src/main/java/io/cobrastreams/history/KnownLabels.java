@@ -69,6 +69,25 @@ final class KnownLabels {
     return meanBack(end(time + radius - 1), time - radius);
   }
 
+  /** Returns the mean of a column over the rows less than a radius away from a time, or NaN. */
+  double columnAround(int column, long time, long radius) {
+    double sum = 0;
+    int count = 0;
+    for (int place = end(time + radius - 1) - 1;
+        place >= from && series.time(place) > time - radius;
+        place--) {
+      double number = series.numbers(place).get(column);
+      sum += Double.isNaN(number) ? 0 : number;
+      count += Double.isNaN(number) ? 0 : 1;
+    }
+    return sum / count;
+  }
+
+  /** Returns a column's number in a row, counting back as {@link #back} does; or NaN. */
+  double columnBack(int column, int steps) {
+    return series.numbers(to - 1 - steps).get(column);
+  }
+
   /** Returns the time of a label, counting back as {@link #back} does. */
   long timeBack(int steps) {
     return series.time(to - 1 - steps);

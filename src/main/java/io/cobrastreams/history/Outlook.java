@@ -1,5 +1,6 @@
 package io.cobrastreams.history;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,13 +12,15 @@ import org.jspecify.annotations.Nullable;
  * @param relativeChange the same as a share of the label. With it, an entity has a spread from its
  *     first label on.
  * @param defaultLabel the label of a step that has no row, if there is one
+ * @param columns those that are set against their own past
  */
 public record Outlook(
     int lead,
     boolean severalSteps,
     double typicalChange,
     double relativeChange,
-    @Nullable Double defaultLabel) {
+    @Nullable Double defaultLabel,
+    List<String> columns) {
   public Outlook {
     if (lead < 1 || !(typicalChange > 0 && relativeChange > 0)) {
       throw new IllegalArgumentException("the outlook is out of range");

@@ -41,10 +41,7 @@ final class SeasonalProfile {
 
   /** Returns how many labels a period has; 1 if there is none, or it has too many to smooth. */
   static int slots(Seasonality seasonality) {
-    int slots =
-        seasonality.seasons().isEmpty()
-            ? 1
-            : seasonality.stepsIn(seasonality.period(seasonality.seasons().get(0)));
+    int slots = seasonality.stepsInASeason();
     return slots > MOST_SLOTS ? 1 : slots;
   }
 

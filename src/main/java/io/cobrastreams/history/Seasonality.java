@@ -60,6 +60,11 @@ public record Seasonality(
         : season.millis;
   }
 
+  /** Returns the steps in the shortest season, or 1 if there is none. */
+  public int stepsInASeason() {
+    return seasons.isEmpty() ? 1 : stepsIn(period(seasons.get(0)));
+  }
+
   /** Returns how many of the usual steps lie in a span, to the nearest one. */
   public int stepsIn(long span) {
     return (int) Math.min(Integer.MAX_VALUE, Math.round((double) span / cadence));

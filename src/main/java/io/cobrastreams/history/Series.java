@@ -2,6 +2,7 @@ package io.cobrastreams.history;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,9 @@ public final class Series {
   private @Nullable String writtenEntity;
   private boolean hasOffsets;
 
+  /** One for each label, once any has numbers. */
+  private @Nullable List<RowNumbers> numbers;
+
   /** What was last worked out from the labels, until any of them changes. */
   @Nullable KnownLabels known;
 
@@ -38,6 +42,10 @@ public final class Series {
   /** Returns the minutes by which a label's written time was ahead of UTC. */
   public int offset(int place) {
     return (short) cells[STRIDE * place];
+  }
+
+  public RowNumbers numbers(int place) {
+    return numbers == null ? RowNumbers.NONE : numbers.get(place);
   }
 
   /** Tells whether any label may have an offset. */
@@ -65,7 +73,7 @@ public final class Series {
         content(place),
         source(place),
         label(place),
-        Spelling.of(writtenEntity, offset(place)));
+        Spelling.of(writtenEntity, offset(place), numbers(place)));
   }
 
   /** Tells whether a label of this one's time and content is here, from whatever source. */
@@ -112,6 +120,12 @@ public final class Series {
     Spelling spelling = observation.spelling();
     writtenEntity = place == size - 1 ? spelling.entity() : writtenEntity;
     hasOffsets |= spelling.offset() != 0;
+    if (numbers == null && !spelling.numbers().equals(RowNumbers.NONE)) {
+      numbers = new ArrayList<>(Collections.nCopies(size - 1, RowNumbers.NONE));
+    }
+    if (numbers != null) {
+      numbers.add(place, spelling.numbers());
+    }
     cells[at] = observation.time() << OFFSET_BITS | Short.toUnsignedLong((short) spelling.offset());
     cells[at + 1] = bits;
     cells[at + 2] =
@@ -123,6 +137,9 @@ public final class Series {
     filled = null;
     int at = STRIDE * place;
     size -= count;
+    if (numbers != null) {
+      numbers.subList(place, place + count).clear();
+    }
     System.arraycopy(cells, at + STRIDE * count, cells, at, STRIDE * size - at);
     if (cells.length > STRIDE * (2 * size + 2)) {
       cells = Arrays.copyOf(cells, STRIDE * (size + 1 + size / 4));

@@ -2,6 +2,7 @@ package io.cobrastreams.history;
 
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.stream.IntStream;
 
 /**
  * Forecasts one entity by exponential smoothing, and measures how far such forecasts miss. The
@@ -23,6 +24,9 @@ final class Smoothing {
 
   private static final int LEAST_FOR_A_TREND = 8;
   private static final double LABELS_IN_THE_PRIOR = 2;
+
+  /** The spread of a series that stands still, as a share of the move that it may make. */
+  private static final double STILL = 0.4;
 
   /** Below this share of the level, an error is only that of arithmetic. */
   private static final double ROUNDING = 1e-12;
@@ -64,6 +68,11 @@ final class Smoothing {
     DoubleSummaryStatistics range = Arrays.stream(values).summaryStatistics();
     lowest = 2 * range.getMin() - range.getMax();
     highest = 2 * range.getMax() - range.getMin();
+    // A series that mostly stands still errs little, until it moves.
+    double lurking =
+        LevelShifts.usualMove(values, 1)
+            * IntStream.range(1, count).filter(i -> values[i] == values[i - 1]).count()
+            / count;
     LevelShifts.mendAmidSeasons(values, SeasonalProfile.slots(seasonality));
     profile = new SeasonalProfile(seasonality, locals, values);
     double[] steps = new double[count];
@@ -80,8 +89,8 @@ final class Smoothing {
     double trust = (count - 1) / (count - 1 + LABELS_IN_THE_PRIOR);
     spread =
         error > ROUNDING * Math.abs(levels[0])
-            ? error * StrictMath.pow(prior / error, 1 - trust)
-            : prior * Math.sqrt(1 - trust);
+            ? Math.max(STILL * lurking, error * StrictMath.pow(prior / error, 1 - trust))
+            : prior * Math.max(STILL, 1 - trust);
   }
 
   /** Returns the root of the mean squared error of recent forecasts, which is above 0. */

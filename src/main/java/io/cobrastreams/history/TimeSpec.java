@@ -21,10 +21,13 @@ import java.time.OffsetDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,9 +60,12 @@ public record TimeSpec(
    *
    * @param released whether this is a model of format 2, which tells entities apart by their case
    * @param ownOffsets whether a time's own offset gives its calendar, in place of the zone
+   * @param keepsNumbers whether labels are kept with their {@link RowNumbers}
    */
-  public record Conventions(boolean released, boolean ownOffsets, MissingValues missing) {
-    public static final Conventions RELEASED = new Conventions(true, false, MissingValues.USUAL);
+  public record Conventions(
+      boolean released, boolean ownOffsets, boolean keepsNumbers, MissingValues missing) {
+    public static final Conventions RELEASED =
+        new Conventions(true, false, false, MissingValues.USUAL);
   }
 
   /** Makes a timeline of labels that are numbers. */
@@ -78,7 +84,7 @@ public record TimeSpec(
         zone,
         format,
         null,
-        new Conventions(false, false, MissingValues.USUAL));
+        new Conventions(false, false, false, MissingValues.USUAL));
   }
 
   /** Returns how labels are read. */
@@ -116,22 +122,23 @@ public record TimeSpec(
    * @throws BadRecordException if it has no time that can be read
    */
   public EntityTime place(Row row) {
-    return place(entityOf(row), timeOf(row), offsetIn(row));
+    return place(entityOf(row), timeOf(row), offsetIn(row), numbersIn(row));
   }
 
   /** Returns the same for the row of a label. */
   public EntityTime place(Observation label) {
-    return place(label.entity(), label.time(), label.spelling().offset());
+    return place(
+        label.entity(), label.time(), label.spelling().offset(), label.spelling().numbers());
   }
 
-  private EntityTime place(String whose, long when, int writtenOffset) {
+  private EntityTime place(String whose, long when, int writtenOffset, RowNumbers numbers) {
     long offset = offsetAt(when, writtenOffset);
     boolean byMonths = Spans.isInMonths(delay.toMillis()) && !conventions.released;
     long upTo =
         byMonths
             ? instantOf(Spans.plus(when + offset, -delay.toMillis()), writtenOffset)
             : when - delayMillis();
-    return new EntityTime(whose, when, offset, upTo);
+    return new EntityTime(whose, when, offset, upTo, numbers);
   }
 
   /** Returns the milliseconds by which the calendar is ahead of UTC at a time. */
@@ -164,6 +171,28 @@ public record TimeSpec(
   public OffsetDateTime clock(long when, int writtenOffset) {
     return Instant.ofEpochMilli(when)
         .atOffset(ZoneOffset.ofTotalSeconds((int) (offsetAt(when, writtenOffset) / 1000)));
+  }
+
+  /** Returns the columns of a row whose numbers are kept with its label. */
+  public List<String> keptColumns(Row given) {
+    if (!conventions.keepsNumbers) {
+      return List.of();
+    }
+    Row row = conventions.missing.read(given);
+    Set<Integer> others =
+        Stream.concat(Stream.of(label, time), entityColumns(row).stream())
+            .map(row::indexOf)
+            .collect(Collectors.toSet());
+    return IntStream.range(0, row.size())
+        .filter(cell -> Float.isFinite((float) row.number(cell)) && !others.contains(cell))
+        .mapToObj(row::name)
+        .sorted(Comparator.comparing(Names::key))
+        .limit(RowNumbers.LIMIT)
+        .toList();
+  }
+
+  public RowNumbers numbersIn(Row row) {
+    return conventions.keepsNumbers ? RowNumbers.of(row, keptColumns(row)) : RowNumbers.NONE;
   }
 
   private int offsetIn(Row row) {
@@ -274,7 +303,7 @@ public record TimeSpec(
         content,
         source == Observation.HELD ? ~source : source,
         Double.NaN,
-        Spelling.of(key.equals(written) ? null : written, offsetIn(row)));
+        Spelling.of(key.equals(written) ? null : written, offsetIn(row), numbersIn(row)));
   }
 
   /** Gives a row its record's key and timestamp as cells, where these are named and not there. */

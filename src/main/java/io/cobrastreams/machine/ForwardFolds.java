@@ -70,6 +70,17 @@ public final class ForwardFolds implements Folds {
     return gap;
   }
 
+  /** Returns the longest time from an origin to a row that a fold can judge. */
+  public long longestReach() {
+    long end = LongStream.of(times).max().orElseThrow();
+    long longest = 0;
+    for (long start : starts) {
+      longest = Math.max(longest, end - start + gap);
+      end = start;
+    }
+    return longest;
+  }
+
   @Override
   public int count() {
     return starts.length;

@@ -6,7 +6,7 @@ import java.util.DoubleSummaryStatistics;
 /**
  * What labels can be, as far as those so far show.
  *
- * @param whole whether all are whole numbers, as counts are, so that their quantiles are too
+ * @param whole whether all are whole numbers, as counts are, so that their median is too
  */
 public record Bounds(double low, double high, boolean whole) {
   public static final Bounds NONE =

@@ -30,8 +30,12 @@ public record ClassEstimator(
 
   /** Returns the estimator whose matrix is a window of the newest rows. */
   public static ClassEstimator over(
-      List<Ensemble> ensembles, List<Link> links, ClassConsensus window, double coverage) {
-    return new ClassEstimator(ensembles, links, window, window.threshold(coverage));
+      List<Ensemble> ensembles, List<Link> links, ClassConsensus window, HistorySpec spec) {
+    return new ClassEstimator(
+        ensembles,
+        links,
+        window,
+        window.threshold(spec.isReleased() ? spec.coverage() : window.cautious(spec.coverage())));
   }
 
   /** Returns every machine's log-odds for every indicator. */
@@ -57,8 +61,8 @@ public record ClassEstimator(
     return over(
         ensembles,
         links,
-        ClassConsensus.recent(newest, consensus.pool(), consensus.rule()),
-        historySpec.coverage());
+        ClassConsensus.recent(newest, consensus.pool(), consensus.rule(), historySpec.isReleased()),
+        historySpec);
   }
 
   /** Returns the pool's probabilities, at the rates of the sample. */

@@ -6,6 +6,7 @@ import io.cobrastreams.consensus.NeighborIndex;
 import io.cobrastreams.consensus.Neighborhood;
 import io.cobrastreams.consensus.ResidualDistribution;
 import io.cobrastreams.consensus.Rule;
+import java.util.function.DoubleUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +44,10 @@ final class Distributions {
   Distribution of(double[] outputs, double value, Neighborhood neighbors, double spread) {
     double center = center(outputs, value);
     double width = spread * width(value, neighbors);
-    return new Distribution(residuals.near(outputs), residuals::pooled)
+    DoubleUnaryOperator near = residuals.near(outputs);
+    // In time, neighbors share their luck, so they give the shape and do not move the median.
+    double luck = median == null ? 0 : near.applyAsDouble(0.5) - residuals.pooled(0.5);
+    return new Distribution(near.andThen(share -> share - luck), residuals::pooled)
         .through(share -> center + share * width);
   }
 

@@ -8,9 +8,10 @@ import org.jspecify.annotations.Nullable;
  * The units of a model's matrix, in which errors have about one size for all records.
  *
  * @param growth null unless the model has a horizon
+ * @param spreadPower under shared units, an interval widens as its entity's spread to this power
  */
-public record ErrorScale(Scaling scaling, @Nullable Growth growth) {
-  public static final ErrorScale PLAIN = new ErrorScale(Scaling.NONE, null);
+public record ErrorScale(Scaling scaling, @Nullable Growth growth, double spreadPower) {
+  public static final ErrorScale PLAIN = of(Scaling.NONE);
 
   /**
    * How large an error is to be expected beside the entity's spread.
@@ -34,6 +35,18 @@ public record ErrorScale(Scaling scaling, @Nullable Growth growth) {
     double of(double[] features, Scaling scaling) {
       return byAge(features) * Math.max(LEAST_REST, rest.predict(scaling.apply(features)));
     }
+  }
+
+  /** Makes a scale that is just that of the machines. */
+  public static ErrorScale of(Scaling scaling) {
+    return new ErrorScale(scaling, null, 0);
+  }
+
+  /** Returns how much wider than usual a record's interval is, for its entity's spread. */
+  public double spreadOf(double[] features) {
+    return spreadPower == 0
+        ? 1
+        : StrictMath.pow(scaling.spreadOf(features) / scaling.typicalChange(), spreadPower);
   }
 
   public Units of(double[] features) {

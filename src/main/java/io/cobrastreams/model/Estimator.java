@@ -103,8 +103,7 @@ public final class Estimator {
         index);
   }
 
-  Estimate estimate(Predictor.Query query, Units units) {
-    double spread = ensemble.scaling().spreadOf(query.features());
+  Estimate estimate(Predictor.Query query, Units units, double spread) {
     double[] features = query.features();
     double[] plain =
         ensemble.outputs(
@@ -147,7 +146,7 @@ public final class Estimator {
 
   /** Returns the blend of the machines' outputs for a vector. */
   public double blendOf(double[] features) {
-    return blend.of(outputs(features));
+    return blend.mean(outputs(features));
   }
 
   double[] outputs(double[] features) {
@@ -165,7 +164,7 @@ public final class Estimator {
   }
 
   double blendOf(Ensemble machines, double[] features) {
-    return blend.of(machines.weighted(features, blend.weights(), standIn(features)));
+    return blend.mean(machines.weighted(features, blend.weights(), standIn(features)));
   }
 
   private double standIn(double[] features) {

@@ -2,7 +2,9 @@ package io.cobrastreams.model;
 
 import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.RowNumbers;
 import io.cobrastreams.history.Spelling;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -20,6 +22,7 @@ import java.util.stream.LongStream;
  * @param counts how many of the labels each entity has
  * @param written each entity as its newest row wrote it; none if all are known by those names
  * @param clocks for each label, its {@link Spelling#offset}; none if all are 0
+ * @param numbers for each label, as many cells of its {@link RowNumbers} as any has, or 0s
  * @param sources none, unless the labels are a part of a topic's history
  * @param offsets where that history's changelog ended, in each partition, when they were taken
  */
@@ -31,6 +34,7 @@ public record HistorySnapshot(
     double[] labels,
     List<String> written,
     int[] clocks,
+    long[] numbers,
     int[] sources,
     List<Long> offsets) {
   /** What a model without a time column holds. */
@@ -57,10 +61,12 @@ public record HistorySnapshot(
     IntStream.Builder sources = IntStream.builder();
     Map<String, String> written = new HashMap<>();
     IntStream.Builder clocks = IntStream.builder();
+    List<RowNumbers> numbers = new ArrayList<>();
     source.accept(
         each -> {
           written.compute(each.entity(), (entity, earlier) -> each.spelling().entity());
           clocks.add(each.spelling().offset());
+          numbers.add(each.spelling().numbers());
           counts.merge(each.entity(), 1, Integer::sum);
           times.add(each.time());
           contents.add(each.content());
@@ -68,6 +74,7 @@ public record HistorySnapshot(
           sources.add(each.source());
         });
     int[] offsets = clocks.build().toArray();
+    int width = numbers.stream().mapToInt(each -> each.cells().length).max().orElse(0);
     return new HistorySnapshot(
         List.copyOf(counts.keySet()),
         List.copyOf(counts.values()),
@@ -78,6 +85,11 @@ public record HistorySnapshot(
             ? List.of()
             : counts.keySet().stream().map(entity -> written.getOrDefault(entity, entity)).toList(),
         Arrays.stream(offsets).allMatch(offset -> offset == 0) ? new int[0] : offsets,
+        width == 0
+            ? new long[0]
+            : numbers.stream()
+                .flatMapToLong(each -> Arrays.stream(Arrays.copyOf(each.cells(), width)))
+                .toArray(),
         sources.build().toArray(),
         List.of());
   }
@@ -85,13 +97,13 @@ public record HistorySnapshot(
   /** Returns these labels as a file holds them: any row of the same content replaces one. */
   public HistorySnapshot detached() {
     return new HistorySnapshot(
-        entities, counts, times, contents, labels, written, clocks, new int[0], List.of());
+        entities, counts, times, contents, labels, written, clocks, numbers, new int[0], List.of());
   }
 
   /** Returns these labels as those of a changelog that ended at these offsets. */
   public HistorySnapshot endingAt(List<Long> ends) {
     return new HistorySnapshot(
-        entities, counts, times, contents, labels, written, clocks, sources, ends);
+        entities, counts, times, contents, labels, written, clocks, numbers, sources, ends);
   }
 
   public Extent extent() {
@@ -101,6 +113,7 @@ public record HistorySnapshot(
 
   public void forEach(Consumer<Observation> action) {
     int at = 0;
+    int width = numbers.length / Math.max(1, times.length);
     for (int entity = 0; entity < entities.size(); entity++) {
       String name =
           written.isEmpty() || written.get(entity).equals(entities.get(entity))
@@ -115,7 +128,13 @@ public record HistorySnapshot(
                 contents[at],
                 source,
                 labels[at],
-                Spelling.of(name, clocks.length == 0 ? 0 : clocks[at])));
+                Spelling.of(
+                    name,
+                    clocks.length == 0 ? 0 : clocks[at],
+                    width == 0
+                        ? RowNumbers.NONE
+                        : RowNumbers.of(
+                            Arrays.copyOfRange(numbers, at * width, (at + 1) * width)))));
       }
     }
   }

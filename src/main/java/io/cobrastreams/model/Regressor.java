@@ -61,7 +61,7 @@ public final class Regressor extends Predictor {
     List<Estimate> estimates = new ArrayList<>(cuts.size());
     Units units = scale.errors.of(query.features());
     for (Estimator cut : cuts) {
-      estimates.add(cut.estimate(query, units));
+      estimates.add(cut.estimate(query, units, scale.errors.spreadOf(query.features())));
     }
     Estimate free = estimates.size() == 1 ? estimates.get(0) : combine(estimates);
     double below = gaps.widen(free.below(), query.readings());
@@ -69,7 +69,8 @@ public final class Regressor extends Predictor {
     Bounds bounds = scale.bounds;
     double value = bounds.hold(free.value());
     Distribution distribution = free.distribution();
-    double widening = below + above > 0 ? (below + above) / (free.below() + free.above()) : 1;
+    double widening =
+        free.below() + free.above() > 0 ? (below + above) / (free.below() + free.above()) : 1;
     return new Prediction(
         new Estimate(
             value,
@@ -78,22 +79,19 @@ public final class Regressor extends Predictor {
             free.neighbors(),
             free.outputs(),
             bounds.hold(free.blend()),
-            distribution == null
-                ? null
-                : distribution.through(
-                    label ->
-                        possible(
-                            Double.isFinite(widening) && widening != 1
-                                ? free.value() + widening * (label - free.value())
-                                : label))),
+            distribution == null ? null : possible(distribution, free.value(), widening)),
         bounds.hold(cuts.get(0).interval.floored(value - below)),
         bounds.hold(value + above),
         query,
         query.closest() == null ? List.of() : query.closest().among(views(estimates, units)));
   }
 
-  private double possible(double label) {
-    return scale.bounds.hold(scale.bounds.whole() ? Math.rint(label) + 0.0 : label);
+  /** Widens a distribution around a value as gaps have widened its interval, within the bounds. */
+  private Distribution possible(Distribution free, double value, double widening) {
+    Distribution held =
+        free.through(
+            label -> scale.bounds.hold(widening == 1 ? label : value + widening * (label - value)));
+    return scale.bounds.whole() ? held.withWholeMedian() : held;
   }
 
   private Estimate combine(List<Estimate> estimates) {
@@ -149,9 +147,11 @@ public final class Regressor extends Predictor {
     double[][] outputs =
         cuts.stream().map(cut -> units.of(cut.outputs(features))).toArray(double[][]::new);
     Scaling scaling = scale.errors.scaling();
-    double spread = scaling.spreadOf(features);
     return new JudgedRow(
-        outputs, scaling.judged(units.of(label), outputs[0], spread), label, spread);
+        outputs,
+        scaling.judged(units.of(label), outputs[0], scaling.spreadOf(features)),
+        label,
+        scale.errors.spreadOf(features));
   }
 
   @Override

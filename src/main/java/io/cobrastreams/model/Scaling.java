@@ -2,6 +2,7 @@ package io.cobrastreams.model;
 
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.history.HistoryFeatures;
+import io.cobrastreams.history.Outlook;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 
@@ -30,16 +31,19 @@ public final class Scaling {
   private final double reach;
   private final int center;
   private final int spread;
+  private final int slowMean;
+  private final int last;
   private final int[] levels;
   private final int[] differences;
   private final int[] ofOthers;
   private final double largestAlike;
   private final double typical;
+  private final double typicalChange;
 
   private Scaling() {
     kind = Kind.NONE;
-    reach = largestAlike = typical = Double.POSITIVE_INFINITY;
-    center = spread = -1;
+    reach = largestAlike = typical = typicalChange = Double.POSITIVE_INFINITY;
+    center = spread = slowMean = last = -1;
     levels = differences = ofOthers = new int[0];
   }
 
@@ -51,7 +55,8 @@ public final class Scaling {
    */
   public Scaling(Kind kind, double reach, HistorySpec spec, FeatureSchema schema) {
     HistoryFeatures features = spec.features();
-    if (kind == Kind.NONE || features.outlook() == null || !(reach > 0)) {
+    Outlook outlook = features.outlook();
+    if (kind == Kind.NONE || outlook == null || !(reach > 0)) {
       throw new IllegalArgumentException("the scaling does not suit the features");
     }
     int offset = schema.derivedOffset();
@@ -59,9 +64,12 @@ public final class Scaling {
     this.reach = reach;
     center = offset + features.names().indexOf(HistoryFeatures.SMOOTHED);
     spread = offset + features.names().indexOf(HistoryFeatures.SPREAD);
+    slowMean = offset + features.names().indexOf("mean of about 32 labels");
+    last = offset + features.names().indexOf(HistoryFeatures.LAST);
     levels = Arrays.stream(features.levels()).map(place -> offset + place).toArray();
     differences = Arrays.stream(features.differences()).map(place -> offset + place).toArray();
     ofOthers = Arrays.stream(features.ofAllEntities()).map(place -> offset + place).toArray();
+    typicalChange = outlook.typicalChange();
     largestAlike = features.sample().largest();
     typical =
         Math.min(
@@ -71,6 +79,10 @@ public final class Scaling {
 
   public Kind kind() {
     return kind;
+  }
+
+  double typicalChange() {
+    return typicalChange;
   }
 
   public double reach() {
@@ -87,7 +99,8 @@ public final class Scaling {
     if (kind != Kind.SHARED) {
       return ofEntity(features);
     }
-    double size = Math.abs(features[center]);
+    // A slow mean leaves the seasons in the features.
+    double size = Math.abs(features[slowMean]);
     return size > largestAlike ? new Units(0, size / typical) : Units.PLAIN;
   }
 
@@ -112,7 +125,7 @@ public final class Scaling {
     scaled[spread] = 1;
     if (kind == Kind.OWN || units.unit() != 1) {
       for (int other : ofOthers) {
-        scaled[other] = Arrays.binarySearch(levels, other) >= 0 ? scaled[center] : 0;
+        scaled[other] = Arrays.binarySearch(levels, other) >= 0 ? scaled[last] : 0;
       }
     }
     return scaled;

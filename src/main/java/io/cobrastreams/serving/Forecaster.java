@@ -98,7 +98,8 @@ public final class Forecaster {
               origin.entity(),
               time,
               timeline.offsetAt(time, origin.spelling().offset()),
-              origin.time() + (cadence - 1) / 2);
+              origin.time() + (cadence - 1) / 2,
+              timeline.numbersIn(row));
       times.add(time);
       predictions.add(scorer.forecastStep(row, bare, place, features, calibration, request));
     }

@@ -108,10 +108,15 @@ public final class Scorer {
     HistorySpec spec = past().spec;
     List<EntityTime> places = places(rows);
     LongSummaryStatistics times = places.stream().mapToLong(EntityTime::time).summaryStatistics();
-    return LiveMatrix.history(spec, labels, times.getMin(), times.getMax())
-        .map(history -> withLiveHistory(history, null))
-        .orElseGet(this::frozen)
+    return following(labels, times.getMin(), times.getMax())
         .withFeatures(labels.features(spec.features(), places));
+  }
+
+  /** Returns a scorer whose calibration follows such a history between two times. */
+  public Scorer following(LabelScan labels, long from, long upTo) {
+    return LiveMatrix.history(past().spec, labels, from, upTo)
+        .map(history -> withLiveHistory(history, null))
+        .orElseGet(this::frozen);
   }
 
   /** Returns the history of the sampled entities, or of all. Do not change it. */
@@ -242,8 +247,8 @@ public final class Scorer {
       query
           .warnings()
           .add(
-              "it lies %s past the newest label, and the model was tested only up to %s. Send newer labels, or fit with a longer --horizon"
-                  .formatted(Spans.spell(lead), Spans.spell(spec.validatedLead())));
+              "the model was tested only up to %s past the newest label, and this lies further. Send newer labels, or fit with a longer --horizon"
+                  .formatted(Spans.spell(spec.validatedLead())));
     }
     return spec.horizon() == null || lead < 0
         ? OptionalInt.empty()

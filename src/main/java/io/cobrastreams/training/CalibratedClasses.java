@@ -18,7 +18,7 @@ import io.cobrastreams.training.calibration.LeaveOneOut;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -71,8 +71,7 @@ final class CalibratedClasses implements FinishedCut {
       calibrator = replay.calibrator();
       double[][] inOrder = replay.forecasts();
       IntStream.range(0, order.length).forEach(row -> forecasts[order[row]] = inOrder[row]);
-      estimator =
-          ClassEstimator.over(ensembles, List.copyOf(links), replay.newest(), settings.coverage);
+      estimator = ClassEstimator.over(ensembles, List.copyOf(links), replay.newest(), historySpec);
     }
   }
 
@@ -116,19 +115,27 @@ final class CalibratedClasses implements FinishedCut {
 
   @Override
   public double error() {
-    return logLoss(this::forecast);
+    return mean(this::loss);
   }
 
   @Override
   public FitReport.MachineScore score(int machine, String name) {
-    ClassBlend pool = estimator.consensus().pool();
-    double loss =
-        logLoss(
-            row ->
-                estimator
-                    .consensus()
-                    .atRealRates(pool.indicators().probabilities(machine, matrix.row(row))));
-    return new FitReport.MachineScore(name, loss, pool.weights()[machine]);
+    return new FitReport.MachineScore(
+        name, mean(place -> loss(machine, place)), estimator.consensus().pool().weights()[machine]);
+  }
+
+  @Override
+  public double loss(int place) {
+    return weighedLoss(forecasts[place], place);
+  }
+
+  @Override
+  public double loss(int machine, int place) {
+    ClassConsensus consensus = estimator.consensus();
+    return weighedLoss(
+        consensus.atRealRates(
+            consensus.pool().indicators().probabilities(machine, matrix.row(place))),
+        place);
   }
 
   @Override
@@ -141,13 +148,17 @@ final class CalibratedClasses implements FinishedCut {
     return calibrator.report(error());
   }
 
-  private double logLoss(IntFunction<double[]> probabilities) {
+  private double weighedLoss(double[] probabilities, int place) {
+    int truth = (int) matrix.labels()[place];
+    return weights[truth] * Classification.logLoss(probabilities[truth]);
+  }
+
+  private double mean(IntToDoubleFunction loss) {
     double sum = 0;
     double rows = 0;
     for (int row = 0; row < matrix.rows(); row++) {
-      int truth = (int) matrix.labels()[row];
-      sum += weights[truth] * Classification.logLoss(probabilities.apply(row)[truth]);
-      rows += weights[truth];
+      sum += loss.applyAsDouble(row);
+      rows += weights[(int) matrix.labels()[row]];
     }
     return sum / rows;
   }

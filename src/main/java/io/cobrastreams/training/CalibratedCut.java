@@ -151,6 +151,20 @@ record CalibratedCut(
     return new double[] {predictions[place]};
   }
 
+  @Override
+  public double loss(int place) {
+    return square(predictions[place] - matrix.labels()[place]);
+  }
+
+  @Override
+  public double loss(int machine, int place) {
+    return square(matrix.outputs()[machine][place] - matrix.labels()[place]);
+  }
+
+  private static double square(double miss) {
+    return miss * miss;
+  }
+
   private static double errorOf(double[] estimates, Matrix matrix) {
     return IntStream.range(0, matrix.rows())
         .mapToDouble(

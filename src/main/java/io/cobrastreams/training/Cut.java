@@ -13,8 +13,8 @@ import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.encoding.EncodedColumns;
 import io.cobrastreams.machine.encoding.TermEncoding;
 import io.cobrastreams.model.HistorySpec;
-import io.cobrastreams.model.Horizon;
 import io.cobrastreams.model.Scaling;
+import io.cobrastreams.training.rows.Draw;
 import io.cobrastreams.training.rows.Duplicates;
 import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.Strata;
@@ -23,8 +23,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.LongSummaryStatistics;
-import java.util.Optional;
 import java.util.Random;
 import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
@@ -51,7 +49,6 @@ record Cut(
     @Nullable FoldEncodings encodings) {
   private static final int LEAST_IN_A_PART = 10;
   private static final int ROWS_TO_SHUFFLE = 400;
-  private static final int PARTS_FOR_THE_GAP = 12;
 
   /** Shuffles and divides a sample as the settings ask. */
   static Cut of(TrainingSet sample, TrainingSettings settings, long seed) {
@@ -114,7 +111,9 @@ record Cut(
       long seed) {
     TimeSpec timeline = spec.timeline();
     long[] times = examples.stream().mapToLong(Example::time).toArray();
-    ForwardFolds folds = forward(examples, spec).orElseThrow(() -> tooShort(times, timeline));
+    ForwardFolds folds =
+        Draw.folds(spec, examples.stream().map(Example::place).toList())
+            .orElseThrow(() -> tooShort(times, timeline));
     Dataset all = rows.foldedBy(folds);
     if (!settings.cutsRows()) {
       IntPredicate tested =
@@ -127,28 +126,6 @@ record Cut(
       throw tooShort(times, timeline);
     }
     return judging(examples, all, fitting, row -> times[row] >= start, false, seed);
-  }
-
-  /**
-   * Plans folds forward in time. A short history cannot spare a whole horizon between its parts.
-   */
-  static Optional<ForwardFolds> forward(List<Example> rows, HistorySpec spec) {
-    long[] times = rows.stream().mapToLong(Example::time).toArray();
-    long delay = spec.timeline().delayMillis();
-    Horizon horizon = spec.horizon();
-    if (horizon == null) {
-      return ForwardFolds.of(times, delay);
-    }
-    long cadence = spec.features().seasonality().cadence();
-    LongSummaryStatistics range = LongStream.of(times).summaryStatistics();
-    long gap =
-        Math.min(
-            horizon.trainedSteps() * cadence,
-            (range.getMax() - range.getMin()) / PARTS_FOR_THE_GAP);
-    return ForwardFolds.of(
-        times,
-        rows.stream().mapToLong(row -> row.place().upTo()).toArray(),
-        Math.max(cadence / 2 + 1, gap));
   }
 
   private static Cut judging(

@@ -1,12 +1,18 @@
 package io.cobrastreams.training;
 
 import io.cobrastreams.consensus.Blend;
+import io.cobrastreams.consensus.Interval;
 import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.NeighborIndex;
+import io.cobrastreams.consensus.Neighborhood;
+import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.consensus.Window;
 import io.cobrastreams.history.HistoryFeatures;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.tree.Boosting;
 import io.cobrastreams.model.ErrorScale;
 import io.cobrastreams.model.HistorySpec;
+import io.cobrastreams.model.Scaling;
 import io.cobrastreams.training.rows.Example;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -25,6 +31,8 @@ final class ErrorGrowth {
   private static final double LARGEST_POWER = 1;
 
   private static final int AGE_GROUPS = 8;
+  private static final double[] SPREAD_POWERS = {0.25, 0.5, 1};
+  private static final int ROWS_FOR_THE_POWER = 3000;
   private static final double LARGEST_ERROR = 6;
 
   // With few pairs of steps to go by, the correlation stays near one that is common.
@@ -34,7 +42,15 @@ final class ErrorGrowth {
   private ErrorGrowth() {}
 
   static ErrorScale of(FittedEnsemble fitted, TrainingSet sample) {
-    ErrorScale own = new ErrorScale(sample.scaling(), null);
+    ErrorScale own = ErrorScale.of(sample.scaling());
+    if (sample.scaling().kind() == Scaling.Kind.SHARED) {
+      return Arrays.stream(SPREAD_POWERS)
+          .mapToObj(power -> new ErrorScale(sample.scaling(), null, power))
+          .map(scale -> Map.entry(scale, intervalLoss(fitted, scale)))
+          .min(Map.Entry.comparingByValue())
+          .orElseThrow()
+          .getKey();
+    }
     HistorySpec spec = sample.historySpec();
     if (spec == null || spec.horizon() == null) {
       return own;
@@ -55,7 +71,39 @@ final class ErrorGrowth {
                 cut.retained().narrowed(sample.schema().learnedWidth()).labelled(sizes),
                 cut.seed());
     return new ErrorScale(
-        sample.scaling(), new ErrorScale.Growth(age, byAge.power(), byAge.intercept(), rest));
+        sample.scaling(), new ErrorScale.Growth(age, byAge.power(), byAge.intercept(), rest), 0);
+  }
+
+  /** Returns the Laplace log loss of the newest errors, each at the width of its interval. */
+  private static double intervalLoss(FittedEnsemble fitted, ErrorScale scale) {
+    int[] order = fitted.cut().inOrderOfTime();
+    Matrix matrix =
+        fitted
+            .matrix(scale)
+            .pick(
+                Arrays.copyOfRange(
+                    order, Math.max(0, order.length - ROWS_FOR_THE_POWER), order.length));
+    Window window = Window.of(matrix, Blend.fit(matrix), false);
+    Rule rule =
+        new Rule(
+            window.blend().reach(), matrix.machines() / 2 + 1, Rule.Target.RECENT_RESIDUALS, 1);
+    NeighborIndex index = window.index();
+    Interval interval = window.interval(index, rule, 0.9, false);
+    double[] logs = new double[matrix.rows()];
+    double[] shares = new double[matrix.rows()];
+    for (int row = 0; row < logs.length; row++) {
+      Neighborhood others =
+          index
+              .neighbors(matrix.row(row), rule.epsilon(), rule.quorum())
+              .without(1, window.values()[row], window.errors()[row]);
+      double width =
+          Double.MIN_NORMAL
+              + interval.below(window.blends()[row], others)
+              + interval.above(window.blends()[row], others);
+      logs[row] = StrictMath.log(width * matrix.spread(row));
+      shares[row] = window.errors()[row] / width;
+    }
+    return mean(logs) + StrictMath.log(mean(shares));
   }
 
   /**

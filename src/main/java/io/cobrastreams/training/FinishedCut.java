@@ -13,5 +13,11 @@ interface FinishedCut {
   /** Returns what a row was given without its label: a number, or each class's probability. */
   double[] forecast(int place);
 
+  /** Returns COBRA's loss on a row. */
+  double loss(int place);
+
+  /** Returns a machine's loss on a row. */
+  double loss(int machine, int place);
+
   FitReport.Calibration calibration();
 }

@@ -1,5 +1,6 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.explanation.ExplanationParts;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.model.FitReport;
 import java.util.ArrayList;
@@ -7,6 +8,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /** Writes down how a model was made and how well it did. */
 final class FitReports {
@@ -17,7 +19,8 @@ final class FitReports {
       TrainingSettings settings,
       FittedMachines machines,
       Cut first,
-      List<? extends FinishedCut> cuts) {
+      List<? extends FinishedCut> cuts,
+      ExplanationParts explanations) {
     List<FitReport.MachineScore> scores = new ArrayList<>();
     for (String name : machines.serving()) {
       List<FitReport.MachineScore> byCut =
@@ -40,7 +43,11 @@ final class FitReports {
         sample.rows(),
         sample.skipped(),
         Collections.unmodifiableMap(sample.leftOut()),
-        List.copyOf(sample.warnings()),
+        Stream.concat(
+                sample.warnings().stream(),
+                FitChecks.warnings(sample, machines.serving(), first, cuts.get(0), explanations)
+                    .stream())
+            .toList(),
         Collections.unmodifiableMap(described),
         scores,
         machines.failed(),

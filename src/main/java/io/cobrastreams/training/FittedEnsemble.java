@@ -3,7 +3,6 @@ package io.cobrastreams.training;
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.model.Ensemble;
 import io.cobrastreams.model.ErrorScale;
-import io.cobrastreams.model.Scaling;
 import io.cobrastreams.model.Units;
 import java.util.Arrays;
 import java.util.List;
@@ -37,10 +36,13 @@ record FittedEnsemble(Cut cut, Ensemble ensemble, double[][] outputs, List<Ensem
       for (int machine = 0; machine < row.length; machine++) {
         columns[machine][place] = row[machine];
       }
-      spreads[place] = scale.scaling().spreadOf(cut.example(place).features());
-      labels[place] = scale.scaling().judged(units.of(plain.labels()[place]), row, spreads[place]);
+      double[] features = cut.example(place).features();
+      spreads[place] = scale.spreadOf(features);
+      labels[place] =
+          scale
+              .scaling()
+              .judged(units.of(plain.labels()[place]), row, scale.scaling().spreadOf(features));
     }
-    return new Matrix(
-        columns, labels, scale.scaling().kind() == Scaling.Kind.SHARED ? spreads : new double[0]);
+    return new Matrix(columns, labels, scale.spreadPower() == 0 ? new double[0] : spreads);
   }
 }

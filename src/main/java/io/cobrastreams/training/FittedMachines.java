@@ -122,7 +122,7 @@ record FittedMachines(
             cut ->
                 classes == null
                     ? CalibratedCut.blendError(
-                        cut.get(0).matrix(new ErrorScale(cut.get(0).ensemble().scaling(), null)))
+                        cut.get(0).matrix(ErrorScale.of(cut.get(0).ensemble().scaling())))
                     : CalibratedClasses.blendError(cut, names, new Indicators(classes.size())))
         .sum();
   }

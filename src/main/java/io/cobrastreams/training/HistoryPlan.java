@@ -2,6 +2,11 @@ package io.cobrastreams.training;
 
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.inference.SchemaInference;
+import io.cobrastreams.feature.schema.Feature;
+import io.cobrastreams.feature.schema.NumberFeature;
 import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.history.AbsentSteps;
 import io.cobrastreams.history.Dates;
@@ -11,6 +16,8 @@ import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistoryFeatures;
 import io.cobrastreams.history.HistorySurvey;
 import io.cobrastreams.history.LabelScan;
+import io.cobrastreams.history.LabelledRow;
+import io.cobrastreams.history.RowNumbers;
 import io.cobrastreams.history.Season;
 import io.cobrastreams.history.Seasonality;
 import io.cobrastreams.history.TimeSpec;
@@ -18,7 +25,10 @@ import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Horizon;
 import io.cobrastreams.training.rows.Draw;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Looks a history over, settles what a model will read of it, and draws the rows to fit on. */
@@ -31,6 +41,7 @@ final class HistoryPlan {
   private static final int STEPS_PER_WINDOW = 20;
 
   private static final long LEAST_STEP = 1000;
+  private static final int ROWS_TO_FIND_COLUMNS = 2000;
 
   /** A default label that would make more of the labels than this is on the wrong step. */
   private static final int MOST_STEPS_FOR_A_ROW = 1000;
@@ -74,8 +85,14 @@ final class HistoryPlan {
   }
 
   /** Returns what the user should know about the history, in sentences. */
-  List<String> warnings() {
+  List<String> warnings(HistorySpec spec) {
     List<String> warnings = new ArrayList<>();
+    Horizon horizon = spec.horizon();
+    if (horizon != null && seasonality.stepsIn(spec.validatedLead()) < horizon.steps()) {
+      warnings.add(
+          "The rows are too short to test more than %s of the %s steps. Later steps are less sure than their intervals say, and carry a warning."
+              .formatted(seasonality.stepsIn(spec.validatedLead()), horizon.steps()));
+    }
     given
         .stray()
         .ifPresent(
@@ -110,7 +127,7 @@ final class HistoryPlan {
     }
   }
 
-  private HistorySpec spec() {
+  HistorySpec spec() {
     Horizon horizon = horizon();
     double pace = survey.pace();
     // A window of one night would know nothing of the day's errors.
@@ -150,8 +167,39 @@ final class HistoryPlan {
         survey.sample(),
         Dates.of(seasonality, survey, holidays),
         timeline.classes() == null
-            ? survey.outlook(lead, horizon != null, settings.time.defaultLabel())
+            ? survey.outlook(lead, horizon != null, settings.time.defaultLabel(), columns())
             : null);
+  }
+
+  /** Returns the columns of numbers that the fit will take for features, as some rows show. */
+  private List<String> columns() {
+    if (!timeline.conventions().keepsNumbers()) {
+      return List.of();
+    }
+    int every = (int) (1 + given.extent().labels() / ROWS_TO_FIND_COLUMNS);
+    Iterator<LabelledRow> all = history.labels().rows().iterator();
+    List<Row> rows = new ArrayList<>();
+    for (long place = 0; all.hasNext(); place++) {
+      LabelledRow row = all.next();
+      if (place % every == 0) {
+        rows.add(row.row().get());
+      }
+    }
+    SchemaInference inference =
+        new SchemaInference(TrainingSet.columnRules(settings, timeline, rows));
+    Set<String> kept =
+        new UsableRows()
+            .passing(rows, inference::add).stream()
+                .flatMap(row -> timeline.keptColumns(row).stream())
+                .map(Names::key)
+                .collect(Collectors.toSet());
+    return inference.finish(List.of(), true).schema().features().stream()
+        .filter(
+            feature -> feature instanceof NumberFeature && kept.contains(Names.key(feature.name())))
+        .map(Feature::name)
+        .sorted()
+        .limit(RowNumbers.LIMIT)
+        .toList();
   }
 
   private int delaySteps() {

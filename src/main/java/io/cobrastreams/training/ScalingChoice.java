@@ -8,6 +8,7 @@ import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.tree.Boosting;
 import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Scaling;
+import io.cobrastreams.training.rows.Draw;
 import io.cobrastreams.training.rows.Example;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -73,7 +74,7 @@ final class ScalingChoice {
     List<Example> rows = new ArrayList<>(examples);
     Collections.shuffle(rows, new Random(settings.seed));
     List<Example> sample = rows.subList(0, Math.min(MOST_ROWS, rows.size()));
-    Optional<ForwardFolds> folds = Cut.forward(sample, spec);
+    Optional<ForwardFolds> folds = Draw.folds(spec, sample.stream().map(Example::place).toList());
     if (spec.horizon() != null || folds.isEmpty() || !areAlike(sample, shared)) {
       return own;
     }

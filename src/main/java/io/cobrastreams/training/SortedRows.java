@@ -7,6 +7,7 @@ import io.cobrastreams.history.LabelledRow;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.history.WrittenLabel;
 import io.cobrastreams.history.sort.LabelSorter;
+import io.cobrastreams.model.HistorySpec;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.AbstractList;
@@ -95,6 +96,11 @@ public final class SortedRows implements AutoCloseable {
                 .iterator();
     return new TrainingHistory(
         survey, new LabelScan(labels.timeline(), known), Trainer.ROWS_DRAWN, StoredLabels.NONE);
+  }
+
+  /** Returns what a fit on all rows would make of their history. */
+  public HistorySpec plan(TrainingSettings settings) {
+    return new HistoryPlan(all(), labels.survey(Trainer.ROWS_DRAWN), settings).spec();
   }
 
   TrainingHistory all() {

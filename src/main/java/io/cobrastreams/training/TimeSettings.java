@@ -58,7 +58,7 @@ record TimeSettings(
                     zone(),
                     format,
                     null,
-                    new TimeSpec.Conventions(false, givenZone == null, missing)));
+                    new TimeSpec.Conventions(false, givenZone == null, horizon != null, missing)));
   }
 
   /** Refuses settings that contradict each other, or these machines. */

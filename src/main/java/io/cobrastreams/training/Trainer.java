@@ -138,10 +138,12 @@ public final class Trainer {
       FittedMachines machines = FittedMachines.fit(targets, learners, sample, settings, workers);
       FittedPredictor fitted =
           new Calibrations(sample, settings, workers).of(cuts, machines, weights);
-      FitReport report = FitReports.of(sample, settings, machines, cuts.get(0), fitted.cuts());
+
       ExplanationParts explanations =
           ExplanationFit.of(
               sample, settings, cuts, machines.ensembles().get(0), fitted.predictor());
+      FitReport report =
+          FitReports.of(sample, settings, machines, cuts.get(0), fitted.cuts(), explanations);
       return new Fit(
           new FittedModel(
               sample.schema(), fitted.predictor(), report, sample.historySpec(), explanations),

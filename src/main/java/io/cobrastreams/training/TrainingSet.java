@@ -98,7 +98,7 @@ record TrainingSet(
     HistoryPlan plan = new HistoryPlan(history, measured, settings);
     Draw draw = plan.draw(heapBytes / HEAP_SHARES);
     TrainingSet set = of(draw.rows(), history.survey(), usable, draw, settings, heapBytes);
-    set.warnings.addAll(plan.warnings());
+    set.warnings.addAll(plan.warnings(draw.spec()));
     history
         .stored()
         .warning(measured.extent(), heapBytes * settings.cuts)
@@ -194,7 +194,7 @@ record TrainingSet(
   }
 
   /** Returns how columns are to be read, given the timeline that the rows have settled. */
-  private static ColumnRules columnRules(
+  static ColumnRules columnRules(
       TrainingSettings settings, @Nullable TimeSpec settled, List<Row> rows) {
     Readers readers = Learners.hasPlugIn(settings.machines) ? Readers.PLUG_IN : Readers.BUILT_IN;
     return new ColumnRules(
@@ -210,10 +210,8 @@ record TrainingSet(
             : new RowClock(
                 settled.time(),
                 settled.format(),
-                rows.stream()
-                    .limit(1)
-                    .flatMap(row -> settled.entityColumns(row).stream())
-                    .toList()));
+                rows.stream().limit(1).flatMap(row -> settled.entityColumns(row).stream()).toList(),
+                settings.hasHorizon()));
   }
 
   /** Returns as many of the rows as there is room for, and warns if that is not all. */

@@ -88,6 +88,12 @@ public final class DemoReport {
     errors(outcomes, "%,." + (decimals + 1) + "f");
     double covered = 100.0 * outcomes.stream().filter(ScoredRow::covered).count() / outcomes.size();
     print("%n  The %.0f%% interval held %.1f%% of the true values.", aim, covered);
+    DemoForecast.of(data)
+        .ifPresent(
+            forecast -> {
+              heading(forecast.heading());
+              forecast.table().text().lines().forEach(line -> print("  %s", line));
+            });
   }
 
   private void classes(CobraModel model, SortedMap<Integer, Prediction> predictions, double aim) {

@@ -18,6 +18,8 @@ public record ClassBlend(double[] weights, double[] offsets) {
   private static final double LATER_PULL = 300;
   private static final double LATER_PULL_ON_OFFSETS = 30;
 
+  private static final int STRETCHES = 20;
+
   public ClassBlend {
     if (!Arrays.stream(weights).allMatch(weight -> weight >= 0 && Double.isFinite(weight))
         || !Arrays.stream(offsets).allMatch(Double::isFinite)) {
@@ -27,15 +29,48 @@ public record ClassBlend(double[] weights, double[] offsets) {
 
   /** Finds the pool with the least log loss on a matrix. */
   public static ClassBlend fit(Matrix matrix, Indicators indicators) {
+    return even(matrix, indicators).moved(matrix, FIRST_PULL, FIRST_PULL_ON_OFFSETS);
+  }
+
+  /** Finds the pool for rows in the order of time, which say less where misses come in runs. */
+  public static ClassBlend fitInTime(Matrix matrix, Indicators indicators) {
+    ClassBlend even = even(matrix, indicators);
+    double run = even.runLength(matrix);
+    return even.moved(matrix, run * FIRST_PULL, run * FIRST_PULL_ON_OFFSETS);
+  }
+
+  private static ClassBlend even(Matrix matrix, Indicators indicators) {
     double[] alike = new double[matrix.machines() / indicators.count()];
     Arrays.fill(alike, 1.0 / alike.length);
-    return new ClassBlend(alike, new double[indicators.classes()])
-        .moved(matrix, FIRST_PULL, FIRST_PULL_ON_OFFSETS);
+    return new ClassBlend(alike, new double[indicators.classes()]);
+  }
+
+  /**
+   * Returns how many rows in the order of time tell as much as one by itself would. A room that is
+   * empty all night is one observation, and not six hundred.
+   */
+  public double runLength(Matrix matrix) {
+    double[] sums = new double[Math.min(STRETCHES, matrix.rows())];
+    double longest = 1;
+    for (Residuals indicator : Residuals.of(matrix, this)) {
+      double[] misses = indicator.misses();
+      double mean = Arrays.stream(misses).reduce(0, Double::sum) / misses.length;
+      double squares = Double.MIN_NORMAL;
+      Arrays.fill(sums, 0);
+      for (int row = 0; row < misses.length; row++) {
+        sums[(int) ((long) row * sums.length / misses.length)] += misses[row] - mean;
+        squares += (misses[row] - mean) * (misses[row] - mean);
+      }
+      longest =
+          Math.max(
+              longest, Arrays.stream(sums).map(sum -> sum * sum).reduce(0, Double::sum) / squares);
+    }
+    return longest;
   }
 
   /** Returns this pool, moved toward the best one for the newest rows as far as they warrant. */
-  public ClassBlend toward(Matrix recent) {
-    return moved(recent, LATER_PULL, LATER_PULL_ON_OFFSETS);
+  public ClassBlend toward(Matrix recent, double runLength) {
+    return moved(recent, runLength * LATER_PULL, runLength * LATER_PULL_ON_OFFSETS);
   }
 
   private ClassBlend moved(Matrix matrix, double pull, double pullOnOffsets) {

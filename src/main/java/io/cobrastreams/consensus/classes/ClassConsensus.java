@@ -12,6 +12,9 @@ import java.util.List;
  * by how the pool did on that class's neighbors. Immutable and thread-safe.
  */
 public final class ClassConsensus {
+  /** At least a tenth of the allowed misses stay allowed. */
+  private static final double MOST_CAUTION = 0.9;
+
   private final Matrix matrix;
   private final ClassBlend pool;
   private final Rule rule;
@@ -52,11 +55,17 @@ public final class ClassConsensus {
     indexes = residuals.stream().map(ClassConsensus::index).toArray(NeighborIndex[]::new);
   }
 
-  /** Returns the consensus of the newest rows of a stream, given the pool that was best before. */
-  public static ClassConsensus recent(Matrix window, ClassBlend earlier, Rule rule) {
+  /**
+   * Returns the consensus of the newest rows of a stream, given the pool that was best before.
+   *
+   * @param released whether the model is of format 2, which takes each row for news
+   */
+  public static ClassConsensus recent(
+      Matrix window, ClassBlend earlier, Rule rule, boolean released) {
     double[] alike = new double[earlier.offsets().length];
     Arrays.fill(alike, 1);
-    return new ClassConsensus(window, earlier.toward(window), rule, alike);
+    return new ClassConsensus(
+        window, earlier.toward(window, released ? 1 : earlier.runLength(window)), rule, alike);
   }
 
   /** The index sums the squares of its errors, so it is given the roots of the variances. */
@@ -89,6 +98,16 @@ public final class ClassConsensus {
   /** Judges a row of the matrix, which with its copies is left out of its neighbors. */
   public ClassScores leavingOut(int row, int copies) {
     return judge(matrix.row(row), row, copies);
+  }
+
+  /**
+   * Returns the share of these rows, in the order of time, to hold so that later ones get a share.
+   */
+  public double cautious(double coverage) {
+    double independent = matrix.rows() / pool.runLength(matrix);
+    return coverage
+        + (1 - coverage)
+            * Math.min(MOST_CAUTION, Math.sqrt(coverage / (1 - coverage) / independent));
   }
 
   /** Returns the conformal threshold on the rows of the matrix, each left out in turn. */

@@ -37,8 +37,10 @@ public record ColumnRules(
   /**
    * The column that gives the rows' time. It is no feature itself, and with the history that it
    * brings, the rows need no other.
+   *
+   * @param forecasts whether each entity is forecast on its own scale, where its name adds nothing
    */
-  public record RowClock(String time, TimeFormat format, List<String> entity) {}
+  public record RowClock(String time, TimeFormat format, List<String> entity, boolean forecasts) {}
 
   boolean plain() {
     return readers == Readers.PAPER;

@@ -46,6 +46,9 @@ public final class SchemaInference {
     notFeatures.add(Names.key(rules.label()));
     if (rules.clock() != null) {
       notFeatures.add(Names.key(rules.clock().time()));
+      if (rules.clock().forecasts() && rules.clock().entity().size() == 1) {
+        notFeatures.add(Names.key(rules.clock().entity().get(0)));
+      }
     }
   }
 

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -87,6 +88,10 @@ public final class InputColumns {
   private void takeHeader() {
     if (columns == null && held.isEmpty()) {
       int end = line.getBuffer().indexOf("\n");
+      // After an odd number of quotes, a line break is part of a class's name.
+      while (StringUtils.countMatches(line.getBuffer().substring(0, end), '"') % 2 == 1) {
+        end = line.getBuffer().indexOf("\n", end + 1);
+      }
       held.add(line.getBuffer().substring(0, end));
       line.getBuffer().delete(0, end + 1);
     }

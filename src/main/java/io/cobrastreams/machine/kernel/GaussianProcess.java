@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
 import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,14 @@ final class GaussianProcess implements CrossFit {
   // A record costs features times centers to score, and a fit rows times centers squared.
   static final int MAX_FEATURES = 24;
   private static final int MAX_ROWS = 10_000;
+  private static final int USUAL_CENTERS = 384;
+  private static final int MOST_CENTERS = 1024;
+
+  /**
+   * If the second half of the usual centers saves this share of the error, more are worth their
+   * cost.
+   */
+  private static final double CLEAR_GAIN = 0.08;
 
   /** Up to this many rows are all centers, and twice as many if they have next to no noise. */
   private static final int MAX_EXACT_ROWS = 512;
@@ -37,14 +46,19 @@ final class GaussianProcess implements CrossFit {
   private final Points points;
   private final Kernel kernel;
   private final double noise;
+  private final int mostCenters;
 
   /** For each row, one bit for each fold that trains on it. */
   private final int[] memberships;
 
   private final @Nullable SubsetOfRegressors subset;
 
-  /** What tuning settles. */
-  private record Prior(Projection projection, Kernel kernel, double noise) {
+  /**
+   * What tuning settles.
+   *
+   * @param centers how many to choose at most; 0 leaves that to validation
+   */
+  private record Prior(Projection projection, Kernel kernel, double noise, int centers) {
     static Prior tuned(Dataset data, double[] labels) {
       Projection plain = Unskewing.of(data, Relevance.topColumns(data, MAX_FEATURES));
       KernelTuner tuner = new KernelTuner(plain.apply(data), labels);
@@ -53,7 +67,8 @@ final class GaussianProcess implements CrossFit {
       return new Prior(
           new Projection(plain.columns(), plain.centers(), plain.bends(), scales),
           tuner.kernel(),
-          tuner.noise());
+          tuner.noise(),
+          0);
     }
   }
 
@@ -74,7 +89,7 @@ final class GaussianProcess implements CrossFit {
             .filter(used)
             .map(
                 row ->
-                    IntStream.range(0, folds)
+                    IntStream.range(0, Math.max(1, folds))
                         .map(f -> all.folds().trains(f, row) ? 1 << f : 0)
                         .sum())
             .toArray();
@@ -86,15 +101,35 @@ final class GaussianProcess implements CrossFit {
     kernel = prior.kernel;
     noise = prior.noise;
     boolean exact = points.count() <= MAX_EXACT_ROWS * (noise < NEXT_TO_NO_NOISE ? 2 : 1);
-    subset =
-        exact
-            ? null
-            : new SubsetOfRegressors(
-                points,
-                labels,
-                memberships,
-                new Pivots(points, kernel, noise, new SplittableRandom(seed)),
-                kernel);
+    SubsetOfRegressors first =
+        exact ? null : subset(prior.centers > 0 ? prior.centers : USUAL_CENTERS, seed);
+    boolean more = prior.centers == 0 && first != null && gainsFromCenters(first, data);
+    mostCenters = more ? MOST_CENTERS : Math.max(prior.centers, USUAL_CENTERS);
+    subset = more ? subset(MOST_CENTERS, seed) : first;
+  }
+
+  private SubsetOfRegressors subset(int most, long seed) {
+    return new SubsetOfRegressors(
+        points,
+        labels,
+        memberships,
+        new Pivots(points, kernel, noise, most, new SplittableRandom(seed)),
+        kernel);
+  }
+
+  /** Tells whether the first fold's error was still falling when the centers ran out. */
+  private boolean gainsFromCenters(SubsetOfRegressors usual, Dataset data) {
+    if (usual.centers.count() < USUAL_CENTERS
+        || Arrays.stream(memberships).allMatch(folds -> (folds & 1) == 1)) {
+      return false;
+    }
+    Dataset test = data.where(row -> (memberships[row] & 1) == 0);
+    IntToDoubleFunction error =
+        count ->
+            test.squaredError(
+                machine(usual.centers, usual.weights(folds -> (folds & 1) == 1, noise, count)));
+    return error.applyAsDouble(USUAL_CENTERS)
+        < (1 - CLEAR_GAIN) * error.applyAsDouble(USUAL_CENTERS / 2);
   }
 
   @Override
@@ -109,7 +144,7 @@ final class GaussianProcess implements CrossFit {
 
   @Override
   public Machine like(Dataset rows, long seed) {
-    Prior prior = new Prior(points.projection(), kernel, noise);
+    Prior prior = new Prior(points.projection(), kernel, noise, mostCenters);
     return new GaussianProcess(rows, 0, seed, (data, targets) -> prior).solve(0);
   }
 
@@ -121,11 +156,11 @@ final class GaussianProcess implements CrossFit {
     }
     int[] rows =
         IntStream.range(0, labels.length).filter(row -> trains.test(memberships[row])).toArray();
-    Points centers = points.pick(rows);
+    Points all = points.pick(rows);
     double[][] among = new double[rows.length][];
-    Arrays.setAll(among, center -> centers.likeness(centers.point(center), kernel));
+    Arrays.setAll(among, center -> all.likeness(all.point(center), kernel));
     double[] targets = Arrays.stream(rows).mapToDouble(row -> labels[row]).toArray();
-    return machine(centers, new Cholesky(among, noise).solve(targets));
+    return machine(all, new Cholesky(among, noise).solve(targets));
   }
 
   private KernelMachine machine(Points centers, double[] weights) {

@@ -12,8 +12,7 @@ import java.util.stream.IntStream;
  * than random rows, and the choice ends when what is left is small beside the noise.
  */
 final class Pivots {
-  private static final int MAX_CENTERS = 384;
-  private static final int MAX_CANDIDATES = 1500;
+  private static final int CANDIDATES_FOR_A_CENTER = 4;
   private static final double NEGLIGIBLE_SHARE_OF_NOISE = 0.02;
 
   /** Below this share of a point's variance, what is left of it is mostly rounding. */
@@ -22,14 +21,14 @@ final class Pivots {
   private final int[] rows;
 
   /** Takes points in random order. It sees no label. */
-  Pivots(Points points, Kernel kernel, double noise, SplittableRandom random) {
-    int count = Math.min(MAX_CANDIDATES, points.count());
+  Pivots(Points points, Kernel kernel, double noise, int most, SplittableRandom random) {
+    int count = Math.min(CANDIDATES_FOR_A_CENTER * most, points.count());
     Points candidates = points.pick(IntStream.range(0, count).toArray());
     double variance = kernel.smooth() + kernel.rough();
     double enough = count * Math.max(NEGLIGIBLE_SHARE_OF_NOISE * noise, ROUNDING * variance);
     double[] left = new double[count];
     Arrays.fill(left, variance);
-    double[][] factor = new double[Math.min(count, MAX_CENTERS)][];
+    double[][] factor = new double[Math.min(count, most)][];
     double[] overlaps = new double[factor.length];
     int[] chosen = new int[factor.length];
     double total = count * variance;

@@ -57,7 +57,11 @@ final class SubsetOfRegressors {
 
   /** Returns the centers' weights for the rows of some parts. */
   double[] weights(IntPredicate parts, double noise) {
-    int size = centers.count();
+    return weights(parts, noise, centers.count());
+  }
+
+  /** Does the same as if only the first centers had been chosen. The others weigh nothing. */
+  double[] weights(IntPredicate parts, double noise, int size) {
     Equations sum = new Equations(size);
     byPart.forEach(
         (part, equations) -> {
@@ -68,7 +72,8 @@ final class SubsetOfRegressors {
             }
           }
         });
-    return whitening.solveUpper(new Cholesky(sum.gram, noise).solve(sum.products));
+    return whitening.solveUpper(
+        Arrays.copyOf(new Cholesky(sum.gram, noise).solve(sum.products), centers.count()));
   }
 
   /** Returns, for each center, its likeness to some points. */

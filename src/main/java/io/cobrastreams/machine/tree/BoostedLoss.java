@@ -61,7 +61,10 @@ sealed interface BoostedLoss {
    * median.
    */
   record AbsoluteLoss(double intercept, double scale, double[] labels) implements BoostedLoss {
-    private static final double ROUNDING = Double.parseDouble(System.getProperty("round", "0.15"));
+    private static final double ROUNDING = 0.15;
+
+    /** A median needs more rows than a mean. */
+    private static final int LARGER_LEAVES = 4;
 
     static AbsoluteLoss on(double[] labels) {
       double median = Arrays.stream(labels).sorted().toArray()[labels.length / 2];
@@ -90,14 +93,14 @@ sealed interface BoostedLoss {
       }
     }
 
-    /** Reweighting takes shorter steps than Newton's method would, and a row weighs less. */
+    /** Reweighting takes shorter steps than Newton's method would. */
     @Override
     public Boosting.Shape suit(Boosting.Shape shape) {
       return new Boosting.Shape(
           shape.leaves(),
           shape.depth(),
-          shape.leastInLeaf(),
-          shape.damping(),
+          LARGER_LEAVES * shape.leastInLeaf(),
+          LARGER_LEAVES * shape.damping(),
           2 * shape.rate(),
           shape.rounds(),
           shape.featureShare());
@@ -105,7 +108,7 @@ sealed interface BoostedLoss {
 
     @Override
     public int rounds(int tuned, double growth) {
-      return (int) (tuned * Math.sqrt(growth));
+      return (int) (tuned * growth);
     }
   }
 

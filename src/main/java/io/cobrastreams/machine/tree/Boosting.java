@@ -1,6 +1,7 @@
 package io.cobrastreams.machine.tree;
 
 import io.cobrastreams.machine.Dataset;
+import io.cobrastreams.machine.ForwardFolds;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.tree.BoostedLoss.LogisticLoss;
 import io.cobrastreams.machine.tree.BoostedLoss.SquaredLoss;
@@ -26,6 +27,8 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
 
   /** Past this many leaves in all, a record's cache misses cost more than shorter steps gain. */
   private static final int MOST_LEAVES = 240 * 32;
+
+  private static final int LONGER = 2;
 
   /** Trying every feature at each node seldom helps but by luck, so it must gain this much. */
   private static final double CLEAR_GAIN = 0.02;
@@ -104,9 +107,29 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
     }
     best = best.orBetter(trial(descent, splits, best.shape.withAllFeatures(), seed), CLEAR_GAIN);
     double growth = Math.max(1, (double) descent.data.rows() / TUNING_ROWS);
-    return best.shape
-        .withRounds(Math.min(best.shape.rounds, descent.loss.rounds(best.rounds, growth)))
-        .hurriedTo(MOST_LEAVES / descent.loss.suit(best.shape).leaves());
+    Shape unhurried =
+        best.shape.withRounds(
+            Math.min(best.shape.rounds, descent.loss.rounds(best.rounds, growth)));
+    Shape hurried =
+        unhurried.hurriedTo(
+            (descent.loss instanceof BoostedLoss.AbsoluteLoss ? LONGER : 1)
+                * MOST_LEAVES
+                / descent.loss.suit(best.shape).leaves());
+    boolean capped =
+        best.rounds * Math.sqrt(growth) > hurried.rounds && best.rounds > best.shape.rounds / 2;
+    // A stretch of time is too fickle a judge of so small a gain.
+    return capped && !descent.inTime()
+        ? longerIfItPays(descent, hurried, best.shape, seed)
+        : hurried;
+  }
+
+  /** More trees cost every record time, so they must show on all rows that they gain clearly. */
+  private static Shape longerIfItPays(Descent descent, Shape hurried, Shape shape, long seed) {
+    List<RowSplit> splits = validation(descent.data, MAX_SPLITS, Integer.MAX_VALUE);
+    ShapeTrial longer = trial(descent, splits, shape.withRounds(LONGER * shape.rounds), seed);
+    return longer.error < (1 - CLEAR_GAIN) * trial(descent, splits, hurried, seed).error
+        ? shape.withRounds(longer.rounds)
+        : hurried;
   }
 
   /** Boosts with no tuning. */
@@ -168,7 +191,12 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
     }
 
     Booster start(int[] training, int[] watched, Shape shape, long seed) {
+
       return new Booster(histograms, training, watched, loss.suit(shape), seed);
+    }
+
+    boolean inTime() {
+      return data.folds() instanceof ForwardFolds;
     }
 
     void step(Booster booster, double[] gradients, double[] hessians) {

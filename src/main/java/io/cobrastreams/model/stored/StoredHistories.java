@@ -57,6 +57,7 @@ final class StoredHistories {
         labels.offsets(),
         labels.written(),
         Packed.of(labels.clocks()),
+        Packed.of(labels.numbers()),
         historySpec.isReleased() ? null : plan(historySpec));
   }
 
@@ -74,6 +75,7 @@ final class StoredHistories {
         outlook == null ? 0 : outlook.typicalChange(),
         outlook == null ? 0 : outlook.relativeChange(),
         outlook == null ? null : outlook.defaultLabel(),
+        outlook == null ? List.of() : outlook.columns(),
         spec.validatedLead(),
         horizon == null ? 0 : horizon.steps(),
         horizon == null ? 0 : horizon.trainedSteps());
@@ -92,7 +94,8 @@ final class StoredHistories {
             label.classes(),
             plan == null
                 ? TimeSpec.Conventions.RELEASED
-                : new TimeSpec.Conventions(false, plan.getOwnOffsets(), label.missing()));
+                : new TimeSpec.Conventions(
+                    false, plan.getOwnOffsets(), plan.getHorizon() > 0, label.missing()));
     Seasonality seasonality =
         new Seasonality(
             stored.getCadence(),
@@ -121,7 +124,8 @@ final class StoredHistories {
                         plan.getHorizon() > 0,
                         plan.getTypicalChange(),
                         plan.getRelativeChange(),
-                        plan.getDefaultLabel())),
+                        plan.getDefaultLabel(),
+                        List.copyOf(plan.getColumns()))),
         extent.isEmpty()
             ? labels.extent()
             : new Extent(extent.get(0), extent.get(1), extent.get(2), extent.get(3)),
@@ -144,6 +148,7 @@ final class StoredHistories {
         Packed.doubles(stored.getLabels()),
         List.copyOf(stored.getWritten()),
         Packed.ints(stored.getClocks()),
+        Packed.longs(stored.getNumbers()),
         Packed.ints(stored.getSources()),
         List.copyOf(stored.getOffsets()));
   }

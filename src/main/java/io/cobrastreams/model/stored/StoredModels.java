@@ -157,7 +157,8 @@ final class StoredModels {
                                 model.getCuts().get(cut),
                                 schema,
                                 scale.errors().scaling(),
-                                StoredScales.spreads(model.getScale(), cut)))
+                                StoredScales.spreads(model.getScale(), cut),
+                                historySpec != null && !historySpec.isReleased()))
                     .toList(),
                 model.getMedian(),
                 gaps,
@@ -176,10 +177,13 @@ final class StoredModels {
   }
 
   private static Estimator cut(
-      StoredCut cut, FeatureSchema schema, Scaling scaling, double[] spreads) {
+      StoredCut cut, FeatureSchema schema, Scaling scaling, double[] spreads, boolean guarded) {
     Rule.Target target = Rule.Target.valueOf(cut.getTarget().name());
     StoredInterval interval = cut.getInterval();
     StoredRepeats repeats = cut.getRepeats();
+    Matrix matrix =
+        new Matrix(Packed.doubles(cut.getMatrix()), Packed.doubles(cut.getLabels()), spreads);
+    Blend blend = new Blend(cut.getWeights().stream().mapToDouble(Double::doubleValue).toArray());
     return new Estimator(
         new Ensemble(
             cut.getMachines().stream().map(m -> StoredMachines.restore(m, schema)).toList(),
@@ -187,9 +191,9 @@ final class StoredModels {
                 ? null
                 : StoredEncodings.restore(cut.getEncoding(), schema.layout()),
             scaling),
-        new Matrix(Packed.doubles(cut.getMatrix()), Packed.doubles(cut.getLabels()), spreads),
+        matrix,
         Packed.doubles(cut.getErrors()),
-        new Blend(cut.getWeights().stream().mapToDouble(Double::doubleValue).toArray()),
+        guarded && target == Rule.Target.RECENT_RESIDUALS ? blend.guarded(matrix) : blend,
         new Rule(cut.getEpsilon(), cut.getQuorum(), target, cut.getShrinkage()),
         new Interval(
             interval.getMeanError(),

@@ -27,6 +27,7 @@ final class StoredScales {
         scale.bounds().whole(),
         scale.labels().stream().map(Packed::of).toList(),
         regressor.cuts.stream().map(cut -> Packed.of(cut.matrix.spreads())).toList(),
+        scale.errors().spreadPower(),
         growth == null ? 0 : growth.power(),
         growth == null ? 0 : growth.intercept(),
         growth == null ? null : (StoredTrees) StoredMachines.store(growth.rest()),
@@ -62,6 +63,7 @@ final class StoredScales {
                 schema.derivedOffset() + spec.features().names().indexOf(HistoryFeatures.AGE),
                 stored.getPower(),
                 stored.getIntercept(),
-                StoredMachines.restore(stored.getRest(), schema)));
+                StoredMachines.restore(stored.getRest(), schema)),
+        stored.getSpreadPower());
   }
 }

@@ -16,7 +16,10 @@ import org.jspecify.annotations.Nullable;
  * to its entity's partition and is given {@link #in} that. Any other asks for its labels.
  */
 public final class PartitionedFeatures implements FeatureSource {
-  /** An answer has up to 72 KiB, so this bounds the heap that a large request takes. */
+  /**
+   * An answer has up to 76 KiB, or 332 with all numbers, so this bounds the heap that a large
+   * request takes.
+   */
   private static final int ASKED_AT_ONCE = 256;
 
   private final HistoryFeatures features;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.RowNumbers;
 import io.cobrastreams.history.Series;
 import io.cobrastreams.history.Spelling;
 import io.cobrastreams.topology.labels.LabelKeys;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Asks for the labels of an entity that a record may use. Its key is {@link LabelKeys#named}, and
  * its value the format number and the other fields, big-endian. The answer has that value for its
- * key, and each label's time, value and written offset.
+ * key, and each label's time, value, written offset and {@link RowNumbers}.
  *
  * @param reading the asker's {@link LabelReading#fingerprint}
  */
@@ -53,13 +54,20 @@ record Question(String entity, long upTo, int reading, UUID id) {
   byte[] answer(Series series) {
     int end = series.countUpTo(upTo);
     int start = Math.max(0, end - History.LABELS_READ);
-    ByteBuffer out = ByteBuffer.allocate(LABEL_BYTES * (end - start));
+    ByteBuffer out =
+        ByteBuffer.allocate(
+            IntStream.range(start, end)
+                .map(place -> LABEL_BYTES + series.numbers(place).bytes())
+                .sum());
     IntStream.range(start, end)
         .forEach(
             place ->
-                out.putLong(series.time(place))
-                    .putDouble(series.label(place))
-                    .putShort((short) series.offset(place)));
+                series
+                    .numbers(place)
+                    .write(
+                        out.putLong(series.time(place))
+                            .putDouble(series.label(place))
+                            .putShort((short) series.offset(place))));
     return out.array();
   }
 
@@ -73,7 +81,7 @@ record Question(String entity, long upTo, int reading, UUID id) {
               0,
               Observation.HELD,
               in.getDouble(),
-              Spelling.of(null, in.getShort())));
+              Spelling.of(null, in.getShort(), RowNumbers.read(in))));
     }
     return series;
   }

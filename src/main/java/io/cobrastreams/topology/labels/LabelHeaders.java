@@ -16,10 +16,12 @@ public final class LabelHeaders {
   /** Leaves out the delay and the classes, which decide how a label is used but not stored. */
   public static HistoryHeader of(TimeSpec timeline) {
     String entity = timeline.entity();
-    // The header is a released record, so the missing values have no field of their own.
+    // The header is a released record, so newer settings have no fields of their own.
     List<String> missing = timeline.conventions().missing().stored();
     return new HistoryHeader(
-        Names.key(timeline.label()) + (missing == null ? "" : " less " + missing),
+        Names.key(timeline.label())
+            + (missing == null ? "" : " less " + missing)
+            + (timeline.conventions().keepsNumbers() ? " with numbers" : ""),
         Names.key(timeline.time()),
         entity == null ? null : Names.key(entity),
         timeline.zone().normalized().getId(),

@@ -34,15 +34,15 @@ public final class ClassReplay {
     this.indicators = indicators;
     this.times = times;
     this.historySpec = historySpec;
-    overall = ClassBlend.fit(matrix, indicators);
+    overall = ClassBlend.fitInTime(matrix, indicators);
     Matrix window = windowAt(matrix.rows());
     calibrator =
         new ClassCalibrator(
             window,
             IntStream.range(0, window.rows()).toArray(),
-            overall.toward(window),
+            overall.toward(window, 1),
             space,
-            SHRINKAGE);
+            SHRINKAGE * overall.runLength(matrix));
   }
 
   public ClassCalibrator calibrator() {
@@ -51,7 +51,7 @@ public final class ClassReplay {
 
   /** Returns the consensus that the model starts with. */
   public ClassConsensus newest() {
-    return ClassConsensus.recent(windowAt(matrix.rows()), overall, calibrator.rule());
+    return ClassConsensus.recent(windowAt(matrix.rows()), overall, calibrator.rule(), false);
   }
 
   /** Returns each row's probabilities, from the rows whose labels were known before its stretch. */
@@ -68,8 +68,9 @@ public final class ClassReplay {
               ? null
               : ClassConsensus.recent(
                   windowAt(known),
-                  ClassBlend.fit(matrix.slice(0, known), indicators),
-                  calibrator.rule());
+                  ClassBlend.fitInTime(matrix.slice(0, known), indicators),
+                  calibrator.rule(),
+                  false);
       for (int row = from; row < Math.min(from + length, matrix.rows()); row++) {
         double[] outputs = matrix.row(row);
         forecasts[row] =

@@ -3,8 +3,10 @@ package io.cobrastreams.training.calibration;
 import io.cobrastreams.consensus.Blend;
 import io.cobrastreams.consensus.EpsilonGrid;
 import io.cobrastreams.consensus.GridScan;
+import io.cobrastreams.consensus.LossRatio;
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.NeighborIndex;
+import io.cobrastreams.consensus.Neighborhood;
 import io.cobrastreams.consensus.RiskGrid;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.consensus.Rule.Target;
@@ -12,6 +14,7 @@ import io.cobrastreams.consensus.Window;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.FitReport;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -33,6 +36,9 @@ public final class ForwardCalibration {
   private static final double LEAST_EPSILON = 1;
   private static final double MOST_EPSILON = 4;
 
+  /** Where the replay shows no gain from the neighbors, only very many of them are heard. */
+  private static final double WARY_SHRINKAGE = 1000;
+
   private final Matrix matrix;
   private final int windowRows;
   private final Blend overall;
@@ -40,6 +46,8 @@ public final class ForwardCalibration {
   private final EpsilonGrid grid;
   private final RiskGrid risks;
   private final Rule rule;
+  private final double[] blends;
+  private final Neighborhood[] neighbors;
 
   /** Some rows, and the window that predicts them; null while too few labels are known. */
   private record Stretch(int from, int to, @Nullable Window window) {}
@@ -76,7 +84,15 @@ public final class ForwardCalibration {
                 Comparator.comparingDouble(this::distanceFromTheBand)
                     .thenComparingDouble(e -> risks.risk(0, quorum, e)))
             .orElseThrow();
-    rule = new Rule(grid.epsilon(best), quorum, Target.RECENT_RESIDUALS, SHRINKAGE);
+    Rule trusting = new Rule(grid.epsilon(best), quorum, Target.RECENT_RESIDUALS, SHRINKAGE);
+    blends = overall.ofRows(matrix);
+    neighbors = new Neighborhood[matrix.rows()];
+    Arrays.fill(neighbors, new Neighborhood(0, 0, 0));
+    stretches.forEach(stretch -> replay(stretch, trusting));
+    boolean gains =
+        LossRatio.of(matrix.losses(predictions(trusting)), matrix.losses(blends)).ratio() < 1;
+    rule =
+        gains ? trusting : new Rule(trusting.epsilon(), quorum, trusting.target(), WARY_SHRINKAGE);
   }
 
   public Rule rule() {
@@ -90,20 +106,25 @@ public final class ForwardCalibration {
 
   /** Returns what the replay predicted for each row. */
   public double[] predictions() {
-    double[] predictions = overall.ofRows(matrix);
-    for (Stretch stretch : stretches) {
-      Window window = stretch.window;
-      if (window != null) {
-        NeighborIndex index = window.index();
-        for (int row = stretch.from; row < stretch.to; row++) {
-          double[] query = matrix.row(row);
-          predictions[row] =
-              rule.predict(
-                  window.blend().of(query), index.neighbors(query, rule.epsilon(), rule.quorum()));
-        }
+    return predictions(rule);
+  }
+
+  private double[] predictions(Rule by) {
+    return IntStream.range(0, blends.length)
+        .mapToDouble(row -> by.predict(blends[row], neighbors[row]))
+        .toArray();
+  }
+
+  private void replay(Stretch stretch, Rule by) {
+    Window window = stretch.window;
+    if (window != null) {
+      NeighborIndex index = window.index();
+      for (int row = stretch.from; row < stretch.to; row++) {
+        double[] query = matrix.row(row);
+        blends[row] = window.blend().of(query);
+        neighbors[row] = index.neighbors(query, by.epsilon(), by.quorum());
       }
     }
-    return predictions;
   }
 
   /** Returns the chosen parameters, with the replay's risk at every epsilon and quorum. */

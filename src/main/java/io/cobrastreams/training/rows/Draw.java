@@ -7,13 +7,17 @@ import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.HistorySurvey;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.LabelledRow;
+import io.cobrastreams.machine.ForwardFolds;
 import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Horizon;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
@@ -37,6 +41,7 @@ public record Draw(
   private static final int ENOUGH_USES = 40_000;
 
   private static final int MOST_TURNS = 8;
+  private static final int PARTS_FOR_THE_GAP = 8;
 
   /** A row's features and their table take about this much, and each of its cells the next. */
   private static final int BYTES_BESIDE_A_ROW = 700;
@@ -129,11 +134,40 @@ public record Draw(
     }
     long cadence = spec.features().seasonality().cadence();
     long nearlyLongest = leads[leads.length - 1 - leads.length / 100];
-    if (spec.horizon() != null) {
-      return Math.max(nearlyLongest, spec.horizon().trainedSteps() * cadence);
+    Horizon horizon = spec.horizon();
+    if (horizon != null) {
+      return Math.min(horizon.trainedSteps() * cadence, longestJudged(spec, places));
     }
     boolean uneven = leads[leads.length * 9 / 10] - leads[leads.length / 10] > cadence / 2;
     return uneven ? 2 * leads[leads.length - 1] : nearlyLongest;
+  }
+
+  /** Returns how far past its origin a row can lie, and still be judged by forward validation. */
+  private static long longestJudged(HistorySpec spec, List<EntityTime> places) {
+    long cadence = spec.features().seasonality().cadence();
+    return folds(spec, places)
+        .map(ForwardFolds::longestReach)
+        .map(reach -> (reach + cadence) / cadence * cadence)
+        .orElse(cadence);
+  }
+
+  /**
+   * Plans folds forward in time. A short history cannot spare a whole horizon between its parts.
+   */
+  public static Optional<ForwardFolds> folds(HistorySpec spec, List<EntityTime> rows) {
+    long[] times = rows.stream().mapToLong(EntityTime::time).toArray();
+    Horizon horizon = spec.horizon();
+    if (horizon == null) {
+      return ForwardFolds.of(times, spec.timeline().delayMillis());
+    }
+    long cadence = spec.features().seasonality().cadence();
+    LongSummaryStatistics range = LongStream.of(times).summaryStatistics();
+    long gap =
+        Math.min(
+            horizon.trainedSteps() * cadence,
+            (range.getMax() - range.getMin()) / PARTS_FOR_THE_GAP);
+    return ForwardFolds.of(
+        times, rows.stream().mapToLong(EntityTime::upTo).toArray(), Math.max(cadence / 2 + 1, gap));
   }
 
   /** A ticket follows from a row alone, so a refit keeps most rows and their order is no matter. */
