@@ -75,19 +75,24 @@ final class BodyLocator {
 
   /** Returns the body of a key that a registry's id may stand in front of; null for any other. */
   @Nullable Body locateKey(byte[] key, String topic) {
-    if (registry == null || !Framing.hasId(key)) {
+    if (registry == null || !Framing.hasId(key) || isSmallLong(key)) {
       return null;
     }
     RegistryName name = new RegistryName(Framing.id(key), topic, true);
     if (!bodies.containsKey(name)) {
       try {
-        remember(name, compile(registry.byId(Framing.id(key), topic + "-key")));
+        remember(name, compile(registry.ofKey(Framing.id(key), topic)));
       } catch (BadRecordException aBinaryKeyOfAnotherKind) {
         remember(name, PLAIN_JSON);
       }
     }
     start = Framing.ID_BYTES;
     return bodies.get(name);
+  }
+
+  /** Kafka's LongSerializer begins most numbers as the id 0 would, and ids start at 1. */
+  private static boolean isSmallLong(byte[] key) {
+    return key.length == Long.BYTES && Framing.id(key) == 0;
   }
 
   private Body byFormat(byte[] value, byte @Nullable [] header, @Nullable String topic) {
@@ -153,8 +158,7 @@ final class BodyLocator {
       return remember(name, compile(registry.byGuid(Framing.guid(frame))));
     }
     int id = Framing.id(frame);
-    return remember(
-        name, compile(topic == null ? registry.byId(id) : registry.byId(id, topic + "-value")));
+    return remember(name, compile(topic == null ? registry.byId(id) : registry.ofValue(id, topic)));
   }
 
   /** JSON needs no schema to be read. */

@@ -12,12 +12,19 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
+import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import javax.net.ssl.SSLException;
+import org.apache.commons.lang3.Range;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,21 +32,33 @@ import org.jspecify.annotations.Nullable;
  * the pause is over, calls fail at once, so callers may retry as often as they like.
  */
 final class RegistryConnection {
-  /** An answer; its body is a missing node if it was not JSON. */
-  record Reply(String url, int status, JsonNode body) {
+  /**
+   * An answer.
+   *
+   * @param body a missing node if it was not JSON
+   * @param retryAfter how long the server asks to be left alone
+   */
+  record Reply(String url, int status, JsonNode body, Duration retryAfter) {
     boolean isOk() {
       return status / 100 == 2;
+    }
+
+    boolean isTemporaryFailure() {
+      return Set.of(429, 500, 502, 503, 504).contains(status);
     }
   }
 
   private static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
   private static final Duration FIRST_PAUSE = Duration.ofMillis(100);
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
+  private static final Duration LONGEST_RETRY_AFTER = Duration.ofMinutes(1);
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private final RegistrySettings settings;
   private final HttpClient client;
 
+  // By URL, since one server's Retry-After says nothing of the others.
+  private final Map<String, Long> busyUntil = new ConcurrentHashMap<>();
   private int current;
   private int failures;
   private long pausedUntil;
@@ -77,6 +96,7 @@ final class RegistryConnection {
 
   /** Backs off after an answer that is of no use, and says why it is not. */
   RegistryUnavailableException refusal(String wish, Reply reply) {
+    busyUntil.put(reply.url(), System.nanoTime() + reply.retryAfter().toNanos());
     String message = reply.body().path("message").asText();
     String remedy =
         switch (reply.status()) {
@@ -85,8 +105,10 @@ final class RegistryConnection {
                   ? "Check --schema-registry-auth or --schema-registry-token."
                   : "Check the OAuth client's rights, and --schema-registry-oauth-scope.";
           case 409, 422 -> "Check the subject's schemas, mode and compatibility setting.";
-          case 429, 500, 502, 503, 504 -> "It may be overloaded or starting.";
-          default -> "Check --schema-registry-url.";
+          default ->
+              reply.isTemporaryFailure()
+                  ? "It may be overloaded or starting."
+                  : "Check --schema-registry-url.";
         };
     return failed(
         reply.url(),
@@ -145,13 +167,34 @@ final class RegistryConnection {
     try {
       HttpResponse<String> response =
           pending.get(settings.timeout.toMillis(), TimeUnit.MILLISECONDS);
-      return new Reply(url, response.statusCode(), parse(response.body()));
+      Duration retryAfter =
+          response
+              .headers()
+              .firstValue("Retry-After")
+              .map(RegistryConnection::pauseOf)
+              .orElse(Duration.ZERO);
+      return new Reply(url, response.statusCode(), parse(response.body()), retryAfter);
     } catch (ExecutionException e) {
       throw e.getCause() instanceof IOException cause ? cause : new IOException(e.getCause());
     } catch (TimeoutException e) {
       throw new HttpTimeoutException("no answer");
     } finally {
       pending.cancel(true);
+    }
+  }
+
+  /** Reads a number of seconds, or a date. */
+  private static Duration pauseOf(String retryAfter) {
+    try {
+      Duration asked =
+          retryAfter.matches("\\d{1,18}")
+              ? Duration.ofSeconds(Long.parseLong(retryAfter))
+              : Duration.between(
+                  Instant.now(),
+                  DateTimeFormatter.RFC_1123_DATE_TIME.parse(retryAfter, Instant::from));
+      return Range.of(Duration.ZERO, LONGEST_RETRY_AFTER).fit(asked);
+    } catch (DateTimeException unreadable) {
+      return Duration.ZERO;
     }
   }
 
@@ -179,10 +222,15 @@ final class RegistryConnection {
   }
 
   private synchronized String urlUnlessPaused() {
-    if (failures > 0 && System.nanoTime() - pausedUntil < 0) {
-      throw new RegistryUnavailableException(lastFailure);
+    long now = System.nanoTime();
+    boolean paused = failures > 0 && now - pausedUntil < 0;
+    for (int step = 0; !paused && step < settings.urls.size(); step++) {
+      String url = settings.urls.get((current + step) % settings.urls.size());
+      if (now - busyUntil.getOrDefault(url, now) >= 0) {
+        return url;
+      }
     }
-    return settings.urls.get(current);
+    throw new RegistryUnavailableException(lastFailure);
   }
 
   private synchronized void recovered() {

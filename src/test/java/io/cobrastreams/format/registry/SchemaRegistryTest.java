@@ -3,6 +3,7 @@ package io.cobrastreams.format.registry;
 import static com.github.tomakehurst.wiremock.client.WireMock.aResponse;
 import static com.github.tomakehurst.wiremock.client.WireMock.equalTo;
 import static com.github.tomakehurst.wiremock.client.WireMock.get;
+import static com.github.tomakehurst.wiremock.client.WireMock.getRequestedFor;
 import static com.github.tomakehurst.wiremock.client.WireMock.post;
 import static com.github.tomakehurst.wiremock.client.WireMock.urlMatching;
 import static io.cobrastreams.format.Records.body;
@@ -37,12 +38,14 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
+import org.apache.kafka.common.serialization.LongSerializer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SchemaRegistryTest {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
@@ -173,7 +176,125 @@ class SchemaRegistryTest {
 
     REGISTRY.serve("/schemas/ids/1", PAIR);
 
+    assertThat(
+            await()
+                .atMost(PATIENCE)
+                .ignoreException(BadRecordException.class)
+                .until(() -> decoder.decode(RECORD), Objects::nonNull))
+        .hasToString("{a=1, b=2}");
+  }
+
+  @Test
+  void recordsWithAnUnknownIdCostTwoRequestsASecond() {
+    RecordDecoder decoder = formats(settings).newDecoder().from("in");
+    long start = System.nanoTime();
+    for (int record = 0; record < 100; record++) {
+      assertThatThrownBy(() -> decoder.decode(RECORD)).isInstanceOf(BadRecordException.class);
+    }
+
+    long seconds = Duration.ofNanos(System.nanoTime() - start).toSeconds();
+    assertThat((long) REGISTRY.requests()).isLessThanOrEqualTo(2 * (seconds + 1));
+  }
+
+  static Stream<ResponseDefinitionBuilder> openSubjects() {
+    return Stream.of(reply(200, entry(PAIR).toString()), error(404, 40401, "Subject not found"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("openSubjects")
+  void aDeniedIdCostsOnlyItsRecordIfTheTopicsSubjectIsOpen(ResponseDefinitionBuilder subject) {
+    denyAll();
+    REGISTRY.server.stubFor(get("/subjects/in-value/versions/latest").willReturn(subject));
+    REGISTRY.serve("/schemas/ids/1?subject=in-value", PAIR);
+    // The default context has another schema under the denied id.
+    REGISTRY.serve("/schemas/ids/9", PAIR);
+    RecordDecoder decoder = formats(settings).newDecoder().from("in");
+    byte[] key = new LongSerializer().serialize("in", 1_767_225_600_000L);
+
+    assertThatThrownBy(() -> decoder.decode(framed(9, body(record(PAIR, 1.0, 2)))))
+        .isInstanceOf(BadRecordException.class)
+        .hasMessageContaining("id 9 that we may read");
+    assertThat(decoder.plainKey(key, "in")).isSameAs(key);
     assertThat(decoder.decode(RECORD)).hasToString("{a=1, b=2}");
+  }
+
+  @Test
+  void aRecordWaitsWhileItsTopicsSubjectIsDeniedToo() {
+    denyAll();
+    RecordDecoder decoder = formats(settings).newDecoder().from("in");
+
+    assertThatThrownBy(() -> decoder.decode(RECORD))
+        .isInstanceOf(RegistryUnavailableException.class)
+        .hasMessageContainingAll("403", "in-value");
+
+    REGISTRY.serve("/schemas/ids/1?subject=in-value", PAIR);
+
+    assertThat(decodeWithRetries(decoder)).hasToString("{a=1, b=2}");
+  }
+
+  @Test
+  void aSmallLongAsKeyIsNotLookedUp() {
+    denyAll();
+    byte[] key = new LongSerializer().serialize("in", 7L);
+
+    assertThat(formats(settings).newDecoder().plainKey(key, "in")).isSameAs(key);
+    assertThat(REGISTRY.requests()).isZero();
+  }
+
+  private static void denyAll() {
+    REGISTRY.server.stubFor(get(urlMatching(".*")).willReturn(error(403, 403, "Forbidden")));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void referencesAreResolvedInTheContextOfTheirParent(boolean replyNamesSubject) {
+    String unit =
+        "{'type':'record','name':'Unit','fields':[{'name':'%s','type':'int'},{'name':'%s','type':'int'}]}";
+    ObjectNode point =
+        referring("{'type':'record','name':'Point','fields':[{'name':'u','type':'Unit'}]}", "unit");
+    ObjectNode root =
+        referring("{'type':'record','name':'R','fields':[{'name':'p','type':'Point'}]}", "point");
+    if (replyNamesSubject) {
+      root.put("subject", ":.shop:in-value");
+    } else {
+      REGISTRY.server.stubFor(
+          get("/schemas/ids/1/versions?subject=in-value&deleted=true")
+              .willReturn(reply(200, "[{\"subject\":\":.shop:in-value\",\"version\":1}]")));
+    }
+    REGISTRY.serveJson("/schemas/ids/1?subject=in-value", root);
+    REGISTRY.serveJson("/subjects/point/versions/2?deleted=true", point);
+    REGISTRY.serveJson("/subjects/%3A.shop%3Apoint/versions/2?deleted=true", point);
+    REGISTRY.serve("/subjects/unit/versions/2?deleted=true", schema(unit.formatted("b", "a")));
+    REGISTRY.serve(
+        "/subjects/%3A.shop%3Aunit/versions/2?deleted=true", schema(unit.formatted("a", "b")));
+
+    assertThat(formats(settings).newDecoder().from("in").decode(framed(1, new byte[] {2, 4})))
+        .hasToString("{p.u.a=1, p.u.b=2}");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"60", "Fri, 31 Dec 2100 23:59:59 GMT"})
+  void aServerThatAsksForAPauseGetsItWhileAnotherIsTried(String retryAfter) {
+    REGISTRY.server.stubFor(
+        get("/busy/schemas/ids/1")
+            .willReturn(error(429, 429, "Slow down").withHeader("Retry-After", retryAfter)));
+    REGISTRY.server.stubFor(get("/down/schemas/ids/1").willReturn(error(503, 503, "Down")));
+    RecordDecoder decoder =
+        formats(
+                RegistrySettings.at(REGISTRY.url() + "/busy," + REGISTRY.url() + "/down")
+                    .withTimeout(PATIENCE))
+            .newDecoder();
+
+    await()
+        .atMost(PATIENCE)
+        .until(
+            () -> {
+              assertThatThrownBy(() -> decoder.decode(RECORD))
+                  .isInstanceOf(RegistryUnavailableException.class);
+              return REGISTRY.requests() >= 4;
+            });
+
+    REGISTRY.server.verify(1, getRequestedFor(urlMatching("/busy/.*")));
   }
 
   @Test
