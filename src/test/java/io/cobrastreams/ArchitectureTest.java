@@ -69,7 +69,7 @@ class ArchitectureTest {
     "com.google.protobuf.., format.protobuf",
     "com.squareup.., format.protobuf",
     "org.apache.parquet.., format.file",
-    "org.dhatim.., format.file",
+    "com.fasterxml.aalto.., format.file",
     "picocli.., cli",
     "io.javalin.., http",
     "org.jfree.., evaluation.report"

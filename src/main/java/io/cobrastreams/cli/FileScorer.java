@@ -44,6 +44,7 @@ final class FileScorer {
 
   /** Scores all rows. Those of a pipe are answered one by one, as whoever sends them may wait. */
   void score(RowReader reader, boolean pipe, Results results) throws IOException {
+    reader.readAs(model::asFitted);
     Optional<TimeSpec> timeline = model.timeline();
     if (timeline.isEmpty()) {
       for (FileRow row = reader.next(); row != null; row = reader.next()) {

@@ -119,7 +119,7 @@ final class PredictCommand implements Callable<Integer> {
   private boolean score(
       CobraModel model, RowReader reader, PredictionWriter results, @Nullable InputColumns input)
       throws IOException {
-    boolean pipe = !Files.isRegularFile(file);
+    boolean pipe = !Files.isRegularFile(file) && !Files.isDirectory(file);
     BadRows bad = new BadRows(reader.name(), terminal.err());
     FileScorer scorer = new FileScorer(model, closest, recalibrate);
     scorer.score(

@@ -22,6 +22,7 @@ public final class Row {
   private final double[] numbers;
   private final @Nullable String @Nullable [] texts;
   private final @Nullable Supplier<Row> literal;
+  private final @Nullable Supplier<Row> earlier;
   private final @Nullable String key;
 
   private Row(
@@ -29,7 +30,9 @@ public final class Row {
       double[] numbers,
       @Nullable String @Nullable [] texts,
       @Nullable Supplier<Row> literal,
+      @Nullable Supplier<Row> earlier,
       @Nullable String key) {
+    this.earlier = earlier;
     this.key = key;
     this.literal = literal;
     this.names = names;
@@ -70,12 +73,27 @@ public final class Row {
 
   /** Returns the same cells, with a way to make their {@link #literal} reading. */
   public Row withLiteral(Supplier<Row> reading) {
-    return new Row(names, numbers, texts, reading, key);
+    return new Row(names, numbers, texts, reading, earlier, key);
+  }
+
+  /**
+   * Returns the record as models of format 2 read it, which is mostly this very row. They took a
+   * sheet's 50% for 0.5, for example.
+   *
+   * @throws BadRecordException if it could not be read that way
+   */
+  public Row earlier() {
+    return earlier == null ? this : earlier.get();
+  }
+
+  /** Returns the same cells, with a way to make their {@link #earlier} reading, or with none. */
+  public Row withEarlier(@Nullable Supplier<Row> reading) {
+    return new Row(names, numbers, texts, literal, reading, key);
   }
 
   /** Returns the same cells with a key, by which an explanation names a training row. */
   public Row withKey(@Nullable String newKey) {
-    return new Row(names, numbers, texts, literal, newKey);
+    return new Row(names, numbers, texts, literal, earlier, newKey);
   }
 
   /** Returns what {@link #withKey} gave. It is no cell, and no machine sees it. */
@@ -202,6 +220,7 @@ public final class Row {
               previousNames,
               Arrays.copyOf(numbers, size),
               hasText ? Arrays.copyOf(texts, size) : null,
+              null,
               null,
               null);
       clear();

@@ -15,10 +15,12 @@ import io.cobrastreams.format.json.DeclaredType;
 import io.cobrastreams.format.json.Envelopes;
 import io.cobrastreams.format.json.FlatJsonScanner;
 import io.cobrastreams.format.json.JsonRows;
+import io.cobrastreams.format.protobuf.MessageTree;
 import io.cobrastreams.format.registry.RegistryUnavailableException;
 import io.cobrastreams.format.wire.ChangeEvent;
 import io.cobrastreams.format.wire.ChangeEvents;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a record's value into a row, whatever form it has. For one thread. */
@@ -79,22 +81,20 @@ public final class RecordDecoder {
       in.requireEnd();
       return row;
     }
-    Row row;
     if (body instanceof ProtobufBody protobuf) {
-      row = anyJson.read(tree(protobuf, value, header), DeclaredType.NONE, this::heard);
-    } else {
-      DeclaredType type = ((JsonBody) body).type();
-      row = type.isKnown() ? null : flatJson.scan(value, start);
-      row = row != null ? row : anyJson.read(JsonRows.parse(value, start), type, this::heard);
+      MessageTree message = tree(protobuf, value, header);
+      Row row = anyJson.read(message.json(), DeclaredType.NONE, this::heard);
+      Supplier<JsonNode> earlier = message.earlier();
+      return row == null || earlier == null ? row : JsonRows.withEarlier(row, earlier);
     }
-    if (row != null && ChangeEvents.isMarkedDeleted(row)) {
-      change = ChangeEvent.deleteOf(row);
-      return null;
-    }
-    return row == null ? null : ChangeEvents.withoutPlaceholders(row);
+    DeclaredType type = ((JsonBody) body).type();
+    Row flat = type.isKnown() ? null : flatJson.scan(value, start);
+    return flat != null
+        ? ChangeEvents.applyMarks(flat, this::heard)
+        : anyJson.read(JsonRows.parse(value, start), type, this::heard);
   }
 
-  private JsonNode tree(ProtobufBody body, byte[] value, byte @Nullable [] header) {
+  private MessageTree tree(ProtobufBody body, byte[] value, byte @Nullable [] header) {
     if (locator.isBare()) {
       return body.schema().read(value, 0);
     }
@@ -143,7 +143,7 @@ public final class RecordDecoder {
       return avro.rows().readNumber(new AvroInput(value, locator.start()), builder);
     }
     if (body instanceof ProtobufBody protobuf) {
-      JsonNode wrapped = tree(protobuf, value, schemaHeader);
+      JsonNode wrapped = tree(protobuf, value, schemaHeader).json();
       return wrapped.isNumber() ? wrapped.doubleValue() : Double.NaN;
     }
     int length = value.length - locator.start();
@@ -165,7 +165,7 @@ public final class RecordDecoder {
     if (body instanceof AvroBody avro) {
       word = avro.rows().readWord(new AvroInput(value, locator.start()), builder);
     } else if (body instanceof ProtobufBody protobuf) {
-      word = tree(protobuf, value, schemaHeader).asText();
+      word = tree(protobuf, value, schemaHeader).json().asText();
     } else {
       word = new String(value, locator.start(), value.length - locator.start(), UTF_8).strip();
       if (word.contains("{") || word.startsWith("[") || word.contains("\ufffd")) {

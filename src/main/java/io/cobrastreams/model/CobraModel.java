@@ -104,8 +104,12 @@ public final class CobraModel {
    * contributions, and at most so many of the closest neighbors.
    */
   public Prediction explain(Row record, int closest) {
-    Row row = format == 1 ? ReleasedReading.of(record, fit.schema()) : record;
-    return scorer.score(row, closest, imputesGaps, version);
+    return scorer.score(asFitted(record), closest, imputesGaps, version);
+  }
+
+  /** Returns a record as this model reads it, which for one of an older format may differ. */
+  public Row asFitted(Row record) {
+    return ReleasedReading.of(record, format, fit.schema());
   }
 
   /** Returns the name that predictions carry: by default a short hash of the stored form. */

@@ -16,6 +16,7 @@ import io.cobrastreams.format.avro.AvroRows;
 import io.cobrastreams.model.CobraModel;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Random;
@@ -30,10 +31,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 class DialectsTest {
   private static final String EVENT = "'specversion':'1.0','id':'e','source':'/s','type':'t'";
 
+  private static final String DEBEZIUM =
+      "'specversion':'1.0','id':'e','source':'/debezium/postgresql/db','type':'io.debezium.connector.postgresql.DataChangeEvent'";
+
   private final RecordDecoder decoder = FormatSettings.defaults().newDecoder();
 
   private Row decode(String text) {
-    return decoder.decode(json(text.replace("EVENT", EVENT).replace("`", "\\'")));
+    return decoder.decode(
+        json(text.replace("EVENT", EVENT).replace("DEBEZIUM", DEBEZIUM).replace("`", "\\'")));
   }
 
   @ParameterizedTest
@@ -43,6 +48,9 @@ class DialectsTest {
         "{EVENT,'data':'{`a`:1,`b`:2.5}'}",
         "{EVENT,'data_base64':'eyJhIjoxLCJiIjoyLjV9'}",
         "{EVENT,'iodebeziumop':'c','data':{'schema':null,'payload':{'after':{'a':1,'b':2.5}}}}",
+        "{EVENT,'data':{'a':1,'b':2.5},'data_base64':null}",
+        "{DEBEZIUM,'data':{'before':null,'after':{'a':1,'b':2.5}}}",
+        "{DEBEZIUM,'data':{'schema':null,'payload':{'before':{'a':0},'after':{'a':1,'b':2.5}}}}",
         "{'a':{'$numberInt':'1'},'b':{'$numberDouble':'2.5'}}",
         "{'a':{'$numberLong':'1'},'b':{'$numberDecimal':'2.50'}}",
         "'{`a`:1,`b`:{`$numberDouble`:`2.5`}}'",
@@ -129,6 +137,24 @@ class DialectsTest {
 
     assertThat(cells(row)).containsEntry("a", 1.0).containsEntry("note", null);
     assertThat(row.literal().text(1)).isEqualTo("__debezium_unavailable_value");
+  }
+
+  @Test
+  void anArrayOfNumbersThatDebeziumDoesNotKnowIsAGap() {
+    String codes = Arrays.toString("__debezium_unavailable_value".getBytes(UTF_8));
+
+    assertThat(decode("{'op':'u','after':{'v':" + codes + ",'a':95}}"))
+        .hasToString("{v[0]=, a=95}");
+    assertThat(decode("{'v':" + codes.replace("101]", "102]") + "}").size()).isEqualTo(28);
+  }
+
+  @Test
+  void debeziumsCloudEventWithoutAnOpIsADeleteIfItHasNoAfter() {
+    assertThat(decode("{DEBEZIUM,'data':{'before':{'a':1},'after':null}}")).isNull();
+    assertThat(decoder.lastChange().orElseThrow().before().get().orElseThrow())
+        .hasToString("{a=1}");
+    assertThat(decode("{EVENT,'data':{'before':{'a':1},'after':null}}"))
+        .hasToString("{before.a=1, after=}");
   }
 
   @Test

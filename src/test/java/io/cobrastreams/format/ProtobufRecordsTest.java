@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.DoubleValue;
 import com.google.protobuf.Duration;
+import com.google.protobuf.FloatValue;
 import com.google.protobuf.ListValue;
 import com.google.protobuf.Struct;
 import com.google.protobuf.Timestamp;
@@ -24,9 +25,16 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Random;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class ProtobufRecordsTest {
   @TempDir private Path folder;
@@ -39,6 +47,12 @@ class ProtobufRecordsTest {
 
   private RecordDecoder decoder(String proto3) throws IOException {
     return bare(proto3).build().newDecoder();
+  }
+
+  private RecordDecoder decoderOfFile(String text) throws IOException {
+    FormatSettings.Builder settings = bare("");
+    Files.writeString(folder.resolve("row.proto"), text);
+    return settings.build().newDecoder();
   }
 
   private static Map<String, Object> fromJson(String text) {
@@ -60,12 +74,119 @@ class ProtobufRecordsTest {
 
   @Test
   void anAbsentFieldOfProto2IsItsDefaultOrElseAGap() throws IOException {
-    FormatSettings.Builder settings = bare("");
-    Files.writeString(
-        folder.resolve("row.proto"),
-        "message M { required int32 a = 1; optional double b = 2 [default = 1.5]; }");
+    RecordDecoder decoder =
+        decoderOfFile("message M { required int32 a = 1; optional double b = 2 [default = 1.5]; }");
 
-    assertThat(settings.build().newDecoder().decode(new byte[0])).hasToString("{b=1.5}");
+    assertThat(decoder.decode(new byte[0])).hasToString("{b=1.5}");
+  }
+
+  @Test
+  void aMemberOfAOneofThatIsNotSetIsAGapThoughItHasADefault() throws IOException {
+    RecordDecoder decoder =
+        decoderOfFile(
+            "message M { oneof price { double rent = 1 [default = 1.5]; double sale = 2; } }");
+
+    assertThat(decoder.decode(message(2, 9.0))).hasToString("{sale=9}");
+  }
+
+  @Test
+  void aMapAsConfluentsRegistrySpellsItIsReadByItsKeys() throws IOException {
+    RecordDecoder decoder =
+        decoder(
+            """
+            package m; message Row { repeated .m.Row.FEntry f = 1;
+              message FEntry { option map_entry = true; string key = 1; double value = 2; } }""");
+    byte[] area = message(1, "area", 2, 80.0);
+    byte[] rooms = message(1, "rooms", 2, 3.0);
+
+    assertThat(List.of(message(1, area, 1, rooms), message(1, rooms, 1, area)))
+        .allSatisfy(
+            bytes ->
+                assertThat(cells(decoder.decode(bytes)))
+                    .isEqualTo(fromJson("{'f':{'area':80,'rooms':3}}")));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          2023 |                                             | {b=0, d=4}
+          2024 | option features.field_presence = IMPLICIT;  | {a=0, b=0, d=4}
+          2023 | option features = { field_presence: IMPLICIT }; | {a=0, b=0, d=4}
+          """)
+  void anEditionSaysWhichAbsentFieldsAreZeros(String year, String option, String row)
+      throws IOException {
+    RecordDecoder decoder =
+        decoderOfFile(
+            """
+            // The shop's rows.
+            edition = "%s"; %s
+            message Row { double a = 1; int32 b = 2 [features.field_presence = IMPLICIT];
+              int32 d = 4 [features.field_presence = EXPLICIT, default = 4];
+              repeated int32 v = 5 [features.repeated_field_encoding = EXPANDED];
+              map<string, int32> m = 6; oneof o { int32 e = 7; } }"""
+                .formatted(year, Objects.toString(option, "")));
+
+    assertThat(decoder.decode(new byte[0])).hasToString(row);
+  }
+
+  @Test
+  void anUnknownEditionIsNamed() {
+    assertThatThrownBy(() -> decoderOfFile("edition = \"2099\"; message M { int32 a = 1; }"))
+        .hasMessageContainingAll("2099", "2023");
+  }
+
+  static Stream<Arguments> googleTypes() {
+    Object[] noon = {1, 2026, 2, 7, 3, 4, 4, 12};
+    return Stream.of(
+        Arguments.of("calendar_period", "CalendarPeriod", 5, "{v=QUARTER}"),
+        Arguments.of("dayofweek", "DayOfWeek", 7, "{v=SUNDAY}"),
+        Arguments.of("month", "Month", 12, "{v=DECEMBER}"),
+        Arguments.of(
+            "color",
+            "Color",
+            message(4, FloatValue.of(1)),
+            "{v.red=0, v.green=0, v.blue=0, v.alpha=1}"),
+        Arguments.of("datetime", "DateTime", message(noon), "{v=2026-07-04T12:00:00}"),
+        Arguments.of(
+            "datetime",
+            "DateTime",
+            message(ArrayUtils.addAll(noon, 8, message(1, -3_600))),
+            "{v=2026-07-04T13:00:00Z}"),
+        Arguments.of(
+            "datetime",
+            "DateTime",
+            message(ArrayUtils.addAll(noon, 9, message(1, "Europe/Paris"))),
+            "{v=2026-07-04T10:00:00Z}"),
+        Arguments.of("expr", "Expr", message(2, "t"), "v.title=t"),
+        Arguments.of(
+            "fraction", "Fraction", message(1, 1, 2, 3), "{v.numerator=1, v.denominator=3}"),
+        Arguments.of(
+            "interval",
+            "Interval",
+            message(2, message(1, 60)),
+            "{v.end_time=1970-01-01T00:01:00Z}"),
+        Arguments.of("localized_text", "LocalizedText", message(2, "fr"), "v.language_code=fr"),
+        Arguments.of(
+            "phone_number",
+            "PhoneNumber",
+            message(2, message(2, "611")),
+            "v.short_code.number=611"),
+        Arguments.of("postal_address", "PostalAddress", message(7, "Lyon"), "v.locality=Lyon"),
+        Arguments.of("quaternion", "Quaternion", message(4, 1.0), "{v.x=0, v.y=0, v.z=0, v.w=1}"));
+  }
+
+  @ParameterizedTest(name = "{1}")
+  @MethodSource("googleTypes")
+  void googlesCommonTypesNeedNoReference(String file, String type, Object value, String cells)
+      throws IOException {
+    RecordDecoder decoder =
+        decoder(
+            "import 'google/type/%s.proto'; message M { google.type.%s v = 1; }"
+                .formatted(file, type));
+
+    assertThat(decoder.decode(message(1, value))).asString().contains(cells);
   }
 
   @Test

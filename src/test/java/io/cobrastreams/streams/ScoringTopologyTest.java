@@ -73,6 +73,23 @@ class ScoringTopologyTest {
   }
 
   @Test
+  void headersThatDescribeTheValueStayWithADeadLetterAndLeaveAPrediction() {
+    start(StreamSettings.builder());
+    Headers headers =
+        new RecordHeaders()
+            .add("content-type", "application/cloudevents+json".getBytes(UTF_8))
+            .add("__TypeId__", "com.acme.Order".getBytes(UTF_8))
+            .add("traceparent", new byte[] {1});
+    features.pipeInput(new TestRecord<>(new byte[] {1}, RowEncoder.json(ROW), headers));
+    features.pipeInput(new TestRecord<>(new byte[] {2}, "{oops".getBytes(UTF_8), headers));
+
+    assertThat(predictions.readRecord().headers())
+        .containsExactly(headers.lastHeader("traceparent"));
+    assertThat(Kafka.header(deadLetters.readRecord().headers(), "__TypeId__"))
+        .isEqualTo("com.acme.Order");
+  }
+
+  @Test
   void avroGoesInAndComesOut() {
     FormatSettings avro = FormatSettings.builder().output(OutputFormat.AVRO).build();
     start(StreamSettings.builder().formats(avro));

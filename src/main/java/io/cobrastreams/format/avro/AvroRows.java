@@ -55,10 +55,7 @@ public final class AvroRows {
     if (row == null) {
       return null;
     }
-    if (ChangeEvents.isMarkedDeleted(row)) {
-      changes.accept(ChangeEvent.deleteOf(row));
-      return null;
-    }
+
     if (row.size() > 0 && isNameless(row.name(0))) {
       throw new BadRecordException(
           Reason.UNREADABLE,
@@ -66,7 +63,7 @@ public final class AvroRows {
               + schema.getType().getName()
               + ", but must be a record of named features.");
     }
-    return ChangeEvents.withoutPlaceholders(row);
+    return ChangeEvents.applyMarks(row, changes);
   }
 
   /** Reads a value that is one number, as a label may be; NaN if it is anything else. */

@@ -11,7 +11,6 @@ import io.cobrastreams.format.avro.AvroRows;
 import io.cobrastreams.format.avro.AvroSchemas;
 import io.cobrastreams.format.text.FileFault;
 import io.cobrastreams.format.text.Notes;
-import io.cobrastreams.format.wire.ChangeEvent;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -21,7 +20,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.zip.CRC32;
 import org.apache.avro.InvalidNumberEncodingException;
 import org.apache.avro.file.DataFileConstants;
@@ -47,7 +45,7 @@ final class AvroFileRows implements RowSource {
       List.of("null", "deflate", "snappy", "zstandard", "bzip2");
 
   private final BinaryDecoder file;
-  private final Notes notes;
+  private final FileRecords records;
   private final Row.Builder builder = Row.builder();
   private final AvroRows rows;
   private final String codec;
@@ -58,7 +56,7 @@ final class AvroFileRows implements RowSource {
   private long count;
 
   AvroFileRows(InputStream in, Notes notes) throws IOException {
-    this.notes = notes;
+    records = new FileRecords(notes);
     file = DecoderFactory.get().binaryDecoder(in, null);
     try {
       Map<String, String> metadata = readMetadata();
@@ -107,15 +105,13 @@ final class AvroFileRows implements RowSource {
         if (leftInBlock == 0) {
           continue;
         }
-        AtomicReference<@Nullable ChangeEvent> change = new AtomicReference<>();
-        Row row = rows.read(block, builder, change::set);
+        FileRow read =
+            records.readOrThrow("record", count + 1, changes -> rows.read(block, builder, changes));
         leftInBlock--;
         count++;
-        FileRow read = FileRow.of("record", count, row, change.get());
         if (read != null) {
           return read;
         }
-        notes.countDelete();
       }
       return null;
     } catch (BadRecordException e) {

@@ -33,7 +33,7 @@ final class ChangeLog {
   void play(FileRow next) {
     ChangeEvent change = next.change().orElse(null);
     if (change == null) {
-      kept.add(keyed(next.row()), next.place(), null);
+      kept.add(toKeep(next.row()), next.place(), null);
       return;
     }
     UUID id = next.isDelete() && key == null ? null : idOf(next.row());
@@ -46,7 +46,7 @@ final class ChangeLog {
       unmatched++;
     }
     if (!next.isDelete()) {
-      kept.add(keyed(next.row()), next.place(), id);
+      kept.add(toKeep(next.row()), next.place(), id);
     }
   }
 
@@ -63,8 +63,11 @@ final class ChangeLog {
     return notes;
   }
 
-  private Row keyed(Row row) {
-    return key == null ? row : row.withKey(key.in(row).orElse(null));
+  /**
+   * A new fit has no use for the earlier reading, which would keep the whole record in the heap.
+   */
+  private Row toKeep(Row row) {
+    return (key == null ? row : row.withKey(key.in(row).orElse(null))).withEarlier(null);
   }
 
   private UUID idOf(Row row) {

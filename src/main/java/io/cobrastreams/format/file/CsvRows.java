@@ -13,25 +13,41 @@ import io.cobrastreams.format.text.CsvSample;
 import io.cobrastreams.format.text.FileFault;
 import io.cobrastreams.format.text.LocalNumbers;
 import io.cobrastreams.format.text.Notes;
+import io.cobrastreams.format.wire.ChangeEvents;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a delimited text file, whose layout is judged from its first lines. */
 final class CsvRows implements RowSource {
+  /**
+   * Gives by column the cells of a line that models of format 2 read otherwise. Lines only rise.
+   */
+  interface EarlierCells {
+    Map<Integer, String> at(long line);
+  }
+
   private final CsvRecords records;
   private final CsvHeader header;
   private final int namedWidth;
   private final LocalNumbers numbers;
   private final Notes notes;
+  private final FileRecords rows;
+  private final EarlierCells earlierCells;
+  private final Map<Integer, String> earlierNames;
   private final Row.Builder builder = Row.builder();
 
-  private CsvRows(Reader text, CsvSample sample, FileSettings settings, Notes notes)
+  private CsvRows(
+      Reader text, CsvSample sample, FileSettings settings, EarlierCells earlierCells, Notes notes)
       throws IOException {
+    this.earlierCells = earlierCells;
+    rows = new FileRecords(notes);
     this.notes = notes;
     records = new CsvRecords(text, sample.delimiter);
     header = CsvHeader.find(sample, settings.header(), notes);
+    earlierNames = earlierCells.at(header.firstDataLine() - 1);
     namedWidth = new CsvRecord(0, 0, header.names(), false).filledWidth();
     numbers = new LocalNumbers(header.names().size(), sample.delimiter, settings.decimal(), notes);
     sample.records.stream()
@@ -40,7 +56,8 @@ final class CsvRows implements RowSource {
   }
 
   /** Reads {@code text}, of which {@code head} is the first whole lines. */
-  static RowSource open(String head, Reader text, FileSettings settings, Notes notes)
+  static RowSource open(
+      String head, Reader text, FileSettings settings, EarlierCells earlierCells, Notes notes)
       throws IOException {
     CsvSample sample = CsvSample.of(head, settings.delimiter());
     if (sample.records.isEmpty()) {
@@ -57,7 +74,7 @@ final class CsvRows implements RowSource {
       throw new FileFault(
           "line " + sample.records.get(0).line(), "The line is over the limit of 1 MiB.");
     }
-    return new CsvRows(text, sample, settings, notes);
+    return new CsvRows(text, sample, settings, earlierCells, notes);
   }
 
   @Override
@@ -70,13 +87,36 @@ final class CsvRows implements RowSource {
         notes.add("Skipped lines that repeat the header.");
         continue;
       }
-      try {
-        return FileRow.good("line", cut.line(), toRow(cut));
-      } catch (BadRecordException e) {
-        return FileRow.bad("line", cut.line(), e);
-      }
+      return read(cut);
     }
     return null;
+  }
+
+  private @Nullable FileRow read(CsvRecord cut) throws FileFault {
+    return rows.read(
+        "line",
+        cut.line(),
+        changes -> {
+          Row cells = toRow(cut);
+          Row row = ChangeEvents.applyMarks(cells, changes);
+          Map<Integer, String> earlier = earlierCells.at(cut.line());
+          return row == null || (earlier.isEmpty() && earlierNames.isEmpty())
+              ? row
+              : row.withEarlier(() -> replaced(cells, earlier));
+        });
+  }
+
+  private Row replaced(Row cells, Map<Integer, String> byColumn) {
+    Row.Builder row = Row.builder();
+    for (int column = 0, cell = 0; cell < cells.size(); column++) {
+      if (!header.names().get(column).isEmpty()) {
+        row.text(
+            earlierNames.getOrDefault(column, cells.name(cell)).strip(),
+            byColumn.getOrDefault(column, cells.text(cell)));
+        cell++;
+      }
+    }
+    return row.build();
   }
 
   private boolean repeatsHeader(List<String> cells) {

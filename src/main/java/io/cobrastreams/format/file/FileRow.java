@@ -5,6 +5,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.wire.ChangeEvent;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** One data row of a file, good or bad, and where it stands. */
@@ -57,6 +58,10 @@ public final class FileRow {
           throw fault;
         },
         null);
+  }
+
+  FileRow map(UnaryOperator<Row> reading) {
+    return new FileRow(unit, number, () -> reading.apply(row.get()), change);
   }
 
   /** Returns where the row begins, such as "line 12" or "record 3". */

@@ -3,13 +3,14 @@ package io.cobrastreams.format.file;
 import io.airlift.compress.Decompressor;
 import io.airlift.compress.lz4.Lz4Decompressor;
 import io.airlift.compress.snappy.SnappyDecompressor;
-import io.airlift.compress.zstd.ZstdDecompressor;
 import io.cobrastreams.format.text.FileFault;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.zip.GZIPInputStream;
+import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStream;
+import org.apache.commons.io.IOUtils;
 import org.apache.parquet.bytes.BytesInput;
 import org.apache.parquet.compression.CompressionCodecFactory;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
@@ -55,19 +56,21 @@ final class ParquetPages implements CompressionCodecFactory {
     return switch (codec) {
       case UNCOMPRESSED -> packed;
       case SNAPPY -> inflate(new SnappyDecompressor(), packed, size);
-      case ZSTD -> inflate(new ZstdDecompressor(), packed, size);
+      case ZSTD -> read(new ZstdCompressorInputStream(new ByteArrayInputStream(packed)), size);
       case LZ4_RAW -> inflate(new Lz4Decompressor(), packed, size);
-      case GZIP -> {
-        try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(packed))) {
-          yield in.readNBytes(size);
-        }
-      }
+      case GZIP -> read(new GZIPInputStream(new ByteArrayInputStream(packed)), size);
       default ->
           throw new FileFault(
               "The Parquet file is compressed with "
                   + codec
                   + ". Write it with snappy, gzip, zstd or lz4_raw.");
     };
+  }
+
+  private static byte[] read(InputStream inflating, int size) throws IOException {
+    try (inflating) {
+      return IOUtils.toByteArray(inflating, size);
+    }
   }
 
   private static byte[] inflate(Decompressor codec, byte[] packed, int size) throws IOException {

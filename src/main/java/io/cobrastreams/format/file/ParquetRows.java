@@ -2,13 +2,18 @@ package io.cobrastreams.format.file;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.json.DeclaredType;
+import io.cobrastreams.format.json.JsonRows;
 import io.cobrastreams.format.text.FileFault;
 import io.cobrastreams.format.text.Notes;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.conf.PlainParquetConfiguration;
@@ -19,21 +24,37 @@ import org.apache.parquet.io.ColumnIOFactory;
 import org.apache.parquet.io.LocalInputFile;
 import org.apache.parquet.io.RecordReader;
 import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a Parquet file. One row group is in memory at a time, still compressed. */
 final class ParquetRows implements RowSource, Closeable {
-  private static final String PANDAS_INDEX = "__index_level_0__";
+  private static final Pattern PANDAS_INDEX = Pattern.compile("__index_level_\\d++__");
   private static final int HEAP_SHARES = 3;
 
   private final ParquetFileReader file;
+  private final String unit;
+  private final Map<String, @Nullable String> partition;
+  private final List<String> index;
   private final Notes notes;
+  private final FileRecords records;
+  private final JsonRows json = new JsonRows(Row.builder());
 
   private @Nullable RecordReader<Map<String, @Nullable Object>> group;
   private long leftInGroup;
   private long count;
 
-  ParquetRows(Path path, Notes notes) throws IOException {
+  /**
+   * Opens a file.
+   *
+   * @param unit what messages put before a row's number
+   * @param partition the cells that the file's folders give to each of its rows
+   */
+  ParquetRows(Path path, String unit, Map<String, @Nullable String> partition, Notes notes)
+      throws IOException {
+    this.unit = unit;
+    this.partition = partition;
+    records = new FileRecords(notes);
     this.notes = notes;
     long size = Files.size(path);
     ParquetReadOptions options =
@@ -51,6 +72,14 @@ final class ParquetRows implements RowSource, Closeable {
     } catch (FileFault | RuntimeException e) {
       file.close();
       throw e instanceof FileFault fault ? fault : fault(e);
+    }
+    index =
+        schema().getFields().stream()
+            .map(Type::getName)
+            .filter(PANDAS_INDEX.asMatchPredicate())
+            .toList();
+    if (!index.isEmpty()) {
+      notes.add("Left out pandas' index, which has no name.");
     }
   }
 
@@ -75,6 +104,18 @@ final class ParquetRows implements RowSource, Closeable {
 
   @Override
   public @Nullable FileRow next() throws IOException {
+    for (Map<String, @Nullable Object> values = nextValues();
+        values != null;
+        values = nextValues()) {
+      FileRow row = row(values);
+      if (row != null) {
+        return row;
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Map<String, @Nullable Object> nextValues() throws FileFault {
     try {
       while (group == null || leftInGroup <= 0) {
         PageReadStore pages = file.readNextRowGroup();
@@ -85,27 +126,28 @@ final class ParquetRows implements RowSource, Closeable {
         group =
             new ColumnIOFactory()
                 .getColumnIO(schema())
-                .getRecordReader(pages, new ParquetValues(schema()));
+                .getRecordReader(pages, new ParquetValues(schema(), notes));
       }
-      Map<String, @Nullable Object> values = group.read();
       leftInGroup--;
-      return row(values);
+      return group.read();
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
       // The library allocates what a damaged header claims; that one allocation is all that failed.
       throw fault(e);
     }
   }
 
-  private FileRow row(Map<String, @Nullable Object> values) {
-    if (values.remove(PANDAS_INDEX) != null) {
-      notes.add("Left out pandas' index, which has no name.");
-    }
-    count++;
-    try {
-      return FileRow.good("record", count, Row.of(values));
-    } catch (BadRecordException e) {
-      return FileRow.bad("record", count, e);
-    }
+  private @Nullable FileRow row(Map<String, @Nullable Object> values) throws FileFault {
+    partition.forEach(values::putIfAbsent);
+    // Models of format 2 know nothing of envelopes here, and may have learned from a second index.
+    Map<String, @Nullable Object> columns = index.isEmpty() ? values : new LinkedHashMap<>(values);
+    index.forEach(columns::remove);
+    return records.read(
+        unit,
+        ++count,
+        changes -> {
+          Row row = json.read(ParquetTrees.of(columns), DeclaredType.NONE, changes);
+          return row == null ? null : row.withEarlier(() -> Row.of(values));
+        });
   }
 
   private MessageType schema() {
@@ -113,7 +155,7 @@ final class ParquetRows implements RowSource, Closeable {
   }
 
   private FileFault fault(Throwable failure) {
-    String place = "record " + (count + 1);
+    String place = unit + " " + (count + 1);
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof FileFault || cause instanceof BadRecordException) {
         return new FileFault(place, String.valueOf(cause.getMessage()));

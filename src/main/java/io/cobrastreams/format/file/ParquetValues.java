@@ -1,13 +1,21 @@
 package io.cobrastreams.format.file;
 
+import com.fasterxml.jackson.databind.node.DoubleNode;
+import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Limits;
 import io.cobrastreams.feature.LogicalValues;
+import io.cobrastreams.format.file.ParquetTrees.Revised;
+import io.cobrastreams.format.text.Notes;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -24,26 +32,35 @@ import org.apache.parquet.io.api.PrimitiveConverter;
 import org.apache.parquet.io.api.RecordMaterializer;
 import org.apache.parquet.schema.GroupType;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.BsonLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DateLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.Float16LogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.GeographyLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.GeometryLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.IntervalLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.ListLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.MapLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.TimeLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.UUIDLogicalTypeAnnotation;
 import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
-/** Assembles Parquet's records as the maps, lists and values that {@code Row.of} takes. */
+/** Assembles Parquet's records as maps, lists and values. */
 final class ParquetValues extends RecordMaterializer<Map<String, @Nullable Object>> {
   private static final long JULIAN_DAY_OF_EPOCH = 2_440_588;
 
+  private static final int DAYS_OF_A_MONTH = 30;
+
+  private final Notes notes;
   private final GroupReader root;
   private long bytes;
 
-  ParquetValues(GroupType schema) {
+  ParquetValues(GroupType schema, Notes notes) {
+    this.notes = notes;
     root = new GroupReader(schema, 1, false, record -> bytes = 0);
   }
 
@@ -129,7 +146,9 @@ final class ParquetValues extends RecordMaterializer<Map<String, @Nullable Objec
               entry instanceof Map<?, ?> both
                   ? Arrays.copyOf(both.values().toArray(), 2)
                   : new Object[2];
-          map.put(String.valueOf(pair[0]), pair[1]);
+          map.put(
+              pair[0] instanceof byte[] name ? ParquetTrees.textOf(name) : String.valueOf(pair[0]),
+              pair[1]);
         }
         parent.accept(map);
       } else {
@@ -182,6 +201,9 @@ final class ParquetValues extends RecordMaterializer<Map<String, @Nullable Objec
     public void addLong(long value) {
       if (dates != null) {
         parent.accept(dates.apply(value));
+      } else if (meaning instanceof TimeLogicalTypeAnnotation time) {
+        Duration ofDay = Duration.of(value, ChronoUnit.valueOf(time.getUnit().name()));
+        parent.accept(new Revised(TextNode.valueOf(ClockText.of(ofDay)), value));
       } else if (meaning instanceof DecimalLogicalTypeAnnotation decimal) {
         parent.accept(BigDecimal.valueOf(value, decimal.getScale()));
       } else {
@@ -211,9 +233,28 @@ final class ParquetValues extends RecordMaterializer<Map<String, @Nullable Objec
         ByteBuffer time = littleEndian(value);
         LocalDate day = LocalDate.ofEpochDay(time.getInt(Long.BYTES) - JULIAN_DAY_OF_EPOCH);
         parent.accept(day.atStartOfDay(ZoneOffset.UTC).plusNanos(time.getLong(0)).toInstant());
+      } else if (meaning instanceof IntervalLogicalTypeAnnotation) {
+        parent.accept(
+            new Revised(
+                DoubleNode.valueOf(seconds(littleEndian(value))), value.toStringUsingUTF8()));
+      } else if (meaning instanceof GeometryLogicalTypeAnnotation
+          || meaning instanceof GeographyLogicalTypeAnnotation
+          || meaning instanceof BsonLogicalTypeAnnotation) {
+        notes.add(
+            Cells.quote(type.getName())
+                + " holds shapes or BSON, which cannot be read, so its cells are gaps.");
+        parent.accept(new Revised(NullNode.getInstance(), value.toStringUsingUTF8()));
       } else {
         parent.accept(meaning == null ? value.getBytes() : value.toStringUsingUTF8());
       }
+    }
+
+    /** An interval counts months, days and milliseconds, each without a sign. */
+    private static double seconds(ByteBuffer interval) {
+      long days =
+          DAYS_OF_A_MONTH * Integer.toUnsignedLong(interval.getInt())
+              + Integer.toUnsignedLong(interval.getInt());
+      return Duration.ofDays(days).toSeconds() + Integer.toUnsignedLong(interval.getInt()) / 1e3;
     }
 
     private static ByteBuffer littleEndian(Binary value) {

@@ -3,6 +3,7 @@ package io.cobrastreams.format.file;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.text.Encodings;
 import io.cobrastreams.format.text.FileFault;
 import io.cobrastreams.format.text.Head;
@@ -22,7 +23,9 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.input.ReaderInputStream;
@@ -44,6 +47,7 @@ public final class RowReader implements AutoCloseable {
   private final Deque<Closeable> resources = new ArrayDeque<>();
   private final Notes notes = new Notes();
   private final RowSource source;
+  private UnaryOperator<Row> reading = UnaryOperator.identity();
 
   /** Reads {@code in}, which is the content of {@code plain} if that is not null. */
   private RowReader(
@@ -58,7 +62,12 @@ public final class RowReader implements AutoCloseable {
     }
   }
 
-  /** Opens a file, or standard input if the path is {@code -}. */
+  private RowReader(Path folder) throws IOException {
+    name = folder.toString();
+    source = kept(new ParquetFolder(folder, notes));
+  }
+
+  /** Opens a file, a folder of Parquet files, or standard input if the path is {@code -}. */
   public static RowReader open(Path file, FileSettings settings) {
     if (file.toString().equals("-")) {
       return follow("standard input", System.in, settings);
@@ -66,11 +75,10 @@ public final class RowReader implements AutoCloseable {
     if (!Files.exists(file)) {
       throw new CobraException("There is no file " + file + ". Check the path.");
     }
-    if (Files.isDirectory(file)) {
-      throw new CobraException(
-          file + " is a folder. Name a CSV, JSON, Avro, Parquet or xlsx file.");
-    }
     try {
+      if (Files.isDirectory(file)) {
+        return new RowReader(file);
+      }
       // Unlike a channel's stream, this one can tell how much a named pipe holds.
       InputStream in = new FileInputStream(file.toFile());
       boolean pipe = !Files.isRegularFile(file);
@@ -95,6 +103,11 @@ public final class RowReader implements AutoCloseable {
     return name;
   }
 
+  /** Passes every later row through a function, as a model of an older format needs. */
+  public void readAs(UnaryOperator<Row> newReading) {
+    reading = newReading;
+  }
+
   /** Returns the next data row, or null at the end. */
   public @Nullable FileRow next() {
     FileRow next = nextOrDelete();
@@ -107,7 +120,8 @@ public final class RowReader implements AutoCloseable {
   /** Returns the next data row or delete event, or null at the end. */
   public @Nullable FileRow nextOrDelete() {
     try {
-      return source.next();
+      FileRow next = source.next();
+      return next == null ? null : next.map(reading);
     } catch (IOException e) {
       throw failure(name, e);
     }
@@ -137,7 +151,9 @@ public final class RowReader implements AutoCloseable {
         head.startsWith('P', 'A', 'R', '1', 0x15) || head.startsWith('P', 'A', 'R', '1', 0x19);
     if (parquet || head.startsWith('P', 'K', 3, 4)) {
       Path file = kept(SeekableFile.of(gzipped ? null : plain, head.stream())).path();
-      return parquet ? kept(new ParquetRows(file, notes)) : sheet(file, settings);
+      return parquet
+          ? kept(new ParquetRows(file, "record", Map.of(), notes))
+          : sheet(file, settings);
     }
     if (head.startsWith('O', 'b', 'j', 1)) {
       return new AvroFileRows(head.stream(), notes);
@@ -158,7 +174,7 @@ public final class RowReader implements AutoCloseable {
   }
 
   private RowSource sheet(Path file, FileSettings settings) throws IOException {
-    Reader sheet = kept(new SheetText(file, notes));
+    SheetText sheet = kept(new SheetText(file, notes));
     Head head =
         Head.ofFile(new ReaderInputStream.Builder().setReader(sheet).setCharset(UTF_8).get());
     String start = new String(head.bytes(), UTF_8);
@@ -166,6 +182,7 @@ public final class RowReader implements AutoCloseable {
         head.isWhole() ? start : wholeLines(start),
         new InputStreamReader(head.stream(), UTF_8),
         new FileSettings(UTF_8, ',', '.', settings.header()),
+        sheet::earlierCells,
         notes);
   }
 
@@ -191,7 +208,7 @@ public final class RowReader implements AutoCloseable {
     if (lines.size() > 1 && ARRAY_LINE.matcher(lines.get(1)).matches()) {
       throw new FileFault("A line of text stands before the JSON array. Remove it.");
     }
-    return CsvRows.open(start, text, settings, notes);
+    return CsvRows.open(start, text, settings, line -> Map.of(), notes);
   }
 
   /** Exports leave a stray control character now and then; binary files are full of them. */

@@ -1,36 +1,23 @@
 package io.cobrastreams.format.file;
 
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.format.file.SheetRows.SheetRow;
 import io.cobrastreams.format.text.FileFault;
 import io.cobrastreams.format.text.Notes;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.Reader;
-import java.math.BigDecimal;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.LocalDateTime;
-import java.time.format.DateTimeFormatter;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
-import java.util.Iterator;
 import java.util.List;
-import java.util.Objects;
-import java.util.regex.Pattern;
-import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
-import org.apache.commons.compress.archivers.zip.ZipFile;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import javax.xml.stream.XMLStreamException;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.io.IOUtils;
-import org.dhatim.fastexcel.reader.Cell;
-import org.dhatim.fastexcel.reader.ReadableWorkbook;
-import org.dhatim.fastexcel.reader.ReadingOptions;
-import org.dhatim.fastexcel.reader.Row;
-import org.dhatim.fastexcel.reader.Sheet;
-import org.dhatim.fastexcel.reader.SheetVisibility;
-import org.jspecify.annotations.Nullable;
 
 /**
  * An xlsx workbook's first visible sheet as CSV, a line for each row. Titles, headers and blank
@@ -38,40 +25,28 @@ import org.jspecify.annotations.Nullable;
  */
 final class SheetText extends Reader {
   private static final int ROWS_AHEAD = 200;
-  private static final int LAST_ROW = 1 << 20;
-  private static final int HEAP_SHARES = 8;
-  private static final long HALF_A_MILLISECOND = 500_000;
 
-  // A format shows a date if it has a year or a day outside its literals and brackets.
-  private static final Pattern LITERAL = Pattern.compile("\"[^\"]*+\"|\\[[^]]*+]|[\\\\_*].");
-  private static final Pattern DATE_PART = Pattern.compile("(?i)[yd]");
-
-  private record SheetRow(int number, List<String> cells) {}
-
-  private final ReadableWorkbook workbook;
-  private final Iterator<Row> rows;
+  private final Workbook workbook;
+  private final SheetRows rows;
   private final Deque<SheetRow> ahead = new ArrayDeque<>();
+  private final NavigableMap<Long, Map<Integer, String>> earlierByLine = new TreeMap<>();
   private int width;
   private int lastNumber;
+  private long linesWritten;
   private String line = "";
   private int at;
 
   SheetText(Path file, Notes notes) throws IOException {
-    ReadableWorkbook opened = null;
+    Workbook opened = null;
     try {
-      checkSizes(file);
-      opened = new ReadableWorkbook(file.toFile(), new ReadingOptions(true, true));
-      List<Sheet> sheets =
-          opened
-              .getSheets()
-              .filter(sheet -> sheet.getVisibility() == SheetVisibility.VISIBLE)
-              .toList();
+      opened = new Workbook(file);
+      List<Workbook.Sheet> sheets = opened.sheets();
       if (sheets.size() > 1) {
-        notes.add("Read only the first sheet, " + Cells.quote(sheets.get(0).getName()) + ".");
+        notes.add("Read only the first sheet, " + Cells.quote(sheets.get(0).name()) + ".");
       }
-      rows = sheets.get(0).openStream().iterator();
+      rows = new SheetRows(opened, sheets.get(0));
       workbook = opened;
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | XMLStreamException | RuntimeException | OutOfMemoryError e) {
       IOUtils.closeQuietly(opened);
       throw e instanceof FileFault fault
           ? fault
@@ -80,28 +55,12 @@ final class SheetText extends Reader {
     }
   }
 
-  /** Inflates every part once, since the sizes that an archive states may be false. */
-  private static void checkSizes(Path file) throws IOException {
-    long size = Files.size(file);
-    long total = 0;
-    byte[] buffer = new byte[1 << 16];
-    try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
-      for (ZipArchiveEntry part : Collections.list(zip.getEntries())) {
-        long before = total;
-        try (InputStream in = zip.getInputStream(part)) {
-          for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-            total += count;
-            Inflation.check(total, size);
-          }
-        }
-        if (part.getName().endsWith("sharedStrings.xml")
-            && total - before > Runtime.getRuntime().maxMemory() / HEAP_SHARES) {
-          throw new FileFault(
-              "The workbook's texts are over the limit of an eighth of the heap. Save the table as"
-                  + " CSV, or raise -Xmx in COBRA_JAVA_OPTS.");
-        }
-      }
-    }
+  /**
+   * Returns the cells of a line that models of format 2 read otherwise, and forgets those above it.
+   */
+  Map<Integer, String> earlierCells(long lineNumber) {
+    earlierByLine.headMap(lineNumber).clear();
+    return earlierByLine.getOrDefault(lineNumber, Map.of());
   }
 
   @Override
@@ -117,66 +76,46 @@ final class SheetText extends Reader {
 
   private boolean nextLine() throws FileFault {
     try {
-      // A row ends with its last filled cell, so only its neighbors show how wide the table is.
-      while (ahead.size() < (lastNumber == 0 ? ROWS_AHEAD : 1) && rows.hasNext()) {
-        Row row = rows.next();
-        ahead.add(new SheetRow(Math.min(row.getRowNum(), LAST_ROW), cells(row)));
-        width = lastNumber == 0 ? Math.max(width, ahead.getLast().cells().size()) : width;
+      readAhead();
+      SheetRow row = ahead.poll();
+      if (row != null) {
+        write(row);
       }
-    } catch (RuntimeException | OutOfMemoryError e) {
+      return row != null;
+    } catch (XMLStreamException | RuntimeException | OutOfMemoryError e) {
       throw new FileFault(
           "line " + (lastNumber + ahead.size() + 1),
           "The sheet is damaged here, or a row is too large.");
     }
-    SheetRow row = ahead.poll();
-    if (row == null) {
-      return false;
+  }
+
+  /** A row ends with its last filled cell, so only its neighbors show how wide the table is. */
+  private void readAhead() throws XMLStreamException {
+    while (ahead.size() < (lastNumber == 0 ? ROWS_AHEAD : 1)) {
+      SheetRow row = rows.next();
+      if (row == null) {
+        return;
+      }
+      ahead.add(row);
+      width = lastNumber == 0 ? Math.max(width, row.cells().size()) : width;
     }
+  }
+
+  private void write(SheetRow row) {
     List<String> cells = new ArrayList<>(row.cells());
     cells.addAll(Collections.nCopies(Math.max(0, width - cells.size()), ""));
-    line =
-        "\n".repeat(Math.max(0, row.number() - lastNumber - 1))
-            + CSVFormat.RFC4180.format(cells.toArray())
-            + "\n";
+    int skipped = Math.max(0, row.number() - lastNumber - 1);
+    line = "\n".repeat(skipped) + CSVFormat.RFC4180.format(cells.toArray()) + "\n";
+    if (!row.earlier().isEmpty()) {
+      earlierByLine.put(linesWritten + skipped + 1, row.earlier());
+    }
+    linesWritten += line.lines().count();
     lastNumber = Math.max(lastNumber + 1, row.number());
     at = 0;
-    return true;
-  }
-
-  private static List<String> cells(Row row) {
-    List<String> cells = new ArrayList<>();
-    row.forEach(cell -> cells.add(text(cell)));
-    while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
-      cells.remove(cells.size() - 1);
-    }
-    return cells;
-  }
-
-  private static String text(@Nullable Cell cell) {
-    Object value = cell == null ? null : cell.getValue();
-    if (cell == null || value == null) {
-      return "";
-    }
-    if (!(value instanceof BigDecimal number)) {
-      return value.toString();
-    }
-    if (!isDate(cell)) {
-      return Cells.spell(number.doubleValue());
-    }
-    LocalDateTime time = cell.asDate().plusNanos(HALF_A_MILLISECOND);
-    return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time.truncatedTo(ChronoUnit.MILLIS));
-  }
-
-  private static boolean isDate(Cell cell) {
-    int builtIn = Objects.requireNonNullElse(cell.getDataFormatId(), 0);
-    String format = Objects.requireNonNullElse(cell.getDataFormatString(), "");
-    return (builtIn >= 14 && builtIn <= 17)
-        || builtIn == 22
-        || DATE_PART.matcher(LITERAL.matcher(format).replaceAll("")).find();
   }
 
   @Override
   public void close() throws IOException {
-    workbook.close();
+    IOUtils.close(rows, workbook);
   }
 }

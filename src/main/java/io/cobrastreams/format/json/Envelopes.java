@@ -9,6 +9,7 @@ import io.cobrastreams.feature.BadRecordException.Reason;
 import java.util.Base64;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Tells the objects that carry a row from those that are one. */
 public final class Envelopes {
@@ -16,6 +17,8 @@ public final class Envelopes {
       Set.of("boolean", "int", "long", "float", "double", "string", "bytes", "array", "map");
   private static final Pattern FULL_TYPE_NAME = Pattern.compile("(?:\\w++\\.)++[A-Z]\\w*+");
   private static final Pattern OBJECT = Pattern.compile("\\s*+\\{");
+
+  private static final String DEBEZIUM_OP = "iodebeziumop";
 
   private Envelopes() {}
 
@@ -49,21 +52,47 @@ public final class Envelopes {
 
   static JsonNode dataOf(JsonNode event) {
     JsonNode data =
-        event.has("data_base64")
+        event.hasNonNull("data_base64")
             ? fromBase64(event.path("data_base64"))
             : unquoted(event.path("data"));
     if (!data.isObject()) {
       throw new BadRecordException(
           Reason.UNREADABLE, "The CloudEvent's data must be a JSON object of named features.");
     }
-    if (!event.has("iodebeziumop")) {
-      return data;
-    }
     // Debezium's converter moves the op and the source out to the event's attributes.
-    ObjectNode whole = data.deepCopy();
-    ObjectNode change = whole.path("payload") instanceof ObjectNode payload ? payload : whole;
-    change.put("op", event.path("iodebeziumop").asText()).putObject("source");
+    return event.has(DEBEZIUM_OP) ? withOp(data, event.path(DEBEZIUM_OP).asText()) : data;
+  }
+
+  /**
+   * Returns the op that the rows show, if the event is Debezium's and its extension attributes are
+   * switched off; else null.
+   */
+  static @Nullable String impliedOp(JsonNode event, JsonNode data) {
+    JsonNode rows = payloadOf(data);
+    boolean debeziums =
+        event.path("type").asText().startsWith("io.debezium.")
+            || event.path("source").asText().startsWith("/debezium/");
+    if (!debeziums
+        || event.has(DEBEZIUM_OP)
+        || rows.has("op")
+        || !(rows.has("before") || rows.has("after"))) {
+      return null;
+    }
+    if (!rows.hasNonNull("after")) {
+      return "d";
+    }
+    return rows.hasNonNull("before") ? "u" : "c";
+  }
+
+  /** Makes a whole change event of a CloudEvent's data. */
+  static JsonNode withOp(JsonNode data, String op) {
+    JsonNode whole = data.deepCopy();
+    ((ObjectNode) payloadOf(whole)).put("op", op).putObject("source");
     return whole;
+  }
+
+  private static JsonNode payloadOf(JsonNode data) {
+    return data.path("payload").isObject() ? data.path("payload") : data;
   }
 
   private static JsonNode fromBase64(JsonNode text) {

@@ -28,6 +28,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -58,6 +59,9 @@ public final class JsonRows {
   /** Whether the record's reading has departed from the literal one. */
   private boolean departed;
 
+  /** The data of a CloudEvent that models of format 2 did not know for a change event. */
+  private @Nullable JsonNode earlierData;
+
   private boolean inChangeEvent;
 
   public JsonRows(Row.Builder row) {
@@ -80,10 +84,26 @@ public final class JsonRows {
   /** Reads a parsed record, of which a registry's schema may say more. */
   public @Nullable Row read(JsonNode record, DeclaredType type, Consumer<ChangeEvent> changes) {
     departed = type.isKnown();
+    earlierData = null;
     Row cells = open(record, type, changes);
-    if (cells == null || !departed) {
-      return cells;
+    if (cells == null) {
+      return null;
     }
+    Row read = ChangeEvents.applyMarks(departed ? withLiteral(cells, record) : cells, changes);
+    JsonNode data = earlierData;
+    return read == null || data == null ? read : withEarlier(read, () -> data);
+  }
+
+  /** Returns a row whose {@link Row#earlier} reading is that of another record. */
+  public static Row withEarlier(Row row, Supplier<JsonNode> record) {
+    return row.withEarlier(
+        () ->
+            Objects.requireNonNullElse(
+                new JsonRows(Row.builder()).read(record.get(), DeclaredType.NONE, change -> {}),
+                row));
+  }
+
+  private static Row withLiteral(Row cells, JsonNode record) {
     return cells.withLiteral(
         () ->
             Objects.requireNonNullElse(
@@ -96,7 +116,10 @@ public final class JsonRows {
     record = Envelopes.unquoted(record);
     if (!literal && Envelopes.isCloudEvent(record)) {
       departed = true;
-      record = Envelopes.dataOf(record);
+      JsonNode data = Envelopes.dataOf(record);
+      String implied = Envelopes.impliedOp(record, data);
+      earlierData = implied == null ? null : data;
+      record = implied == null ? data : Envelopes.withOp(data, implied);
     }
     if (Envelopes.isConnect(record)) {
       type = DeclaredType.ofConnect(record.path("schema"));

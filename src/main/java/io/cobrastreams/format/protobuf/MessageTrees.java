@@ -22,6 +22,10 @@ import java.math.BigInteger;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.Base64;
 import java.util.List;
 
@@ -35,18 +39,29 @@ final class MessageTrees {
 
   private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
 
+  /** Whether to give the {@link Row#earlier} reading. */
+  private final boolean earlier;
+
+  /** Whether the message's reading has departed from the earlier one. */
+  private boolean departed;
+
   private int values;
 
-  private MessageTrees() {}
+  private MessageTrees(boolean earlier) {
+    this.earlier = earlier;
+  }
 
-  static JsonNode read(Descriptor type, byte[] bytes, int start) {
+  static MessageTree read(Descriptor type, byte[] bytes, int start) {
     try {
       WireCheck.check(type, CodedInputStream.newInstance(bytes, start, bytes.length - start));
       Message message =
           DynamicMessage.newBuilder(type)
               .mergeFrom(bytes, start, bytes.length - start)
               .buildPartial();
-      return new MessageTrees().message(message, 1);
+      MessageTrees reader = new MessageTrees(false);
+      JsonNode json = reader.message(message, 1);
+      return new MessageTree(
+          json, reader.departed ? () -> new MessageTrees(true).message(message, 1) : null);
     } catch (IOException e) {
       throw new BadRecordException(
           Reason.UNREADABLE,
@@ -101,6 +116,10 @@ final class MessageTrees {
               .orElse(JSON.nullNode());
       case "google.type.Date" ->
           date((int) get(message, 1), (int) get(message, 2), (int) get(message, 3));
+      case "google.type.DateTime" -> {
+        departed = true;
+        yield earlier ? fields(message, depth) : dateTime(message);
+      }
       case "confluent.type.Decimal" -> decimal((ByteString) get(message, 1), (int) get(message, 3));
       default -> fields(message, depth);
     };
@@ -110,15 +129,34 @@ final class MessageTrees {
     Limits.checkDepth(depth);
     ObjectNode object = JSON.objectNode();
     for (FieldDescriptor field : message.getDescriptorForType().getFields()) {
-      boolean present =
-          field.isRepeated()
-              ? message.getRepeatedFieldCount(field) > 0
-              : !field.hasPresence() || field.hasDefaultValue() || message.hasField(field);
-      if (present) {
+      if (isPresent(message, field)) {
         object.set(field.getName(), field(message, field, depth + 1));
       }
     }
     return object;
+  }
+
+  private boolean isPresent(Message message, FieldDescriptor field) {
+    if (field.isRepeated()) {
+      return message.getRepeatedFieldCount(field) > 0;
+    }
+    if (!field.hasPresence() || message.hasField(field)) {
+      return true;
+    }
+    if (field.hasDefaultValue() && field.getContainingOneof() != null) {
+      departed = true;
+      return earlier;
+    }
+    return field.hasDefaultValue();
+  }
+
+  private boolean isMap(FieldDescriptor field) {
+    if (field.getJavaType() == FieldDescriptor.JavaType.MESSAGE
+        && ProtoSource.isSpelledOutEntry(field.getMessageType())) {
+      departed = true;
+      return !earlier;
+    }
+    return field.isMapField();
   }
 
   private JsonNode field(Message owner, FieldDescriptor field, int depth) {
@@ -127,7 +165,7 @@ final class MessageTrees {
     }
     Limits.checkDepth(depth);
     List<?> items = (List<?>) owner.getField(field);
-    if (field.isMapField()) {
+    if (isMap(field)) {
       ObjectNode map = JSON.objectNode();
       for (Object item : items) {
         Message entry = (Message) item;
@@ -166,6 +204,30 @@ final class MessageTrees {
     return year == 0 || month == 0 || day == 0
         ? JSON.nullNode()
         : JSON.textNode(LocalDate.of(year, month, day).toString());
+  }
+
+  /** Without an offset or a zone, it is the time on a wall clock. */
+  private static JsonNode dateTime(Message time) {
+    JsonNode date = date((int) get(time, 1), (int) get(time, 2), (int) get(time, 3));
+    if (date.isNull()) {
+      return date;
+    }
+    LocalDateTime local =
+        LocalDate.parse(date.asText())
+            .atStartOfDay()
+            .plusHours((int) get(time, 4))
+            .plusMinutes((int) get(time, 5))
+            .plusSeconds((int) get(time, 6))
+            .plusNanos((int) get(time, 7));
+    ZoneId zone;
+    if (time.hasField(numbered(time, 8))) {
+      zone = ZoneOffset.ofTotalSeconds(Math.toIntExact((long) get((Message) get(time, 8), 1)));
+    } else if (time.hasField(numbered(time, 9))) {
+      zone = ZoneId.of((String) get((Message) get(time, 9), 1));
+    } else {
+      return JSON.textNode(DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(local));
+    }
+    return JSON.textNode(local.atZone(zone).toInstant().toString());
   }
 
   private static JsonNode decimal(ByteString unscaled, int scale) {

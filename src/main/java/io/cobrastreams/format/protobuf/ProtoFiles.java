@@ -1,6 +1,7 @@
 package io.cobrastreams.format.protobuf;
 
 import com.google.protobuf.AnyProto;
+import com.google.protobuf.ApiProto;
 import com.google.protobuf.DescriptorProtos.FileDescriptorProto;
 import com.google.protobuf.Descriptors.DescriptorValidationException;
 import com.google.protobuf.Descriptors.FileDescriptor;
@@ -8,8 +9,10 @@ import com.google.protobuf.DurationProto;
 import com.google.protobuf.EmptyProto;
 import com.google.protobuf.FieldMaskProto;
 import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.SourceContextProto;
 import com.google.protobuf.StructProto;
 import com.google.protobuf.TimestampProto;
+import com.google.protobuf.TypeProto;
 import com.google.protobuf.WrappersProto;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
@@ -27,21 +30,6 @@ import java.util.stream.Stream;
 
 /** Links .proto files with those that they import. */
 final class ProtoFiles {
-  // Confluent's clients take these for known, and register no reference to them.
-  private static final Map<String, String> COMMON =
-      Map.of(
-          "confluent/type/decimal.proto",
-          "package confluent.type; message Decimal {bytes value=1; uint32 precision=2; int32 scale=3;}",
-          "google/type/date.proto",
-          "package google.type; message Date {int32 year=1; int32 month=2; int32 day=3;}",
-          "google/type/decimal.proto",
-          "package google.type; message Decimal {string value=1;}",
-          "google/type/latlng.proto",
-          "package google.type; message LatLng {double latitude=1; double longitude=2;}",
-          "google/type/money.proto",
-          "package google.type; message Money {string currency_code=1; int64 units=2; int32 nanos=3;}",
-          "google/type/timeofday.proto",
-          "package google.type; message TimeOfDay {int32 hours=1; int32 minutes=2; int32 seconds=3; int32 nanos=4;}");
   private static final Pattern BASE64 = Pattern.compile("[A-Za-z0-9+/]++=*+");
 
   private final Map<String, String> texts;
@@ -53,11 +41,14 @@ final class ProtoFiles {
     this.texts = texts;
     Stream.of(
             AnyProto.getDescriptor(),
+            ApiProto.getDescriptor(),
             DurationProto.getDescriptor(),
             EmptyProto.getDescriptor(),
             FieldMaskProto.getDescriptor(),
+            SourceContextProto.getDescriptor(),
             StructProto.getDescriptor(),
             TimestampProto.getDescriptor(),
+            TypeProto.getDescriptor(),
             WrappersProto.getDescriptor())
         .forEach(file -> linked.put(file.getName(), file));
   }
@@ -104,8 +95,8 @@ final class ProtoFiles {
         files.add(linked.get(name));
       } else if (texts.containsKey(name)) {
         files.add(link(name, texts.get(name)));
-      } else if (COMMON.containsKey(name)) {
-        files.add(link(name, "syntax = \"proto3\"; " + COMMON.get(name)));
+      } else if (CommonProtos.TEXTS.containsKey(name)) {
+        files.add(link(name, CommonProtos.TEXTS.get(name)));
       } else {
         absent.add(name);
       }

@@ -21,6 +21,6 @@ public final class ProtobufPredictions {
 
   /** Returns the JSON that says what the message at {@code start} does. */
   public static JsonNode toJson(byte[] bytes, int start) {
-    return SCHEMA.read(bytes, start);
+    return SCHEMA.read(bytes, start).json();
   }
 }

@@ -73,21 +73,21 @@ public final class ProtobufSchema {
   }
 
   /** Reads the schema's first message, from {@code start} on. */
-  public JsonNode read(byte[] bytes, int start) {
+  public MessageTree read(byte[] bytes, int start) {
     return MessageTrees.read(at(messages, 0), bytes, start);
   }
 
   /**
    * Reads a record in which Confluent's message indexes stand at {@code start}, before the body.
    */
-  public JsonNode readIndexed(byte[] bytes, int start) {
+  public MessageTree readIndexed(byte[] bytes, int start) {
     CodedInputStream indexes = CodedInputStream.newInstance(bytes, start, bytes.length - start);
     Descriptor type = follow(indexes);
     return MessageTrees.read(type, bytes, start + indexes.getTotalBytesRead());
   }
 
   /** Reads a bare body whose message indexes stand in a header, from {@code start} on. */
-  public JsonNode readIndexed(byte[] body, byte[] header, int start) {
+  public MessageTree readIndexed(byte[] body, byte[] header, int start) {
     return start == header.length
         ? read(body, 0)
         : MessageTrees.read(

@@ -1,7 +1,6 @@
 package io.cobrastreams.topology.scoring;
 
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.model.Prediction;
@@ -35,10 +34,13 @@ public final class RowScorer<K> extends ContextualFixedKeyProcessor<K, Row, Pred
             .map(
                 timeline ->
                     RecordKeys.stamped(
-                        timeline, record.value(), text(record.key(), model), record.timestamp()))
+                        timeline,
+                        model.asFitted(record.value()),
+                        text(record.key(), model),
+                        record.timestamp()))
             .orElse(record.value());
     FixedKeyRecord<K, Prediction> result = record.withValue(model.predict(row));
-    result.headers().remove(RecordDecoder.SCHEMA_HEADER);
+    ValueHeaders.removeFrom(result.headers());
     context().forward(result);
   }
 

@@ -4,7 +4,6 @@ import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.PredictionEncoder;
-import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.serving.HistoryUnavailableException;
@@ -55,7 +54,12 @@ public class ScoringProcessor extends RowProcessor {
       return false;
     }
     CobraModel model = models.get();
-    Row row = stamped(model.timeline().orElse(null), decoded, record.key(), record.timestamp());
+    Row row =
+        stamped(
+            model.timeline().orElse(null),
+            model.asFitted(decoded),
+            record.key(),
+            record.timestamp());
     PartitionedFeatures partitioned = routes ? PartitionedFeatures.of(model) : null;
     String entity = partitioned == null ? "" : model.timeline().orElseThrow().entityOf(row);
     if (partitioned != null && !entity.isEmpty() && !holds(partitioned.partitionOf(entity))) {
@@ -69,7 +73,7 @@ public class ScoringProcessor extends RowProcessor {
             .timely(
                 record.withValue(wiring.registry().await(() -> encoder.encode(prediction))),
                 context().currentSystemTimeMs());
-    result.headers().remove(RecordDecoder.SCHEMA_HEADER);
+    ValueHeaders.removeFrom(result.headers());
     requireAcceptable(result);
     wiring.listener().scored(row, prediction, model, System.nanoTime() - start, record.timestamp());
     context().forward(result, RESULTS);

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -67,14 +68,40 @@ public final class BinaryTables {
     }
   }
 
-  /** Returns a workbook whose sheet has these row elements. Style 1 is a date, 2 a length. */
+  /**
+   * Returns a workbook whose sheet has these row elements. Style 1 is a date, 2 a length; see
+   * {@link #styled} for more.
+   */
   public static byte[] xlsx(String rows) throws IOException {
     return xlsx(rows, "<si><t>shared, \"text\"</t></si>");
   }
 
   /** Also takes the items of its shared texts. */
   public static byte[] xlsx(String rows, String shared) throws IOException {
-    Map<String, String> parts =
+    return zip(xlsxParts(rows, shared));
+  }
+
+  /** Returns a workbook whose styles from 1 on have these formats: built-in numbers, or codes. */
+  public static byte[] styled(String rows, Object... formats) throws IOException {
+    StringBuilder codes = new StringBuilder();
+    StringBuilder styles = new StringBuilder("<xf/>");
+    for (int style = 0; style < formats.length; style++) {
+      Object id = formats[style] instanceof Integer ? formats[style] : 164 + style;
+      if (formats[style] instanceof String code) {
+        codes.append("<numFmt numFmtId='%s' formatCode='%s'/>".formatted(id, code));
+      }
+      styles.append("<xf numFmtId='%s'/>".formatted(id));
+    }
+    Map<String, String> parts = xlsxParts(rows, "");
+    parts.put(
+        "xl/styles.xml",
+        "<styleSheet><numFmts>%s</numFmts><cellXfs>%s</cellXfs></styleSheet>"
+            .formatted(codes, styles));
+    return zip(parts);
+  }
+
+  static Map<String, String> xlsxParts(String rows, String shared) {
+    return new HashMap<>(
         Map.of(
             "[Content_Types].xml",
             """
@@ -95,7 +122,10 @@ public final class BinaryTables {
             "xl/sharedStrings.xml",
             "<sst>" + shared + "</sst>",
             "xl/sheet.xml",
-            "<worksheet><sheetData>" + rows + "</sheetData></worksheet>");
+            "<worksheet><sheetData>" + rows + "</sheetData></worksheet>"));
+  }
+
+  static byte[] zip(Map<String, String> parts) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (ZipOutputStream zip = new ZipOutputStream(bytes)) {
       for (String name : parts.keySet().stream().sorted().toList()) {

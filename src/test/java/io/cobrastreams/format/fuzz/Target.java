@@ -117,7 +117,7 @@ public enum Target {
       JsonRows rows = new JsonRows(Row.builder());
       orRefusal(
           BadRecordException.class,
-          () -> rows.read(MESSAGES.read(bytes, 0), DeclaredType.NONE, change -> {}));
+          () -> rows.read(MESSAGES.read(bytes, 0).json(), DeclaredType.NONE, change -> {}));
       orRefusal(BadRecordException.class, () -> MESSAGES.readIndexed(bytes, 0));
       orRefusal(
           BadRecordException.class,
