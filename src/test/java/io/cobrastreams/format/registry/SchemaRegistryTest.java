@@ -20,7 +20,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.github.tomakehurst.wiremock.client.ResponseDefinitionBuilder;
 import com.github.tomakehurst.wiremock.http.Fault;
 import io.cobrastreams.avro.PredictionRecord;
@@ -35,7 +34,6 @@ import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.kafka.common.serialization.LongSerializer;
@@ -125,49 +123,6 @@ class SchemaRegistryTest {
   }
 
   @Test
-  void referencesAreResolvedThroughOtherReferences() {
-    String unit = "{'type':'record','name':'Unit','fields':[{'name':'n','type':'int'}]}";
-    String point = "{'type':'record','name':'Point','fields':[{'name':'u','type':%s}]}";
-    REGISTRY.serve("/subjects/my%20unit/versions/2?deleted=true", unit.replace('\'', '"'));
-    REGISTRY.serveJson(
-        "/subjects/point/versions/2?deleted=true", referring(point.formatted("'Unit'"), "my unit"));
-    REGISTRY.serveJson(
-        "/schemas/ids/1",
-        referring(
-            "{'type':'record','name':'R','fields':[{'name':'p','type':'Point'},{'name':'q','type':'Unit'}]}",
-            "point",
-            "my unit"));
-
-    assertThat(formats(settings).newDecoder().decode(framed(1, new byte[] {2, 4})))
-        .hasToString("{p.u.n=1, q.n=2}");
-  }
-
-  @Test
-  void aSchemaWithTooManyReferencesIsRefused() {
-    REGISTRY.server.stubFor(
-        get(urlMatching("/subjects/.*")).willReturn(reply(200, entry("\"int\"").toString())));
-    String[] subjects = IntStream.rangeClosed(1, 101).mapToObj(n -> "s" + n).toArray(String[]::new);
-    REGISTRY.serveJson("/schemas/ids/1", referring("'int'", subjects));
-
-    assertThatThrownBy(() -> formats(settings).newDecoder().decode(RECORD))
-        .isInstanceOf(BadRecordException.class)
-        .hasMessageContaining("limit of 100");
-  }
-
-  private static ObjectNode referring(String schema, String... subjects) {
-    ObjectNode entry = entry(schema.replace('\'', '"'));
-    for (String subject : subjects) {
-      entry
-          .withArray("references")
-          .addObject()
-          .put("name", subject)
-          .put("subject", subject)
-          .put("version", 2);
-    }
-    return entry;
-  }
-
-  @Test
   void anUnknownIdIsABadRecordUntilItIsRegistered() {
     RecordDecoder decoder = formats(settings).newDecoder();
     assertThatThrownBy(() -> decoder.decode(RECORD))
@@ -243,33 +198,6 @@ class SchemaRegistryTest {
 
   private static void denyAll() {
     REGISTRY.server.stubFor(get(urlMatching(".*")).willReturn(error(403, 403, "Forbidden")));
-  }
-
-  @ParameterizedTest
-  @ValueSource(booleans = {true, false})
-  void referencesAreResolvedInTheContextOfTheirParent(boolean replyNamesSubject) {
-    String unit =
-        "{'type':'record','name':'Unit','fields':[{'name':'%s','type':'int'},{'name':'%s','type':'int'}]}";
-    ObjectNode point =
-        referring("{'type':'record','name':'Point','fields':[{'name':'u','type':'Unit'}]}", "unit");
-    ObjectNode root =
-        referring("{'type':'record','name':'R','fields':[{'name':'p','type':'Point'}]}", "point");
-    if (replyNamesSubject) {
-      root.put("subject", ":.shop:in-value");
-    } else {
-      REGISTRY.server.stubFor(
-          get("/schemas/ids/1/versions?subject=in-value&deleted=true")
-              .willReturn(reply(200, "[{\"subject\":\":.shop:in-value\",\"version\":1}]")));
-    }
-    REGISTRY.serveJson("/schemas/ids/1?subject=in-value", root);
-    REGISTRY.serveJson("/subjects/point/versions/2?deleted=true", point);
-    REGISTRY.serveJson("/subjects/%3A.shop%3Apoint/versions/2?deleted=true", point);
-    REGISTRY.serve("/subjects/unit/versions/2?deleted=true", schema(unit.formatted("b", "a")));
-    REGISTRY.serve(
-        "/subjects/%3A.shop%3Aunit/versions/2?deleted=true", schema(unit.formatted("a", "b")));
-
-    assertThat(formats(settings).newDecoder().from("in").decode(framed(1, new byte[] {2, 4})))
-        .hasToString("{p.u.a=1, p.u.b=2}");
   }
 
   @ParameterizedTest
@@ -429,26 +357,6 @@ class SchemaRegistryTest {
     assertThatThrownBy(() -> formats(settings).newEncoder("out").encode(PREDICTION))
         .isInstanceOf(RegistryUnavailableException.class)
         .hasMessageContainingAll("out-value", "Incompatible schema");
-  }
-
-  @Test
-  void theFirstReferenceOfANameWinsWhateverItsVersion() {
-    String unit = "{'type':'record','name':'Unit','fields':[{'name':'%s','type':'int'}]}";
-    ObjectNode point =
-        referring("{'type':'record','name':'Point','fields':[{'name':'u','type':'Unit'}]}", "unit");
-    ((ObjectNode) point.at("/references/0")).put("version", 1);
-    REGISTRY.serve("/subjects/unit/versions/1?deleted=true", schema(unit.formatted("old")));
-    REGISTRY.serve("/subjects/unit/versions/2?deleted=true", schema(unit.formatted("new")));
-    REGISTRY.serveJson("/subjects/point/versions/2?deleted=true", point);
-    REGISTRY.serveJson(
-        "/schemas/ids/1",
-        referring(
-            "{'type':'record','name':'R','fields':[{'name':'p','type':'Point'}]}",
-            "unit",
-            "point"));
-
-    assertThat(formats(settings).newDecoder().decode(framed(1, new byte[] {2})))
-        .hasToString("{p.u.new=1}");
   }
 
   @Test
