@@ -184,9 +184,9 @@
       <optional>true</optional>
     </dependency>
     <dependency>
-      <groupId>org.dhatim</groupId>
-      <artifactId>fastexcel-reader</artifactId>
-      <version>0.20.2</version>
+      <groupId>com.fasterxml</groupId>
+      <artifactId>aalto-xml</artifactId>
+      <version>1.4.0</version>
       <optional>true</optional>
     </dependency>
     <dependency>
@@ -223,12 +223,14 @@
       <groupId>de.focus-shift</groupId>
       <artifactId>jollyday-core</artifactId>
       <version>${jollyday.version}</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>de.focus-shift</groupId>
       <artifactId>jollyday-jackson</artifactId>
       <version>${jollyday.version}</version>
       <scope>runtime</scope>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

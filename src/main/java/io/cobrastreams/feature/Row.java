@@ -22,6 +22,7 @@ public final class Row {
   private final double[] numbers;
   private final @Nullable String @Nullable [] texts;
   private final @Nullable Supplier<Row> literal;
+  private final @Nullable Supplier<Row> earlier;
   private final @Nullable String key;
   private final MissingValues gaps;
 
@@ -30,9 +31,11 @@ public final class Row {
       double[] numbers,
       @Nullable String @Nullable [] texts,
       @Nullable Supplier<Row> literal,
+@Nullable Supplier<Row> earlier,
       @Nullable String key,
       MissingValues gaps) {
     this.gaps = gaps;
+this.earlier = earlier;
     this.key = key;
     this.literal = literal;
     this.names = names;
@@ -73,12 +76,27 @@ public final class Row {
 
   /** Returns the same cells, with a way to make their {@link #literal} reading. */
   public Row withLiteral(Supplier<Row> reading) {
-    return new Row(names, numbers, texts, reading, key, gaps);
+    return new Row(names, numbers, texts, reading, earlier, key, gaps);
+  }
+
+  /**
+   * Returns the record as models of format 2 read it, which is mostly this very row. They took a
+   * sheet's 50% for 0.5, for example.
+   *
+   * @throws BadRecordException if it could not be read that way
+   */
+  public Row earlier() {
+    return earlier == null ? this : earlier.get();
+  }
+
+  /** Returns the same cells, with a way to make their {@link #earlier} reading, or with none. */
+  public Row withEarlier(@Nullable Supplier<Row> reading) {
+    return new Row(names, numbers, texts, literal, reading, key, gaps);
   }
 
   /** Returns the same cells with a key, by which an explanation names a training row. */
   public Row withKey(@Nullable String newKey) {
-    return new Row(names, numbers, texts, literal, newKey, gaps);
+    return new Row(names, numbers, texts, literal, earlier, newKey, gaps);
   }
 
   /** Returns the same cells, of which those with one of these texts or numbers are gaps. */
@@ -88,7 +106,7 @@ public final class Row {
     }
     double[] kept = new double[size()];
     Arrays.setAll(kept, cell -> others.has(text(cell)) ? Double.NaN : numbers[cell]);
-    return new Row(names, kept, texts, literal, key, others);
+    return new Row(names, kept, texts, literal, earlier, key, others);
   }
 
   /** Returns what {@link #withKey} gave. It is no cell, and no machine sees it. */
@@ -217,7 +235,7 @@ public final class Row {
               hasText ? Arrays.copyOf(texts, size) : null,
               null,
               null,
-              MissingValues.USUAL);
+null,               MissingValues.USUAL);
       clear();
       return row;
     }

@@ -1,5 +1,7 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.feature.CobraException;
+
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Label;
@@ -295,7 +297,11 @@ public final class TrainingSettings {
 
     /** Names whose public holidays count: a country, or one of its regions as in {@code DE-BY}. */
     public Builder holidays(String calendar) {
-      holidays = HolidayCalendars.checked(calendar);
+      try {
+holidays = HolidayCalendars.checked(calendar);
+} catch (NoClassDefFoundError absent) {
+throw new CobraException("Holidays need de.focus-shift:jollyday-jackson on the class path.", absent);
+}
       return this;
     }
 

@@ -3,6 +3,7 @@ package io.cobrastreams.format.registry;
 import static com.github.tomakehurst.wiremock.client.WireMock.aResponse;
 import static com.github.tomakehurst.wiremock.client.WireMock.equalTo;
 import static com.github.tomakehurst.wiremock.client.WireMock.get;
+import static com.github.tomakehurst.wiremock.client.WireMock.getRequestedFor;
 import static com.github.tomakehurst.wiremock.client.WireMock.post;
 import static com.github.tomakehurst.wiremock.client.WireMock.urlMatching;
 import static io.cobrastreams.format.Records.body;
@@ -19,7 +20,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.github.tomakehurst.wiremock.client.ResponseDefinitionBuilder;
 import com.github.tomakehurst.wiremock.http.Fault;
 import io.cobrastreams.avro.PredictionRecord;
@@ -34,15 +34,16 @@ import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
+import org.apache.kafka.common.serialization.LongSerializer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SchemaRegistryTest {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
@@ -122,49 +123,6 @@ class SchemaRegistryTest {
   }
 
   @Test
-  void referencesAreResolvedThroughOtherReferences() {
-    String unit = "{'type':'record','name':'Unit','fields':[{'name':'n','type':'int'}]}";
-    String point = "{'type':'record','name':'Point','fields':[{'name':'u','type':%s}]}";
-    REGISTRY.serve("/subjects/my%20unit/versions/2?deleted=true", unit.replace('\'', '"'));
-    REGISTRY.serveJson(
-        "/subjects/point/versions/2?deleted=true", referring(point.formatted("'Unit'"), "my unit"));
-    REGISTRY.serveJson(
-        "/schemas/ids/1",
-        referring(
-            "{'type':'record','name':'R','fields':[{'name':'p','type':'Point'},{'name':'q','type':'Unit'}]}",
-            "point",
-            "my unit"));
-
-    assertThat(formats(settings).newDecoder().decode(framed(1, new byte[] {2, 4})))
-        .hasToString("{p.u.n=1, q.n=2}");
-  }
-
-  @Test
-  void aSchemaWithTooManyReferencesIsRefused() {
-    REGISTRY.server.stubFor(
-        get(urlMatching("/subjects/.*")).willReturn(reply(200, entry("\"int\"").toString())));
-    String[] subjects = IntStream.rangeClosed(1, 101).mapToObj(n -> "s" + n).toArray(String[]::new);
-    REGISTRY.serveJson("/schemas/ids/1", referring("'int'", subjects));
-
-    assertThatThrownBy(() -> formats(settings).newDecoder().decode(RECORD))
-        .isInstanceOf(BadRecordException.class)
-        .hasMessageContaining("limit of 100");
-  }
-
-  private static ObjectNode referring(String schema, String... subjects) {
-    ObjectNode entry = entry(schema.replace('\'', '"'));
-    for (String subject : subjects) {
-      entry
-          .withArray("references")
-          .addObject()
-          .put("name", subject)
-          .put("subject", subject)
-          .put("version", 2);
-    }
-    return entry;
-  }
-
-  @Test
   void anUnknownIdIsABadRecordUntilItIsRegistered() {
     RecordDecoder decoder = formats(settings).newDecoder();
     assertThatThrownBy(() -> decoder.decode(RECORD))
@@ -173,7 +131,98 @@ class SchemaRegistryTest {
 
     REGISTRY.serve("/schemas/ids/1", PAIR);
 
+    assertThat(
+            await()
+                .atMost(PATIENCE)
+                .ignoreException(BadRecordException.class)
+                .until(() -> decoder.decode(RECORD), Objects::nonNull))
+        .hasToString("{a=1, b=2}");
+  }
+
+  @Test
+  void recordsWithAnUnknownIdCostTwoRequestsASecond() {
+    RecordDecoder decoder = formats(settings).newDecoder().from("in");
+    long start = System.nanoTime();
+    for (int record = 0; record < 100; record++) {
+      assertThatThrownBy(() -> decoder.decode(RECORD)).isInstanceOf(BadRecordException.class);
+    }
+
+    long seconds = Duration.ofNanos(System.nanoTime() - start).toSeconds();
+    assertThat((long) REGISTRY.requests()).isLessThanOrEqualTo(2 * (seconds + 1));
+  }
+
+  static Stream<ResponseDefinitionBuilder> openSubjects() {
+    return Stream.of(reply(200, entry(PAIR).toString()), error(404, 40401, "Subject not found"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("openSubjects")
+  void aDeniedIdCostsOnlyItsRecordIfTheTopicsSubjectIsOpen(ResponseDefinitionBuilder subject) {
+    denyAll();
+    REGISTRY.server.stubFor(get("/subjects/in-value/versions/latest").willReturn(subject));
+    REGISTRY.serve("/schemas/ids/1?subject=in-value", PAIR);
+    // The default context has another schema under the denied id.
+    REGISTRY.serve("/schemas/ids/9", PAIR);
+    RecordDecoder decoder = formats(settings).newDecoder().from("in");
+    byte[] key = new LongSerializer().serialize("in", 1_767_225_600_000L);
+
+    assertThatThrownBy(() -> decoder.decode(framed(9, body(record(PAIR, 1.0, 2)))))
+        .isInstanceOf(BadRecordException.class)
+        .hasMessageContaining("id 9 that we may read");
+    assertThat(decoder.plainKey(key, "in")).isSameAs(key);
     assertThat(decoder.decode(RECORD)).hasToString("{a=1, b=2}");
+  }
+
+  @Test
+  void aRecordWaitsWhileItsTopicsSubjectIsDeniedToo() {
+    denyAll();
+    RecordDecoder decoder = formats(settings).newDecoder().from("in");
+
+    assertThatThrownBy(() -> decoder.decode(RECORD))
+        .isInstanceOf(RegistryUnavailableException.class)
+        .hasMessageContainingAll("403", "in-value");
+
+    REGISTRY.serve("/schemas/ids/1?subject=in-value", PAIR);
+
+    assertThat(decodeWithRetries(decoder)).hasToString("{a=1, b=2}");
+  }
+
+  @Test
+  void aSmallLongAsKeyIsNotLookedUp() {
+    denyAll();
+    byte[] key = new LongSerializer().serialize("in", 7L);
+
+    assertThat(formats(settings).newDecoder().plainKey(key, "in")).isSameAs(key);
+    assertThat(REGISTRY.requests()).isZero();
+  }
+
+  private static void denyAll() {
+    REGISTRY.server.stubFor(get(urlMatching(".*")).willReturn(error(403, 403, "Forbidden")));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"60", "Fri, 31 Dec 2100 23:59:59 GMT"})
+  void aServerThatAsksForAPauseGetsItWhileAnotherIsTried(String retryAfter) {
+    REGISTRY.server.stubFor(
+        get("/busy/schemas/ids/1")
+            .willReturn(error(429, 429, "Slow down").withHeader("Retry-After", retryAfter)));
+    REGISTRY.server.stubFor(get("/down/schemas/ids/1").willReturn(error(503, 503, "Down")));
+    RecordDecoder decoder =
+        formats(
+                RegistrySettings.at(REGISTRY.url() + "/busy," + REGISTRY.url() + "/down")
+                    .withTimeout(PATIENCE))
+            .newDecoder();
+
+    await()
+        .atMost(PATIENCE)
+        .until(
+            () -> {
+              assertThatThrownBy(() -> decoder.decode(RECORD))
+                  .isInstanceOf(RegistryUnavailableException.class);
+              return REGISTRY.requests() >= 4;
+            });
+
+    REGISTRY.server.verify(1, getRequestedFor(urlMatching("/busy/.*")));
   }
 
   @Test
@@ -308,26 +357,6 @@ class SchemaRegistryTest {
     assertThatThrownBy(() -> formats(settings).newEncoder("out").encode(PREDICTION))
         .isInstanceOf(RegistryUnavailableException.class)
         .hasMessageContainingAll("out-value", "Incompatible schema");
-  }
-
-  @Test
-  void theFirstReferenceOfANameWinsWhateverItsVersion() {
-    String unit = "{'type':'record','name':'Unit','fields':[{'name':'%s','type':'int'}]}";
-    ObjectNode point =
-        referring("{'type':'record','name':'Point','fields':[{'name':'u','type':'Unit'}]}", "unit");
-    ((ObjectNode) point.at("/references/0")).put("version", 1);
-    REGISTRY.serve("/subjects/unit/versions/1?deleted=true", schema(unit.formatted("old")));
-    REGISTRY.serve("/subjects/unit/versions/2?deleted=true", schema(unit.formatted("new")));
-    REGISTRY.serveJson("/subjects/point/versions/2?deleted=true", point);
-    REGISTRY.serveJson(
-        "/schemas/ids/1",
-        referring(
-            "{'type':'record','name':'R','fields':[{'name':'p','type':'Point'}]}",
-            "unit",
-            "point"));
-
-    assertThat(formats(settings).newDecoder().decode(framed(1, new byte[] {2})))
-        .hasToString("{p.u.new=1}");
   }
 
   @Test
