@@ -168,8 +168,25 @@ public final class Prediction {
 
   /** Returns one machine's opinion, by its place in {@link #machines()}. No record has it. */
   public Classification classificationBy(int machine) {
-    Indicators indicators = new Indicators(ofClass().pooled.length);
+    Indicators indicators = new Indicators(classification().classes().size());
     return classification().with(indicators.probabilities(machine, basis.outputs));
+  }
+
+  /** Returns what the machines said of the classes, in the order of {@link Indicators}. */
+  public double[] logOdds() {
+    ofClass();
+    return basis.outputs.clone();
+  }
+
+  /**
+   * Returns this prediction with the machines that its record left out, if they fit its classes.
+   */
+  public Prediction withLogOdds(List<String> machines, double[] logOdds) {
+    Basis whole = new Basis(neighbors(), model(), machines, logOdds, warnings(), basis.calibration);
+    int each = new Indicators(classification().classes().size()).count();
+    return logOdds.length == each * machines.size()
+        ? new Prediction(outcome, whole, closest, explanation)
+        : this;
   }
 
   /** Returns the predicted label. */

@@ -22,6 +22,11 @@ public interface FeedbackListener {
   /** A record has both its prediction and its true class, which the model may not know. */
   default void judged(Prediction prediction, String trueClass) {}
 
+  /** The same, with the record's timestamp. Unless it is overridden, it calls the one without. */
+  default void judged(Prediction prediction, String trueClass, long timestamp) {
+    judged(prediction, trueClass);
+  }
+
   /** A label was refused. */
   default void deadLetter(DeadLetter letter) {}
 }

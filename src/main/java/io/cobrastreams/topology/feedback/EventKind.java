@@ -8,7 +8,10 @@ enum EventKind {
   LABELLED,
   /** In format 1 only: a record that had had both its label and its prediction. */
   JUDGED,
-  /** A prediction. The payload is its JSON, or empty once it has been judged. */
+  /**
+   * A prediction. The payload is its JSON, with any {@link MachineOpinions}, or empty once it has
+   * been judged.
+   */
   PREDICTION,
   /** A true value. The payload is one double, and for a word, the word after it. */
   LABEL

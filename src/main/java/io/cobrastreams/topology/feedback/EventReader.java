@@ -9,6 +9,7 @@ import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.DeadLetter;
 import io.cobrastreams.streams.FeedbackListener;
 import io.cobrastreams.streams.Topics;
@@ -72,8 +73,10 @@ public final class EventReader
       } else if (!hasKey(record)) {
         return;
       } else if (topic.equals(topics.predictions())) {
-        byte[] prediction = json.encode(predictions.decode(record.value()));
-        emit(record, EventKind.PREDICTION, Event.UNDATED, prediction);
+        Prediction prediction = predictions.decode(record.value());
+        byte[] stored =
+            MachineOpinions.store(prediction, json.encode(prediction), record.headers());
+        emit(record, EventKind.PREDICTION, Event.UNDATED, stored);
       } else {
         Row row = decode(record);
         if (row != null) {

@@ -163,7 +163,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
 
           @Override
           public void judged(Event prediction, Event label) {
-            judge(predictions.decode(prediction.payload()), label);
+            judge(prediction, label);
           }
 
           @Override
@@ -178,9 +178,11 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
         });
   }
 
-  private void judge(Prediction prediction, Event label) {
+  private void judge(Event stored, Event label) {
+    Prediction prediction =
+        MachineOpinions.restore(predictions.decode(stored.payload()), stored.payload());
     if (prediction.isClass()) {
-      listener.judged(prediction, label.trueClass());
+      listener.judged(prediction, label.trueClass(), stored.time());
     } else if (!Double.isNaN(label.truth())) {
       listener.judged(prediction, label.truth());
     }

@@ -11,6 +11,7 @@ import io.cobrastreams.serving.HistoryUnavailableException;
 import io.cobrastreams.topology.RowProcessor;
 import io.cobrastreams.topology.TopicRules;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.feedback.MachineOpinions;
 import io.cobrastreams.topology.history.HistoryTopics;
 import io.cobrastreams.topology.history.PartitionedFeatures;
 import java.util.function.Supplier;
@@ -70,6 +71,7 @@ public class ScoringProcessor extends RowProcessor {
                 record.withValue(wiring.registry().await(() -> encoder.encode(prediction))),
                 context().currentSystemTimeMs());
     result.headers().remove(RecordDecoder.SCHEMA_HEADER);
+    MachineOpinions.attach(prediction, result, wiring.predictionRules());
     requireAcceptable(result);
     wiring.listener().scored(row, prediction, model, System.nanoTime() - start, record.timestamp());
     context().forward(result, RESULTS);
