@@ -3,6 +3,7 @@ package io.cobrastreams.kafka;
 import io.cobrastreams.streams.Cluster;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Optional;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.common.errors.InterruptException;
@@ -27,8 +28,14 @@ public final class ClusterWatcher {
     this.transactional = transactional;
   }
 
-  public boolean kafkaIsAway() {
-    return away;
+  /** Says so while Kafka does not answer. */
+  public Optional<String> outage() {
+    return away ? Optional.of(noAnswer()) : Optional.empty();
+  }
+
+  private String noAnswer() {
+    return "Kafka at %s does not answer. Work goes on when it is back."
+        .formatted(cluster.bootstrapServers());
   }
 
   /** Makes rounds until the thread is interrupted. */
@@ -59,9 +66,7 @@ public final class ClusterWatcher {
       away = false;
     } catch (TimeoutException e) {
       if (!away) {
-        LOG.warn(
-            "Kafka at {} does not answer. Work goes on when it is back.",
-            cluster.bootstrapServers());
+        LOG.warn("{}", noAnswer());
       }
       away = true;
     }

@@ -1,9 +1,12 @@
 package io.cobrastreams.monitor;
 
 import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.evaluation.Numbers;
 import io.cobrastreams.feature.Wording;
+import io.cobrastreams.model.CobraModel;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -15,12 +18,16 @@ import java.util.stream.Stream;
  */
 final class Concerns {
   private static final Duration OLD = Duration.ofDays(7);
+  private static final double COVERAGE_SHORTFALL = 0.1;
 
   private Concerns() {}
 
   static List<String> of(Deployment deployment, Monitor monitor) {
+    Optional<LiveScore> live = monitor.liveError.latest();
     return Stream.of(
-            noBetterThanNaive(monitor),
+            live.flatMap(Concerns::noBetterThanNaive),
+            live.flatMap(Concerns::worseThanAMachine),
+            live.flatMap(score -> deployment.serving().flatMap(model -> lowCoverage(score, model))),
             Optional.ofNullable(monitor.fit().failure()).map(why -> "The last fit failed. " + why),
             heldBack(deployment.heldBack()),
             deployment.servingEntry().flatMap(entry -> old(entry, deployment)))
@@ -28,17 +35,48 @@ final class Concerns {
         .toList();
   }
 
-  private static Optional<String> noBetterThanNaive(Monitor monitor) {
-    Optional<LiveScore> latest = monitor.liveError.latest();
-    return latest
-        .flatMap(LiveScore::againstNaive)
+  static Optional<String> worseThanAMachine(LiveScore score) {
+    return score.againstMachines().stream()
+        .filter(MachineComparison::clearlyWorse)
+        .max(Comparator.comparingDouble(MachineComparison::ratio))
+        .map(
+            best ->
+                "COBRA is clearly worse than its machine %s: %sits live %s is %s times that machine's. A fit on newer rows may mend this; if it lasts, compare the machines with cobra evaluate."
+                    .formatted(
+                        Wording.printable(best.machine()),
+                        best.scale() == MachineComparison.Scale.OWN
+                            ? "on the entities' own scales, "
+                            : "",
+                        score.measure(),
+                        Numbers.significant(best.ratio(), 3)));
+  }
+
+  static boolean coversTooFew(LiveScore score, CobraModel model) {
+    return score.conclusive()
+        && score.coverage() < ModelDescription.coverageOf(model) - COVERAGE_SHORTFALL;
+  }
+
+  private static Optional<String> lowCoverage(LiveScore score, CobraModel model) {
+    return coversTooFew(score, model)
+        ? Optional.of(
+            "Only %s of the latest true values were %s, and the aim is %s. Check that the training rows resemble today's."
+                .formatted(
+                    Numbers.percent(score.coverage()),
+                    score.classes() == null ? "in their interval" : "among their candidates",
+                    Numbers.percent(ModelDescription.coverageOf(model))))
+        : Optional.empty();
+  }
+
+  private static Optional<String> noBetterThanNaive(LiveScore score) {
+    return score
+        .againstNaive()
         .filter(best -> best.ratio() >= 1)
         .map(
             best ->
                 String.format(
                     Locale.ROOT,
                     "The model is no better than a naive forecast: its live %s is %.3g times that of %s. Check that labels reach the right records, and that the training rows resemble today's.",
-                    latest.map(LiveScore::classes).isPresent() ? "log loss" : "RMSE",
+                    score.measure(),
                     best.ratio(),
                     best.forecast()));
   }

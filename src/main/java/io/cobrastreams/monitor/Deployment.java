@@ -19,7 +19,8 @@ public interface Deployment {
    * One topology of this process.
    *
    * @param stalled whether Kafka or the schema registry is away, which Streams counts as running
-   * @param lag the records that wait in the partitions that it reads
+   * @param lag the records that wait in the partitions that it reads; out of date while it is
+   *     stalled
    */
   record RoleStatus(String name, KafkaStreams.State state, boolean stalled, long lag) {}
 
@@ -31,6 +32,11 @@ public interface Deployment {
   OptionalLong pinned();
 
   List<RoleStatus> roles();
+
+  /** Says why the roles are stalled, if they are. */
+  default Optional<String> outage() {
+    return Optional.empty();
+  }
 
   /** Returns how many closest rows a prediction lists; 0 if predictions are not explained. */
   default int explain() {
@@ -72,6 +78,11 @@ public interface Deployment {
       @Override
       public Optional<HistorySize> historySize() {
         return pipeline.historySize();
+      }
+
+      @Override
+      public Optional<String> outage() {
+        return pipeline.outage();
       }
 
       @Override

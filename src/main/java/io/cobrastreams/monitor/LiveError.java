@@ -1,21 +1,18 @@
 package io.cobrastreams.monitor;
 
-import io.cobrastreams.evaluation.classes.JudgedClass;
 import io.cobrastreams.model.Prediction;
-import io.cobrastreams.monitor.LiveScore.JudgedClassification;
-import io.cobrastreams.monitor.LiveScore.JudgedPrediction;
-import io.cobrastreams.monitor.LiveScore.LiveOutcome;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 
 /** How wrong the latest models have been, by the true values that have arrived. */
 final class LiveError {
-  private static final int LABELS_KEPT = 1000;
   private static final int VERSIONS_KEPT = 5;
   private static final int LABELS_PER_POINT = 20;
   private static final int POINTS_KEPT = 300;
@@ -24,106 +21,104 @@ final class LiveError {
   /** One version's score on its latest true values; {@code labels} counts all that it has had. */
   record VersionScore(String model, long labels, LiveScore latest) {}
 
-  /** The errors of all versions together, over the labels up to this time since the last point. */
+  /**
+   * The errors of all versions together: over the labels since the last point, or for classes over
+   * their {@link ClassWindow}.
+   */
   record ErrorPoint(long time, double error, Map<String, Double> naive) {}
 
-  private static final class LatestLabels {
-    final Deque<LiveOutcome> kept = new ArrayDeque<>();
-    long count;
-
-    void add(LiveOutcome judged) {
-      count++;
-      kept.addLast(judged);
-      if (kept.size() > LABELS_KEPT) {
-        kept.removeFirst();
-      }
-    }
-  }
-
   // Versions are numbers, so this is their order.
-  private final TreeMap<String, LatestLabels> versions =
+  private final TreeMap<String, LatestOutcomes> versions =
       new TreeMap<>(
           Comparator.comparingInt(String::length).thenComparing(Comparator.naturalOrder()));
+
   // Where labels come later than models do, no one version has many, and the serving one has none.
-  private final LatestLabels overall = new LatestLabels();
-  private final RecentMean mean = new RecentMean(LABELS_KEPT);
+  private final LatestOutcomes pooled = new LatestOutcomes();
+  private final RecentMean mean = new RecentMean(LatestOutcomes.SIZE);
   private final Deque<ErrorPoint> points = new ArrayDeque<>();
-  private LatestLabels sincePoint = new LatestLabels();
-  private final RecentClasses shares = new RecentClasses(LABELS_KEPT);
+  private LatestOutcomes numbersSincePoint = new LatestOutcomes();
+  private long labelsAtPoint;
+  private long newestArrival;
   private long covered;
   private long correct;
   private double logLoss;
-  private double logLossSincePoint;
   private double squaredError;
   private double squaredErrorSincePoint;
 
   synchronized void add(Prediction prediction, double truth, String serving) {
-    JudgedPrediction judged =
-        new JudgedPrediction(prediction, truth, mean.orElse(prediction.value()));
+    LiveOutcome.OfNumber outcome =
+        new LiveOutcome.OfNumber(prediction, truth, mean.orElse(prediction.value()));
     mean.add(truth);
-    squaredError += judged.squaredError(prediction.value());
-    squaredErrorSincePoint += judged.squaredError(prediction.value());
-    add(judged, prediction.model(), serving);
+    squaredError += outcome.loss();
+    squaredErrorSincePoint += outcome.loss();
+    numbersSincePoint.add(outcome);
+    keep(outcome, prediction.model(), serving, latest -> latest.add(outcome));
   }
 
-  synchronized void add(Prediction prediction, String trueClass, String serving) {
-    JudgedClass judged = new JudgedClass(prediction.classification(), trueClass);
-    correct += judged.correct() ? 1 : 0;
-    logLoss += judged.logLoss();
-    logLossSincePoint += judged.logLoss();
-    add(
-        new JudgedClassification(judged, shares.add(trueClass, judged.said().classes().size())),
-        prediction.model(),
-        serving);
+  synchronized void add(Prediction prediction, String trueClass, long timestamp, String serving) {
+    LiveOutcome.OfClass outcome = LiveOutcome.OfClass.of(prediction, trueClass);
+    correct += outcome.judged().correct() ? 1 : 0;
+    logLoss += outcome.loss();
+    keep(outcome, prediction.model(), serving, latest -> latest.add(outcome, timestamp));
   }
 
-  private void add(LiveOutcome judged, String version, String serving) {
-    versions.computeIfAbsent(version, model -> new LatestLabels()).add(judged);
+  private void keep(
+      LiveOutcome outcome, String version, String serving, Consumer<LatestOutcomes> add) {
+    add.accept(versions.computeIfAbsent(version, model -> new LatestOutcomes()));
     if (versions.size() > VERSIONS_KEPT) {
       // The oldest goes, unless a pin has made it the serving one.
       String oldest = versions.firstKey();
       versions.remove(oldest.equals(serving) ? versions.higherKey(oldest) : oldest);
     }
-    overall.add(judged);
-    sincePoint.add(judged);
-    covered += judged.covered() ? 1 : 0;
+    add.accept(pooled);
+    covered += outcome.covered() ? 1 : 0;
+    newestArrival = System.currentTimeMillis();
   }
 
-  synchronized void tick(long now) {
-    if (sincePoint.count >= LABELS_PER_POINT) {
-      LiveScore latest = LiveScore.of(sincePoint.kept);
-      double error =
-          latest.classes() == null
-              ? Math.sqrt(squaredErrorSincePoint / sincePoint.count)
-              : logLossSincePoint / sincePoint.count;
-      points.addLast(new ErrorPoint(now, error, latest.naive()));
-      // After one wild label, later errors would vanish in the total. A counter may start again.
-      if (squaredErrorSincePoint > 0 && squaredErrorSincePoint < LOST_IN_ROUNDING * squaredError) {
-        squaredError = squaredErrorSincePoint;
-      }
-      sincePoint = new LatestLabels();
-      squaredErrorSincePoint = 0;
-      logLossSincePoint = 0;
+  void tick(long now) {
+    latest().ifPresent(latest -> addPoint(now, latest));
+  }
+
+  private synchronized void addPoint(long now, LiveScore latest) {
+    if (pooled.count() - labelsAtPoint < LABELS_PER_POINT) {
+      return;
     }
+    long numbers = numbersSincePoint.count();
+    points.addLast(
+        numbers == 0
+            ? new ErrorPoint(now, latest.error(), latest.naive())
+            : new ErrorPoint(
+                now,
+                Math.sqrt(squaredErrorSincePoint / numbers),
+                numbersSincePoint.score().naive()));
     if (points.size() > POINTS_KEPT) {
       points.removeFirst();
     }
+    // After one wild label, later errors would vanish in the total. A counter may start again.
+    if (squaredErrorSincePoint > 0 && squaredErrorSincePoint < LOST_IN_ROUNDING * squaredError) {
+      squaredError = squaredErrorSincePoint;
+    }
+    labelsAtPoint = pooled.count();
+    numbersSincePoint = new LatestOutcomes();
+    squaredErrorSincePoint = 0;
   }
 
   /** Returns the score on the latest true values, whichever versions predicted them. */
-  synchronized Optional<LiveScore> latest() {
-    return overall.count == 0 ? Optional.empty() : Optional.of(LiveScore.of(overall.kept));
+  Optional<LiveScore> latest() {
+    return pooled.count() == 0 ? Optional.empty() : Optional.of(pooled.score());
   }
 
   /** Returns the versions' scores, newest first. */
-  synchronized List<VersionScore> scores() {
-    return versions.descendingMap().entrySet().stream()
+  List<VersionScore> scores() {
+    NavigableMap<String, LatestOutcomes> now;
+    synchronized (this) {
+      now = new TreeMap<>(versions);
+    }
+    return now.descendingMap().entrySet().stream()
         .map(
             version ->
                 new VersionScore(
-                    version.getKey(),
-                    version.getValue().count,
-                    LiveScore.of(version.getValue().kept)))
+                    version.getKey(), version.getValue().count(), version.getValue().score()))
         .toList();
   }
 
@@ -131,8 +126,13 @@ final class LiveError {
     return List.copyOf(points);
   }
 
-  synchronized long labels() {
-    return overall.count;
+  /** Returns the milliseconds since a prediction last met its true value, if one has. */
+  synchronized long ageMillis() {
+    return System.currentTimeMillis() - newestArrival;
+  }
+
+  long labels() {
+    return pooled.count();
   }
 
   synchronized long covered() {

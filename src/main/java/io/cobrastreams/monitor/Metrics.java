@@ -12,11 +12,16 @@ import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.ObjDoubleConsumer;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 import org.apache.kafka.streams.KafkaStreams;
 
 /** The page that Prometheus reads. Gauges are worked out when it asks, and absent while unknown. */
@@ -50,7 +55,13 @@ public final class Metrics {
     LIVE_AVERAGE_PRECISION("live.average.precision", "Its average precision on them"),
     LIVE_BASE_RATE("live.base.rate", "The average precision of a blind guess on them"),
     NAIVE_LOG_LOSS("live.naive.log.loss", "The log loss of the latest true classes' own shares"),
-    DRIFT("feature.drift", "Population stability index of recent records against training");
+    DRIFT("feature.drift", "Population stability index of recent records against training"),
+    LIVE_MACHINE_LOG_LOSS(
+        "live.machine.log.loss", "One machine's log loss on a version's latest true classes"),
+    MACHINE_RATIO(
+        "live.best.machine.ratio", "The error on the latest true values, over the best machine's"),
+    WORSE_THAN_MACHINE("live.worse.than.machine", "1 while that error is clearly the higher"),
+    LIVE_AGE("live.age.seconds", "Time since a prediction last met its true value");
 
     final String metric;
     final String description;
@@ -61,21 +72,40 @@ public final class Metrics {
     }
   }
 
+  /** These are given for each version, and under a second name for all versions together. */
+  private static final Set<GaugeName> POOLED =
+      Set.of(
+          GaugeName.LIVE_RMSE,
+          GaugeName.LIVE_MACHINE_RMSE,
+          GaugeName.LIVE_COVERAGE,
+          GaugeName.LIVE_LOG_LOSS,
+          GaugeName.LIVE_MACHINE_LOG_LOSS,
+          GaugeName.LIVE_ACCURACY,
+          GaugeName.LIVE_AUC,
+          GaugeName.LIVE_AVERAGE_PRECISION,
+          GaugeName.LIVE_BASE_RATE);
+
+  private record Family(GaugeName name, boolean pooled) {
+    MultiGauge.Builder builder() {
+      return pooled
+          ? MultiGauge.builder(name.metric.replace(".live.", ".live.pooled."))
+              .description("For all versions together: " + name.metric.replace('.', '_'))
+          : MultiGauge.builder(name.metric).description(name.description);
+    }
+  }
+
   private final Monitor monitor;
   private final Deployment deployment;
-  private final Map<GaugeName, MultiGauge> gauges = new LinkedHashMap<>();
-  private final Map<GaugeName, Map<Tags, Double>> readings = new HashMap<>();
+  private final Map<Family, MultiGauge> gauges = new LinkedHashMap<>();
+  private final Map<Family, Map<Tags, Double>> readings = new HashMap<>();
 
   public Metrics(Monitor monitor, Deployment deployment) {
     this.monitor = monitor;
     this.deployment = deployment;
-    for (GaugeName gauge : GaugeName.values()) {
-      gauges.put(
-          gauge,
-          MultiGauge.builder(gauge.metric)
-              .description(gauge.description)
-              .register(monitor.registry));
-    }
+    Stream.concat(
+            Arrays.stream(GaugeName.values()).map(name -> new Family(name, false)),
+            POOLED.stream().map(name -> new Family(name, true)))
+        .forEach(family -> gauges.put(family, family.builder().register(monitor.registry)));
     Traffic traffic = monitor.traffic;
     LiveError live = monitor.liveError;
     count("predictions", "Records scored from the stream", traffic, Traffic::scored);
@@ -99,9 +129,9 @@ public final class Metrics {
     deployment.serving().ifPresent(this::readModel);
     deployment.servingEntry().ifPresent(this::readEntry);
     read(GaugeName.HELD_BACK, deployment.heldBack().size());
-    monitor.liveError.latest().ifPresent(this::readNaive);
+    monitor.liveError.latest().ifPresent(this::readPooled);
     deployment.roles().forEach(this::readRole);
-    monitor.liveError.scores().forEach(this::readScore);
+    monitor.liveError.scores().forEach(this::readVersion);
     gauges.forEach(
         (gauge, series) -> {
           List<MultiGauge.Row<?>> rows = new ArrayList<>();
@@ -141,48 +171,67 @@ public final class Metrics {
   private void readRole(Deployment.RoleStatus role) {
     boolean running = role.state() == KafkaStreams.State.RUNNING && !role.stalled();
     read(GaugeName.RUNNING, running ? 1 : 0, "role", role.name());
-    read(GaugeName.LAG, (double) role.lag(), "role", role.name());
+    if (!role.stalled()) {
+      read(GaugeName.LAG, (double) role.lag(), "role", role.name());
+    }
     if (role.name().equals("training")) {
       read(GaugeName.SAMPLE_ROWS, monitor.sampleRows());
       read(GaugeName.LAST_FIT_FAILED, monitor.fit().failure() == null ? 0 : 1);
     }
   }
 
-  private void readScore(LiveError.VersionScore version) {
-    String model = version.model();
-    LiveScore score = version.latest();
-    read(GaugeName.LIVE_LABELS, (double) version.labels(), "model", model);
-    if (score.classes() == null) {
-      read(GaugeName.LIVE_RMSE, score.error(), "model", model);
-    } else {
-      readClasses(score.classes(), model);
+  private void readVersion(LiveError.VersionScore version) {
+    read(GaugeName.LIVE_LABELS, (double) version.labels(), "model", version.model());
+    readScore(version.latest(), false, tags("model", version.model()));
+  }
+
+  private void readPooled(LiveScore score) {
+    readScore(score, true, Tags.empty());
+    read(GaugeName.LIVE_AGE, monitor.liveError.ageMillis() / 1e3);
+    GaugeName naive = score.classes() == null ? GaugeName.NAIVE_RMSE : GaugeName.NAIVE_LOG_LOSS;
+    score.naive().forEach((name, error) -> read(naive, error, "forecast", name));
+    score.againstNaive().ifPresent(best -> read(GaugeName.NAIVE_RATIO, best.ratio()));
+    for (MachineComparison best : score.againstMachines()) {
+      String scale = best.scale().name().toLowerCase(Locale.ROOT);
+      read(GaugeName.MACHINE_RATIO, best.ratio(), "scale", scale);
+      read(GaugeName.WORSE_THAN_MACHINE, best.clearlyWorse() ? 1 : 0, "scale", scale);
     }
-    read(GaugeName.LIVE_COVERAGE, score.coverage(), "model", model);
+  }
+
+  private void readScore(LiveScore score, boolean pooled, Tags whose) {
+    ObjDoubleConsumer<GaugeName> figure =
+        (name, value) -> read(new Family(name, pooled), value, whose);
+    ClassScore classes = score.classes();
+    figure.accept(classes == null ? GaugeName.LIVE_RMSE : GaugeName.LIVE_LOG_LOSS, score.error());
+    figure.accept(GaugeName.LIVE_COVERAGE, score.coverage());
+    Family machine =
+        new Family(
+            classes == null ? GaugeName.LIVE_MACHINE_RMSE : GaugeName.LIVE_MACHINE_LOG_LOSS,
+            pooled);
     score
         .machines()
-        .forEach(
-            (name, rmse) ->
-                read(GaugeName.LIVE_MACHINE_RMSE, rmse, "model", model, "machine", name));
-  }
-
-  private void readClasses(ClassScore score, String model) {
-    read(GaugeName.LIVE_LOG_LOSS, score.logLoss(), "model", model);
-    read(GaugeName.LIVE_ACCURACY, score.accuracy(), "model", model);
-    // One class alone cannot be ranked.
-    if (!Double.isNaN(score.auc())) {
-      read(GaugeName.LIVE_AUC, score.auc(), "model", model);
-      read(GaugeName.LIVE_AVERAGE_PRECISION, score.averagePrecision(), "model", model);
-      read(GaugeName.LIVE_BASE_RATE, score.baseRate(), "model", model);
+        .forEach((name, error) -> read(machine, error, whose.and(tags("machine", name))));
+    if (classes == null) {
+      return;
     }
-  }
-
-  private void readNaive(LiveScore score) {
-    GaugeName gauge = score.classes() == null ? GaugeName.NAIVE_RMSE : GaugeName.NAIVE_LOG_LOSS;
-    score.naive().forEach((name, error) -> read(gauge, error, "forecast", name));
-    score.againstNaive().ifPresent(best -> read(GaugeName.NAIVE_RATIO, best.ratio()));
+    figure.accept(GaugeName.LIVE_ACCURACY, classes.accuracy());
+    // One class alone cannot be ranked.
+    if (!Double.isNaN(classes.auc())) {
+      figure.accept(GaugeName.LIVE_AUC, classes.auc());
+      figure.accept(GaugeName.LIVE_AVERAGE_PRECISION, classes.averagePrecision());
+      figure.accept(GaugeName.LIVE_BASE_RATE, classes.baseRate());
+    }
   }
 
   private void read(GaugeName gauge, double value, String... labels) {
+    read(new Family(gauge, false), value, tags(labels));
+  }
+
+  private void read(Family family, double value, Tags tags) {
+    readings.computeIfAbsent(family, unused -> new HashMap<>()).merge(tags, value, Math::max);
+  }
+
+  private static Tags tags(String... labels) {
     Tags tags = Tags.empty();
     for (int i = 0; i < labels.length; i += 2) {
       String text = labels[i + 1].replaceAll("[\\p{Cc}\\p{Cs}]", " ");
@@ -191,7 +240,7 @@ public final class Metrics {
               0, Math.min(text.codePointCount(0, text.length()), LONGEST_LABEL));
       tags = tags.and(labels[i], text.substring(0, end));
     }
-    readings.computeIfAbsent(gauge, unused -> new HashMap<>()).merge(tags, value, Math::max);
+    return tags;
   }
 
   private <T> void count(String name, String description, T source, ToDoubleFunction<T> total) {

@@ -18,12 +18,17 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Listens to a pipeline, and keeps what the metrics and the status page show. */
 public final class Monitor implements PipelineListener, FeedbackListener {
+  private static final Logger LOG = LoggerFactory.getLogger(Monitor.class);
+  private static final Duration BETWEEN_WARNINGS = Duration.ofHours(1);
   private static final int LETTERS_KEPT = 10;
   private static final int LONGEST_EXCERPT = 200;
 
@@ -73,6 +78,7 @@ public final class Monitor implements PipelineListener, FeedbackListener {
   private volatile int sampleRows;
   private volatile String serving = "";
   private long lastTick = System.nanoTime();
+  private long nextWarning = lastTick;
 
   /** Starts with nothing heard. */
   public Monitor() {
@@ -184,15 +190,28 @@ public final class Monitor implements PipelineListener, FeedbackListener {
 
   @Override
   public void judged(Prediction prediction, String trueClass) {
-    liveError.add(prediction, trueClass, serving);
+    judged(prediction, trueClass, System.currentTimeMillis());
   }
 
-  /** Moves the charts on. One thread calls this about once a second. */
+  @Override
+  public void judged(Prediction prediction, String trueClass, long timestamp) {
+    // Records that are dated next year would stay the newest until then.
+    liveError.add(prediction, trueClass, Math.min(timestamp, System.currentTimeMillis()), serving);
+  }
+
+  /**
+   * Moves the charts on, and logs a loss to a machine. One thread calls this about once a second.
+   */
   public void tick() {
     long now = System.nanoTime();
     traffic.tick((now - lastTick) / 1e9);
     liveError.tick(System.currentTimeMillis());
     lastTick = now;
+    Optional<String> warning = liveError.latest().flatMap(Concerns::worseThanAMachine);
+    if (warning.isPresent() && now - nextWarning >= 0) {
+      LOG.warn("{}", warning.get());
+      nextWarning = now + BETWEEN_WARNINGS.toNanos();
+    }
   }
 
   FitState fit() {

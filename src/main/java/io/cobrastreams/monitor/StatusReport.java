@@ -1,10 +1,15 @@
 package io.cobrastreams.monitor;
 
 import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Topics;
 import io.cobrastreams.training.Trainer;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -16,6 +21,7 @@ public record StatusReport(
     long now,
     Topics topics,
     List<Deployment.RoleStatus> roles,
+    @Nullable String outage,
     List<String> concerns,
     @Nullable String serving,
     List<ModelLine> history,
@@ -25,6 +31,9 @@ public record StatusReport(
     List<Drift> drift,
     long deadLetterCount,
     List<Monitor.LetterExcerpt> deadLetters) {
+
+  /** Few, so that one record with a wild time is soon forgotten. */
+  private static final int RECORDS_THAT_TELL_THE_TIME = 50;
 
   record ModelLine(
       String version,
@@ -45,7 +54,8 @@ public record StatusReport(
       int sampled,
       long withoutNeighbors,
       long medianMillis,
-      long p99Millis) {}
+      long p99Millis,
+      @Nullable String nextTime) {}
 
   record FeedbackStatus(
       long received,
@@ -53,29 +63,33 @@ public record StatusReport(
       long unmatched,
       long tooLarge,
       @Nullable LiveScore latest,
+      long ageMillis,
+      boolean coversTooFew,
       LiveScore.@Nullable NaiveComparison againstNaive,
       List<LiveError.VersionScore> scores,
       List<LiveError.ErrorPoint> points) {}
 
   public static StatusReport of(Cluster cluster, Deployment deployment, Monitor monitor) {
     long pinned = deployment.pinned().orElse(-1);
+    Optional<CobraModel> serving = deployment.serving();
     return new StatusReport(
         cluster.name(),
         System.currentTimeMillis(),
         cluster.topics(),
         deployment.roles(),
+        deployment.outage().orElse(null),
         Concerns.of(deployment, monitor),
-        deployment.serving().map(CobraModel::version).orElse(null),
+        serving.map(CobraModel::version).orElse(null),
         deployment.history().stream().map(entry -> entry(entry, pinned)).toList(),
         new TrainingStatus(monitor.sampleRows(), Trainer.MIN_ROWS, monitor.fit()),
-        scoring(monitor.traffic),
-        feedback(monitor),
-        deployment.serving().map(monitor::drift).orElse(List.of()),
+        scoring(monitor.traffic, serving),
+        feedback(monitor, serving),
+        serving.map(monitor::drift).orElse(List.of()),
         monitor.deadLetterCount(),
         monitor.letters());
   }
 
-  private static FeedbackStatus feedback(Monitor monitor) {
+  private static FeedbackStatus feedback(Monitor monitor, Optional<CobraModel> serving) {
     Optional<LiveScore> latest = monitor.liveError.latest();
     return new FeedbackStatus(
         (long) monitor.labelsReceived.count(),
@@ -83,6 +97,10 @@ public record StatusReport(
         (long) monitor.labelsUnmatched.count(),
         (long) monitor.tooLarge.count(),
         latest.orElse(null),
+        monitor.liveError.ageMillis(),
+        latest.isPresent()
+            && serving.isPresent()
+            && Concerns.coversTooFew(latest.get(), serving.get()),
         latest.flatMap(LiveScore::againstNaive).orElse(null),
         monitor.liveError.scores(),
         monitor.liveError.points());
@@ -101,7 +119,7 @@ public record StatusReport(
         model.verdict());
   }
 
-  private static ScoringStatus scoring(Traffic traffic) {
+  private static ScoringStatus scoring(Traffic traffic, Optional<CobraModel> serving) {
     List<Traffic.SampledRecord> recent = traffic.recent();
     long[] millis =
         recent.stream().mapToLong(Traffic.SampledRecord::latencyMillis).sorted().toArray();
@@ -111,6 +129,23 @@ public record StatusReport(
         recent.size(),
         recent.stream().filter(sample -> sample.neighbors() == 0).count(),
         millis.length == 0 ? 0 : millis[millis.length / 2],
-        millis.length == 0 ? 0 : millis[millis.length * 99 / 100]);
+        millis.length == 0 ? 0 : millis[millis.length * 99 / 100],
+        serving
+            .flatMap(CobraModel::historySpec)
+            .flatMap(spec -> nextTime(spec, recent))
+            .orElse(null));
+  }
+
+  /** Returns one step after the newest time of the last records, written as the form takes it. */
+  private static Optional<String> nextTime(HistorySpec spec, List<Traffic.SampledRecord> recent) {
+    TimeSpec timeline = spec.timeline();
+    return recent.stream()
+        .skip(Math.max(0, recent.size() - RECORDS_THAT_TELL_THE_TIME))
+        .map(Traffic.SampledRecord::row)
+        .filter(timeline::hasTime)
+        .map(timeline::timeOf)
+        .max(Comparator.naturalOrder())
+        .map(newest -> Instant.ofEpochMilli(newest + spec.features().seasonality().cadence()))
+        .map(next -> DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(next.atZone(timeline.zone())));
   }
 }

@@ -223,7 +223,12 @@ public final class Pipeline implements AutoCloseable {
 
   /** Tells whether records are held up because Kafka or the schema registry is away. */
   public boolean isStalled() {
-    return registryRetry.isWaiting() || (watcher != null && watcher.kafkaIsAway());
+    return outage().isPresent();
+  }
+
+  /** Says which of the two is away, in the words of the log. */
+  public Optional<String> outage() {
+    return Optional.ofNullable(watcher).flatMap(ClusterWatcher::outage).or(registryRetry::outage);
   }
 
   /** Commits the work in hand and stops. A fit in progress is dropped, and redone at next start. */

@@ -2,6 +2,7 @@ package io.cobrastreams.topology;
 
 import io.cobrastreams.format.registry.RegistryUnavailableException;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -24,6 +25,7 @@ public final class RegistryRetry {
 
   private final CountDownLatch ended = new CountDownLatch(1);
   private final AtomicInteger waiting = new AtomicInteger();
+  private volatile String lastFault = "";
 
   /** Calls until the registry answers, or the pipeline is closed. */
   public <T extends @Nullable Object> T await(Supplier<T> call) {
@@ -43,8 +45,9 @@ public final class RegistryRetry {
       Supplier<T> call, RegistryUnavailableException fault) {
     long nextWarning = 0;
     while (true) {
+      lastFault = "Records are waiting for the schema registry. " + fault.getMessage();
       if (System.currentTimeMillis() >= nextWarning) {
-        LOG.warn("Records are waiting for the schema registry. {}", fault.getMessage());
+        LOG.warn("{}", lastFault);
         nextWarning = System.currentTimeMillis() + BETWEEN_WARNINGS.toMillis();
       }
       if (endsWithin(PAUSE)) {
@@ -59,8 +62,9 @@ public final class RegistryRetry {
     }
   }
 
-  public boolean isWaiting() {
-    return waiting.get() > 0;
+  /** Says why records are waiting, if any are. */
+  public Optional<String> outage() {
+    return waiting.get() > 0 ? Optional.of(lastFault) : Optional.empty();
   }
 
   public void end() {

@@ -346,6 +346,10 @@ class PipelineIT {
       eventually().until(() -> calls.get() > before);
       eventually().during(Duration.ofSeconds(15)).until(() -> !pipeline.termination().isDone());
       assertThat(pipeline.isStalled()).isTrue();
+      assertThat(pipeline.outage())
+          .get()
+          .asString()
+          .contains("waiting for the schema registry", "503");
       away.set(false);
 
       Kafka.await(cluster, cluster.topics().predictions(), 20);
