@@ -1,10 +1,15 @@
 package io.cobrastreams.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.util.RawValue;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionEncoder;
+import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
 import io.cobrastreams.monitor.Deployment;
 import io.cobrastreams.monitor.ModelDescription;
 import io.cobrastreams.monitor.Monitor;
@@ -13,8 +18,10 @@ import io.cobrastreams.streams.Cluster;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 
 /** The status page: its files, and the data that it asks for under /page/. */
 final class PageRoutes {
@@ -41,6 +48,18 @@ final class PageRoutes {
           "icon.svg",
           "image/svg+xml");
 
+  /** A machine's likeliest class, its probability, and that of the class that COBRA predicts. */
+  record Opinion(String machine, String likeliest, double probability, double ofPredicted) {
+    static Opinion of(Prediction prediction, int machine) {
+      Classification said = prediction.classificationBy(machine);
+      return new Opinion(
+          prediction.machines().get(machine),
+          said.predicted(),
+          said.probability(said.predicted()),
+          said.probability(prediction.classification().predicted()));
+    }
+  }
+
   private PageRoutes() {}
 
   static void addTo(RoutesConfig routes, Cluster cluster, Deployment deployment, Monitor monitor) {
@@ -61,11 +80,18 @@ final class PageRoutes {
       if (row == null) {
         throw Refusal.badRequest("The body must be one JSON record.");
       }
-      byte[] prediction = PredictionEncoder.json().encode(model.explain(row, NEIGHBORS_SHOWN));
-      request.contentType("application/json").result(prediction);
+      Prediction prediction = model.explain(row, NEIGHBORS_SHOWN);
+      String record = new String(PredictionEncoder.json().encode(prediction), UTF_8);
+      Json.reply(request, Map.of("record", new RawValue(record), "opinions", opinions(prediction)));
     } catch (BadRecordException e) {
       throw Refusal.badRequest(String.valueOf(e.getMessage()));
     }
+  }
+
+  private static List<Opinion> opinions(Prediction prediction) {
+    return IntStream.range(0, prediction.isClass() ? prediction.machines().size() : 0)
+        .mapToObj(machine -> Opinion.of(prediction, machine))
+        .toList();
   }
 
   private static void send(Context request, String file, String type) {

@@ -1,11 +1,20 @@
 // The form that scores one record.
 
 import { contributions, trainingRow } from "./reasons.js";
-import { byId, count, el, empty, fill, number, percent, span, table } from "./text.js";
+import { bar, byId, count, el, empty, fill, firstAndRest, number, percent, span, table } from "./text.js";
 
-const CLASSES_SHOWN = 8;
+const CLASSES_SHOWN = 20;
 
 let names = [];
+let followsStream = false;
+let edits = 0;
+
+// The time must not move under the hands of someone who is filling in the form.
+byId("record").addEventListener("focusin", () => (followsStream = false));
+byId("record").addEventListener("input", () => {
+  edits++;
+  if (!byId("answer").querySelector(".empty")) byId("answer").classList.add("stale");
+});
 
 /** Makes the fields for a model. What was typed stays while the features are the same. */
 export function prepare(model) {
@@ -14,6 +23,8 @@ export function prepare(model) {
   const next = model.fields.map((field) => field.name);
   if (JSON.stringify(next) === JSON.stringify(names)) return;
   names = next;
+  followsStream = model.delayMillis >= 0;
+  byId("answer").classList.remove("stale");
   byId("fields").replaceChildren(...model.fields.map(field));
   fill("answer", empty("The prediction, what drove it, and the closest training rows appear here."));
 }
@@ -30,25 +41,48 @@ function field({ name, typical, levels }, index) {
   return el(label, name, input, choices);
 }
 
-export function record() {
+/** Keeps the time, which is the first field, at the stream's next one. */
+export function follow(nextTime) {
+  if (followsStream && nextTime) byId("fields").querySelector("input").value = nextTime;
+}
+
+/** Has the form's record scored by `explain`, and shows the answer or the failure. */
+export async function score(explain, model) {
+  const [button, place, editsBefore] = [byId("score"), byId("answer"), edits];
+  if (button.ariaDisabled) return;
+  followsStream = false;
+  // Not "disabled", which would take the keyboard's focus away.
+  Object.assign(button, { ariaDisabled: "true", textContent: "Scoring…" });
+  place.classList.add("stale");
+  try {
+    const { record: answer, opinions } = await explain(record());
+    (answer.probabilities ? showClass : showNumber)(answer, model, opinions);
+  } catch (failure) {
+    fill("answer", el("p.bad", failure.message));
+  }
+  Object.assign(button, { ariaDisabled: null, textContent: "Score" });
+  place.classList.toggle("stale", edits !== editsBefore);
+  const { top } = place.getBoundingClientRect();
+  if (top < 0 || top > innerHeight / 2) place.scrollIntoView();
+}
+
+function record() {
   const inputs = byId("fields").querySelectorAll("input");
   return Object.fromEntries(names.map((name, i) => [name, inputs[i].value]));
 }
 
-function showClass(answer, model) {
-  const likeliest = Object.entries(answer.probabilities).sort((a, b) => b[1] - a[1]).slice(0, CLASSES_SHOWN);
-  const bar = (probability) => {
-    const element = el("div.bar.live");
-    element.style.width = `${100 * probability}%`;
-    return element;
-  };
+function showClass(answer, model, opinions) {
+  const likeliest = firstAndRest(Object.entries(answer.probabilities).sort((a, b) => b[1] - a[1]), CLASSES_SHOWN);
   fill("answer",
     el("p.note", `${model.label}, by v${answer.model}`),
     el("p.figure", answer.class),
     el("p", `${percent(model.coverage)} candidates: ${answer.candidates.join(", ")};`
       + ` from ${count(answer.neighbors)} neighbors`),
     table([["Class"], ["", "stretch"], ["Probability", "number"]],
-      likeliest.map(([name, probability]) => [name, bar(probability), number(probability)])),
+      likeliest.map(([name, probability]) => [name, bar("live", probability), number(probability)])),
+    table([["Machine", "word"], ["Its likeliest class"], [`Its probability of ${answer.class}`, "number"]],
+      opinions.map((each) =>
+        [each.machine, `${each.likeliest} (${number(each.probability)})`, number(each.ofPredicted)])),
     ...remarks(answer, (name) => name, model.fit.machines.map(({ name }) => name)));
 }
 
@@ -68,8 +102,6 @@ function remarks(answer, spell, machines) {
   ];
 }
 
-export const showAnswer = (answer, model) => (answer.probabilities ? showClass : showNumber)(answer, model);
-
 function showNumber(answer, model) {
   // As many digits as it takes to tell the interval's ends apart.
   const size = Math.abs(answer.prediction) / (answer.upper - answer.lower);
@@ -83,5 +115,3 @@ function showNumber(answer, model) {
     el("p.note", Object.entries(answer.machines).map(([name, output]) => `${name} ${spell(output)}`).join(" · ")),
     ...remarks(answer, spell, Object.keys(answer.machines)));
 }
-
-export const showError = (message) => fill("answer", el("p.bad", message));

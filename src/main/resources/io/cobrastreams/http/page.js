@@ -1,7 +1,7 @@
 // Asks the server for its status every two seconds, and hands it to the panels.
 
 import * as form from "./form.js";
-import { draw } from "./panels.js";
+import { draw, showUnknownRoles } from "./panels.js";
 import { showImportance } from "./reasons.js";
 import { byId, fill } from "./text.js";
 
@@ -13,19 +13,31 @@ let model = null;
 
 class Unauthorized extends Error {}
 
-async function ask(path, body) {
+/** Returns a route's text. A failure's message is a sentence. */
+async function fetchText(url, body) {
   const token = sessionStorage.getItem("token");
-  const reply = await fetch(`page/${path}`, {
-    method: body ? "POST" : "GET",
-    headers: token ? { Authorization: `Bearer ${token}` } : {},
-    body: body && JSON.stringify(body),
-    signal: AbortSignal.timeout(PATIENCE_MILLIS),
-  });
+  let reply, text;
+  try {
+    reply = await fetch(url, {
+      method: body ? "POST" : "GET",
+      headers: token ? { Authorization: `Bearer ${token}` } : {},
+      body: body && JSON.stringify(body),
+      signal: AbortSignal.timeout(PATIENCE_MILLIS),
+    });
+    text = await reply.text();
+  } catch (failure) {
+    throw new Error(failure.name === "TimeoutError"
+      ? `The server has not answered within ${PATIENCE_MILLIS / 1000} seconds. Try again.`
+      : "The server cannot be reached. Check that it runs, and try again.");
+  }
   if (reply.status === 401) throw new Unauthorized("The token is missing or wrong.");
-  const answer = await reply.json();
-  if (!reply.ok) throw new Error(answer.error);
-  return answer;
+  if (reply.ok) return text;
+  // A proxy's page of errors is not JSON.
+  const ours = reply.headers.get("Content-Type")?.includes("json") && JSON.parse(text).error;
+  throw new Error(ours || `The server answered with status ${reply.status}. Try again.`);
 }
+
+const ask = async (path, body) => JSON.parse(await fetchText(`page/${path}`, body));
 
 async function refresh() {
   try {
@@ -37,13 +49,17 @@ async function refresh() {
     }
   } catch (failure) {
     const locked = failure instanceof Unauthorized;
+    document.body.classList.add("offline");
+    showUnknownRoles(status);
     byId("offline").hidden = locked;
     byId("login").hidden = !locked;
     fill("login-note", locked && sessionStorage.getItem("token") && "That is not this server's token.");
     return;
   }
   byId("offline").hidden = byId("login").hidden = true;
+  document.body.classList.remove("offline");
   draw(status, model);
+  if (model) form.follow(status.scoring.nextTime);
 }
 
 async function poll() {
@@ -56,10 +72,18 @@ async function poll() {
 
 byId("record").addEventListener("submit", (event) => {
   event.preventDefault();
-  ask("explain", form.record()).then(
-    (answer) => form.showAnswer(answer, model),
-    (failure) => form.showError(failure.message));
+  form.score((record) => ask("explain", record), model);
 });
+
+// A plain link would go without the token.
+for (const link of document.querySelectorAll("footer a")) {
+  link.addEventListener("click", async (event) => {
+    if (!sessionStorage.getItem("token")) return;
+    event.preventDefault();
+    fill("document-text", await fetchText(link.href).catch((failure) => failure.message));
+    byId("document").showModal();
+  });
+}
 
 byId("login").addEventListener("submit", (event) => {
   event.preventDefault();
@@ -67,5 +91,5 @@ byId("login").addEventListener("submit", (event) => {
   refresh();
 });
 
-addEventListener("resize", () => status && draw(status, model));
+addEventListener("resize", () => status && !document.body.matches(".offline") && draw(status, model));
 poll();

@@ -1,12 +1,22 @@
 // Draws each panel from the server's status and the serving model, which may be null.
 
 import { lineChart, pairedBars } from "./charts.js";
-import { byId, count, el, empty, fill, number, percent, span, table } from "./text.js";
+import { bar, byId, count, el, empty, fill, number, percent, span, table } from "./text.js";
 
 const ROWS_SHOWN = 8;
 const LARGE_LAG = 10000;
 // The calibration chart spans at least this share of the error, so that noise looks flat.
 const LEAST_SPAN = 0.2;
+const OLD_FIGURES_MILLIS = 3600000;
+
+const STATES = {
+  CREATED: "waiting",
+  REBALANCING: "rebalancing",
+  PENDING_SHUTDOWN: "stopping",
+  NOT_RUNNING: "stopped",
+  PENDING_ERROR: "failing",
+  ERROR: "failed",
+};
 
 // A fit tells its mean squared error, whose root is shown, or its log loss.
 const OF_NUMBERS = { name: "RMSE", shown: Math.sqrt };
@@ -25,6 +35,7 @@ export function draw(status, model) {
   throughput(status.scoring.rates);
   letters(status);
   if (!model) return waiting(status);
+  liveNote(status.feedback);
   liveError(status, model);
   machines(model, status.feedback.latest);
   calibration(model.fit.calibration);
@@ -44,9 +55,15 @@ function heading(status, model) {
   fill("roles", ...status.roles.map(({ name, state, stalled }) => {
     if (stalled) return el("li.warn", `${name}: stalled`);
     if (state === "RUNNING") return el("li.good", name);
-    return el("li.warn", `${name}: ${state === "CREATED" ? "waiting" : state.toLowerCase()}`);
+    return el("li.warn", `${name}: ${STATES[state]}`);
   }));
-  fill("concerns", ...status.concerns.map((concern) => el("p.banner", concern)));
+  fill("concerns",
+    status.outage && el("p.banner.outage", status.outage),
+    ...status.concerns.map((concern) => el("p.banner", concern)));
+}
+
+export function showUnknownRoles(status) {
+  fill("roles", ...(status?.roles ?? []).map(({ name }) => el("li.note", `${name}: unknown`)));
 }
 
 function waiting(status) {
@@ -71,13 +88,20 @@ function waiting(status) {
 function tiles(status, model) {
   const tile = (title, figure, note, style = "") =>
     el("div.card", el("p.note", title), el(`p.figure.${style}`, figure), el("p.note", note));
-  const { scoring, training, feedback: { latest, againstNaive } } = status;
+  const { scoring, training, feedback: { latest, againstNaive, coversTooFew } } = status;
+  const against = (title, ratio, rival, worse) => (rival
+    ? tile(title, `${number(ratio, ratio < 1 ? 2 : 3)}×`,
+      `the ${measure.name} of ${rival}; lower is better`, worse ? "bad" : "")
+    : tile(title, "–", "needs more true values"));
+  const againstMachine = (title, scale) => {
+    const best = latest?.againstMachines.find((each) => each.scale === scale);
+    return against(title, best?.ratio, best?.machine, best?.clearlyWorse);
+  };
   const lastSeconds = scoring.rates.slice(-5);
   const rate = lastSeconds.reduce((sum, each) => sum + each, 0) / (lastSeconds.length || 1);
   const entry = status.history.find((each) => each.version === status.serving);
   const alone = scoring.withoutNeighbors / scoring.sampled;
   const age = entry ? `${entry.pinned ? "pinned, " : ""}${span(status.now - entry.publishedAt)} old` : "";
-  const furthest = [...status.roles].sort((a, b) => b.lag - a.lag)[0];
   const delay = (millis) => (millis < 10000 ? `${count(millis)} ms` : span(millis));
   const ofClasses = (score) => [
     tile("Accuracy", percent(score?.accuracy), score ? `${percent(score.baseAccuracy)} for a guess` : "needs true values"),
@@ -88,23 +112,41 @@ function tiles(status, model) {
   fill("tiles",
     model && tile("Serving model", `v${model.version}`, training.fit.step ? `${age}; refitting` : age),
     model && tile(`Live ${measure.name}`, number(latest?.error), `${number(measure.shown(model.fit.error))} in validation`),
-    model && tile("Against naive", againstNaive ? `${number(againstNaive.ratio, 2)}×` : "–",
-      againstNaive ? `the ${measure.name} of ${againstNaive.forecast}` : "needs 100 true values",
-      againstNaive?.ratio >= 1 ? "bad" : ""),
+    model && against("Against naive", againstNaive?.ratio, againstNaive?.forecast, againstNaive?.ratio >= 1),
+    model && againstMachine("Against the best machine", "PLAIN"),
+    // Without entities, the second scale is of interest only when it warns.
+    ((measure === OF_NUMBERS && model?.delayMillis >= 0) || latest?.againstMachines[1]?.clearlyWorse)
+      && againstMachine("On the entities' own scales", "OWN"),
     ...(measure === OF_CLASSES ? ofClasses(latest?.classes) : []),
     model && tile(measure === OF_CLASSES ? "Among the candidates" : "In the interval",
-      percent(latest?.coverage), `the aim is ${percent(model.coverage)}`),
+      percent(latest?.coverage), `the aim is ${percent(model.coverage)}`, coversTooFew ? "bad" : ""),
     model && tile("No neighbors", percent(alone), "of recent records", alone > 0.2 ? "warn" : ""),
     tile("Records a second", number(rate, rate < 10 ? 2 : 1), `${count(scoring.scored)} scored`),
     scoring.sampled
       ? tile("Median latency", delay(scoring.medianMillis), `99% within ${delay(scoring.p99Millis)}`)
       : tile("Median latency", "–", "no records yet"),
-    tile("Lag", count(furthest?.lag ?? 0), furthest?.lag ? `records wait for ${furthest.name}` : "no records wait",
-      furthest?.lag > LARGE_LAG ? "warn" : ""),
+    tile("Lag", ...lag(status.roles)),
     hasRole(status, "training")
       ? tile("Training sample", count(training.rows), "rows")
       : tile("Training sample", "–", "this instance does not train"),
     tile("Dead letters", count(status.deadLetterCount), "since this start", status.deadLetterCount ? "warn" : ""));
+}
+
+/** Returns the figure, note and style of the lag. Only a role that reads knows its own. */
+function lag(roles) {
+  if (roles.some((role) => role.stalled)) return ["unknown", "while the roles are stalled", "warn"];
+  const furthest = [...roles].sort((a, b) => b.lag - a.lag)[0];
+  if (furthest?.lag) {
+    return [count(furthest.lag), `records wait for ${furthest.name}`, furthest.lag > LARGE_LAG ? "warn" : ""];
+  }
+  const idle = roles.find((role) => role.state !== "RUNNING");
+  return idle ? ["unknown", `while ${idle.name} is ${STATES[idle.state]}`] : ["0", "no records wait"];
+}
+
+function liveNote({ latest, ageMillis }) {
+  fill("live-note",
+    latest && `Live figures pool all versions, on the latest ${count(latest.labels)} true values. `,
+    latest && el(`span.${ageMillis > OLD_FIGURES_MILLIS ? "warn" : ""}`, `The last one came ${span(ageMillis)} ago.`));
 }
 
 function throughput(rates) {
@@ -156,15 +198,11 @@ function machines(model, score) {
       .map(([name, error]) => [name, undefined, error]),
   ];
   const longest = Math.max(...rows.flatMap(([, validation, now]) => [validation ?? 0, now ?? 0]));
-  const bar = (style, value) => {
-    const element = el(`div.bar.${style}`);
-    element.style.width = `${(100 * value) / longest || 0}%`;
-    return value !== undefined && element;
-  };
+  const sized = (style, value) => value !== undefined && bar(style, value / longest);
   fill("machines",
     table([["Machine"], ["", "stretch"], [key("", "Validation"), "number"], [key("live", "Live"), "number"]],
       rows.map(([name, validation, now]) =>
-        [name, el("div", bar("", validation), bar("live", now)), number(validation), number(now)])),
+        [name, el("div", sized("", validation), sized("live", now)), number(validation), number(now)])),
     ...Object.entries(model.fit.failedMachines).map(([name, why]) => el("p.note.warn", `${name} failed: ${why}`)));
 }
 

@@ -1,25 +1,12 @@
 // Draws why: the columns by importance, and one prediction's contributions and closest rows.
 
-import { el, empty, fill, number, table } from "./text.js";
+import { bar, el, empty, fill, firstAndRest, number, table } from "./text.js";
 
 const COLUMNS_SHOWN = 10;
 
-function bar(style, share) {
-  const element = el(`div.bar.${style}`);
-  element.style.width = `${100 * share || 0}%`;
-  return element;
-}
-
-/** Keeps the first pairs of [name, value], and sums the rest into one. */
-function firstAndRest(pairs) {
-  const rest = pairs.slice(COLUMNS_SHOWN);
-  if (rest.length < 2) return pairs;
-  return [...pairs.slice(0, COLUMNS_SHOWN), [`${rest.length} more`, rest.reduce((sum, [, value]) => sum + value, 0)]];
-}
-
 export function showImportance({ importance }) {
   if (!importance.length) return fill("importance", empty("This model is from a release that did not measure it."));
-  const rows = firstAndRest(importance.map(({ column, share }) => [column, share]));
+  const rows = firstAndRest(importance.map(({ column, share }) => [column, share]), COLUMNS_SHOWN);
   const largest = Math.max(...rows.map(([, share]) => share));
   fill("importance", table([["Column"], ["", "stretch"], ["Share", "number"]],
     rows.map(([name, share]) => [name, bar("live", share / largest), `${(100 * share).toFixed(1)}%`])));
@@ -27,7 +14,8 @@ export function showImportance({ importance }) {
 
 export function contributions(answer) {
   // A script's objects put names that are integers first, whatever order the server sent.
-  const rows = firstAndRest(Object.entries(answer.contributions).sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])));
+  const rows = firstAndRest(
+    Object.entries(answer.contributions).sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])), COLUMNS_SHOWN);
   const largest = Math.max(...rows.map(([, value]) => Math.abs(value)));
   const sides = (value) => el("div.sides",
     el("div", value < 0 && bar("down", -value / largest)), el("div", value > 0 && bar("live", value / largest)));

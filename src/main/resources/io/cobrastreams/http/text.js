@@ -19,6 +19,19 @@ export function fill(id, ...children) {
 
 export const empty = (text) => el("p.empty", text);
 
+export function bar(style, share) {
+  const element = el(`div.bar.${style}`);
+  element.style.width = `${100 * share || 0}%`;
+  return element;
+}
+
+/** Keeps the first pairs of [name, value], and sums the rest into one. */
+export function firstAndRest(pairs, shown) {
+  const rest = pairs.slice(shown);
+  if (rest.length < 2) return pairs;
+  return [...pairs.slice(0, shown), [`${rest.length} more`, rest.reduce((sum, [, value]) => sum + value, 0)]];
+}
+
 /** Makes a table from columns of [heading, class] and rows of cells. */
 export function table(columns, rows) {
   const line = (tag, cells) =>

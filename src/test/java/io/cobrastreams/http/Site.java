@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import org.apache.kafka.streams.KafkaStreams.State;
@@ -47,6 +48,10 @@ public final class Site implements Deployment, AutoCloseable {
   final Monitor monitor = new Monitor();
   final WebServer server;
   volatile int closest;
+
+  /** Requests that need the model wait for this. */
+  volatile CompletableFuture<Void> hang = CompletableFuture.completedFuture(null);
+
   private volatile CobraModel model;
 
   record Reply(int status, String body) {
@@ -99,7 +104,12 @@ public final class Site implements Deployment, AutoCloseable {
       monitor.scored(row, prediction, model, 20_000, System.currentTimeMillis());
       monitor.labelReceived();
       monitor.labelJoined();
-      monitor.judged(prediction, Trainer.labelOf(row, "y"));
+      String label = model.schema().label();
+      if (prediction.isClass()) {
+        monitor.judged(prediction, row.text(row.indexOf(label)));
+      } else {
+        monitor.judged(prediction, Trainer.labelOf(row, label));
+      }
     }
   }
 
@@ -127,6 +137,7 @@ public final class Site implements Deployment, AutoCloseable {
 
   @Override
   public Optional<CobraModel> serving() {
+    hang.join();
     return Optional.ofNullable(model);
   }
 

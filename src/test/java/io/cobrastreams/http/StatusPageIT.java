@@ -1,85 +1,40 @@
 package io.cobrastreams.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+import static org.assertj.core.api.Assertions.within;
 
-import io.cobrastreams.evaluation.CrossValidation;
-import io.cobrastreams.evaluation.report.EvaluationReport;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.testing.Churn;
-import io.cobrastreams.testing.Prerequisites;
+import io.cobrastreams.testing.Grades;
+import io.cobrastreams.testing.InChromium;
 import io.cobrastreams.testing.Readings;
-import io.cobrastreams.testing.Synthetic;
-import io.cobrastreams.training.Progress;
+import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.logging.Level;
-import java.util.logging.Logger;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.openqa.selenium.By;
-import org.openqa.selenium.OutputType;
 import org.openqa.selenium.WebElement;
-import org.openqa.selenium.chrome.ChromeDriver;
-import org.openqa.selenium.chrome.ChromeDriverService;
-import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
 
-/** Uses the page in headless Chromium, and leaves screenshots in target/screenshots. */
-class StatusPageIT {
-  private static final Logger SELENIUM_LOG = Logger.getLogger("org.openqa.selenium");
-
-  private static ChromeDriver browser;
-
-  @BeforeAll
-  static void open() {
-    // Selenium warns that it has no bindings for this Chromium's DevTools, which are not used.
-    SELENIUM_LOG.setLevel(Level.SEVERE);
-    ChromeOptions options =
-        new ChromeOptions()
-            .setBinary(Prerequisites.program("chromium").toFile())
-            .addArguments(
-                "--headless",
-                "--disable-gpu",
-                "--disable-quic",
-                "--no-first-run",
-                "--disable-sync",
-                "--disable-background-networking",
-                "--disable-component-update",
-                "--hide-scrollbars");
-    if (System.getProperty("user.name").equals("root")) {
-      options.addArguments("--no-sandbox");
-    }
-    ChromeDriverService driver =
-        new ChromeDriverService.Builder()
-            .usingDriverExecutable(Prerequisites.program("chromedriver").toFile())
-            .build();
-    browser = new ChromeDriver(driver, options);
-  }
-
-  @AfterAll
-  static void close() {
-    if (browser != null) {
-      browser.quit();
-    }
-  }
-
+class StatusPageIT extends InChromium {
   @Test
   void thePageSaysThatThereIsNoModelAndShowsOneWhenItComes() throws Exception {
     try (Site site = new Site(null)) {
       site.monitor.sampled(12);
-      visit(site, 1280, "light");
+      visit(site.server.url(), 1280, "light");
       awaitText("waiting", "No model yet", "12 rows", "cobra send training");
       assertThat(browser.findElement(By.id("record")).isDisplayed()).isFalse();
       screenshot("no-model");
@@ -90,12 +45,13 @@ class StatusPageIT {
       assertThat(browser.findElement(By.id("waiting")).isDisplayed()).isFalse();
     }
     awaitText("offline", "does not answer");
+    assertThat(texts("#roles li")).hasSize(3).allMatch(pill -> pill.endsWith(": unknown"));
   }
 
   @Test
   void theFormScoresARecordAndMarkupFromUsersStaysText() throws Exception {
     try (Site site = busySite()) {
-      visit(site, 1280, "light");
+      visit(site.server.url(), 1280, "light");
       awaitText("drift", Site.ODD, "large");
       awaitText("fields", Site.ODD);
       awaitText("letters", "<img src=x onerror=alert(1)>", "<b>Unreadable</b>");
@@ -133,7 +89,7 @@ class StatusPageIT {
   @Test
   void aModelOfClassesShowsItsMeasuresAndTheFormItsProbabilities() throws Exception {
     try (Site site = new Site(null).serve(ClassRoutesTest.MODEL)) {
-      visit(site, 1280, "light");
+      visit(site.server.url(), 1280, "light");
       awaitText("tiles", "Live log loss", "needs true values");
       ClassRoutesTest.judge(site, Churn.USUAL);
       awaitText("tiles", "% for a guess", "the base rate is 0.");
@@ -155,7 +111,7 @@ class StatusPageIT {
   @Test
   void thePageFitsAPhoneAndFollowsDarkMode() throws Exception {
     try (Site site = busySite()) {
-      visit(site, 360, "dark");
+      visit(site.server.url(), 360, "dark");
       awaitText("drift", Site.ODD);
       assertThat(browser.executeScript("return document.documentElement.scrollWidth"))
           .isEqualTo(360L);
@@ -172,10 +128,19 @@ class StatusPageIT {
       site.stream(Site.rows(2, 1, 0));
       Site.rows(2, 200, 0).forEach(row -> site.monitor.judged(Site.MODEL.predict(row), 50));
       site.monitor.fitFailed("No machine could be fitted.");
-      visit(site, 1280, "light");
+      visit(site.server.url(), 1280, "light");
 
       awaitText("concerns", "no better than a naive forecast", "No machine could be fitted.");
-      awaitText("tiles", "1,234", "records wait for scoring", " ms", "the RMSE of recent-mean");
+      awaitText(
+          "tiles",
+          "1,234",
+          "records wait for scoring",
+          " ms",
+          "the RMSE of recent-mean; lower is better");
+      awaitText("concerns", "were in their interval, and the aim is 90");
+      assertThat(texts("#tiles .bad")).contains("0.5%");
+      assertThat(texts("#live-note").get(0))
+          .matches(".*pool all versions.* 201 true values.* \\d+ s ago.");
       screenshot("concerns");
     }
   }
@@ -184,12 +149,12 @@ class StatusPageIT {
   void theFormOfAModelWithATimeStartsAtTheNextHour() {
     CobraModel model = Readings.model().withVersion("7");
     try (Site site = new Site(null).serve(model)) {
-      visit(site, 1280, "light");
+      visit(site.server.url(), 1280, "light");
       awaitText("fields", "at", "meter", "heat");
 
       score("", "m2", "0");
       awaitText("answer", "\"at\" is missing");
-      visit(site, 1280, "light");
+      visit(site.server.url(), 1280, "light");
       awaitText("fields", "meter");
       assertThat(browser.findElement(By.cssSelector("#fields input")).getDomProperty("value"))
           .isEqualTo("2024-03-03T12:00:00Z");
@@ -201,9 +166,114 @@ class StatusPageIT {
   }
 
   @Test
+  void theFormsTimeFollowsTheStreamUntilSomeoneUsesTheForm() {
+    try (Site site = new Site(null).serve(Readings.model().withVersion("7"))) {
+      site.stream(Readings.hours(60, 84));
+      visit(site.server.url(), 1280, "light");
+      awaitText("tiles", "96 scored", "On the entities' own scales");
+      WebElement time = browser.findElement(By.cssSelector("#fields input"));
+      assertThat(time.getDomProperty("value")).isEqualTo("2024-03-04T12:00:00Z");
+
+      time.click();
+      site.stream(Readings.hours(84, 85));
+      awaitText("tiles", "100 scored");
+      assertThat(time.getDomProperty("value")).isEqualTo("2024-03-04T12:00:00Z");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1280, 360})
+  void aRecordOfTwelveClassesShowsAllOfThemAndEachMachinesOpinion(int width) throws Exception {
+    CobraModel model = Grades.MODEL;
+    try (Site site = new Site(null).serve(model)) {
+      Grades.rows(2, 120).forEach(row -> site.monitor.judged(model.predict(row), row.text(2)));
+      visit(site.server.url(), width, "light");
+      awaitText("machines", "logistic", "ridge");
+      assertThat(texts("#machines td:last-child"))
+          .hasSize(4)
+          .allMatch(loss -> loss.matches("[\\d.]+"));
+
+      score("4", "0");
+
+      awaitText("answer", "Its likeliest class");
+      assertInView("#answer .figure");
+      List<String> probabilities = texts("#answer > div:nth-of-type(1) td:last-child");
+      assertThat(probabilities).hasSize(12);
+      assertThat(probabilities.stream().mapToDouble(Double::parseDouble).sum())
+          .isCloseTo(1, within(0.005));
+      Prediction expected = model.predict(Churn.at(4, 0));
+      List<String> opinions = texts("#answer > div:nth-of-type(2) td:last-child");
+      for (int machine = 0; machine < 2; machine++) {
+        assertThat(Double.parseDouble(opinions.get(machine)))
+            .isCloseTo(
+                expected
+                    .classificationBy(machine)
+                    .probability(expected.classification().predicted()),
+                within(0.001));
+      }
+      assertThat(browser.executeScript("return document.documentElement.scrollWidth"))
+          .isEqualTo((long) width);
+      screenshot("twelve-classes-" + width);
+    }
+  }
+
+  @Test
+  void anAnswerIsDimmedOnceItIsOutOfDateAndFailuresAreSentences() {
+    try (Site site = new Site(null).serve()) {
+      visit(site.server.url(), 1280, "light");
+      awaitText("fields", "color");
+      score("0.5", "1", "red");
+      awaitText("answer", "interval");
+      WebElement answer = browser.findElement(By.id("answer"));
+      assertThat(answer.getCssValue("opacity")).isEqualTo("1");
+      browser.findElement(By.cssSelector("#fields input")).sendKeys("1");
+      assertThat(answer.getCssValue("opacity")).isEqualTo("0.4");
+
+      browser.executeScript(
+          "const real = AbortSignal.timeout; AbortSignal.timeout = () => real.call(AbortSignal, 1500)");
+      site.hang = new CompletableFuture<>();
+      try {
+        assertThat(
+                browser.executeScript(
+                    "const button = document.getElementById('score'); button.click(); return button.textContent"))
+            .isEqualTo("Scoring…");
+        awaitText("answer", "The server has not answered within");
+      } finally {
+        site.hang.complete(null);
+      }
+    }
+    score();
+    awaitText("answer", "The server cannot be reached.");
+  }
+
+  @Test
+  void onAPhoneALongFormShowsEveryField() {
+    Random random = new Random(1);
+    List<Row> rows = new ArrayList<>();
+    while (rows.size() < 60) {
+      Row.Builder row = Row.builder().number("y", random.nextGaussian());
+      IntStream.range(0, 30).forEach(column -> row.number("x" + column, random.nextGaussian()));
+      rows.add(row.build());
+    }
+    try (Site site =
+        new Site(null)
+            .serve(
+                new Trainer(TrainingSettings.forLabel("y").machines(List.of("ridge")).build())
+                    .train(rows))) {
+      visit(site.server.url(), 360, "light");
+      awaitText("fields", "x0");
+      assertThat(browser.findElement(By.cssSelector("#fields > :last-child")).getRect().getY())
+          .isLessThan(browser.findElement(By.id("score")).getRect().getY());
+      score();
+      awaitText("answer", "interval");
+      assertInView("#answer .figure");
+    }
+  }
+
+  @Test
   void theCalibrationChartShowsANearlyFlatErrorAsFlat() {
     try (Site site = busySite()) {
-      visit(site, 1280, "light");
+      visit(site.server.url(), 1280, "light");
       awaitText("calibration", "ε =");
 
       List<Double> risks = Site.MODEL.report().calibration().risks().get(0);
@@ -215,34 +285,16 @@ class StatusPageIT {
   }
 
   @Test
-  void theReportsTablesFitAPhone(@TempDir Path folder) throws Exception {
-    List<Row> rows = Synthetic.curved(90, 3, 1).inOtherUnits(1, 1e9).rows();
-    TrainingSettings settings = TrainingSettings.forLabel("y").machines(List.of("ridge")).build();
-    String html =
-        EvaluationReport.html(
-            CrossValidation.run(settings, rows, 2, false, Progress.SILENT),
-            "rows",
-            Progress.SILENT);
-    resize(360, 900);
-
-    browser.get(Files.writeString(folder.resolve("report.html"), html).toUri().toString());
-
-    assertThat(browser.findElements(By.cssSelector("th, td")))
-        .isNotEmpty()
-        .allSatisfy(
-            cell -> assertThat(cell.getRect().getX() + cell.getRect().getWidth()).isLessThan(360));
-    screenshot("report-phone");
-  }
-
-  @Test
-  void thePageAsksForTheToken() {
+  void thePageAsksForTheTokenAndItsLinksUseIt() {
     try (Site site = new Site("sesame").serve()) {
-      visit(site, 1280, "light");
+      visit(site.server.url(), 1280, "light");
       awaitText("login", "needs its token");
       type(browser.findElement(By.id("token")), "wrong\n");
       awaitText("login", "not this server's token");
       type(browser.findElement(By.id("token")), "sesame\n");
       awaitText("tiles", "v7");
+      browser.findElement(By.linkText("metrics")).click();
+      awaitText("document", "cobra_model_version 7");
     }
   }
 
@@ -251,20 +303,6 @@ class StatusPageIT {
     site.stream(Site.rows(2, 300, 1));
     site.refuse("<img src=x onerror=alert(1)>", "<b>Unreadable</b>");
     return site;
-  }
-
-  private static void visit(Site site, int width, String scheme) {
-    resize(width, 900);
-    browser.executeCdpCommand(
-        "Emulation.setEmulatedMedia",
-        Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", scheme))));
-    browser.get(site.server.url());
-  }
-
-  private static void resize(Object width, Object height) {
-    browser.executeCdpCommand(
-        "Emulation.setDeviceMetricsOverride",
-        Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
   }
 
   private static void score(String... values) {
@@ -278,19 +316,5 @@ class StatusPageIT {
   private static void type(WebElement input, String text) {
     input.clear();
     input.sendKeys(text);
-  }
-
-  private static void awaitText(String id, String... texts) {
-    await()
-        .atMost(Duration.ofSeconds(30))
-        .untilAsserted(() -> assertThat(browser.findElement(By.id(id)).getText()).contains(texts));
-  }
-
-  private static void screenshot(String name) throws Exception {
-    resize(
-        browser.executeScript("return innerWidth"),
-        browser.executeScript("return document.body.scrollHeight"));
-    Path folder = Files.createDirectories(Path.of("target", "screenshots"));
-    Files.write(folder.resolve(name + ".png"), browser.getScreenshotAs(OutputType.BYTES));
   }
 }
