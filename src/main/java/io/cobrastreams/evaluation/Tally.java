@@ -53,6 +53,10 @@ public final class Tally {
     return parts;
   }
 
+  public List<Guess> guesses() {
+    return folds.stream().flatMap(List::stream).toList();
+  }
+
   /** Returns one number for each test row. */
   public double[] each(ToDoubleFunction<Guess> number) {
     return folds.stream().flatMap(List::stream).mapToDouble(number).toArray();

@@ -10,21 +10,20 @@ import io.cobrastreams.evaluation.Tally;
 import io.cobrastreams.evaluation.Tally.Guess;
 import io.cobrastreams.evaluation.report.Page.Fact;
 import io.cobrastreams.evaluation.report.Page.Figure;
+import io.cobrastreams.evaluation.report.WorstCases.Entity;
+import io.cobrastreams.evaluation.report.WorstCases.TestedRow;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.history.Observation;
 import java.awt.Color;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jfree.chart.axis.ValueAxis;
 
-/** Draws a backtest as one page: predictions, errors and coverage over time. */
+/** Draws a backtest as one page: the verdict, the worst cases, and errors over time. */
 public final class BacktestReport {
   private static final int POINTS_OF_THE_OVERVIEW = 100;
   private static final int ROWS_OF_A_CLOSE_UP = 120;
@@ -41,12 +40,14 @@ public final class BacktestReport {
   private final Tally ours;
   private final List<Observation> tested;
   private final int points;
+  private final WorstCases worst;
 
   private BacktestReport(BacktestResult result) {
     this.result = result;
     scores = result.scores();
     ours = scores.ours();
     tested = result.tested();
+    worst = new WorstCases(result);
     points = Math.max(2, Math.min(MOST_POINTS, tested.size() / LEAST_ROWS_OF_A_POINT));
   }
 
@@ -58,64 +59,96 @@ public final class BacktestReport {
   private Page page(String source) {
     String title = "Predicting " + result.settings().label();
     Page page = new Page("cobra evaluate --time", title, source + ": " + result.scope());
-    page.facts(facts()).heading("Predicted and true").notes(List.of(result.protocol()));
-    page.notes(result.allWarnings()).figures(predictedAndTrue());
+    Contender naive = result.bestNaive();
+    Verdict verdict =
+        Verdict.ofRmse("the best naive forecast (" + naive.name() + ")", ours, scores.tally(naive));
+    page.verdict(verdict).notes(result.allWarnings()).facts(facts(verdict));
+    if (hasEntities()) {
+      addEntities(page);
+    }
+    page.heading("The worst misses").table(worst.misses());
+    page.heading("Predicted and true")
+        .notes(List.of(result.protocol()))
+        .figures(predictedAndTrue());
     page.heading("Error and coverage over time").figures(List.of(errors(), coverage()));
-    page.table(result.overTime()).notes(List.of(result.verdict()));
+    page.table(result.overTime());
     page.heading("Error over the whole period").table(result.table());
     page.notes(
         List.of("The blend alone is COBRA before its consensus step. Times are for one fit."));
     return page.importance(result.firstModel());
   }
 
-  private List<Fact> facts() {
-    Contender naive = result.bestNaive();
+  private List<Fact> facts(Verdict againstNaive) {
     return List.of(
-        new Fact(Numbers.significant(Math.sqrt(ours.meanSquaredError()), 4), "COBRA's RMSE"),
-        new Fact(scores.ratioTo(naive), "times the MSE of the " + naive.name()),
-        new Fact(scores.ratioTo(Contender.BLEND), "times the MSE of the blend alone"),
-        new Fact(Numbers.percent(ours.coverage()), "of labels in their interval"));
+        new Fact(Numbers.significant(againstNaive.ours(), 4), "COBRA's RMSE", againstNaive.bad()),
+        againstNaive.fact(),
+        Verdict.ofRmse("the blend alone", ours, scores.tally(Contender.BLEND)).fact(),
+        Fact.ofCoverage(
+            ours.coverage(), result.settings().coverage(), "of labels in their interval"));
+  }
+
+  private boolean hasEntities() {
+    return worst.largestErrorFirst().size() > 1;
+  }
+
+  private void addEntities(Page page) {
+    List<Entity> losers = worst.losers();
+    String standing =
+        "The largest errors come first. COBRA is worse than the naive forecast on %s of %s entities."
+            .formatted(
+                losers.isEmpty() ? "none" : Numbers.fixed(losers.size(), 0),
+                Numbers.fixed(worst.largestErrorFirst().size(), 0));
+    page.heading("The worst entities")
+        .notes(List.of(standing))
+        .table(WorstCases.table(worst.largestErrorFirst()));
+    if (worst.exceedsATable() && !losers.isEmpty()) {
+      page.notes(List.of("These do worst against the naive forecast."))
+          .table(WorstCases.table(losers));
+    }
   }
 
   private List<Figure> predictedAndTrue() {
-    List<Figure> figures = new ArrayList<>(List.of(overview()));
-    IntStream.range(0, tested.size())
-        .boxed()
-        .collect(
-            Collectors.groupingBy(
-                row -> tested.get(row).entity(), TreeMap::new, Collectors.toList()))
-        .entrySet()
-        .stream()
-        .sorted(Map.Entry.comparingByValue(Comparator.comparingInt(rows -> -rows.size())))
-        .limit(CLOSE_UPS)
-        .forEach(entity -> figures.add(closeUp(entity.getKey(), entity.getValue())));
+    Entity first = worst.largestErrorFirst().get(0);
+    List<Figure> figures = new ArrayList<>(List.of(overview(first)));
+    if (hasEntities()) {
+      worst
+          .closeUps(CLOSE_UPS)
+          .forEach((entity, reason) -> figures.add(aroundWorstMiss(entity, reason)));
+    } else {
+      figures.add(closeUp("The newest rows", "", first.rows(), first.rows().size()));
+    }
     return figures;
   }
 
-  private Figure overview() {
-    int parts = POINTS_OF_THE_OVERVIEW;
-    double[] times = times(parts);
+  /** Draws one entity: a mean across several would rise and fall with which of them a point has. */
+  private Figure overview(Entity entity) {
+    List<List<TestedRow>> parts = Statistics.divide(entity.rows(), POINTS_OF_THE_OVERVIEW);
+    double[] times = parts.stream().mapToDouble(part -> part.get(part.size() / 2).time()).toArray();
     return new Figure(
-        "The whole period",
-        "Each point is the mean of about " + Wording.count(rowsIn(parts), "row") + ".",
+        "The whole period" + (hasEntities() ? " of " + entity.name() : ""),
+        "Each point is the mean of about "
+            + Wording.count(Math.round((double) entity.rows().size() / parts.size()), "row")
+            + ".",
         overTime(Axes.linear(labelName()))
-            .line("true", Chart.INK, times, curve(ours, parts, part -> mean(part, Guess::label)))
-            .line(
-                "predicted",
-                Chart.OURS,
-                times,
-                curve(ours, parts, part -> mean(part, Guess::value)))
+            .line("true", Chart.INK, times, means(parts, Guess::label))
+            .line("predicted", Chart.OURS, times, means(parts, Guess::value))
             .png());
   }
 
-  private Figure closeUp(String entity, List<Integer> all) {
-    List<Integer> rows = all.subList(Math.max(0, all.size() - ROWS_OF_A_CLOSE_UP), all.size());
-    double[] times = rows.stream().mapToDouble(row -> tested.get(row).time()).toArray();
+  private Figure aroundWorstMiss(Entity entity, String reason) {
+    List<TestedRow> rows = entity.rows();
+    int miss =
+        rows.indexOf(Collections.max(rows, Comparator.comparingDouble(row -> row.ours().error())));
+    int end = Math.min(rows.size(), Math.max(ROWS_OF_A_CLOSE_UP, miss + ROWS_OF_A_CLOSE_UP / 2));
+    return closeUp("Around the worst miss of " + entity.name(), reason + " ", rows, end);
+  }
+
+  private Figure closeUp(String title, String remark, List<TestedRow> all, int end) {
+    List<TestedRow> rows = all.subList(Math.max(0, end - ROWS_OF_A_CLOSE_UP), end);
+    double[] times = rows.stream().mapToDouble(TestedRow::time).toArray();
     return new Figure(
-        entity.isEmpty()
-            ? "The newest rows"
-            : "The newest rows of " + Wording.printable(entity, 40),
-        Wording.count(rows.size(), "row") + ". The band is the interval.",
+        title,
+        remark + Wording.count(rows.size(), "row") + ". The band is the interval.",
         overTime(Axes.linear(labelName()))
             .band(Chart.OURS, times, pick(rows, Guess::lower), pick(rows, Guess::upper))
             .line("predicted", Chart.OURS, times, pick(rows, Guess::value))
@@ -171,16 +204,15 @@ public final class BacktestReport {
         .toArray();
   }
 
-  private double[] pick(List<Integer> rows, ToDoubleFunction<Guess> number) {
-    double[] all = ours.each(number);
-    return rows.stream().mapToDouble(row -> all[row]).toArray();
+  private static double[] pick(List<TestedRow> rows, ToDoubleFunction<Guess> number) {
+    return rows.stream().map(TestedRow::ours).mapToDouble(number).toArray();
   }
 
   private static double[] curve(Tally tally, int parts, ToDoubleFunction<Tally> number) {
     return tally.parts(parts).stream().mapToDouble(number).toArray();
   }
 
-  private static double mean(Tally tally, ToDoubleFunction<Guess> number) {
-    return Statistics.mean(tally.each(number));
+  private static double[] means(List<List<TestedRow>> parts, ToDoubleFunction<Guess> number) {
+    return parts.stream().mapToDouble(part -> Statistics.mean(pick(part, number))).toArray();
   }
 }

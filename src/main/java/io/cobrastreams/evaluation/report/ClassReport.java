@@ -1,6 +1,7 @@
 package io.cobrastreams.evaluation.report;
 
 import io.cobrastreams.evaluation.ClassEvaluation;
+import io.cobrastreams.evaluation.Contender;
 import io.cobrastreams.evaluation.Numbers;
 import io.cobrastreams.evaluation.Table;
 import io.cobrastreams.evaluation.classes.ClassScore;
@@ -39,7 +40,11 @@ public final class ClassReport {
   private Page page(String source) {
     String title = "Predicting " + evaluation.settings().label();
     Page page = new Page("cobra evaluate", title, source + ": " + evaluation.scope());
-    page.facts(facts()).heading("Error on held-out rows").table(evaluation.table());
+    Verdict verdict = againstBaseRate();
+    page.verdict(verdict)
+        .facts(facts(verdict))
+        .heading("Error on held-out rows")
+        .table(evaluation.table());
     page.notes(List.of(evaluation.verdict())).notes(evaluation.allWarnings());
     List<Figure> figures = new ArrayList<>(List.of(reliability()));
     List<String> sought = ClassScore.sought(classes);
@@ -47,7 +52,7 @@ public final class ClassReport {
         .skip(Math.max(0, sought.size() - THRESHOLD_FIGURES))
         .map(this::thresholds)
         .forEach(figures::add);
-    page.figures(figures).heading("Confusion matrix").table(confusion());
+    page.figures(figures).heading("Confusion matrix").matrix(confusion());
     page.notes(
         List.of(
             "A line for each true class, and a column for each predicted one."
@@ -57,12 +62,27 @@ public final class ClassReport {
     return page.importance(evaluation.firstModel());
   }
 
-  private List<Fact> facts() {
+  private Verdict againstBaseRate() {
+    List<JudgedClass> base =
+        evaluation.lines().stream()
+            .filter(line -> line.contender().group() == Contender.Group.NAIVE)
+            .findFirst()
+            .orElseThrow()
+            .folds()
+            .stream()
+            .flatMap(List::stream)
+            .toList();
+    return new Verdict("the base rate", "log loss", logLoss(rows), logLoss(base));
+  }
+
+  private static double logLoss(List<JudgedClass> judged) {
+    return judged.stream().mapToDouble(JudgedClass::logLoss).average().orElseThrow();
+  }
+
+  private List<Fact> facts(Verdict againstBaseRate) {
     ClassScore score = ClassScore.of(rows);
     return List.of(
-        new Fact(
-            Numbers.significant(score.logLoss(), 4),
-            "log loss, " + evaluation.ratioToBaseRate() + " times the base rate's"),
+        againstBaseRate.fact(),
         new Fact(
             Numbers.percent(score.accuracy()),
             "accuracy, against "
@@ -71,7 +91,10 @@ public final class ClassReport {
         new Fact(
             Numbers.fixed(score.averagePrecision(), 3),
             "average precision, against a base rate of " + Numbers.fixed(score.baseRate(), 3)),
-        new Fact(Numbers.percent(score.coverage()), "of true classes among their candidates"));
+        Fact.ofCoverage(
+            score.coverage(),
+            evaluation.settings().coverage(),
+            "of true classes among their candidates"));
   }
 
   private Figure reliability() {

@@ -51,7 +51,10 @@ public final class EvaluationReport {
   private Page page(String source, Progress progress) {
     String title = "Predicting " + evaluation.settings().label();
     Page page = new Page("cobra evaluate", title, source + ": " + evaluation.scope());
-    page.facts(facts()).heading("Error on held-out rows").table(evaluation.table());
+    page.verdict(againstBestMachine())
+        .facts(facts())
+        .heading("Error on held-out rows")
+        .table(evaluation.table());
     page.notes(
         List.of(
             evaluation.intervals(),
@@ -78,9 +81,22 @@ public final class EvaluationReport {
     Tally tally = scores.tally(Contender.DEFAULT);
     return List.of(
         new Fact(Numbers.significant(Math.sqrt(tally.meanSquaredError()), 4), "the default's RMSE"),
-        new Fact(scores.ratioTo(Contender.SUPER_LEARNER), "times Super Learner's MSE"),
-        new Fact(scores.ratioTo(Contender.PAPER), "times the paper's MSE"),
-        new Fact(Numbers.percent(tally.coverage()), "of labels in their interval"));
+        Verdict.ofRmse("Super Learner", tally, scores.tally(Contender.SUPER_LEARNER)).fact(),
+        Verdict.ofRmse("the paper's COBRA", tally, scores.tally(Contender.PAPER)).fact(),
+        Fact.ofCoverage(
+            tally.coverage(), evaluation.settings().coverage(), "of labels in their interval"));
+  }
+
+  private Verdict againstBestMachine() {
+    Tally tally = scores.tally(Contender.DEFAULT);
+    return scores.contenders(Contender.Group.MACHINE).stream()
+        .map(
+            machine ->
+                Verdict.ofRmse(
+                    "its best machine (" + machine.name() + ")", tally, scores.tally(machine)))
+        .min(Comparator.comparingDouble(Verdict::theirs))
+        .orElseGet(
+            () -> Verdict.ofRmse("Super Learner", tally, scores.tally(Contender.SUPER_LEARNER)));
   }
 
   private Figure predictedAgainstTrue(Contender estimator) {

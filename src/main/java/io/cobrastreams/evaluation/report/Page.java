@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import static org.apache.commons.text.StringEscapeUtils.escapeXml10;
 
 import io.cobrastreams.evaluation.ImportanceTable;
+import io.cobrastreams.evaluation.Numbers;
 import io.cobrastreams.evaluation.Table;
 import io.cobrastreams.model.CobraModel;
 import java.io.IOException;
@@ -19,8 +20,20 @@ final class Page {
   private final String title;
   private final StringBuilder body = new StringBuilder();
 
-  /** A headline number, and what it is. */
-  record Fact(String value, String meaning) {}
+  /** A headline number, what it is, and whether it is bad news. */
+  record Fact(String value, String meaning, boolean bad) {
+    Fact(String value, String meaning) {
+      this(value, meaning, false);
+    }
+
+    /** It is bad ten points below its aim, as on the status page. */
+    static Fact ofCoverage(double share, double aim, String meaning) {
+      return new Fact(
+          Numbers.percent(share),
+          meaning + "; the aim is " + Numbers.percent(aim),
+          share < aim - 0.1);
+    }
+  }
 
   /** A picture, its title, and how to read it. */
   record Figure(String title, String caption, byte[] png) {}
@@ -30,9 +43,17 @@ final class Page {
     write("<header><code>%s</code><h1>%s</h1><p>%s</p></header>\n", command, title, lead);
   }
 
+  Page verdict(Verdict verdict) {
+    return write("<p class=\"verdict %s\">%s</p>\n", tone(verdict.bad()), verdict.sentence());
+  }
+
   Page facts(List<Fact> facts) {
     body.append("<dl>");
-    facts.forEach(fact -> write("<div><dt>%s</dt><dd>%s</dd></div>", fact.meaning, fact.value));
+    for (Fact fact : facts) {
+      write(
+          "<div><dt>%s</dt><dd class=\"%s\">%s</dd></div>",
+          fact.meaning, tone(fact.bad), fact.value);
+    }
     body.append("</dl>\n");
     return this;
   }
@@ -47,7 +68,16 @@ final class Page {
   }
 
   Page table(Table table) {
-    body.append("<div class=\"table\"><table><thead><tr>");
+    return table(table, "list");
+  }
+
+  /** Adds a table that keeps its grid on a narrow screen. */
+  Page matrix(Table table) {
+    return table(table, "matrix");
+  }
+
+  private Page table(Table table, String style) {
+    write("<div class=\"table %s\"><table><thead><tr>", style);
     table.headings().forEach(heading -> write("<th scope=\"col\">%s</th>", heading));
     body.append("</tr></thead>\n");
     for (List<List<String>> group : table.groups()) {
@@ -103,6 +133,10 @@ final class Page {
   private Page write(String markup, String... texts) {
     body.append(markup.formatted(Arrays.stream(texts).map(text -> escapeXml10(text)).toArray()));
     return this;
+  }
+
+  private static String tone(boolean bad) {
+    return bad ? "bad" : "good";
   }
 
   private static String style() {
