@@ -74,12 +74,25 @@ groups:
         annotations:
           summary: "The live error is no better than that of a forecast with no model."
 
+      - alert: CobraWorseThanMachine
+        expr: avg by (job, scale) (cobra_live_worse_than_machine) >= 0.5
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "One machine does clearly better than COBRA on the {{ $labels.scale }} scale. The status page names it."
+
+      # For classes, the next two go by gauges. The counters follow the labels' arrival, and so
+      # mislead where one class is labelled later than another. The ratio is there once the
+      # gauges rest on enough labels.
       - alert: CobraLiveErrorHigh
         expr: >
           sqrt(sum by (job) (rate(cobra_judged_squared_error_total[30m]))
           / sum by (job) (rate(cobra_judged_total[30m])))
           > 1.5 * max by (job) (cobra_model_rmse)
           and sum by (job) (increase(cobra_judged_total[30m])) > 100
+          or
+          avg by (job) (cobra_live_pooled_log_loss and cobra_live_naive_ratio)
+          > 1.5 * max by (job) (cobra_model_log_loss)
         for: 15m
         labels: {severity: warning}
         annotations:
@@ -91,10 +104,14 @@ groups:
           / sum by (job) (rate(cobra_judged_total[30m]))
           < max by (job) (cobra_model_coverage) - 0.1
           and sum by (job) (increase(cobra_judged_total[30m])) > 100
+          unless on (job) cobra_model_log_loss
+          or
+          avg by (job) (cobra_live_pooled_coverage and cobra_live_naive_ratio and cobra_model_log_loss)
+          < max by (job) (cobra_model_coverage) - 0.1
         for: 15m
         labels: {severity: warning}
         annotations:
-          summary: "The interval holds far fewer true values than it should."
+          summary: "The intervals, or the candidates of classes, hold far fewer true values than they should."
 
       - alert: CobraLabelsUnmatched
         expr: >

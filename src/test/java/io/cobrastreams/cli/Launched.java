@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 
 /** A program in a process of its own, as a user would start it. */
 public final class Launched implements AutoCloseable {
-  static final Duration PATIENCE = Duration.ofMinutes(3);
+  public static final Duration PATIENCE = Duration.ofMinutes(3);
 
   private final Path out;
   private final Path err;

@@ -12,12 +12,12 @@ import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse.BodyHandlers;
 
 /** The HTTP server of a running command. */
-record Page(String url) {
+public record Page(String url) {
   private static final HttpClient CLIENT =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
   /** Waits for a command to print its address. */
-  static Page of(Cobra run) {
+  public static Page of(Cobra run) {
     await()
         .atMost(Launched.PATIENCE)
         .until(() -> run.out().contains("http:") || !run.err().isEmpty());
@@ -26,7 +26,7 @@ record Page(String url) {
   }
 
   /** Returns a series' value, or NaN while it is absent. */
-  double metric(String series) throws Exception {
+  public double metric(String series) throws Exception {
     return send(HttpRequest.newBuilder(URI.create(url + "metrics")))
         .lines()
         .filter(line -> line.startsWith(series + " "))

@@ -1,20 +1,17 @@
 package io.cobrastreams.http;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.testing.Churn;
-import io.cobrastreams.testing.Prerequisites;
+import io.cobrastreams.testing.Promtool;
 import io.cobrastreams.testing.Readings;
 import io.cobrastreams.testing.Released;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -66,6 +63,18 @@ class MetricsTest {
   }
 
   @Test
+  void thePooledGaugesAreThePagesTiles() throws Exception {
+    site.monitor.judged(prediction("1", 10), 13);
+    site.monitor.judged(prediction("2", 10), 10);
+    String page = site.get("/metrics").body();
+    assertThat(value(page, "cobra_live_pooled_rmse"))
+        .isEqualTo(Math.sqrt(4.5))
+        .isEqualTo(site.get("/page/status").json().at("/feedback/latest/error").asDouble());
+    assertThat(value(page, "cobra_live_pooled_coverage")).isEqualTo(0.5);
+    assertThat(value(page, "cobra_live_age_seconds")).isBetween(0.0, 30.0);
+  }
+
+  @Test
   void onlyTheNewestVersionsAndTheServingOneKeepTheirSeries() throws Exception {
     site.serve();
     for (int version = 1; version <= 30; version++) {
@@ -78,14 +87,14 @@ class MetricsTest {
 
   @Test
   void promtoolAcceptsTheMetricsWithAndWithoutAModel() throws Exception {
-    promtool(site.get("/metrics").body(), "check", "metrics");
-    promtool(busyPage(), "check", "metrics");
+    Promtool.accepts(site.get("/metrics").body(), "check", "metrics");
+    Promtool.accepts(busyPage(), "check", "metrics");
   }
 
   @Test
   void promtoolAcceptsTheRulesAndTheyFireWhenTheyShould() throws Exception {
-    promtool("", "check", "rules", RULES.toString());
-    promtool("", "test", "rules", "src/test/resources/prometheus-alerts-test.yml");
+    Promtool.accepts("", "check", "rules", RULES.toString());
+    Promtool.accepts("", "test", "rules", "src/test/resources/prometheus-alerts-test.yml");
   }
 
   @Test
@@ -154,16 +163,5 @@ class MetricsTest {
         .map(MatchResult::group)
         .distinct()
         .toList();
-  }
-
-  private static void promtool(String input, String... args) throws Exception {
-    List<String> command = new ArrayList<>(List.of(args));
-    command.add(0, Prerequisites.program("promtool").toString());
-    Process promtool = new ProcessBuilder(command).redirectErrorStream(true).start();
-    try (OutputStream in = promtool.getOutputStream()) {
-      in.write(input.getBytes(UTF_8));
-    }
-    String said = new String(promtool.getInputStream().readAllBytes(), UTF_8);
-    assertThat(promtool.waitFor()).as(said).isZero();
   }
 }

@@ -1,0 +1,181 @@
+package io.cobrastreams.ecosystem;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.cobrastreams.broker.EmbeddedBroker;
+import io.cobrastreams.cli.Cobra;
+import io.cobrastreams.cli.Launched;
+import io.cobrastreams.cli.Page;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.http.Site;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.TestBroker;
+import io.cobrastreams.testing.Churn;
+import io.cobrastreams.testing.InChromium;
+import io.cobrastreams.testing.Prerequisites;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What those who watch a running pipeline see, through Prometheus and in a browser. */
+class WatchedPipelineIT extends InChromium {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  @TempDir Path folder;
+  private int sent;
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  @SuppressWarnings("try") // Prometheus is only asked over HTTP.
+  void everyQueryOfTheDashboardHasData(boolean classes) throws Exception {
+    Path program = Prerequisites.program("prometheus");
+    Cluster cluster = TestBroker.cluster();
+    String address = "127.0.0.1:" + Components.freePort();
+    try (Producer<byte[], byte[]> producer = cluster.producer(Map.of());
+        Cobra run =
+            run(
+                cluster,
+                "--label",
+                "y",
+                "--feedback",
+                "--no-feedback-trains",
+                "--machines",
+                classes ? "logistic,ridge" : "lasso,ridge");
+        Launched prometheus =
+            new Launched(
+                folder,
+                Map.of(),
+                program,
+                "--config.file=" + scraping(Page.of(run)),
+                "--web.listen-address=" + address,
+                "--storage.tsdb.path=" + folder.resolve("tsdb"))) {
+      send(producer, rows(classes, 300), cluster.topics().training());
+      Page page = Page.of(run);
+      await().atMost(Launched.PATIENCE).until(() -> page.metric("cobra_model_loaded") == 1);
+
+      await()
+          .atMost(Launched.PATIENCE)
+          .pollInterval(Duration.ofMillis(500))
+          .ignoreExceptionsInstanceOf(IOException.class)
+          .untilAsserted(
+              () -> {
+                // A row serves as its own record and its own label.
+                send(
+                    producer,
+                    rows(classes, 50),
+                    cluster.topics().features(),
+                    cluster.topics().labels());
+                assertPanelsHaveData(address, classes);
+              });
+
+      assertThat(ask(address, "label/job/values?match%5B%5D=cobra_model_loaded"))
+          .extracting(JsonNode::asText)
+          .containsExactly("cobra");
+    }
+  }
+
+  @Test
+  void theFirstScreenSaysThatKafkaIsDown() throws Exception {
+    EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("kafka"), 0);
+    String address = broker.bootstrapServers();
+    try (broker;
+        Cobra run = run(new Cluster(address, "outage"), "--label", "y", "--role", "training")) {
+      Page page = Page.of(run);
+      visit(page.url(), 1280, "light");
+      awaitText("tiles", "no records wait");
+
+      broker.close();
+
+      for (int width : List.of(1280, 360)) {
+        visit(page.url(), width, "light");
+        awaitText("concerns", "Kafka at " + address + " does not answer.");
+        assertInView(".outage");
+        awaitText("tiles", "Lag\nunknown");
+        screenshot("kafka-down-" + width);
+      }
+      assertThat(page.metric("cobra_lag_records{role=\"training\"}")).isNaN();
+    }
+  }
+
+  private static void assertPanelsHaveData(String prometheus, boolean classes) throws IOException {
+    for (JsonNode panel :
+        JSON.readTree(Path.of("config", "grafana-dashboard.json").toFile()).get("panels")) {
+      String title = panel.get("title").asText();
+      for (String written : panel.findValuesAsText("expr")) {
+        String query = written.replace("$job", "cobra").replace("$__rate_interval", "1m");
+        List<Double> values =
+            ask(prometheus, "query?query=" + URLEncoder.encode(query, UTF_8))
+                .findValues("value")
+                .stream()
+                .map(sample -> sample.get(1).asDouble(Double.NaN))
+                .toList();
+        if (title.startsWith("Classes only") && !classes) {
+          assertThat(values).as(query).isEmpty();
+        } else {
+          assertThat(values)
+              .as(query)
+              .isNotEmpty()
+              .allMatch(value -> title.startsWith("Error") ? value > 0 : value >= 0);
+        }
+      }
+    }
+  }
+
+  private static JsonNode ask(String prometheus, String route) throws IOException {
+    try (InputStream reply =
+        URI.create("http://" + prometheus + "/api/v1/" + route).toURL().openStream()) {
+      return JSON.readTree(reply).get("data");
+    }
+  }
+
+  private Path scraping(Page page) throws IOException {
+    return Files.writeString(
+        folder.resolve("prometheus.yml"),
+        """
+        global: {scrape_interval: 1s}
+        scrape_configs:
+          - {job_name: cobra, static_configs: [{targets: ["%s"]}]}
+        """
+            .formatted(URI.create(page.url()).getAuthority()));
+  }
+
+  private Cobra run(Cluster cluster, Object... options) {
+    return new Cobra()
+        .with("COBRA_BOOTSTRAP_SERVERS", cluster.bootstrapServers())
+        .with("COBRA_NAME", cluster.name())
+        .with("COBRA_DATA_DIR", folder.resolve("data").toString())
+        .with("COBRA_HTTP_PORT", "0")
+        .start(Stream.concat(Stream.of("run"), Stream.of(options)).toArray());
+  }
+
+  private List<Row> rows(boolean classes, int count) {
+    return classes ? Churn.USUAL.rows(sent, count) : Site.rows(sent, count, 0);
+  }
+
+  private void send(Producer<byte[], byte[]> producer, List<Row> rows, String... topics) {
+    for (Row row : rows) {
+      byte[] key = ("k" + sent++).getBytes(UTF_8);
+      for (String topic : topics) {
+        producer.send(new ProducerRecord<>(topic, key, RowEncoder.json(row)));
+      }
+    }
+  }
+}
