@@ -113,10 +113,10 @@ function tiles(status, model) {
     model && tile("Serving model", `v${model.version}`, training.fit.step ? `${age}; refitting` : age),
     model && tile(`Live ${measure.name}`, number(latest?.error), `${number(measure.shown(model.fit.error))} in validation`),
     model && against("Against naive", againstNaive?.ratio, againstNaive?.forecast, againstNaive?.ratio >= 1),
-    model && againstMachine("Against the best machine", "PLAIN"),
+    model && againstMachine("Against best machine", "PLAIN"),
     // Without entities, the second scale is of interest only when it warns.
     ((measure === OF_NUMBERS && model?.delayMillis >= 0) || latest?.againstMachines[1]?.clearlyWorse)
-      && againstMachine("On the entities' own scales", "OWN"),
+      && againstMachine("On entities' own scales", "OWN"),
     ...(measure === OF_CLASSES ? ofClasses(latest?.classes) : []),
     model && tile(measure === OF_CLASSES ? "Among the candidates" : "In the interval",
       percent(latest?.coverage), `the aim is ${percent(model.coverage)}`, coversTooFew ? "bad" : ""),

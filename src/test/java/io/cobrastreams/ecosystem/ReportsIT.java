@@ -49,7 +49,7 @@ class ReportsIT extends InChromium {
   void aBacktestLeadsWithItsVerdictAndThenTheWorstEntityAndMisses(int width) throws Exception {
     // The paper's COBRA averages training labels, so it cannot follow a walk as the last label
     // does.
-    open(BacktestReport.html(Shops.backtest(15, Preset.PAPER), "shops"), width);
+    open(BacktestReport.html(Shops.backtest(5, 15, Preset.PAPER), "shops"), width);
 
     assertInView(".verdict");
     assertThat(texts(".verdict.bad"))
@@ -72,8 +72,17 @@ class ReportsIT extends InChromium {
   }
 
   @Test
+  void ofManyEntitiesTenAreListedAndThenThoseThatLoseToTheNaiveForecast() throws Exception {
+    open(BacktestReport.html(Shops.backtest(12, 15, Preset.PAPER), "shops"), 1280);
+
+    assertThat(texts(".table:nth-of-type(1) tbody th")).hasSize(10);
+    assertThat(texts(".table:nth-of-type(2) tbody th")).startsWith(Shops.ERRATIC);
+    assertThat(texts(".table:nth-of-type(2) tbody tr")).allMatch(line -> line.contains("worse"));
+  }
+
+  @Test
   void aBacktestThatIsWonSaysSo() throws Exception {
-    open(BacktestReport.html(Shops.backtest(0, Preset.DEFAULT), "shops"), 1280);
+    open(BacktestReport.html(Shops.backtest(5, 0, Preset.DEFAULT), "shops"), 1280);
     assertThat(texts(".verdict.good"))
         .singleElement()
         .asString()

@@ -170,7 +170,7 @@ class StatusPageIT extends InChromium {
     try (Site site = new Site(null).serve(Readings.model().withVersion("7"))) {
       site.stream(Readings.hours(60, 84));
       visit(site.server.url(), 1280, "light");
-      awaitText("tiles", "96 scored", "On the entities' own scales");
+      awaitText("tiles", "96 scored", "On entities' own scales");
       WebElement time = browser.findElement(By.cssSelector("#fields input"));
       assertThat(time.getDomProperty("value")).isEqualTo("2024-03-04T12:00:00Z");
 

@@ -10,8 +10,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 
-/** Hourly sales of five shops that follow the day. The last by name turns erratic near the end. */
+/** Hourly sales of shops that follow the day. The last by name turns erratic near the end. */
 public final class Shops {
   public static final String ERRATIC = "west <b>";
   private static final int HOURS = 240;
@@ -19,9 +20,12 @@ public final class Shops {
   private Shops() {}
 
   /** Backtests on sales to which a walk with steps of this size is added in the erratic shop. */
-  public static BacktestResult backtest(double step, Preset preset) {
+  public static BacktestResult backtest(int count, double step, Preset preset) {
     Random random = new Random(1);
-    List<String> shops = List.of("center", "east", "north", "south", ERRATIC);
+    List<String> shops =
+        IntStream.rangeClosed(1, count)
+            .mapToObj(shop -> shop < count ? "shop " + shop : ERRATIC)
+            .toList();
     List<Row> rows = new ArrayList<>();
     double walk = 0;
     for (int hour = 0; hour < HOURS; hour++) {
