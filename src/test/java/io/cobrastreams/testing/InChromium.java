@@ -14,7 +14,6 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.openqa.selenium.By;
 import org.openqa.selenium.OutputType;
-import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
@@ -97,9 +96,11 @@ public abstract class InChromium {
         .until(() -> browser.executeScript(script, selector).equals(true));
   }
 
+  /** Reads elements in one step, since a refresh may replace them between two. */
   protected static List<String> texts(String selector) {
-    return browser.findElements(By.cssSelector(selector)).stream()
-        .map(WebElement::getText)
-        .toList();
+    String script =
+        "return [...document.querySelectorAll(arguments[0])].map((each) => each.innerText)";
+    List<?> texts = (List<?>) browser.executeScript(script, selector);
+    return texts.stream().map(String::valueOf).toList();
   }
 }
