@@ -1,5 +1,7 @@
 package io.cobrastreams.evaluation;
 
+import io.cobrastreams.history.NaiveForecasts;
+
 import static java.util.Objects.requireNonNull;
 
 import io.cobrastreams.consensus.Standing;
@@ -39,8 +41,9 @@ public final class Scoreboard {
    * Drops the machines that sat out a fold, and compares COBRA with the best of the rest.
    *
    * @param entities whose each tested row is
-   */
-  void close(List<String> entities) {
+   * @param repeating the machines that are listed as the naive forecasts which they repeat
+ */
+void close(List<String> entities, List<String> repeating) {
 
     tallies
         .entrySet()
@@ -48,8 +51,12 @@ public final class Scoreboard {
             line -> untested.missesFolds(line.getKey(), line.getValue().folds(), ours().folds()));
     untested.close(ours().rows());
     Map<String, double[]> machines = new LinkedHashMap<>();
-    Stream.concat(contenders(Group.MACHINE).stream(), contenders(Group.NAIVE).stream())
-        .forEach(machine -> machines.put(machine.name(), tally(machine).each(Guess::loss)));
+    contenders(Group.MACHINE).forEach(machine -> machines.put(machine.name(), tally(machine).each(Guess::loss)));
+for (Contender naive : contenders(Group.NAIVE)) {
+if (repeating.contains(NaiveForecasts.machineOf(naive.name()))) {
+machines.put(NaiveForecasts.machineOf(naive.name()), tally(naive).each(Guess::loss));
+}
+}
     standings =
         machines.isEmpty()
             ? List.of()

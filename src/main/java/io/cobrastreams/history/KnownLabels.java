@@ -1,5 +1,7 @@
 package io.cobrastreams.history;
 
+import io.cobrastreams.feature.inference.WildValues;
+
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -132,7 +134,8 @@ final class KnownLabels {
       return label;
     }
     if (place == from) {
-      return range.typical();
+// A first label may well be that of an entity unlike the others.
+return plan.outlook() == null || WildValues.isSentinel(label) ? range.typical() : label;
     }
     double before = series.label(place - 1);
     return range.isWildDifference(label - before) ? before : label;

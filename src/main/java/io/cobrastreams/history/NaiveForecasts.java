@@ -41,7 +41,12 @@ public final class NaiveForecasts {
     return machine.equals("last-label") || machine.startsWith("same-slot-");
   }
 
-  /** Returns the forecasts' names in plain words. */
+  /** Returns the machine that repeats a forecast. */
+public static String machineOf(String forecast) {
+return forecast.replace(" last ", " ").replace(' ', '-');
+}
+
+/** Returns the forecasts' names in plain words. */
   public List<String> names() {
     return names;
   }

@@ -1,5 +1,9 @@
 package io.cobrastreams.monitor;
 
+import java.util.ArrayList;
+import io.cobrastreams.history.EntityColumns;
+import io.cobrastreams.history.Observation;
+
 import io.cobrastreams.explanation.Importance;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.schema.Feature;
@@ -66,27 +70,19 @@ public record ModelDescription(
   /** Offers the first record that may use the newest label. */
   private static List<FormField> placeInTime(HistorySpec spec, HistorySnapshot labels) {
     TimeSpec timeline = spec.timeline();
-    Map<String, Long> newest = new HashMap<>();
-    labels.forEach(label -> newest.put(label.entity(), label.time()));
-    Instant next =
-        newest.isEmpty()
-            ? Instant.now()
-            : Instant.ofEpochMilli(
-                Collections.max(newest.values())
-                    + Math.max(timeline.delayMillis(), spec.features().seasonality().cadence()));
-    String written = DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(next.atZone(timeline.zone()));
-    FormField time = new FormField(timeline.time(), written, List.of());
-    List<String> entities =
-        labels.entities().stream()
-            .sorted(Comparator.comparing(newest::get, Comparator.reverseOrder()))
-            .toList();
-    return timeline.entity() == null
-        ? List.of(time)
-        : List.of(
-            time,
-            new FormField(
-                timeline.entity(), entities.stream().findFirst().orElse(""), offered(entities)));
-  }
+    Map<String, Observation> byEntity = new HashMap<>();
+labels.forEach(label -> byEntity.put(label.entity(), label));
+List<Observation> newest = byEntity.values().stream().sorted(Comparator.comparingLong(Observation::time).reversed().thenComparing(Observation::entity)).limit(LEVELS_OFFERED).toList();
+long step = Math.max(timeline.delay().toMillis(), spec.features().seasonality().cadence());
+String next = newest.isEmpty() ? timeline.spell(System.currentTimeMillis(), 0) : timeline.spell(timeline.after(newest.get(0), 1, step), newest.get(0).spelling().offset());
+List<FormField> fields = new ArrayList<>(List.of(new FormField(timeline.time(), next, List.of())));
+if (timeline.entity() != null) {
+EntityColumns columns = new EntityColumns(timeline.entity());
+List<Map<String, String>> names = newest.stream().map(label -> columns.cellsOf(label.writtenEntity())).toList();
+(names.isEmpty() ? columns.cellsOf("") : names.get(0)).forEach((column, first) -> fields.add(new FormField(column, first, names.stream().map(cells -> cells.getOrDefault(column, "")).distinct().toList())));
+}
+return fields;
+}
 
   private static FormField field(Feature feature) {
     return new FormField(feature.name(), feature.typical(), offered(feature.levels()));

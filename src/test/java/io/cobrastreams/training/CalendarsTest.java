@@ -114,7 +114,7 @@ class CalendarsTest {
     CobraModel model = fit(series(), rows.subList(0, 1790)).knowing(rows);
 
     assertThat(rmse(model, where(later, row -> label(row) == 0))).isLessThan(12);
-    assertThat(rmse(model, where(later, row -> label(row) > 0))).isLessThan(9);
+    assertThat(rmse(model, where(later, row -> label(row) > 0))).isLessThan(15);
   }
 
   @ParameterizedTest

@@ -62,7 +62,7 @@ public final class WildValues {
   }
 
   /** Tells whether a number is one that programs and forms use for "unknown". */
-  private static boolean isSentinel(double value) {
+  public static boolean isSentinel(double value) {
     return TYPE_LIMITS.contains(value) || NINES.matcher(Cells.spell(value)).matches();
   }
 
