@@ -151,7 +151,7 @@ final class SendCommand implements Callable<Integer> {
 
   private ProducerRecord<byte[], byte[]> record(String topic, FileRow next) {
     Row row = next.row();
-    byte[] value = form == RecordFormat.JSON ? RowEncoder.json(row) : RowEncoder.avro(row);
+    byte[] value = form == RecordFormat.JSON ? RowEncoder.jsonAsWritten(row) : RowEncoder.avro(row);
     if (value.length > Limits.RECORD_BYTES) {
       throw Limits.tooLong();
     }

@@ -8,8 +8,8 @@ import java.util.stream.IntStream;
  * The Super Learner's mix of machine outputs.
  *
  * @param weights one for each machine, none negative, adding up to 1
- * @param reach an output counts as no further than this from the outputs' weighted median, so that
- *     a machine that one wild feature has led astray cannot take the mix with it
+ * @param reach an output counts as no further than this beyond those with most of the weight, so
+ *     that a machine which one wild feature has led astray cannot take the mix with it
  */
 public record Blend(double[] weights, double reach) {
   private static final int MAX_SWEEPS = 2000;
@@ -24,7 +24,8 @@ public record Blend(double[] weights, double reach) {
   /** The share that goes to the best machine when nothing shows that mixing gains. */
   private static final double MOST_FALLBACK = 0.5;
 
-  private static final double ERRORS_IN_THE_REACH = 1.5;
+  /** Machines with more weight than this on one side are a camp, which may well be right. */
+private static final double STRAY_WEIGHT = 0.2;
   private static final int REWEIGHTINGS = 12;
 
   public Blend {
@@ -77,7 +78,7 @@ public record Blend(double[] weights, double reach) {
   public Blend guarded(Matrix matrix) {
     double squares =
         Arrays.stream(matrix.losses(new Blend(weights).ofRows(matrix))).reduce(0, Double::sum);
-    return new Blend(weights, ERRORS_IN_THE_REACH * Math.sqrt(squares / matrix.rows()));
+    return new Blend(weights, Math.sqrt(squares / matrix.rows()));
   }
 
   /** Few rows tell like machines apart poorly, so their weights are drawn together a little. */
@@ -141,12 +142,13 @@ public record Blend(double[] weights, double reach) {
     if (reach == Double.POSITIVE_INFINITY) {
       return mean(outputs);
     }
-    double median = median(outputs);
-    double sum = 0;
-    for (int m = 0; m < weights.length; m++) {
-      sum += weights[m] * Math.max(-reach, Math.min(reach, outputs[m] - median));
-    }
-    return median + sum;
+    double low = quantile(outputs, STRAY_WEIGHT);
+double room = quantile(outputs, 1 - STRAY_WEIGHT) - low + reach;
+double sum = 0;
+for (int m = 0; m < weights.length; m++) {
+sum += weights[m] * Math.max(-reach, Math.min(room, outputs[m] - low));
+}
+return low + sum;
   }
 
   /** Returns the plain weighted mean, which is the same in any units. */
@@ -154,17 +156,17 @@ public record Blend(double[] weights, double reach) {
     return dot(weights, outputs);
   }
 
-  /** Returns the least output that has half of the weight at or below it. */
-  private double median(double[] outputs) {
-    double median = Double.POSITIVE_INFINITY;
+  /** Returns the least output that has a share of the weight at or below it. */
+private double quantile(double[] outputs, double share) {
+double least = Double.POSITIVE_INFINITY;
     for (double candidate : outputs) {
       double below = 0;
       for (int m = 0; m < weights.length; m++) {
         below += outputs[m] <= candidate ? weights[m] : 0;
       }
-      median = below >= 0.5 && candidate < median ? candidate : median;
-    }
-    return median;
+      least = below >= share && candidate < least ? candidate : least;
+}
+return least;
   }
 
   /** Mixes every row of a matrix. */

@@ -1,5 +1,7 @@
 package io.cobrastreams.format;
 
+import java.util.function.IntPredicate;
+
 import io.cobrastreams.avro.RowRecord;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.schema.Matching;
@@ -21,12 +23,21 @@ public final class RowEncoder {
 
   /** Returns a flat JSON object. */
   public static byte[] json(Row row) {
+return json(row, row::isMissing);
+}
+
+/** Does the same, but keeps texts such as NA, since only a model knows whether they are gaps. */
+public static byte[] jsonAsWritten(Row row) {
+return json(row, cell -> row.text(cell).isEmpty());
+}
+
+private static byte[] json(Row row, IntPredicate isNull) {
     ByteWriter out = new ByteWriter().ascii("{");
     for (int cell = 0; cell < row.size(); cell++) {
       out.ascii(cell == 0 ? "" : ",").jsonString(row.name(cell)).ascii(":");
       String text = row.text(cell);
-      if (row.isMissing(cell)) {
-        out.ascii("null");
+      if (isNull.test(cell)) {
+out.ascii("null");
       } else if (JSON_NUMBER.matcher(text).matches()) {
         out.ascii(text);
       } else {
@@ -41,8 +52,8 @@ public final class RowEncoder {
     ByteWriter out = new ByteWriter().raw(FRAME).avroStart(row.size());
     for (int cell = 0; cell < row.size(); cell++) {
       out.avroString(row.name(cell));
-      if (row.isMissing(cell)) {
-        out.avroLong(NULL);
+      if (!row.isNumber(cell) && row.text(cell).isEmpty()) {
+out.avroLong(NULL);
       } else if (row.isNumber(cell) && !hasDigitsToKeep(row, cell)) {
         out.avroLong(DOUBLE).avroDouble(row.number(cell));
       } else {

@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
  * begin at its first row, and go on as far as the rows of any entity do.
  */
 public record AbsentSteps(TimeSpec timeline, long step, double label) {
-  static final long END_OF_TIME = Long.MAX_VALUE / 2;
+  /** In steps, with no row of any entity. */
+static final int LONG_PAUSE = 7;
+
+static final long END_OF_TIME = Long.MAX_VALUE / 2;
 
   /** A series, and what it was made from. */
   record Filled(AbsentSteps rule, int labels, long until, Series series) {}

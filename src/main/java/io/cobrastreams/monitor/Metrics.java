@@ -171,9 +171,7 @@ public final class Metrics {
   private void readRole(Deployment.RoleStatus role) {
     boolean running = role.state() == KafkaStreams.State.RUNNING && !role.stalled();
     read(GaugeName.RUNNING, running ? 1 : 0, "role", role.name());
-    if (!role.stalled()) {
-      read(GaugeName.LAG, (double) role.lag(), "role", role.name());
-    }
+    read(GaugeName.LAG, (double) role.lag(), "role", role.name());
     if (role.name().equals("training")) {
       read(GaugeName.SAMPLE_ROWS, monitor.sampleRows());
       read(GaugeName.LAST_FIT_FAILED, monitor.fit().failure() == null ? 0 : 1);

@@ -1,5 +1,7 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.history.Observation;
+
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
@@ -143,9 +145,8 @@ public record StatusReport(
         .skip(Math.max(0, recent.size() - RECORDS_THAT_TELL_THE_TIME))
         .map(Traffic.SampledRecord::row)
         .filter(timeline::hasTime)
-        .map(timeline::timeOf)
-        .max(Comparator.naturalOrder())
-        .map(newest -> Instant.ofEpochMilli(newest + spec.features().seasonality().cadence()))
-        .map(next -> DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(next.atZone(timeline.zone())));
+        .map(row -> timeline.written(row, 0).asNumber())
+.max(Comparator.comparingLong(Observation::time))
+.map(newest -> timeline.spell(timeline.after(newest, 1, spec.features().seasonality().cadence()), newest.spelling().offset()));
   }
 }

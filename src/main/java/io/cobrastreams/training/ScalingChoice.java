@@ -1,5 +1,7 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.machine.linear.Ridge;
+
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.ForwardFolds;
@@ -35,6 +37,9 @@ final class ScalingChoice {
 
   /** The quick model has no other entities' labels to gain from, so own units must gain clearly. */
   private static final double CLEAR_GAIN = 1.25;
+
+/** A line is fickle in time, but only a shift of the level throws it this far off. */
+private static final double CLEAR_GAIN_FOR_A_LINE = 3;
 
   /** Entities are alike if the spreads of all but the outer tenths lie within this factor. */
   private static final double ALIKE_SPREADS = 6;
@@ -79,28 +84,14 @@ final class ScalingChoice {
       return own;
     }
     HistoryLearners history = new HistoryLearners(spec.features(), schema);
-    double[] losses =
-        Stream.of(own, shared)
-            .parallel()
-            .mapToDouble(
-                scaling ->
-                    Stream.of("boosting-change", "boosting-level")
-                        .mapToDouble(
-                            name ->
-                                loss(
-                                    scaling,
-                                    history.of(
-                                        name,
-                                        () -> (data, seed) -> Boosting.fit(data, QUICK, seed)),
-                                    sample,
-                                    folds.get(),
-                                    schema))
-                        .min()
-                        .orElseThrow())
-            .toArray();
-
-    return losses[1] < CLEAR_GAIN * losses[0] ? shared : own;
-  }
+    Learner quick = (data, seed) -> Boosting.fit(data, QUICK, seed);
+List<Learner> learners = List.of(history.of("boosting-change", () -> quick), history.of("boosting-level", () -> quick), new Ridge(true));
+List<double[]> losses = Stream.of(own, shared).parallel().map(scaling -> learners.stream().mapToDouble(learner -> loss(scaling, learner, sample, folds.get(), schema)).toArray()).toList();
+double[] inOwn = losses.get(0);
+double[] inShared = losses.get(1);
+boolean serve = Math.min(inShared[0], inShared[1]) < CLEAR_GAIN * Math.min(inOwn[0], inOwn[1]) && inShared[2] < CLEAR_GAIN_FOR_A_LINE * inOwn[2];
+return serve ? shared : own;
+}
 
   /**
    * Leaves aside the entities that shared units shrink, unless they have most of the rows, or

@@ -152,13 +152,9 @@ record TrainingSet(
       Set<Example> aside = Set.copyOf(wild);
       examples = examples.stream().filter(example -> !aside.contains(example)).toList();
     }
-    Scaling scaling =
-        ScalingChoice.of(examples, schema, draw == null ? null : draw.spec(), settings);
-    if (draw != null
-        && label.classes() == null
-        && settings.preset != TrainingSettings.Preset.PAPER) {
-      examples = current(examples, scaling, schema, draw.spec().timeline(), warnings);
-    }
+    CurrentRows current = CurrentRows.of(examples, schema, draw == null ? null : draw.spec(), settings);
+current.warning().ifPresent(warnings::add);
+examples = current.examples();
     List<Integer> leaks = Leaks.among(schema, examples, label.classes() != null);
     leaks.forEach(place -> warnings.add(Leaks.warning(schema, place)));
     List<Row> wildRows = wild.stream().map(Example::source).distinct().toList();
@@ -166,9 +162,7 @@ record TrainingSet(
     return new TrainingSet(
         label,
         schema,
-        examples,
-        scaling,
-        sieve.skipped() + wildRows.size(),
+        examples, current.scaling(), sieve.skipped() + wildRows.size(),
         wildRows,
         leaks,
         fitsAtOnce,
@@ -177,21 +171,7 @@ record TrainingSet(
         draw);
   }
 
-  private static List<Example> current(
-      List<Example> all,
-      Scaling scaling,
-      FeatureSchema schema,
-      TimeSpec timeline,
-      List<String> warnings) {
-    long start =
-        OutdatedRows.before(all, scaling, schema.width(), timeline.delayMillis())
-            .orElse(Long.MIN_VALUE);
-    List<Example> kept = all.stream().filter(example -> example.time() >= start).toList();
-    if (kept.size() < all.size()) {
-      warnings.add(OutdatedRows.warning(all.size() - kept.size(), start));
-    }
-    return kept;
-  }
+  
 
   /** Returns how columns are to be read, given the timeline that the rows have settled. */
   static ColumnRules columnRules(

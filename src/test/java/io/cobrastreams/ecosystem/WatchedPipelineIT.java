@@ -111,7 +111,7 @@ class WatchedPipelineIT extends InChromium {
         awaitText("tiles", "Lag\nunknown");
         screenshot("kafka-down-" + width);
       }
-      assertThat(page.metric("cobra_lag_records{role=\"training\"}")).isNaN();
+      assertThat(page.metric("cobra_topology_running{role=\"training\"}")).isZero();
     }
   }
 

@@ -31,7 +31,7 @@ class LongBacktestTest {
 
     Comparison onDisk = onDisk(rows, rows.size());
 
-    assertThat(onDisk.warnings()).singleElement().asString().startsWith("1 row could not");
+    assertThat(onDisk.warnings()).isEqualTo(inHeap.warnings()).first().asString().startsWith("1 row could not");
     assertThat(figures(onDisk)).isEqualTo(figures(inHeap));
   }
 

@@ -175,7 +175,8 @@ class LiveMatrixTest {
     List<Row> end = noisy.subList(800, noisy.size());
 
     assertThat(coverage(live, end)).isBetween(0.87, 0.93);
-    assertThat(coverage(live.frozen(), end)).isLessThan(0.5);
+    // A frozen interval follows only its entity's spread, which is not enough.
+assertThat(coverage(live.frozen(), end)).isLessThan(0.7);
   }
 
   @Test

@@ -1,5 +1,12 @@
 package io.cobrastreams.training;
 
+import java.nio.file.Files;
+import io.cobrastreams.format.FormatSettings;
+import java.nio.file.Path;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.format.file.RowFile;
+import org.junit.jupiter.api.io.TempDir;
+
 import static io.cobrastreams.testing.Shops.day;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -176,12 +183,9 @@ class TableHabitsTest {
   }
 
   @Test
-  void aClassMayBeNamedNa() {
-    List<Row> rows =
-        new Random(1)
-            .doubles(200)
-            .mapToObj(x -> Row.of(Map.of("x", x, "y", x < 0.5 ? "NA" : "EU")))
-            .toList();
+  void aClassMayBeNamedNaInAFileAndOnItsWayToATopic(@TempDir Path folder) throws IOException {
+Path file = Files.write(folder.resolve("rows.csv"), Stream.concat(Stream.of("x,y"), new Random(1).doubles(200).mapToObj(x -> x + (x < 0.5 ? ",NA" : ",EU"))).toList());
+List<Row> rows = RowFile.read(file).rows().stream().map(row -> FormatSettings.builder().build().newDecoder().decode(RowEncoder.jsonAsWritten(row))).toList();
     CobraModel model =
         fit(
             TrainingSettings.forLabel("y").missingValues(List.of("")).machines(List.of("logistic")),

@@ -90,7 +90,7 @@ final class KeptRows implements RowTable {
     for (int cell = 0; cell < row.size(); cell++) {
       if (row.isNumber(cell) && !Matching.isCode(row, cell)) {
         builder.number(row.name(cell), row.number(cell));
-      } else if (row.isMissing(cell)) {
+      } else if (row.text(cell).isEmpty()) {
         builder.missing(row.name(cell));
       } else {
         builder.text(row.name(cell), row.text(cell));

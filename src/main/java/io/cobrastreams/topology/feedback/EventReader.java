@@ -1,5 +1,9 @@
 package io.cobrastreams.topology.feedback;
 
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.MissingValues;
+import java.util.function.Supplier;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Label;
@@ -36,7 +40,7 @@ public final class EventReader
   private record Truth(byte[] payload, long ownTime) {}
 
   private final Topics topics;
-  private final Label label;
+  private final Supplier<Label> reading;
   private final LabelKinds kinds;
   private final JoinTimes times;
   private final RegistryRetry registry;
@@ -47,10 +51,10 @@ public final class EventReader
   private final PredictionEncoder json = PredictionEncoder.json();
 
   public EventReader(
-      Wiring wiring, String label, LabelKinds kinds, JoinTimes times, FeedbackListener listener) {
+      Wiring wiring, Supplier<Label> reading, LabelKinds kinds, JoinTimes times, FeedbackListener listener) {
     this.times = times;
     this.kinds = kinds;
-    this.label = new Label(label);
+    this.reading = reading;
     this.listener = listener;
     topics = wiring.topics();
     registry = wiring.registry();
@@ -115,24 +119,33 @@ public final class EventReader
   private @Nullable Truth truthOf(Record<byte[], byte[]> record) {
     double number = registry.await(() -> rows.decodeNumber(record.value(), schemaHeader(record)));
     if (!Double.isNaN(number)) {
+requireNoGap(Cells.spell(number));
       return new Truth(payloadOf(number), Event.UNDATED);
     }
     String word = registry.await(() -> rows.decodeWord(record.value(), schemaHeader(record)));
     if (word != null && kinds.takesWord(word)) {
+requireNoGap(word);
       return new Truth(Event.payloadOf(Double.NaN, word), Event.UNDATED);
     }
     Row row = decode(record);
     return row == null ? null : new Truth(payloadOf(row), times.ofLabel(row));
   }
 
-  private byte[] payloadOf(Row row) {
-    if (!label.isIn(row) && label.isSpelledIn(row) && kinds.takesWord(label.spellingIn(row))) {
-      return Event.payloadOf(Double.NaN, label.spellingIn(row));
+  private void requireNoGap(String truth) {
+Label label = reading.get();
+if (!label.missing().equals(MissingValues.USUAL)) {
+label.spellingIn(Row.builder().text(label.name(), truth).build());
+}
+}
+
+private byte[] payloadOf(Row row) {
+    if (!reading.get().isIn(row) && reading.get().isSpelledIn(row) && kinds.takesWord(reading.get().spellingIn(row))) {
+      return Event.payloadOf(Double.NaN, reading.get().spellingIn(row));
     }
-    double value = label.of(row);
+    double value = reading.get().of(row);
     byte[] plain = payloadOf(value);
     // 10% is a number to one model and a class to another, so it is kept as both.
-    return label.unitIn(row).isEmpty() ? plain : Event.payloadOf(value, label.spellingIn(row));
+    return reading.get().unitIn(row).isEmpty() ? plain : Event.payloadOf(value, reading.get().spellingIn(row));
   }
 
   private byte[] payloadOf(double number) {

@@ -192,7 +192,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   private void train(Bytes key, Event record, int copy, @Nullable Event label) {
     byte[] row;
     try {
-      row = RowEncoder.json(labelled(cells(record), label));
+      row = RowEncoder.jsonAsWritten(labelled(cells(record), label));
     } catch (BadRecordException atTheLimitOfFeatures) {
       listener.recordTooLarge();
       return;

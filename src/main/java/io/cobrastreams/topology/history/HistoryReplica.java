@@ -38,7 +38,7 @@ final class HistoryReplica implements AutoCloseable {
   private final LabelReading reading;
   private final Plan plan;
   private final History history;
-  private final HistoryHeader wanted;
+  
   private final ChangelogReader changelog;
   private final long mostLabels;
 
@@ -67,7 +67,7 @@ final class HistoryReplica implements AutoCloseable {
     this.reading = reading;
     this.plan = plan;
     history = new History(reading.timeline(), plan.sample, History.ROWS_KEPT);
-    wanted = LabelHeaders.of(reading.timeline());
+    
     copied =
         switch (plan.scope) {
           case NO_ENTITY -> null;
@@ -128,7 +128,7 @@ final class HistoryReplica implements AutoCloseable {
 
   private void apply(int partition, Bytes key, byte @Nullable [] stored) {
     if (key.equals(LabelKeys.HEADER)) {
-      headers.put(partition, stored != null && LabelHeaders.read(stored).equals(wanted));
+      headers.put(partition, stored != null && LabelHeaders.serve(LabelHeaders.read(stored), reading.timeline()));
       return;
     }
     Observation identity = LabelKeys.observation(key, Double.NaN);

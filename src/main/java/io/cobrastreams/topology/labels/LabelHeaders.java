@@ -11,7 +11,10 @@ import org.apache.kafka.common.utils.Utils;
 public final class LabelHeaders {
   private static final StoredFormat<HistoryHeader> FORMAT = new StoredFormat<>(HistoryHeader::new);
 
-  private LabelHeaders() {}
+  private static final String LESS = " less ";
+private static final String WITH_NUMBERS = " with numbers";
+
+private LabelHeaders() {}
 
   /** Leaves out the delay and the classes, which decide how a label is used but not stored. */
   public static HistoryHeader of(TimeSpec timeline) {
@@ -20,15 +23,24 @@ public final class LabelHeaders {
     List<String> missing = timeline.conventions().missing().stored();
     return new HistoryHeader(
         Names.key(timeline.label())
-            + (missing == null ? "" : " less " + missing)
-            + (timeline.conventions().keepsNumbers() ? " with numbers" : ""),
+            + (missing == null ? "" : LESS + missing)
+            + (timeline.conventions().keepsNumbers() ? WITH_NUMBERS : ""),
         Names.key(timeline.time()),
         entity == null ? null : Names.key(entity),
         timeline.zone().normalized().getId(),
         timeline.format().name());
   }
 
-  /** Returns a hash of a timeline's header, which is never 0. */
+  /** Tells whether labels that were read by a header serve a model. It may pass over their numbers. */
+public static boolean serve(HistoryHeader stored, TimeSpec model) {
+HistoryHeader wanted = of(model);
+String label = wanted.getLabel();
+// Format 2 knows no missing values, and is better off with new labels than with none.
+boolean sameLabels = stored.getLabel().equals(label) || stored.getLabel().equals(label + WITH_NUMBERS) || (model.conventions().released() && stored.getLabel().startsWith(label + LESS + "["));
+return sameLabels && stored.equals(new HistoryHeader(stored.getLabel(), wanted.getTime(), wanted.getEntity(), wanted.getZone(), wanted.getTimeFormat()));
+}
+
+/** Returns a hash of a timeline's header, which is never 0. */
   public static int hash(TimeSpec timeline) {
     return Utils.murmur2(write(of(timeline))) | 1;
   }

@@ -77,7 +77,7 @@ final class Fitter {
     long start = begin(sample.size());
     Row.Builder builder = Row.builder();
     List<Row> rows = sample.stream().map(row -> row.row(builder).withKey(row.key())).toList();
-    Map<String, Double> weights = RareClasses.weights(sample, rows, training.label());
+    Map<String, Double> weights = RareClasses.weights(sample, rows, training.reading());
     ValidatedModel fit =
         shrinking(trainer -> trainer.validate(rows, wiring.listener()::fitProgress, weights));
     long newestRow = sample.stream().mapToLong(TrainingRow::admitted).max().orElseThrow();

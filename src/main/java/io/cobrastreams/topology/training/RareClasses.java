@@ -56,10 +56,10 @@ final class RareClasses {
   /**
    * Returns, by a class's key, how many rows of the stream one of its rows stands for, if not 1.
    */
-  static Map<String, Double> weights(List<TrainingRow> sample, List<Row> rows, String label) {
+  static Map<String, Double> weights(List<TrainingRow> sample, List<Row> rows, Label column) {
     long evicted = sample.stream().mapToLong(TrainingRow::evictions).max().orElse(0);
     double window = (double) sample.stream().filter(row -> !row.spared()).count();
-    Label column = new Label(label);
+    
     Map<String, Double> weights = new HashMap<>();
     for (int i = 0; i < rows.size(); i++) {
       if (sample.get(i).spared() && window > 0 && column.isSpelledIn(rows.get(i))) {

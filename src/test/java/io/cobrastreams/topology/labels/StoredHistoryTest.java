@@ -1,5 +1,8 @@
 package io.cobrastreams.topology.labels;
 
+import java.util.List;
+import io.cobrastreams.testing.Shops;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.avro.HistoryHeader;
@@ -76,4 +79,15 @@ class StoredHistoryTest {
   private static byte[] hex(String digits) {
     return HexFormat.of().parseHex(digits.replace(" ", ""));
   }
+
+@Test
+void labelsThatAreKeptForAHorizonServeAModelWithoutOneAndNotTheReverse() {
+TimeSpec oneStep = Shops.settings().build().timeline().orElseThrow();
+TimeSpec forecasts = Shops.settings().horizon(7).build().timeline().orElseThrow();
+TimeSpec otherGaps = Shops.settings().missingValues(List.of("-1")).build().timeline().orElseThrow();
+
+assertThat(LabelHeaders.serve(LabelHeaders.of(forecasts), oneStep)).isTrue();
+assertThat(LabelHeaders.serve(LabelHeaders.of(oneStep), forecasts)).isFalse();
+assertThat(LabelHeaders.serve(LabelHeaders.of(otherGaps), oneStep)).isFalse();
+}
 }
