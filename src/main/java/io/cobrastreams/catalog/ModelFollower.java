@@ -31,7 +31,7 @@ public final class ModelFollower implements AutoCloseable {
 
   private final ModelReader reader;
   private final ModelBinder binder;
-  private final boolean refuseGaps;
+  private final ModelRequests requests;
   private final PipelineListener listener;
   private final CompletableFuture<Void> firstModel = new CompletableFuture<>();
   private final Map<Long, Backoff> refused = new HashMap<>();
@@ -51,7 +51,7 @@ public final class ModelFollower implements AutoCloseable {
       Cluster cluster, StreamSettings settings, PipelineListener listener, ModelBinder binder) {
     this.binder = binder;
     reader = new ModelReader(cluster);
-    refuseGaps = settings.refuseGaps();
+    requests = new ModelRequests(settings);
     this.listener = listener;
   }
 
@@ -146,7 +146,7 @@ public final class ModelFollower implements AutoCloseable {
     Served next =
         new Served(
             version,
-            refuseGaps ? model.refusingGaps() : model,
+            requests.of(model),
             latest.manifest(version).getNewestRow());
     served = next;
     if (swap) {

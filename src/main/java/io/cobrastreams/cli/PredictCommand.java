@@ -1,5 +1,7 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.cli.option.QuantilesOption;
+
 import io.cobrastreams.cli.console.BadRows;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
@@ -38,10 +40,7 @@ import picocli.CommandLine.Parameters;
           + " error, and the exit status is then 1."
     })
 final class PredictCommand implements Callable<Integer> {
-  private enum ResultFormat {
-    CSV,
-    JSON
-  }
+  
 
   private final Terminal terminal;
   private long rows;
@@ -90,7 +89,8 @@ final class PredictCommand implements Callable<Integer> {
       description = "Print each row's own cells after its result; in JSON, under input.")
   private boolean keepsColumns;
 
-  @Mixin private FileOptions files;
+  @Mixin private QuantilesOption quantiles;
+@Mixin private FileOptions files;
 
   PredictCommand(Terminal terminal) {
     this.terminal = terminal;
@@ -101,7 +101,7 @@ final class PredictCommand implements Callable<Integer> {
     if (closest < 0) {
       throw new UsageException("--explain must be 0 or more, but is " + closest + ".");
     }
-    CobraModel loaded = CobraModel.load(modelFile);
+    CobraModel loaded = CobraModel.load(modelFile).withQuantiles(quantiles.levels());
     CobraModel model = missing == Missing.REFUSE ? loaded.refusingGaps() : loaded;
     try (RowReader reader = files.open(file)) {
       InputColumns input =

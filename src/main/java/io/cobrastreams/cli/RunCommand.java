@@ -1,5 +1,9 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.topology.forecast.ForecastTopics;
+
+import io.cobrastreams.cli.option.QuantilesOption;
+
 import io.cobrastreams.broker.EmbeddedBroker;
 import io.cobrastreams.cli.console.SetupScript;
 import io.cobrastreams.cli.console.Terminal;
@@ -116,7 +120,8 @@ final class RunCommand implements Callable<Integer> {
 
   @Mixin private TrainingOptions training;
   @Mixin private StreamOptions streams;
-  @Mixin private HttpOptions http;
+  @Mixin private QuantilesOption quantiles;
+@Mixin private HttpOptions http;
   @Mixin private KafkaOptions kafka;
   @Mixin private FormatOptions formats;
 
@@ -153,7 +158,7 @@ final class RunCommand implements Callable<Integer> {
           all || roles.contains(RoleChoice.TRAINING) ? training.settings() : null,
           all || roles.contains(RoleChoice.SCORING),
           (all && feedback) || roles.contains(RoleChoice.FEEDBACK) ? feedbackSettings() : null,
-          streams.settings().formats(formats.settings()).stateDir(dataDir.resolve("state")).build(),
+          streams.settings().quantiles(quantiles.levels()).formats(formats.settings()).stateDir(dataDir.resolve("state")).build(),
           http.settings(USUAL_HTTP_PORT));
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
@@ -179,7 +184,8 @@ final class RunCommand implements Callable<Integer> {
     if (training.namesEntity()) {
       needed.addEntities(plan.scoring());
     }
-    return needed;
+    if (training.namesHorizon()) { needed.addForecasts(plan.scoring()); }
+return needed;
   }
 
   private void serve(Roles plan, Cluster cluster, String note, CompletableFuture<Void> stop) {
@@ -214,8 +220,8 @@ final class RunCommand implements Callable<Integer> {
     if (plan.scoring()) {
       line("Scoring", "scores " + topics.features() + " into " + topics.predictions());
     }
-    if (plan.feedback() != null) {
-      line("Feedback", "takes true values from " + topics.labels());
+    if (plan.scoring() && training.namesHorizon()) { line("Forecasts", "are kept on " + ForecastTopics.of(cluster).forecasts()); }
+if (plan.feedback() != null) { line("Feedback", "takes true values from " + topics.labels());
     }
     terminal.out().flush();
   }

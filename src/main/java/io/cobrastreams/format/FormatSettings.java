@@ -116,7 +116,10 @@ public final class FormatSettings {
     return output == OutputFormat.AVRO || output == OutputFormat.CONFLUENT;
   }
 
-  private byte[] frame(String topic, String type, String schema) {
+  /** Returns the form of predictions and forecasts. */
+public OutputFormat output() { return output; }
+
+byte[] frame(String topic, String type, String schema) {
     return Framing.confluent(
         Objects.requireNonNull(registry).register(topic + "-value", type, schema));
   }

@@ -1,5 +1,11 @@
 package io.cobrastreams.format;
 
+import io.cobrastreams.feature.Cells;
+import java.util.Collections;
+import java.util.OptionalInt;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
@@ -37,7 +43,7 @@ public final class PredictionDecoder {
       SchemaNormalization.parsingFingerprint64(PredictionSchemas.OF_CLASSES);
 
   private static final Map<Long, Schema> EXPLAINED =
-      Stream.of(PredictionSchemas.EXPLAINED, PredictionSchemas.EXPLAINED_CLASSES)
+      Stream.of(PredictionSchemas.EXPLAINED, PredictionSchemas.EXPLAINED_CLASSES, PredictionSchemas.WITH_QUANTILES)
           .collect(Collectors.toMap(SchemaNormalization::parsingFingerprint64, schema -> schema));
 
   PredictionDecoder() {}
@@ -92,7 +98,8 @@ public final class PredictionDecoder {
     return attempt(() -> ClassPredictions.fromAvro(new AvroInput(bytes, start)))
         .or(() -> attempt(() -> fromAvro(new AvroInput(bytes, start))))
         .or(() -> attempt(() -> fromExplained(bytes, start, PredictionSchemas.EXPLAINED_CLASSES)))
-        .orElseGet(() -> fromExplained(bytes, start, PredictionSchemas.EXPLAINED));
+        .or(() -> attempt(() -> fromExplained(bytes, start, PredictionSchemas.EXPLAINED)))
+.orElseGet(() -> fromExplained(bytes, start, PredictionSchemas.WITH_QUANTILES));
   }
 
   private static Optional<Prediction> attempt(Supplier<Prediction> reading) {
@@ -150,8 +157,17 @@ public final class PredictionDecoder {
 
   private static Prediction fromJson(JsonNode json) {
     return ExplainedPredictions.completed(
-        json.hasNonNull("class") ? ClassPredictions.fromJson(json) : numberFromJson(json), json);
-  }
+        json.hasNonNull("class") ? ClassPredictions.fromJson(json) : withQuantiles(numberFromJson(json), json), json);
+}
+
+private static Prediction withQuantiles(Prediction plain, JsonNode json) {
+SortedMap<Double, Double> quantiles = new TreeMap<>();
+for (Map.Entry<String, JsonNode> each : json.path("quantiles").properties()) {
+quantiles.put(finite(Cells.parse(each.getKey())), number(each.getValue()));
+}
+return plain.with(Collections.unmodifiableSortedMap(quantiles),
+json.hasNonNull("step") ? OptionalInt.of((int) number(json.path("step"))) : OptionalInt.empty());
+}
 
   private static Prediction numberFromJson(JsonNode json) {
 

@@ -40,12 +40,14 @@ final class ModelTensors {
       outputs.add(OutputTensor.numbers("lower", Prediction::lower));
       outputs.add(OutputTensor.numbers("upper", Prediction::upper));
     }
-    outputs.add(OutputTensor.neighbors());
+    outputs.add(OutputTensor.counts("neighbors", Prediction::neighbors));
     if (model.timeline().isPresent()) {
       outputs.add(
           OutputTensor.texts("calibration", prediction -> prediction.calibration().orElse("")));
     }
-    return outputs;
+    if (!model.quantiles().isEmpty()) { outputs.addAll(OutputTensor.quantiles(model.quantiles())); }
+if (model.hasHorizon()) { outputs.add(OutputTensor.counts("step", prediction -> prediction.step().orElse(0))); }
+return outputs;
   }
 
   private static void addColumn(Map<String, String> inputs, @Nullable String column) {

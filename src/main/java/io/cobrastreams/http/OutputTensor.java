@@ -1,4 +1,5 @@
 package io.cobrastreams.http;
+import java.util.function.ToIntFunction;
 
 import io.cobrastreams.format.json.JsonPredictionEncoder;
 import io.cobrastreams.model.Prediction;
@@ -46,18 +47,31 @@ record OutputTensor(
         });
   }
 
-  static OutputTensor neighbors() {
-    return new OutputTensor(
-        "neighbors",
+  static OutputTensor counts(String name, ToIntFunction<Prediction> field) { return new OutputTensor(name,
         "INT32",
         BY_ROW,
         rows -> {
           int[] data = new int[rows];
-          return new TensorFill(data, (prediction, row) -> data[row] = prediction.neighbors());
+          return new TensorFill(data, (prediction, row) -> data[row] = field.applyAsInt(prediction));
         });
   }
 
-  /** Names the columns of the next two. */
+  /** Returns the quantiles, and the {@code levels} that name their columns. */
+static List<OutputTensor> quantiles(List<Double> levels) {
+int width = levels.size();
+double[] named = levels.stream().mapToDouble(Double::doubleValue).toArray();
+return List.of(
+new OutputTensor("quantiles", "FP64", List.of(-1, width), rows -> {
+double[] data = new double[rows * width];
+return new TensorFill(data, (prediction, row) -> {
+int place = row * width;
+for (double quantile : prediction.quantiles().values()) { data[place++] = quantile; }
+});
+}),
+new OutputTensor("levels", "FP64", List.of(width), rows -> new TensorFill(named, (prediction, row) -> {})));
+}
+
+/** Names the columns of the next two. */
   static OutputTensor classes(List<String> classes) {
     return new OutputTensor(
         "classes",

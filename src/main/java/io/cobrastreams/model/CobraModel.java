@@ -128,6 +128,16 @@ public final class CobraModel {
     return asked(new Scorer.Request(request.imputes(), request.version(), new Quantiles(levels)));
   }
 
+  /** Returns the levels of its predictions' quantiles, rising. */
+  public List<Double> quantiles() {
+    return request.quantiles().levels();
+  }
+
+  /** Tells whether the model was fitted with a horizon, and so can {@link #forecast}. */
+  public boolean hasHorizon() {
+    return historySpec().map(HistorySpec::horizon).isPresent();
+  }
+
   /** Tells whether the model predicts numbers, and is of format 3 or later. */
   public boolean givesQuantiles() {
     return !predictsClasses() && format >= FIRST_FORMAT_WITH_QUANTILES;

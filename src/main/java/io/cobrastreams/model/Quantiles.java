@@ -1,4 +1,5 @@
 package io.cobrastreams.model;
+import java.math.BigDecimal;
 
 import io.cobrastreams.feature.Cells;
 import java.util.Collections;
@@ -33,7 +34,10 @@ public record Quantiles(List<Double> levels) {
     }
   }
 
-  public boolean isEmpty() {
+  /** Returns a level as records name it: 0.0001, and never 1.0E-4. */
+public static String name(double level) { return BigDecimal.valueOf(level).stripTrailingZeros().toPlainString(); }
+
+public boolean isEmpty() {
     return levels.isEmpty();
   }
 

@@ -42,7 +42,10 @@ public interface Deployment {
     return serving().flatMap(model -> model.scorer().history()).map(History::size);
   }
 
-  /** Returns the serving model's entry in the history. */
+  /** Returns the record that the forecasts topic has under a key. */
+default Optional<byte[]> forecastRecord(String key) { return Optional.empty(); }
+
+/** Returns the serving model's entry in the history. */
   default Optional<PublishedModel> servingEntry() {
     String version = serving().map(CobraModel::version).orElse("");
     return history().stream().filter(entry -> version.equals("" + entry.version())).findFirst();
@@ -74,8 +77,9 @@ public interface Deployment {
         return pipeline.historySize();
       }
 
-      @Override
-      public int explain() {
+      @Override public Optional<byte[]> forecastRecord(String key) { return pipeline.forecastRecord(key); }
+
+@Override public int explain() {
         return pipeline.settings().explain();
       }
 

@@ -1,5 +1,9 @@
 package io.cobrastreams.streams;
 
+import io.cobrastreams.topology.forecast.ForecastReader;
+import io.cobrastreams.topology.forecast.ForecastShare;
+import io.cobrastreams.topology.forecast.ForecastTopics;
+
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.ModelFollower;
 import io.cobrastreams.feature.CobraException;
@@ -71,7 +75,8 @@ public final class Pipeline implements AutoCloseable {
   private final PipelineThreads threads;
   private final HistoryShare history;
 
-  private final boolean copiesHistory;
+  private final ForecastReader forecasts;
+private final boolean copiesHistory;
   private volatile @Nullable Admin admin;
   private volatile @Nullable ModelFollower follower;
   private volatile @Nullable ClusterWatcher watcher;
@@ -94,6 +99,7 @@ public final class Pipeline implements AutoCloseable {
     this.settings = settings;
     this.listener = listener;
     history = new HistoryShare(cluster);
+forecasts = new ForecastReader(cluster);
     threads = new PipelineThreads(cluster, this::fail);
     topics.add(cluster.topics().models());
   }
@@ -114,7 +120,7 @@ public final class Pipeline implements AutoCloseable {
     this.training = training;
   }
 
-  /** Adds the scoring topology. It takes no partitions until this instance has a model. */
+  /** Adds the scoring topology. It takes no partitions until this instance has a model. If that has a horizon, it also keeps the forecasts topic. */
   public synchronized void addScoring() {
     addRole(
         SCORING,
@@ -209,7 +215,10 @@ public final class Pipeline implements AutoCloseable {
                     .or(() -> model.scorer().history().map(History::size)));
   }
 
-  /** Returns the published models, as this instance last saw them. */
+  /** Returns the record that the forecasts topic has under a key. Any instance can tell. */
+public Optional<byte[]> forecastRecord(String key) { return forecasts.find(key); }
+
+/** Returns the published models, as this instance last saw them. */
   public ModelCatalog catalog() {
     return Optional.ofNullable(follower).map(ModelFollower::catalog).orElse(ModelCatalog.EMPTY);
   }
@@ -240,8 +249,8 @@ public final class Pipeline implements AutoCloseable {
     if (threads.stop() && follower != null) {
       follower.close();
     }
-    if (admin != null) {
-      admin.close(Duration.ZERO);
+    forecasts.close();
+if (admin != null) { admin.close(Duration.ZERO);
     }
     termination.complete(null);
   }
@@ -311,7 +320,10 @@ public final class Pipeline implements AutoCloseable {
             Futures.await(models.firstModel());
             labels.awaitEntities();
             scoring.streams().start();
-            history.run(connected, models::model, plan -> startHistory(connected, wiring, plan));
+            threads.supervise(() -> ForecastShare.run(cluster, connected, models::model,
+plan -> startShare(connected, wiring, ForecastTopics.ROLE, plan.partitions(), shared -> ForecastTopology.build(shared, plan))));
+history.run(connected, models::model,
+plan -> startShare(connected, wiring, HistoryTopics.ROLE, plan.partitions(), shared -> HistoryTopology.build(shared, plan)));
           });
     }
     threads.supervise(models::follow);
@@ -327,14 +339,13 @@ public final class Pipeline implements AutoCloseable {
     }
   }
 
-  private void startHistory(Admin connected, Wiring wiring, HistoryProcessor.Plan plan) {
-    Blueprint role =
-        new Blueprint(
-            shared -> HistoryTopology.build(shared, plan), HistoryTopology.defaults(settings));
-    prepareTopics(connected, HistoryTopics.ROLE, role.topology().apply(wiring), plan.partitions());
+  /** Starts an application that is partitioned as the trainers' labels are. */
+private void startShare(Admin connected, Wiring wiring, String name, int partitions, Function<Wiring, Topology> topology) {
+Blueprint role = new Blueprint(topology, HistoryTopology.defaults(settings));
+prepareTopics(connected, name, topology.apply(wiring), partitions);
     synchronized (applications) {
       if (!closing) {
-        open(HistoryTopics.ROLE, role, wiring).streams().start();
+        open(name, role, wiring).streams().start();
       }
     }
   }

@@ -1,5 +1,9 @@
 package io.cobrastreams.streams;
 
+import io.cobrastreams.topology.forecast.ForecastProcessor;
+import io.cobrastreams.topology.forecast.ForecastTopics;
+import io.cobrastreams.topology.TopicRules;
+
 import io.cobrastreams.kafka.TopicPlans;
 import io.cobrastreams.kafka.TopologyNeeds;
 import io.cobrastreams.model.CobraModel;
@@ -65,7 +69,20 @@ public final class Requirements {
     }
   }
 
-  /** Adds the training role. */
+  /** Adds what a model with a horizon needs: to read the forecasts, and in a scorer to make them. */
+public void addForecasts(boolean scores) {
+ForecastTopics own = ForecastTopics.of(cluster);
+own.plans(cluster, settings.partitions()).forEach(plan -> topics.put(plan.name(), plan));
+use(own.forecasts(), AclOperation.READ);
+if (scores) {
+boolean trains = topics.containsKey(own.labels());
+add(ForecastTopics.ROLE, ForecastTopology.build(wiring(), new ForecastProcessor.Plan(own, settings.partitions(), TopicRules.DEFAULT, Requirements::noModel)));
+use(own.future(), AclOperation.DELETE);
+if (!trains) { topics.remove(own.labels()); }
+}
+}
+
+/** Adds the training role. */
   public void addTraining(TrainingSettings training) {
     add(
         "training",

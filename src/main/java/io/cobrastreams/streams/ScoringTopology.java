@@ -1,5 +1,7 @@
 package io.cobrastreams.streams;
 
+import io.cobrastreams.catalog.ModelRequests;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;
@@ -34,10 +36,8 @@ public final class ScoringTopology {
       StreamSettings settings,
       Supplier<CobraModel> models,
       PipelineListener listener) {
-    return build(
-        new Wiring(topics, settings, listener),
-        settings.refuseGaps() ? () -> require(models).refusingGaps() : () -> require(models),
-        null);
+    ModelRequests requests = new ModelRequests(settings);
+return build(new Wiring(topics, settings, listener), () -> requests.of(require(models)), null);
   }
 
   /** With the topics of the history, it sends records on whose entities' labels lie there. */
@@ -73,7 +73,7 @@ public final class ScoringTopology {
   }
 
   // Not a bad record: nothing is wrong with it, and it must be scored once there is a model.
-  private static CobraModel require(Supplier<CobraModel> models) {
+  static CobraModel require(Supplier<CobraModel> models) {
     CobraModel model = models.get();
     if (model == null) {
       throw new CobraException(

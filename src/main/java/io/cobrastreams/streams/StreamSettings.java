@@ -1,5 +1,8 @@
 package io.cobrastreams.streams;
 
+import java.util.List;
+import io.cobrastreams.model.Quantiles;
+
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.training.Trainer;
 import java.nio.file.Path;
@@ -20,6 +23,7 @@ public final class StreamSettings {
   private final boolean replaceLabel;
   private final int explain;
   private final boolean refuseGaps;
+private final List<Double> quantiles;
   private final FormatSettings formats;
   private final Path stateDir;
 
@@ -37,6 +41,7 @@ public final class StreamSettings {
     replaceLabel = from.replaceLabel;
     explain = from.explain;
     refuseGaps = from.refuseGaps;
+quantiles = from.quantiles;
     formats = from.formats;
     stateDir = from.stateDir;
   }
@@ -104,7 +109,9 @@ public final class StreamSettings {
     return refuseGaps;
   }
 
-  public Path stateDir() {
+  public List<Double> quantiles() { return quantiles; }
+
+public Path stateDir() {
     return stateDir;
   }
 
@@ -123,6 +130,7 @@ public final class StreamSettings {
     private boolean replaceLabel;
     private int explain;
     private boolean refuseGaps;
+private List<Double> quantiles = List.of();
     private FormatSettings formats = FormatSettings.defaults();
     private Path stateDir = Path.of("cobra-data", "state");
 
@@ -218,7 +226,10 @@ public final class StreamSettings {
       return this;
     }
 
-    /** Sets how records are read and predictions written. */
+    /** Adds the label's quantiles at these levels, each between 0 and 1, to predictions and forecasts. */
+public Builder quantiles(List<Double> levels) { quantiles = new Quantiles(levels).levels(); return this; }
+
+/** Sets how records are read and predictions written. */
     public Builder formats(FormatSettings value) {
       formats = value;
       return this;

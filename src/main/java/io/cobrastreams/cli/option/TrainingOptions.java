@@ -305,4 +305,9 @@ public final class TrainingOptions {
   public boolean namesEntity() {
     return entity != null;
   }
+
+
+  public boolean namesHorizon() {
+    return horizon != null;
+  }
 }

@@ -18,7 +18,7 @@ public final class AvroTrees {
   private AvroTrees() {}
 
   /** Writes what is absent as null, or else as empty. */
-  static void write(JsonNode json, Schema schema, ByteWriter out) {
+  public static void write(JsonNode json, Schema schema, ByteWriter out) {
     switch (schema.getType()) {
       case RECORD ->
           schema.getFields().forEach(field -> write(json.path(field.name()), field.schema(), out));
@@ -36,8 +36,8 @@ public final class AvroTrees {
         out.avroEnd();
       }
       case UNION -> {
-        int branch =
-            schema.getIndexNamed(json.isNumber() ? "double" : json.isTextual() ? "string" : "null");
+        String number = schema.getIndexNamed("int") == null ? "double" : "int";
+int branch = schema.getIndexNamed(json.isNumber() ? number : json.isTextual() ? "string" : "null");
         write(json, schema.getTypes().get(branch), out.avroLong(branch));
       }
       case STRING -> out.avroString(json.asText());

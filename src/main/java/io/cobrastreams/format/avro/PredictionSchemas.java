@@ -28,7 +28,13 @@ public final class PredictionSchemas {
   /** That of classes with explanations. */
   public static final Schema EXPLAINED_CLASSES = published("explained-class-prediction.avsc");
 
-  private PredictionSchemas() {}
+  /** That of numbers with explanations, quantiles and the step. */
+public static final Schema WITH_QUANTILES = published("quantile-prediction.avsc");
+
+/** That of forecasts. */
+public static final Schema FORECAST = published("forecast.avsc");
+
+private PredictionSchemas() {}
 
   private static Schema published(String file) {
     return new Schema.Parser().parse(SchemaFiles.published(file));
@@ -36,7 +42,8 @@ public final class PredictionSchemas {
 
   /** With {@code keepsPlain}, an explanation is no reason to leave {@link #PLAIN}. */
   public static Schema of(Prediction prediction, boolean keepsPlain) {
-    Schema bare = unexplained(prediction);
+    if (!prediction.quantiles().isEmpty() || prediction.step().isPresent()) { return WITH_QUANTILES; }
+Schema bare = unexplained(prediction);
     if (prediction.explanation().isEmpty() || (keepsPlain && bare.equals(PLAIN))) {
       return bare;
     }

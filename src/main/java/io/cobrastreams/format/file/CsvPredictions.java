@@ -1,5 +1,7 @@
 package io.cobrastreams.format.file;
 
+import io.cobrastreams.model.Quantiles;
+
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
@@ -20,13 +22,14 @@ import org.apache.commons.csv.CSVFormat;
 
 /** Predictions as a CSV table that is safe to open in a spreadsheet. */
 final class CsvPredictions implements PredictionWriter {
-  private static final CSVFormat CSV = CSVFormat.RFC4180.builder().setRecordSeparator('\n').get();
+  static final CSVFormat CSV = CSVFormat.RFC4180.builder().setRecordSeparator('\n').get();
   private static final String FORMULA_STARTS = "=+-@\t\r";
 
   private final Writer out;
   private final boolean explained;
   private final int errorColumn;
   private final int width;
+private final boolean hasSteps;
   private final List<String> contributors;
   private final JsonPredictionEncoder json = new JsonPredictionEncoder();
 
@@ -52,7 +55,10 @@ final class CsvPredictions implements PredictionWriter {
       contributors.forEach(column -> header.add("contributions." + column));
       header.add("closest.json");
     }
-    width = header.size();
+    header.addAll(quantileColumns(model));
+hasSteps = model.hasHorizon();
+if (hasSteps) { header.add("step"); }
+width = header.size();
     print(header);
   }
 
@@ -75,8 +81,9 @@ final class CsvPredictions implements PredictionWriter {
       contributors.forEach(
           column ->
               cells.add(number(Objects.requireNonNull(explanation.contributions().get(column)))));
-      cells.add(json.closest(prediction));
-    }
+      cells.add(json.closest(prediction)); }
+prediction.quantiles().values().forEach(quantile -> cells.add(number(quantile)));
+if (hasSteps) { cells.add(prediction.step().isPresent() ? Integer.toString(prediction.step().getAsInt()) : ""); }
     print(cells);
   }
 
@@ -106,16 +113,16 @@ final class CsvPredictions implements PredictionWriter {
 
   private static List<String> ofClass(Prediction prediction) {
     Classification said = prediction.classification();
-    List<String> cells = new ArrayList<>(List.of(className(said.predicted())));
+    List<String> cells = new ArrayList<>(List.of(name(said.predicted())));
     said.probabilities().values().forEach(probability -> cells.add(number(probability)));
-    cells.add(className(String.join("; ", said.candidates())));
+    cells.add(name(String.join("; ", said.candidates())));
     cells.add(Integer.toString(prediction.neighbors()));
     cells.add(text(prediction.model()));
     return cells;
   }
 
-  /** A class such as -1 is no formula, and must keep its spelling. */
-  private static String className(String name) {
+  /** A class or an entity such as -1 is no formula, and must keep its spelling. */
+static String name(String name) {
     return Double.isFinite(Cells.parse(name)) ? name : text(name);
   }
 
@@ -129,7 +136,11 @@ final class CsvPredictions implements PredictionWriter {
             String.join(" ", neighbor.agreed()));
   }
 
-  private static String number(double value) {
+  static List<String> quantileColumns(CobraModel model) {
+return model.quantiles().stream().map(level -> "quantiles." + Quantiles.name(level)).toList();
+}
+
+static String number(double value) {
     return NumberOutput.toString(value, true);
   }
 

@@ -41,7 +41,7 @@ public final class HistoryPartition {
     }
   }
 
-  HistoryPartition(KeyValueStore<Bytes, byte[]> store, long allowedBytes) {
+  public HistoryPartition(KeyValueStore<Bytes, byte[]> store, long allowedBytes) {
     this.store = new SeriesStore(store);
     this.allowedBytes = allowedBytes;
   }
@@ -51,7 +51,7 @@ public final class HistoryPartition {
   }
 
   /** Makes one change of the trainers' store. */
-  void apply(Bytes key, byte @Nullable [] value) {
+  public void apply(Bytes key, byte @Nullable [] value) {
     if (key.equals(LabelKeys.HEADER)) {
       return;
     }

@@ -41,7 +41,11 @@ final class LabelReading {
     return file == null ? List.of() : file.scorer().history().orElseThrow().labelsOf(entity);
   }
 
-  void forEachHeld(Consumer<Observation> action) {
+  List<String> heldEntities() {
+return file == null ? List.of() : file.scorer().history().orElseThrow().entityNames();
+}
+
+void forEachHeld(Consumer<Observation> action) {
     if (file != null) {
       file.storedHistory().detached().forEach(action);
     }

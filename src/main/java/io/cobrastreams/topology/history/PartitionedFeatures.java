@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.history;
 
+import io.cobrastreams.history.Series;
+
 import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureTable;
 import io.cobrastreams.history.HistoryFeatures;
@@ -54,8 +56,15 @@ public final class PartitionedFeatures implements FeatureSource {
             .write(record, vector, offset);
   }
 
-  @Override
-  public boolean write(EntityTime record, double[] vector, int offset) {
+  /** Returns the newest labels of an entity that is in a partition. */
+public Series labelsIn(HistoryPartition partition, String entity) {
+return partition.series(reading, entity, Long.MAX_VALUE);
+}
+
+/** Returns the entities of which the model brings labels that the trainers may not have. */
+public List<String> heldEntities() { return reading.heldEntities(); }
+
+@Override public boolean write(EntityTime record, double[] vector, int offset) {
     FeatureSource source =
         isAtHand(record.entity()) ? ofSampled : preparedFor(() -> List.of(record));
     return source.write(record, vector, offset);

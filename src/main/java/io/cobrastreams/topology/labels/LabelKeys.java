@@ -53,7 +53,12 @@ public final class LabelKeys {
         .put(bytes);
   }
 
-  /** Returns the partition of the entity that a key {@linkplain #named names}. */
+  /** Returns the name that a key {@linkplain #named begins with}. */
+public static String nameIn(byte[] key) {
+return new String(key, NAME_START, ByteBuffer.wrap(key).getInt(1), UTF_8);
+}
+
+/** Returns the partition of the entity that a key {@linkplain #named names}. */
   public static int partition(byte[] key, int partitions) {
     byte[] name = Arrays.copyOfRange(key, NAME_START, NAME_START + ByteBuffer.wrap(key).getInt(1));
     return Utils.toPositive(Utils.murmur2(name)) % partitions;
