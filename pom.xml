@@ -23,7 +23,7 @@
     <kafka.version>4.2.2</kafka.version>
     <avro.version>1.12.2</avro.version>
     <!-- What needs real components, and slow tests of rare cases. The profile ecosystem runs all. -->
-    <excluded.tests>**/ecosystem/**,**/JazzerIT.java,**/Small*IT.java,**/TopicPublisherIT.java,**/LeaderlessCommitIT.java,**/MixedFaultsIT.java,**/LargeHistoryIT.java,**/*UpgradeIT.java</excluded.tests>
+    <excluded.tests>**/ecosystem/**,**/JazzerIT.java,**/Small*IT.java,**/TopicPublisherIT.java,**/LeaderlessCommitIT.java,**/MixedFaultsIT.java,**/LargeHistoryIT.java,**/ForecastsIT.java,**/*UpgradeIT.java</excluded.tests>
     <jollyday.version>1.5.2</jollyday.version>
     <argLine>--add-modules jdk.incubator.vector -Xmx2g</argLine>
   </properties>
