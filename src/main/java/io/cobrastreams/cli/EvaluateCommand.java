@@ -1,5 +1,7 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.cli.option.QuantilesOption;
+
 import io.cobrastreams.cli.console.FitAccount;
 import io.cobrastreams.cli.console.ProgressLine;
 import io.cobrastreams.cli.console.Terminal;
@@ -79,7 +81,8 @@ final class EvaluateCommand implements Runnable {
   @Option(names = "--output-format", paramLabel = "table|json", description = "Default: table.")
   private SummaryFormat format = SummaryFormat.TABLE;
 
-  @Mixin private ReportOption report;
+  @Mixin private QuantilesOption quantiles;
+@Mixin private ReportOption report;
   @Mixin private TrainingOptions training;
   @Mixin private KeyOption key;
   @Mixin private FileOptions files;
@@ -102,7 +105,10 @@ final class EvaluateCommand implements Runnable {
     if (timed && shuffle) {
       throw new UsageException("A backtest takes the rows in order of time. Leave out --shuffle.");
     }
-    report.check(file);
+    if (!quantiles.levels().isEmpty() && !settings.hasHorizon()) {
+throw new UsageException("evaluate judges quantiles only under --horizon. Add that, or leave out --quantiles.");
+}
+report.check(file);
     try (RowFile data = files.readFor(settings, file, key.column())) {
       Comparison findings = compare(settings, data, parts);
       terminal.err().print(timed ? "First fit: " : "Fold 1: ");
@@ -122,8 +128,7 @@ final class EvaluateCommand implements Runnable {
             FileOptions.temporaryFolder(),
             new HorizonBacktest.Protocol(
                 folds == null ? OptionalInt.empty() : OptionalInt.of(folds),
-                List.of(),
-                OptionalInt.empty()),
+                quantiles.levels(), OptionalInt.empty()),
             progress);
       }
       if (data.isOnDisk()) {
