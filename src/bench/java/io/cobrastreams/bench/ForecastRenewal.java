@@ -33,9 +33,18 @@ final class ForecastRenewal {
     int large = Math.max(FIRST_METERS, bench.size("large", 100_000));
     int small = Math.max(FIRST_METERS, bench.size("small", 10_000));
     try (Broker broker = new Broker(bench)) {
-      List<Series> times = Series.inTurns(1, List.of(() -> seconds(broker, large, results), () -> seconds(broker, small, results)));
-      results.ratio(String.format(Locale.ROOT, "Renewing %d steps for %,d entities", STEPS, large),
-          String.format(Locale.ROOT, "%,d entities", small), times.get(0), times.get(1), "s", Target.atMost(12));
+      List<Series> times =
+          Series.inTurns(
+              1,
+              List.of(
+                  () -> seconds(broker, large, results), () -> seconds(broker, small, results)));
+      results.ratio(
+          String.format(Locale.ROOT, "Renewing %d steps for %,d entities", STEPS, large),
+          String.format(Locale.ROOT, "%,d entities", small),
+          times.get(0),
+          times.get(1),
+          "s",
+          Target.atMost(12));
     }
   }
 
@@ -50,8 +59,13 @@ final class ForecastRenewal {
         await(reader, meters, 1, lane);
         pipeline.train("--horizon=" + STEPS, "--no-gate", "--sample-size=5000");
         Renewal renewal = await(reader, meters, STEPS, lane);
-        results.check(String.format(Locale.ROOT, "Scoring goes on while %,d forecasts are renewed", meters),
-            String.format(Locale.ROOT, "%,d records scored meanwhile; the slowest took %.2f s", renewal.waits.getCount(), renewal.waits.getMax() / 1e9),
+        results.check(
+            String.format(Locale.ROOT, "Scoring goes on while %,d forecasts are renewed", meters),
+            String.format(
+                Locale.ROOT,
+                "%,d records scored meanwhile; the slowest took %.2f s",
+                renewal.waits.getCount(),
+                renewal.waits.getMax() / 1e9),
             renewal.waits.getCount() > 0 && renewal.waits.getMax() / 1e9 < LONGEST_WAIT_SECONDS);
         return renewal.millis / 1e3;
       }
@@ -59,7 +73,11 @@ final class ForecastRenewal {
   }
 
   private static void load(Forecaster pipeline, Instance scorer, int meters) throws Exception {
-    pipeline.train("--horizon=1", "--machines=ridge,smoothing", Forecaster.NO_REFITS[0], Forecaster.NO_REFITS[1]);
+    pipeline.train(
+        "--horizon=1",
+        "--machines=ridge,smoothing",
+        Forecaster.NO_REFITS[0],
+        Forecaster.NO_REFITS[1]);
     pipeline.sendHours(FIRST_METERS, 0, HOURS);
     pipeline.awaitModel();
     for (int meter = FIRST_METERS; meter < meters; meter++) {
@@ -71,8 +89,10 @@ final class ForecastRenewal {
   }
 
   private static void assign(Consumer<byte[], byte[]> reader, Cluster cluster) {
-    reader.assign(reader.partitionsFor(ForecastTopics.of(cluster).forecasts()).stream()
-        .map(partition -> new TopicPartition(partition.topic(), partition.partition())).toList());
+    reader.assign(
+        reader.partitionsFor(ForecastTopics.of(cluster).forecasts()).stream()
+            .map(partition -> new TopicPartition(partition.topic(), partition.partition()))
+            .toList());
   }
 
   /**
@@ -83,8 +103,12 @@ final class ForecastRenewal {
    */
   private record Renewal(long millis, LongSummaryStatistics waits) {}
 
-  /** Reads until every meter has a forecast of so many steps, and has records scored once the first has. */
-  private static Renewal await(Consumer<byte[], byte[]> reader, int meters, int steps, Lane lane) throws Exception {
+  /**
+   * Reads until every meter has a forecast of so many steps, and has records scored once the first
+   * has.
+   */
+  private static Renewal await(Consumer<byte[], byte[]> reader, int meters, int steps, Lane lane)
+      throws Exception {
     String lastStep = "\"time\":\"" + Profiles.time(HOURS - 1 + steps);
     Map<String, Long> written = new HashMap<>();
     LongSummaryStatistics waits = new LongSummaryStatistics();
@@ -92,7 +116,9 @@ final class ForecastRenewal {
     while (written.size() < meters) {
       Checks.require(System.nanoTime() < deadline, "Only " + written.size() + " forecasts came.");
       lane.process().requireAlive();
-      if (!written.isEmpty() && reader.assignment().stream().allMatch(each -> reader.currentLag(each).orElse(0) < 1000)) {
+      if (!written.isEmpty()
+          && reader.assignment().stream()
+              .allMatch(each -> reader.currentLag(each).orElse(0) < 1000)) {
         long start = System.nanoTime();
         lane.predict(List.of(Profiles.record(0, HOURS)));
         waits.accept(System.nanoTime() - start);
@@ -103,7 +129,8 @@ final class ForecastRenewal {
         }
       }
     }
-    LongSummaryStatistics times = written.values().stream().mapToLong(Long::longValue).summaryStatistics();
+    LongSummaryStatistics times =
+        written.values().stream().mapToLong(Long::longValue).summaryStatistics();
     return new Renewal(times.getMax() - times.getMin(), waits);
   }
 }

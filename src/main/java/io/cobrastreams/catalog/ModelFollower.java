@@ -143,11 +143,7 @@ public final class ModelFollower implements AutoCloseable {
               .formatted(version));
       return false;
     }
-    Served next =
-        new Served(
-            version,
-            requests.of(model),
-            latest.manifest(version).getNewestRow());
+    Served next = new Served(version, requests.of(model), latest.manifest(version).getNewestRow());
     served = next;
     if (swap) {
       LOG.info(

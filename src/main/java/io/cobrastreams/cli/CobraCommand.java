@@ -38,7 +38,7 @@ import picocli.CommandLine.Spec;
       SampleCommand.class,
       TrainCommand.class,
       PredictCommand.class,
-ForecastCommand.class,
+      ForecastCommand.class,
       EvaluateCommand.class,
       ReproduceCommand.class
     })

@@ -1,122 +1,144 @@
 package io.cobrastreams.cli;
 
-import java.util.ArrayList;
-import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.cli.console.BadRows;
-import java.util.concurrent.Callable;
-import io.cobrastreams.feature.Cells;
-import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.format.file.CsvForecasts;
-import io.cobrastreams.history.EntityColumns;
+import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.option.FileOptions;
+import io.cobrastreams.cli.option.QuantilesOption;
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.Wording;
+import io.cobrastreams.format.file.CsvForecasts;
 import io.cobrastreams.format.file.FileRow;
+import io.cobrastreams.format.file.RowReader;
+import io.cobrastreams.format.json.JsonForecasts;
+import io.cobrastreams.history.EntityColumns;
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Forecast;
 import io.cobrastreams.model.Forecasts;
 import java.io.IOException;
-import io.cobrastreams.format.json.JsonForecasts;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.cobrastreams.cli.option.QuantilesOption;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.format.file.RowReader;
-import io.cobrastreams.cli.console.Terminal;
-import io.cobrastreams.feature.Wording;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.ExitCode;
 
 /** Forecasts every entity's next steps with a saved model, with no Kafka. */
-@Command(name = "forecast", description = {
-"Forecast every entity's next steps with a saved model.",
-"",
-"The model must have been fitted with --horizon. In FILE, rows with a label are newer history, and rows without one"
-+ " give the columns that are known ahead. If a row is bad or an entity has no label, the exit status is 1."
-})
+@Command(
+    name = "forecast",
+    description = {
+      "Forecast every entity's next steps with a saved model.",
+      "",
+      "The model must have been fitted with --horizon. In FILE, rows with a label are newer history, and rows without one"
+          + " give the columns that are known ahead. If a row is bad or an entity has no label, the exit status is 1."
+    })
 final class ForecastCommand implements Callable<Integer> {
-/** So many entities are forecast side by side, and then printed in order. */
-private static final int BATCH = 256;
+  /** So many entities are forecast side by side, and then printed in order. */
+  private static final int BATCH = 256;
 
-private final Terminal terminal;
-private final List<String> notes = new ArrayList<>();
-private boolean complete = true;
+  private final Terminal terminal;
+  private final List<String> notes = new ArrayList<>();
+  private boolean complete = true;
 
-@Parameters(index = "0", paramLabel = "MODEL", description = "A file from train or models export.")
-private Path modelFile;
+  @Parameters(
+      index = "0",
+      paramLabel = "MODEL",
+      description = "A file from train or models export.")
+  private Path modelFile;
 
-@Parameters(index = "1", arity = "0..1", paramLabel = "FILE", description = FileOptions.FILE)
-private @Nullable Path file;
+  @Parameters(index = "1", arity = "0..1", paramLabel = "FILE", description = FileOptions.FILE)
+  private @Nullable Path file;
 
-@Option(names = "--output-format", paramLabel = "csv|json", description = "Print a CSV table (default), or one JSON object a line.")
-private ResultFormat form = ResultFormat.CSV;
+  @Option(
+      names = "--output-format",
+      paramLabel = "csv|json",
+      description = "Print a CSV table (default), or one JSON object a line.")
+  private ResultFormat form = ResultFormat.CSV;
 
-@Mixin private QuantilesOption quantiles;
-@Mixin private FileOptions files;
+  @Mixin private QuantilesOption quantiles;
+  @Mixin private FileOptions files;
 
-ForecastCommand(Terminal terminal) { this.terminal = terminal; }
+  ForecastCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
 
-@Override
-public Integer call() throws IOException {
-CobraModel model = CobraModel.load(modelFile).withQuantiles(quantiles.levels());
-model.forecaster(); // A model with no horizon is refused before a long file is read.
-Forecasts forecasts = new Forecasts(model, file == null ? List.of() : read(file, model));
-print(forecasts, new CsvForecasts(terminal.out(), model));
-terminal.out().flush();
-List<String> unknown = forecasts.withoutLabels();
-if (!unknown.isEmpty()) {
-fault("Entities with no label to forecast from: %s, the first %s.".formatted(unknown.size(), Cells.quote(EntityColumns.shown(unknown.get(0)))));
-} else if (forecasts.entities().isEmpty()) {
-fault("The model holds no labels. Name a file that has some.");
-}
-FileOptions.print(notes, terminal.err());
-return complete ? ExitCode.OK : ExitCode.SOFTWARE;
-}
+  @Override
+  public Integer call() throws IOException {
+    CobraModel model = CobraModel.load(modelFile).withQuantiles(quantiles.levels());
+    model.forecaster(); // A model with no horizon is refused before a long file is read.
+    Forecasts forecasts = new Forecasts(model, file == null ? List.of() : read(file, model));
+    print(forecasts, new CsvForecasts(terminal.out(), model));
+    terminal.out().flush();
+    List<String> unknown = forecasts.withoutLabels();
+    if (!unknown.isEmpty()) {
+      fault(
+          "Entities with no label to forecast from: %s, the first %s."
+              .formatted(unknown.size(), Cells.quote(EntityColumns.shown(unknown.get(0)))));
+    } else if (forecasts.entities().isEmpty()) {
+      fault("The model holds no labels. Name a file that has some.");
+    }
+    FileOptions.print(notes, terminal.err());
+    return complete ? ExitCode.OK : ExitCode.SOFTWARE;
+  }
 
-private List<Row> read(Path path, CobraModel model) {
-List<Row> rows = new ArrayList<>();
-try (RowReader reader = files.open(path)) {
-BadRows bad = new BadRows(reader.name(), terminal.err());
-for (FileRow row = reader.next(); row != null; row = reader.next()) {
-try {
-Forecasts.requireUsable(model, row.row());
-rows.add(row.row());
-} catch (BadRecordException e) {
-bad.report(row, e);
-}
-}
-notes.addAll(reader.notes());
-if (bad.count() > 0) {
-fault(bad.count() + " of " + Wording.count(bad.count() + rows.size(), "row") + " could not be used.");
-}
-}
-return rows;
-}
+  private List<Row> read(Path path, CobraModel model) {
+    List<Row> rows = new ArrayList<>();
+    try (RowReader reader = files.open(path)) {
+      BadRows bad = new BadRows(reader.name(), terminal.err());
+      for (FileRow row = reader.next(); row != null; row = reader.next()) {
+        try {
+          Forecasts.requireUsable(model, row.row());
+          rows.add(row.row());
+        } catch (BadRecordException e) {
+          bad.report(row, e);
+        }
+      }
+      notes.addAll(reader.notes());
+      if (bad.count() > 0) {
+        fault(
+            bad.count()
+                + " of "
+                + Wording.count(bad.count() + rows.size(), "row")
+                + " could not be used.");
+      }
+    }
+    return rows;
+  }
 
-private void print(Forecasts forecasts, CsvForecasts table) throws IOException {
-List<String> entities = forecasts.entities();
-long warned = 0;
-for (int from = 0; from < entities.size(); from += BATCH) {
-List<Forecast> batch = entities.subList(from, Math.min(entities.size(), from + BATCH)).parallelStream().map(forecasts::of).flatMap(Optional::stream).toList();
-for (Forecast forecast : batch) {
-warned += forecast.warnings().isEmpty() ? 0 : 1;
-if (form == ResultFormat.JSON) {
-terminal.out().write(new String(JsonForecasts.write(forecast), StandardCharsets.UTF_8) + "\n");
-} else {
-table.write(forecast);
-}
-}
-}
-if (warned > 0) {
-notes.add(warned + " of " + Wording.count(entities.size(), "forecast") + " drew a warning.");
-}
-}
+  private void print(Forecasts forecasts, CsvForecasts table) throws IOException {
+    List<String> entities = forecasts.entities();
+    long warned = 0;
+    for (int from = 0; from < entities.size(); from += BATCH) {
+      List<Forecast> batch =
+          entities.subList(from, Math.min(entities.size(), from + BATCH)).parallelStream()
+              .map(forecasts::of)
+              .flatMap(Optional::stream)
+              .toList();
+      for (Forecast forecast : batch) {
+        warned += forecast.warnings().isEmpty() ? 0 : 1;
+        if (form == ResultFormat.JSON) {
+          terminal
+              .out()
+              .write(new String(JsonForecasts.write(forecast), StandardCharsets.UTF_8) + "\n");
+        } else {
+          table.write(forecast);
+        }
+      }
+    }
+    if (warned > 0) {
+      notes.add(warned + " of " + Wording.count(entities.size(), "forecast") + " drew a warning.");
+    }
+  }
 
-private void fault(String note) {
-notes.add(note);
-complete = false;
-}
+  private void fault(String note) {
+    notes.add(note);
+    complete = false;
+  }
 }

@@ -1,11 +1,10 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.cli.option.QuantilesOption;
-
 import io.cobrastreams.cli.console.BadRows;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.cli.option.FileOptions;
+import io.cobrastreams.cli.option.QuantilesOption;
 import io.cobrastreams.cli.option.StreamOptions.Missing;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Wording;
@@ -40,7 +39,6 @@ import picocli.CommandLine.Parameters;
           + " error, and the exit status is then 1."
     })
 final class PredictCommand implements Callable<Integer> {
-  
 
   private final Terminal terminal;
   private long rows;
@@ -90,7 +88,7 @@ final class PredictCommand implements Callable<Integer> {
   private boolean keepsColumns;
 
   @Mixin private QuantilesOption quantiles;
-@Mixin private FileOptions files;
+  @Mixin private FileOptions files;
 
   PredictCommand(Terminal terminal) {
     this.terminal = terminal;

@@ -1,9 +1,5 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.topology.forecast.ForecastTopics;
-
-import io.cobrastreams.cli.option.QuantilesOption;
-
 import io.cobrastreams.broker.EmbeddedBroker;
 import io.cobrastreams.cli.console.SetupScript;
 import io.cobrastreams.cli.console.Terminal;
@@ -12,6 +8,7 @@ import io.cobrastreams.cli.option.DurationConverter;
 import io.cobrastreams.cli.option.FormatOptions;
 import io.cobrastreams.cli.option.HttpOptions;
 import io.cobrastreams.cli.option.KafkaOptions;
+import io.cobrastreams.cli.option.QuantilesOption;
 import io.cobrastreams.cli.option.StreamOptions;
 import io.cobrastreams.cli.option.TrainingOptions;
 import io.cobrastreams.feature.Wording;
@@ -23,6 +20,7 @@ import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.Requirements;
 import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.streams.Topics;
+import io.cobrastreams.topology.forecast.ForecastTopics;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -121,7 +119,7 @@ final class RunCommand implements Callable<Integer> {
   @Mixin private TrainingOptions training;
   @Mixin private StreamOptions streams;
   @Mixin private QuantilesOption quantiles;
-@Mixin private HttpOptions http;
+  @Mixin private HttpOptions http;
   @Mixin private KafkaOptions kafka;
   @Mixin private FormatOptions formats;
 
@@ -158,7 +156,12 @@ final class RunCommand implements Callable<Integer> {
           all || roles.contains(RoleChoice.TRAINING) ? training.settings() : null,
           all || roles.contains(RoleChoice.SCORING),
           (all && feedback) || roles.contains(RoleChoice.FEEDBACK) ? feedbackSettings() : null,
-          streams.settings().quantiles(quantiles.levels()).formats(formats.settings()).stateDir(dataDir.resolve("state")).build(),
+          streams
+              .settings()
+              .quantiles(quantiles.levels())
+              .formats(formats.settings())
+              .stateDir(dataDir.resolve("state"))
+              .build(),
           http.settings(USUAL_HTTP_PORT));
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
@@ -184,8 +187,10 @@ final class RunCommand implements Callable<Integer> {
     if (training.namesEntity()) {
       needed.addEntities(plan.scoring());
     }
-    if (training.namesHorizon()) { needed.addForecasts(plan.scoring()); }
-return needed;
+    if (training.namesHorizon()) {
+      needed.addForecasts(plan.scoring());
+    }
+    return needed;
   }
 
   private void serve(Roles plan, Cluster cluster, String note, CompletableFuture<Void> stop) {
@@ -220,8 +225,11 @@ return needed;
     if (plan.scoring()) {
       line("Scoring", "scores " + topics.features() + " into " + topics.predictions());
     }
-    if (plan.scoring() && training.namesHorizon()) { line("Forecasts", "are kept on " + ForecastTopics.of(cluster).forecasts()); }
-if (plan.feedback() != null) { line("Feedback", "takes true values from " + topics.labels());
+    if (plan.scoring() && training.namesHorizon()) {
+      line("Forecasts", "are kept on " + ForecastTopics.of(cluster).forecasts());
+    }
+    if (plan.feedback() != null) {
+      line("Feedback", "takes true values from " + topics.labels());
     }
     terminal.out().flush();
   }

@@ -117,9 +117,11 @@ public final class FormatSettings {
   }
 
   /** Returns the form of predictions and forecasts. */
-public OutputFormat output() { return output; }
+  public OutputFormat output() {
+    return output;
+  }
 
-byte[] frame(String topic, String type, String schema) {
+  byte[] frame(String topic, String type, String schema) {
     return Framing.confluent(
         Objects.requireNonNull(registry).register(topic + "-value", type, schema));
   }

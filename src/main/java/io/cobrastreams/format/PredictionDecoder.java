@@ -1,14 +1,9 @@
 package io.cobrastreams.format;
 
-import io.cobrastreams.feature.Cells;
-import java.util.Collections;
-import java.util.OptionalInt;
-import java.util.SortedMap;
-import java.util.TreeMap;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.Cells;
 import io.cobrastreams.format.avro.AvroInput;
 import io.cobrastreams.format.avro.PredictionSchemas;
 import io.cobrastreams.format.json.JsonRows;
@@ -16,11 +11,15 @@ import io.cobrastreams.format.protobuf.ProtobufPredictions;
 import io.cobrastreams.model.Neighbor;
 import io.cobrastreams.model.Prediction;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -43,7 +42,10 @@ public final class PredictionDecoder {
       SchemaNormalization.parsingFingerprint64(PredictionSchemas.OF_CLASSES);
 
   private static final Map<Long, Schema> EXPLAINED =
-      Stream.of(PredictionSchemas.EXPLAINED, PredictionSchemas.EXPLAINED_CLASSES, PredictionSchemas.WITH_QUANTILES)
+      Stream.of(
+              PredictionSchemas.EXPLAINED,
+              PredictionSchemas.EXPLAINED_CLASSES,
+              PredictionSchemas.WITH_QUANTILES)
           .collect(Collectors.toMap(SchemaNormalization::parsingFingerprint64, schema -> schema));
 
   PredictionDecoder() {}
@@ -99,7 +101,7 @@ public final class PredictionDecoder {
         .or(() -> attempt(() -> fromAvro(new AvroInput(bytes, start))))
         .or(() -> attempt(() -> fromExplained(bytes, start, PredictionSchemas.EXPLAINED_CLASSES)))
         .or(() -> attempt(() -> fromExplained(bytes, start, PredictionSchemas.EXPLAINED)))
-.orElseGet(() -> fromExplained(bytes, start, PredictionSchemas.WITH_QUANTILES));
+        .orElseGet(() -> fromExplained(bytes, start, PredictionSchemas.WITH_QUANTILES));
   }
 
   private static Optional<Prediction> attempt(Supplier<Prediction> reading) {
@@ -157,17 +159,23 @@ public final class PredictionDecoder {
 
   private static Prediction fromJson(JsonNode json) {
     return ExplainedPredictions.completed(
-        json.hasNonNull("class") ? ClassPredictions.fromJson(json) : withQuantiles(numberFromJson(json), json), json);
-}
+        json.hasNonNull("class")
+            ? ClassPredictions.fromJson(json)
+            : withQuantiles(numberFromJson(json), json),
+        json);
+  }
 
-private static Prediction withQuantiles(Prediction plain, JsonNode json) {
-SortedMap<Double, Double> quantiles = new TreeMap<>();
-for (Map.Entry<String, JsonNode> each : json.path("quantiles").properties()) {
-quantiles.put(finite(Cells.parse(each.getKey())), number(each.getValue()));
-}
-return plain.with(Collections.unmodifiableSortedMap(quantiles),
-json.hasNonNull("step") ? OptionalInt.of((int) number(json.path("step"))) : OptionalInt.empty());
-}
+  private static Prediction withQuantiles(Prediction plain, JsonNode json) {
+    SortedMap<Double, Double> quantiles = new TreeMap<>();
+    for (Map.Entry<String, JsonNode> each : json.path("quantiles").properties()) {
+      quantiles.put(finite(Cells.parse(each.getKey())), number(each.getValue()));
+    }
+    return plain.with(
+        Collections.unmodifiableSortedMap(quantiles),
+        json.hasNonNull("step")
+            ? OptionalInt.of((int) number(json.path("step")))
+            : OptionalInt.empty());
+  }
 
   private static Prediction numberFromJson(JsonNode json) {
 

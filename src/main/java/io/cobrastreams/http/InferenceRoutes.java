@@ -75,8 +75,11 @@ final class InferenceRoutes {
       routes.get(model, this::describeModel);
       routes.get(model + "/ready", this::modelReady);
       routes.head(model + "/ready", this::modelReady);
-      routes.post(model + "/infer", this::inferInTurn); }
-routes.get("/v2/models/{name}/forecast", request -> ForecastRoute.answer(request, model(request), deployment));
+      routes.post(model + "/infer", this::inferInTurn);
+    }
+    routes.get(
+        "/v2/models/{name}/forecast",
+        request -> ForecastRoute.answer(request, model(request), deployment));
   }
 
   static CobraModel serving(Deployment deployment) {
@@ -161,9 +164,11 @@ routes.get("/v2/models/{name}/forecast", request -> ForecastRoute.answer(request
             List.copyOf(ModelTensors.inputs(model).keySet()));
     int size = batch.size();
     requireRoom(model, size);
-if ((long) size * model.quantiles().size() > MOST_PROBABILITIES) {
-throw Refusal.badRequest("With these quantiles, send at most %s at a time.".formatted(Wording.count(MOST_PROBABILITIES / model.quantiles().size(), "row")));
-}
+    if ((long) size * model.quantiles().size() > MOST_PROBABILITIES) {
+      throw Refusal.badRequest(
+          "With these quantiles, send at most %s at a time."
+              .formatted(Wording.count(MOST_PROBABILITIES / model.quantiles().size(), "row")));
+    }
     List<String> warnings = new ArrayList<>();
     int mostExplained =
         MOST_EXPLAINED_CELLS

@@ -45,9 +45,13 @@ final class ModelTensors {
       outputs.add(
           OutputTensor.texts("calibration", prediction -> prediction.calibration().orElse("")));
     }
-    if (!model.quantiles().isEmpty()) { outputs.addAll(OutputTensor.quantiles(model.quantiles())); }
-if (model.hasHorizon()) { outputs.add(OutputTensor.counts("step", prediction -> prediction.step().orElse(0))); }
-return outputs;
+    if (!model.quantiles().isEmpty()) {
+      outputs.addAll(OutputTensor.quantiles(model.quantiles()));
+    }
+    if (model.hasHorizon()) {
+      outputs.add(OutputTensor.counts("step", prediction -> prediction.step().orElse(0)));
+    }
+    return outputs;
   }
 
   private static void addColumn(Map<String, String> inputs, @Nullable String column) {

@@ -1,5 +1,4 @@
 package io.cobrastreams.http;
-import java.util.function.ToIntFunction;
 
 import io.cobrastreams.format.json.JsonPredictionEncoder;
 import io.cobrastreams.model.Prediction;
@@ -10,6 +9,7 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.ObjIntConsumer;
 import java.util.function.ToDoubleFunction;
+import java.util.function.ToIntFunction;
 
 /**
  * One of a model's outputs, and how predictions fill it.
@@ -47,31 +47,46 @@ record OutputTensor(
         });
   }
 
-  static OutputTensor counts(String name, ToIntFunction<Prediction> field) { return new OutputTensor(name,
+  static OutputTensor counts(String name, ToIntFunction<Prediction> field) {
+    return new OutputTensor(
+        name,
         "INT32",
         BY_ROW,
         rows -> {
           int[] data = new int[rows];
-          return new TensorFill(data, (prediction, row) -> data[row] = field.applyAsInt(prediction));
+          return new TensorFill(
+              data, (prediction, row) -> data[row] = field.applyAsInt(prediction));
         });
   }
 
   /** Returns the quantiles, and the {@code levels} that name their columns. */
-static List<OutputTensor> quantiles(List<Double> levels) {
-int width = levels.size();
-double[] named = levels.stream().mapToDouble(Double::doubleValue).toArray();
-return List.of(
-new OutputTensor("quantiles", "FP64", List.of(-1, width), rows -> {
-double[] data = new double[rows * width];
-return new TensorFill(data, (prediction, row) -> {
-int place = row * width;
-for (double quantile : prediction.quantiles().values()) { data[place++] = quantile; }
-});
-}),
-new OutputTensor("levels", "FP64", List.of(width), rows -> new TensorFill(named, (prediction, row) -> {})));
-}
+  static List<OutputTensor> quantiles(List<Double> levels) {
+    int width = levels.size();
+    double[] named = levels.stream().mapToDouble(Double::doubleValue).toArray();
+    return List.of(
+        new OutputTensor(
+            "quantiles",
+            "FP64",
+            List.of(-1, width),
+            rows -> {
+              double[] data = new double[rows * width];
+              return new TensorFill(
+                  data,
+                  (prediction, row) -> {
+                    int place = row * width;
+                    for (double quantile : prediction.quantiles().values()) {
+                      data[place++] = quantile;
+                    }
+                  });
+            }),
+        new OutputTensor(
+            "levels",
+            "FP64",
+            List.of(width),
+            rows -> new TensorFill(named, (prediction, row) -> {})));
+  }
 
-/** Names the columns of the next two. */
+  /** Names the columns of the next two. */
   static OutputTensor classes(List<String> classes) {
     return new OutputTensor(
         "classes",

@@ -2,7 +2,6 @@ package io.cobrastreams.model;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
-
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.TimeSpec;
@@ -38,19 +37,21 @@ public final class Forecasts {
   }
 
   /** Throws {@link BadRecordException} for a row that a forecast would have to pass over. */
-public static void requireUsable(CobraModel model, Row row) {
-TimeSpec timeline = model.timeline().orElseThrow();
-timeline.timeOf(row);
-if (timeline.entity() != null && timeline.entityOf(row).isEmpty()) {
-throw new BadRecordException(BadRecordException.Reason.BAD_VALUE, "The row has no " + Cells.quote(timeline.entity()) + ", so it belongs to no entity.");
-}
-int label = row.indexOf(model.label().name());
-if (label >= 0 && !model.label().missing().read(row).isMissing(label)) {
-model.label().of(row);
-}
-}
+  public static void requireUsable(CobraModel model, Row row) {
+    TimeSpec timeline = model.timeline().orElseThrow();
+    timeline.timeOf(row);
+    if (timeline.entity() != null && timeline.entityOf(row).isEmpty()) {
+      throw new BadRecordException(
+          BadRecordException.Reason.BAD_VALUE,
+          "The row has no " + Cells.quote(timeline.entity()) + ", so it belongs to no entity.");
+    }
+    int label = row.indexOf(model.label().name());
+    if (label >= 0 && !model.label().missing().read(row).isMissing(label)) {
+      model.label().of(row);
+    }
+  }
 
-/** Returns them in the order of the entities' names. Each is made when it is read. */
+  /** Returns them in the order of the entities' names. Each is made when it is read. */
   public Stream<Forecast> all() {
     return entities().stream().flatMap(entity -> of(entity).stream());
   }

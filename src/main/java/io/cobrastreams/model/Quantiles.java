@@ -1,7 +1,7 @@
 package io.cobrastreams.model;
-import java.math.BigDecimal;
 
 import io.cobrastreams.feature.Cells;
+import java.math.BigDecimal;
 import java.util.Collections;
 import java.util.List;
 import java.util.SortedMap;
@@ -35,9 +35,11 @@ public record Quantiles(List<Double> levels) {
   }
 
   /** Returns a level as records name it: 0.0001, and never 1.0E-4. */
-public static String name(double level) { return BigDecimal.valueOf(level).stripTrailingZeros().toPlainString(); }
+  public static String name(double level) {
+    return BigDecimal.valueOf(level).stripTrailingZeros().toPlainString();
+  }
 
-public boolean isEmpty() {
+  public boolean isEmpty() {
     return levels.isEmpty();
   }
 

@@ -43,9 +43,11 @@ public interface Deployment {
   }
 
   /** Returns the record that the forecasts topic has under a key. */
-default Optional<byte[]> forecastRecord(String key) { return Optional.empty(); }
+  default Optional<byte[]> forecastRecord(String key) {
+    return Optional.empty();
+  }
 
-/** Returns the serving model's entry in the history. */
+  /** Returns the serving model's entry in the history. */
   default Optional<PublishedModel> servingEntry() {
     String version = serving().map(CobraModel::version).orElse("");
     return history().stream().filter(entry -> version.equals("" + entry.version())).findFirst();
@@ -77,9 +79,13 @@ default Optional<byte[]> forecastRecord(String key) { return Optional.empty(); }
         return pipeline.historySize();
       }
 
-      @Override public Optional<byte[]> forecastRecord(String key) { return pipeline.forecastRecord(key); }
+      @Override
+      public Optional<byte[]> forecastRecord(String key) {
+        return pipeline.forecastRecord(key);
+      }
 
-@Override public int explain() {
+      @Override
+      public int explain() {
         return pipeline.settings().explain();
       }
 

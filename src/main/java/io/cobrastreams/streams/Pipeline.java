@@ -1,9 +1,5 @@
 package io.cobrastreams.streams;
 
-import io.cobrastreams.topology.forecast.ForecastReader;
-import io.cobrastreams.topology.forecast.ForecastShare;
-import io.cobrastreams.topology.forecast.ForecastTopics;
-
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.ModelFollower;
 import io.cobrastreams.feature.CobraException;
@@ -24,8 +20,10 @@ import io.cobrastreams.promotion.Served;
 import io.cobrastreams.topology.DeadLetters;
 import io.cobrastreams.topology.RegistryRetry;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.forecast.ForecastReader;
+import io.cobrastreams.topology.forecast.ForecastShare;
+import io.cobrastreams.topology.forecast.ForecastTopics;
 import io.cobrastreams.topology.history.HistoryFollower;
-import io.cobrastreams.topology.history.HistoryProcessor;
 import io.cobrastreams.topology.history.HistoryShare;
 import io.cobrastreams.topology.history.HistoryTopics;
 import io.cobrastreams.topology.history.PartitionedFeatures;
@@ -76,7 +74,7 @@ public final class Pipeline implements AutoCloseable {
   private final HistoryShare history;
 
   private final ForecastReader forecasts;
-private final boolean copiesHistory;
+  private final boolean copiesHistory;
   private volatile @Nullable Admin admin;
   private volatile @Nullable ModelFollower follower;
   private volatile @Nullable ClusterWatcher watcher;
@@ -99,7 +97,7 @@ private final boolean copiesHistory;
     this.settings = settings;
     this.listener = listener;
     history = new HistoryShare(cluster);
-forecasts = new ForecastReader(cluster);
+    forecasts = new ForecastReader(cluster);
     threads = new PipelineThreads(cluster, this::fail);
     topics.add(cluster.topics().models());
   }
@@ -120,7 +118,10 @@ forecasts = new ForecastReader(cluster);
     this.training = training;
   }
 
-  /** Adds the scoring topology. It takes no partitions until this instance has a model. If that has a horizon, it also keeps the forecasts topic. */
+  /**
+   * Adds the scoring topology. It takes no partitions until this instance has a model. If that has
+   * a horizon, it also keeps the forecasts topic.
+   */
   public synchronized void addScoring() {
     addRole(
         SCORING,
@@ -216,9 +217,11 @@ forecasts = new ForecastReader(cluster);
   }
 
   /** Returns the record that the forecasts topic has under a key. Any instance can tell. */
-public Optional<byte[]> forecastRecord(String key) { return forecasts.find(key); }
+  public Optional<byte[]> forecastRecord(String key) {
+    return forecasts.find(key);
+  }
 
-/** Returns the published models, as this instance last saw them. */
+  /** Returns the published models, as this instance last saw them. */
   public ModelCatalog catalog() {
     return Optional.ofNullable(follower).map(ModelFollower::catalog).orElse(ModelCatalog.EMPTY);
   }
@@ -250,7 +253,8 @@ public Optional<byte[]> forecastRecord(String key) { return forecasts.find(key);
       follower.close();
     }
     forecasts.close();
-if (admin != null) { admin.close(Duration.ZERO);
+    if (admin != null) {
+      admin.close(Duration.ZERO);
     }
     termination.complete(null);
   }
@@ -320,10 +324,29 @@ if (admin != null) { admin.close(Duration.ZERO);
             Futures.await(models.firstModel());
             labels.awaitEntities();
             scoring.streams().start();
-            threads.supervise(() -> ForecastShare.run(cluster, connected, models::model,
-plan -> startShare(connected, wiring, ForecastTopics.ROLE, plan.partitions(), shared -> ForecastTopology.build(shared, plan))));
-history.run(connected, models::model,
-plan -> startShare(connected, wiring, HistoryTopics.ROLE, plan.partitions(), shared -> HistoryTopology.build(shared, plan)));
+            threads.supervise(
+                () ->
+                    ForecastShare.run(
+                        cluster,
+                        connected,
+                        models::model,
+                        plan ->
+                            startShare(
+                                connected,
+                                wiring,
+                                ForecastTopics.ROLE,
+                                plan.partitions(),
+                                shared -> ForecastTopology.build(shared, plan))));
+            history.run(
+                connected,
+                models::model,
+                plan ->
+                    startShare(
+                        connected,
+                        wiring,
+                        HistoryTopics.ROLE,
+                        plan.partitions(),
+                        shared -> HistoryTopology.build(shared, plan)));
           });
     }
     threads.supervise(models::follow);
@@ -340,9 +363,14 @@ plan -> startShare(connected, wiring, HistoryTopics.ROLE, plan.partitions(), sha
   }
 
   /** Starts an application that is partitioned as the trainers' labels are. */
-private void startShare(Admin connected, Wiring wiring, String name, int partitions, Function<Wiring, Topology> topology) {
-Blueprint role = new Blueprint(topology, HistoryTopology.defaults(settings));
-prepareTopics(connected, name, topology.apply(wiring), partitions);
+  private void startShare(
+      Admin connected,
+      Wiring wiring,
+      String name,
+      int partitions,
+      Function<Wiring, Topology> topology) {
+    Blueprint role = new Blueprint(topology, HistoryTopology.defaults(settings));
+    prepareTopics(connected, name, topology.apply(wiring), partitions);
     synchronized (applications) {
       if (!closing) {
         open(name, role, wiring).streams().start();

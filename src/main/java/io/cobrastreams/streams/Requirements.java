@@ -1,13 +1,12 @@
 package io.cobrastreams.streams;
 
-import io.cobrastreams.topology.forecast.ForecastProcessor;
-import io.cobrastreams.topology.forecast.ForecastTopics;
-import io.cobrastreams.topology.TopicRules;
-
 import io.cobrastreams.kafka.TopicPlans;
 import io.cobrastreams.kafka.TopologyNeeds;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.topology.TopicRules;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.forecast.ForecastProcessor;
+import io.cobrastreams.topology.forecast.ForecastTopics;
 import io.cobrastreams.topology.history.HistoryPartitions;
 import io.cobrastreams.topology.history.HistoryProcessor;
 import io.cobrastreams.topology.history.HistoryTopics;
@@ -69,20 +68,29 @@ public final class Requirements {
     }
   }
 
-  /** Adds what a model with a horizon needs: to read the forecasts, and in a scorer to make them. */
-public void addForecasts(boolean scores) {
-ForecastTopics own = ForecastTopics.of(cluster);
-own.plans(cluster, settings.partitions()).forEach(plan -> topics.put(plan.name(), plan));
-use(own.forecasts(), AclOperation.READ);
-if (scores) {
-boolean trains = topics.containsKey(own.labels());
-add(ForecastTopics.ROLE, ForecastTopology.build(wiring(), new ForecastProcessor.Plan(own, settings.partitions(), TopicRules.DEFAULT, Requirements::noModel)));
-use(own.future(), AclOperation.DELETE);
-if (!trains) { topics.remove(own.labels()); }
-}
-}
+  /**
+   * Adds what a model with a horizon needs: to read the forecasts, and in a scorer to make them.
+   */
+  public void addForecasts(boolean scores) {
+    ForecastTopics own = ForecastTopics.of(cluster);
+    own.plans(cluster, settings.partitions()).forEach(plan -> topics.put(plan.name(), plan));
+    use(own.forecasts(), AclOperation.READ);
+    if (scores) {
+      boolean trains = topics.containsKey(own.labels());
+      add(
+          ForecastTopics.ROLE,
+          ForecastTopology.build(
+              wiring(),
+              new ForecastProcessor.Plan(
+                  own, settings.partitions(), TopicRules.DEFAULT, Requirements::noModel)));
+      use(own.future(), AclOperation.DELETE);
+      if (!trains) {
+        topics.remove(own.labels());
+      }
+    }
+  }
 
-/** Adds the training role. */
+  /** Adds the training role. */
   public void addTraining(TrainingSettings training) {
     add(
         "training",

@@ -1,7 +1,6 @@
 package io.cobrastreams.streams;
 
 import io.cobrastreams.catalog.ModelRequests;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;
@@ -37,7 +36,7 @@ public final class ScoringTopology {
       Supplier<CobraModel> models,
       PipelineListener listener) {
     ModelRequests requests = new ModelRequests(settings);
-return build(new Wiring(topics, settings, listener), () -> requests.of(require(models)), null);
+    return build(new Wiring(topics, settings, listener), () -> requests.of(require(models)), null);
   }
 
   /** With the topics of the history, it sends records on whose entities' labels lie there. */

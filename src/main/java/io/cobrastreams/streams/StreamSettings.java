@@ -1,12 +1,11 @@
 package io.cobrastreams.streams;
 
-import java.util.List;
-import io.cobrastreams.model.Quantiles;
-
 import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.model.Quantiles;
 import io.cobrastreams.training.Trainer;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 
 /** How the topologies run. Immutable; every setting has a default. */
 public final class StreamSettings {
@@ -23,7 +22,7 @@ public final class StreamSettings {
   private final boolean replaceLabel;
   private final int explain;
   private final boolean refuseGaps;
-private final List<Double> quantiles;
+  private final List<Double> quantiles;
   private final FormatSettings formats;
   private final Path stateDir;
 
@@ -41,7 +40,7 @@ private final List<Double> quantiles;
     replaceLabel = from.replaceLabel;
     explain = from.explain;
     refuseGaps = from.refuseGaps;
-quantiles = from.quantiles;
+    quantiles = from.quantiles;
     formats = from.formats;
     stateDir = from.stateDir;
   }
@@ -109,9 +108,11 @@ quantiles = from.quantiles;
     return refuseGaps;
   }
 
-  public List<Double> quantiles() { return quantiles; }
+  public List<Double> quantiles() {
+    return quantiles;
+  }
 
-public Path stateDir() {
+  public Path stateDir() {
     return stateDir;
   }
 
@@ -130,7 +131,7 @@ public Path stateDir() {
     private boolean replaceLabel;
     private int explain;
     private boolean refuseGaps;
-private List<Double> quantiles = List.of();
+    private List<Double> quantiles = List.of();
     private FormatSettings formats = FormatSettings.defaults();
     private Path stateDir = Path.of("cobra-data", "state");
 
@@ -226,10 +227,16 @@ private List<Double> quantiles = List.of();
       return this;
     }
 
-    /** Adds the label's quantiles at these levels, each between 0 and 1, to predictions and forecasts. */
-public Builder quantiles(List<Double> levels) { quantiles = new Quantiles(levels).levels(); return this; }
+    /**
+     * Adds the label's quantiles at these levels, each between 0 and 1, to predictions and
+     * forecasts.
+     */
+    public Builder quantiles(List<Double> levels) {
+      quantiles = new Quantiles(levels).levels();
+      return this;
+    }
 
-/** Sets how records are read and predictions written. */
+    /** Sets how records are read and predictions written. */
     public Builder formats(FormatSettings value) {
       formats = value;
       return this;

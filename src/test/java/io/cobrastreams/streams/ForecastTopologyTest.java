@@ -1,134 +1,168 @@
 package io.cobrastreams.streams;
 
-import java.util.ArrayList;
-import io.cobrastreams.model.CobraModel;
-import java.util.stream.Collectors;
-import java.time.Duration;
-import java.util.HashMap;
-import io.cobrastreams.testing.Horizons;
-import java.util.stream.IntStream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.json.JsonForecasts;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.testing.Horizons;
+import io.cobrastreams.testing.Readings;
+import io.cobrastreams.training.Trainer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import io.cobrastreams.testing.Readings;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.training.Trainer;
-import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.Test;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import org.junit.jupiter.api.AfterEach;
-import org.apache.kafka.streams.TopologyTestDriver;
-import org.apache.kafka.streams.KeyValue;
-import org.apache.kafka.streams.state.KeyValueIterator;
-import org.apache.kafka.common.serialization.StringSerializer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.TopologyTestDriver;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 
 class ForecastTopologyTest {
-private static final int HOURS = Horizons.HOURS;
+  private static final int HOURS = Horizons.HOURS;
 
-private CobraModel serving = Horizons.MODEL;
-private final TopologyTestDriver driver = new TopologyTestDriver(ForecastTopology.build("t", StreamSettings.builder().quantiles(Horizons.LEVELS).build(), () -> serving));
-private final List<Row> sent = new ArrayList<>();
-private final Map<String, String> topic = new HashMap<>();
+  private CobraModel serving = Horizons.MODEL;
+  private final TopologyTestDriver driver =
+      new TopologyTestDriver(
+          ForecastTopology.build(
+              "t", StreamSettings.builder().quantiles(Horizons.LEVELS).build(), () -> serving));
+  private final List<Row> sent = new ArrayList<>();
+  private final Map<String, String> topic = new HashMap<>();
 
-@AfterEach
-void close() { driver.close(); }
+  @AfterEach
+  void close() {
+    driver.close();
+  }
 
-@Test
-void aBackfillCostsOneForecastForEachEntity() {
-for (int hour = HOURS; hour < HOURS + 30; hour++) {
-send("t.training", Readings.hours(hour, hour + 1));
-driver.advanceWallClockTime(Duration.ofMillis(200));
-}
+  @Test
+  void aBackfillCostsOneForecastForEachEntity() {
+    for (int hour = HOURS; hour < HOURS + 30; hour++) {
+      send("t.training", Readings.hours(hour, hour + 1));
+      driver.advanceWallClockTime(Duration.ofMillis(200));
+    }
 
-assertThat(settle()).containsExactlyInAnyOrder("m0", "m1", "m2", "m3");
-assertThat(topic).isEqualTo(expected());
-}
+    assertThat(settle()).containsExactlyInAnyOrder("m0", "m1", "m2", "m3");
+    assertThat(topic).isEqualTo(expected());
+  }
 
-@Test
-void labelsThatNeverPauseHoldNoForecastBackForLong() {
-for (int hour = HOURS; hour < HOURS + 30; hour++) {
-send("t.training", Readings.hours(hour, hour + 1));
-driver.advanceWallClockTime(Duration.ofMillis(500));
-}
+  @Test
+  void labelsThatNeverPauseHoldNoForecastBackForLong() {
+    for (int hour = HOURS; hour < HOURS + 30; hour++) {
+      send("t.training", Readings.hours(hour, hour + 1));
+      driver.advanceWallClockTime(Duration.ofMillis(500));
+    }
 
-assertThat(written()).containsExactlyInAnyOrder("m0", "m1", "m2", "m3");
-}
+    assertThat(written()).containsExactlyInAnyOrder("m0", "m1", "m2", "m3");
+  }
 
-@Test
-void onlyARowWithinTheHorizonRenewsItsEntity() {
-settle();
-send("t.features", List.of(Horizons.future(0, HOURS - 5, 2), Horizons.future(1, HOURS, 2), Horizons.future(2, HOURS + 50, 2)));
+  @Test
+  void onlyARowWithinTheHorizonRenewsItsEntity() {
+    settle();
+    send(
+        "t.features",
+        List.of(
+            Horizons.future(0, HOURS - 5, 2),
+            Horizons.future(1, HOURS, 2),
+            Horizons.future(2, HOURS + 50, 2)));
 
-assertThat(settle()).containsExactly("m1");
-assertThat(topic).isEqualTo(expected());
-}
+    assertThat(settle()).containsExactly("m1");
+    assertThat(topic).isEqualTo(expected());
+  }
 
-@Test
-void oneEntitysLateLabelsRenewThoseWhoseCalibrationTheyChange() {
-send("t.training", IntStream.range(HOURS, HOURS + 60).mapToObj(hour -> Readings.row(0, hour)).toList());
-settle();
-send("t.training", IntStream.range(HOURS, HOURS + 50).mapToObj(hour -> Readings.row(1, hour)).toList());
+  @Test
+  void oneEntitysLateLabelsRenewThoseWhoseCalibrationTheyChange() {
+    send(
+        "t.training",
+        IntStream.range(HOURS, HOURS + 60).mapToObj(hour -> Readings.row(0, hour)).toList());
+    settle();
+    send(
+        "t.training",
+        IntStream.range(HOURS, HOURS + 50).mapToObj(hour -> Readings.row(1, hour)).toList());
 
-assertThat(settle()).containsExactlyInAnyOrder("m0", "m1");
-assertThat(topic).isEqualTo(expected());
-}
+    assertThat(settle()).containsExactlyInAnyOrder("m0", "m1");
+    assertThat(topic).isEqualTo(expected());
+  }
 
-@Test
-void underADefaultLabelAQuietEntityMovesOnWithTheOthers() {
-serving = new Trainer(Horizons.settings().defaultLabel(0).build()).train(Readings.hours(0, HOURS));
-settle();
-send("t.training", List.of(Readings.row(0, HOURS + 4)));
+  @Test
+  void underADefaultLabelAQuietEntityMovesOnWithTheOthers() {
+    serving =
+        new Trainer(Horizons.settings().defaultLabel(0).build()).train(Readings.hours(0, HOURS));
+    settle();
+    send("t.training", List.of(Readings.row(0, HOURS + 4)));
 
-assertThat(settle()).contains("m3");
-assertThat(topic).isEqualTo(expected());
-}
+    assertThat(settle()).contains("m3");
+    assertThat(topic).isEqualTo(expected());
+  }
 
-@Test
-void aNewModelRenewsAllAndAnEntityWithNoLabelsGetsATombstone() {
-settle();
-serving = new Trainer(Horizons.settings().build()).train(Readings.hours(0, HOURS).stream().filter(row -> !row.text(row.indexOf("meter")).equals("m3")).toList());
+  @Test
+  void aNewModelRenewsAllAndAnEntityWithNoLabelsGetsATombstone() {
+    settle();
+    serving =
+        new Trainer(Horizons.settings().build())
+            .train(
+                Readings.hours(0, HOURS).stream()
+                    .filter(row -> !row.text(row.indexOf("meter")).equals("m3"))
+                    .toList());
 
-assertThat(settle()).hasSize(4);
-assertThat(topic).isEqualTo(expected()).containsOnlyKeys("m0", "m1", "m2");
-}
+    assertThat(settle()).hasSize(4);
+    assertThat(topic).isEqualTo(expected()).containsOnlyKeys("m0", "m1", "m2");
+  }
 
-@Test
-void futureRowsAreBoundedAndThoseOfAnUnknownEntityExpire() {
-send("t.features", IntStream.range(0, 2100).mapToObj(hour -> Horizons.future(9, hour, 1)).toList());
-settle();
-assertThat(stored()).isEqualTo(Readings.METERS + 1 + 2000);
+  @Test
+  void futureRowsAreBoundedAndThoseOfAnUnknownEntityExpire() {
+    send(
+        "t.features",
+        IntStream.range(0, 2100).mapToObj(hour -> Horizons.future(9, hour, 1)).toList());
+    settle();
+    assertThat(stored()).isEqualTo(Readings.METERS + 1 + 2000);
 
-driver.advanceWallClockTime(Duration.ofDays(8));
-assertThat(stored()).isEqualTo(Readings.METERS);
-}
+    driver.advanceWallClockTime(Duration.ofDays(8));
+    assertThat(stored()).isEqualTo(Readings.METERS);
+  }
 
-private int stored() {
-try (KeyValueIterator<Object, Object> all = driver.getKeyValueStore("entities").all()) {
-List<Object> entries = new ArrayList<>();
-all.forEachRemaining(entries::add);
-return entries.size();
-}
-}
+  private int stored() {
+    try (KeyValueIterator<Object, Object> all = driver.getKeyValueStore("entities").all()) {
+      List<Object> entries = new ArrayList<>();
+      all.forEachRemaining(entries::add);
+      return entries.size();
+    }
+  }
 
-private void send(String name, List<Row> rows) {
-driver.createInputTopic(name, new StringSerializer(), CobraSerdes.rows().serializer()).pipeValueList(rows);
-sent.addAll(rows);
-}
+  private void send(String name, List<Row> rows) {
+    driver
+        .createInputTopic(name, new StringSerializer(), CobraSerdes.rows().serializer())
+        .pipeValueList(rows);
+    sent.addAll(rows);
+  }
 
-private List<String> settle() {
-for (int second = 0; second < 3; second++) { driver.advanceWallClockTime(Duration.ofSeconds(1)); }
-return written();
-}
+  private List<String> settle() {
+    for (int second = 0; second < 3; second++) {
+      driver.advanceWallClockTime(Duration.ofSeconds(1));
+    }
+    return written();
+  }
 
-/** Returns the keys of the new records. */
-private List<String> written() {
-List<KeyValue<String, String>> records = driver.createOutputTopic("t.forecasts", new StringDeserializer(), new StringDeserializer()).readKeyValuesToList();
-records.forEach(record -> topic.compute(record.key, (key, old) -> record.value));
-return records.stream().map(record -> record.key).toList();
-}
+  /** Returns the keys of the new records. */
+  private List<String> written() {
+    List<KeyValue<String, String>> records =
+        driver
+            .createOutputTopic("t.forecasts", new StringDeserializer(), new StringDeserializer())
+            .readKeyValuesToList();
+    records.forEach(record -> topic.compute(record.key, (key, old) -> record.value));
+    return records.stream().map(record -> record.key).toList();
+  }
 
-private Map<String, String> expected() {
-return serving.withQuantiles(Horizons.LEVELS).forecast(sent).stream().collect(Collectors.toMap(each -> each.entity().get("meter"), each -> new String(JsonForecasts.write(each), UTF_8)));
-}
+  private Map<String, String> expected() {
+    return serving.withQuantiles(Horizons.LEVELS).forecast(sent).stream()
+        .collect(
+            Collectors.toMap(
+                each -> each.entity().get("meter"),
+                each -> new String(JsonForecasts.write(each), UTF_8)));
+  }
 }

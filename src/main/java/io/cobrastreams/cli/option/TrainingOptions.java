@@ -306,7 +306,6 @@ public final class TrainingOptions {
     return entity != null;
   }
 
-
   public boolean namesHorizon() {
     return horizon != null;
   }

@@ -45,7 +45,8 @@ public final class AvroPredictionEncoder {
       frame = framing.apply(schema);
       framed = schema;
     }
-    if (schema.equals(PredictionSchemas.WITH_QUANTILES) || (prediction.explanation().isPresent() && !schema.equals(PredictionSchemas.PLAIN))) {
+    if (schema.equals(PredictionSchemas.WITH_QUANTILES)
+        || (prediction.explanation().isPresent() && !schema.equals(PredictionSchemas.PLAIN))) {
       AvroTrees.write(JsonRows.parse(json.encode(prediction), 0), schema, out.raw(frame));
       return out.take();
     }

@@ -37,7 +37,8 @@ public final class AvroTrees {
       }
       case UNION -> {
         String number = schema.getIndexNamed("int") == null ? "double" : "int";
-int branch = schema.getIndexNamed(json.isNumber() ? number : json.isTextual() ? "string" : "null");
+        int branch =
+            schema.getIndexNamed(json.isNumber() ? number : json.isTextual() ? "string" : "null");
         write(json, schema.getTypes().get(branch), out.avroLong(branch));
       }
       case STRING -> out.avroString(json.asText());

@@ -29,12 +29,12 @@ public final class PredictionSchemas {
   public static final Schema EXPLAINED_CLASSES = published("explained-class-prediction.avsc");
 
   /** That of numbers with explanations, quantiles and the step. */
-public static final Schema WITH_QUANTILES = published("quantile-prediction.avsc");
+  public static final Schema WITH_QUANTILES = published("quantile-prediction.avsc");
 
-/** That of forecasts. */
-public static final Schema FORECAST = published("forecast.avsc");
+  /** That of forecasts. */
+  public static final Schema FORECAST = published("forecast.avsc");
 
-private PredictionSchemas() {}
+  private PredictionSchemas() {}
 
   private static Schema published(String file) {
     return new Schema.Parser().parse(SchemaFiles.published(file));
@@ -42,8 +42,10 @@ private PredictionSchemas() {}
 
   /** With {@code keepsPlain}, an explanation is no reason to leave {@link #PLAIN}. */
   public static Schema of(Prediction prediction, boolean keepsPlain) {
-    if (!prediction.quantiles().isEmpty() || prediction.step().isPresent()) { return WITH_QUANTILES; }
-Schema bare = unexplained(prediction);
+    if (!prediction.quantiles().isEmpty() || prediction.step().isPresent()) {
+      return WITH_QUANTILES;
+    }
+    Schema bare = unexplained(prediction);
     if (prediction.explanation().isEmpty() || (keepsPlain && bare.equals(PLAIN))) {
       return bare;
     }

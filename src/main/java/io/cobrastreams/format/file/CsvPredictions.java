@@ -1,7 +1,5 @@
 package io.cobrastreams.format.file;
 
-import io.cobrastreams.model.Quantiles;
-
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
@@ -12,6 +10,7 @@ import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Neighbor;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.model.Quantiles;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
@@ -29,7 +28,7 @@ final class CsvPredictions implements PredictionWriter {
   private final boolean explained;
   private final int errorColumn;
   private final int width;
-private final boolean hasSteps;
+  private final boolean hasSteps;
   private final List<String> contributors;
   private final JsonPredictionEncoder json = new JsonPredictionEncoder();
 
@@ -56,9 +55,11 @@ private final boolean hasSteps;
       header.add("closest.json");
     }
     header.addAll(quantileColumns(model));
-hasSteps = model.hasHorizon();
-if (hasSteps) { header.add("step"); }
-width = header.size();
+    hasSteps = model.hasHorizon();
+    if (hasSteps) {
+      header.add("step");
+    }
+    width = header.size();
     print(header);
   }
 
@@ -81,9 +82,13 @@ width = header.size();
       contributors.forEach(
           column ->
               cells.add(number(Objects.requireNonNull(explanation.contributions().get(column)))));
-      cells.add(json.closest(prediction)); }
-prediction.quantiles().values().forEach(quantile -> cells.add(number(quantile)));
-if (hasSteps) { cells.add(prediction.step().isPresent() ? Integer.toString(prediction.step().getAsInt()) : ""); }
+      cells.add(json.closest(prediction));
+    }
+    prediction.quantiles().values().forEach(quantile -> cells.add(number(quantile)));
+    if (hasSteps) {
+      cells.add(
+          prediction.step().isPresent() ? Integer.toString(prediction.step().getAsInt()) : "");
+    }
     print(cells);
   }
 
@@ -122,7 +127,7 @@ if (hasSteps) { cells.add(prediction.step().isPresent() ? Integer.toString(predi
   }
 
   /** A class or an entity such as -1 is no formula, and must keep its spelling. */
-static String name(String name) {
+  static String name(String name) {
     return Double.isFinite(Cells.parse(name)) ? name : text(name);
   }
 
@@ -137,10 +142,10 @@ static String name(String name) {
   }
 
   static List<String> quantileColumns(CobraModel model) {
-return model.quantiles().stream().map(level -> "quantiles." + Quantiles.name(level)).toList();
-}
+    return model.quantiles().stream().map(level -> "quantiles." + Quantiles.name(level)).toList();
+  }
 
-static String number(double value) {
+  static String number(double value) {
     return NumberOutput.toString(value, true);
   }
 

@@ -43,8 +43,10 @@ public final class JsonPredictionEncoder {
       out.ascii(",\"calibration\":").jsonString(prediction.calibration().get());
     }
     prediction.explanation().ifPresent(this::writeExplanation);
-JsonForecasts.writeQuantiles(prediction.quantiles(), out);
-if (prediction.step().isPresent()) { out.ascii(",\"step\":").jsonInt(prediction.step().getAsInt()); }
+    JsonForecasts.writeQuantiles(prediction.quantiles(), out);
+    if (prediction.step().isPresent()) {
+      out.ascii(",\"step\":").jsonInt(prediction.step().getAsInt());
+    }
     return out.ascii("}").take();
   }
 

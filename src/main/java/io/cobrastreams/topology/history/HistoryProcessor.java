@@ -32,14 +32,14 @@ public final class HistoryProcessor extends ContextualProcessor<byte[], byte[], 
   public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
       Plan plan, Guarantee guarantee) {
     return StoreOwner.of(() -> new HistoryProcessor(plan), newStore(guarantee));
-}
+  }
 
-/** Plans the store of a {@link HistoryPartition}. */
-public static StoreBuilder<?> newStore(Guarantee guarantee) {
-StoreBuilder<?> store = StoreOwner.onDisk(SeriesStore.STORE);
-// A cache reorders writes, which only a transaction makes up for.
-return guarantee == Guarantee.EXACTLY_ONCE ? store.withCachingEnabled() : store;
-}
+  /** Plans the store of a {@link HistoryPartition}. */
+  public static StoreBuilder<?> newStore(Guarantee guarantee) {
+    StoreBuilder<?> store = StoreOwner.onDisk(SeriesStore.STORE);
+    // A cache reorders writes, which only a transaction makes up for.
+    return guarantee == Guarantee.EXACTLY_ONCE ? store.withCachingEnabled() : store;
+  }
 
   /** Returns the name of the store, for a processor that reads its partition. */
   public static String store() {

@@ -42,10 +42,10 @@ final class LabelReading {
   }
 
   List<String> heldEntities() {
-return file == null ? List.of() : file.scorer().history().orElseThrow().entityNames();
-}
+    return file == null ? List.of() : file.scorer().history().orElseThrow().entityNames();
+  }
 
-void forEachHeld(Consumer<Observation> action) {
+  void forEachHeld(Consumer<Observation> action) {
     if (file != null) {
       file.storedHistory().detached().forEach(action);
     }

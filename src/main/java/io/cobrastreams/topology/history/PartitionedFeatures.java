@@ -1,10 +1,9 @@
 package io.cobrastreams.topology.history;
 
-import io.cobrastreams.history.Series;
-
 import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureTable;
 import io.cobrastreams.history.HistoryFeatures;
+import io.cobrastreams.history.Series;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.topology.labels.LabelKeys;
 import java.util.ArrayList;
@@ -57,14 +56,17 @@ public final class PartitionedFeatures implements FeatureSource {
   }
 
   /** Returns the newest labels of an entity that is in a partition. */
-public Series labelsIn(HistoryPartition partition, String entity) {
-return partition.series(reading, entity, Long.MAX_VALUE);
-}
+  public Series labelsIn(HistoryPartition partition, String entity) {
+    return partition.series(reading, entity, Long.MAX_VALUE);
+  }
 
-/** Returns the entities of which the model brings labels that the trainers may not have. */
-public List<String> heldEntities() { return reading.heldEntities(); }
+  /** Returns the entities of which the model brings labels that the trainers may not have. */
+  public List<String> heldEntities() {
+    return reading.heldEntities();
+  }
 
-@Override public boolean write(EntityTime record, double[] vector, int offset) {
+  @Override
+  public boolean write(EntityTime record, double[] vector, int offset) {
     FeatureSource source =
         isAtHand(record.entity()) ? ofSampled : preparedFor(() -> List.of(record));
     return source.write(record, vector, offset);

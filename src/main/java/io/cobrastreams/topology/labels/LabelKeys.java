@@ -54,11 +54,11 @@ public final class LabelKeys {
   }
 
   /** Returns the name that a key {@linkplain #named begins with}. */
-public static String nameIn(byte[] key) {
-return new String(key, NAME_START, ByteBuffer.wrap(key).getInt(1), UTF_8);
-}
+  public static String nameIn(byte[] key) {
+    return new String(key, NAME_START, ByteBuffer.wrap(key).getInt(1), UTF_8);
+  }
 
-/** Returns the partition of the entity that a key {@linkplain #named names}. */
+  /** Returns the partition of the entity that a key {@linkplain #named names}. */
   public static int partition(byte[] key, int partitions) {
     byte[] name = Arrays.copyOfRange(key, NAME_START, NAME_START + ByteBuffer.wrap(key).getInt(1));
     return Utils.toPositive(Utils.murmur2(name)) % partitions;
