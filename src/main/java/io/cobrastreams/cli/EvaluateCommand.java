@@ -1,13 +1,12 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.cli.option.QuantilesOption;
-
 import io.cobrastreams.cli.console.FitAccount;
 import io.cobrastreams.cli.console.ProgressLine;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.cli.option.FileOptions;
 import io.cobrastreams.cli.option.KeyOption;
+import io.cobrastreams.cli.option.QuantilesOption;
 import io.cobrastreams.cli.option.ReportOption;
 import io.cobrastreams.cli.option.TrainingOptions;
 import io.cobrastreams.evaluation.Backtest;
@@ -28,7 +27,6 @@ import io.cobrastreams.training.LabelSurvey;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Objects;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
@@ -82,7 +80,7 @@ final class EvaluateCommand implements Runnable {
   private SummaryFormat format = SummaryFormat.TABLE;
 
   @Mixin private QuantilesOption quantiles;
-@Mixin private ReportOption report;
+  @Mixin private ReportOption report;
   @Mixin private TrainingOptions training;
   @Mixin private KeyOption key;
   @Mixin private FileOptions files;
@@ -106,9 +104,10 @@ final class EvaluateCommand implements Runnable {
       throw new UsageException("A backtest takes the rows in order of time. Leave out --shuffle.");
     }
     if (!quantiles.levels().isEmpty() && !settings.hasHorizon()) {
-throw new UsageException("evaluate judges quantiles only under --horizon. Add that, or leave out --quantiles.");
-}
-report.check(file);
+      throw new UsageException(
+          "evaluate judges quantiles only under --horizon. Add that, or leave out --quantiles.");
+    }
+    report.check(file);
     try (RowFile data = files.readFor(settings, file, key.column())) {
       Comparison findings = compare(settings, data, parts);
       terminal.err().print(timed ? "First fit: " : "Fold 1: ");
@@ -128,7 +127,8 @@ report.check(file);
             FileOptions.temporaryFolder(),
             new HorizonBacktest.Protocol(
                 folds == null ? OptionalInt.empty() : OptionalInt.of(folds),
-                quantiles.levels(), OptionalInt.empty()),
+                quantiles.levels(),
+                OptionalInt.empty()),
             progress);
       }
       if (data.isOnDisk()) {

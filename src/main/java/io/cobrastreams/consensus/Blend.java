@@ -25,7 +25,8 @@ public record Blend(double[] weights, double reach) {
   private static final double MOST_FALLBACK = 0.5;
 
   /** Machines with more weight than this on one side are a camp, which may well be right. */
-private static final double STRAY_WEIGHT = 0.2;
+  private static final double STRAY_WEIGHT = 0.2;
+
   private static final int REWEIGHTINGS = 12;
 
   public Blend {
@@ -143,12 +144,12 @@ private static final double STRAY_WEIGHT = 0.2;
       return mean(outputs);
     }
     double low = quantile(outputs, STRAY_WEIGHT);
-double room = quantile(outputs, 1 - STRAY_WEIGHT) - low + reach;
-double sum = 0;
-for (int m = 0; m < weights.length; m++) {
-sum += weights[m] * Math.max(-reach, Math.min(room, outputs[m] - low));
-}
-return low + sum;
+    double room = quantile(outputs, 1 - STRAY_WEIGHT) - low + reach;
+    double sum = 0;
+    for (int m = 0; m < weights.length; m++) {
+      sum += weights[m] * Math.max(-reach, Math.min(room, outputs[m] - low));
+    }
+    return low + sum;
   }
 
   /** Returns the plain weighted mean, which is the same in any units. */
@@ -157,16 +158,16 @@ return low + sum;
   }
 
   /** Returns the least output that has a share of the weight at or below it. */
-private double quantile(double[] outputs, double share) {
-double least = Double.POSITIVE_INFINITY;
+  private double quantile(double[] outputs, double share) {
+    double least = Double.POSITIVE_INFINITY;
     for (double candidate : outputs) {
       double below = 0;
       for (int m = 0; m < weights.length; m++) {
         below += outputs[m] <= candidate ? weights[m] : 0;
       }
       least = below >= share && candidate < least ? candidate : least;
-}
-return least;
+    }
+    return least;
   }
 
   /** Mixes every row of a matrix. */

@@ -128,7 +128,9 @@ public final class Backtest {
       tally(fit, naive.names(), forecast(blocks.get(block), fit.model(), naive));
       steps.finished("block " + (block + 1) + ", test");
     }
-    scores.close(tested.stream().map(Observation::entity).toList(), Objects.requireNonNull(first).machines());
+    scores.close(
+        tested.stream().map(Observation::entity).toList(),
+        Objects.requireNonNull(first).machines());
     return new BacktestResult(settings, Objects.requireNonNull(first), List.copyOf(tested), scores);
   }
 

@@ -1,19 +1,17 @@
 package io.cobrastreams.evaluation;
 
-import io.cobrastreams.history.NaiveForecasts;
-
 import static java.util.Objects.requireNonNull;
 
 import io.cobrastreams.consensus.Standing;
 import io.cobrastreams.evaluation.Contender.Group;
 import io.cobrastreams.evaluation.Tally.Guess;
+import io.cobrastreams.history.NaiveForecasts;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /** Every contender's guesses at the same test rows. */
 public final class Scoreboard {
@@ -42,8 +40,8 @@ public final class Scoreboard {
    *
    * @param entities whose each tested row is
    * @param repeating the machines that are listed as the naive forecasts which they repeat
- */
-void close(List<String> entities, List<String> repeating) {
+   */
+  void close(List<String> entities, List<String> repeating) {
 
     tallies
         .entrySet()
@@ -51,12 +49,13 @@ void close(List<String> entities, List<String> repeating) {
             line -> untested.missesFolds(line.getKey(), line.getValue().folds(), ours().folds()));
     untested.close(ours().rows());
     Map<String, double[]> machines = new LinkedHashMap<>();
-    contenders(Group.MACHINE).forEach(machine -> machines.put(machine.name(), tally(machine).each(Guess::loss)));
-for (Contender naive : contenders(Group.NAIVE)) {
-if (repeating.contains(NaiveForecasts.machineOf(naive.name()))) {
-machines.put(NaiveForecasts.machineOf(naive.name()), tally(naive).each(Guess::loss));
-}
-}
+    contenders(Group.MACHINE)
+        .forEach(machine -> machines.put(machine.name(), tally(machine).each(Guess::loss)));
+    for (Contender naive : contenders(Group.NAIVE)) {
+      if (repeating.contains(NaiveForecasts.machineOf(naive.name()))) {
+        machines.put(NaiveForecasts.machineOf(naive.name()), tally(naive).each(Guess::loss));
+      }
+    }
     standings =
         machines.isEmpty()
             ? List.of()

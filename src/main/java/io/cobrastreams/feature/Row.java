@@ -31,11 +31,11 @@ public final class Row {
       double[] numbers,
       @Nullable String @Nullable [] texts,
       @Nullable Supplier<Row> literal,
-@Nullable Supplier<Row> earlier,
+      @Nullable Supplier<Row> earlier,
       @Nullable String key,
       MissingValues gaps) {
     this.gaps = gaps;
-this.earlier = earlier;
+    this.earlier = earlier;
     this.key = key;
     this.literal = literal;
     this.names = names;
@@ -235,7 +235,8 @@ this.earlier = earlier;
               hasText ? Arrays.copyOf(texts, size) : null,
               null,
               null,
-null,               MissingValues.USUAL);
+              null,
+              MissingValues.USUAL);
       clear();
       return row;
     }

@@ -1,11 +1,10 @@
 package io.cobrastreams.format;
 
-import java.util.function.IntPredicate;
-
 import io.cobrastreams.avro.RowRecord;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.schema.Matching;
 import io.cobrastreams.format.wire.ByteWriter;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 
 /** Writes a row so that {@link RecordDecoder} reads the same cells back. */
@@ -23,21 +22,21 @@ public final class RowEncoder {
 
   /** Returns a flat JSON object. */
   public static byte[] json(Row row) {
-return json(row, row::isMissing);
-}
+    return json(row, row::isMissing);
+  }
 
-/** Does the same, but keeps texts such as NA, since only a model knows whether they are gaps. */
-public static byte[] jsonAsWritten(Row row) {
-return json(row, cell -> row.text(cell).isEmpty());
-}
+  /** Does the same, but keeps texts such as NA, since only a model knows whether they are gaps. */
+  public static byte[] jsonAsWritten(Row row) {
+    return json(row, cell -> row.text(cell).isEmpty());
+  }
 
-private static byte[] json(Row row, IntPredicate isNull) {
+  private static byte[] json(Row row, IntPredicate isNull) {
     ByteWriter out = new ByteWriter().ascii("{");
     for (int cell = 0; cell < row.size(); cell++) {
       out.ascii(cell == 0 ? "" : ",").jsonString(row.name(cell)).ascii(":");
       String text = row.text(cell);
       if (isNull.test(cell)) {
-out.ascii("null");
+        out.ascii("null");
       } else if (JSON_NUMBER.matcher(text).matches()) {
         out.ascii(text);
       } else {
@@ -53,7 +52,7 @@ out.ascii("null");
     for (int cell = 0; cell < row.size(); cell++) {
       out.avroString(row.name(cell));
       if (!row.isNumber(cell) && row.text(cell).isEmpty()) {
-out.avroLong(NULL);
+        out.avroLong(NULL);
       } else if (row.isNumber(cell) && !hasDigitsToKeep(row, cell)) {
         out.avroLong(DOUBLE).avroDouble(row.number(cell));
       } else {

@@ -15,9 +15,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record AbsentSteps(TimeSpec timeline, long step, double label) {
   /** In steps, with no row of any entity. */
-static final int LONG_PAUSE = 7;
+  static final int LONG_PAUSE = 7;
 
-static final long END_OF_TIME = Long.MAX_VALUE / 2;
+  static final long END_OF_TIME = Long.MAX_VALUE / 2;
 
   /** A series, and what it was made from. */
   record Filled(AbsentSteps rule, int labels, long until, Series series) {}

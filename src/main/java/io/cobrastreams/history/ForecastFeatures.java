@@ -5,6 +5,9 @@ import io.cobrastreams.history.FeatureSource.EntityTime;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
 
 /** The features that only a label of numbers has: smoothed forecasts, and the series' shape. */
 final class ForecastFeatures {
@@ -13,14 +16,15 @@ final class ForecastFeatures {
   private static final double SPREADS_TO_STAND_OUT = 2;
   private static final double LARGEST_RATIO = 4;
   private static final int LEAST_IN_A_PERIOD = 4;
-  private static final List<List<String>> NAMES =
+  private static final Map<Season, List<String>> NAMES =
       Arrays.stream(Season.values())
-          .map(
-              season ->
-                  List.of(
-                      "labels beside the " + HistoryFeatures.sameSlot(season),
-                      "rise since last " + season))
-          .toList();
+          .collect(
+              Collectors.toMap(
+                  season -> season,
+                  season ->
+                      List.of(
+                          "labels beside the " + HistoryFeatures.sameSlot(season),
+                          "rise since last " + season)));
 
   private final HistoryFeatures plan;
   private final Outlook outlook;
@@ -125,7 +129,7 @@ final class ForecastFeatures {
       long middle = known.newestTime() - stretch + radius;
       growth = known.around(middle, stretch) - known.around(middle - periods * period, stretch);
     }
-    List<String> names = NAMES.get(season.ordinal());
+    List<String> names = Objects.requireNonNull(NAMES.get(season));
     out.level(names.get(0), Double.isNaN(before) ? smoothed : before);
     out.level(names.get(0), Double.isNaN(after) ? smoothed : after);
     out.difference(names.get(1), Double.isNaN(growth) ? 0 : growth);

@@ -89,18 +89,18 @@ final class GlobalMeans {
   }
 
   /**
- * Returns about when the newest label up to a time was, of any sampled entity. One that follows a
- * long pause counts only once another follows it, since its date may be mistyped.
- */
-synchronized long newestUpTo(long upTo, long longPause) {
-Long newest = stretches.floorKey(upTo);
-Long before = newest == null ? null : stretches.lowerKey(newest);
-while (newest != null && before != null && newest - before > longPause) {
-newest = before;
-before = stretches.lowerKey(newest);
-}
-return Objects.requireNonNullElse(newest, Long.MIN_VALUE);
-}
+   * Returns about when the newest label up to a time was, of any sampled entity. One that follows a
+   * long pause counts only once another follows it, since its date may be mistyped.
+   */
+  synchronized long newestUpTo(long upTo, long longPause) {
+    Long newest = stretches.floorKey(upTo);
+    Long before = newest == null ? null : stretches.lowerKey(newest);
+    while (newest != null && before != null && newest - before > longPause) {
+      newest = before;
+      before = stretches.lowerKey(newest);
+    }
+    return Objects.requireNonNullElse(newest, Long.MIN_VALUE);
+  }
 
   private synchronized Means read(long end, int round) {
     double[] rounds = {Double.NaN, Double.NaN};

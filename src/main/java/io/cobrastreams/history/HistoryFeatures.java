@@ -257,7 +257,12 @@ public final class HistoryFeatures {
   }
 
   private Series filled(Series own, GlobalMeans means, long upTo) {
-    return absentSteps().map(rule -> rule.filled(own, upTo, means.newestUpTo(upTo, AbsentSteps.LONG_PAUSE * rule.step()))).orElse(own);
+    return absentSteps()
+        .map(
+            rule ->
+                rule.filled(
+                    own, upTo, means.newestUpTo(upTo, AbsentSteps.LONG_PAUSE * rule.step())))
+        .orElse(own);
   }
 
   private Optional<AbsentSteps> absentSteps() {

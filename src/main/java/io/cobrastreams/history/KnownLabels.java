@@ -1,7 +1,6 @@
 package io.cobrastreams.history;
 
 import io.cobrastreams.feature.inference.WildValues;
-
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -134,8 +133,8 @@ final class KnownLabels {
       return label;
     }
     if (place == from) {
-// A first label may well be that of an entity unlike the others.
-return plan.outlook() == null || WildValues.isSentinel(label) ? range.typical() : label;
+      // A first label may well be that of an entity unlike the others.
+      return plan.outlook() == null || WildValues.isSentinel(label) ? range.typical() : label;
     }
     double before = series.label(place - 1);
     return range.isWildDifference(label - before) ? before : label;

@@ -42,11 +42,11 @@ public final class NaiveForecasts {
   }
 
   /** Returns the machine that repeats a forecast. */
-public static String machineOf(String forecast) {
-return forecast.replace(" last ", " ").replace(' ', '-');
-}
+  public static String machineOf(String forecast) {
+    return forecast.replace(" last ", " ").replace(' ', '-');
+  }
 
-/** Returns the forecasts' names in plain words. */
+  /** Returns the forecasts' names in plain words. */
   public List<String> names() {
     return names;
   }

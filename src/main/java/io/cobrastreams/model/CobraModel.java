@@ -107,8 +107,9 @@ public final class CobraModel {
    * contributions, and at most so many of the closest neighbors.
    */
   public Prediction explain(Row record, int closest) {
-return scorer.score(asFitted(record), closest, request);
-}
+    return scorer.score(asFitted(record), closest, request);
+  }
+
   /** Returns a record as this model reads it, which for one of an older format may differ. */
   public Row asFitted(Row record) {
     return ReleasedReading.of(record, format, fit.schema());

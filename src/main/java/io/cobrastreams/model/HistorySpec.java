@@ -60,7 +60,7 @@ public record HistorySpec(
     }
     double chance = (Observation.fraction(31L * row.entity().hashCode() + row.time()) + turn) % 1;
     long cadence = features.seasonality().cadence();
-    return row.knowingUpTo(
-        row.time() - (long) (chance * horizon.trainedSteps()) * cadence - (cadence + 1) / 2);
+    long further = (long) (chance * horizon.trainedSteps());
+    return row.knowingUpTo(row.time() - further * cadence - (cadence + 1) / 2);
   }
 }

@@ -1,20 +1,16 @@
 package io.cobrastreams.monitor;
 
-import java.util.ArrayList;
-import io.cobrastreams.history.EntityColumns;
-import io.cobrastreams.history.Observation;
-
 import io.cobrastreams.explanation.Importance;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.schema.Feature;
+import io.cobrastreams.history.EntityColumns;
+import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
 import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.model.HistorySpec;
-import java.time.Instant;
-import java.time.format.DateTimeFormatter;
-import java.util.Collections;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -71,18 +67,41 @@ public record ModelDescription(
   private static List<FormField> placeInTime(HistorySpec spec, HistorySnapshot labels) {
     TimeSpec timeline = spec.timeline();
     Map<String, Observation> byEntity = new HashMap<>();
-labels.forEach(label -> byEntity.put(label.entity(), label));
-List<Observation> newest = byEntity.values().stream().sorted(Comparator.comparingLong(Observation::time).reversed().thenComparing(Observation::entity)).limit(LEVELS_OFFERED).toList();
-long step = Math.max(timeline.delay().toMillis(), spec.features().seasonality().cadence());
-String next = newest.isEmpty() ? timeline.spell(System.currentTimeMillis(), 0) : timeline.spell(timeline.after(newest.get(0), 1, step), newest.get(0).spelling().offset());
-List<FormField> fields = new ArrayList<>(List.of(new FormField(timeline.time(), next, List.of())));
-if (timeline.entity() != null) {
-EntityColumns columns = new EntityColumns(timeline.entity());
-List<Map<String, String>> names = newest.stream().map(label -> columns.cellsOf(label.writtenEntity())).toList();
-(names.isEmpty() ? columns.cellsOf("") : names.get(0)).forEach((column, first) -> fields.add(new FormField(column, first, names.stream().map(cells -> cells.getOrDefault(column, "")).distinct().toList())));
-}
-return fields;
-}
+    labels.forEach(label -> byEntity.put(label.entity(), label));
+    List<Observation> newest =
+        byEntity.values().stream()
+            .sorted(
+                Comparator.comparingLong(Observation::time)
+                    .reversed()
+                    .thenComparing(Observation::entity))
+            .limit(LEVELS_OFFERED)
+            .toList();
+    long step = Math.max(timeline.delay().toMillis(), spec.features().seasonality().cadence());
+    String next =
+        newest.isEmpty()
+            ? timeline.spell(System.currentTimeMillis(), 0)
+            : timeline.spell(
+                timeline.after(newest.get(0), 1, step), newest.get(0).spelling().offset());
+    List<FormField> fields =
+        new ArrayList<>(List.of(new FormField(timeline.time(), next, List.of())));
+    if (timeline.entity() != null) {
+      EntityColumns columns = new EntityColumns(timeline.entity());
+      List<Map<String, String>> names =
+          newest.stream().map(label -> columns.cellsOf(label.writtenEntity())).toList();
+      (names.isEmpty() ? columns.cellsOf("") : names.get(0))
+          .forEach(
+              (column, first) ->
+                  fields.add(
+                      new FormField(
+                          column,
+                          first,
+                          names.stream()
+                              .map(cells -> cells.getOrDefault(column, ""))
+                              .distinct()
+                              .toList())));
+    }
+    return fields;
+  }
 
   private static FormField field(Feature feature) {
     return new FormField(feature.name(), feature.typical(), offered(feature.levels()));

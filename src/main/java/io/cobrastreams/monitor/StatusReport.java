@@ -1,16 +1,13 @@
 package io.cobrastreams.monitor;
 
-import io.cobrastreams.history.Observation;
-
 import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Topics;
 import io.cobrastreams.training.Trainer;
-import java.time.Instant;
-import java.time.format.DateTimeFormatter;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -146,7 +143,11 @@ public record StatusReport(
         .map(Traffic.SampledRecord::row)
         .filter(timeline::hasTime)
         .map(row -> timeline.written(row, 0).asNumber())
-.max(Comparator.comparingLong(Observation::time))
-.map(newest -> timeline.spell(timeline.after(newest, 1, spec.features().seasonality().cadence()), newest.spelling().offset()));
+        .max(Comparator.comparingLong(Observation::time))
+        .map(
+            newest ->
+                timeline.spell(
+                    timeline.after(newest, 1, spec.features().seasonality().cadence()),
+                    newest.spelling().offset()));
   }
 }

@@ -2,7 +2,6 @@ package io.cobrastreams.streams;
 
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.MissingValues;
-
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.topology.LabelKinds;
 import io.cobrastreams.topology.Timestamps;
@@ -40,9 +39,17 @@ public final class FeedbackTopology {
       Supplier<Optional<CobraModel>> serving) {
     LabelKinds kinds = new LabelKinds(feedback.label(), feedback.task(), serving);
     JoinTimes times = new JoinTimes(feedback, serving);
-    MissingValues given = feedback.timeline() == null ? MissingValues.USUAL : feedback.timeline().conventions().missing();
-Supplier<Label> reading = () -> new Label(feedback.label(), null, serving.get().map(model -> model.schema().missingValues()).orElse(given));
-Topics topics = wiring.topics();
+    MissingValues given =
+        feedback.timeline() == null
+            ? MissingValues.USUAL
+            : feedback.timeline().conventions().missing();
+    Supplier<Label> reading =
+        () ->
+            new Label(
+                feedback.label(),
+                null,
+                serving.get().map(model -> model.schema().missingValues()).orElse(given));
+    Topics topics = wiring.topics();
     Serde<byte[]> bytes = Serdes.ByteArray();
 
     StreamsBuilder builder = new StreamsBuilder();
@@ -52,8 +59,7 @@ Topics topics = wiring.topics();
                 List.of(topics.features(), topics.predictions(), topics.labels()),
                 Consumed.with(bytes, bytes).withTimestampExtractor(Timestamps.EXTRACTOR))
             .process(
-                () -> new EventReader(wiring, reading, kinds, times, listener),
-                Named.as("read"));
+                () -> new EventReader(wiring, reading, kinds, times, listener), Named.as("read"));
 
     read.filter((key, output) -> output.dead())
         .mapValues(EventReader.EventOrLetter::bytes)

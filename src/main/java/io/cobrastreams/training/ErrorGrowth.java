@@ -85,7 +85,11 @@ final class ErrorGrowth {
                     order, Math.max(0, order.length - ROWS_FOR_THE_POWER), order.length));
     Window window = Window.of(matrix, Blend.fit(matrix), false);
     Rule rule =
-        new Rule(1.5 * window.blend().reach(), matrix.machines() / 2 + 1, Rule.Target.RECENT_RESIDUALS, 1);
+        new Rule(
+            1.5 * window.blend().reach(),
+            matrix.machines() / 2 + 1,
+            Rule.Target.RECENT_RESIDUALS,
+            1);
     NeighborIndex index = window.index();
     Interval interval = window.interval(index, rule, 0.9, false);
     double[] logs = new double[matrix.rows()];

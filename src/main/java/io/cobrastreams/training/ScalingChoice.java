@@ -1,12 +1,11 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.machine.linear.Ridge;
-
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.ForwardFolds;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.machine.Machine;
+import io.cobrastreams.machine.linear.Ridge;
 import io.cobrastreams.machine.tree.Boosting;
 import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Scaling;
@@ -38,8 +37,8 @@ final class ScalingChoice {
   /** The quick model has no other entities' labels to gain from, so own units must gain clearly. */
   private static final double CLEAR_GAIN = 1.25;
 
-/** A line is fickle in time, but only a shift of the level throws it this far off. */
-private static final double CLEAR_GAIN_FOR_A_LINE = 3;
+  /** A line is fickle in time, but only a shift of the level throws it this far off. */
+  private static final double CLEAR_GAIN_FOR_A_LINE = 3;
 
   /** Entities are alike if the spreads of all but the outer tenths lie within this factor. */
   private static final double ALIKE_SPREADS = 6;
@@ -85,13 +84,27 @@ private static final double CLEAR_GAIN_FOR_A_LINE = 3;
     }
     HistoryLearners history = new HistoryLearners(spec.features(), schema);
     Learner quick = (data, seed) -> Boosting.fit(data, QUICK, seed);
-List<Learner> learners = List.of(history.of("boosting-change", () -> quick), history.of("boosting-level", () -> quick), new Ridge(true));
-List<double[]> losses = Stream.of(own, shared).parallel().map(scaling -> learners.stream().mapToDouble(learner -> loss(scaling, learner, sample, folds.get(), schema)).toArray()).toList();
-double[] inOwn = losses.get(0);
-double[] inShared = losses.get(1);
-boolean serve = Math.min(inShared[0], inShared[1]) < CLEAR_GAIN * Math.min(inOwn[0], inOwn[1]) && inShared[2] < CLEAR_GAIN_FOR_A_LINE * inOwn[2];
-return serve ? shared : own;
-}
+    List<Learner> learners =
+        List.of(
+            history.of("boosting-change", () -> quick),
+            history.of("boosting-level", () -> quick),
+            new Ridge(true));
+    List<double[]> losses =
+        Stream.of(own, shared)
+            .parallel()
+            .map(
+                scaling ->
+                    learners.stream()
+                        .mapToDouble(learner -> loss(scaling, learner, sample, folds.get(), schema))
+                        .toArray())
+            .toList();
+    double[] inOwn = losses.get(0);
+    double[] inShared = losses.get(1);
+    boolean serve =
+        Math.min(inShared[0], inShared[1]) < CLEAR_GAIN * Math.min(inOwn[0], inOwn[1])
+            && inShared[2] < CLEAR_GAIN_FOR_A_LINE * inOwn[2];
+    return serve ? shared : own;
+  }
 
   /**
    * Leaves aside the entities that shared units shrink, unless they have most of the rows, or

@@ -3,11 +3,13 @@ package io.cobrastreams.training;
 import static io.cobrastreams.training.TrainingSettings.require;
 
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.MissingValues;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.model.Horizon;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
@@ -33,12 +35,36 @@ record TimeSettings(
     @Nullable String holidays,
     @Nullable Double defaultLabel) {
   static final ZoneId UTC = ZoneId.of("UTC");
+  static final Duration LONGEST = Duration.ofDays(36_500);
 
   /** A horizon, as a number of steps or else as a time. */
   record Reach(int steps, Duration time) {
+    static Reach of(int steps) {
+      require(steps >= 1 && steps <= Horizon.LIMIT, "horizon must be from 1 to 1000 steps", steps);
+      return new Reach(steps, Duration.ZERO);
+    }
+
+    static Reach of(Duration ahead) {
+      require(
+          ahead.compareTo(LONGEST) <= 0 && ahead.toMillis() > 0,
+          "horizon must be from 1ms to 36500d",
+          ahead);
+      return new Reach(0, ahead);
+    }
+
     @Override
     public String toString() {
       return steps > 0 ? Integer.toString(steps) : Spans.spell(time.toMillis());
+    }
+  }
+
+  /** A library's user has the calendars only if they add them. */
+  static String checkedHolidays(String calendar) {
+    try {
+      return HolidayCalendars.checked(calendar);
+    } catch (NoClassDefFoundError absent) {
+      throw new CobraException(
+          "Holidays need de.focus-shift:jollyday-jackson on the class path.", absent);
     }
   }
 
@@ -62,7 +88,10 @@ record TimeSettings(
   }
 
   /** Refuses settings that contradict each other, or these machines. */
-  void check(List<String> machines) {
+  void check(List<String> machines, boolean cutsRows) {
+    if (horizon != null && cutsRows) {
+      throw new IllegalArgumentException("horizon needs the default preset, and no cut.");
+    }
     if (column == null && (entity != null || !labelDelay.isZero())) {
       throw new IllegalArgumentException(
           "entity and label-delay need a time column. Name it with --time.");

@@ -16,7 +16,6 @@ import io.cobrastreams.training.rows.Draw;
 import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.LabelUnit;
 import io.cobrastreams.training.rows.Leaks;
-import io.cobrastreams.training.rows.OutdatedRows;
 import io.cobrastreams.training.rows.Sampling;
 import io.cobrastreams.training.rows.WildLabels;
 import java.util.ArrayList;
@@ -152,9 +151,10 @@ record TrainingSet(
       Set<Example> aside = Set.copyOf(wild);
       examples = examples.stream().filter(example -> !aside.contains(example)).toList();
     }
-    CurrentRows current = CurrentRows.of(examples, schema, draw == null ? null : draw.spec(), settings);
-current.warning().ifPresent(warnings::add);
-examples = current.examples();
+    CurrentRows current =
+        CurrentRows.of(examples, schema, draw == null ? null : draw.spec(), settings);
+    current.warning().ifPresent(warnings::add);
+    examples = current.examples();
     List<Integer> leaks = Leaks.among(schema, examples, label.classes() != null);
     leaks.forEach(place -> warnings.add(Leaks.warning(schema, place)));
     List<Row> wildRows = wild.stream().map(Example::source).distinct().toList();
@@ -162,7 +162,9 @@ examples = current.examples();
     return new TrainingSet(
         label,
         schema,
-        examples, current.scaling(), sieve.skipped() + wildRows.size(),
+        examples,
+        current.scaling(),
+        sieve.skipped() + wildRows.size(),
         wildRows,
         leaks,
         fitsAtOnce,
@@ -170,8 +172,6 @@ examples = current.examples();
         warnings,
         draw);
   }
-
-  
 
   /** Returns how columns are to be read, given the timeline that the rows have settled. */
   static ColumnRules columnRules(

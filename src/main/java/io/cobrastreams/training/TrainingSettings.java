@@ -1,7 +1,5 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.feature.CobraException;
-
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Label;
@@ -10,7 +8,6 @@ import io.cobrastreams.feature.MissingValues;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.TimeSpec;
-import io.cobrastreams.model.Horizon;
 import io.cobrastreams.training.calibration.SearchSpace;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -29,8 +26,6 @@ import org.jspecify.annotations.Nullable;
 public final class TrainingSettings {
   /** The most machines that a model may have. */
   public static final int MAX_MACHINES = 32;
-
-  private static final Duration LONGEST_DELAY = Duration.ofDays(36_500);
 
   /** The estimator. */
   public enum Preset {
@@ -273,18 +268,13 @@ public final class TrainingSettings {
 
     /** Fits for forecasts of 1 to so many steps past an entity's newest label. */
     public Builder horizon(int steps) {
-      require(steps >= 1 && steps <= Horizon.LIMIT, "horizon must be from 1 to 1000 steps", steps);
-      horizon = new TimeSettings.Reach(steps, Duration.ZERO);
+      horizon = TimeSettings.Reach.of(steps);
       return this;
     }
 
     /** Fits for forecasts of as many steps as lie in a time. */
     public Builder horizon(Duration ahead) {
-      require(
-          ahead.toMillis() > 0 && ahead.compareTo(LONGEST_DELAY) <= 0,
-          "horizon must be from 1ms to 36500d",
-          ahead);
-      horizon = new TimeSettings.Reach(0, ahead);
+      horizon = TimeSettings.Reach.of(ahead);
       return this;
     }
 
@@ -297,11 +287,7 @@ public final class TrainingSettings {
 
     /** Names whose public holidays count: a country, or one of its regions as in {@code DE-BY}. */
     public Builder holidays(String calendar) {
-      try {
-holidays = HolidayCalendars.checked(calendar);
-} catch (NoClassDefFoundError absent) {
-throw new CobraException("Holidays need de.focus-shift:jollyday-jackson on the class path.", absent);
-}
+      holidays = TimeSettings.checkedHolidays(calendar);
       return this;
     }
 
@@ -317,7 +303,7 @@ throw new CobraException("Holidays need de.focus-shift:jollyday-jackson on the c
      */
     public Builder labelDelay(Duration delay) {
       require(
-          !delay.isNegative() && delay.compareTo(LONGEST_DELAY) <= 0,
+          !delay.isNegative() && delay.compareTo(TimeSettings.LONGEST) <= 0,
           "label-delay must be from 0 to 36500d",
           delay);
       labelDelay = Duration.ofMillis(delay.toMillis());
@@ -448,10 +434,7 @@ throw new CobraException("Holidays need de.focus-shift:jollyday-jackson on the c
           quorum.orElse(1) <= count,
           "quorum must be at most the number of machines, " + count,
           quorum.orElse(1));
-      settings.time.check(machines);
-      if (horizon != null && settings.cutsRows()) {
-        throw new IllegalArgumentException("horizon needs the default preset, and no cut.");
-      }
+      settings.time.check(machines, settings.cutsRows());
       return settings;
     }
 

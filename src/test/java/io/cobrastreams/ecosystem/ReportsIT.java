@@ -9,9 +9,9 @@ import io.cobrastreams.evaluation.report.ClassReport;
 import io.cobrastreams.evaluation.report.EvaluationReport;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.testing.Churn;
+import io.cobrastreams.testing.ErraticShops;
 import io.cobrastreams.testing.Grades;
 import io.cobrastreams.testing.InChromium;
-import io.cobrastreams.testing.ErraticShops;
 import io.cobrastreams.testing.Synthetic;
 import io.cobrastreams.training.Progress;
 import io.cobrastreams.training.TrainingSettings;
@@ -66,7 +66,8 @@ class ReportsIT extends InChromium {
     assertThat(misses.get(3)).doesNotContain(ErraticShops.ERRATIC);
     assertThat(texts("h3"))
         .startsWith(
-            "The whole period of " + ErraticShops.ERRATIC, "Around the worst miss of " + ErraticShops.ERRATIC);
+            "The whole period of " + ErraticShops.ERRATIC,
+            "Around the worst miss of " + ErraticShops.ERRATIC);
     assertCellsFit(width);
     screenshot("backtest-" + width);
   }

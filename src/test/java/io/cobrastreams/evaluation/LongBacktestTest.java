@@ -31,7 +31,11 @@ class LongBacktestTest {
 
     Comparison onDisk = onDisk(rows, rows.size());
 
-    assertThat(onDisk.warnings()).isEqualTo(inHeap.warnings()).first().asString().startsWith("1 row could not");
+    assertThat(onDisk.warnings())
+        .isEqualTo(inHeap.warnings())
+        .first()
+        .asString()
+        .startsWith("1 row could not");
     assertThat(figures(onDisk)).isEqualTo(figures(inHeap));
   }
 

@@ -76,8 +76,22 @@ record FixtureRecipe(
             timed(using("logistic", "ridge"))),
         new FixtureRecipe(
             SAMPLED, 2400, FixtureRecipe::oneOfManyMeters, timed(using("ridge", "last-label"))),
-new FixtureRecipe("alike", 400, (i, random) -> reading(i, 2, random, false), timed(using("ridge", "boosting-level", "smoothing"))),
-new FixtureRecipe("horizon", 500, FixtureRecipe::sale, using("ridge", "median-boosting-season", "theta").time("at").entity("store,item").horizon(3).defaultLabel(1).holidays("FR").missingValues(List.of("none"))));
+        new FixtureRecipe(
+            "alike",
+            400,
+            (i, random) -> reading(i, 2, random, false),
+            timed(using("ridge", "boosting-level", "smoothing"))),
+        new FixtureRecipe(
+            "horizon",
+            500,
+            FixtureRecipe::sale,
+            using("ridge", "median-boosting-season", "theta")
+                .time("at")
+                .entity("store,item")
+                .horizon(3)
+                .defaultLabel(1)
+                .holidays("FR")
+                .missingValues(List.of("none"))));
   }
 
   CobraModel fit() {
@@ -215,16 +229,19 @@ new FixtureRecipe("horizon", 500, FixtureRecipe::sale, using("ridge", "median-bo
         .build();
   }
 
-/** Four items a day, which sell more on a month's first day. */
-private static Row sale(int i, Random random) {
-LocalDate day = LocalDate.of(2024, 1, 1).plusDays(i / 4);
-int price = 5 + random.nextInt(4);
-return Row.builder()
-.text("at", day.atStartOfDay(ZoneId.of("Europe/Paris")).toOffsetDateTime().toString())
-.text("store", TOWNS.get(i % 2))
-.text("item", i % 4 < 2 ? "Tea" : "Rye")
-.text("price", i % 50 == 7 ? "none" : Integer.toString(price))
-.number("y", (day.getDayOfMonth() == 1 ? 20 : 1) * (1 + i % 4) * (12 - price + random.nextInt(3)) + Math.rint(60 + 50 * Math.sin(i / 23.0) * Math.sin(i / 61.0)))
-.build();
-}
+  /** Four items a day, which sell more on a month's first day. */
+  private static Row sale(int i, Random random) {
+    LocalDate day = LocalDate.of(2024, 1, 1).plusDays(i / 4);
+    int price = 5 + random.nextInt(4);
+    return Row.builder()
+        .text("at", day.atStartOfDay(ZoneId.of("Europe/Paris")).toOffsetDateTime().toString())
+        .text("store", TOWNS.get(i % 2))
+        .text("item", i % 4 < 2 ? "Tea" : "Rye")
+        .text("price", i % 50 == 7 ? "none" : Integer.toString(price))
+        .number(
+            "y",
+            (day.getDayOfMonth() == 1 ? 20 : 1) * (1 + i % 4) * (12 - price + random.nextInt(3))
+                + Math.rint(60 + 50 * Math.sin(i / 23.0) * Math.sin(i / 61.0)))
+        .build();
+  }
 }

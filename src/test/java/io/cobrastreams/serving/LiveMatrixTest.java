@@ -176,7 +176,7 @@ class LiveMatrixTest {
 
     assertThat(coverage(live, end)).isBetween(0.87, 0.93);
     // A frozen interval follows only its entity's spread, which is not enough.
-assertThat(coverage(live.frozen(), end)).isLessThan(0.7);
+    assertThat(coverage(live.frozen(), end)).isLessThan(0.7);
   }
 
   @Test

@@ -1,8 +1,5 @@
 package io.cobrastreams.training;
 
-import java.util.Arrays;
-import java.util.stream.LongStream;
-
 import static io.cobrastreams.testing.Shops.day;
 import static io.cobrastreams.testing.Shops.fitBefore;
 import static io.cobrastreams.testing.Shops.label;
@@ -24,6 +21,7 @@ import io.cobrastreams.testing.Shops;
 import java.time.Duration;
 import java.time.YearMonth;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -35,6 +33,7 @@ import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -65,17 +64,21 @@ class HorizonTest {
   }
 
   @Test
-void aWalksBandsWidenAndHoldTheirShareAtEachStepAndForTheTotal() {
-List<double[]> shares = LongStream.rangeClosed(1, 4).mapToObj(HorizonTest::sharesHeld).toList();
-double[] means = IntStream.range(0, 15).mapToDouble(at -> shares.stream().mapToDouble(each -> each[at]).average().orElseThrow()).toArray();
+  void aWalksBandsWidenAndHoldTheirShareAtEachStepAndForTheTotal() {
+    List<double[]> shares = LongStream.rangeClosed(1, 4).mapToObj(HorizonTest::sharesHeld).toList();
+    double[] means =
+        IntStream.range(0, 15)
+            .mapToDouble(
+                at -> shares.stream().mapToDouble(each -> each[at]).average().orElseThrow())
+            .toArray();
 
-assertThat(Arrays.stream(means, 0, 14)).allMatch(share -> share >= 0.86 && share <= 0.94);
-assertThat(means[14]).isBetween(0.76, 0.84);
-}
+    assertThat(Arrays.stream(means, 0, 14)).allMatch(share -> share >= 0.86 && share <= 0.94);
+    assertThat(means[14]).isBetween(0.76, 0.84);
+  }
 
-/** Returns what the interval holds at each step, and then the 80% band of the total. */
-private static double[] sharesHeld(long seed) {
-Random random = new Random(seed);
+  /** Returns what the interval holds at each step, and then the 80% band of the total. */
+  private static double[] sharesHeld(long seed) {
+    Random random = new Random(seed);
     CobraModel model =
         fit(Shops.settings().horizon(14), walks("old", 20, 120, random))
             .withQuantiles(List.of(0.1, 0.9));
@@ -101,17 +104,26 @@ Random random = new Random(seed);
                 .orElseThrow();
 
     double[] shares = new double[15];
-IntStream.range(0, 14).forEach(step -> shares[step] = share.applyAsDouble((forecast, truth) -> {
-Forecast.Outcome said = forecast.steps().get(step).outcome();
-return said.lower() <= label(truth.get(step)) && label(truth.get(step)) <= said.upper();
-}));
-shares[14] = share.applyAsDouble((forecast, truth) -> {
-double sum = truth.stream().mapToDouble(Shops::label).sum();
-return forecast.total().quantiles().get(0.1) <= sum && sum <= forecast.total().quantiles().get(0.9);
-});
+    IntStream.range(0, 14)
+        .forEach(
+            step ->
+                shares[step] =
+                    share.applyAsDouble(
+                        (forecast, truth) -> {
+                          Forecast.Outcome said = forecast.steps().get(step).outcome();
+                          return said.lower() <= label(truth.get(step))
+                              && label(truth.get(step)) <= said.upper();
+                        }));
+    shares[14] =
+        share.applyAsDouble(
+            (forecast, truth) -> {
+              double sum = truth.stream().mapToDouble(Shops::label).sum();
+              return forecast.total().quantiles().get(0.1) <= sum
+                  && sum <= forecast.total().quantiles().get(0.9);
+            });
 
-assertThat(width.applyAsDouble(13) / width.applyAsDouble(0)).isBetween(2.8, 4.8);
-return shares;
+    assertThat(width.applyAsDouble(13) / width.applyAsDouble(0)).isBetween(2.8, 4.8);
+    return shares;
   }
 
   @ParameterizedTest
@@ -356,12 +368,23 @@ return shares;
     return new Trainer(settings.build()).train(rows);
   }
 
-@Test
-void aMistypedDateDoesNotMoveTheOriginOfOtherItems() {
-Random random = new Random(1);
-List<Row> rows = new ArrayList<>(IntStream.range(0, 2000).filter(i -> i >= 1990 || random.nextInt(5) == 0).mapToObj(i -> Shops.row(i / 10, "p" + i % 10, 1 + random.nextInt(7))).toList());
-rows.add(Shops.row(260, "p9", 3));
+  @Test
+  void aMistypedDateDoesNotMoveTheOriginOfOtherItems() {
+    Random random = new Random(1);
+    List<Row> rows =
+        new ArrayList<>(
+            IntStream.range(0, 2000)
+                .filter(i -> i >= 1990 || random.nextInt(5) == 0)
+                .mapToObj(i -> Shops.row(i / 10, "p" + i % 10, 1 + random.nextInt(7)))
+                .toList());
+    rows.add(Shops.row(260, "p9", 3));
 
-assertThat(fit(Shops.settings().horizon(7).defaultLabel(0).machines(QUICK), rows).forecast(List.of()).get(0).origin().toLocalDate()).isEqualTo(Shops.START.plusDays(199));
-}
+    assertThat(
+            fit(Shops.settings().horizon(7).defaultLabel(0).machines(QUICK), rows)
+                .forecast(List.of())
+                .get(0)
+                .origin()
+                .toLocalDate())
+        .isEqualTo(Shops.START.plusDays(199));
+  }
 }

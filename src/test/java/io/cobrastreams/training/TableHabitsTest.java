@@ -1,12 +1,5 @@
 package io.cobrastreams.training;
 
-import java.nio.file.Files;
-import io.cobrastreams.format.FormatSettings;
-import java.nio.file.Path;
-import io.cobrastreams.format.RowEncoder;
-import io.cobrastreams.format.file.RowFile;
-import org.junit.jupiter.api.io.TempDir;
-
 import static io.cobrastreams.testing.Shops.day;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,8 +7,11 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.format.file.InputColumns;
 import io.cobrastreams.format.file.PredictionWriter;
+import io.cobrastreams.format.file.RowFile;
 import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.kernel.KernelMachine;
 import io.cobrastreams.machine.kernel.KernelRegression;
@@ -25,6 +21,8 @@ import io.cobrastreams.testing.Shops;
 import java.io.IOException;
 import java.io.StringReader;
 import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -36,6 +34,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -184,8 +183,22 @@ class TableHabitsTest {
 
   @Test
   void aClassMayBeNamedNaInAFileAndOnItsWayToATopic(@TempDir Path folder) throws IOException {
-Path file = Files.write(folder.resolve("rows.csv"), Stream.concat(Stream.of("x,y"), new Random(1).doubles(200).mapToObj(x -> x + (x < 0.5 ? ",NA" : ",EU"))).toList());
-List<Row> rows = RowFile.read(file).rows().stream().map(row -> FormatSettings.builder().build().newDecoder().decode(RowEncoder.jsonAsWritten(row))).toList();
+    Path file =
+        Files.write(
+            folder.resolve("rows.csv"),
+            Stream.concat(
+                    Stream.of("x,y"),
+                    new Random(1).doubles(200).mapToObj(x -> x + (x < 0.5 ? ",NA" : ",EU")))
+                .toList());
+    List<Row> rows =
+        RowFile.read(file).rows().stream()
+            .map(
+                row ->
+                    FormatSettings.builder()
+                        .build()
+                        .newDecoder()
+                        .decode(RowEncoder.jsonAsWritten(row)))
+            .toList();
     CobraModel model =
         fit(
             TrainingSettings.forLabel("y").missingValues(List.of("")).machines(List.of("logistic")),

@@ -61,8 +61,8 @@ class WholeHistoryTest {
           .as("a year like this one is kept")
           .isEqualTo(backfilled.size());
     } else if (slope != 5) {
-assertThat(after.report().warnings()).anyMatch(warning -> warning.contains("were left out"));
-}
+      assertThat(after.report().warnings()).anyMatch(warning -> warning.contains("were left out"));
+    }
   }
 
   @Test

@@ -1,7 +1,5 @@
 package io.cobrastreams.format.protobuf;
 
-import java.util.TimeZone;
-
 import static java.util.Map.entry;
 
 import java.util.HashMap;

@@ -1,12 +1,10 @@
 package io.cobrastreams.topology.feedback;
 
-import io.cobrastreams.feature.Cells;
-import io.cobrastreams.feature.MissingValues;
-import java.util.function.Supplier;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
+import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.MissingValues;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
@@ -24,6 +22,7 @@ import io.cobrastreams.topology.RegistryRetry;
 import io.cobrastreams.topology.Timestamps;
 import io.cobrastreams.topology.Wiring;
 import java.util.List;
+import java.util.function.Supplier;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
@@ -51,7 +50,11 @@ public final class EventReader
   private final PredictionEncoder json = PredictionEncoder.json();
 
   public EventReader(
-      Wiring wiring, Supplier<Label> reading, LabelKinds kinds, JoinTimes times, FeedbackListener listener) {
+      Wiring wiring,
+      Supplier<Label> reading,
+      LabelKinds kinds,
+      JoinTimes times,
+      FeedbackListener listener) {
     this.times = times;
     this.kinds = kinds;
     this.reading = reading;
@@ -119,12 +122,12 @@ public final class EventReader
   private @Nullable Truth truthOf(Record<byte[], byte[]> record) {
     double number = registry.await(() -> rows.decodeNumber(record.value(), schemaHeader(record)));
     if (!Double.isNaN(number)) {
-requireNoGap(Cells.spell(number));
+      requireNoGap(Cells.spell(number));
       return new Truth(payloadOf(number), Event.UNDATED);
     }
     String word = registry.await(() -> rows.decodeWord(record.value(), schemaHeader(record)));
     if (word != null && kinds.takesWord(word)) {
-requireNoGap(word);
+      requireNoGap(word);
       return new Truth(Event.payloadOf(Double.NaN, word), Event.UNDATED);
     }
     Row row = decode(record);
@@ -132,20 +135,24 @@ requireNoGap(word);
   }
 
   private void requireNoGap(String truth) {
-Label label = reading.get();
-if (!label.missing().equals(MissingValues.USUAL)) {
-label.spellingIn(Row.builder().text(label.name(), truth).build());
-}
-}
+    Label label = reading.get();
+    if (!label.missing().equals(MissingValues.USUAL)) {
+      label.spellingIn(Row.builder().text(label.name(), truth).build());
+    }
+  }
 
-private byte[] payloadOf(Row row) {
-    if (!reading.get().isIn(row) && reading.get().isSpelledIn(row) && kinds.takesWord(reading.get().spellingIn(row))) {
+  private byte[] payloadOf(Row row) {
+    if (!reading.get().isIn(row)
+        && reading.get().isSpelledIn(row)
+        && kinds.takesWord(reading.get().spellingIn(row))) {
       return Event.payloadOf(Double.NaN, reading.get().spellingIn(row));
     }
     double value = reading.get().of(row);
     byte[] plain = payloadOf(value);
     // 10% is a number to one model and a class to another, so it is kept as both.
-    return reading.get().unitIn(row).isEmpty() ? plain : Event.payloadOf(value, reading.get().spellingIn(row));
+    return reading.get().unitIn(row).isEmpty()
+        ? plain
+        : Event.payloadOf(value, reading.get().spellingIn(row));
   }
 
   private byte[] payloadOf(double number) {

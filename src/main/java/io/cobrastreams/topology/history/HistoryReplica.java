@@ -1,6 +1,5 @@
 package io.cobrastreams.topology.history;
 
-import io.cobrastreams.avro.HistoryHeader;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.EntitySample;
 import io.cobrastreams.history.History;
@@ -38,7 +37,7 @@ final class HistoryReplica implements AutoCloseable {
   private final LabelReading reading;
   private final Plan plan;
   private final History history;
-  
+
   private final ChangelogReader changelog;
   private final long mostLabels;
 
@@ -67,7 +66,7 @@ final class HistoryReplica implements AutoCloseable {
     this.reading = reading;
     this.plan = plan;
     history = new History(reading.timeline(), plan.sample, History.ROWS_KEPT);
-    
+
     copied =
         switch (plan.scope) {
           case NO_ENTITY -> null;
@@ -128,7 +127,9 @@ final class HistoryReplica implements AutoCloseable {
 
   private void apply(int partition, Bytes key, byte @Nullable [] stored) {
     if (key.equals(LabelKeys.HEADER)) {
-      headers.put(partition, stored != null && LabelHeaders.serve(LabelHeaders.read(stored), reading.timeline()));
+      headers.put(
+          partition,
+          stored != null && LabelHeaders.serve(LabelHeaders.read(stored), reading.timeline()));
       return;
     }
     Observation identity = LabelKeys.observation(key, Double.NaN);

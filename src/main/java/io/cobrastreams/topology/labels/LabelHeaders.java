@@ -12,9 +12,9 @@ public final class LabelHeaders {
   private static final StoredFormat<HistoryHeader> FORMAT = new StoredFormat<>(HistoryHeader::new);
 
   private static final String LESS = " less ";
-private static final String WITH_NUMBERS = " with numbers";
+  private static final String WITH_NUMBERS = " with numbers";
 
-private LabelHeaders() {}
+  private LabelHeaders() {}
 
   /** Leaves out the delay and the classes, which decide how a label is used but not stored. */
   public static HistoryHeader of(TimeSpec timeline) {
@@ -31,16 +31,28 @@ private LabelHeaders() {}
         timeline.format().name());
   }
 
-  /** Tells whether labels that were read by a header serve a model. It may pass over their numbers. */
-public static boolean serve(HistoryHeader stored, TimeSpec model) {
-HistoryHeader wanted = of(model);
-String label = wanted.getLabel();
-// Format 2 knows no missing values, and is better off with new labels than with none.
-boolean sameLabels = stored.getLabel().equals(label) || stored.getLabel().equals(label + WITH_NUMBERS) || (model.conventions().released() && stored.getLabel().startsWith(label + LESS + "["));
-return sameLabels && stored.equals(new HistoryHeader(stored.getLabel(), wanted.getTime(), wanted.getEntity(), wanted.getZone(), wanted.getTimeFormat()));
-}
+  /**
+   * Tells whether labels that were read by a header serve a model. It may pass over their numbers.
+   */
+  public static boolean serve(HistoryHeader stored, TimeSpec model) {
+    HistoryHeader wanted = of(model);
+    String label = wanted.getLabel();
+    // Format 2 knows no missing values, and is better off with new labels than with none.
+    boolean sameLabels =
+        stored.getLabel().equals(label)
+            || stored.getLabel().equals(label + WITH_NUMBERS)
+            || (model.conventions().released() && stored.getLabel().startsWith(label + LESS + "["));
+    return sameLabels
+        && stored.equals(
+            new HistoryHeader(
+                stored.getLabel(),
+                wanted.getTime(),
+                wanted.getEntity(),
+                wanted.getZone(),
+                wanted.getTimeFormat()));
+  }
 
-/** Returns a hash of a timeline's header, which is never 0. */
+  /** Returns a hash of a timeline's header, which is never 0. */
   public static int hash(TimeSpec timeline) {
     return Utils.murmur2(write(of(timeline))) | 1;
   }

@@ -59,7 +59,7 @@ final class RareClasses {
   static Map<String, Double> weights(List<TrainingRow> sample, List<Row> rows, Label column) {
     long evicted = sample.stream().mapToLong(TrainingRow::evictions).max().orElse(0);
     double window = (double) sample.stream().filter(row -> !row.spared()).count();
-    
+
     Map<String, Double> weights = new HashMap<>();
     for (int i = 0; i < rows.size(); i++) {
       if (sample.get(i).spared() && window > 0 && column.isSpelledIn(rows.get(i))) {

@@ -98,13 +98,7 @@ class PointInTimeTest {
             });
       }
       LabelScan scan = sorter.scan(timeline);
-      HistorySpec spec =
-          new Trainer(settings)
-              .validate(new TrainingHistory(survey, scan, 500, StoredLabels.NONE), Progress.SILENT)
-              .model()
-              .historySpec()
-              .orElseThrow();
-      Draw draw = Draw.of(scan, scan, scan.survey(500), spec, 500, Long.MAX_VALUE);
+      Draw draw = draw(settings, new TrainingHistory(survey, scan, 500, StoredLabels.NONE));
       HistoryFeatures features = draw.spec().features();
       History plain = features.newHistory(0);
       plain.learn(rows);
@@ -175,6 +169,17 @@ class PointInTimeTest {
         .forEach(row -> steps.add(() -> trainers.append(row.text(1), row)));
     steps.add(steps.size() - 1000, () -> trainers.apply(new Forget("stray")));
     return steps;
+  }
+
+  private static Draw draw(TrainingSettings settings, TrainingHistory history) {
+    HistorySpec spec =
+        new Trainer(settings)
+            .validate(history, Progress.SILENT)
+            .model()
+            .historySpec()
+            .orElseThrow();
+    LabelScan scan = history.labels();
+    return Draw.of(scan, scan, scan.survey(history.size()), spec, history.size(), Long.MAX_VALUE);
   }
 
   private static double[] vector(HistoryFeatures features, FeatureSource source, EntityTime at) {

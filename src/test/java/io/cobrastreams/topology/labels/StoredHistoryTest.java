@@ -1,8 +1,5 @@
 package io.cobrastreams.topology.labels;
 
-import java.util.List;
-import io.cobrastreams.testing.Shops;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.avro.HistoryHeader;
@@ -10,12 +7,14 @@ import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Spelling;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.testing.Meters;
+import io.cobrastreams.testing.Shops;
 import io.cobrastreams.topology.rows.SampleChange.Delete;
 import io.cobrastreams.topology.rows.SampleChange.Forget;
 import io.cobrastreams.topology.rows.SampleChange.Put;
 import io.cobrastreams.topology.rows.SampleChange.Retract;
 import java.time.Duration;
 import java.util.HexFormat;
+import java.util.List;
 import org.apache.kafka.common.utils.Bytes;
 import org.junit.jupiter.api.Test;
 
@@ -80,14 +79,15 @@ class StoredHistoryTest {
     return HexFormat.of().parseHex(digits.replace(" ", ""));
   }
 
-@Test
-void labelsThatAreKeptForAHorizonServeAModelWithoutOneAndNotTheReverse() {
-TimeSpec oneStep = Shops.settings().build().timeline().orElseThrow();
-TimeSpec forecasts = Shops.settings().horizon(7).build().timeline().orElseThrow();
-TimeSpec otherGaps = Shops.settings().missingValues(List.of("-1")).build().timeline().orElseThrow();
+  @Test
+  void labelsThatAreKeptForAHorizonServeAModelWithoutOneAndNotTheReverse() {
+    TimeSpec oneStep = Shops.settings().build().timeline().orElseThrow();
+    TimeSpec forecasts = Shops.settings().horizon(7).build().timeline().orElseThrow();
+    TimeSpec otherGaps =
+        Shops.settings().missingValues(List.of("-1")).build().timeline().orElseThrow();
 
-assertThat(LabelHeaders.serve(LabelHeaders.of(forecasts), oneStep)).isTrue();
-assertThat(LabelHeaders.serve(LabelHeaders.of(oneStep), forecasts)).isFalse();
-assertThat(LabelHeaders.serve(LabelHeaders.of(otherGaps), oneStep)).isFalse();
-}
+    assertThat(LabelHeaders.serve(LabelHeaders.of(forecasts), oneStep)).isTrue();
+    assertThat(LabelHeaders.serve(LabelHeaders.of(oneStep), forecasts)).isFalse();
+    assertThat(LabelHeaders.serve(LabelHeaders.of(otherGaps), oneStep)).isFalse();
+  }
 }
