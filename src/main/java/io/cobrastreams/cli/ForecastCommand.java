@@ -15,7 +15,7 @@ import io.cobrastreams.format.json.JsonForecasts;
 import io.cobrastreams.history.EntityColumns;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Forecast;
-import io.cobrastreams.model.Forecasts;
+import io.cobrastreams.serving.Forecasts;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -73,7 +73,7 @@ final class ForecastCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     CobraModel model = CobraModel.load(modelFile).withQuantiles(quantiles.levels());
     model.forecaster(); // A model with no horizon is refused before a long file is read.
-    Forecasts forecasts = new Forecasts(model, file == null ? List.of() : read(file, model));
+    Forecasts forecasts = model.forecasts(file == null ? List.of() : read(file, model));
     print(forecasts, new CsvForecasts(terminal.out(), model));
     terminal.out().flush();
     List<String> unknown = forecasts.withoutLabels();
@@ -94,7 +94,7 @@ final class ForecastCommand implements Callable<Integer> {
       BadRows bad = new BadRows(reader.name(), terminal.err());
       for (FileRow row = reader.next(); row != null; row = reader.next()) {
         try {
-          Forecasts.requireUsable(model, row.row());
+          Forecasts.requireUsable(model.timeline().orElseThrow(), row.row());
           rows.add(row.row());
         } catch (BadRecordException e) {
           bad.report(row, e);

@@ -13,6 +13,7 @@ import io.cobrastreams.model.stored.ModelContent;
 import io.cobrastreams.model.stored.ModelFiles;
 import io.cobrastreams.model.stored.ModelFormat;
 import io.cobrastreams.serving.Forecaster;
+import io.cobrastreams.serving.Forecasts;
 import io.cobrastreams.serving.Scorer;
 import java.nio.file.Path;
 import java.util.List;
@@ -155,7 +156,12 @@ public final class CobraModel {
    * @throws CobraException if the model was fitted without a horizon
    */
   public List<Forecast> forecast(List<Row> rows) {
-    return new Forecasts(this, rows).all().toList();
+    return forecasts(rows).all().toList();
+  }
+
+  /** Returns the same forecasts, to be made one at a time. */
+  public Forecasts forecasts(List<Row> rows) {
+    return new Forecasts((rows.isEmpty() ? this : knowing(rows)).scorer, request, rows);
   }
 
   /** Returns what forecasts one entity at a time, from labels that it is given. */

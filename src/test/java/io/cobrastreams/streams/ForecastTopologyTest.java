@@ -79,11 +79,11 @@ class ForecastTopologyTest {
   void oneEntitysLateLabelsRenewThoseWhoseCalibrationTheyChange() {
     send(
         "t.training",
-        IntStream.range(HOURS, HOURS + 60).mapToObj(hour -> Readings.row(0, hour)).toList());
+        IntStream.range(HOURS, HOURS + 160).mapToObj(hour -> Readings.row(0, hour)).toList());
     settle();
     send(
         "t.training",
-        IntStream.range(HOURS, HOURS + 50).mapToObj(hour -> Readings.row(1, hour)).toList());
+        IntStream.range(HOURS, HOURS + 100).mapToObj(hour -> Readings.row(1, hour)).toList());
 
     assertThat(settle()).containsExactlyInAnyOrder("m0", "m1");
     assertThat(topic).isEqualTo(expected());

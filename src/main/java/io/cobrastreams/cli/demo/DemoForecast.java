@@ -8,7 +8,6 @@ import io.cobrastreams.feature.Wording;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Forecast;
-import io.cobrastreams.model.Forecasts;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.ArrayList;
@@ -37,7 +36,7 @@ final class DemoForecast {
         ahead.add(withoutLabel(row, timeline));
       }
     }
-    forecast = new Forecasts(model.withQuantiles(LEVELS), ahead).of(entity).orElseThrow();
+    forecast = model.withQuantiles(LEVELS).forecasts(ahead).of(entity).orElseThrow();
   }
 
   /** Fits a second model, unless the rows are a file's and no horizon was asked for. */

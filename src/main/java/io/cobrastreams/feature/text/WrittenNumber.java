@@ -1,6 +1,5 @@
 package io.cobrastreams.feature.text;
 
-import io.cobrastreams.feature.Cells;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -40,14 +39,14 @@ public record WrittenNumber(@Nullable String withPoint, @Nullable String withCom
   public static double alone(String text) {
     WrittenNumber number = of(text);
     if (number.withPoint != null) {
-      return number.withComma == null || !text.contains(",")
-          ? Cells.parse(number.withPoint)
-          : Double.NaN;
+      return number.withComma == null || !text.contains(",") ? parse(number.withPoint) : Double.NaN;
     }
     // Two points and no comma make a version or an address as often as a number.
-    return number.withComma != null && text.contains(",")
-        ? Cells.parse(number.withComma)
-        : Double.NaN;
+    return number.withComma != null && text.contains(",") ? parse(number.withComma) : Double.NaN;
+  }
+
+  private static double parse(String plain) {
+    return Double.parseDouble(plain.replace('−', '-'));
   }
 
   /** Turns {@code (5)} and {@code 5-} into {@code -5}. */

@@ -1,6 +1,6 @@
 package io.cobrastreams.feature.time;
 
-import io.cobrastreams.feature.Cells;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
@@ -35,7 +35,12 @@ public final class Spans {
     return UNITS.stream()
         .filter(unit -> span >= unit.millis)
         .findFirst()
-        .map(unit -> Cells.spell(Math.rint(10.0 * span / unit.millis) / 10) + unit.symbol)
+        .map(
+            unit ->
+                BigDecimal.valueOf(Math.round(10.0 * span / unit.millis), 1)
+                        .stripTrailingZeros()
+                        .toPlainString()
+                    + unit.symbol)
         .orElse(span + "ms");
   }
 

@@ -1,11 +1,11 @@
-package io.cobrastreams.model;
+package io.cobrastreams.serving;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.TimeSpec;
-import io.cobrastreams.serving.Forecaster;
+import io.cobrastreams.model.Forecast;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -21,14 +21,15 @@ public final class Forecasts {
   private final History history;
   private final Map<String, NavigableMap<Long, Row>> future = new HashMap<>();
 
-  /** Takes rows with a label as history, and the others as columns that are known ahead. */
-  public Forecasts(CobraModel model, List<Row> rows) {
-    CobraModel knowing = rows.isEmpty() ? model : model.knowing(rows);
-    forecaster = knowing.forecaster();
-    history = knowing.scorer().history().orElseThrow();
+  /**
+   * Takes a scorer that knows the rows' labels. The others give the columns that are known ahead.
+   */
+  public Forecasts(Scorer scorer, Scorer.Request request, List<Row> rows) {
+    forecaster = new Forecaster(scorer, request);
+    history = scorer.history().orElseThrow();
     TimeSpec timeline = history.timeline();
     for (Row row : rows) {
-      if (!model.label().isIn(row) && timeline.hasTime(row)) {
+      if (!timeline.reading().isIn(row) && timeline.hasTime(row)) {
         future
             .computeIfAbsent(timeline.entityOf(row), unused -> new TreeMap<>())
             .put(timeline.timeOf(row), row);
@@ -37,17 +38,16 @@ public final class Forecasts {
   }
 
   /** Throws {@link BadRecordException} for a row that a forecast would have to pass over. */
-  public static void requireUsable(CobraModel model, Row row) {
-    TimeSpec timeline = model.timeline().orElseThrow();
+  public static void requireUsable(TimeSpec timeline, Row row) {
     timeline.timeOf(row);
     if (timeline.entity() != null && timeline.entityOf(row).isEmpty()) {
       throw new BadRecordException(
           BadRecordException.Reason.BAD_VALUE,
           "The row has no " + Cells.quote(timeline.entity()) + ", so it belongs to no entity.");
     }
-    int label = row.indexOf(model.label().name());
-    if (label >= 0 && !model.label().missing().read(row).isMissing(label)) {
-      model.label().of(row);
+    int label = row.indexOf(timeline.reading().name());
+    if (label >= 0 && !timeline.reading().missing().read(row).isMissing(label)) {
+      timeline.reading().of(row);
     }
   }
 
