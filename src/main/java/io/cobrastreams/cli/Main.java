@@ -1,5 +1,7 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.cli.option.TrainingOptions;
+
 import io.cobrastreams.cli.console.LogSetup;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.option.OptionSections;
@@ -50,6 +52,7 @@ public final class Main {
           ParseResult parsed = OptionSources.parse(cobra, helpAsFlag(args), environment);
           OptionSources.rememberSecrets(parsed);
           LogSetup.verbose(cobra.<CobraCommand>getCommand().verbose());
+TrainingOptions.warnOfRepeatedEntity(parsed, terminal.err());
           return new CommandLine.RunLast().execute(parsed);
         });
   }

@@ -21,8 +21,11 @@ public record Blend(double[] weights, double reach) {
   /** A machine whose error is this many times the least could only be weighed by chance. */
   private static final double HOPELESS = 10;
 
-  /** The share that goes to the best machine when nothing shows that mixing gains. */
-  private static final double MOST_FALLBACK = 0.5;
+  /** The best weights of one stretch of time are seldom those of the next, and even ones keep well. */
+  private static final double EVEN_SHARE = 0.5;
+
+  /** A machine with a fifth more error than the best counts half as much among the even ones. */
+  private static final double STRICTNESS = 4;
 
   /** Machines with more weight than this on one side are a camp, which may well be right. */
   private static final double STRAY_WEIGHT = 0.2;
@@ -60,14 +63,25 @@ public record Blend(double[] weights, double reach) {
     moved[best] += Double.MIN_NORMAL;
     double sum = Arrays.stream(moved).reduce(0, Double::sum);
     Arrays.setAll(moved, m -> moved[m] / sum);
-    LossRatio mixed =
-        LossRatio.of(
+    double[] even = evenAmongTheGood(products, best);
+    Arrays.setAll(moved, m -> (1 - EVEN_SHARE) * moved[m] + EVEN_SHARE * even[m]);
+    LossRatio mixed = LossRatio.of(
             recent.losses(new Blend(moved).ofRows(recent)), recent.losses(recent.outputs()[best]));
-    double doubt = mixed.standardError() * mixed.standardError();
-    double gain = Math.max(0, 1 - mixed.ratio());
-    double fallback = !(gain > 0) ? MOST_FALLBACK : MOST_FALLBACK * doubt / (doubt + gain * gain);
+    double doubt = 4 * mixed.standardError() * mixed.standardError();
+    double loss = Math.max(0, mixed.ratio() - 1);
+    double fallback = !(loss > 0) ? 0 : 1 / (1 + doubt / (loss * loss));
     Arrays.setAll(moved, m -> (1 - fallback) * moved[m] + (m == best ? fallback : 0));
     return new Blend(moved).guarded(recent);
+  }
+
+  private static double[] evenAmongTheGood(double[][] products, int best) {
+    double[] even = new double[products.length];
+    Arrays.setAll(
+        even,
+        m ->
+            m == best ? 1 : products[m][m] >= HOPELESS * products[best][best] ? 0 : StrictMath.pow(products[best][best] / products[m][m], STRICTNESS));
+    double sum = Arrays.stream(even).reduce(0, Double::sum);
+    return Arrays.stream(even).map(weight -> weight / sum).toArray();
   }
 
   /** Does what {@link #toward} did for models of format 2. */

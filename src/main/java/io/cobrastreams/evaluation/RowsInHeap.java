@@ -1,5 +1,7 @@
 package io.cobrastreams.evaluation;
 
+import java.util.stream.Stream;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.Row;
@@ -20,6 +22,7 @@ final class RowsInHeap implements ReplayedRows {
   private final List<Row> file;
   private final TimeSpec timeline;
   private final List<LabelledRow> rows = new ArrayList<>();
+private final List<Row> unlabelled = new ArrayList<>();
 
   RowsInHeap(TrainingSettings given, List<Row> file, Untested untested) {
     this.file = file;
@@ -29,8 +32,10 @@ final class RowsInHeap implements ReplayedRows {
       try {
         rows.add(new LabelledRow(timeline.observe(row), () -> row));
       } catch (BadRecordException refusal) {
-        untested.refuse(refusal);
-      }
+        if (timeline.hasTime(row) && !timeline.reading().isIn(row)) {
+          unlabelled.add(row);
+        }
+        untested.refuse(refusal); }
     }
     rows.sort(ORDER);
     if (rows.size() < Trainer.MIN_ROWS) {
@@ -56,7 +61,8 @@ final class RowsInHeap implements ReplayedRows {
 
   @Override
   public TimedFit fitUpTo(long time, TrainingSettings settings) {
-    return new TimedFit(settings, upTo(time));
+    Stream<Row> activity = unlabelled.stream().filter(row -> timeline.timeOf(row) <= time);
+    return new TimedFit(settings, Stream.concat(upTo(time).stream(), activity).toList());
   }
 
   @Override

@@ -1,5 +1,7 @@
 package io.cobrastreams.history;
 
+import java.util.List;
+
 import io.cobrastreams.feature.CellValues;
 import io.cobrastreams.feature.Row;
 import java.util.Collections;
@@ -59,7 +61,7 @@ public record AbsentSteps(TimeSpec timeline, long step, double label) {
             }
           };
         };
-    return new LabelScan(timeline, all);
+    return new LabelScan(timeline, all, List.of());
   }
 
   /** Returns the newest labels up to a time, with those of the absent steps until another. */

@@ -11,30 +11,31 @@ final class CalendarFeatures {
   private CalendarFeatures() {}
 
   static void write(long local, Seasonality seasonality, FeatureSink out) {
-    long day = Math.floorDiv(local, DAY);
     for (Season season : Season.values()) {
-      if (season == Season.YEAR
-          ? !seasonality.spansAYear()
-          : !seasonality.seasons().contains(season)) {
-        continue;
+      if (season == Season.YEAR ? seasonality.spansAYear() : seasonality.seasons().contains(season)) {
+        write(local, season, out);
       }
-      switch (season) {
-        case HOUR -> cycle("minute of the hour", local, season.millis, out);
-        case DAY -> cycle("time of day", local, DAY, out);
-        case WEEK -> {
-          int weekday = Math.floorMod(day + 3, 7); // 1970 began on a Thursday
-          out.other("weekday", weekday);
-          out.other("weekend", weekday >= 5 ? 1 : 0);
-        }
-        case YEAR -> cycle("day of the year", local, Math.round(DAYS_IN_A_YEAR * DAY), out);
+    }
+  }
+
+  private static void write(long local, Season season, FeatureSink out) {
+    switch (season) {
+      case HOUR -> cycle("minute of the hour", local, season.millis, out);
+      case DAY -> cycle("time of day", local, DAY, out);
+      case WEEK -> {
+        int weekday = Math.floorMod(Math.floorDiv(local, DAY) + 3, 7); // 1970 began on a Thursday
+        out.other("weekday", weekday);
+        out.other("weekend", weekday >= 5 ? 1 : 0);
       }
+      case YEAR -> cycle("day of the year", local, Math.round(DAYS_IN_A_YEAR * DAY), out);
     }
   }
 
   /** Writes where a time lies in its month, and among the holidays. */
   static void writeDates(long local, Dates dates, FeatureSink out) {
     long day = Math.floorDiv(local, DAY);
-    if (dates.daysOfTheMonth()) {
+    dates.cycles().forEach(cycle -> write(local, cycle, out));
+if (dates.daysOfTheMonth()) {
       LocalDate date = LocalDate.ofEpochDay(day);
       int left = date.lengthOfMonth() - date.getDayOfMonth();
       out.other("day of the month", date.getDayOfMonth());

@@ -11,9 +11,7 @@ public final class FeatureTable implements FeatureSource {
 
   private record Line(double[] features, boolean hadLabels) {}
 
-  public FeatureTable(HistoryFeatures features) {
-    width = features.names().size();
-  }
+  public FeatureTable(int width) { this.width = width; }
 
   /** Notes what another source gives a record now. */
   public void add(EntityTime record, FeatureSource source) {

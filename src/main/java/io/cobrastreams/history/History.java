@@ -1,5 +1,8 @@
 package io.cobrastreams.history;
 
+import java.util.Objects;
+import java.util.stream.Stream;
+
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import java.util.ArrayDeque;
@@ -34,7 +37,8 @@ public final class History {
   private final EntitySample sample;
   private final int rowsKept;
   private final Map<String, Series> entities = new ConcurrentHashMap<>();
-  private final GlobalMeans means;
+  private final Map<String, Series> beside = new ConcurrentHashMap<>();
+private final GlobalMeans means;
   private final NavigableMap<Observation, LabelledRow> rows = new TreeMap<>(LabelledRow.ORDER);
   private final long[] changedTimes = new long[CHANGES_REMEMBERED];
   private volatile long revision;
@@ -60,8 +64,7 @@ public final class History {
 
   /** Adds a label with its row, in place of any with the same entity, time, content and source. */
   public synchronized void put(Observation observation, Supplier<Row> row) {
-    put(observation);
-    if (sample.contains(observation.entity())) {
+    put(observation); if (SeriesNames.isEntity(observation.entity()) && sample.contains(observation.entity())) {
       rows.put(observation, new LabelledRow(observation, row));
       if (rows.size() > rowsKept) {
         rows.pollFirstEntry();
@@ -71,7 +74,7 @@ public final class History {
 
   /** Adds a label whose row is not at hand. A reader sees it or the one that it corrects. */
   public synchronized void put(Observation observation) {
-    Series series = entities.computeIfAbsent(observation.entity(), unused -> new Series());
+    Series series = shelf(observation.entity()).computeIfAbsent(observation.entity(), unused -> new Series());
     List<Observation> replaced;
     synchronized (series) {
       replaced = series.remove(observation);
@@ -83,23 +86,28 @@ public final class History {
     }
   }
 
-  /** Adds the labels of a file's rows. Rows with no label or no time are passed over. */
+  /** Adds a file's rows. Those with no time are passed over; with no label, they may be activity. */
   public void learn(List<Row> file) {
     Label label = timeline.reading();
-    List<LabelledRow> labelled = new ArrayList<>();
+    List<LabelledRow> timed = new ArrayList<>();
     for (Row row : file) {
       if (label.isIn(row) && timeline.hasTime(row)) {
-        labelled.add(new LabelledRow(timeline.observe(row), () -> row));
+        timed.add(new LabelledRow(timeline.observe(row), () -> row));
+      } else if (timeline.keeping().activity() && timeline.hasTime(row)) {
+        timed.add(new LabelledRow(timeline.unlabelled(row), () -> row));
       }
     }
     // In order of time, each label goes at the end of its series.
-    labelled.sort(Comparator.comparingLong(row -> row.observation().time()));
-    labelled.forEach(row -> put(row.observation(), row.row()));
+    timed.sort(Comparator.comparingLong(row -> row.observation().time()));
+    for (LabelledRow row : timed) {
+      put(row.observation(), row.row());
+      row.observation().echoes().forEach(this::put);
+    }
   }
 
   /** Adds a label beside those that are here: a stored model may hold several of one content. */
   public synchronized void add(Observation observation) {
-    Series series = entities.computeIfAbsent(observation.entity(), unused -> new Series());
+    Series series = shelf(observation.entity()).computeIfAbsent(observation.entity(), unused -> new Series());
     synchronized (series) {
       series.add(observation);
     }
@@ -108,14 +116,14 @@ public final class History {
 
   /** Takes back the label with this one's entity, time, content and source, if there is one. */
   public synchronized void remove(Observation observation) {
-    Series series = entities.get(observation.entity());
+    Series series = series(observation.entity());
     if (series != null) {
       List<Observation> removed;
       synchronized (series) {
         removed = series.remove(observation);
       }
       if (series.size() == 0) {
-        entities.remove(observation.entity());
+        shelf(observation.entity()).remove(observation.entity());
       }
       removed.forEach(this::uncount);
     }
@@ -145,15 +153,15 @@ public final class History {
     return new HistorySize(labels(), entities());
   }
 
-  /** Returns every label, by entity and then by time. It must not change while they are read. */
+  /** Returns all series, each by time. They must not change while they are read. */
   public Iterable<Observation> observations() {
-    List<String> names = entityNames();
+    List<String> names = Stream.concat(entityNames().stream(), beside.keySet().stream().sorted()).toList();
     return () -> names.stream().flatMap(entity -> labelsOf(entity).stream()).iterator();
   }
 
   /** Returns an entity's labels, oldest first. */
   public synchronized List<Observation> labelsOf(String entity) {
-    Series series = entities.getOrDefault(entity, new Series());
+    Series series = shelf(entity).getOrDefault(entity, new Series());
     return IntStream.range(0, series.size()).mapToObj(place -> series.at(entity, place)).toList();
   }
 
@@ -193,7 +201,15 @@ public final class History {
 
   /** Returns an entity's labels, which go on changing. Whoever reads them locks them. */
   public @Nullable Series series(String entity) {
-    return entities.get(entity);
+    return shelf(entity).get(entity); }
+
+  /** Returns all series, as {@link #series} does. */
+  public SeriesSource source() {
+    return (name, time) -> Objects.requireNonNullElseGet(series(name), Series::new);
+  }
+
+  private Map<String, Series> shelf(String name) {
+    return SeriesNames.isEntity(name) ? entities : beside;
   }
 
   GlobalMeans means() {
@@ -207,7 +223,8 @@ public final class History {
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Writers hold the lock.
   private void count(Observation observation, int sign) {
-    labels += sign;
+    if (!SeriesNames.isEntity(observation.entity())) { return; }
+labels += sign;
     if (sample.contains(observation.entity())) {
       if (timeline.entity() != null) {
         means.count(observation, sign);

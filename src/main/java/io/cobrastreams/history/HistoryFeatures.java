@@ -47,6 +47,7 @@ public final class HistoryFeatures {
   private final Dates dates;
   private final List<ColumnFeatures> columns;
   private final int agePlace;
+private final List<Integer> muted;
   private final @Nullable Outlook outlook;
   private final List<String> names = new ArrayList<>();
   private final List<Integer> levels = new ArrayList<>();
@@ -69,6 +70,11 @@ public final class HistoryFeatures {
       EntitySample sample,
       Dates dates,
       @Nullable Outlook outlook) {
+    this(timeline, seasonality, sample, dates, outlook, List.of());
+  }
+
+  private HistoryFeatures(TimeSpec timeline, Seasonality seasonality, EntitySample sample, Dates dates, @Nullable Outlook outlook, List<Integer> muted) {
+    this.muted = muted;
     this.sample = sample;
     this.timeline = timeline;
     this.seasonality = seasonality;
@@ -97,6 +103,19 @@ public final class HistoryFeatures {
         };
     compute(new GlobalMeans(sample, 0), null, new EntityTime("", 0, 0, -1, RowNumbers.NONE), namer);
     agePlace = names.indexOf(AGE);
+  }
+
+  /** Returns the same features for a model that keeps less of each row. */
+  public HistoryFeatures keeping(Keeping less) {
+    return new HistoryFeatures(timeline.keeping(less), seasonality, sample, dates, outlook, muted); }
+
+  /** Returns the same features, of which those at some places are always 0. */
+  public HistoryFeatures muting(List<Integer> places) {
+    return new HistoryFeatures(timeline, seasonality, sample, dates, outlook, List.copyOf(places));
+  }
+
+  public List<Integer> muted() {
+    return muted;
   }
 
   /** Tells whether a value of {@link #AGE} is that of a label, and does not stand in for none. */
@@ -188,8 +207,7 @@ public final class HistoryFeatures {
   }
 
   private boolean write(
-      GlobalMeans means, @Nullable Series own, EntityTime record, double[] vector, int offset) {
-    return compute(
+      GlobalMeans means, @Nullable Series own, EntityTime record, double[] vector, int offset) { boolean hadLabels = compute(
         means,
         own,
         record,
@@ -208,10 +226,7 @@ public final class HistoryFeatures {
 
           @Override
           public void other(String name, double value) {
-            vector[next++] = value;
-          }
-        });
-  }
+            vector[next++] = value; } }); muted.forEach(place -> vector[offset + place] = 0); return hadLabels; }
 
   private boolean compute(
       GlobalMeans means, @Nullable Series own, EntityTime record, FeatureSink out) {

@@ -1,5 +1,10 @@
 package io.cobrastreams.history;
 
+import java.util.ArrayList;
+import java.util.function.BiConsumer;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import java.util.ArrayDeque;
@@ -22,19 +27,50 @@ import org.jspecify.annotations.Nullable;
  * that grows with the history.
  *
  * @param rows a file's copies of one row all stand here, and count as one label
- */
-public record LabelScan(TimeSpec timeline, Iterable<LabelledRow> rows) {
+ * @param beside the {@linkplain SeriesNames other series}, in the same order
+ */ public record LabelScan(TimeSpec timeline, Iterable<LabelledRow> rows, Iterable<LabelledRow> beside) {
   /** Enough for a record, and for one that is as many labels behind the newest. */
   public static final int AMPLE_LABELS = 2 * History.LABELS_READ;
 
   /** Sorts rows in the heap, which all have a label and a time. */
   public static LabelScan of(TimeSpec timeline, List<Row> rows) {
+    return of(timeline, rows, List.of());
+  }
+
+  /** Does the same with further rows, which have a time and no label. */
+  public static LabelScan of(TimeSpec timeline, List<Row> rows, List<Row> unlabelled) {
+    List<LabelledRow> all = new ArrayList<>();
+    BiConsumer<Observation, Row> file =
+        (own, row) -> {
+          all.add(new LabelledRow(own, () -> row));
+          own.echoes().forEach(echo -> all.add(new LabelledRow(echo, () -> row)));
+        };
+    rows.forEach(row -> file.accept(timeline.observe(row), row));
+    unlabelled.forEach(row -> file.accept(timeline.unlabelled(row), row));
+    all.sort(Comparator.comparing(LabelledRow::observation, Observation.BY_ENTITY));
+    Predicate<LabelledRow> isOwn = row -> SeriesNames.isEntity(row.observation().entity());
     return new LabelScan(
-        timeline,
-        rows.stream()
-            .map(row -> new LabelledRow(timeline.observe(row), () -> row))
-            .sorted(Comparator.comparing(LabelledRow::observation, Observation.BY_ENTITY))
-            .toList());
+        timeline, all.stream().filter(isOwn).toList(), all.stream().filter(isOwn.negate()).toList());
+  }
+
+  /** Returns the other series, in the place of the entities' labels. */
+  public LabelScan others() {
+    return new LabelScan(timeline, beside, List.of());
+  }
+
+  /** Returns the rows of all series up to a time. */
+  public LabelScan upTo(long time) {
+    UnaryOperator<Iterable<LabelledRow>> early =
+        all ->
+            () ->
+                StreamSupport.stream(all.spliterator(), false)
+                    .filter(row -> row.observation().time() <= time)
+                    .iterator();
+    return new LabelScan(timeline, early.apply(rows), early.apply(beside));
+  }
+
+  public SeriesCursor cursor() {
+    return new SeriesCursor(labels().iterator());
   }
 
   /** Surveys the labels, and samples entities that have about so many of them. */
@@ -45,31 +81,12 @@ public record LabelScan(TimeSpec timeline, Iterable<LabelledRow> rows) {
 
   /** Gives some records the features that they get when they are scored. */
   public FeatureSource features(HistoryFeatures features, Collection<EntityTime> records) {
-    Queue<EntityTime> waiting =
-        records.stream()
-            .sorted(Comparator.comparing(EntityTime::entity).thenComparingLong(EntityTime::upTo))
-            .collect(Collectors.toCollection(ArrayDeque::new));
-
-    GlobalMeans means =
-        means(features, records.stream().mapToLong(EntityTime::upTo).min().orElse(0));
-    FeatureTable table = new FeatureTable(features);
-    Iterator<LabelledRow> labels = labels().iterator();
-    Observation next = next(labels);
-    while (!waiting.isEmpty()) {
-      String entity = waiting.element().entity();
-      Series series = new Series();
-      while (next != null && next.entity().compareTo(entity) < 0) {
-        next = next(labels);
-      }
-      while (!waiting.isEmpty() && waiting.element().entity().equals(entity)) {
-        EntityTime record = waiting.remove();
-        while (next != null && next.entity().equals(entity) && next.time() <= record.upTo()) {
-          slide(series, next);
-          next = next(labels);
-        }
-        table.add(record, features.from(means, series));
-      }
-    }
+    GlobalMeans means = means(features, records.stream().mapToLong(EntityTime::upTo).min().orElse(0));
+    FeatureTable table = new FeatureTable(features.names().size());
+    SeriesCursor labels = cursor();
+    records.stream()
+        .sorted(Comparator.comparing(EntityTime::entity).thenComparingLong(EntityTime::upTo))
+        .forEach(record -> table.add(record, features.from(means, labels.upTo(record.entity(), record.upTo()))));
     return table;
   }
 
@@ -116,13 +133,7 @@ public record LabelScan(TimeSpec timeline, Iterable<LabelledRow> rows) {
     return means;
   }
 
-  /** Labels of one time are ordered among themselves, so the oldest go only at a new time. */
-  private static void slide(Series series, Observation label) {
-    if (series.size() >= AMPLE_LABELS && series.time(series.size() - 1) < label.time()) {
-      series.remove(0, series.size() - History.LABELS_READ);
-    }
-    series.add(label);
-  }
+  
 
   private Stream<LabelledRow> labels() {
     Observation[] before = new Observation[1];
@@ -135,7 +146,5 @@ public record LabelScan(TimeSpec timeline, Iterable<LabelledRow> rows) {
             });
   }
 
-  private static @Nullable Observation next(Iterator<LabelledRow> labels) {
-    return labels.hasNext() ? labels.next().observation() : null;
-  }
+  
 }

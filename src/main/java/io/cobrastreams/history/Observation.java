@@ -1,5 +1,9 @@
 package io.cobrastreams.history;
 
+import java.util.ArrayList;
+import java.util.List;
+import io.cobrastreams.feature.time.TimeFormat;
+
 import java.util.Comparator;
 import java.util.Objects;
 
@@ -28,6 +32,11 @@ public record Observation(
     this(entity, time, content, source, label, Spelling.PLAIN);
   }
 
+  /** Tells whether a model can read this: it has a time, and a label if it should. */
+  public boolean isUsable() {
+    return time != TimeFormat.NONE && (!Double.isNaN(label) || SeriesNames.isUnlabelled(entity));
+  }
+
   public Observation withLabel(double other) {
     return new Observation(entity, time, content, source, other, spelling);
   }
@@ -39,6 +48,27 @@ public record Observation(
   /** Returns this label as one of another entity. */
   public Observation of(String other) {
     return new Observation(other, time, content, source, label, spelling);
+  }
+
+  /** Returns this as a row with no label, in the series that has such rows. */
+  public Observation unlabelled() {
+    return new Observation(
+        SeriesNames.unlabelled(entity), time, content, source, Double.NaN, numbersAlone());
+  }
+
+  /** Returns this once more for each further key that its row has, in that key's series. */
+  public List<Observation> echoes() {
+    long[] values = SeriesNames.isEcho(entity) ? new long[0] : spelling.numbers().furtherKeys();
+    List<Observation> echoes = new ArrayList<>(values.length);
+    for (long value : values) {
+      Observation echo = new Observation(SeriesNames.ofKey(value), time, content, source, label, numbersAlone());
+      echoes.add(SeriesNames.isUnlabelled(entity) ? echo.unlabelled() : echo);
+    }
+    return echoes;
+  }
+
+  private Spelling numbersAlone() {
+    return Spelling.of(null, 0, spelling.numbers());
   }
 
   /** Returns the entity's name as the row wrote it. */
@@ -57,7 +87,7 @@ public record Observation(
   }
 
   /** Orders labels of one time at random, but alike wherever they came from. */
-  static long rank(long labelBits) {
+  public static long rank(long labelBits) {
     long mixed = (labelBits ^ (labelBits >>> 32)) * 0x9E3779B97F4A7C15L;
     return (mixed ^ (mixed >>> 29)) * 0xBF58476D1CE4E5B9L;
   }

@@ -132,6 +132,13 @@ public final class Series {
         (long) observation.content() << Integer.SIZE | Integer.toUnsignedLong(observation.source());
   }
 
+  /** Drops the oldest, down to so many, once there are twice as many. */
+  public void keepNewest(int count) {
+    if (size >= 2 * count) {
+      remove(0, size - count);
+    }
+  }
+
   void remove(int place, int count) {
     known = null;
     filled = null;

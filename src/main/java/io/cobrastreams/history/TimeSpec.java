@@ -60,12 +60,11 @@ public record TimeSpec(
    *
    * @param released whether this is a model of format 2, which tells entities apart by their case
    * @param ownOffsets whether a time's own offset gives its calendar, in place of the zone
-   * @param keepsNumbers whether labels are kept with their {@link RowNumbers}
    */
   public record Conventions(
-      boolean released, boolean ownOffsets, boolean keepsNumbers, MissingValues missing) {
+      boolean released, boolean ownOffsets, Keeping keeping, MissingValues missing) {
     public static final Conventions RELEASED =
-        new Conventions(true, false, false, MissingValues.USUAL);
+        new Conventions(true, false, Keeping.NOTHING, MissingValues.USUAL);
   }
 
   /** Makes a timeline of labels that are numbers. */
@@ -84,7 +83,7 @@ public record TimeSpec(
         zone,
         format,
         null,
-        new Conventions(false, false, false, MissingValues.USUAL));
+        new Conventions(false, false, Keeping.NOTHING, MissingValues.USUAL));
   }
 
   /** Returns how labels are read. */
@@ -97,18 +96,23 @@ public record TimeSpec(
     return new TimeSpec(label, time, entity, delay, zone, format, others, conventions);
   }
 
-  /** Tells whether another timeline makes the same labels of rows, whatever its delay. */
+  /** Returns this timeline for a model that reads less of each row. */
+  public TimeSpec keeping(Keeping less) {
+    return new TimeSpec(
+        label, time, entity, delay, zone, format, classes,
+        new Conventions(conventions.released, conventions.ownOffsets, less, conventions.missing));
+  }
+
+  public Keeping keeping() {
+    return conventions.keeping;
+  }
+
+  /** Tells whether this makes of rows all that another timeline does, whatever its delay. */
   public boolean readsAs(TimeSpec other) {
-    return equals(
-        new TimeSpec(
-            other.label,
-            other.time,
-            other.entity,
-            delay,
-            other.zone,
-            other.format,
-            other.classes,
-            other.conventions));
+    return keeping().covers(other.keeping())
+        && other.equals(
+            new TimeSpec(label, time, entity, other.delay, zone, format, classes, conventions)
+                .keeping(other.keeping()));
   }
 
   /** Returns the least milliseconds between a label's time and that of a record that uses it. */
@@ -128,7 +132,7 @@ public record TimeSpec(
   /** Returns the same for the row of a label. */
   public EntityTime place(Observation label) {
     return place(
-        label.entity(), label.time(), label.spelling().offset(), label.spelling().numbers());
+        label.entity(), label.time(), label.spelling().offset(), kept(label).spelling().numbers());
   }
 
   private EntityTime place(String whose, long when, int writtenOffset, RowNumbers numbers) {
@@ -175,24 +179,21 @@ public record TimeSpec(
 
   /** Returns the columns of a row whose numbers are kept with its label. */
   public List<String> keptColumns(Row given) {
-    if (!conventions.keepsNumbers) {
-      return List.of();
-    }
     Row row = conventions.missing.read(given);
-    Set<Integer> others =
-        Stream.concat(Stream.of(label, time), entityColumns(row).stream())
-            .map(row::indexOf)
-            .collect(Collectors.toSet());
-    return IntStream.range(0, row.size())
-        .filter(cell -> Float.isFinite((float) row.number(cell)) && !others.contains(cell))
-        .mapToObj(row::name)
-        .sorted(Comparator.comparing(Names::key))
-        .limit(RowNumbers.LIMIT)
-        .toList();
+    return keeping().numbers() ? KeptCells.of(this, row).columns(row) : List.of();
   }
 
-  public RowNumbers numbersIn(Row row) {
-    return conventions.keepsNumbers ? RowNumbers.of(row, keptColumns(row)) : RowNumbers.NONE;
+  public RowNumbers numbersIn(Row given) {
+    Row row = conventions.missing.read(given);
+    return keeping().numbers() ? KeptCells.of(this, row).numbers(row) : RowNumbers.NONE;
+  }
+
+  /** Returns a stored label less the numbers that this timeline does not keep. */
+  public Observation kept(Observation stored) {
+    Spelling spelling = stored.spelling();
+    return keeping().numbers() || spelling.numbers().equals(RowNumbers.NONE)
+        ? stored
+        : stored.spelled(Spelling.of(spelling.entity(), spelling.offset(), RowNumbers.NONE));
   }
 
   private int offsetIn(Row row) {
@@ -260,8 +261,21 @@ public record TimeSpec(
     return entity == null ? List.of() : new EntityColumns(entity).in(row);
   }
 
-  /**
-   * Reads a labelled row of a file. Rows that differ only in their labels all count.
+  /** Returns those columns, and the ones of the further keys. */
+  public List<String> keyColumns(Row row) {
+    return Stream.concat(
+            entityColumns(row).stream(),
+            keeping().by().stream().flatMap(key -> new EntityColumns(key).in(row).stream()))
+        .distinct()
+        .toList();
+  }
+
+  /** Reads a row that has a time as one with no label. */
+  public Observation unlabelled(Row row) {
+    return observation(row, timeOf(row), contentOf(row), 0).unlabelled();
+  }
+
+  /** * Reads a labelled row of a file. Rows that differ only in their labels all count.
    *
    * @throws BadRecordException if its label or its time cannot be read
    */
@@ -292,6 +306,12 @@ public record TimeSpec(
         row,
         reading().withClasses(null),
         observation(row, millis, contentOf(row) + unread, source));
+  }
+
+  /** Reads a stored row again, which other settings had placed. */
+  public WrittenLabel rewritten(Row row, Observation was) {
+    WrittenLabel now = written(row, was.source());
+    return SeriesNames.isUnlabelled(was.entity()) ? now.unlabelled() : now;
   }
 
   private Observation observation(Row row, long millis, int content, int source) {
@@ -332,57 +352,17 @@ public record TimeSpec(
    * @throws CobraException if the rows lack the columns, or do not settle the format
    */
   public TimeSpec settledBy(List<Row> rows) {
-    requireColumn("--time", time, rows);
-    if (entity != null
-        && !rows.isEmpty()
-        && rows.stream().allMatch(row -> row.indexOf(entity) < 0)) {
-      entityColumns(rows.get(0)).forEach(column -> requireColumn("--entity", column, rows));
+    TimeSettling.requireColumn("--time", time, rows);
+    if (entity != null) {
+      TimeSettling.requireKey("--entity", entity, rows);
     }
-    if (format != TimeFormat.AUTO) {
-      return this;
-    }
-    TimeSurvey survey = new TimeSurvey();
-    for (Row row : rows) {
-      int cell = row.indexOf(time);
-      if (cell >= 0 && row.isNumber(cell)) {
-        survey.add(row.number(cell));
-      } else if (cell >= 0) {
-        survey.add(row.text(cell));
-      }
-    }
-    survey.doubt().ifPresent(this::refuse);
-    return withFormat(survey.format());
+    keeping().by().forEach(key -> TimeSettling.requireKey("--by", key, rows));
+    return format == TimeFormat.AUTO ? withFormat(TimeSettling.formatOf(time, rows)) : this;
   }
 
   /** Returns this timeline for times that are written another way. */
   public TimeSpec withFormat(TimeFormat other) {
     return new TimeSpec(label, time, entity, delay, zone, other, classes, conventions);
-  }
-
-  private void refuse(TimeSurvey.Doubt doubt) {
-    throw new CobraException(
-        "The time column %s is ambiguous: %s. Pass --time-format %s."
-            .formatted(
-                Cells.quote(time),
-                doubt.cause(),
-                doubt.candidates().stream()
-                    .map(String::valueOf)
-                    .collect(Collectors.joining(" or "))));
-  }
-
-  private static void requireColumn(String option, String name, List<Row> rows) {
-    if (rows.isEmpty() || rows.stream().anyMatch(row -> row.indexOf(name) >= 0)) {
-      return;
-    }
-    Row first = rows.get(0);
-    String advice =
-        name.equals(TIMESTAMP) || name.equals(KEY)
-            ? " Only a topic's records have one: name a column."
-            : Names.nearest(name, IntStream.range(0, first.size()).mapToObj(first::name).toList())
-                .map(nearest -> " Did you mean " + Cells.quote(nearest) + "?")
-                .orElse("");
-    throw new CobraException(
-        "No row has the column %s for %s.%s".formatted(Cells.quote(name), option, advice));
   }
 
   /** Stored history holds these hashes, so the function must never change. */

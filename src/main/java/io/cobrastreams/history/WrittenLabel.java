@@ -1,5 +1,8 @@
 package io.cobrastreams.history;
 
+import java.util.ArrayList;
+import java.util.List;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Cells;
@@ -55,4 +58,13 @@ public record WrittenLabel(Observation asNumber, int word) {
     crc.update(Classes.key(spelling).getBytes(UTF_8));
     return crc.getValue() == 0 ? 1 : (int) crc.getValue();
   }
+
+  public WrittenLabel unlabelled() {
+    return new WrittenLabel(asNumber.unlabelled(), 0);
+  }
+
+  public List<WrittenLabel> echoes() {
+    return asNumber.echoes().stream().map(echo -> new WrittenLabel(echo, word)).toList();
+  }
+
 }

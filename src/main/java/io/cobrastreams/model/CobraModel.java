@@ -143,6 +143,11 @@ public final class CobraModel {
     return historySpec().map(HistorySpec::horizon).isPresent();
   }
 
+  /** Tells whether the model reads earlier records of a record's keys, labelled or not. */
+  public boolean countsActivity() {
+    return fit.historySpec() != null && fit.historySpec().countsActivity();
+  }
+
   /** Tells whether the model predicts numbers, and is of format 3 or later. */
   public boolean givesQuantiles() {
     return !predictsClasses() && format >= FIRST_FORMAT_WITH_QUANTILES;

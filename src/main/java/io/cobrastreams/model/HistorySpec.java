@@ -1,5 +1,13 @@
 package io.cobrastreams.model;
 
+import io.cobrastreams.activity.Activity;
+import io.cobrastreams.history.FeatureSource;
+import io.cobrastreams.history.History;
+import io.cobrastreams.history.LabelScan;
+import java.util.List;
+import io.cobrastreams.activity.Signal;
+import java.util.stream.Stream;
+
 import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.HistoryFeatures;
@@ -19,8 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param horizon null unless it was fitted for several steps
  */
 public record HistorySpec(
-    HistoryFeatures features,
-    Extent extent,
+    HistoryFeatures features, Activity activity, Extent extent,
     long newest,
     long step,
     int window,
@@ -38,7 +45,31 @@ public record HistorySpec(
   }
 
   public HistorySpec validatedUpTo(long lead) {
-    return new HistorySpec(features, extent, newest, step, window, coverage, lead, horizon);
+    return new HistorySpec(features, activity, extent, newest, step, window, coverage, lead, horizon); }
+
+  /** Returns this with the features that a fit chose, and keeping of each row only what they need. */
+  public HistorySpec counting(List<Signal> signals, List<Integer> muted, boolean allLabelled) { HistoryFeatures lean = features.keeping(Activity.needs(signals)).muting(muted);
+    return new HistorySpec(
+        lean, new Activity(lean, signals, allLabelled), extent, newest, step, window, coverage, validatedLead, horizon);
+  }
+
+  public boolean countsActivity() {
+    return !activity.signals().isEmpty();
+  }
+
+  /** Returns the names of the features that come from no cell: history's, and then activity's. */
+  public List<String> derivedNames() {
+    return Stream.concat(features.names().stream(), activity.names().stream()).toList();
+  }
+
+  /** Returns those features, from one history's means and another's series. */
+  public FeatureSource source(History sampled, History all) {
+    return activity.after(features.from(sampled, all), Activity.Sources.of(all.source()));
+  }
+
+  /** Returns those features for just some records, from a history that need not fit the heap. */
+  public FeatureSource source(LabelScan labels, List<EntityTime> records) {
+    return activity.after(labels.features(features, records), labels, records);
   }
 
   /**

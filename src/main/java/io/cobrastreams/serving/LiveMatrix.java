@@ -1,5 +1,8 @@
 package io.cobrastreams.serving;
 
+import io.cobrastreams.activity.Activity;
+import io.cobrastreams.history.Series;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureSource.EntityTime;
@@ -92,7 +95,10 @@ final class LiveMatrix {
     this.parts = parts;
     this.historySpec = historySpec;
     this.history = history;
-    features = historySpec.features().from(history);
+    // Not every instance knows of the rows with no label.
+    features = historySpec.activity().after(
+        historySpec.features().from(history),
+        new Activity.Sources(history.source(), history.source(), (name, time) -> new Series()));
     mayLag = calibrator != null;
     this.calibrator = calibrator == null ? Runnable::run : calibrator;
     fitted = parts.asFitted();
@@ -170,7 +176,7 @@ final class LiveMatrix {
   /** The rows that come would be those with a sale alone, and so no fair test. */
   private boolean followsRows() {
     Outlook outlook = historySpec.features().outlook();
-    return parts.predictor().followsRows() && (outlook == null || outlook.defaultLabel() == null);
+    return parts.predictor().followsRows() && historySpec.activity().followsFromLabels() && (outlook == null || outlook.defaultLabel() == null);
   }
 
   private long momentOf(long time) {

@@ -1,5 +1,8 @@
 package io.cobrastreams.serving;
 
+import io.cobrastreams.activity.Activity;
+import io.cobrastreams.activity.Sightings;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
@@ -41,12 +44,12 @@ public final class Scorer {
 
   /**
    * @param history has at least the sampled entities
+   * @param all has all series; null if they lie elsewhere
    * @param matrix null if the calibration stays as it was fitted
    */
   private record Past(
       HistorySpec spec,
-      Supplier<History> history,
-      FeatureSource features,
+      Supplier<History> history, @Nullable Supplier<History> all, FeatureSource features,
       @Nullable LiveMatrix matrix) {}
 
   private Scorer(FittedModel model, @Nullable Past past) {
@@ -54,6 +57,14 @@ public final class Scorer {
     this.past = past;
     machines = model.report().machines().stream().map(FitReport.MachineScore::name).toList();
     asFitted = model.asFitted();
+  }
+
+  /** Is cheap enough to be done for each record. */
+  private Scorer(Scorer same, Past past) {
+    model = same.model;
+    machines = same.machines;
+    asFitted = same.asFitted;
+    this.past = past;
   }
 
   /** Scores from the labels that a model was stored with, by the calibration of its fit. */
@@ -65,8 +76,8 @@ public final class Scorer {
     StoredHistory stored = new StoredHistory(spec.features(), labels);
     FeatureSource features =
         (record, vector, offset) ->
-            spec.features().from(stored.get()).write(record, vector, offset);
-    return new Scorer(model, new Past(spec, stored, features, null));
+            spec.source(stored.get(), stored.get()).write(record, vector, offset);
+    return new Scorer(model, new Past(spec, stored, stored, features, null));
   }
 
   /**
@@ -79,20 +90,38 @@ public final class Scorer {
   public Scorer withLiveHistory(History history, @Nullable Executor calibrator) {
     HistorySpec spec = past().spec;
     LiveMatrix matrix = new LiveMatrix(model, spec, history, calibrator);
-    return new Scorer(model, new Past(spec, () -> history, spec.features().from(history), matrix));
+    return new Scorer(model, new Past(spec, () -> history, () -> history, spec.source(history, history), matrix));
   }
 
   /** Returns a scorer with the same calibration, whose records get their features elsewhere. */
   public Scorer withFeatures(FeatureSource features) {
     Past own = past();
-    return new Scorer(model, new Past(own.spec, own.history, features, own.matrix));
+    return new Scorer(this, new Past(own.spec, own.history, null, features, own.matrix)); }
+
+  /** Returns a scorer with the same calibration and means, that reads all series elsewhere. */
+  public Scorer withAllEntities(History all) {
+    Past own = past();
+    return new Scorer(this, new Past(own.spec, own.history, () -> all, own.spec.source(own.history.get(), all), own.matrix));
+  }
+
+  /** Counts a row as activity in the heap, and returns a scorer for it that reads what is there. */
+  public Scorer noting(Row row, Sightings seen) {
+    if (past == null || past.all == null || !past.spec.countsActivity()) {
+      return this;
+    }
+    History all = past.all.get();
+    seen.note(past.spec.timeline().unlabelled(row), all.source());
+    return withFeatures(
+        past.spec.activity().after(
+            past.spec.features().from(past.history.get(), all),
+            new Activity.Sources(all.source(), all.source(), seen.source())));
   }
 
   /** Returns a scorer with the same history, and the calibration of the fit. */
   public Scorer frozen() {
     return past == null
         ? this
-        : new Scorer(model, new Past(past.spec, past.history, past.features, null));
+        : new Scorer(model, new Past(past.spec, past.history, past.all, past.features, null));
   }
 
   /** Returns a scorer for just these rows, which may save time if their labels lie elsewhere. */
@@ -109,7 +138,7 @@ public final class Scorer {
     List<EntityTime> places = places(rows);
     LongSummaryStatistics times = places.stream().mapToLong(EntityTime::time).summaryStatistics();
     return following(labels, times.getMin(), times.getMax())
-        .withFeatures(labels.features(spec.features(), places));
+        .withFeatures(spec.source(labels, places));
   }
 
   /** Returns a scorer whose calibration follows such a history between two times. */

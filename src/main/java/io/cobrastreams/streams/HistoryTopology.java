@@ -43,8 +43,9 @@ final class HistoryTopology {
             "remember", HistoryProcessor.supplier(plan, wiring.settings().guarantee()), "stamp")
         .addSink("answers", own.answers(), out, out, "remember")
         .addSource(all, "records", AFTER_ALL_ELSE, in, in, own.records())
-        .addProcessor(
-            "score", RoutedScoring.supplier(wiring, plan.models(), plan.held()), "records")
+        // What a record adds to the store goes to the changelog with that record's timestamp.
+        .addProcessor("stamp-records", Timestamps::<byte[], byte[]>presentProcessor, "records")
+        .addProcessor("score", RoutedScoring.supplier(wiring, plan.models(), plan.held()), "stamp-records")
         .connectProcessorAndStateStores("score", HistoryProcessor.store())
         .addSink(ScoringProcessor.ROUTED, own.records(), out, out, RoutedKey.PARTITIONER, "score")
         .addSink(RowProcessor.RESULTS, topics.predictions(), out, out, "score")

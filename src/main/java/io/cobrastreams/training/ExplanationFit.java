@@ -37,7 +37,7 @@ final class ExplanationFit {
     HistorySpec historySpec = sample.historySpec();
     ColumnGroups groups =
         new ColumnGroups(
-            sample.schema(), historySpec == null ? List.of() : historySpec.features().names());
+            sample.schema(), historySpec == null ? List.of() : historySpec.derivedNames());
     List<Example> shuffled = cuts.get(0).examples();
     Explainer explainer =
         new Explainer(
@@ -108,6 +108,6 @@ final class ExplanationFit {
   }
 
   private static List<String> columnsOf(TimeSpec timeline, Row row) {
-    return Stream.concat(Stream.of(timeline.time()), timeline.entityColumns(row).stream()).toList();
+    return Stream.concat(Stream.of(timeline.time()), timeline.keyColumns(row).stream()).toList();
   }
 }

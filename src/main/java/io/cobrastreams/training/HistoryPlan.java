@@ -1,5 +1,7 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.activity.Activity;
+
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Names;
@@ -140,8 +142,8 @@ final class HistoryPlan {
                 LEAST_WINDOW_FOR_A_HORIZON, 3.0 * horizon.steps() * seasonality.cadence() / pace);
     int window = (int) Math.min(LARGEST_WINDOW, rows);
     long step = Math.max(LEAST_STEP, (long) (pace * window / STEPS_PER_WINDOW));
-    return new HistorySpec(
-        features(horizon),
+    HistoryFeatures features = features(horizon);
+return new HistorySpec( features, new Activity(features, List.of(), false),
         given.extent(),
         given.newest(),
         step,
@@ -173,7 +175,7 @@ final class HistoryPlan {
 
   /** Returns the columns of numbers that the fit will take for features, as some rows show. */
   private List<String> columns() {
-    if (!timeline.conventions().keepsNumbers()) {
+    if (!settings.hasHorizon()) {
       return List.of();
     }
     int every = (int) (1 + given.extent().labels() / ROWS_TO_FIND_COLUMNS);

@@ -36,15 +36,14 @@ final class Learners {
   private static final String COLUMN = "column:";
   private static final String RIDGE_BOOSTING = "ridge-boosting";
 
-  private static final List<String> TIMED =
+  private static final String RIDGE_EXTRA_TREES = "ridge-extra-trees";
+private static final List<String> TIMED =
       List.of(
           "ridge",
           "extra-trees-change",
           "boosting-change",
           "boosting-level",
-          RIDGE_BOOSTING,
-          "smoothing",
-          "last-label",
+          RIDGE_BOOSTING, RIDGE_EXTRA_TREES, "smoothing", "last-label",
           "same-slot-day",
           "same-slot-week");
   private static final List<String> WITH_A_HORIZON =
@@ -148,7 +147,7 @@ final class Learners {
   static boolean needsTime(String name) {
     Set<String> known = known().keySet();
     return !known.contains(name)
-        && !HistoryLearners.learnerOf(name).equals(RIDGE_BOOSTING)
+        && !List.of(RIDGE_BOOSTING, RIDGE_EXTRA_TREES).contains(HistoryLearners.learnerOf(name))
         && (HistoryLearners.FORECASTS.containsKey(name)
             || known.contains(HistoryLearners.learnerOf(name)));
   }
@@ -209,7 +208,10 @@ final class Learners {
         RIDGE_BOOSTING,
         new ResidualLearner(
             new Ridge(bounded), ChangeMachine.NO_ANCHOR, new int[0], new Boosting()));
-    known.put("kernel", new KernelRegression());
+    known.put(
+        RIDGE_EXTRA_TREES,
+        new ResidualLearner(new Ridge(bounded), ChangeMachine.NO_ANCHOR, new int[0], new ExtraTrees()));
+known.put("kernel", new KernelRegression());
     // A plug-in wins over a built-in name, so that adding a machine here never breaks a user's.
     PluginMachine.installed().forEach(plugin -> known.put(plugin.name(), learner(plugin)));
     return known;

@@ -60,17 +60,19 @@ public final class SortedRows implements AutoCloseable {
     try {
       int number = 0;
       for (Row row : pass(3, rows, progress)) {
-        if (usable.passes(row, check)) {
-          sorter.put(
-              new WrittenLabel(timeline.observe(row), 0),
-              ByteBuffer.allocate(Integer.BYTES).putInt(number).array());
+        byte[] place = ByteBuffer.allocate(Integer.BYTES).putInt(number).array();
+if (!UsableRows.isOnlyActivity(timeline, row) && usable.passes(row, check)) {
+          sorter.put(new WrittenLabel(timeline.observe(row), 0), place);
           size++;
+        } else if (UsableRows.isActivity(timeline, row)) {
+          sorter.put(new WrittenLabel(timeline.unlabelled(row), 0), place);
         }
         number++;
       }
       usable.requireEnough(size, rows, settings.label);
       // Classes were sorted as their places, and must not be looked up again.
-      labels = new LabelScan(timeline, sorter.scan(timeline.withClasses(null)).rows());
+      LabelScan sorted = sorter.scan(timeline.withClasses(null));
+labels = new LabelScan(timeline, sorted.rows(), sorted.beside());
     } catch (RuntimeException | Error e) {
       sorter.close();
       throw e;
@@ -89,13 +91,7 @@ public final class SortedRows implements AutoCloseable {
 
   /** Returns the rows up to a time, for a model that is tested and never saved. */
   public TrainingHistory upTo(long time) {
-    Iterable<LabelledRow> known =
-        () ->
-            StreamSupport.stream(labels.rows().spliterator(), false)
-                .filter(row -> row.observation().time() <= time)
-                .iterator();
-    return new TrainingHistory(
-        survey, new LabelScan(labels.timeline(), known), Trainer.ROWS_DRAWN, StoredLabels.NONE);
+    return new TrainingHistory(survey, labels.upTo(time), Trainer.ROWS_DRAWN, StoredLabels.NONE);
   }
 
   /** Returns what a fit on all rows would make of their history. */

@@ -1,5 +1,13 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.history.RowNumbers;
+
+import io.cobrastreams.activity.Activity;
+import java.util.function.Consumer;
+import io.cobrastreams.history.LabelledRow;
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.SeriesNames;
+
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.History;
@@ -33,16 +41,33 @@ public enum StoredLabels {
     HistorySpec spec = draw.spec();
     int ample =
         spec.extent().labels() <= draw.wanted() ? Integer.MAX_VALUE : LabelScan.AMPLE_LABELS;
-    int others = this == OF_ALL_ENTITIES ? Math.min(ample, share(spec.extent(), heapBytes)) : -1;
+    int others = this == OF_ALL_ENTITIES ? Math.min(ample, share(spec.extent(), heapBytes / spec.timeline().keeping().keys().size())) : -1;
     HistorySnapshot labels =
         HistorySnapshot.of(
-            sink ->
-                draw.labels()
-                    .forEachNewest(
-                        spec.newest() - spec.timeline().delayMillis(),
-                        entity -> spec.features().sample().contains(entity) ? ample : others,
-                        row -> sink.accept(row.observation())));
+            sink -> {
+              Consumer<LabelledRow> keep = row -> sink.accept(spec.timeline().kept(row.observation()));
+              long known = spec.newest() - spec.timeline().delayMillis();
+              draw.labels().forEachNewest(known, entity -> spec.features().sample().contains(entity) ? ample : others, keep);
+              if (this == OF_ALL_ENTITIES && spec.countsActivity()) {
+                draw.labels().others().forEachNewest(
+                    known,
+                    name -> Math.min(others, 2 * Activity.LABELS_READ),
+                    row -> {
+                      if (isRead(row.observation(), spec)) {
+                        keep.accept(row);
+                      }
+                    });
+              }
+            });
     return this == OF_ALL_ENTITIES ? labels.detached() : labels;
+  }
+
+  /** The fit may have dropped some of the keys. */
+  private static boolean isRead(Observation other, HistorySpec spec) {
+    return !SeriesNames.isEcho(other.entity())
+        || spec.timeline().keeping().by().stream()
+            .map(key -> SeriesNames.ofKey(other.spelling().numbers().key(RowNumbers.hashOfKey(key))))
+            .anyMatch(SeriesNames.home(other.entity())::equals);
   }
 
   /** Says so if a model cannot hold all the labels that its next records would read. */

@@ -1,5 +1,9 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.history.Keeping;
+import java.util.stream.Stream;
+import java.util.TreeMap;
+
 import static io.cobrastreams.training.TrainingSettings.require;
 
 import io.cobrastreams.feature.Cells;
@@ -27,8 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 record TimeSettings(
     @Nullable String column,
-    @Nullable String entity,
-    Duration labelDelay,
+    @Nullable String entity, List<String> by, Duration labelDelay,
     @Nullable ZoneId givenZone,
     TimeFormat format,
     @Nullable Reach horizon,
@@ -68,6 +71,20 @@ record TimeSettings(
     }
   }
 
+  /** Returns further keys in an order of their own, so that the flags' order changes no model. */
+  static List<String> checkedKeys(List<String> keys, String label) {
+    require(keys.size() <= Keeping.MOST_KEYS, "by has a limit of 6 keys", keys.size());
+    for (String key : keys) {
+      require(
+          Stream.of(key.split(",", -1)).map(Names::key).noneMatch(part -> part.isEmpty() || part.startsWith("@") || part.equals(Names.key(label))),
+          "by must name columns other than the label",
+          Cells.quote(key));
+    }
+    Map<String, String> distinct = new TreeMap<>();
+    keys.forEach(key -> distinct.put(Names.key(key), key.strip()));
+    return List.copyOf(distinct.values());
+  }
+
   ZoneId zone() {
     return Objects.requireNonNullElse(givenZone, UTC);
   }
@@ -84,7 +101,7 @@ record TimeSettings(
                     zone(),
                     format,
                     null,
-                    new TimeSpec.Conventions(false, givenZone == null, horizon != null, missing)));
+                    new TimeSpec.Conventions(false, givenZone == null, horizon == null ? Keeping.activity(by) : Keeping.NUMBERS, missing)));
   }
 
   /** Refuses settings that contradict each other, or these machines. */
@@ -95,6 +112,18 @@ record TimeSettings(
     if (column == null && (entity != null || !labelDelay.isZero())) {
       throw new IllegalArgumentException(
           "entity and label-delay need a time column. Name it with --time.");
+    }
+    if (!by.isEmpty() && (column == null || horizon != null || cutsRows)) {
+      throw new IllegalArgumentException(
+          column == null
+              ? "by needs a time column. Name it with --time."
+              : "by is for scoring events, and does not go with --horizon, a cut or the paper's preset.");
+    }
+    for (String key : by) {
+      require(
+          Stream.of(column, entity).filter(Objects::nonNull).map(Names::key).noneMatch(Names.key(key)::equals),
+          "by must be another key than entity, and another column than time",
+          Cells.quote(key));
     }
     if (column == null && (horizon != null || holidays != null)) {
       throw new IllegalArgumentException(
@@ -128,7 +157,8 @@ record TimeSettings(
       all.put("time-zone", zone().getId());
       all.put("time-format", format.toString());
     }
-    Optional.ofNullable(horizon).ifPresent(given -> all.put("horizon", given.toString()));
+    if (!by.isEmpty()) { all.put("by", String.join(";", by)); }
+Optional.ofNullable(horizon).ifPresent(given -> all.put("horizon", given.toString()));
     Optional.ofNullable(holidays).ifPresent(given -> all.put("holidays", given));
     Optional.ofNullable(defaultLabel)
         .ifPresent(given -> all.put("default-label", Cells.spell(given)));

@@ -1,5 +1,7 @@
 package io.cobrastreams.training;
 
+import java.util.Objects;
+
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.inference.ColumnRules;
@@ -78,9 +80,11 @@ record TrainingSet(
     if (timeline == null) {
       return of(rows, survey, usable, null, settings, heapBytes);
     }
-    List<Row> timed = usable.passing(rows, labelCheck(label, rows).andThen(timeline::timeOf));
+    List<Row> timed = usable.passing(
+            rows.stream().filter(row -> !UsableRows.isOnlyActivity(timeline, row)).toList(),
+            labelCheck(label, rows).andThen(timeline::timeOf));
     usable.requireEnough(timed.size(), rows, settings.label);
-    LabelScan labels = LabelScan.of(timeline, timed);
+    LabelScan labels = LabelScan.of(timeline, timed, rows.stream().filter(row -> UsableRows.isActivity(timeline, row)).toList());
     return of(
         new TrainingHistory(survey, labels, Trainer.ROWS_DRAWN, StoredLabels.OF_ALL_ENTITIES),
         usable,
@@ -97,7 +101,7 @@ record TrainingSet(
     HistoryPlan plan = new HistoryPlan(history, measured, settings);
     Draw draw = plan.draw(heapBytes / HEAP_SHARES);
     TrainingSet set = of(draw.rows(), history.survey(), usable, draw, settings, heapBytes);
-    set.warnings.addAll(plan.warnings(draw.spec()));
+    set.warnings.addAll(plan.warnings(Objects.requireNonNull(set.historySpec())));
     history
         .stored()
         .warning(measured.extent(), heapBytes * settings.cuts)
@@ -124,18 +128,14 @@ record TrainingSet(
       List<Row> rows,
       LabelSurvey survey,
       UsableRows sieve,
-      @Nullable Draw draw,
-      TrainingSettings settings,
-      long heapBytes) {
-    Label label = survey.label();
-    TimeSpec timeline = draw == null ? null : draw.spec().timeline();
+      @Nullable Draw drawn, TrainingSettings settings, long heapBytes) { Label label = survey.label(); TimeSpec timeline = drawn == null ? null : drawn.spec().timeline();
     SchemaInference inference = new SchemaInference(columnRules(settings, timeline, rows));
     List<Row> usable = sieve.passing(rows, labelCheck(label, rows).andThen(inference::add));
     sieve.requireEnough(usable.size(), rows, settings.label);
     List<String> carried = Learners.carriedColumns(settings.machines);
     SchemaInference.Result found = inference.finish(carried, settings.learns());
-    FeatureSchema schema =
-        found.schema().withDerived(draw == null ? 0 : draw.spec().features().names().size());
+    Draw draw = drawn == null ? null : ActivityChoice.of(drawn, usable, found.schema(), settings, heapBytes);
+    FeatureSchema schema = found.schema().withDerived(draw == null ? 0 : draw.spec().derivedNames().size());
     List<String> warnings = new ArrayList<>(found.warnings());
     warnings.addAll(survey.warnings());
     sieve.note().ifPresent(warnings::add);
@@ -190,7 +190,7 @@ record TrainingSet(
             : new RowClock(
                 settled.time(),
                 settled.format(),
-                rows.stream().limit(1).flatMap(row -> settled.entityColumns(row).stream()).toList(),
+                rows.stream().limit(1).flatMap(row -> settled.keyColumns(row).stream()).toList(),
                 settings.hasHorizon()));
   }
 

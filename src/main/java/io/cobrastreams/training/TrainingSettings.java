@@ -91,8 +91,7 @@ public final class TrainingSettings {
     threads = from.threads;
     time =
         new TimeSettings(
-            from.time,
-            from.entity,
+            from.time, from.entity, from.by,
             from.labelDelay,
             from.timeZone,
             from.timeFormat,
@@ -158,6 +157,7 @@ public final class TrainingSettings {
     copy.types.putAll(types);
     copy.time = time.column();
     copy.entity = time.entity();
+copy.by = time.by();
     copy.labelDelay(time.labelDelay()).timeFormat(time.format());
     copy.timeZone = time.givenZone();
     copy.horizon = time.horizon();
@@ -219,6 +219,7 @@ public final class TrainingSettings {
     private int threads = Runtime.getRuntime().availableProcessors();
     private @Nullable String time;
     private @Nullable String entity;
+private List<String> by = List.of();
     private Duration labelDelay = Duration.ZERO;
     private @Nullable ZoneId timeZone;
     private TimeSettings.@Nullable Reach horizon;
@@ -263,6 +264,12 @@ public final class TrainingSettings {
           "entity must name a column other than the label, or @key",
           Cells.quote(column));
       entity = column;
+      return this;
+    }
+
+    /** Names further keys with a history of their own: each a column, or several with commas. */
+    public Builder by(List<String> keys) {
+      by = TimeSettings.checkedKeys(keys, label);
       return this;
     }
 

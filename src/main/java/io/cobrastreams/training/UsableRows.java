@@ -1,5 +1,7 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.history.TimeSpec;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
@@ -102,4 +104,15 @@ final class UsableRows {
             .formatted(Trainer.MIN_ROWS, usable, note().orElse(""))
             .strip());
   }
+
+  /** Tells whether a row with no label still counts as something that happened. */
+  static boolean isActivity(TimeSpec timeline, Row row) {
+    return timeline.keeping().activity() && !timeline.reading().isIn(row) && timeline.hasTime(row);
+  }
+
+  /** Tells whether that is all that the row is meant for, so that it is no fault. */
+  static boolean isOnlyActivity(TimeSpec timeline, Row row) {
+    return !timeline.keeping().by().isEmpty() && !timeline.reading().isSpelledIn(row) && isActivity(timeline, row);
+  }
+
 }

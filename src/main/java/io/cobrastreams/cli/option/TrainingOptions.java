@@ -1,5 +1,12 @@
 package io.cobrastreams.cli.option;
 
+import java.util.Set;
+import io.cobrastreams.feature.Wording;
+
+import java.io.PrintWriter;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.Model.OptionSpec;
+
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
@@ -70,7 +77,15 @@ public final class TrainingOptions {
   private @Nullable String entity;
 
   @Option(
-      names = "--label-delay",
+      names = "--by",
+      paramLabel = "COL[,COL]",
+      split = ";",
+      hideParamSyntax = true,
+      description =
+          "A further key, or pair of keys, with a history of its own, such as the terminal beside the card. Repeat it for more.")
+  private @Nullable List<String> by;
+
+  @Option( names = "--label-delay",
       paramLabel = "TIME",
       converter = DurationConverter.class,
       description =
@@ -217,6 +232,7 @@ public final class TrainingOptions {
       ifSet(task, settings::task);
       ifSet(time, settings::time);
       ifSet(entity, settings::entity);
+ifSet(by, settings::by);
       ifSet(labelDelay, settings::labelDelay);
       ifSet(horizon, given -> horizon(settings, given));
       ifSet(defaultLabel, settings::defaultLabel);
@@ -309,4 +325,18 @@ public final class TrainingOptions {
   public boolean namesHorizon() {
     return horizon != null;
   }
+
+  /** Of a repeated flag the last counts, but whoever repeats this one means both. */
+  public static void warnOfRepeatedEntity(ParseResult parsed, PrintWriter err) {
+    OptionSpec option = parsed.matchedOption("--entity");
+    List<String> given = option == null ? List.of() : option.originalStringValues(); if (Set.copyOf(given).size() > 1) { String last = given.get(given.size() - 1);
+      String other = given.stream().filter(each -> !each.equals(last)).findFirst().orElseThrow();
+      err.println(
+          Wording.printable(
+              "Warning: Of several --entity flags only the last counts, which is %s. For a further key write --by %s; for one entity of both columns, --entity %s,%s."
+                  .formatted(Cells.quote(last), other, other, last)));
+    }
+    parsed.subcommands().forEach(command -> warnOfRepeatedEntity(command, err));
+  }
+
 }

@@ -1,5 +1,10 @@
 package io.cobrastreams.history.sort;
 
+import java.util.function.Predicate;
+
+import io.cobrastreams.history.Keeping;
+import io.cobrastreams.history.SeriesNames;
+
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.time.TimeFormat;
@@ -41,6 +46,8 @@ public final class LabelSorter implements AutoCloseable {
   private final List<Run.Entry> unsorted = new ArrayList<>();
   private final List<Run> runs = new ArrayList<>();
   private @Nullable Run sorted;
+private @Nullable Run others;
+private boolean hasUnlabelled;
 
   /** Takes a folder for its files, and what turns a row's bytes into the row again. */
   public LabelSorter(Path folder, Function<byte[], Row> decoder) {
@@ -79,6 +86,8 @@ public final class LabelSorter implements AutoCloseable {
     }
   }
 
+  
+
   /** Takes back the label with this one's entity, time, content and source. */
   public void remove(Observation label) {
     try {
@@ -95,7 +104,7 @@ public final class LabelSorter implements AutoCloseable {
         new PriorityQueue<>(Comparator.comparingDouble(Ticket::number).reversed());
     for (Run.Entry entry : sorted()) {
       double ticket = entry.identity().ticket();
-      if (lowest.size() < size || ticket < lowest.element().number) {
+      if (SeriesNames.isEntity(entry.identity().entity()) && (lowest.size() < size || ticket < lowest.element().number)) {
         lowest.add(new Ticket(ticket, entry));
         if (lowest.size() > size) {
           lowest.remove();
@@ -116,7 +125,7 @@ public final class LabelSorter implements AutoCloseable {
     };
   }
 
-  /** Hands over every label with the bytes of its row. Nothing may be added afterwards. */
+  /** Hands over every row's label, if any, with its bytes. Nothing may be added afterwards. */
   public void forEachRow(BiConsumer<Observation, byte[]> action) {
     sorted().forEach(entry -> action.accept(entry.identity(), bytes(entry)));
   }
@@ -124,23 +133,51 @@ public final class LabelSorter implements AutoCloseable {
   /** Returns the labels that have a time and that a timeline can read. Nothing may be added. */
   public LabelScan scan(TimeSpec timeline) {
     Function<WrittenLabel, Observation> reader = WrittenLabel.reader(timeline.classes());
-    Run all = sorted();
     return new LabelScan(
         timeline,
-        () ->
-            StreamSupport.stream(all.spliterator(), false)
-                .map(entry -> new LabelledRow(reader.apply(entry.label()), () -> row(entry)))
-                .filter(
-                    row ->
-                        row.observation().time() != TimeFormat.NONE
-                            && !Double.isNaN(row.observation().label()))
-                .iterator());
+        read(sorted(), reader, SeriesNames::isEntity),
+        hasUnlabelled || !timeline.keeping().by().isEmpty() ? read(others(), reader, name -> true) : List.of());
+  }
+
+  private Iterable<LabelledRow> read(Run run, Function<WrittenLabel, Observation> reader, Predicate<String> wanted) {
+    return () ->
+        StreamSupport.stream(run.spliterator(), false)
+            .filter(entry -> wanted.test(entry.identity().entity()))
+            .map(entry -> new LabelledRow(reader.apply(entry.label()), () -> row(entry)))
+            .filter(row -> row.observation().isUsable())
+            .iterator();
+  }
+
+  /** Sorts the rows with no label, and the echoes of all rows that are left. */
+  private Run others() {
+    Run all = sorted();
+    try {
+      if (others == null) {
+        for (Run.Entry entry : all) {
+          if (SeriesNames.isUnlabelled(entry.identity().entity())) {
+            buffer(entry);
+          }
+          for (WrittenLabel echo : entry.label().echoes()) {
+            buffer(new Run.Entry(echo, entry.place(), entry.length()));
+          }
+        }
+        others = merged();
+      }
+      return others;
+    } catch (IOException e) {
+      throw failure(e);
+    }
   }
 
   private void add(Run.Entry entry) throws IOException {
     if (sorted != null) {
       throw new IllegalStateException("The labels are sorted already");
     }
+    hasUnlabelled |= SeriesNames.isUnlabelled(entry.identity().entity());
+    buffer(entry);
+  }
+
+  private void buffer(Run.Entry entry) throws IOException {
     unsorted.add(entry);
     if (unsorted.size() >= runLength) {
       endRun();
@@ -156,14 +193,19 @@ public final class LabelSorter implements AutoCloseable {
   private Run sorted() {
     try {
       if (sorted == null) {
-        endRun();
-        rows.flush();
-        sorted = Run.write(labels, new Merge(runs, keepsCopies));
+        rows.flush(); sorted = merged();
       }
       return sorted;
     } catch (IOException e) {
       throw failure(e);
     }
+  }
+
+  private Run merged() throws IOException {
+    endRun();
+    Run all = Run.write(labels, new Merge(List.copyOf(runs), keepsCopies));
+    runs.clear();
+    return all;
   }
 
   private Row row(Run.Entry entry) {

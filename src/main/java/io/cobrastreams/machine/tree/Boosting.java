@@ -137,6 +137,11 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
     return new Descent(data, SquaredLoss.on(data.labels())).fit(allRows(data), shape, true, seed);
   }
 
+  /** Does the same for labels of 0 or 1, and gives log-odds. */
+  public static Machine fitLogOdds(Dataset data, Shape shape, long seed) {
+    return new Descent(data, LogisticLoss.on(data.labels())).fit(allRows(data), shape, true, seed);
+  }
+
   /** Boosts on all splits in step, until their error has long stopped falling. */
   private static ShapeTrial trial(Descent descent, List<RowSplit> splits, Shape shape, long seed) {
     List<Booster> boosters =

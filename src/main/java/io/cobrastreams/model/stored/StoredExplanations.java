@@ -35,7 +35,7 @@ final class StoredExplanations {
   static ExplanationParts restore(
       StoredExplanation stored, FeatureSchema schema, @Nullable HistorySpec historySpec) {
     ColumnGroups groups =
-        new ColumnGroups(schema, historySpec == null ? List.of() : historySpec.features().names());
+        new ColumnGroups(schema, historySpec == null ? List.of() : historySpec.derivedNames());
     StoredRows rows = stored.getRows();
     return new ExplanationParts(
         new Explainer(groups, new ColumnQuantiles(Packed.doubles(stored.getQuantiles()))),

@@ -1,5 +1,11 @@
 package io.cobrastreams.model.stored;
 
+import io.cobrastreams.activity.Activity;
+import io.cobrastreams.history.Keeping;
+import io.cobrastreams.activity.Measure;
+import io.cobrastreams.activity.Signal;
+import io.cobrastreams.avro.StoredSignal;
+
 import io.cobrastreams.avro.StoredPlan;
 import io.cobrastreams.avro.StoredTime;
 import io.cobrastreams.feature.Label;
@@ -78,12 +84,35 @@ final class StoredHistories {
         outlook == null ? List.of() : outlook.columns(),
         spec.validatedLead(),
         horizon == null ? 0 : horizon.steps(),
-        horizon == null ? 0 : horizon.trainedSteps());
+        horizon == null ? 0 : horizon.trainedSteps(),
+        features.dates().cycles().stream().map(Season::name).toList(), features.muted(), spec.activity().allLabelled(),
+        spec.activity().signals().stream().map(StoredHistories::store).toList()); }
+
+  private static StoredSignal store(Signal signal) {
+    return new StoredSignal(signal.measure().name(), signal.key(), signal.about(), signal.span(), signal.target().place(), signal.target().overall());
+  }
+
+  private static Signal restore(StoredSignal stored) {
+    return new Signal(Measure.valueOf(stored.getMeasure()), stored.getKey(), stored.getAbout(), stored.getSpan(),
+        new Signal.Target(stored.getTarget(), stored.getOverall()));
   }
 
   static HistorySpec restore(StoredTime stored, Label label, HistorySnapshot labels) {
     StoredPlan plan = stored.getPlan();
-    TimeSpec timeline =
+    List<Signal> signals = plan == null ? List.of() : plan.getSignals().stream().map(StoredHistories::restore).toList();
+    HistoryFeatures features = features(stored, label, Activity.needs(signals)).muting(plan == null ? List.of() : plan.getMuted());
+    List<Long> extent = stored.getExtent();
+    return new HistorySpec(
+        features,
+        new Activity(features, signals, plan != null && plan.getAllLabelled()),
+        extent.isEmpty() ? labels.extent() : new Extent(extent.get(0), extent.get(1), extent.get(2), extent.get(3)),
+        stored.getNewest(), stored.getStep(), stored.getWindow(), stored.getCoverage(),
+        plan == null ? Long.MAX_VALUE : plan.getValidatedLead(),
+        plan == null || plan.getHorizon() == 0 ? null : new Horizon(plan.getHorizon(), plan.getTrainedSteps()));
+  }
+
+  private static HistoryFeatures features(StoredTime stored, Label label, Keeping keeping) {
+    StoredPlan plan = stored.getPlan(); TimeSpec timeline =
         new TimeSpec(
             label.name(),
             stored.getColumn(),
@@ -95,7 +124,7 @@ final class StoredHistories {
             plan == null
                 ? TimeSpec.Conventions.RELEASED
                 : new TimeSpec.Conventions(
-                    false, plan.getOwnOffsets(), plan.getHorizon() > 0, label.missing()));
+                    false, plan.getOwnOffsets(), plan.getHorizon() > 0 ? Keeping.NUMBERS : keeping, label.missing()));
     Seasonality seasonality =
         new Seasonality(
             stored.getCadence(),
@@ -104,9 +133,7 @@ final class StoredHistories {
             new LabelRange(stored.getLow(), stored.getTypical(), stored.getHigh()),
             stored.getSpansAYear());
 
-    List<Long> extent = stored.getExtent();
-    return new HistorySpec(
-        plan == null
+    return plan == null
             ? new HistoryFeatures(timeline, seasonality)
             : new HistoryFeatures(
                 timeline,
@@ -116,7 +143,7 @@ final class StoredHistories {
                 new Dates(
                     plan.getDaysOfTheMonth(),
                     List.copyOf(plan.getHolidays()),
-                    plan.getDaysInAStep()),
+                    plan.getDaysInAStep(), plan.getCycles().stream().map(Season::valueOf).toList()),
                 plan.getLead() == 0
                     ? null
                     : new Outlook(
@@ -125,18 +152,7 @@ final class StoredHistories {
                         plan.getTypicalChange(),
                         plan.getRelativeChange(),
                         plan.getDefaultLabel(),
-                        List.copyOf(plan.getColumns()))),
-        extent.isEmpty()
-            ? labels.extent()
-            : new Extent(extent.get(0), extent.get(1), extent.get(2), extent.get(3)),
-        stored.getNewest(),
-        stored.getStep(),
-        stored.getWindow(),
-        stored.getCoverage(),
-        plan == null ? Long.MAX_VALUE : plan.getValidatedLead(),
-        plan == null || plan.getHorizon() == 0
-            ? null
-            : new Horizon(plan.getHorizon(), plan.getTrainedSteps()));
+                        List.copyOf(plan.getColumns())));
   }
 
   static HistorySnapshot labels(StoredTime stored) {

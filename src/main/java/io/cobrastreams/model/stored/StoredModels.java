@@ -140,7 +140,7 @@ final class StoredModels {
     FeatureSchema schema =
         new FeatureSchema(model.getLabel(), features, model.getCarried(), model.getMostGaps())
             .withMissingValues(label.missing())
-            .withDerived(historySpec == null ? 0 : historySpec.features().names().size());
+            .withDerived(historySpec == null ? 0 : historySpec.derivedNames().size());
     GapWidening gaps =
         new GapWidening(
             model.getCompleteFactor(),

@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.forecast;
 
+import io.cobrastreams.history.SeriesNames;
+
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.ForecastRecords;
@@ -117,7 +119,7 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
   @Override
   public void process(Record<byte[], byte[]> record) {
     Bytes key = Bytes.wrap(record.key());
-    if (key.equals(LabelKeys.HEADER)) {
+    if (key.equals(LabelKeys.HEADER) || !SeriesNames.isEntity(LabelKeys.nameIn(record.key()))) {
       return;
     }
     String entity = LabelKeys.nameIn(record.key());
@@ -135,7 +137,7 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
       store.put(entity, entry.staleWith(entry.futureRows(), now));
     }
     if (record.key()[0] != NOTICE) {
-      labels.apply(key, record.value());
+      labels.apply(key, record.value(), now);
     }
     agenda.labelCame(entity, now);
   }

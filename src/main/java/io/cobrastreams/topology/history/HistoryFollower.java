@@ -152,18 +152,17 @@ public final class HistoryFollower implements ModelBinder {
       return model.scorer();
     }
     Scorer live = model.scorer().withLiveHistory(replica.history(), host.calibrator);
-    HistoryFeatures features = model.historySpec().orElseThrow().features();
-    if (model.format() < FIRST_PARTITIONED_FORMAT || reading.timeline().entity() == null) {
+    if (model.format() < FIRST_PARTITIONED_FORMAT || (reading.timeline().entity() == null && !model.countsActivity())) {
       return live;
     }
     if (host.partitioned == null) {
       HistoryReplica all = kept.apply(whole(model, Scope.ALL_ENTITIES, false));
       return all == null
           ? live
-          : live.withFeatures(features.from(replica.history(), all.history()));
+          : live.withAllEntities(all.history());
     }
     host.partitioned.accept(replica.partitions());
-    return live.withFeatures(new PartitionedFeatures(features, reading, replica, questions));
+    return live.withFeatures(new PartitionedFeatures(model.historySpec().orElseThrow(), reading, replica, questions));
   }
 
   private static Plan sampled(CobraModel model, PublishedModel entry) {

@@ -1,5 +1,9 @@
 package io.cobrastreams.topology.history;
 
+import io.cobrastreams.activity.Activity;
+import io.cobrastreams.history.SeriesNames;
+import io.cobrastreams.activity.Sightings;
+
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistorySize;
@@ -37,7 +41,8 @@ public final class HistoryPartition {
     }
 
     long bytes() {
-      return BYTES_OF_AN_ENTITY + (long) BYTES_OF_A_LABEL * series.size();
+      int numbers = series.size() == 0 ? 0 : series.numbers(series.size() - 1).heapBytes();
+      return BYTES_OF_AN_ENTITY + (long) (BYTES_OF_A_LABEL + numbers) * series.size();
     }
   }
 
@@ -51,24 +56,42 @@ public final class HistoryPartition {
   }
 
   /** Makes one change of the trainers' store. */
-  public void apply(Bytes key, byte @Nullable [] value) {
+  public void apply(Bytes key, byte @Nullable [] value, long now) {
     if (key.equals(LabelKeys.HEADER)) {
       return;
     }
     WrittenLabel label = value == null ? null : LabelEntry.label(key, value);
     Observation identity =
         label == null ? LabelKeys.observation(key, Double.NaN) : label.asNumber();
-    if (identity.time() == TimeFormat.NONE) {
-      return;
+    if (identity.time() != TimeFormat.NONE) {
+      replace(identity, label, now);
     }
-    store.replace(identity, label);
+  }
+
+  /** Keeps a record that is being scored, as activity. One that comes again takes its own place. */
+  void note(Observation unlabelled, long now) {
+    replace(unlabelled, new WrittenLabel(unlabelled, 0), now);
+  }
+
+  /** Looks at some more keys, and drops the activity of those that have long been idle. */
+  void expire(long now) {
+    for (String name : store.expire(now - Activity.REACH.toMillis())) {
+      Cached cached = cache.remove(name);
+      bytes -= cached == null ? 0 : cached.bytes();
+    }
+  }
+
+  private void replace(Observation identity, @Nullable WrittenLabel label, long now) {
+    store.replace(identity, label, now);
     Cached cached = cache.get(identity.entity());
     if (cached != null && reading != null && identity.time() > cached.after) {
       bytes -= cached.bytes();
       cached.series.remove(identity);
       Observation read = label == null ? null : reading.of(label);
       if (read != null) {
-        cached.series.add(read);
+        cached.series.add(read); }
+      if (SeriesNames.isUnlabelled(identity.entity())) {
+        cached.series.keepNewest(Sightings.KEPT);
       }
       bytes += cached.bytes();
       trim();
@@ -77,15 +100,11 @@ public final class HistoryPartition {
 
   /** Returns labels of an entity that include all which a record may use up to a time. */
   Series series(LabelReading wanted, String entity, long upTo) {
-    if (reading == null || !reading.isSameAs(wanted)) {
-      cache.clear();
-      bytes = 0;
-    }
-    reading = wanted;
+    if (reading == null || !reading.willDoFor(wanted)) { cache.clear(); bytes = 0; reading = wanted; }
     Cached cached = cache.get(entity);
     if (cached == null || !cached.serves(upTo)) {
       bytes -= cached == null ? 0 : cached.bytes();
-      cached = load(wanted, entity, upTo);
+      cached = load(reading, entity, upTo);
       cache.put(entity, cached);
       bytes += cached.bytes();
       trim();

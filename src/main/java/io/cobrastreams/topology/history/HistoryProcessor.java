@@ -1,5 +1,8 @@
 package io.cobrastreams.topology.history;
 
+import java.time.Duration;
+import org.apache.kafka.streams.processor.PunctuationType;
+
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Guarantee;
 import io.cobrastreams.topology.StoreOwner;
@@ -18,7 +21,9 @@ public final class HistoryProcessor extends ContextualProcessor<byte[], byte[], 
   /** The caches of all partitions together take at most one part in so many of the heap. */
   private static final int HEAP_PARTS = 5;
 
-  private final Plan plan;
+  private static final Duration BETWEEN_SWEEPS = Duration.ofMinutes(1);
+
+private final Plan plan;
   private @Nullable HistoryPartition partition;
 
   /** What all partitions share. */
@@ -52,15 +57,14 @@ public final class HistoryProcessor extends ContextualProcessor<byte[], byte[], 
     long cacheBytes = Runtime.getRuntime().maxMemory() / HEAP_PARTS / plan.partitions;
     partition = new HistoryPartition(context.getStateStore(SeriesStore.STORE), cacheBytes);
     plan.held.opened(context.taskId().partition(), partition);
+context.schedule(BETWEEN_SWEEPS, PunctuationType.WALL_CLOCK_TIME, partition::expire);
   }
 
   @Override
   public void process(Record<byte[], byte[]> record) {
     HistoryPartition own = Objects.requireNonNull(partition);
     if (context().recordMetadata().orElseThrow().topic().equals(plan.topics.labels())) {
-      own.apply(Bytes.wrap(record.key()), record.value());
-      return;
-    }
+      own.apply(Bytes.wrap(record.key()), record.value(), context().currentSystemTimeMs()); return; }
     Question question = Question.read(record.key(), record.value());
     PartitionedFeatures features = PartitionedFeatures.of(plan.models.get());
     if (question != null

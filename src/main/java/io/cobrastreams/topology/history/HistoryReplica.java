@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.history;
 
+import io.cobrastreams.history.SeriesNames;
+
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.EntitySample;
 import io.cobrastreams.history.History;
@@ -100,7 +102,9 @@ final class HistoryReplica implements AutoCloseable {
   /** Tells whether an entity's labels are copied. Any thread may ask. */
   boolean has(String entity) {
     EntitySample sample = copied;
-    return sample != null && sample.contains(entity);
+    return SeriesNames.isEntity(entity)
+        ? sample != null && sample.contains(entity)
+        : plan.scope == Scope.ALL_ENTITIES && reading.timeline().keeping().activity();
   }
 
   /** Returns the number of the changelog's partitions, or 0 while there is none. */

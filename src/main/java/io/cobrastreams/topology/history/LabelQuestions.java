@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.history;
 
+import java.util.Set;
+
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.Series;
 import io.cobrastreams.kafka.Futures;
@@ -56,20 +58,21 @@ final class LabelQuestions {
     topics = HistoryTopics.of(cluster);
   }
 
-  /** Returns each record's labels, or throws {@link HistoryUnavailableException}. */
-  Map<EntityTime, Series> ask(LabelReading reading, List<EntityTime> records, int partitions) {
-    Map<EntityTime, Question> questions = new HashMap<>();
-    for (EntityTime record : records) {
+  /** A series, and the time up to which a record reads it. */
+  record Wanted(String series, long upTo) {}
+
+  /** Returns some series, or throws {@link HistoryUnavailableException}. */
+  Map<Wanted, Series> ask(LabelReading reading, Set<Wanted> all, int partitions) { Map<Wanted, Question> questions = new HashMap<>(); for (Wanted wanted : all) {
       Question question =
-          new Question(record.entity(), record.upTo(), reading.fingerprint(), UUID.randomUUID());
-      questions.put(record, question);
+          new Question(wanted.series, wanted.upTo, reading.fingerprint(), UUID.randomUUID());
+      questions.put(wanted, question);
       open.put(Bytes.wrap(question.value()), new CompletableFuture<>());
     }
     try {
       await(questions.values(), partitions);
-      Map<EntityTime, Series> labels = new HashMap<>();
+      Map<Wanted, Series> labels = new HashMap<>();
       questions.forEach(
-          (record, question) -> labels.put(record, question.readAnswer(answerTo(question).join())));
+          (wanted, question) -> labels.put(wanted, question.readAnswer(answerTo(question).join())));
       return labels;
     } catch (KafkaException e) {
       throw unavailable(KafkaFaults.explain(e));

@@ -34,7 +34,7 @@ final class LabelReading {
   /** Returns a label, or null if the model cannot use it. */
   @Nullable Observation of(WrittenLabel label) {
     Observation read = reader.apply(label);
-    return Double.isNaN(read.label()) || read.time() == TimeFormat.NONE ? null : read;
+    return read.isUsable() ? timeline.kept(read) : null;
   }
 
   List<Observation> held(String entity) {
@@ -54,6 +54,15 @@ final class LabelReading {
   @SuppressWarnings("ReferenceEquality") // The follower hands over the same instance again.
   boolean isSameAs(LabelReading other) {
     return this == other || (file == other.file && timeline.equals(other.timeline));
+  }
+
+  /** Tells whether labels as this reads them will do for another, which may read less of them. */
+  @SuppressWarnings("ReferenceEquality") // As above.
+  boolean willDoFor(LabelReading other) {
+    return this == other
+        || (file == other.file
+            && (timeline.keeping().numbers() || !other.timeline.keeping().numbers())
+            && timeline.keeping(other.timeline.keeping()).equals(other.timeline));
   }
 
   /** Returns a hash by which two instances can tell that they read labels alike. */

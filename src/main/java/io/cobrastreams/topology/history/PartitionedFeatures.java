@@ -1,5 +1,17 @@
 package io.cobrastreams.topology.history;
 
+import io.cobrastreams.activity.Activity;
+import java.util.HashMap;
+import java.util.HashSet;
+import io.cobrastreams.model.HistorySpec;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
+import io.cobrastreams.history.SeriesSource;
+import java.util.Set;
+import io.cobrastreams.topology.history.LabelQuestions.Wanted;
+
 import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureTable;
 import io.cobrastreams.history.HistoryFeatures;
@@ -11,34 +23,24 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-
 /**
- * The features of a model whose entities are shared among the scorers. A record in the stream goes
- * to its entity's partition and is given {@link #in} that. Any other asks for its labels.
+ * The features of a model whose series are shared among the scorers. A record in the stream goes to
+ * their partitions, on a {@link Tour}. Any other asks for them.
  */
 public final class PartitionedFeatures implements FeatureSource {
-  /**
-   * An answer has up to 76 KiB, or 332 with all numbers, so this bounds the heap that a large
-   * request takes.
-   */
+  /** An answer has up to 76 KiB, or 800 with all numbers and keys. This bounds a request's heap. */
   private static final int ASKED_AT_ONCE = 256;
 
-  private final HistoryFeatures features;
+  private final HistorySpec spec;
   private final LabelReading reading;
   private final HistoryReplica sampled;
-  private final FeatureSource ofSampled;
   private final LabelQuestions questions;
 
-  PartitionedFeatures(
-      HistoryFeatures features,
-      LabelReading reading,
-      HistoryReplica sampled,
-      LabelQuestions questions) {
-    this.features = features;
+  PartitionedFeatures(HistorySpec spec, LabelReading reading, HistoryReplica sampled, LabelQuestions questions) {
+    this.spec = spec;
     this.reading = reading;
     this.sampled = sampled;
     this.questions = questions;
-    ofSampled = features.from(sampled.history());
   }
 
   /** Returns a model's features if they are of this kind, and else null. */
@@ -46,16 +48,8 @@ public final class PartitionedFeatures implements FeatureSource {
     return model.scorer().features() instanceof PartitionedFeatures own ? own : null;
   }
 
-  public int partitionOf(String entity) {
-    return LabelKeys.partition(LabelKeys.named('e', entity, 0).array(), sampled.partitions());
-  }
-
-  /** Returns the features of the records whose entities are in a partition. */
-  public FeatureSource in(HistoryPartition partition) {
-    return (record, vector, offset) ->
-        features
-            .from(sampled.history(), partition.series(reading, record.entity(), record.upTo()))
-            .write(record, vector, offset);
+  public int partitionOf(String series) {
+    return LabelKeys.partition(series, sampled.partitions());
   }
 
   /** Returns the newest labels of an entity that is in a partition. */
@@ -70,38 +64,65 @@ public final class PartitionedFeatures implements FeatureSource {
 
   @Override
   public boolean write(EntityTime record, double[] vector, int offset) {
-    FeatureSource source =
-        isAtHand(record.entity()) ? ofSampled : preparedFor(() -> List.of(record));
-    return source.write(record, vector, offset);
+    return preparedFor(() -> List.of(record)).write(record, vector, offset);
   }
 
   @Override
   public FeatureSource preparedFor(Supplier<List<EntityTime>> records) {
-    FeatureTable table = new FeatureTable(features);
-    List<EntityTime> elsewhere = new ArrayList<>();
-    for (EntityTime record : new LinkedHashSet<>(records.get())) {
-      if (isAtHand(record.entity())) {
-        table.add(record, ofSampled);
-      } else {
-        elsewhere.add(record);
+    int width = spec.derivedNames().size();
+    FeatureTable table = new FeatureTable(width);
+    List<EntityTime> waiting = new ArrayList<>();
+    Set<Wanted> wanted = new HashSet<>();
+    // The sample may shrink between the two runs.
+Map<String, Boolean> copied = new HashMap<>();
+Predicate<String> atHand = entity -> copied.computeIfAbsent(entity, sampled::has);
+// A dry run tells which series a record reads.
+    FeatureSource asking =
+        from(
+            (name, upTo) -> {
+              wanted.add(new Wanted(name, upTo));
+              return new Series(); }, atHand);
+    for (Iterator<EntityTime> all = new LinkedHashSet<>(records.get()).iterator(); all.hasNext(); ) {
+      EntityTime record = all.next();
+      table.add(record, asking);
+      if (!wanted.isEmpty()) {
+        waiting.add(record);
+      }
+      if (wanted.size() >= ASKED_AT_ONCE || (!all.hasNext() && !wanted.isEmpty())) {
+        Map<Wanted, Series> answers = questions.ask(reading, wanted, sampled.partitions());
+        FeatureSource answered = from((name, upTo) -> Objects.requireNonNull(answers.get(new Wanted(name, upTo))), atHand);
+        waiting.forEach(each -> table.add(each, answered));
+        waiting.clear();
+        wanted.clear();
       }
     }
-    for (int from = 0; from < elsewhere.size(); from += ASKED_AT_ONCE) {
-      questions
-          .ask(
-              reading,
-              elsewhere.subList(from, Math.min(elsewhere.size(), from + ASKED_AT_ONCE)),
-              sampled.partitions())
-          .forEach((record, labels) -> table.add(record, features.from(sampled.history(), labels)));
-    }
     return table;
+  }
+
+  HistorySpec spec() {
+    return spec;
   }
 
   LabelReading reading() {
     return reading;
   }
 
-  private boolean isAtHand(String entity) {
-    return entity.isEmpty() || sampled.has(entity);
+  SeriesSource seriesIn(HistoryPartition partition) {
+    return (name, upTo) -> partition.series(reading, name, upTo);
+  }
+
+  /** Returns the features of history alone, given the labels of entities that have a name. */
+  FeatureSource ofLabels(SeriesSource named) {
+    return (record, vector, offset) ->
+        spec.features()
+            .from(sampled.history(), (record.entity().isEmpty() ? sampled.history().source() : named).upTo(record.entity(), record.upTo()))
+            .write(record, vector, offset);
+  }
+
+  private FeatureSource from(SeriesSource elsewhere, Predicate<String> atHand) {
+    return spec.activity()
+        .after(
+            ofLabels((name, upTo) -> (atHand.test(name) ? sampled.history().source() : elsewhere).upTo(name, upTo)),
+            Activity.Sources.of(elsewhere));
   }
 }

@@ -13,15 +13,14 @@ import org.apache.kafka.common.utils.Utils;
 
 /**
  * What is stored under an entity: where its sealed blocks are, and the labels that have come since.
- * Written as the format number, the {@link Spelling} of the label that came last, the newest sealed
- * time (8 bytes), the number of blocks (4), for each the time, content and source of its first
+ * Written as the format number, the {@link Spelling} of the label that came last, when it came and the newest sealed time (8 bytes each), the number of blocks (4), for each the time, content and source of its first
  * label and its id (20), and then those labels.
  *
  * @param blocks in the order of their labels
  */
-record SeriesHead(Spelling spelling, long sealedUpTo, List<Block> blocks, PackedLabels recent) {
+record SeriesHead(Spelling spelling, long touched, long sealedUpTo, List<Block> blocks, PackedLabels recent) {
   static final SeriesHead EMPTY =
-      new SeriesHead(Spelling.PLAIN, Long.MIN_VALUE, List.of(), PackedLabels.NONE);
+      new SeriesHead(Spelling.PLAIN, 0, Long.MIN_VALUE, List.of(), PackedLabels.NONE);
 
   private static final byte FORMAT = 3;
   private static final int BLOCK_BYTES = 20;
@@ -35,14 +34,14 @@ record SeriesHead(Spelling spelling, long sealedUpTo, List<Block> blocks, Packed
       throw new CobraException("The scorers' history has a newer format. Upgrade cobra-streams.");
     }
     Spelling spelling = Spelling.read(in);
-    long sealedUpTo = in.getLong();
+    long touched = in.getLong(); long sealedUpTo = in.getLong();
     List<Block> blocks = new ArrayList<>();
     for (int left = in.getInt(); left > 0; left--) {
       blocks.add(
           new Block(
               new Observation(entity, in.getLong(), in.getInt(), in.getInt(), 0), in.getInt()));
     }
-    return new SeriesHead(spelling, sealedUpTo, blocks, new PackedLabels(Utils.toArray(in)));
+    return new SeriesHead(spelling, touched, sealedUpTo, blocks, new PackedLabels(Utils.toArray(in)));
   }
 
   byte[] write() {
@@ -50,12 +49,11 @@ record SeriesHead(Spelling spelling, long sealedUpTo, List<Block> blocks, Packed
     ByteBuffer out =
         ByteBuffer.allocate(
             1
-                + spelled.length
-                + Long.BYTES
+                + spelled.length + 2 * Long.BYTES
                 + Integer.BYTES
                 + BLOCK_BYTES * blocks.size()
                 + recent.bytes().length);
-    out.put(FORMAT).put(spelled).putLong(sealedUpTo).putInt(blocks.size());
+    out.put(FORMAT).put(spelled).putLong(touched).putLong(sealedUpTo).putInt(blocks.size());
     for (Block block : blocks) {
       out.putLong(block.first.time())
           .putInt(block.first.content())
@@ -69,12 +67,11 @@ record SeriesHead(Spelling spelling, long sealedUpTo, List<Block> blocks, Packed
     return blocks.isEmpty() && recent.size() == 0;
   }
 
-  SeriesHead with(WrittenLabel label) {
-    return new SeriesHead(label.asNumber().spelling(), sealedUpTo, blocks, recent.with(label));
+  SeriesHead with(WrittenLabel label, long now) { return new SeriesHead(label.asNumber().spelling(), now, sealedUpTo, blocks, recent.with(label));
   }
 
   SeriesHead withRecent(PackedLabels labels) {
-    return new SeriesHead(spelling, sealedUpTo, blocks, labels);
+    return new SeriesHead(spelling, touched, sealedUpTo, blocks, labels);
   }
 
   /** Returns the place of the block that a label belongs in, of which there must be one. */

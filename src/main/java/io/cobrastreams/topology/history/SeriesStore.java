@@ -1,5 +1,10 @@
 package io.cobrastreams.topology.history;
 
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import java.util.LinkedHashMap;
+import io.cobrastreams.history.SeriesNames;
+
 import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.WrittenLabel;
@@ -23,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * e, entity       a {@link SeriesHead}
+ * a, name         the same for rows with no label, of which only the newest blocks are kept
  * b, entity, id   a block: {@link PackedLabels} in order
  * z               the numbers of labels and of entities
  * </pre>
@@ -32,12 +38,19 @@ final class SeriesStore {
 
   private static final int MOST_RECENT = 32;
   private static final int LARGEST_BLOCK = 256;
+  /** Blocks are at least half full, so a key keeps from 512 to 1,056 rows with no label. */
+  private static final int UNLABELLED_BLOCKS = 4;
+
+  private static final int KEYS_IN_A_SWEEP = 2000;
+  private static final Bytes BEFORE_ALL_UNLABELLED = Bytes.wrap(new byte[] {'a'});
+  private static final Bytes AFTER_ALL_UNLABELLED = Bytes.wrap(new byte[] {'b'});
   private static final Bytes TOTALS = Bytes.wrap(new byte[] {'z'});
   private static final Comparator<WrittenLabel> IN_ORDER =
       Comparator.comparing(WrittenLabel::asNumber, Observation.BY_ENTITY);
 
   private final KeyValueStore<Bytes, byte[]> store;
   private volatile HistorySize size = HistorySize.NONE;
+private Bytes sweptTo = BEFORE_ALL_UNLABELLED;
 
   /**
    * An entity's labels in no order.
@@ -61,7 +74,7 @@ final class SeriesStore {
   }
 
   /** Takes back a label, and unless {@code label} is null, puts that in its place. */
-  void replace(Observation identity, @Nullable WrittenLabel label) {
+  void replace(Observation identity, @Nullable WrittenLabel label, long now) {
     String entity = identity.entity();
     SeriesHead before = head(entity);
     SeriesHead head = before.withRecent(before.recent().without(identity));
@@ -74,7 +87,7 @@ final class SeriesStore {
       head = added == 0 ? head : shrunk(head, block, rest);
     }
     if (label != null) {
-      head = head.with(label);
+      head = head.with(label, now);
       added++;
     }
     List<Block> outdated = new ArrayList<>(0);
@@ -82,7 +95,31 @@ final class SeriesStore {
     // New blocks, their head, and only then the old ones: a kill between them tears nothing.
     store.put(headKey(entity), head.isEmpty() ? null : head.write());
     outdated.forEach(block -> store.put(blockKey(entity, block.id()), null));
-    count(added, (head.isEmpty() ? 0 : 1) - (before.isEmpty() ? 0 : 1));
+    if (SeriesNames.isEntity(entity)) {
+      count(added, (head.isEmpty() ? 0 : 1) - (before.isEmpty() ? 0 : 1));
+    }
+  }
+
+  /** Goes on through the rows with no label, and drops and names the series idle since a time. */
+  List<String> expire(long idleSince) {
+    Map<String, SeriesHead> idle = new LinkedHashMap<>();
+    try (KeyValueIterator<Bytes, byte[]> heads = store.range(sweptTo, AFTER_ALL_UNLABELLED)) {
+      for (int seen = 0; seen < KEYS_IN_A_SWEEP && heads.hasNext(); seen++) {
+        KeyValue<Bytes, byte[]> next = heads.next();
+        String name = LabelKeys.nameIn(next.key.get());
+        SeriesHead head = SeriesHead.read(name, next.value);
+        if (head.touched() < idleSince) {
+          idle.put(name, head);
+        }
+      }
+      sweptTo = heads.hasNext() ? heads.peekNextKey() : BEFORE_ALL_UNLABELLED;
+    }
+    idle.forEach(
+        (name, head) -> {
+          store.put(headKey(name), null);
+          head.blocks().forEach(block -> store.put(blockKey(name, block.id()), null));
+        });
+    return List.copyOf(idle.keySet());
   }
 
   /** Returns an entity's newest labels: all of them, or so many that {@code counts} passes. */
@@ -110,7 +147,7 @@ final class SeriesStore {
     store.put(blockKey(block.first().entity(), block.id()), rest.size() == 0 ? null : rest.bytes());
     List<Block> blocks = new ArrayList<>(head.blocks());
     blocks.removeIf(each -> each.id() == block.id() && rest.size() == 0);
-    return new SeriesHead(head.spelling(), head.sealedUpTo(), blocks, head.recent());
+    return new SeriesHead(head.spelling(), head.touched(), head.sealedUpTo(), blocks, head.recent());
   }
 
   private SeriesHead sealed(String entity, SeriesHead head, List<Block> outdated) {
@@ -141,9 +178,12 @@ final class SeriesStore {
         blocks.add(new Block(labels.get(from).asNumber(), id));
       }
     }
+    while (SeriesNames.isUnlabelled(entity) && blocks.size() > UNLABELLED_BLOCKS) {
+      outdated.add(blocks.remove(0));
+    }
     long newest = recent.stream().mapToLong(label -> label.asNumber().time()).max().orElseThrow();
     return new SeriesHead(
-        head.spelling(), Math.max(head.sealedUpTo(), newest), blocks, PackedLabels.NONE);
+        head.spelling(), head.touched(), Math.max(head.sealedUpTo(), newest), blocks, PackedLabels.NONE);
   }
 
   private void count(int labels, int entities) {
@@ -165,7 +205,7 @@ final class SeriesStore {
   }
 
   private static Bytes headKey(String entity) {
-    return Bytes.wrap(LabelKeys.named('e', entity, 0).array());
+    return Bytes.wrap(LabelKeys.named(SeriesNames.isUnlabelled(entity) ? 'a' : 'e', entity, 0).array());
   }
 
   private static Bytes blockKey(String entity, int id) {

@@ -1,5 +1,10 @@
 package io.cobrastreams.topology.labels;
 
+import java.util.function.BiConsumer;
+import org.apache.kafka.common.utils.Bytes;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Row;
@@ -83,7 +88,29 @@ public final class LabelChanges {
 
   /** Returns the change of one label. */
   public Record<byte[], byte[]> of(Kind kind, TrainingRow stored, Row row, int source, long now) {
-    WrittenLabel label = timeline.written(row, source);
+    return of(kind, timeline.written(row, source), stored, now);
+  }
+
+  /** Returns the change of a row that counts as activity while it has no label. */
+  public Record<byte[], byte[]> ofUnlabelled(Kind kind, TrainingRow stored, Row row, int source, long now) {
+    return of(kind, timeline.written(row, source).unlabelled(), stored, now);
+  }
+
+  /** Returns the changes by which a row's echoes follow it from one version to the next. */
+  List<Record<byte[], byte[]>> ofEchoes(Bytes key, @Nullable LabelEntry was, @Nullable LabelEntry is, long now) {
+    Map<Bytes, Record<byte[], byte[]>> changes = new LinkedHashMap<>();
+    BiConsumer<Kind, @Nullable LabelEntry> add =
+        (kind, entry) -> {
+          for (WrittenLabel echo : entry == null ? List.<WrittenLabel>of() : entry.label(key).echoes()) {
+            changes.put(LabelKeys.of(echo.asNumber()), of(kind, echo, LabelEntry.ofEcho(echo), now));
+          }
+        };
+    add.accept(Kind.RETRACT, was);
+    add.accept(Kind.CORRECT, is);
+    return List.copyOf(changes.values());
+  }
+
+  private Record<byte[], byte[]> of(Kind kind, WrittenLabel label, TrainingRow stored, long now) {
     LabelEntry entry =
         new LabelEntry(
             label.asNumber().label(),

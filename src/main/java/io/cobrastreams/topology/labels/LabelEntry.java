@@ -65,6 +65,11 @@ public record LabelEntry(
     return read(ByteBuffer.wrap(value));
   }
 
+  /** An echo has no row, since it comes and goes with the entry that has. */
+  static LabelEntry ofEcho(WrittenLabel echo) {
+    return new LabelEntry(0, 0, Spelling.PLAIN, 0, 0, 0, false, null, new byte[0]).with(echo);
+  }
+
   /** Reads just the label of a stored entry. */
   public static WrittenLabel label(Bytes key, byte[] value) {
     ByteBuffer in = ByteBuffer.wrap(value);

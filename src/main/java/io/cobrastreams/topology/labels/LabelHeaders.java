@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.labels;
 
+import io.cobrastreams.history.Keeping;
+
 import io.cobrastreams.avro.HistoryHeader;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.history.TimeSpec;
@@ -24,7 +26,7 @@ public final class LabelHeaders {
     return new HistoryHeader(
         Names.key(timeline.label())
             + (missing == null ? "" : LESS + missing)
-            + (timeline.conventions().keepsNumbers() ? WITH_NUMBERS : ""),
+            + (timeline.keeping().numbers() ? WITH_NUMBERS : "") + String.join("", keysOf(timeline)),
         Names.key(timeline.time()),
         entity == null ? null : Names.key(entity),
         timeline.zone().normalized().getId(),
@@ -32,15 +34,14 @@ public final class LabelHeaders {
   }
 
   /**
-   * Tells whether labels that were read by a header serve a model. It may pass over their numbers.
-   */
+   * Tells whether labels that were read by a header serve a model. It may pass over their numbers, and some of their keys. */
   public static boolean serve(HistoryHeader stored, TimeSpec model) {
     HistoryHeader wanted = of(model);
-    String label = wanted.getLabel();
+    String label = of(model.keeping(Keeping.NOTHING)).getLabel();
     // Format 2 knows no missing values, and is better off with new labels than with none.
     boolean sameLabels =
-        stored.getLabel().equals(label)
-            || stored.getLabel().equals(label + WITH_NUMBERS)
+        (stored.getLabel().equals(label) && !model.keeping().numbers())
+ || (stored.getLabel().startsWith(label + WITH_NUMBERS) && keysOf(model).stream().allMatch(stored.getLabel()::contains))
             || (model.conventions().released() && stored.getLabel().startsWith(label + LESS + "["));
     return sameLabels
         && stored.equals(
@@ -50,6 +51,10 @@ public final class LabelHeaders {
                 wanted.getEntity(),
                 wanted.getZone(),
                 wanted.getTimeFormat()));
+  }
+
+  private static List<String> keysOf(TimeSpec timeline) {
+    return timeline.keeping().by().stream().map(key -> " by [" + Names.key(key) + "]").toList();
   }
 
   /** Returns a hash of a timeline's header, which is never 0. */

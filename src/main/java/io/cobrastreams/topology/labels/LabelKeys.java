@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.labels;
 
+import io.cobrastreams.history.SeriesNames;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.history.Observation;
@@ -58,10 +60,13 @@ public final class LabelKeys {
     return new String(key, NAME_START, ByteBuffer.wrap(key).getInt(1), UTF_8);
   }
 
-  /** Returns the partition of the entity that a key {@linkplain #named names}. */
+  /** Returns the partition of the series that a key {@linkplain #named names}. */
   public static int partition(byte[] key, int partitions) {
-    byte[] name = Arrays.copyOfRange(key, NAME_START, NAME_START + ByteBuffer.wrap(key).getInt(1));
-    return Utils.toPositive(Utils.murmur2(name)) % partitions;
+    return partition(nameIn(key), partitions);
+  }
+
+  public static int partition(String series, int partitions) {
+    return Utils.toPositive(Utils.murmur2(SeriesNames.home(series).getBytes(UTF_8))) % partitions;
   }
 
   /** Returns what the keys of an entity's labels begin with. */

@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.labels;
 
+import io.cobrastreams.history.SeriesNames;
+
 import io.cobrastreams.avro.HistoryTally;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.time.TimeFormat;
@@ -91,7 +93,7 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
     plan.log.attach(labels);
     store =
         new LabelStore(
-            labels, context.getStateStore(LabelStore.INDEX), context.currentSystemTimeMs());
+            labels, context.getStateStore(LabelStore.INDEX), context.currentSystemTimeMs(), this::sendEchoes);
     readBy(
         store
             .header()
@@ -114,7 +116,9 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
         LabelEntry entry =
             LabelEntry.read(ByteBuffer.wrap(record.value()).position(LabelChanges.LABEL_START));
         Bytes key = Bytes.wrap(record.key());
-        if (changes.made(record.value())) {
+        if (SeriesNames.isEcho(LabelKeys.nameIn(record.key()))) {
+          store.echo(key, kind == Kind.RETRACT ? null : entry);
+        } else if (changes.made(record.value())) {
           change(kind, key, entry);
         } else {
           place(kind, reread(key, entry), entry);
@@ -170,8 +174,15 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
     }
   }
 
+  private void sendEchoes(Bytes key, @Nullable LabelEntry was, @Nullable LabelEntry is) {
+    // Keys that the settings no longer name lose their echoes when the rows are read anew.
+    if (rereading || !timeline.keeping().by().isEmpty()) {
+      changes.ofEchoes(key, was, is, context.currentSystemTimeMs()).forEach(echo -> context.forward(echo, MOVED));
+    }
+  }
+
   private WrittenLabel reread(Bytes key, LabelEntry entry) {
-    return timeline.written(entry.row(timeline, builder), LabelKeys.observation(key, 0).source());
+    return timeline.rewritten(entry.row(timeline, builder), LabelKeys.observation(key, 0));
   }
 
   private void remove(SampleChange change) {
@@ -229,7 +240,7 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
     Optional<TimeSpec> settled =
         plan.served
             .get()
-            .filter(its -> LabelHeaders.of(its).equals(LabelHeaders.of(inFormat(its.format()))))
+            .filter(its -> LabelHeaders.serve(LabelHeaders.of(inFormat(its.format())), its))
             .map(its -> inFormat(its.format()));
     // Under a mistyped --entity all rows are one series, which must not be cut to size.
     proven = settled.isPresent();
@@ -262,7 +273,7 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
     var part =
         store.labelsUpTo(upTo == null ? LabelKeys.AFTER_ALL_LABELS : upTo, LABELS_A_TICK + 1);
     part.stream()
-        .limit(LABELS_A_TICK)
+        .limit(LABELS_A_TICK).filter(stored -> !SeriesNames.isEcho(LabelKeys.nameIn(stored.key.get())))
         .forEach(stored -> look(stored.key, LabelEntry.read(stored.value), now));
     sweptTo = part.size() > LABELS_A_TICK ? part.get(LABELS_A_TICK).key : null;
     if (sweptTo == null) {

@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.labels;
 
+import io.cobrastreams.history.SeriesNames;
+
 import io.cobrastreams.avro.HistoryHeader;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -31,7 +33,15 @@ public final class LabelStore {
   private final KeyValueStore<Bytes, byte[]> labels;
   private final KeyValueStore<Bytes, byte[]> index;
 
-  LabelStore(KeyValueStore<Bytes, byte[]> labels, KeyValueStore<Bytes, byte[]> index, long now) {
+  private final Watcher watcher;
+
+  /** Hears of each change to a row. */
+  interface Watcher {
+    void changed(Bytes key, @Nullable LabelEntry was, @Nullable LabelEntry is);
+  }
+
+  LabelStore(KeyValueStore<Bytes, byte[]> labels, KeyValueStore<Bytes, byte[]> index, long now, Watcher watcher) {
+    this.watcher = watcher;
     this.labels = labels;
     this.index = index;
     totals = new HistoryTotals(index, now);
@@ -51,8 +61,13 @@ public final class LabelStore {
     // A model that saw the old one saw this one.
     boolean same = old != null && live && Arrays.equals(old.cells(), entry.cells());
     write(key, old, entry.takenAs(++totals.sequence, old != null && same ? old.admitted() : now));
-    totals.changes += same ? 0 : 1;
+    totals.changes += same ? 0 : counts(key);
     return old != null && live && !(same && old.timestamp() == entry.timestamp());
+  }
+
+  /** Sets or removes an echo, which is neither counted nor indexed. */
+  void echo(Bytes key, @Nullable LabelEntry entry) {
+    labels.put(key, entry == null ? null : entry.write());
   }
 
   /** Adds an older row, unless it has been corrected or deleted since. */
@@ -61,7 +76,7 @@ public final class LabelStore {
         totals.adopted || entry.key() == null ? null : index.get(deleteOf(entry.key()));
     if (get(key) == null && (deleted == null || (deleted[0] == 1 && !entry.upsert()))) {
       write(key, null, entry.takenAs(0, entry.admitted() == 0 ? now : entry.admitted()));
-      totals.changes++;
+      totals.changes += counts(key);
     }
   }
 
@@ -75,7 +90,7 @@ public final class LabelStore {
     LabelEntry old = get(key);
     if (old != null) {
       write(key, old, null);
-      totals.changes++;
+      totals.changes += counts(key);
     }
   }
 
@@ -127,13 +142,19 @@ public final class LabelStore {
 
   private void write(Bytes key, @Nullable LabelEntry old, @Nullable LabelEntry entry) {
     labels.put(key, entry == null ? null : entry.write());
-    totals.labels += (entry == null ? 0 : 1) - (old == null ? 0 : 1);
+    totals.labels += (entry == null ? 0 : counts(key)) - (old == null ? 0 : counts(key));
+watcher.changed(key, old, entry);
     String was = old == null ? null : old.key();
     String is = entry == null ? null : entry.key();
     if (!Objects.equals(was, is)) {
       index(was, key, null);
     }
     index(is, key, NOTHING);
+  }
+
+  /** A row with no label is no reason for a fit. */
+  private static int counts(Bytes key) {
+    return SeriesNames.isEntity(LabelKeys.nameIn(key.get())) ? 1 : 0;
   }
 
   private void index(@Nullable String recordKey, Bytes key, byte @Nullable [] value) {

@@ -12,20 +12,21 @@ import org.jspecify.annotations.Nullable;
 /**
  * The key of a feature record on its way to its entity's partition. Its value and its headers go
  * along as they are. Written as the format number, the four numbers in their order, big-endian,
- * whether there is a key (1 byte), and that key.
+ * the length of the tour (4 bytes), the tour, whether there is a key (1 byte), and that key.
  *
- * @param target the entity's partition
+ * @param target the partition of the entity, or of a further key
+ * @param tour what it has gathered on its way, or nothing
  * @param partition with the next three, where and how the record stood in the features topic
  */
 public record RoutedKey(
-    String topic, int target, int partition, long offset, long timestamp, byte @Nullable [] key)
+    String topic, int target, int partition, long offset, long timestamp, byte[] tour, byte @Nullable [] key)
     implements RecordMetadata {
   /** Sends a record to its target. */
   public static final StreamPartitioner<byte[], byte[]> PARTITIONER =
       (topic, key, value, partitions) -> Optional.of(Set.of(ByteBuffer.wrap(key).getInt(1)));
 
   private static final byte FORMAT = 3;
-  private static final int FIXED_BYTES = 2 + 2 * Integer.BYTES + 2 * Long.BYTES;
+  private static final int FIXED_BYTES = 2 + 3 * Integer.BYTES + 2 * Long.BYTES;
 
   static RoutedKey read(String topic, byte[] bytes) {
     ByteBuffer in = ByteBuffer.wrap(bytes);
@@ -37,19 +38,17 @@ public record RoutedKey(
         topic,
         in.getInt(),
         in.getInt(),
-        in.getLong(),
-        in.getLong(),
-        in.get() == 0 ? null : Utils.toArray(in));
+        in.getLong(), in.getLong(), Utils.getNullableSizePrefixedArray(in), in.get() == 0 ? null : Utils.toArray(in));
   }
 
   byte[] write() {
     byte[] own = key == null ? new byte[0] : key;
-    return ByteBuffer.allocate(FIXED_BYTES + own.length)
+    return ByteBuffer.allocate(FIXED_BYTES + tour.length + own.length)
         .put(FORMAT)
         .putInt(target)
         .putInt(partition)
         .putLong(offset)
-        .putLong(timestamp)
+        .putLong(timestamp).putInt(tour.length).put(tour)
         .put((byte) (key == null ? 0 : 1))
         .put(own)
         .array();

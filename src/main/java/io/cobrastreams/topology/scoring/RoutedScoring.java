@@ -1,5 +1,8 @@
 package io.cobrastreams.topology.scoring;
 
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.topology.history.Tour;
+
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.history.HistoryPartitions;
@@ -15,8 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class RoutedScoring extends ScoringProcessor {
   private final HistoryPartitions partitions;
   private @Nullable RoutedKey inHand;
-  private @Nullable CobraModel serving;
-  private @Nullable CobraModel local;
+  
 
   private RoutedScoring(
       Wiring wiring,
@@ -40,16 +42,7 @@ public final class RoutedScoring extends ScoringProcessor {
     super.process(new Record<>(key.key(), routed.value(), key.timestamp(), routed.headers()));
   }
 
-  @Override
-  public void close() {
-    serving = null; // The task may be revived, with its store opened anew.
-  }
-
-  /** After a swap to a model with another entity column, a record has to move again. */
-  @Override
-  boolean holds(int partition) {
-    return partition == context().taskId().partition();
-  }
+  
 
   @Override
   protected RecordMetadata origin() {
@@ -57,16 +50,9 @@ public final class RoutedScoring extends ScoringProcessor {
   }
 
   @Override
-  @SuppressWarnings("ReferenceEquality") // The follower hands over the same instance until a swap.
-  CobraModel here(CobraModel model) {
-    if (model != serving || local == null) {
-      PartitionedFeatures features = PartitionedFeatures.of(model);
-      local =
-          features == null
-              ? model
-              : model.scoredBy(model.scorer().withFeatures(features.in(partitions.of(context()))));
-      serving = model;
-    }
-    return local;
+  Tour tour(PartitionedFeatures features, CobraModel model, Row row) {
+    Tour tour = new Tour(features, model.version(), row, Objects.requireNonNull(inHand).tour());
+    tour.visit(context().taskId().partition(), partitions.of(context()), context().currentSystemTimeMs());
+    return tour;
   }
 }

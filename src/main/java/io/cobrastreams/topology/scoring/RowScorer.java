@@ -1,5 +1,9 @@
 package io.cobrastreams.topology.scoring;
 
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import io.cobrastreams.activity.Sightings;
+
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.HistorySnapshot;
@@ -13,9 +17,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Scores the rows of a user's own stream, whose exception handler decides on a bad record. */
 public final class RowScorer<K> extends ContextualFixedKeyProcessor<K, Row, Prediction> {
-  private final Supplier<CobraModel> models;
+  private static final Logger LOG = LoggerFactory.getLogger(RowScorer.class);
+
+private final Supplier<CobraModel> models;
   private final RecordKeys keys = new RecordKeys();
-  private HistorySnapshot stored = HistorySnapshot.EMPTY;
+  private final Sightings seen = new Sightings();
+private boolean warned;
+private HistorySnapshot stored = HistorySnapshot.EMPTY;
   private Set<String> storedEntities = Set.of();
 
   public RowScorer(Supplier<CobraModel> models) {
@@ -28,6 +36,11 @@ public final class RowScorer<K> extends ContextualFixedKeyProcessor<K, Row, Pred
       return;
     }
     CobraModel model = models.get();
+    if (model.countsActivity() && !warned) {
+      warned = true;
+      LOG.warn(
+          "The model counts activity. In a stream of your own, a task knows only the records that it has scored since it started, and the training rows. Key the stream by the entity, or score through a Pipeline.");
+    }
     Row row =
         model
             .timeline()
@@ -39,7 +52,7 @@ public final class RowScorer<K> extends ContextualFixedKeyProcessor<K, Row, Pred
                         text(record.key(), model),
                         record.timestamp()))
             .orElse(record.value());
-    FixedKeyRecord<K, Prediction> result = record.withValue(model.predict(row));
+    FixedKeyRecord<K, Prediction> result = record.withValue(model.scoredBy(model.scorer().noting(row, seen)).predict(row));
     ValueHeaders.removeFrom(result.headers());
     context().forward(result);
   }

@@ -1,5 +1,9 @@
 package io.cobrastreams.topology.scoring;
 
+import io.cobrastreams.serving.Scorer;
+import io.cobrastreams.activity.Sightings;
+import io.cobrastreams.topology.history.Tour;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Row;
@@ -31,6 +35,7 @@ public class ScoringProcessor extends RowProcessor {
   private final boolean routes;
   private final PredictionEncoder encoder;
   private final ExplanationWarnings warnings;
+private final Sightings seen = new Sightings();
 
   ScoringProcessor(
       Wiring wiring, Supplier<CobraModel> models, boolean routes, ExplanationWarnings warnings) {
@@ -62,12 +67,16 @@ public class ScoringProcessor extends RowProcessor {
             record.key(),
             record.timestamp());
     PartitionedFeatures partitioned = routes ? PartitionedFeatures.of(model) : null;
-    String entity = partitioned == null ? "" : model.timeline().orElseThrow().entityOf(row);
-    if (partitioned != null && !entity.isEmpty() && !holds(partitioned.partitionOf(entity))) {
-      route(record, partitioned.partitionOf(entity));
-      return true;
+    Scorer scorer = model.scorer().noting(row, seen);
+    if (partitioned != null) {
+      Tour tour = tour(partitioned, model, row);
+      if (tour.next() >= 0) {
+        route(record, tour);
+        return true;
+      }
+      scorer = scorer.withFeatures(tour);
     }
-    Prediction prediction = predict(here(model), row);
+    Prediction prediction = predict(model.scoredBy(scorer), row);
     Record<byte[], byte[]> result =
         wiring
             .predictionRules()
@@ -82,25 +91,16 @@ public class ScoringProcessor extends RowProcessor {
     return true;
   }
 
-  /** Tells whether this task has a partition of the history. */
-  boolean holds(int partition) {
-    return false;
+  /** Returns a row's tour, as far as it can go in this task. */
+  Tour tour(PartitionedFeatures features, CobraModel model, Row row) {
+    return new Tour(features, model.version(), row, new byte[0]);
   }
 
-  /** Returns the serving model as it reads history in this task. */
-  CobraModel here(CobraModel serving) {
-    return serving;
-  }
-
-  private void route(Record<byte[], byte[]> record, int target) {
+  private void route(Record<byte[], byte[]> record, Tour tour) {
     RecordMetadata origin = origin();
     RoutedKey key =
         new RoutedKey(
-            origin.topic(),
-            target,
-            origin.partition(),
-            origin.offset(),
-            record.timestamp(),
+            origin.topic(), tour.next(), origin.partition(), origin.offset(), record.timestamp(), tour.toBytes(),
             record.key());
     Record<byte[], byte[]> routed =
         new Record<>(

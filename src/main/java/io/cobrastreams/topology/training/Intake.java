@@ -1,5 +1,10 @@
 package io.cobrastreams.topology.training;
 
+import io.cobrastreams.model.CobraModel;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
@@ -46,10 +51,10 @@ public final class Intake extends RowProcessor {
   private final boolean alsoScored;
   private final IntakeWarnings warnings;
   private final LabelKinds kinds;
+private final Supplier<Optional<CobraModel>> serving;
 
   private Intake(
-      Wiring wiring, TrainingSettings training, IntakeWarnings warnings, LabelKinds kinds) {
-    super(wiring);
+      Wiring wiring, TrainingSettings training, IntakeWarnings warnings, LabelKinds kinds, Supplier<Optional<CobraModel>> serving) { super(wiring); this.serving = serving;
     this.kinds = kinds;
     this.warnings = warnings;
     label = training.reading();
@@ -62,13 +67,10 @@ public final class Intake extends RowProcessor {
 
   public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
       Wiring wiring, TrainingSettings training, TrainingHost host) {
-    LabelKinds kinds =
-        new LabelKinds(
-            training.label(),
-            training.task(),
-            () -> host.publisher().incumbent().map(Served::model));
+    Supplier<Optional<CobraModel>> serving = () -> host.publisher().incumbent().map(Served::model);
+LabelKinds kinds = new LabelKinds(training.label(), training.task(), serving);
     IntakeWarnings warnings = new IntakeWarnings(wiring.topics().training(), training.label());
-    return () -> new Intake(wiring, training, warnings, kinds);
+    return () -> new Intake(wiring, training, warnings, kinds, serving);
   }
 
   @Override
@@ -92,7 +94,8 @@ public final class Intake extends RowProcessor {
     long timestamp = joined == null ? record.timestamp() : joined.timestampOr(record.timestamp());
     Row row = stamped(timeline, decoded, record.key(), timestamp);
     boolean labelled = hasLabel(row);
-    if (!labelled && joined == null) {
+    boolean activity = !labelled && isActivity(row, joined != null);
+    if (!labelled && joined == null && !activity) {
       passOver(record, upsert ? key : null, row);
       return false;
     }
@@ -105,7 +108,14 @@ public final class Intake extends RowProcessor {
             TrainingRow.NOT_ADMITTED,
             SampleRows.write(row));
     if (!labelled) {
-      retract(record, taught, row);
+      if (joined != null) {
+        retract(record, taught, row);
+      } else if (taught.upsert() && key != null) {
+        remove(record, new Delete(key, false));
+      }
+      if (activity) {
+        keepUnlabelled(Kind.CORRECT, taught, row);
+      }
       return true;
     }
     requireTime(row);
@@ -129,6 +139,28 @@ public final class Intake extends RowProcessor {
       remove(record, new Delete(taught.key(), false));
     }
     context().forward(change, RESULTS);
+    if (countsActivity()) {
+      keepUnlabelled(Kind.RETRACT, taught, row);
+    }
+  }
+
+  /** Tells whether a row with no label is meant as activity, and is no mistake. */
+  private boolean isActivity(Row row, boolean joined) {
+    return timeline != null
+        && countsActivity()
+        && (joined || alsoScored || !timeline.keeping().by().isEmpty())
+        && !label.isSpelledIn(row)
+        && (timeline.hasTime(row) || mayBeSettled(timeline, row));
+  }
+
+  private boolean countsActivity() {
+    return timeline != null
+        && (!timeline.keeping().by().isEmpty() || serving.get().filter(CobraModel::countsActivity).isPresent());
+  }
+
+  private void keepUnlabelled(Kind kind, TrainingRow taught, Row row) {
+    int source = LabelChanges.sourceOf(taught.key());
+    context().forward(checked(Objects.requireNonNull(history).ofUnlabelled(kind, taught, row, source, now())), RESULTS);
   }
 
   private boolean isUpdate(Record<byte[], byte[]> record, Row row) {

@@ -1,5 +1,7 @@
 package io.cobrastreams.training.rows;
 
+import io.cobrastreams.activity.Signal;
+
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.history.FeatureSource;
@@ -101,10 +103,18 @@ public record Draw(
         features);
   }
 
+  /** Returns the same rows, with some features of activity, and less some of history. */
+  public Draw counting(List<Signal> signals, List<Integer> muted, boolean allLabelled) {
+    HistorySpec chosen = spec.counting(signals, muted, allLabelled);
+    List<EntityTime> places = signals.isEmpty() && muted.isEmpty() ? List.of() : rows.stream().map(labels.timeline()::place).toList();
+    FeatureSource history = muted.isEmpty() ? features : labels.features(chosen.features(), places);
+    return new Draw(labels, chosen, rows, wanted, turns, chosen.activity().after(history, labels, places));
+  }
+
   /** Returns a drawn row with its calendar and history features, once for each of its uses. */
   public Stream<Example> examples(Row row, double label, FeatureSchema schema) {
     double[] cells = schema.encodeLeniently(row);
-    return uses(spec, spec.timeline().place(row), turns).stream()
+    return uses(spec, labels.timeline().place(row), turns).stream()
         .map(
             place -> {
               double[] vector = cells.clone();

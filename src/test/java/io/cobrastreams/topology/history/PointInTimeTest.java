@@ -84,7 +84,7 @@ class PointInTimeTest {
         changelog.news(
             random,
             (partition, key, value) -> {
-              scorers.get(partition).apply(key, value);
+              scorers.get(partition).apply(key, value, 0);
               // Records are scored meanwhile, so the caches have to follow.
               Observation label = LabelKeys.observation(key, 0);
               if (random.nextInt(20) == 0) {
