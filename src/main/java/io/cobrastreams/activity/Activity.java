@@ -1,24 +1,24 @@
 package io.cobrastreams.activity;
-import io.cobrastreams.history.FeatureSource.EntityTime;
 
-import java.util.Comparator;
-import java.time.Duration;
 import io.cobrastreams.history.FeatureSource;
-import java.util.HashMap;
+import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.HistoryFeatures;
-import java.util.stream.IntStream;
 import io.cobrastreams.history.Keeping;
 import io.cobrastreams.history.LabelRange;
 import io.cobrastreams.history.LabelScan;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import io.cobrastreams.history.Observation;
-import java.util.Optional;
 import io.cobrastreams.history.RowNumbers;
 import io.cobrastreams.history.Series;
 import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.SeriesSource;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -50,7 +50,10 @@ public final class Activity {
     private Key(String name) {
       isEntity = name.equals(Keeping.ENTITY);
       hash = RowNumbers.hashOfKey(name);
-      places = IntStream.range(0, signals.size()).filter(place -> signals.get(place).key().equals(name)).toArray();
+      places =
+          IntStream.range(0, signals.size())
+              .filter(place -> signals.get(place).key().equals(name))
+              .toArray();
     }
 
     /** Returns the name of a record's labels under this key, unless it has no value for it. */
@@ -76,7 +79,11 @@ public final class Activity {
                       read(from.unlabelled, series.map(SeriesNames::unlabelled), before),
                       record.time(),
                       Activity.this::identity),
-              () -> new KeyLabels(read(from.known, series, record.upTo()), record.upTo(), Activity.this::isUsable));
+              () ->
+                  new KeyLabels(
+                      read(from.known, series, record.upTo()),
+                      record.upTo(),
+                      Activity.this::isUsable));
       for (int place : places) {
         vector[offset + place] = past.measure(signals.get(place), abouts[place]);
       }
@@ -102,7 +109,11 @@ public final class Activity {
     keys = signals.stream().map(Signal::key).distinct().sorted().map(Key::new).toList();
     abouts =
         signals.stream()
-            .mapToInt(each -> each.measure().isOfPartner() ? RowNumbers.hashOfKey(each.about()) : RowNumbers.hash(each.about()))
+            .mapToInt(
+                each ->
+                    each.measure().isOfPartner()
+                        ? RowNumbers.hashOfKey(each.about())
+                        : RowNumbers.hash(each.about()))
             .toArray();
     columnsRead =
         IntStream.range(0, abouts.length)
@@ -111,15 +122,18 @@ public final class Activity {
             .distinct()
             .toArray();
     List<String> named = keysIn(signals);
-    keysRead = (named.stream().allMatch(Keeping.ENTITY::equals) ? Stream.<String>empty() : named.stream())
-        .mapToInt(RowNumbers::hashOfKey).toArray();
+    keysRead =
+        (named.stream().allMatch(Keeping.ENTITY::equals) ? Stream.<String>empty() : named.stream())
+            .mapToInt(RowNumbers::hashOfKey)
+            .toArray();
   }
 
   /** Returns what must be kept of each row for some signals. */
   public static Keeping needs(List<Signal> signals) {
     return signals.isEmpty()
         ? Keeping.NOTHING
-        : Keeping.activity(keysIn(signals).stream().filter(key -> !key.equals(Keeping.ENTITY)).toList());
+        : Keeping.activity(
+            keysIn(signals).stream().filter(key -> !key.equals(Keeping.ENTITY)).toList());
   }
 
   public List<Signal> signals() {
@@ -164,7 +178,9 @@ public final class Activity {
       List<String> names = records.stream().map(record -> key.seriesOf(record).orElse("")).toList();
       IntStream.range(0, records.size())
           .boxed()
-          .sorted(Comparator.<Integer, String>comparing(names::get).thenComparingLong(place -> records.get(place).time()))
+          .sorted(
+              Comparator.<Integer, String>comparing(names::get)
+                  .thenComparingLong(place -> records.get(place).time()))
           .forEach(place -> key.write(records.get(place), from, table[place], 0));
     }
     return table;
@@ -177,17 +193,23 @@ public final class Activity {
     }
     double[][] table = of(scan, records);
     Map<EntityTime, double[]> byRecord = new HashMap<>();
-    IntStream.range(0, table.length).forEach(place -> byRecord.put(records.get(place), table[place]));
+    IntStream.range(0, table.length)
+        .forEach(place -> byRecord.put(records.get(place), table[place]));
     int start = history.names().size();
     return (record, vector, offset) -> {
-      System.arraycopy(Objects.requireNonNull(byRecord.get(record)), 0, vector, offset + start, signals.size());
+      System.arraycopy(
+          Objects.requireNonNull(byRecord.get(record)), 0, vector, offset + start, signals.size());
       return labels.write(record, vector, offset);
     };
   }
 
   private static List<String> keysIn(List<Signal> signals) {
     return signals.stream()
-        .flatMap(each -> each.measure().isOfPartner() ? Stream.of(each.key(), each.about()) : Stream.of(each.key()))
+        .flatMap(
+            each ->
+                each.measure().isOfPartner()
+                    ? Stream.of(each.key(), each.about())
+                    : Stream.of(each.key()))
         .distinct()
         .sorted()
         .toList();

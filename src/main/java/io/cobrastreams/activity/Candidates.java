@@ -1,19 +1,25 @@
 package io.cobrastreams.activity;
 
-import java.util.ArrayList;
-import java.time.Duration;
 import io.cobrastreams.history.Keeping;
+import io.cobrastreams.history.TimeSpec;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import io.cobrastreams.history.TimeSpec;
 
 /** Lists the signals that a fit may choose from. */
 public final class Candidates {
   private static final List<Duration> WINDOWS =
       List.of(
-          Duration.ofSeconds(10), Duration.ofMinutes(1), Duration.ofMinutes(15), Duration.ofHours(1),
-          Duration.ofHours(6), Duration.ofDays(1), Duration.ofDays(7), Duration.ofDays(30));
+          Duration.ofSeconds(10),
+          Duration.ofMinutes(1),
+          Duration.ofMinutes(15),
+          Duration.ofHours(1),
+          Duration.ofHours(6),
+          Duration.ofDays(1),
+          Duration.ofDays(7),
+          Duration.ofDays(30));
   private static final List<Duration> WINDOWS_OF_SUMS =
       List.of(Duration.ofMinutes(15), Duration.ofDays(1), Duration.ofDays(7));
   private static final int WINDOWS_OF_LABELS = 3;
@@ -23,7 +29,8 @@ public final class Candidates {
   private final List<Long> windows;
 
   private Candidates(long span) {
-    windows = WINDOWS.stream().map(Duration::toMillis).filter(window -> 2 * window <= span).toList();
+    windows =
+        WINDOWS.stream().map(Duration::toMillis).filter(window -> 2 * window <= span).toList();
   }
 
   /**
@@ -37,13 +44,17 @@ public final class Candidates {
     List<String> keys = timeline.keeping().keys();
     for (String key : keys) {
       found.addPace(key);
-      columns.forEach(column -> found.addColumn(key, column, columns.size() <= MOST_COLUMNS_TO_SUM));
+      columns.forEach(
+          column -> found.addColumn(key, column, columns.size() <= MOST_COLUMNS_TO_SUM));
       // An entity's labels are features of its history already, but not as shares of a class.
       if (!key.equals(Keeping.ENTITY) || timeline.classes() != null) {
         found.addLabels(key, targets);
       }
       keys.stream()
-          .filter(other -> !other.equals(key) && (!other.equals(Keeping.ENTITY) || timeline.entity() != null))
+          .filter(
+              other ->
+                  !other.equals(key)
+                      && (!other.equals(Keeping.ENTITY) || timeline.entity() != null))
           .forEach(other -> found.addPartner(key, other, targets));
     }
     return found.all;
@@ -56,7 +67,12 @@ public final class Candidates {
   }
 
   private void addColumn(String key, String column, boolean summed) {
-    Stream.of(Measure.CHANGE, Measure.CHANGE_IN_DELAY, Measure.TREND, Measure.RATIO, Measure.DEVIATION)
+    Stream.of(
+            Measure.CHANGE,
+            Measure.CHANGE_IN_DELAY,
+            Measure.TREND,
+            Measure.RATIO,
+            Measure.DEVIATION)
         .forEach(measure -> add(measure, key, column, 0));
     for (long span : new long[] {4, 24}) {
       add(Measure.LEVEL, key, column, span);
@@ -71,7 +87,8 @@ public final class Candidates {
   private void addLabels(String key, List<Signal.Target> targets) {
     add(Measure.LABELS, key, "", 0);
     for (Signal.Target target : targets) {
-      LongStream.of(1, 4, 16, 256).forEach(span -> all.add(new Signal(Measure.RATE, key, "", span, target)));
+      LongStream.of(1, 4, 16, 256)
+          .forEach(span -> all.add(new Signal(Measure.RATE, key, "", span, target)));
       windows.stream()
           .skip(Math.max(0, windows.size() - WINDOWS_OF_LABELS))
           .forEach(window -> all.add(new Signal(Measure.RECENT_RATE, key, "", window, target)));

@@ -1,11 +1,11 @@
 package io.cobrastreams.activity;
 
-import java.util.Arrays;
-import java.util.function.DoublePredicate;
 import io.cobrastreams.history.History;
-import java.util.OptionalLong;
 import io.cobrastreams.history.RowNumbers;
 import io.cobrastreams.history.Series;
+import java.util.Arrays;
+import java.util.OptionalLong;
+import java.util.function.DoublePredicate;
 
 /** The newest labels of a key that a record may use, the newest first. */
 final class KeyLabels {

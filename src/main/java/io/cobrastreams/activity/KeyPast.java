@@ -1,9 +1,9 @@
 package io.cobrastreams.activity;
-import io.cobrastreams.history.FeatureSource.EntityTime;
 
+import io.cobrastreams.history.FeatureSource.EntityTime;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import java.util.function.Supplier;
 
 /** Measures one record against the past of one of its keys. It reads only what is asked for. */
 final class KeyPast {
@@ -28,7 +28,8 @@ final class KeyPast {
 
   /** Takes the hash of what the signal is about. What cannot be told comes out as 0. */
   double measure(Signal signal, int about) {
-    double value = signal.measure().isOfColumn() ? ofColumn(signal, about) : ofRecords(signal, about);
+    double value =
+        signal.measure().isOfColumn() ? ofColumn(signal, about) : ofRecords(signal, about);
     return Double.isFinite(value) ? value : 0;
   }
 
@@ -37,15 +38,24 @@ final class KeyPast {
     return switch (signal.measure()) {
       case RECORDS -> StrictMath.log1p(records().countFrom(record.time() - signal.span()));
       case SINCE -> back < records().count() ? since(records().time(back)) : NEVER;
-      case GAP_BEFORE -> records().count() < 2 ? NEVER : logSeconds(records().time(0) - records().time(1));
+      case GAP_BEFORE ->
+          records().count() < 2 ? NEVER : logSeconds(records().time(0) - records().time(1));
       case MEETINGS -> StrictMath.log1p((double) meetings(partner).count());
       case SINCE_MEETING ->
-          meetings(partner).mapToDouble(each -> since(records().time(each))).findFirst().orElse(NEVER);
-      case PARTNER_RATE -> labels().withPartner(signal.target(), partner, record.numbers().key(partner));
+          meetings(partner)
+              .mapToDouble(each -> since(records().time(each)))
+              .findFirst()
+              .orElse(NEVER);
+      case PARTNER_RATE ->
+          labels().withPartner(signal.target(), partner, record.numbers().key(partner));
       case LABELS -> StrictMath.log1p(labels().count());
       case RATE -> labels().fading(signal.target(), signal.span());
       case RECENT_RATE -> labels().meanAfter(signal.target(), record.upTo() - signal.span());
-      case SINCE_CLASS -> labels().newestOf(signal.target()).stream().mapToDouble(this::since).findAny().orElse(NEVER);
+      case SINCE_CLASS ->
+          labels().newestOf(signal.target()).stream()
+              .mapToDouble(this::since)
+              .findAny()
+              .orElse(NEVER);
       default -> throw new IllegalArgumentException(signal.measure() + " is of a column");
     };
   }
@@ -70,7 +80,8 @@ final class KeyPast {
 
   private IntStream meetings(int partner) {
     long own = record.numbers().key(partner);
-    return IntStream.range(0, records().count()).filter(back -> records().key(back, partner) == own);
+    return IntStream.range(0, records().count())
+        .filter(back -> records().key(back, partner) == own);
   }
 
   private static double sum(double[] past, int count) {

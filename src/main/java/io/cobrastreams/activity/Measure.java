@@ -40,6 +40,4 @@ public enum Measure {
   boolean isOfPartner() {
     return compareTo(MEETINGS) >= 0 && compareTo(PARTNER_RATE) <= 0;
   }
-
-  
 }

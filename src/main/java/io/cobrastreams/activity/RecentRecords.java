@@ -1,15 +1,15 @@
 package io.cobrastreams.activity;
 
-import java.util.ArrayList;
-import java.util.Collection;
-import java.time.Duration;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import io.cobrastreams.history.RowNumbers;
 import io.cobrastreams.history.Series;
-import java.util.function.ToLongFunction;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A key's newest records before a time, the newest first, whether or not they have a label. Those
@@ -28,7 +28,8 @@ final class RecentRecords {
   private int column;
   private double @Nullable [] values;
 
-  RecentRecords(Series labelled, Series unlabelled, long before, ToLongFunction<RowNumbers> identity) {
+  RecentRecords(
+      Series labelled, Series unlabelled, long before, ToLongFunction<RowNumbers> identity) {
     synchronized (labelled) {
       synchronized (unlabelled) {
         merge(labelled, unlabelled, before, identity);

@@ -1,12 +1,12 @@
 package io.cobrastreams.activity;
 
-import java.util.stream.IntStream;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Series;
 import io.cobrastreams.history.SeriesSource;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * The records that one thread has scored, for a stream that has no store to keep them in. It holds
@@ -37,7 +37,9 @@ public final class Sightings {
   }
 
   private void add(Observation record, SeriesSource earlier) {
-    Series series = byKey.computeIfAbsent(record.entity(), name -> copy(name, earlier.upTo(name, record.time())));
+    Series series =
+        byKey.computeIfAbsent(
+            record.entity(), name -> copy(name, earlier.upTo(name, record.time())));
     records -= series.size();
     series.remove(record);
     series.add(record);
@@ -48,7 +50,8 @@ public final class Sightings {
   private Series copy(String name, Series earlier) {
     Series own = new Series();
     synchronized (earlier) {
-      IntStream.range(Math.max(0, earlier.size() - KEPT), earlier.size()).forEach(place -> own.add(earlier.at(name, place)));
+      IntStream.range(Math.max(0, earlier.size() - KEPT), earlier.size())
+          .forEach(place -> own.add(earlier.at(name, place)));
     }
     records += own.size();
     return own;

@@ -1,11 +1,11 @@
 package io.cobrastreams.activity;
 
 import io.cobrastreams.feature.Classes;
+import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.history.Keeping;
+import io.cobrastreams.history.TimeSpec;
 import java.util.Locale;
 import java.util.Objects;
-import io.cobrastreams.feature.time.Spans;
-import io.cobrastreams.history.TimeSpec;
 
 /**
  * One feature of activity.

@@ -1,11 +1,10 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.cli.option.TrainingOptions;
-
 import io.cobrastreams.cli.console.LogSetup;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.option.OptionSections;
 import io.cobrastreams.cli.option.OptionSources;
+import io.cobrastreams.cli.option.TrainingOptions;
 import java.lang.reflect.Constructor;
 import java.util.List;
 import java.util.Map;
@@ -52,7 +51,7 @@ public final class Main {
           ParseResult parsed = OptionSources.parse(cobra, helpAsFlag(args), environment);
           OptionSources.rememberSecrets(parsed);
           LogSetup.verbose(cobra.<CobraCommand>getCommand().verbose());
-TrainingOptions.warnOfRepeatedEntity(parsed, terminal.err());
+          TrainingOptions.warnOfRepeatedEntity(parsed, terminal.err());
           return new CommandLine.RunLast().execute(parsed);
         });
   }

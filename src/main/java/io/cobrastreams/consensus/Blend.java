@@ -21,7 +21,9 @@ public record Blend(double[] weights, double reach) {
   /** A machine whose error is this many times the least could only be weighed by chance. */
   private static final double HOPELESS = 10;
 
-  /** The best weights of one stretch of time are seldom those of the next, and even ones keep well. */
+  /**
+   * The best weights of one stretch of time are seldom those of the next, and even ones keep well.
+   */
   private static final double EVEN_SHARE = 0.5;
 
   /** A machine with a fifth more error than the best counts half as much among the even ones. */
@@ -65,7 +67,8 @@ public record Blend(double[] weights, double reach) {
     Arrays.setAll(moved, m -> moved[m] / sum);
     double[] even = evenAmongTheGood(products, best);
     Arrays.setAll(moved, m -> (1 - EVEN_SHARE) * moved[m] + EVEN_SHARE * even[m]);
-    LossRatio mixed = LossRatio.of(
+    LossRatio mixed =
+        LossRatio.of(
             recent.losses(new Blend(moved).ofRows(recent)), recent.losses(recent.outputs()[best]));
     double doubt = 4 * mixed.standardError() * mixed.standardError();
     double loss = Math.max(0, mixed.ratio() - 1);
@@ -79,7 +82,11 @@ public record Blend(double[] weights, double reach) {
     Arrays.setAll(
         even,
         m ->
-            m == best ? 1 : products[m][m] >= HOPELESS * products[best][best] ? 0 : StrictMath.pow(products[best][best] / products[m][m], STRICTNESS));
+            m == best
+                ? 1
+                : products[m][m] >= HOPELESS * products[best][best]
+                    ? 0
+                    : StrictMath.pow(products[best][best] / products[m][m], STRICTNESS));
     double sum = Arrays.stream(even).reduce(0, Double::sum);
     return Arrays.stream(even).map(weight -> weight / sum).toArray();
   }

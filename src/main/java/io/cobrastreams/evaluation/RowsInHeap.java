@@ -1,7 +1,5 @@
 package io.cobrastreams.evaluation;
 
-import java.util.stream.Stream;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.Row;
@@ -16,13 +14,14 @@ import io.cobrastreams.training.TrainingSettings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 
 /** A short file. Every later row is tested, by the same road as in {@code cobra predict}. */
 final class RowsInHeap implements ReplayedRows {
   private final List<Row> file;
   private final TimeSpec timeline;
   private final List<LabelledRow> rows = new ArrayList<>();
-private final List<Row> unlabelled = new ArrayList<>();
+  private final List<Row> unlabelled = new ArrayList<>();
 
   RowsInHeap(TrainingSettings given, List<Row> file, Untested untested) {
     this.file = file;
@@ -35,7 +34,8 @@ private final List<Row> unlabelled = new ArrayList<>();
         if (timeline.hasTime(row) && !timeline.reading().isIn(row)) {
           unlabelled.add(row);
         }
-        untested.refuse(refusal); }
+        untested.refuse(refusal);
+      }
     }
     rows.sort(ORDER);
     if (rows.size() < Trainer.MIN_ROWS) {

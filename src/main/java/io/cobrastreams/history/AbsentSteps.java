@@ -1,11 +1,10 @@
 package io.cobrastreams.history;
 
-import java.util.List;
-
 import io.cobrastreams.feature.CellValues;
 import io.cobrastreams.feature.Row;
 import java.util.Collections;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;

@@ -12,7 +12,9 @@ final class CalendarFeatures {
 
   static void write(long local, Seasonality seasonality, FeatureSink out) {
     for (Season season : Season.values()) {
-      if (season == Season.YEAR ? seasonality.spansAYear() : seasonality.seasons().contains(season)) {
+      if (season == Season.YEAR
+          ? seasonality.spansAYear()
+          : seasonality.seasons().contains(season)) {
         write(local, season, out);
       }
     }
@@ -35,7 +37,7 @@ final class CalendarFeatures {
   static void writeDates(long local, Dates dates, FeatureSink out) {
     long day = Math.floorDiv(local, DAY);
     dates.cycles().forEach(cycle -> write(local, cycle, out));
-if (dates.daysOfTheMonth()) {
+    if (dates.daysOfTheMonth()) {
       LocalDate date = LocalDate.ofEpochDay(day);
       int left = date.lengthOfMonth() - date.getDayOfMonth();
       out.other("day of the month", date.getDayOfMonth());

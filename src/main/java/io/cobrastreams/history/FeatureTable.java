@@ -11,7 +11,9 @@ public final class FeatureTable implements FeatureSource {
 
   private record Line(double[] features, boolean hadLabels) {}
 
-  public FeatureTable(int width) { this.width = width; }
+  public FeatureTable(int width) {
+    this.width = width;
+  }
 
   /** Notes what another source gives a record now. */
   public void add(EntityTime record, FeatureSource source) {

@@ -1,8 +1,5 @@
 package io.cobrastreams.history;
 
-import java.util.Objects;
-import java.util.stream.Stream;
-
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import java.util.ArrayDeque;
@@ -12,12 +9,14 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +37,7 @@ public final class History {
   private final int rowsKept;
   private final Map<String, Series> entities = new ConcurrentHashMap<>();
   private final Map<String, Series> beside = new ConcurrentHashMap<>();
-private final GlobalMeans means;
+  private final GlobalMeans means;
   private final NavigableMap<Observation, LabelledRow> rows = new TreeMap<>(LabelledRow.ORDER);
   private final long[] changedTimes = new long[CHANGES_REMEMBERED];
   private volatile long revision;
@@ -64,7 +63,8 @@ private final GlobalMeans means;
 
   /** Adds a label with its row, in place of any with the same entity, time, content and source. */
   public synchronized void put(Observation observation, Supplier<Row> row) {
-    put(observation); if (SeriesNames.isEntity(observation.entity()) && sample.contains(observation.entity())) {
+    put(observation);
+    if (SeriesNames.isEntity(observation.entity()) && sample.contains(observation.entity())) {
       rows.put(observation, new LabelledRow(observation, row));
       if (rows.size() > rowsKept) {
         rows.pollFirstEntry();
@@ -74,7 +74,8 @@ private final GlobalMeans means;
 
   /** Adds a label whose row is not at hand. A reader sees it or the one that it corrects. */
   public synchronized void put(Observation observation) {
-    Series series = shelf(observation.entity()).computeIfAbsent(observation.entity(), unused -> new Series());
+    Series series =
+        shelf(observation.entity()).computeIfAbsent(observation.entity(), unused -> new Series());
     List<Observation> replaced;
     synchronized (series) {
       replaced = series.remove(observation);
@@ -86,7 +87,9 @@ private final GlobalMeans means;
     }
   }
 
-  /** Adds a file's rows. Those with no time are passed over; with no label, they may be activity. */
+  /**
+   * Adds a file's rows. Those with no time are passed over; with no label, they may be activity.
+   */
   public void learn(List<Row> file) {
     Label label = timeline.reading();
     List<LabelledRow> timed = new ArrayList<>();
@@ -107,7 +110,8 @@ private final GlobalMeans means;
 
   /** Adds a label beside those that are here: a stored model may hold several of one content. */
   public synchronized void add(Observation observation) {
-    Series series = shelf(observation.entity()).computeIfAbsent(observation.entity(), unused -> new Series());
+    Series series =
+        shelf(observation.entity()).computeIfAbsent(observation.entity(), unused -> new Series());
     synchronized (series) {
       series.add(observation);
     }
@@ -155,7 +159,8 @@ private final GlobalMeans means;
 
   /** Returns all series, each by time. They must not change while they are read. */
   public Iterable<Observation> observations() {
-    List<String> names = Stream.concat(entityNames().stream(), beside.keySet().stream().sorted()).toList();
+    List<String> names =
+        Stream.concat(entityNames().stream(), beside.keySet().stream().sorted()).toList();
     return () -> names.stream().flatMap(entity -> labelsOf(entity).stream()).iterator();
   }
 
@@ -201,7 +206,8 @@ private final GlobalMeans means;
 
   /** Returns an entity's labels, which go on changing. Whoever reads them locks them. */
   public @Nullable Series series(String entity) {
-    return shelf(entity).get(entity); }
+    return shelf(entity).get(entity);
+  }
 
   /** Returns all series, as {@link #series} does. */
   public SeriesSource source() {
@@ -223,8 +229,10 @@ private final GlobalMeans means;
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Writers hold the lock.
   private void count(Observation observation, int sign) {
-    if (!SeriesNames.isEntity(observation.entity())) { return; }
-labels += sign;
+    if (!SeriesNames.isEntity(observation.entity())) {
+      return;
+    }
+    labels += sign;
     if (sample.contains(observation.entity())) {
       if (timeline.entity() != null) {
         means.count(observation, sign);

@@ -47,7 +47,7 @@ public final class HistoryFeatures {
   private final Dates dates;
   private final List<ColumnFeatures> columns;
   private final int agePlace;
-private final List<Integer> muted;
+  private final List<Integer> muted;
   private final @Nullable Outlook outlook;
   private final List<String> names = new ArrayList<>();
   private final List<Integer> levels = new ArrayList<>();
@@ -73,7 +73,13 @@ private final List<Integer> muted;
     this(timeline, seasonality, sample, dates, outlook, List.of());
   }
 
-  private HistoryFeatures(TimeSpec timeline, Seasonality seasonality, EntitySample sample, Dates dates, @Nullable Outlook outlook, List<Integer> muted) {
+  private HistoryFeatures(
+      TimeSpec timeline,
+      Seasonality seasonality,
+      EntitySample sample,
+      Dates dates,
+      @Nullable Outlook outlook,
+      List<Integer> muted) {
     this.muted = muted;
     this.sample = sample;
     this.timeline = timeline;
@@ -107,7 +113,8 @@ private final List<Integer> muted;
 
   /** Returns the same features for a model that keeps less of each row. */
   public HistoryFeatures keeping(Keeping less) {
-    return new HistoryFeatures(timeline.keeping(less), seasonality, sample, dates, outlook, muted); }
+    return new HistoryFeatures(timeline.keeping(less), seasonality, sample, dates, outlook, muted);
+  }
 
   /** Returns the same features, of which those at some places are always 0. */
   public HistoryFeatures muting(List<Integer> places) {
@@ -207,26 +214,33 @@ private final List<Integer> muted;
   }
 
   private boolean write(
-      GlobalMeans means, @Nullable Series own, EntityTime record, double[] vector, int offset) { boolean hadLabels = compute(
-        means,
-        own,
-        record,
-        new FeatureSink() {
-          private int next = offset;
+      GlobalMeans means, @Nullable Series own, EntityTime record, double[] vector, int offset) {
+    boolean hadLabels =
+        compute(
+            means,
+            own,
+            record,
+            new FeatureSink() {
+              private int next = offset;
 
-          @Override
-          public void level(String name, double value) {
-            vector[next++] = value;
-          }
+              @Override
+              public void level(String name, double value) {
+                vector[next++] = value;
+              }
 
-          @Override
-          public void difference(String name, double value) {
-            vector[next++] = value;
-          }
+              @Override
+              public void difference(String name, double value) {
+                vector[next++] = value;
+              }
 
-          @Override
-          public void other(String name, double value) {
-            vector[next++] = value; } }); muted.forEach(place -> vector[offset + place] = 0); return hadLabels; }
+              @Override
+              public void other(String name, double value) {
+                vector[next++] = value;
+              }
+            });
+    muted.forEach(place -> vector[offset + place] = 0);
+    return hadLabels;
+  }
 
   private boolean compute(
       GlobalMeans means, @Nullable Series own, EntityTime record, FeatureSink out) {

@@ -1,7 +1,7 @@
 package io.cobrastreams.history;
 
-import java.util.List;
 import io.cobrastreams.feature.Names;
+import java.util.List;
 import java.util.stream.Stream;
 
 /**
@@ -33,6 +33,9 @@ public record Keeping(boolean numbers, boolean activity, List<String> by) {
   /** Tells whether this keeps all that another reads. */
   boolean covers(Keeping other) {
     return (numbers || !other.numbers)
-        && by.stream().map(Names::key).toList().containsAll(other.by.stream().map(Names::key).toList());
+        && by.stream()
+            .map(Names::key)
+            .toList()
+            .containsAll(other.by.stream().map(Names::key).toList());
   }
 }

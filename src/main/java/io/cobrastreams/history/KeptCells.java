@@ -1,16 +1,16 @@
 package io.cobrastreams.history;
 
-import java.util.Arrays;
 import io.cobrastreams.feature.Cells;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import java.util.stream.IntStream;
-import java.util.List;
 import io.cobrastreams.feature.Names;
-import org.jspecify.annotations.Nullable;
 import io.cobrastreams.feature.Row;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the cells that a timeline keeps with a label, in rows that have the same names. */
 final class KeptCells {
@@ -28,7 +28,8 @@ final class KeptCells {
     this.timeline = timeline;
     names = Cells.names(row);
     Set<Integer> others =
-        Stream.concat(Stream.of(timeline.label(), timeline.time()), timeline.keyColumns(row).stream())
+        Stream.concat(
+                Stream.of(timeline.label(), timeline.time()), timeline.keyColumns(row).stream())
             .map(row::indexOf)
             .collect(Collectors.toSet());
     candidates =
@@ -73,7 +74,8 @@ final class KeptCells {
     for (int place = 0; place < candidates.length && next < RowNumbers.LIMIT; place++) {
       if (isKept(row, candidates[place])) {
         cells[next++] =
-            RowNumbers.cell(hashes[place], Float.floatToIntBits((float) row.number(candidates[place])));
+            RowNumbers.cell(
+                hashes[place], Float.floatToIntBits((float) row.number(candidates[place])));
       }
     }
     for (int key = 0; key < keys.size(); key++) {

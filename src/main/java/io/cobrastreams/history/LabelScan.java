@@ -1,25 +1,21 @@
 package io.cobrastreams.history;
 
-import java.util.ArrayList;
-import java.util.function.BiConsumer;
-import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
-
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Queue;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
-import java.util.stream.Collectors;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A history of any size, as labelled rows that can be gone through again and again, by entity and
@@ -28,7 +24,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param rows a file's copies of one row all stand here, and count as one label
  * @param beside the {@linkplain SeriesNames other series}, in the same order
- */ public record LabelScan(TimeSpec timeline, Iterable<LabelledRow> rows, Iterable<LabelledRow> beside) {
+ */
+public record LabelScan(
+    TimeSpec timeline, Iterable<LabelledRow> rows, Iterable<LabelledRow> beside) {
   /** Enough for a record, and for one that is as many labels behind the newest. */
   public static final int AMPLE_LABELS = 2 * History.LABELS_READ;
 
@@ -50,7 +48,9 @@ import org.jspecify.annotations.Nullable;
     all.sort(Comparator.comparing(LabelledRow::observation, Observation.BY_ENTITY));
     Predicate<LabelledRow> isOwn = row -> SeriesNames.isEntity(row.observation().entity());
     return new LabelScan(
-        timeline, all.stream().filter(isOwn).toList(), all.stream().filter(isOwn.negate()).toList());
+        timeline,
+        all.stream().filter(isOwn).toList(),
+        all.stream().filter(isOwn.negate()).toList());
   }
 
   /** Returns the other series, in the place of the entities' labels. */
@@ -81,12 +81,16 @@ import org.jspecify.annotations.Nullable;
 
   /** Gives some records the features that they get when they are scored. */
   public FeatureSource features(HistoryFeatures features, Collection<EntityTime> records) {
-    GlobalMeans means = means(features, records.stream().mapToLong(EntityTime::upTo).min().orElse(0));
+    GlobalMeans means =
+        means(features, records.stream().mapToLong(EntityTime::upTo).min().orElse(0));
     FeatureTable table = new FeatureTable(features.names().size());
     SeriesCursor labels = cursor();
     records.stream()
         .sorted(Comparator.comparing(EntityTime::entity).thenComparingLong(EntityTime::upTo))
-        .forEach(record -> table.add(record, features.from(means, labels.upTo(record.entity(), record.upTo()))));
+        .forEach(
+            record ->
+                table.add(
+                    record, features.from(means, labels.upTo(record.entity(), record.upTo()))));
     return table;
   }
 
@@ -133,8 +137,6 @@ import org.jspecify.annotations.Nullable;
     return means;
   }
 
-  
-
   private Stream<LabelledRow> labels() {
     Observation[] before = new Observation[1];
     return StreamSupport.stream(rows.spliterator(), false)
@@ -145,6 +147,4 @@ import org.jspecify.annotations.Nullable;
               return !copy;
             });
   }
-
-  
 }

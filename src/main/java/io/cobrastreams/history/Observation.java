@@ -1,10 +1,9 @@
 package io.cobrastreams.history;
 
-import java.util.ArrayList;
-import java.util.List;
 import io.cobrastreams.feature.time.TimeFormat;
-
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Objects;
 
 /**
@@ -61,7 +60,8 @@ public record Observation(
     long[] values = SeriesNames.isEcho(entity) ? new long[0] : spelling.numbers().furtherKeys();
     List<Observation> echoes = new ArrayList<>(values.length);
     for (long value : values) {
-      Observation echo = new Observation(SeriesNames.ofKey(value), time, content, source, label, numbersAlone());
+      Observation echo =
+          new Observation(SeriesNames.ofKey(value), time, content, source, label, numbersAlone());
       echoes.add(SeriesNames.isUnlabelled(entity) ? echo.unlabelled() : echo);
     }
     return echoes;

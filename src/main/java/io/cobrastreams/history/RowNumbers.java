@@ -1,10 +1,8 @@
 package io.cobrastreams.history;
 
 import io.cobrastreams.feature.Names;
-import io.cobrastreams.feature.Row;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,9 +20,10 @@ public final class RowNumbers {
   public static final long NO_KEY = 0;
 
   private static final int HEADERS = 36;
-private static final int ENTITY = hashOfKey(Keeping.ENTITY);
+  private static final int ENTITY = hashOfKey(Keeping.ENTITY);
 
-/** * A hash of the column's name above, and the number as a float below. A key takes two, for the
+  /**
+   * * A hash of the column's name above, and the number as a float below. A key takes two, for the
    * halves of its value's hash. None is 0.
    */
   private final long[] cells;
@@ -121,7 +120,8 @@ private static final int ENTITY = hashOfKey(Keeping.ENTITY);
     return Arrays.copyOf(values, count);
   }
 
-  @Override public boolean equals(@Nullable Object other) {
+  @Override
+  public boolean equals(@Nullable Object other) {
     return other instanceof RowNumbers numbers && Arrays.equals(cells, numbers.cells);
   }
 

@@ -2,15 +2,17 @@ package io.cobrastreams.history;
 
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.List;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.feature.time.TimeSurvey;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
-/** Checks the columns that settings name against the rows, and finds how their times are written. */
+/**
+ * Checks the columns that settings name against the rows, and finds how their times are written.
+ */
 final class TimeSettling {
   private TimeSettling() {}
 
@@ -59,5 +61,4 @@ final class TimeSettling {
     throw new CobraException(
         "No row has the column %s for %s.%s".formatted(Cells.quote(name), option, advice));
   }
-
 }

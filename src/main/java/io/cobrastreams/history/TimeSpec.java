@@ -12,7 +12,6 @@ import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.feature.time.TimeFormat;
-import io.cobrastreams.feature.time.TimeSurvey;
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
@@ -21,12 +20,8 @@ import java.time.OffsetDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
-import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -99,7 +94,13 @@ public record TimeSpec(
   /** Returns this timeline for a model that reads less of each row. */
   public TimeSpec keeping(Keeping less) {
     return new TimeSpec(
-        label, time, entity, delay, zone, format, classes,
+        label,
+        time,
+        entity,
+        delay,
+        zone,
+        format,
+        classes,
         new Conventions(conventions.released, conventions.ownOffsets, less, conventions.missing));
   }
 
@@ -275,7 +276,8 @@ public record TimeSpec(
     return observation(row, timeOf(row), contentOf(row), 0).unlabelled();
   }
 
-  /** * Reads a labelled row of a file. Rows that differ only in their labels all count.
+  /**
+   * * Reads a labelled row of a file. Rows that differ only in their labels all count.
    *
    * @throws BadRecordException if its label or its time cannot be read
    */

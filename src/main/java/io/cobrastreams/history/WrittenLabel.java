@@ -1,8 +1,5 @@
 package io.cobrastreams.history;
 
-import java.util.ArrayList;
-import java.util.List;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Cells;
@@ -10,6 +7,7 @@ import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.zip.CRC32C;
@@ -66,5 +64,4 @@ public record WrittenLabel(Observation asNumber, int word) {
   public List<WrittenLabel> echoes() {
     return asNumber.echoes().stream().map(echo -> new WrittenLabel(echo, word)).toList();
   }
-
 }

@@ -1,18 +1,17 @@
 package io.cobrastreams.model;
 
 import io.cobrastreams.activity.Activity;
-import io.cobrastreams.history.FeatureSource;
-import io.cobrastreams.history.History;
-import io.cobrastreams.history.LabelScan;
-import java.util.List;
 import io.cobrastreams.activity.Signal;
-import java.util.stream.Stream;
-
 import io.cobrastreams.history.Extent;
+import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureSource.EntityTime;
+import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistoryFeatures;
+import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.TimeSpec;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +26,9 @@ import org.jspecify.annotations.Nullable;
  * @param horizon null unless it was fitted for several steps
  */
 public record HistorySpec(
-    HistoryFeatures features, Activity activity, Extent extent,
+    HistoryFeatures features,
+    Activity activity,
+    Extent extent,
     long newest,
     long step,
     int window,
@@ -45,12 +46,25 @@ public record HistorySpec(
   }
 
   public HistorySpec validatedUpTo(long lead) {
-    return new HistorySpec(features, activity, extent, newest, step, window, coverage, lead, horizon); }
-
-  /** Returns this with the features that a fit chose, and keeping of each row only what they need. */
-  public HistorySpec counting(List<Signal> signals, List<Integer> muted, boolean allLabelled) { HistoryFeatures lean = features.keeping(Activity.needs(signals)).muting(muted);
     return new HistorySpec(
-        lean, new Activity(lean, signals, allLabelled), extent, newest, step, window, coverage, validatedLead, horizon);
+        features, activity, extent, newest, step, window, coverage, lead, horizon);
+  }
+
+  /**
+   * Returns this with the features that a fit chose, and keeping of each row only what they need.
+   */
+  public HistorySpec counting(List<Signal> signals, List<Integer> muted, boolean allLabelled) {
+    HistoryFeatures lean = features.keeping(Activity.needs(signals)).muting(muted);
+    return new HistorySpec(
+        lean,
+        new Activity(lean, signals, allLabelled),
+        extent,
+        newest,
+        step,
+        window,
+        coverage,
+        validatedLead,
+        horizon);
   }
 
   public boolean countsActivity() {

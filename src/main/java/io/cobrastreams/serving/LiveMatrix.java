@@ -1,8 +1,6 @@
 package io.cobrastreams.serving;
 
 import io.cobrastreams.activity.Activity;
-import io.cobrastreams.history.Series;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureSource.EntityTime;
@@ -12,6 +10,7 @@ import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.LabelledRow;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Outlook;
+import io.cobrastreams.history.Series;
 import io.cobrastreams.model.Calibration;
 import io.cobrastreams.model.FittedModel;
 import io.cobrastreams.model.HistorySpec;
@@ -96,9 +95,13 @@ final class LiveMatrix {
     this.historySpec = historySpec;
     this.history = history;
     // Not every instance knows of the rows with no label.
-    features = historySpec.activity().after(
-        historySpec.features().from(history),
-        new Activity.Sources(history.source(), history.source(), (name, time) -> new Series()));
+    features =
+        historySpec
+            .activity()
+            .after(
+                historySpec.features().from(history),
+                new Activity.Sources(
+                    history.source(), history.source(), (name, time) -> new Series()));
     mayLag = calibrator != null;
     this.calibrator = calibrator == null ? Runnable::run : calibrator;
     fitted = parts.asFitted();
@@ -176,7 +179,9 @@ final class LiveMatrix {
   /** The rows that come would be those with a sale alone, and so no fair test. */
   private boolean followsRows() {
     Outlook outlook = historySpec.features().outlook();
-    return parts.predictor().followsRows() && historySpec.activity().followsFromLabels() && (outlook == null || outlook.defaultLabel() == null);
+    return parts.predictor().followsRows()
+        && historySpec.activity().followsFromLabels()
+        && (outlook == null || outlook.defaultLabel() == null);
   }
 
   private long momentOf(long time) {

@@ -2,7 +2,6 @@ package io.cobrastreams.serving;
 
 import io.cobrastreams.activity.Activity;
 import io.cobrastreams.activity.Sightings;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
@@ -49,7 +48,9 @@ public final class Scorer {
    */
   private record Past(
       HistorySpec spec,
-      Supplier<History> history, @Nullable Supplier<History> all, FeatureSource features,
+      Supplier<History> history,
+      @Nullable Supplier<History> all,
+      FeatureSource features,
       @Nullable LiveMatrix matrix) {}
 
   private Scorer(FittedModel model, @Nullable Past past) {
@@ -90,18 +91,23 @@ public final class Scorer {
   public Scorer withLiveHistory(History history, @Nullable Executor calibrator) {
     HistorySpec spec = past().spec;
     LiveMatrix matrix = new LiveMatrix(model, spec, history, calibrator);
-    return new Scorer(model, new Past(spec, () -> history, () -> history, spec.source(history, history), matrix));
+    return new Scorer(
+        model, new Past(spec, () -> history, () -> history, spec.source(history, history), matrix));
   }
 
   /** Returns a scorer with the same calibration, whose records get their features elsewhere. */
   public Scorer withFeatures(FeatureSource features) {
     Past own = past();
-    return new Scorer(this, new Past(own.spec, own.history, null, features, own.matrix)); }
+    return new Scorer(this, new Past(own.spec, own.history, null, features, own.matrix));
+  }
 
   /** Returns a scorer with the same calibration and means, that reads all series elsewhere. */
   public Scorer withAllEntities(History all) {
     Past own = past();
-    return new Scorer(this, new Past(own.spec, own.history, () -> all, own.spec.source(own.history.get(), all), own.matrix));
+    return new Scorer(
+        this,
+        new Past(
+            own.spec, own.history, () -> all, own.spec.source(own.history.get(), all), own.matrix));
   }
 
   /** Counts a row as activity in the heap, and returns a scorer for it that reads what is there. */
@@ -112,9 +118,11 @@ public final class Scorer {
     History all = past.all.get();
     seen.note(past.spec.timeline().unlabelled(row), all.source());
     return withFeatures(
-        past.spec.activity().after(
-            past.spec.features().from(past.history.get(), all),
-            new Activity.Sources(all.source(), all.source(), seen.source())));
+        past.spec
+            .activity()
+            .after(
+                past.spec.features().from(past.history.get(), all),
+                new Activity.Sources(all.source(), all.source(), seen.source())));
   }
 
   /** Returns a scorer with the same history, and the calibration of the fit. */

@@ -1,39 +1,38 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.history.HistoryFeatures;
-import io.cobrastreams.history.FeatureSource.EntityTime;
-
 import io.cobrastreams.activity.Activity;
-import java.util.Arrays;
 import io.cobrastreams.activity.Candidates;
+import io.cobrastreams.activity.Signal;
+import io.cobrastreams.consensus.LossRatio;
 import io.cobrastreams.feature.Classes;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import io.cobrastreams.training.rows.Draw;
-import io.cobrastreams.training.rows.Example;
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.schema.Feature;
 import io.cobrastreams.feature.schema.FeatureSchema;
-import io.cobrastreams.machine.ForwardFolds;
-import io.cobrastreams.model.HistorySpec;
-import java.util.stream.IntStream;
-import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.schema.NumberFeature;
+import io.cobrastreams.history.FeatureSource.EntityTime;
+import io.cobrastreams.history.HistoryFeatures;
 import io.cobrastreams.history.LabelledRow;
+import io.cobrastreams.history.RowNumbers;
+import io.cobrastreams.history.SeriesNames;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.machine.ForwardFolds;
+import io.cobrastreams.machine.Moments;
+import io.cobrastreams.model.HistorySpec;
+import io.cobrastreams.training.rows.Draw;
+import io.cobrastreams.training.rows.Example;
+import io.cobrastreams.training.rows.Sampling;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import io.cobrastreams.consensus.LossRatio;
 import java.util.Map;
-import io.cobrastreams.machine.Moments;
-import io.cobrastreams.feature.Names;
-import io.cobrastreams.feature.schema.NumberFeature;
 import java.util.Optional;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.history.RowNumbers;
-import io.cobrastreams.training.rows.Sampling;
-import io.cobrastreams.history.SeriesNames;
 import java.util.Set;
-import io.cobrastreams.activity.Signal;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.StreamSupport;
-import io.cobrastreams.history.TimeSpec;
 
 /**
  * Chooses the features of activity by forward validation. A quick model gets all candidates, those
@@ -54,9 +53,9 @@ final class ActivityChoice {
   private static final double SURE_GAIN = 0.1;
 
   /** A signal must matter by this share of what the best one does. */
-private static final double LEAST_RISE = 0.01;
+  private static final double LEAST_RISE = 0.01;
 
-private static final int PERIODS = 20;
+  private static final int PERIODS = 20;
 
   /** A candidate that varies more than this from period to period tells the date. */
   private static final double CLOCK = 0.5;
@@ -72,34 +71,53 @@ private static final int PERIODS = 20;
   private ActivityChoice() {}
 
   /** Returns a draw with the features that help, given its usable rows and their columns. */
-  static Draw of(Draw draw, List<Row> rows, FeatureSchema columns, TrainingSettings settings, long heapBytes) {
+  static Draw of(
+      Draw draw, List<Row> rows, FeatureSchema columns, TrainingSettings settings, long heapBytes) {
     if (!draw.spec().timeline().keeping().activity()) {
       return draw;
     }
     Choice choice =
         rows.size() < LEAST_ROWS || settings.cutsRows() || !settings.learns()
             ? Choice.NONE
-            : choose(draw, rows, columns.withDerived(draw.spec().derivedNames().size()), settings, heapBytes);
-    return draw.counting(choice.signals, choice.muted, !choice.signals.isEmpty() && areAllLabelled(draw));
+            : choose(
+                draw,
+                rows,
+                columns.withDerived(draw.spec().derivedNames().size()),
+                settings,
+                heapBytes);
+    return draw.counting(
+        choice.signals, choice.muted, !choice.signals.isEmpty() && areAllLabelled(draw));
   }
 
-  private static Choice choose(Draw draw, List<Row> rows, FeatureSchema schema, TrainingSettings settings, long heapBytes) {
+  private static Choice choose(
+      Draw draw, List<Row> rows, FeatureSchema schema, TrainingSettings settings, long heapBytes) {
     HistorySpec spec = draw.spec();
     Label label = spec.timeline().reading();
     List<Signal.Target> targets = targets(rows, label);
     List<Signal> all =
-        Candidates.of(spec.timeline(), numbers(rows, schema, spec.timeline()), targets, spec.newest() - spec.extent().first());
-    long room = Math.min(MOST_CELLS, heapBytes / COPIES / Double.BYTES / 2) / (all.size() + schema.learnedWidth());
+        Candidates.of(
+            spec.timeline(),
+            numbers(rows, schema, spec.timeline()),
+            targets,
+            spec.newest() - spec.extent().first());
+    long room =
+        Math.min(MOST_CELLS, heapBytes / COPIES / Double.BYTES / 2)
+            / (all.size() + schema.learnedWidth());
     // The first rows of a draw are a fair draw too.
     List<Example> sample =
         rows.stream()
             .limit(Math.max(LEAST_ROWS, Math.min(MOST_ROWS, room)))
             .flatMap(row -> draw.examples(row, label.of(row), schema))
-            .sorted(Comparator.comparingLong(Example::time).thenComparingDouble(row -> draw.labels().timeline().observe(row.source()).ticket()))
+            .sorted(
+                Comparator.comparingLong(Example::time)
+                    .thenComparingDouble(
+                        row -> draw.labels().timeline().observe(row.source()).ticket()))
             .toList();
     List<EntityTime> places = sample.stream().map(Example::place).toList();
     Optional<ForwardFolds> folds = Draw.folds(spec, places);
-    if (folds.isEmpty()) { return Choice.NONE; }
+    if (folds.isEmpty()) {
+      return Choice.NONE;
+    }
     double[][] table = new Activity(spec.features(), all, false).of(draw.labels(), places);
     Map<Signal, double[]> offered = new LinkedHashMap<>();
     for (Signal signal : all) {
@@ -114,10 +132,15 @@ private static final int PERIODS = 20;
     }
     QuickTrial trial = QuickTrial.of(sample, folds.get(), schema, spec, targets, settings);
     // Machines of numbers start from the past labels, and so may one that the user has named.
-    boolean needed = label.classes() == null || (settings.namesMachines() && settings.machines.stream().anyMatch(Learners::needsTime));
-    List<Integer> clocks = needed ? List.of() : clocks(sample, spec.features(), schema.derivedOffset());
+    boolean needed =
+        label.classes() == null
+            || (settings.namesMachines()
+                && settings.machines.stream().anyMatch(Learners::needsTime));
+    List<Integer> clocks =
+        needed ? List.of() : clocks(sample, spec.features(), schema.derivedOffset());
     if (!clocks.isEmpty()) {
-      QuickTrial without = trial.without(clocks.stream().map(place -> schema.derivedOffset() + place).toList());
+      QuickTrial without =
+          trial.without(clocks.stream().map(place -> schema.derivedOffset() + place).toList());
       List<double[]> columns = List.copyOf(offered.values());
       if (!LossRatio.of(without.losses(columns), trial.losses(columns)).isClearlyWorse()) {
         return new Choice(helpful(offered, without), clocks);
@@ -129,7 +152,10 @@ private static final int PERIODS = 20;
   /** Returns the places of the features of past labels that mostly tell the date. */
   private static List<Integer> clocks(List<Example> inTime, HistoryFeatures features, int offset) {
     return IntStream.concat(IntStream.of(features.levels()), IntStream.of(features.differences()))
-        .filter(place -> isClock(inTime.stream().mapToDouble(row -> row.features()[offset + place]).toArray()))
+        .filter(
+            place ->
+                isClock(
+                    inTime.stream().mapToDouble(row -> row.features()[offset + place]).toArray()))
         .sorted()
         .boxed()
         .toList();
@@ -151,9 +177,13 @@ private static final int PERIODS = 20;
     if (kept.isEmpty()) {
       return kept;
     }
-    LossRatio ratio = LossRatio.of(trial.losses(kept.stream().map(offered::get).toList()), trial.losses(List.of()));
-    
-    return ratio.ratio() < 1 - Math.max(LEAST_GAIN, Math.min(SURE_GAIN, 2 * ratio.standardError())) ? kept : List.of();
+    LossRatio ratio =
+        LossRatio.of(
+            trial.losses(kept.stream().map(offered::get).toList()), trial.losses(List.of()));
+
+    return ratio.ratio() < 1 - Math.max(LEAST_GAIN, Math.min(SURE_GAIN, 2 * ratio.standardError()))
+        ? kept
+        : List.of();
   }
 
   /** Returns the label as a number, the rarer of two classes, or the commonest of more. */
@@ -162,10 +192,17 @@ private static final int PERIODS = 20;
     Classes classes = label.classes();
     if (classes == null) {
       int wild = labels.length / 100;
-      return List.of(new Signal.Target(-1, Arrays.stream(labels, wild, labels.length - wild).average().orElse(0)));
+      return List.of(
+          new Signal.Target(
+              -1, Arrays.stream(labels, wild, labels.length - wild).average().orElse(0)));
     }
     return IntStream.range(0, classes.size())
-        .mapToObj(place -> new Signal.Target(place, (double) Arrays.stream(labels).filter(each -> each == place).count() / labels.length))
+        .mapToObj(
+            place ->
+                new Signal.Target(
+                    place,
+                    (double) Arrays.stream(labels).filter(each -> each == place).count()
+                        / labels.length))
         .sorted(Comparator.comparingDouble(target -> -target.overall()))
         .skip(1)
         .limit(MOST_CLASSES)
@@ -180,7 +217,9 @@ private static final int PERIODS = 20;
             .map(Names::key)
             .collect(Collectors.toSet());
     return schema.features().stream()
-        .filter(feature -> feature instanceof NumberFeature && !schema.carried().contains(feature.name()))
+        .filter(
+            feature ->
+                feature instanceof NumberFeature && !schema.carried().contains(feature.name()))
         .map(Feature::name)
         .filter(name -> kept.contains(Names.key(name)))
         .sorted()
@@ -201,7 +240,14 @@ private static final int PERIODS = 20;
     double whole = Moments.of(inTime).deviation();
     double[] means =
         IntStream.range(0, PERIODS)
-            .mapToDouble(period -> Moments.of(Arrays.copyOfRange(inTime, period * inTime.length / PERIODS, (period + 1) * inTime.length / PERIODS)).mean())
+            .mapToDouble(
+                period ->
+                    Moments.of(
+                            Arrays.copyOfRange(
+                                inTime,
+                                period * inTime.length / PERIODS,
+                                (period + 1) * inTime.length / PERIODS))
+                        .mean())
             .toArray();
     double between = Moments.of(means).deviation();
     return between * between > CLOCK * whole * whole;

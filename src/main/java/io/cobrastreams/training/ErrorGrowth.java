@@ -8,6 +8,7 @@ import io.cobrastreams.consensus.Neighborhood;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.consensus.Window;
 import io.cobrastreams.history.HistoryFeatures;
+import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.tree.Boosting;
 import io.cobrastreams.model.ErrorScale;
@@ -65,11 +66,12 @@ final class ErrorGrowth {
     Arrays.setAll(
         sizes,
         row -> Math.min(LARGEST_ERROR, sizes[row] / byAge.byAge(cut.example(row).features())));
+    // The matrix keeps the newest rows, whose errors would look too even if this had seen them.
+    int[] order = cut.inOrderOfTime();
+    long middle = cut.example(order[order.length / 2]).time();
+    Dataset rows = cut.retained().narrowed(sample.schema().learnedWidth()).labelled(sizes);
     Machine rest =
-        new Boosting()
-            .fit(
-                cut.retained().narrowed(sample.schema().learnedWidth()).labelled(sizes),
-                cut.seed());
+        new Boosting().fit(rows.where(row -> cut.example(row).time() <= middle), cut.seed());
     return new ErrorScale(
         sample.scaling(), new ErrorScale.Growth(age, byAge.power(), byAge.intercept(), rest), 0);
   }

@@ -1,7 +1,6 @@
 package io.cobrastreams.training;
 
 import io.cobrastreams.activity.Activity;
-
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Names;
@@ -143,7 +142,9 @@ final class HistoryPlan {
     int window = (int) Math.min(LARGEST_WINDOW, rows);
     long step = Math.max(LEAST_STEP, (long) (pace * window / STEPS_PER_WINDOW));
     HistoryFeatures features = features(horizon);
-return new HistorySpec( features, new Activity(features, List.of(), false),
+    return new HistorySpec(
+        features,
+        new Activity(features, List.of(), false),
         given.extent(),
         given.newest(),
         step,

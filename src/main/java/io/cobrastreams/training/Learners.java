@@ -37,13 +37,16 @@ final class Learners {
   private static final String RIDGE_BOOSTING = "ridge-boosting";
 
   private static final String RIDGE_EXTRA_TREES = "ridge-extra-trees";
-private static final List<String> TIMED =
+  private static final List<String> TIMED =
       List.of(
           "ridge",
           "extra-trees-change",
           "boosting-change",
           "boosting-level",
-          RIDGE_BOOSTING, RIDGE_EXTRA_TREES, "smoothing", "last-label",
+          RIDGE_BOOSTING,
+          RIDGE_EXTRA_TREES,
+          "smoothing",
+          "last-label",
           "same-slot-day",
           "same-slot-week");
   private static final List<String> WITH_A_HORIZON =
@@ -210,8 +213,9 @@ private static final List<String> TIMED =
             new Ridge(bounded), ChangeMachine.NO_ANCHOR, new int[0], new Boosting()));
     known.put(
         RIDGE_EXTRA_TREES,
-        new ResidualLearner(new Ridge(bounded), ChangeMachine.NO_ANCHOR, new int[0], new ExtraTrees()));
-known.put("kernel", new KernelRegression());
+        new ResidualLearner(
+            new Ridge(bounded), ChangeMachine.NO_ANCHOR, new int[0], new ExtraTrees()));
+    known.put("kernel", new KernelRegression());
     // A plug-in wins over a built-in name, so that adding a machine here never breaks a user's.
     PluginMachine.installed().forEach(plugin -> known.put(plugin.name(), learner(plugin)));
     return known;

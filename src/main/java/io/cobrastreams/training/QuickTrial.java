@@ -1,21 +1,21 @@
 package io.cobrastreams.training;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import io.cobrastreams.machine.tree.Boosting;
-import io.cobrastreams.machine.Dataset;
-import io.cobrastreams.training.rows.Example;
+import io.cobrastreams.activity.Signal;
 import io.cobrastreams.feature.schema.FeatureSchema;
+import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.machine.ForwardFolds;
-import io.cobrastreams.model.HistorySpec;
-import java.util.stream.IntStream;
 import io.cobrastreams.machine.Learner;
-import java.util.List;
 import io.cobrastreams.machine.LogLoss;
 import io.cobrastreams.machine.Machine;
+import io.cobrastreams.machine.tree.Boosting;
+import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Scaling;
-import io.cobrastreams.activity.Signal;
+import io.cobrastreams.training.rows.Example;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /** Tells, by small boosted models and forward folds, what some further columns are worth. */
 final class QuickTrial {
@@ -30,7 +30,12 @@ final class QuickTrial {
   /** One model, and the rows that it is judged on. */
   private record Judged(Machine machine, int[] rows, double[] labels) {}
 
-  private QuickTrial(ForwardFolds folds, double[][] base, List<double[]> labels, boolean classes, Learner learner) {
+  private QuickTrial(
+      ForwardFolds folds,
+      double[][] base,
+      List<double[]> labels,
+      boolean classes,
+      Learner learner) {
     this.folds = folds;
     this.base = base;
     this.labels = labels;
@@ -38,11 +43,27 @@ final class QuickTrial {
     this.learner = learner;
   }
 
-  /** Takes rows in the order of time. */ static QuickTrial of(List<Example> rows, ForwardFolds folds, FeatureSchema schema, HistorySpec spec, List<Signal.Target> targets, TrainingSettings settings) { boolean classes = spec.timeline().classes() != null;
+  /** Takes rows in the order of time. */
+  static QuickTrial of(
+      List<Example> rows,
+      ForwardFolds folds,
+      FeatureSchema schema,
+      HistorySpec spec,
+      List<Signal.Target> targets,
+      TrainingSettings settings) {
+    boolean classes = spec.timeline().classes() != null;
     Scaling scaling = ScalingChoice.of(rows, schema, spec, settings);
-    double[][] base = rows.stream().map(row -> Arrays.copyOf(scaling.apply(row.features()), schema.learnedWidth())).toArray(double[][]::new);
-    List<double[]> labels = targets.stream()
-            .map(target -> rows.stream().mapToDouble(row -> target.of(scaling.target(row.features(), row.label()))).toArray())
+    double[][] base =
+        rows.stream()
+            .map(row -> Arrays.copyOf(scaling.apply(row.features()), schema.learnedWidth()))
+            .toArray(double[][]::new);
+    List<double[]> labels =
+        targets.stream()
+            .map(
+                target ->
+                    rows.stream()
+                        .mapToDouble(row -> target.of(scaling.target(row.features(), row.label())))
+                        .toArray())
             .toList();
     Learner learner =
         classes
@@ -86,7 +107,8 @@ final class QuickTrial {
                     double[] vector = table[row].clone();
                     double plain = loss(fit, vector, row);
                     for (int column = 0; column < columns.size(); column++) {
-                      vector[start + column] = columns.get(column)[fit.rows[random.nextInt(fit.rows.length)]];
+                      vector[start + column] =
+                          columns.get(column)[fit.rows[random.nextInt(fit.rows.length)]];
                       double rise = loss(fit, vector, row) - plain;
                       vector[start + column] = table[row][start + column];
                       sums[0][column] += rise;
@@ -100,7 +122,7 @@ final class QuickTrial {
         .mapToDouble(
             column ->
                 parts.stream().mapToDouble(sums -> sums[0][column]).sum()
-                    -  Math.sqrt(parts.stream().mapToDouble(sums -> sums[1][column]).sum()))
+                    - Math.sqrt(parts.stream().mapToDouble(sums -> sums[1][column]).sum()))
         .toArray();
   }
 
@@ -114,7 +136,9 @@ final class QuickTrial {
               fold ->
                   new Judged(
                       learner.fit(all.where(row -> folds.trains(fold, row)), 1),
-                      IntStream.range(0, table.length).filter(row -> folds.tests(fold, row)).toArray(),
+                      IntStream.range(0, table.length)
+                          .filter(row -> folds.tests(fold, row))
+                          .toArray(),
                       target))
           .forEachOrdered(fits::add);
       Learner.stopIfCancelled();

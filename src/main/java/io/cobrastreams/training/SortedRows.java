@@ -3,7 +3,6 @@ package io.cobrastreams.training;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.LabelScan;
-import io.cobrastreams.history.LabelledRow;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.history.WrittenLabel;
 import io.cobrastreams.history.sort.LabelSorter;
@@ -14,7 +13,6 @@ import java.util.AbstractList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
-import java.util.stream.StreamSupport;
 
 /**
  * The rows of a long file with a time column, sorted on disk. They are looked over exactly as those
@@ -61,7 +59,7 @@ public final class SortedRows implements AutoCloseable {
       int number = 0;
       for (Row row : pass(3, rows, progress)) {
         byte[] place = ByteBuffer.allocate(Integer.BYTES).putInt(number).array();
-if (!UsableRows.isOnlyActivity(timeline, row) && usable.passes(row, check)) {
+        if (!UsableRows.isOnlyActivity(timeline, row) && usable.passes(row, check)) {
           sorter.put(new WrittenLabel(timeline.observe(row), 0), place);
           size++;
         } else if (UsableRows.isActivity(timeline, row)) {
@@ -72,7 +70,7 @@ if (!UsableRows.isOnlyActivity(timeline, row) && usable.passes(row, check)) {
       usable.requireEnough(size, rows, settings.label);
       // Classes were sorted as their places, and must not be looked up again.
       LabelScan sorted = sorter.scan(timeline.withClasses(null));
-labels = new LabelScan(timeline, sorted.rows(), sorted.beside());
+      labels = new LabelScan(timeline, sorted.rows(), sorted.beside());
     } catch (RuntimeException | Error e) {
       sorter.close();
       throw e;

@@ -1,21 +1,19 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.history.RowNumbers;
-
 import io.cobrastreams.activity.Activity;
-import java.util.function.Consumer;
-import io.cobrastreams.history.LabelledRow;
-import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.SeriesNames;
-
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.LabelScan;
+import io.cobrastreams.history.LabelledRow;
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.RowNumbers;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.training.rows.Draw;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /** Which labels a model with a time column is stored with. */
 public enum StoredLabels {
@@ -41,22 +39,33 @@ public enum StoredLabels {
     HistorySpec spec = draw.spec();
     int ample =
         spec.extent().labels() <= draw.wanted() ? Integer.MAX_VALUE : LabelScan.AMPLE_LABELS;
-    int others = this == OF_ALL_ENTITIES ? Math.min(ample, share(spec.extent(), heapBytes / spec.timeline().keeping().keys().size())) : -1;
+    int others =
+        this == OF_ALL_ENTITIES
+            ? Math.min(
+                ample, share(spec.extent(), heapBytes / spec.timeline().keeping().keys().size()))
+            : -1;
     HistorySnapshot labels =
         HistorySnapshot.of(
             sink -> {
-              Consumer<LabelledRow> keep = row -> sink.accept(spec.timeline().kept(row.observation()));
+              Consumer<LabelledRow> keep =
+                  row -> sink.accept(spec.timeline().kept(row.observation()));
               long known = spec.newest() - spec.timeline().delayMillis();
-              draw.labels().forEachNewest(known, entity -> spec.features().sample().contains(entity) ? ample : others, keep);
+              draw.labels()
+                  .forEachNewest(
+                      known,
+                      entity -> spec.features().sample().contains(entity) ? ample : others,
+                      keep);
               if (this == OF_ALL_ENTITIES && spec.countsActivity()) {
-                draw.labels().others().forEachNewest(
-                    known,
-                    name -> Math.min(others, 2 * Activity.LABELS_READ),
-                    row -> {
-                      if (isRead(row.observation(), spec)) {
-                        keep.accept(row);
-                      }
-                    });
+                draw.labels()
+                    .others()
+                    .forEachNewest(
+                        known,
+                        name -> Math.min(others, 2 * Activity.LABELS_READ),
+                        row -> {
+                          if (isRead(row.observation(), spec)) {
+                            keep.accept(row);
+                          }
+                        });
               }
             });
     return this == OF_ALL_ENTITIES ? labels.detached() : labels;
@@ -66,7 +75,8 @@ public enum StoredLabels {
   private static boolean isRead(Observation other, HistorySpec spec) {
     return !SeriesNames.isEcho(other.entity())
         || spec.timeline().keeping().by().stream()
-            .map(key -> SeriesNames.ofKey(other.spelling().numbers().key(RowNumbers.hashOfKey(key))))
+            .map(
+                key -> SeriesNames.ofKey(other.spelling().numbers().key(RowNumbers.hashOfKey(key))))
             .anyMatch(SeriesNames.home(other.entity())::equals);
   }
 

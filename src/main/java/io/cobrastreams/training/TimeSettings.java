@@ -1,9 +1,5 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.history.Keeping;
-import java.util.stream.Stream;
-import java.util.TreeMap;
-
 import static io.cobrastreams.training.TrainingSettings.require;
 
 import io.cobrastreams.feature.Cells;
@@ -12,6 +8,7 @@ import io.cobrastreams.feature.MissingValues;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.feature.time.TimeFormat;
+import io.cobrastreams.history.Keeping;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.Horizon;
 import java.time.Duration;
@@ -20,6 +17,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +30,9 @@ import org.jspecify.annotations.Nullable;
  */
 record TimeSettings(
     @Nullable String column,
-    @Nullable String entity, List<String> by, Duration labelDelay,
+    @Nullable String entity,
+    List<String> by,
+    Duration labelDelay,
     @Nullable ZoneId givenZone,
     TimeFormat format,
     @Nullable Reach horizon,
@@ -76,7 +77,10 @@ record TimeSettings(
     require(keys.size() <= Keeping.MOST_KEYS, "by has a limit of 6 keys", keys.size());
     for (String key : keys) {
       require(
-          Stream.of(key.split(",", -1)).map(Names::key).noneMatch(part -> part.isEmpty() || part.startsWith("@") || part.equals(Names.key(label))),
+          Stream.of(key.split(",", -1))
+              .map(Names::key)
+              .noneMatch(
+                  part -> part.isEmpty() || part.startsWith("@") || part.equals(Names.key(label))),
           "by must name columns other than the label",
           Cells.quote(key));
     }
@@ -101,7 +105,11 @@ record TimeSettings(
                     zone(),
                     format,
                     null,
-                    new TimeSpec.Conventions(false, givenZone == null, horizon == null ? Keeping.activity(by) : Keeping.NUMBERS, missing)));
+                    new TimeSpec.Conventions(
+                        false,
+                        givenZone == null,
+                        horizon == null ? Keeping.activity(by) : Keeping.NUMBERS,
+                        missing)));
   }
 
   /** Refuses settings that contradict each other, or these machines. */
@@ -121,7 +129,10 @@ record TimeSettings(
     }
     for (String key : by) {
       require(
-          Stream.of(column, entity).filter(Objects::nonNull).map(Names::key).noneMatch(Names.key(key)::equals),
+          Stream.of(column, entity)
+              .filter(Objects::nonNull)
+              .map(Names::key)
+              .noneMatch(Names.key(key)::equals),
           "by must be another key than entity, and another column than time",
           Cells.quote(key));
     }
@@ -157,8 +168,10 @@ record TimeSettings(
       all.put("time-zone", zone().getId());
       all.put("time-format", format.toString());
     }
-    if (!by.isEmpty()) { all.put("by", String.join(";", by)); }
-Optional.ofNullable(horizon).ifPresent(given -> all.put("horizon", given.toString()));
+    if (!by.isEmpty()) {
+      all.put("by", String.join(";", by));
+    }
+    Optional.ofNullable(horizon).ifPresent(given -> all.put("horizon", given.toString()));
     Optional.ofNullable(holidays).ifPresent(given -> all.put("holidays", given));
     Optional.ofNullable(defaultLabel)
         .ifPresent(given -> all.put("default-label", Cells.spell(given)));

@@ -1,7 +1,5 @@
 package io.cobrastreams.training;
 
-import java.util.Objects;
-
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.inference.ColumnRules;
@@ -26,6 +24,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
@@ -80,11 +79,16 @@ record TrainingSet(
     if (timeline == null) {
       return of(rows, survey, usable, null, settings, heapBytes);
     }
-    List<Row> timed = usable.passing(
+    List<Row> timed =
+        usable.passing(
             rows.stream().filter(row -> !UsableRows.isOnlyActivity(timeline, row)).toList(),
             labelCheck(label, rows).andThen(timeline::timeOf));
     usable.requireEnough(timed.size(), rows, settings.label);
-    LabelScan labels = LabelScan.of(timeline, timed, rows.stream().filter(row -> UsableRows.isActivity(timeline, row)).toList());
+    LabelScan labels =
+        LabelScan.of(
+            timeline,
+            timed,
+            rows.stream().filter(row -> UsableRows.isActivity(timeline, row)).toList());
     return of(
         new TrainingHistory(survey, labels, Trainer.ROWS_DRAWN, StoredLabels.OF_ALL_ENTITIES),
         usable,
@@ -128,14 +132,22 @@ record TrainingSet(
       List<Row> rows,
       LabelSurvey survey,
       UsableRows sieve,
-      @Nullable Draw drawn, TrainingSettings settings, long heapBytes) { Label label = survey.label(); TimeSpec timeline = drawn == null ? null : drawn.spec().timeline();
+      @Nullable Draw drawn,
+      TrainingSettings settings,
+      long heapBytes) {
+    Label label = survey.label();
+    TimeSpec timeline = drawn == null ? null : drawn.spec().timeline();
     SchemaInference inference = new SchemaInference(columnRules(settings, timeline, rows));
     List<Row> usable = sieve.passing(rows, labelCheck(label, rows).andThen(inference::add));
     sieve.requireEnough(usable.size(), rows, settings.label);
     List<String> carried = Learners.carriedColumns(settings.machines);
     SchemaInference.Result found = inference.finish(carried, settings.learns());
-    Draw draw = drawn == null ? null : ActivityChoice.of(drawn, usable, found.schema(), settings, heapBytes);
-    FeatureSchema schema = found.schema().withDerived(draw == null ? 0 : draw.spec().derivedNames().size());
+    Draw draw =
+        drawn == null
+            ? null
+            : ActivityChoice.of(drawn, usable, found.schema(), settings, heapBytes);
+    FeatureSchema schema =
+        found.schema().withDerived(draw == null ? 0 : draw.spec().derivedNames().size());
     List<String> warnings = new ArrayList<>(found.warnings());
     warnings.addAll(survey.warnings());
     sieve.note().ifPresent(warnings::add);

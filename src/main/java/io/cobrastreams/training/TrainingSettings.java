@@ -91,7 +91,9 @@ public final class TrainingSettings {
     threads = from.threads;
     time =
         new TimeSettings(
-            from.time, from.entity, from.by,
+            from.time,
+            from.entity,
+            from.by,
             from.labelDelay,
             from.timeZone,
             from.timeFormat,
@@ -157,7 +159,7 @@ public final class TrainingSettings {
     copy.types.putAll(types);
     copy.time = time.column();
     copy.entity = time.entity();
-copy.by = time.by();
+    copy.by = time.by();
     copy.labelDelay(time.labelDelay()).timeFormat(time.format());
     copy.timeZone = time.givenZone();
     copy.horizon = time.horizon();
@@ -219,7 +221,7 @@ copy.by = time.by();
     private int threads = Runtime.getRuntime().availableProcessors();
     private @Nullable String time;
     private @Nullable String entity;
-private List<String> by = List.of();
+    private List<String> by = List.of();
     private Duration labelDelay = Duration.ZERO;
     private @Nullable ZoneId timeZone;
     private TimeSettings.@Nullable Reach horizon;

@@ -1,12 +1,11 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.history.TimeSpec;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.TimeSpec;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -112,7 +111,8 @@ final class UsableRows {
 
   /** Tells whether that is all that the row is meant for, so that it is no fault. */
   static boolean isOnlyActivity(TimeSpec timeline, Row row) {
-    return !timeline.keeping().by().isEmpty() && !timeline.reading().isSpelledIn(row) && isActivity(timeline, row);
+    return !timeline.keeping().by().isEmpty()
+        && !timeline.reading().isSpelledIn(row)
+        && isActivity(timeline, row);
   }
-
 }

@@ -91,7 +91,8 @@ class SendAndTailIT {
         .contains("line 3: ", "line 4: The key", "Sent 2 records", "2 bad rows");
     assertThat(consume(cluster.topics().features(), 2))
         .map(record -> new String(record.key(), UTF_8) + " " + new String(record.value(), UTF_8))
-        .containsExactlyInAnyOrder("007 {\"id\":\"007\",\"a\":1.5}", "NA {\"id\":\"NA\",\"a\":\"?\"}");
+        .containsExactlyInAnyOrder(
+            "007 {\"id\":\"007\",\"a\":1.5}", "NA {\"id\":\"NA\",\"a\":\"?\"}");
   }
 
   @Test

@@ -1,26 +1,27 @@
 package io.cobrastreams.streams;
 
-import java.util.ArrayList;
-import io.cobrastreams.cli.Cobra;
-import io.cobrastreams.model.CobraModel;
-import java.util.Comparator;
-import java.time.Duration;
-import java.nio.file.Files;
-import io.cobrastreams.model.HistorySnapshot;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.nio.file.Path;
-import io.cobrastreams.testing.Payments;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.format.RowEncoder;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.cobrastreams.cli.Cobra;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.HistorySnapshot;
+import io.cobrastreams.testing.Payments;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Activity under two keys on the real broker, against {@code cobra predict}. */
 class EventsIT {
@@ -35,12 +36,16 @@ class EventsIT {
   @TempDir private Path folder;
 
   @Test
-  void aBurstRaisesItsCardsRiskAndTheTopicEqualsPredictThroughTwoInstancesAndAKill() throws Exception {
+  void aBurstRaisesItsCardsRiskAndTheTopicEqualsPredictThroughTwoInstancesAndAKill()
+      throws Exception {
     List<Row> history = new ArrayList<>(Payments.rows(1));
     history.addAll(Payments.burst(LATER.minusSeconds(15), 0, 0, 3));
     Kafka.sendRows(cluster, cluster.topics().training(), history);
     StreamSettings settings =
-        StreamSettings.builder().stateDir(folder.resolve("first")).fitInterval(Duration.ofHours(1)).build();
+        StreamSettings.builder()
+            .stateDir(folder.resolve("first"))
+            .fitInterval(Duration.ofHours(1))
+            .build();
 
     try (Fleet fleet = new Fleet(folder);
         Pipeline first = new Pipeline(cluster, settings, PipelineListener.NONE)) {
@@ -63,18 +68,27 @@ class EventsIT {
       List<Row> all = Stream.concat(history.stream(), sent.stream()).toList();
       List<String> streamed =
           Kafka.read(cluster, cluster.topics().predictions()).stream()
-              .sorted(Comparator.comparing(record -> Integer.valueOf(Kafka.header(record.headers(), "place"))))
+              .sorted(
+                  Comparator.comparing(
+                      record -> Integer.valueOf(Kafka.header(record.headers(), "place"))))
               .map(record -> new String(record.value(), UTF_8))
               .toList();
 
-      assertThat(streamed).containsExactlyElementsOf(predict(file, all).subList(history.size(), all.size()));
-      List<Double> risks = sent.stream().map(file.knowing(all)::predict).map(Payments::risk).toList();
+      assertThat(streamed)
+          .containsExactlyElementsOf(predict(file, all).subList(history.size(), all.size()));
+      List<Double> risks =
+          sent.stream().map(file.knowing(all)::predict).map(Payments::risk).toList();
       assertThat(risks.get(0)).as("after three rows with no label").isGreaterThan(0.7);
       assertThat(meanAt(risks, 0)).isLessThan(0.25);
       assertThat(meanAt(risks, BURST - 1)).isGreaterThan(0.7);
       // What is not on the topic asks the scorers, as HTTP does.
-      Row next = Payments.with(sent.get(sent.size() - 1), "at", Payments.time(sent.get(sent.size() - 1)).plusSeconds(5).toString());
-      assertThat(Payments.risk(served.predict(next))).isEqualTo(Payments.risk(file.knowing(all).predict(next)));
+      Row next =
+          Payments.with(
+              sent.get(sent.size() - 1),
+              "at",
+              Payments.time(sent.get(sent.size() - 1)).plusSeconds(5).toString());
+      assertThat(Payments.risk(served.predict(next)))
+          .isEqualTo(Payments.risk(file.knowing(all).predict(next)));
     }
     assertThat(Kafka.read(cluster, cluster.topics().deadLetters())).isEmpty();
   }
@@ -85,7 +99,9 @@ class EventsIT {
     for (int card = 0; card < CARDS_IN_A_WAVE; card++) {
       Instant from = LATER.plus(Duration.ofHours(9L * wave));
       for (Row row : Payments.burst(from, card, (card + 7 * wave) % CARDS_IN_A_WAVE, BURST)) {
-        var record = new ProducerRecord<>(cluster.topics().features(), Kafka.key(card), RowEncoder.json(row));
+        var record =
+            new ProducerRecord<>(
+                cluster.topics().features(), Kafka.key(card), RowEncoder.json(row));
         record.headers().add("place", Integer.toString(sent.size()).getBytes(UTF_8));
         records.add(record);
         sent.add(row);
@@ -95,13 +111,19 @@ class EventsIT {
   }
 
   private static double meanAt(List<Double> risks, int turn) {
-    return IntStream.range(0, risks.size() / BURST).mapToDouble(burst -> risks.get(BURST * burst + turn)).average().orElseThrow();
+    return IntStream.range(0, risks.size() / BURST)
+        .mapToDouble(burst -> risks.get(BURST * burst + turn))
+        .average()
+        .orElseThrow();
   }
 
   private List<String> predict(CobraModel model, List<Row> rows) throws IOException {
     Path saved = folder.resolve("model.cobra");
     model.save(saved);
-    Path file = Files.write(folder.resolve("rows.jsonl"), rows.stream().map(row -> new String(RowEncoder.json(row), UTF_8)).toList());
+    Path file =
+        Files.write(
+            folder.resolve("rows.jsonl"),
+            rows.stream().map(row -> new String(RowEncoder.json(row), UTF_8)).toList());
     return Cobra.run("predict", saved, file, "--output-format", "json")
         .out()
         .lines()

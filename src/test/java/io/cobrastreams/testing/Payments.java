@@ -1,16 +1,16 @@
 package io.cobrastreams.testing;
 
-import java.util.ArrayList;
 import io.cobrastreams.feature.CellValues;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.Classification;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.stream.IntStream;
+import java.util.ArrayList;
 import java.util.List;
-import io.cobrastreams.model.Prediction;
 import java.util.Random;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.training.TrainingSettings;
+import java.util.stream.IntStream;
 
 /**
  * Generated payments. One is a fraud if it comes late in a burst of its card, which only the
@@ -47,7 +47,8 @@ public final class Payments {
         double chance = turn >= 3 ? 0.95 : robbedFor >= 0 && robbedFor < 10 ? 0.7 : 0.01;
         rows.add(
             labelled(
-                record(START.plusSeconds(second + 5L * turn), card, terminal, 10 + random.nextInt(90)),
+                record(
+                    START.plusSeconds(second + 5L * turn), card, terminal, 10 + random.nextInt(90)),
                 random.nextDouble() < chance));
       }
     }

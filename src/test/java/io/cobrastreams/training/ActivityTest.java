@@ -1,25 +1,26 @@
 package io.cobrastreams.training;
 
-import java.util.ArrayList;
-import io.cobrastreams.model.CobraModel;
-import java.util.Collections;
-import java.time.Duration;
-import io.cobrastreams.explanation.Importance;
-import java.time.Instant;
-import java.util.Iterator;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.cobrastreams.testing.Payments;
-import io.cobrastreams.model.Prediction;
-import java.util.Random;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.activity.Sightings;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.cobrastreams.activity.Sightings;
+import io.cobrastreams.explanation.Importance;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.testing.Payments;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ActivityTest {
   private static final List<Row> ROWS = Payments.rows(1);
@@ -43,7 +44,8 @@ class ActivityTest {
 
   @Test
   void aFurtherKeyTakesAGoodPartOffTheLoss() {
-    assertThat(loss(MODEL, ROWS)).isLessThan(0.85 * loss(fit(Payments.settings().by(List.of()), ROWS), ROWS));
+    assertThat(loss(MODEL, ROWS))
+        .isLessThan(0.85 * loss(fit(Payments.settings().by(List.of()), ROWS), ROWS));
   }
 
   @Test
@@ -59,7 +61,10 @@ class ActivityTest {
         if (!time.plus(Duration.ofDays(1)).isAfter(now)) {
           changed.add(row);
         } else if (time.isBefore(now)) {
-          changed.add(random.nextBoolean() ? Payments.with(row, "fraud", null) : Payments.labelled(row, !Payments.isFraud(row)));
+          changed.add(
+              random.nextBoolean()
+                  ? Payments.with(row, "fraud", null)
+                  : Payments.labelled(row, !Payments.isFraud(row)));
         }
       }
       for (int second = 0; second < 5; second++) {
@@ -75,10 +80,13 @@ class ActivityTest {
   void aRecordThatComesAgainWithItsLabelAndMoreColumnsCountsOnce() {
     List<Row> burst = Payments.burst(LATER, 7, 3, 3);
     List<Row> twice = new ArrayList<>(burst);
-    burst.forEach(row -> twice.add(Payments.labelled(Payments.with(row, "checked by", "rule 7"), true)));
+    burst.forEach(
+        row -> twice.add(Payments.labelled(Payments.with(row, "checked by", "rule 7"), true)));
     double[] once = outputs(MODEL.knowing(burst), burst.get(2));
 
-    assertThat(outputs(MODEL.knowing(twice), burst.get(2))).isEqualTo(once).isNotEqualTo(outputs(MODEL, burst.get(2)));
+    assertThat(outputs(MODEL.knowing(twice), burst.get(2)))
+        .isEqualTo(once)
+        .isNotEqualTo(outputs(MODEL, burst.get(2)));
   }
 
   @Test
@@ -101,9 +109,13 @@ class ActivityTest {
     Collections.shuffle(labels, new Random(seed));
     Iterator<Boolean> next = labels.iterator();
     List<Row> shuffled = rows.stream().map(row -> Payments.labelled(row, next.next())).toList();
-    double rate = later(shuffled).stream().filter(Payments::isFraud).count() / (double) later(shuffled).size();
+    double rate =
+        later(shuffled).stream().filter(Payments::isFraud).count()
+            / (double) later(shuffled).size();
 
-    assertThat(loss(fit(Payments.settings(), shuffled), shuffled) / -(rate * Math.log(rate) + (1 - rate) * Math.log(1 - rate)))
+    assertThat(
+            loss(fit(Payments.settings(), shuffled), shuffled)
+                / -(rate * Math.log(rate) + (1 - rate) * Math.log(1 - rate)))
         .isBetween(0.995, 1.03);
   }
 
@@ -114,7 +126,8 @@ class ActivityTest {
     double without = 0;
     for (long seed = 1; seed <= 3; seed++) {
       List<Row> rows = Payments.rows(seed);
-      List<Row> noisy = rows.stream().map(row -> Payments.with(row, "till", "k" + random.nextInt(200))).toList();
+      List<Row> noisy =
+          rows.stream().map(row -> Payments.with(row, "till", "k" + random.nextInt(200))).toList();
       with += loss(fit(Payments.settings().by(List.of("terminal", "till")), noisy), noisy);
       without += loss(fit(Payments.settings(), rows), rows);
     }
@@ -125,13 +138,18 @@ class ActivityTest {
   @Test
   void rowsWithNoLabelAreActivityAndNoFaultOnDiskAsInTheHeap() {
     Random random = new Random(5);
-    List<Row> rows = new ArrayList<>(ROWS.stream().map(row -> random.nextBoolean() ? row : Payments.with(row, "fraud", "")).toList());
+    List<Row> rows =
+        new ArrayList<>(
+            ROWS.stream()
+                .map(row -> random.nextBoolean() ? row : Payments.with(row, "fraud", ""))
+                .toList());
     TrainingSettings settings = Payments.settings().build();
     CobraModel inHeap = new Trainer(settings).train(rows);
     Collections.shuffle(rows, random);
 
     try (SortedRows sorted = new SortedRows(settings, rows, folder, Progress.SILENT, any -> {})) {
-      assertThat(new Trainer(settings).validate(sorted, Progress.SILENT).model().toBytes()).isEqualTo(inHeap.toBytes());
+      assertThat(new Trainer(settings).validate(sorted, Progress.SILENT).model().toBytes())
+          .isEqualTo(inHeap.toBytes());
     }
     assertThat(inHeap.report().warnings()).noneMatch(warning -> warning.contains("skipped"));
     // Had the fit counted only the labelled half, it would take the third for a fraud.
@@ -147,9 +165,12 @@ class ActivityTest {
     assertThat(paired.countsActivity()).isTrue();
     assertThatThrownBy(() -> fit(Payments.settings().by(List.of("card,termnal")), ROWS))
         .hasMessage("No row has the column \"termnal\" for --by. Did you mean \"terminal\"?");
-    assertThatThrownBy(() -> Payments.settings().by(List.of("Card")).build()).hasMessageContaining("another key than entity");
-    assertThatThrownBy(() -> Payments.settings().by(List.of("fraud"))).hasMessageContaining("other than the label");
-    assertThatThrownBy(() -> TrainingSettings.forLabel("y").by(List.of("a")).build()).hasMessageContaining("--time");
+    assertThatThrownBy(() -> Payments.settings().by(List.of("Card")).build())
+        .hasMessageContaining("another key than entity");
+    assertThatThrownBy(() -> Payments.settings().by(List.of("fraud")))
+        .hasMessageContaining("other than the label");
+    assertThatThrownBy(() -> TrainingSettings.forLabel("y").by(List.of("a")).build())
+        .hasMessageContaining("--time");
   }
 
   private static CobraModel fit(TrainingSettings.Builder settings, List<Row> rows) {
@@ -163,7 +184,10 @@ class ActivityTest {
   private static double loss(CobraModel model, List<Row> rows) {
     CobraModel live = model.knowing(rows);
     return later(rows).stream()
-        .mapToDouble(row -> -Math.log(Math.abs((Payments.isFraud(row) ? 0 : 1) - Payments.risk(live.predict(row)))))
+        .mapToDouble(
+            row ->
+                -Math.log(
+                    Math.abs((Payments.isFraud(row) ? 0 : 1) - Payments.risk(live.predict(row)))))
         .average()
         .orElseThrow();
   }

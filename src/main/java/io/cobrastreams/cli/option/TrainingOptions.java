@@ -1,31 +1,29 @@
 package io.cobrastreams.cli.option;
 
-import java.util.Set;
-import io.cobrastreams.feature.Wording;
-
-import java.io.PrintWriter;
-import picocli.CommandLine.ParseResult;
-import picocli.CommandLine.Model.OptionSpec;
-
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.training.Task;
 import io.cobrastreams.training.TrainingSettings;
 import io.cobrastreams.training.TrainingSettings.Combine;
 import io.cobrastreams.training.TrainingSettings.Grid;
 import io.cobrastreams.training.TrainingSettings.Preset;
+import java.io.PrintWriter;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.TypeConversionException;
 
 /** The options of every command that fits a model. The defaults are {@link TrainingSettings}'s. */
@@ -85,7 +83,8 @@ public final class TrainingOptions {
           "A further key, or pair of keys, with a history of its own, such as the terminal beside the card. Repeat it for more.")
   private @Nullable List<String> by;
 
-  @Option( names = "--label-delay",
+  @Option(
+      names = "--label-delay",
       paramLabel = "TIME",
       converter = DurationConverter.class,
       description =
@@ -232,7 +231,7 @@ public final class TrainingOptions {
       ifSet(task, settings::task);
       ifSet(time, settings::time);
       ifSet(entity, settings::entity);
-ifSet(by, settings::by);
+      ifSet(by, settings::by);
       ifSet(labelDelay, settings::labelDelay);
       ifSet(horizon, given -> horizon(settings, given));
       ifSet(defaultLabel, settings::defaultLabel);
@@ -329,7 +328,9 @@ ifSet(by, settings::by);
   /** Of a repeated flag the last counts, but whoever repeats this one means both. */
   public static void warnOfRepeatedEntity(ParseResult parsed, PrintWriter err) {
     OptionSpec option = parsed.matchedOption("--entity");
-    List<String> given = option == null ? List.of() : option.originalStringValues(); if (Set.copyOf(given).size() > 1) { String last = given.get(given.size() - 1);
+    List<String> given = option == null ? List.of() : option.originalStringValues();
+    if (Set.copyOf(given).size() > 1) {
+      String last = given.get(given.size() - 1);
       String other = given.stream().filter(each -> !each.equals(last)).findFirst().orElseThrow();
       err.println(
           Wording.printable(
@@ -338,5 +339,4 @@ ifSet(by, settings::by);
     }
     parsed.subcommands().forEach(command -> warnOfRepeatedEntity(command, err));
   }
-
 }

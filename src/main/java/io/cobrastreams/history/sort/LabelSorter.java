@@ -1,16 +1,11 @@
 package io.cobrastreams.history.sort;
 
-import java.util.function.Predicate;
-
-import io.cobrastreams.history.Keeping;
-import io.cobrastreams.history.SeriesNames;
-
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.LabelledRow;
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.history.WrittenLabel;
 import java.io.IOException;
@@ -24,6 +19,7 @@ import java.util.PriorityQueue;
 import java.util.concurrent.CancellationException;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.StreamSupport;
 import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
@@ -46,8 +42,8 @@ public final class LabelSorter implements AutoCloseable {
   private final List<Run.Entry> unsorted = new ArrayList<>();
   private final List<Run> runs = new ArrayList<>();
   private @Nullable Run sorted;
-private @Nullable Run others;
-private boolean hasUnlabelled;
+  private @Nullable Run others;
+  private boolean hasUnlabelled;
 
   /** Takes a folder for its files, and what turns a row's bytes into the row again. */
   public LabelSorter(Path folder, Function<byte[], Row> decoder) {
@@ -86,8 +82,6 @@ private boolean hasUnlabelled;
     }
   }
 
-  
-
   /** Takes back the label with this one's entity, time, content and source. */
   public void remove(Observation label) {
     try {
@@ -104,7 +98,8 @@ private boolean hasUnlabelled;
         new PriorityQueue<>(Comparator.comparingDouble(Ticket::number).reversed());
     for (Run.Entry entry : sorted()) {
       double ticket = entry.identity().ticket();
-      if (SeriesNames.isEntity(entry.identity().entity()) && (lowest.size() < size || ticket < lowest.element().number)) {
+      if (SeriesNames.isEntity(entry.identity().entity())
+          && (lowest.size() < size || ticket < lowest.element().number)) {
         lowest.add(new Ticket(ticket, entry));
         if (lowest.size() > size) {
           lowest.remove();
@@ -136,10 +131,13 @@ private boolean hasUnlabelled;
     return new LabelScan(
         timeline,
         read(sorted(), reader, SeriesNames::isEntity),
-        hasUnlabelled || !timeline.keeping().by().isEmpty() ? read(others(), reader, name -> true) : List.of());
+        hasUnlabelled || !timeline.keeping().by().isEmpty()
+            ? read(others(), reader, name -> true)
+            : List.of());
   }
 
-  private Iterable<LabelledRow> read(Run run, Function<WrittenLabel, Observation> reader, Predicate<String> wanted) {
+  private Iterable<LabelledRow> read(
+      Run run, Function<WrittenLabel, Observation> reader, Predicate<String> wanted) {
     return () ->
         StreamSupport.stream(run.spliterator(), false)
             .filter(entry -> wanted.test(entry.identity().entity()))
@@ -193,7 +191,8 @@ private boolean hasUnlabelled;
   private Run sorted() {
     try {
       if (sorted == null) {
-        rows.flush(); sorted = merged();
+        rows.flush();
+        sorted = merged();
       }
       return sorted;
     } catch (IOException e) {

@@ -1,12 +1,10 @@
 package io.cobrastreams.model.stored;
 
 import io.cobrastreams.activity.Activity;
-import io.cobrastreams.history.Keeping;
 import io.cobrastreams.activity.Measure;
 import io.cobrastreams.activity.Signal;
-import io.cobrastreams.avro.StoredSignal;
-
 import io.cobrastreams.avro.StoredPlan;
+import io.cobrastreams.avro.StoredSignal;
 import io.cobrastreams.avro.StoredTime;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.time.TimeFormat;
@@ -14,6 +12,7 @@ import io.cobrastreams.history.Dates;
 import io.cobrastreams.history.EntitySample;
 import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.HistoryFeatures;
+import io.cobrastreams.history.Keeping;
 import io.cobrastreams.history.LabelRange;
 import io.cobrastreams.history.Outlook;
 import io.cobrastreams.history.Season;
@@ -85,34 +84,60 @@ final class StoredHistories {
         spec.validatedLead(),
         horizon == null ? 0 : horizon.steps(),
         horizon == null ? 0 : horizon.trainedSteps(),
-        features.dates().cycles().stream().map(Season::name).toList(), features.muted(), spec.activity().allLabelled(),
-        spec.activity().signals().stream().map(StoredHistories::store).toList()); }
+        features.dates().cycles().stream().map(Season::name).toList(),
+        features.muted(),
+        spec.activity().allLabelled(),
+        spec.activity().signals().stream().map(StoredHistories::store).toList());
+  }
 
   private static StoredSignal store(Signal signal) {
-    return new StoredSignal(signal.measure().name(), signal.key(), signal.about(), signal.span(), signal.target().place(), signal.target().overall());
+    return new StoredSignal(
+        signal.measure().name(),
+        signal.key(),
+        signal.about(),
+        signal.span(),
+        signal.target().place(),
+        signal.target().overall());
   }
 
   private static Signal restore(StoredSignal stored) {
-    return new Signal(Measure.valueOf(stored.getMeasure()), stored.getKey(), stored.getAbout(), stored.getSpan(),
+    return new Signal(
+        Measure.valueOf(stored.getMeasure()),
+        stored.getKey(),
+        stored.getAbout(),
+        stored.getSpan(),
         new Signal.Target(stored.getTarget(), stored.getOverall()));
   }
 
   static HistorySpec restore(StoredTime stored, Label label, HistorySnapshot labels) {
     StoredPlan plan = stored.getPlan();
-    List<Signal> signals = plan == null ? List.of() : plan.getSignals().stream().map(StoredHistories::restore).toList();
-    HistoryFeatures features = features(stored, label, Activity.needs(signals)).muting(plan == null ? List.of() : plan.getMuted());
+    List<Signal> signals =
+        plan == null
+            ? List.of()
+            : plan.getSignals().stream().map(StoredHistories::restore).toList();
+    HistoryFeatures features =
+        features(stored, label, Activity.needs(signals))
+            .muting(plan == null ? List.of() : plan.getMuted());
     List<Long> extent = stored.getExtent();
     return new HistorySpec(
         features,
         new Activity(features, signals, plan != null && plan.getAllLabelled()),
-        extent.isEmpty() ? labels.extent() : new Extent(extent.get(0), extent.get(1), extent.get(2), extent.get(3)),
-        stored.getNewest(), stored.getStep(), stored.getWindow(), stored.getCoverage(),
+        extent.isEmpty()
+            ? labels.extent()
+            : new Extent(extent.get(0), extent.get(1), extent.get(2), extent.get(3)),
+        stored.getNewest(),
+        stored.getStep(),
+        stored.getWindow(),
+        stored.getCoverage(),
         plan == null ? Long.MAX_VALUE : plan.getValidatedLead(),
-        plan == null || plan.getHorizon() == 0 ? null : new Horizon(plan.getHorizon(), plan.getTrainedSteps()));
+        plan == null || plan.getHorizon() == 0
+            ? null
+            : new Horizon(plan.getHorizon(), plan.getTrainedSteps()));
   }
 
   private static HistoryFeatures features(StoredTime stored, Label label, Keeping keeping) {
-    StoredPlan plan = stored.getPlan(); TimeSpec timeline =
+    StoredPlan plan = stored.getPlan();
+    TimeSpec timeline =
         new TimeSpec(
             label.name(),
             stored.getColumn(),
@@ -124,7 +149,10 @@ final class StoredHistories {
             plan == null
                 ? TimeSpec.Conventions.RELEASED
                 : new TimeSpec.Conventions(
-                    false, plan.getOwnOffsets(), plan.getHorizon() > 0 ? Keeping.NUMBERS : keeping, label.missing()));
+                    false,
+                    plan.getOwnOffsets(),
+                    plan.getHorizon() > 0 ? Keeping.NUMBERS : keeping,
+                    label.missing()));
     Seasonality seasonality =
         new Seasonality(
             stored.getCadence(),
@@ -134,25 +162,25 @@ final class StoredHistories {
             stored.getSpansAYear());
 
     return plan == null
-            ? new HistoryFeatures(timeline, seasonality)
-            : new HistoryFeatures(
-                timeline,
-                seasonality,
-                new EntitySample(
-                    stored.getEntityShare(), stored.getGrain(), plan.getLargestAlike()),
-                new Dates(
-                    plan.getDaysOfTheMonth(),
-                    List.copyOf(plan.getHolidays()),
-                    plan.getDaysInAStep(), plan.getCycles().stream().map(Season::valueOf).toList()),
-                plan.getLead() == 0
-                    ? null
-                    : new Outlook(
-                        plan.getLead(),
-                        plan.getHorizon() > 0,
-                        plan.getTypicalChange(),
-                        plan.getRelativeChange(),
-                        plan.getDefaultLabel(),
-                        List.copyOf(plan.getColumns())));
+        ? new HistoryFeatures(timeline, seasonality)
+        : new HistoryFeatures(
+            timeline,
+            seasonality,
+            new EntitySample(stored.getEntityShare(), stored.getGrain(), plan.getLargestAlike()),
+            new Dates(
+                plan.getDaysOfTheMonth(),
+                List.copyOf(plan.getHolidays()),
+                plan.getDaysInAStep(),
+                plan.getCycles().stream().map(Season::valueOf).toList()),
+            plan.getLead() == 0
+                ? null
+                : new Outlook(
+                    plan.getLead(),
+                    plan.getHorizon() > 0,
+                    plan.getTypicalChange(),
+                    plan.getRelativeChange(),
+                    plan.getDefaultLabel(),
+                    List.copyOf(plan.getColumns())));
   }
 
   static HistorySnapshot labels(StoredTime stored) {

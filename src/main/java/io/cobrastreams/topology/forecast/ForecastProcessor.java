@@ -1,11 +1,10 @@
 package io.cobrastreams.topology.forecast;
 
-import io.cobrastreams.history.SeriesNames;
-
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.ForecastRecords;
 import io.cobrastreams.history.EntityColumns;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Forecast;
 import io.cobrastreams.topology.StoreOwner;

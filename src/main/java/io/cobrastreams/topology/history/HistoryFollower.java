@@ -4,7 +4,6 @@ import io.cobrastreams.catalog.ModelBinder;
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.catalog.PublishedModel.Origin;
 import io.cobrastreams.history.EntitySample;
-import io.cobrastreams.history.HistoryFeatures;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.serving.Scorer;
@@ -152,17 +151,17 @@ public final class HistoryFollower implements ModelBinder {
       return model.scorer();
     }
     Scorer live = model.scorer().withLiveHistory(replica.history(), host.calibrator);
-    if (model.format() < FIRST_PARTITIONED_FORMAT || (reading.timeline().entity() == null && !model.countsActivity())) {
+    if (model.format() < FIRST_PARTITIONED_FORMAT
+        || (reading.timeline().entity() == null && !model.countsActivity())) {
       return live;
     }
     if (host.partitioned == null) {
       HistoryReplica all = kept.apply(whole(model, Scope.ALL_ENTITIES, false));
-      return all == null
-          ? live
-          : live.withAllEntities(all.history());
+      return all == null ? live : live.withAllEntities(all.history());
     }
     host.partitioned.accept(replica.partitions());
-    return live.withFeatures(new PartitionedFeatures(model.historySpec().orElseThrow(), reading, replica, questions));
+    return live.withFeatures(
+        new PartitionedFeatures(model.historySpec().orElseThrow(), reading, replica, questions));
   }
 
   private static Plan sampled(CobraModel model, PublishedModel entry) {

@@ -1,14 +1,13 @@
 package io.cobrastreams.topology.history;
 
 import io.cobrastreams.activity.Activity;
-import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.activity.Sightings;
-
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Series;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.WrittenLabel;
 import io.cobrastreams.topology.labels.LabelEntry;
 import io.cobrastreams.topology.labels.LabelKeys;
@@ -89,7 +88,8 @@ public final class HistoryPartition {
       cached.series.remove(identity);
       Observation read = label == null ? null : reading.of(label);
       if (read != null) {
-        cached.series.add(read); }
+        cached.series.add(read);
+      }
       if (SeriesNames.isUnlabelled(identity.entity())) {
         cached.series.keepNewest(Sightings.KEPT);
       }
@@ -100,7 +100,11 @@ public final class HistoryPartition {
 
   /** Returns labels of an entity that include all which a record may use up to a time. */
   Series series(LabelReading wanted, String entity, long upTo) {
-    if (reading == null || !reading.willDoFor(wanted)) { cache.clear(); bytes = 0; reading = wanted; }
+    if (reading == null || !reading.willDoFor(wanted)) {
+      cache.clear();
+      bytes = 0;
+      reading = wanted;
+    }
     Cached cached = cache.get(entity);
     if (cached == null || !cached.serves(upTo)) {
       bytes -= cached == null ? 0 : cached.bytes();

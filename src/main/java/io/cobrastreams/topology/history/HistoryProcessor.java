@@ -1,14 +1,13 @@
 package io.cobrastreams.topology.history;
 
-import java.time.Duration;
-import org.apache.kafka.streams.processor.PunctuationType;
-
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Guarantee;
 import io.cobrastreams.topology.StoreOwner;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
@@ -23,7 +22,7 @@ public final class HistoryProcessor extends ContextualProcessor<byte[], byte[], 
 
   private static final Duration BETWEEN_SWEEPS = Duration.ofMinutes(1);
 
-private final Plan plan;
+  private final Plan plan;
   private @Nullable HistoryPartition partition;
 
   /** What all partitions share. */
@@ -57,14 +56,16 @@ private final Plan plan;
     long cacheBytes = Runtime.getRuntime().maxMemory() / HEAP_PARTS / plan.partitions;
     partition = new HistoryPartition(context.getStateStore(SeriesStore.STORE), cacheBytes);
     plan.held.opened(context.taskId().partition(), partition);
-context.schedule(BETWEEN_SWEEPS, PunctuationType.WALL_CLOCK_TIME, partition::expire);
+    context.schedule(BETWEEN_SWEEPS, PunctuationType.WALL_CLOCK_TIME, partition::expire);
   }
 
   @Override
   public void process(Record<byte[], byte[]> record) {
     HistoryPartition own = Objects.requireNonNull(partition);
     if (context().recordMetadata().orElseThrow().topic().equals(plan.topics.labels())) {
-      own.apply(Bytes.wrap(record.key()), record.value(), context().currentSystemTimeMs()); return; }
+      own.apply(Bytes.wrap(record.key()), record.value(), context().currentSystemTimeMs());
+      return;
+    }
     Question question = Question.read(record.key(), record.value());
     PartitionedFeatures features = PartitionedFeatures.of(plan.models.get());
     if (question != null

@@ -1,11 +1,10 @@
 package io.cobrastreams.topology.history;
 
-import io.cobrastreams.history.SeriesNames;
-
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.EntitySample;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.topology.labels.ChangelogReader;

@@ -1,8 +1,5 @@
 package io.cobrastreams.topology.history;
 
-import java.util.Set;
-
-import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.Series;
 import io.cobrastreams.kafka.Futures;
 import io.cobrastreams.kafka.KafkaFaults;
@@ -16,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -62,7 +60,9 @@ final class LabelQuestions {
   record Wanted(String series, long upTo) {}
 
   /** Returns some series, or throws {@link HistoryUnavailableException}. */
-  Map<Wanted, Series> ask(LabelReading reading, Set<Wanted> all, int partitions) { Map<Wanted, Question> questions = new HashMap<>(); for (Wanted wanted : all) {
+  Map<Wanted, Series> ask(LabelReading reading, Set<Wanted> all, int partitions) {
+    Map<Wanted, Question> questions = new HashMap<>();
+    for (Wanted wanted : all) {
       Question question =
           new Question(wanted.series, wanted.upTo, reading.fingerprint(), UUID.randomUUID());
       questions.put(wanted, question);

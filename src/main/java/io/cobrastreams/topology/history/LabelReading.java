@@ -1,7 +1,6 @@
 package io.cobrastreams.topology.history;
 
 import io.cobrastreams.catalog.PublishedModel;
-import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.history.WrittenLabel;

@@ -1,28 +1,27 @@
 package io.cobrastreams.topology.history;
 
 import io.cobrastreams.activity.Activity;
-import java.util.HashMap;
-import java.util.HashSet;
-import io.cobrastreams.model.HistorySpec;
-import java.util.Iterator;
-import java.util.Map;
-import java.util.Objects;
-import java.util.function.Predicate;
-import io.cobrastreams.history.SeriesSource;
-import java.util.Set;
-import io.cobrastreams.topology.history.LabelQuestions.Wanted;
-
 import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureTable;
-import io.cobrastreams.history.HistoryFeatures;
 import io.cobrastreams.history.Series;
+import io.cobrastreams.history.SeriesSource;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.HistorySpec;
+import io.cobrastreams.topology.history.LabelQuestions.Wanted;
 import io.cobrastreams.topology.labels.LabelKeys;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+
 /**
  * The features of a model whose series are shared among the scorers. A record in the stream goes to
  * their partitions, on a {@link Tour}. Any other asks for them.
@@ -36,7 +35,8 @@ public final class PartitionedFeatures implements FeatureSource {
   private final HistoryReplica sampled;
   private final LabelQuestions questions;
 
-  PartitionedFeatures(HistorySpec spec, LabelReading reading, HistoryReplica sampled, LabelQuestions questions) {
+  PartitionedFeatures(
+      HistorySpec spec, LabelReading reading, HistoryReplica sampled, LabelQuestions questions) {
     this.spec = spec;
     this.reading = reading;
     this.sampled = sampled;
@@ -74,15 +74,18 @@ public final class PartitionedFeatures implements FeatureSource {
     List<EntityTime> waiting = new ArrayList<>();
     Set<Wanted> wanted = new HashSet<>();
     // The sample may shrink between the two runs.
-Map<String, Boolean> copied = new HashMap<>();
-Predicate<String> atHand = entity -> copied.computeIfAbsent(entity, sampled::has);
-// A dry run tells which series a record reads.
+    Map<String, Boolean> copied = new HashMap<>();
+    Predicate<String> atHand = entity -> copied.computeIfAbsent(entity, sampled::has);
+    // A dry run tells which series a record reads.
     FeatureSource asking =
         from(
             (name, upTo) -> {
               wanted.add(new Wanted(name, upTo));
-              return new Series(); }, atHand);
-    for (Iterator<EntityTime> all = new LinkedHashSet<>(records.get()).iterator(); all.hasNext(); ) {
+              return new Series();
+            },
+            atHand);
+    for (Iterator<EntityTime> all = new LinkedHashSet<>(records.get()).iterator();
+        all.hasNext(); ) {
       EntityTime record = all.next();
       table.add(record, asking);
       if (!wanted.isEmpty()) {
@@ -90,7 +93,10 @@ Predicate<String> atHand = entity -> copied.computeIfAbsent(entity, sampled::has
       }
       if (wanted.size() >= ASKED_AT_ONCE || (!all.hasNext() && !wanted.isEmpty())) {
         Map<Wanted, Series> answers = questions.ask(reading, wanted, sampled.partitions());
-        FeatureSource answered = from((name, upTo) -> Objects.requireNonNull(answers.get(new Wanted(name, upTo))), atHand);
+        FeatureSource answered =
+            from(
+                (name, upTo) -> Objects.requireNonNull(answers.get(new Wanted(name, upTo))),
+                atHand);
         waiting.forEach(each -> table.add(each, answered));
         waiting.clear();
         wanted.clear();
@@ -115,14 +121,19 @@ Predicate<String> atHand = entity -> copied.computeIfAbsent(entity, sampled::has
   FeatureSource ofLabels(SeriesSource named) {
     return (record, vector, offset) ->
         spec.features()
-            .from(sampled.history(), (record.entity().isEmpty() ? sampled.history().source() : named).upTo(record.entity(), record.upTo()))
+            .from(
+                sampled.history(),
+                (record.entity().isEmpty() ? sampled.history().source() : named)
+                    .upTo(record.entity(), record.upTo()))
             .write(record, vector, offset);
   }
 
   private FeatureSource from(SeriesSource elsewhere, Predicate<String> atHand) {
     return spec.activity()
         .after(
-            ofLabels((name, upTo) -> (atHand.test(name) ? sampled.history().source() : elsewhere).upTo(name, upTo)),
+            ofLabels(
+                (name, upTo) ->
+                    (atHand.test(name) ? sampled.history().source() : elsewhere).upTo(name, upTo)),
             Activity.Sources.of(elsewhere));
   }
 }

@@ -13,12 +13,14 @@ import org.apache.kafka.common.utils.Utils;
 
 /**
  * What is stored under an entity: where its sealed blocks are, and the labels that have come since.
- * Written as the format number, the {@link Spelling} of the label that came last, when it came and the newest sealed time (8 bytes each), the number of blocks (4), for each the time, content and source of its first
- * label and its id (20), and then those labels.
+ * Written as the format number, the {@link Spelling} of the label that came last, when it came and
+ * the newest sealed time (8 bytes each), the number of blocks (4), for each the time, content and
+ * source of its first label and its id (20), and then those labels.
  *
  * @param blocks in the order of their labels
  */
-record SeriesHead(Spelling spelling, long touched, long sealedUpTo, List<Block> blocks, PackedLabels recent) {
+record SeriesHead(
+    Spelling spelling, long touched, long sealedUpTo, List<Block> blocks, PackedLabels recent) {
   static final SeriesHead EMPTY =
       new SeriesHead(Spelling.PLAIN, 0, Long.MIN_VALUE, List.of(), PackedLabels.NONE);
 
@@ -34,14 +36,16 @@ record SeriesHead(Spelling spelling, long touched, long sealedUpTo, List<Block> 
       throw new CobraException("The scorers' history has a newer format. Upgrade cobra-streams.");
     }
     Spelling spelling = Spelling.read(in);
-    long touched = in.getLong(); long sealedUpTo = in.getLong();
+    long touched = in.getLong();
+    long sealedUpTo = in.getLong();
     List<Block> blocks = new ArrayList<>();
     for (int left = in.getInt(); left > 0; left--) {
       blocks.add(
           new Block(
               new Observation(entity, in.getLong(), in.getInt(), in.getInt(), 0), in.getInt()));
     }
-    return new SeriesHead(spelling, touched, sealedUpTo, blocks, new PackedLabels(Utils.toArray(in)));
+    return new SeriesHead(
+        spelling, touched, sealedUpTo, blocks, new PackedLabels(Utils.toArray(in)));
   }
 
   byte[] write() {
@@ -49,7 +53,8 @@ record SeriesHead(Spelling spelling, long touched, long sealedUpTo, List<Block> 
     ByteBuffer out =
         ByteBuffer.allocate(
             1
-                + spelled.length + 2 * Long.BYTES
+                + spelled.length
+                + 2 * Long.BYTES
                 + Integer.BYTES
                 + BLOCK_BYTES * blocks.size()
                 + recent.bytes().length);
@@ -67,7 +72,8 @@ record SeriesHead(Spelling spelling, long touched, long sealedUpTo, List<Block> 
     return blocks.isEmpty() && recent.size() == 0;
   }
 
-  SeriesHead with(WrittenLabel label, long now) { return new SeriesHead(label.asNumber().spelling(), now, sealedUpTo, blocks, recent.with(label));
+  SeriesHead with(WrittenLabel label, long now) {
+    return new SeriesHead(label.asNumber().spelling(), now, sealedUpTo, blocks, recent.with(label));
   }
 
   SeriesHead withRecent(PackedLabels labels) {

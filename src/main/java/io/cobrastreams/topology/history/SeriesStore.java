@@ -1,23 +1,22 @@
 package io.cobrastreams.topology.history;
 
-import org.apache.kafka.streams.KeyValue;
-import org.apache.kafka.streams.state.KeyValueIterator;
-import java.util.LinkedHashMap;
-import io.cobrastreams.history.SeriesNames;
-
 import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.WrittenLabel;
 import io.cobrastreams.topology.history.SeriesHead.Block;
 import io.cobrastreams.topology.labels.LabelKeys;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +37,7 @@ final class SeriesStore {
 
   private static final int MOST_RECENT = 32;
   private static final int LARGEST_BLOCK = 256;
+
   /** Blocks are at least half full, so a key keeps from 512 to 1,056 rows with no label. */
   private static final int UNLABELLED_BLOCKS = 4;
 
@@ -50,7 +50,7 @@ final class SeriesStore {
 
   private final KeyValueStore<Bytes, byte[]> store;
   private volatile HistorySize size = HistorySize.NONE;
-private Bytes sweptTo = BEFORE_ALL_UNLABELLED;
+  private Bytes sweptTo = BEFORE_ALL_UNLABELLED;
 
   /**
    * An entity's labels in no order.
@@ -147,7 +147,8 @@ private Bytes sweptTo = BEFORE_ALL_UNLABELLED;
     store.put(blockKey(block.first().entity(), block.id()), rest.size() == 0 ? null : rest.bytes());
     List<Block> blocks = new ArrayList<>(head.blocks());
     blocks.removeIf(each -> each.id() == block.id() && rest.size() == 0);
-    return new SeriesHead(head.spelling(), head.touched(), head.sealedUpTo(), blocks, head.recent());
+    return new SeriesHead(
+        head.spelling(), head.touched(), head.sealedUpTo(), blocks, head.recent());
   }
 
   private SeriesHead sealed(String entity, SeriesHead head, List<Block> outdated) {
@@ -183,7 +184,11 @@ private Bytes sweptTo = BEFORE_ALL_UNLABELLED;
     }
     long newest = recent.stream().mapToLong(label -> label.asNumber().time()).max().orElseThrow();
     return new SeriesHead(
-        head.spelling(), head.touched(), Math.max(head.sealedUpTo(), newest), blocks, PackedLabels.NONE);
+        head.spelling(),
+        head.touched(),
+        Math.max(head.sealedUpTo(), newest),
+        blocks,
+        PackedLabels.NONE);
   }
 
   private void count(int labels, int entities) {
@@ -205,7 +210,8 @@ private Bytes sweptTo = BEFORE_ALL_UNLABELLED;
   }
 
   private static Bytes headKey(String entity) {
-    return Bytes.wrap(LabelKeys.named(SeriesNames.isUnlabelled(entity) ? 'a' : 'e', entity, 0).array());
+    return Bytes.wrap(
+        LabelKeys.named(SeriesNames.isUnlabelled(entity) ? 'a' : 'e', entity, 0).array());
   }
 
   private static Bytes blockKey(String entity, int id) {

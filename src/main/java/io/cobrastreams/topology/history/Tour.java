@@ -1,15 +1,15 @@
 package io.cobrastreams.topology.history;
 
 import io.cobrastreams.activity.Activity;
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import io.cobrastreams.history.FeatureSource;
-import io.cobrastreams.model.HistorySpec;
-import io.cobrastreams.history.Observation;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.FeatureSource;
+import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Series;
 import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.SeriesSource;
+import io.cobrastreams.model.HistorySpec;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /**
  * A record's way through the partitions of its entity and its further keys. In each it is counted
@@ -28,7 +28,8 @@ public final class Tour implements FeatureSource {
   /** The partition of the entity's labels and then of each key's series; -1 once it is visited. */
   private final int[] stops;
 
-  private boolean hadLabels; private boolean begun;
+  private boolean hadLabels;
+  private boolean begun;
 
   /**
    * Plans the tour of a row, or takes it up again.
@@ -53,7 +54,8 @@ public final class Tour implements FeatureSource {
     } else {
       stops[0] = record.entity().isEmpty() ? -1 : features.partitionOf(record.entity());
       for (int key = 0; key < activity.keys().size(); key++) {
-        stops[1 + key] = activity.keys().get(key).seriesOf(record).map(features::partitionOf).orElse(-1);
+        stops[1 + key] =
+            activity.keys().get(key).seriesOf(record).map(features::partitionOf).orElse(-1);
       }
     }
   }
@@ -70,7 +72,8 @@ public final class Tour implements FeatureSource {
 
   /** Does all that is to be done in a partition. */
   public void visit(int number, HistoryPartition partition, long now) {
-    begun = true; SeriesSource series = features.seriesIn(partition);
+    begun = true;
+    SeriesSource series = features.seriesIn(partition);
     if (stops[0] == number) {
       hadLabels = features.ofLabels(series).write(record, gathered, 0);
       stops[0] = -1;
@@ -97,11 +100,16 @@ public final class Tour implements FeatureSource {
         key.write(record, Activity.Sources.of(none), vector, offset + firstOfActivity);
       }
     }
-    return record.entity().isEmpty() ? features.ofLabels(none).write(record, vector, offset) : hadLabels;
+    return record.entity().isEmpty()
+        ? features.ofLabels(none).write(record, vector, offset)
+        : hadLabels;
   }
 
   /** Returns the model's hash, whether there were labels, the stops and the features. */
-  public byte[] toBytes() { if (!begun) { return new byte[0]; }
+  public byte[] toBytes() {
+    if (!begun) {
+      return new byte[0];
+    }
     ByteBuffer out = ByteBuffer.allocate(bytes()).putInt(model).put((byte) (hadLabels ? 1 : 0));
     Arrays.stream(stops).forEach(out::putInt);
     out.asDoubleBuffer().put(gathered);

@@ -1,10 +1,5 @@
 package io.cobrastreams.topology.labels;
 
-import java.util.function.BiConsumer;
-import org.apache.kafka.common.utils.Bytes;
-import java.util.LinkedHashMap;
-import java.util.Map;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.Row;
@@ -17,12 +12,16 @@ import io.cobrastreams.topology.rows.SampleRecords;
 import io.cobrastreams.topology.rows.TrainingRow;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
@@ -92,17 +91,21 @@ public final class LabelChanges {
   }
 
   /** Returns the change of a row that counts as activity while it has no label. */
-  public Record<byte[], byte[]> ofUnlabelled(Kind kind, TrainingRow stored, Row row, int source, long now) {
+  public Record<byte[], byte[]> ofUnlabelled(
+      Kind kind, TrainingRow stored, Row row, int source, long now) {
     return of(kind, timeline.written(row, source).unlabelled(), stored, now);
   }
 
   /** Returns the changes by which a row's echoes follow it from one version to the next. */
-  List<Record<byte[], byte[]>> ofEchoes(Bytes key, @Nullable LabelEntry was, @Nullable LabelEntry is, long now) {
+  List<Record<byte[], byte[]>> ofEchoes(
+      Bytes key, @Nullable LabelEntry was, @Nullable LabelEntry is, long now) {
     Map<Bytes, Record<byte[], byte[]>> changes = new LinkedHashMap<>();
     BiConsumer<Kind, @Nullable LabelEntry> add =
         (kind, entry) -> {
-          for (WrittenLabel echo : entry == null ? List.<WrittenLabel>of() : entry.label(key).echoes()) {
-            changes.put(LabelKeys.of(echo.asNumber()), of(kind, echo, LabelEntry.ofEcho(echo), now));
+          for (WrittenLabel echo :
+              entry == null ? List.<WrittenLabel>of() : entry.label(key).echoes()) {
+            changes.put(
+                LabelKeys.of(echo.asNumber()), of(kind, echo, LabelEntry.ofEcho(echo), now));
           }
         };
     add.accept(Kind.RETRACT, was);

@@ -1,9 +1,8 @@
 package io.cobrastreams.topology.labels;
 
-import io.cobrastreams.history.Keeping;
-
 import io.cobrastreams.avro.HistoryHeader;
 import io.cobrastreams.feature.Names;
+import io.cobrastreams.history.Keeping;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.kafka.StoredFormat;
 import java.util.List;
@@ -26,7 +25,8 @@ public final class LabelHeaders {
     return new HistoryHeader(
         Names.key(timeline.label())
             + (missing == null ? "" : LESS + missing)
-            + (timeline.keeping().numbers() ? WITH_NUMBERS : "") + String.join("", keysOf(timeline)),
+            + (timeline.keeping().numbers() ? WITH_NUMBERS : "")
+            + String.join("", keysOf(timeline)),
         Names.key(timeline.time()),
         entity == null ? null : Names.key(entity),
         timeline.zone().normalized().getId(),
@@ -34,14 +34,17 @@ public final class LabelHeaders {
   }
 
   /**
-   * Tells whether labels that were read by a header serve a model. It may pass over their numbers, and some of their keys. */
+   * Tells whether labels that were read by a header serve a model. It may pass over their numbers,
+   * and some of their keys.
+   */
   public static boolean serve(HistoryHeader stored, TimeSpec model) {
     HistoryHeader wanted = of(model);
     String label = of(model.keeping(Keeping.NOTHING)).getLabel();
     // Format 2 knows no missing values, and is better off with new labels than with none.
     boolean sameLabels =
         (stored.getLabel().equals(label) && !model.keeping().numbers())
- || (stored.getLabel().startsWith(label + WITH_NUMBERS) && keysOf(model).stream().allMatch(stored.getLabel()::contains))
+            || (stored.getLabel().startsWith(label + WITH_NUMBERS)
+                && keysOf(model).stream().allMatch(stored.getLabel()::contains))
             || (model.conventions().released() && stored.getLabel().startsWith(label + LESS + "["));
     return sameLabels
         && stored.equals(

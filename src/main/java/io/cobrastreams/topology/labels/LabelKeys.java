@@ -1,12 +1,10 @@
 package io.cobrastreams.topology.labels;
 
-import io.cobrastreams.history.SeriesNames;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.SeriesNames;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.common.utils.Utils;
 

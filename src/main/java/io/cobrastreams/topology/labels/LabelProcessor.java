@@ -1,10 +1,9 @@
 package io.cobrastreams.topology.labels;
 
-import io.cobrastreams.history.SeriesNames;
-
 import io.cobrastreams.avro.HistoryTally;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.time.TimeFormat;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.history.WrittenLabel;
 import io.cobrastreams.topology.StoreOwner;
@@ -93,7 +92,10 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
     plan.log.attach(labels);
     store =
         new LabelStore(
-            labels, context.getStateStore(LabelStore.INDEX), context.currentSystemTimeMs(), this::sendEchoes);
+            labels,
+            context.getStateStore(LabelStore.INDEX),
+            context.currentSystemTimeMs(),
+            this::sendEchoes);
     readBy(
         store
             .header()
@@ -177,7 +179,9 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
   private void sendEchoes(Bytes key, @Nullable LabelEntry was, @Nullable LabelEntry is) {
     // Keys that the settings no longer name lose their echoes when the rows are read anew.
     if (rereading || !timeline.keeping().by().isEmpty()) {
-      changes.ofEchoes(key, was, is, context.currentSystemTimeMs()).forEach(echo -> context.forward(echo, MOVED));
+      changes
+          .ofEchoes(key, was, is, context.currentSystemTimeMs())
+          .forEach(echo -> context.forward(echo, MOVED));
     }
   }
 
@@ -273,7 +277,8 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
     var part =
         store.labelsUpTo(upTo == null ? LabelKeys.AFTER_ALL_LABELS : upTo, LABELS_A_TICK + 1);
     part.stream()
-        .limit(LABELS_A_TICK).filter(stored -> !SeriesNames.isEcho(LabelKeys.nameIn(stored.key.get())))
+        .limit(LABELS_A_TICK)
+        .filter(stored -> !SeriesNames.isEcho(LabelKeys.nameIn(stored.key.get())))
         .forEach(stored -> look(stored.key, LabelEntry.read(stored.value), now));
     sweptTo = part.size() > LABELS_A_TICK ? part.get(LABELS_A_TICK).key : null;
     if (sweptTo == null) {

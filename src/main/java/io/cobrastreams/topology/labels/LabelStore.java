@@ -1,8 +1,7 @@
 package io.cobrastreams.topology.labels;
 
-import io.cobrastreams.history.SeriesNames;
-
 import io.cobrastreams.avro.HistoryHeader;
+import io.cobrastreams.history.SeriesNames;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -40,7 +39,11 @@ public final class LabelStore {
     void changed(Bytes key, @Nullable LabelEntry was, @Nullable LabelEntry is);
   }
 
-  LabelStore(KeyValueStore<Bytes, byte[]> labels, KeyValueStore<Bytes, byte[]> index, long now, Watcher watcher) {
+  LabelStore(
+      KeyValueStore<Bytes, byte[]> labels,
+      KeyValueStore<Bytes, byte[]> index,
+      long now,
+      Watcher watcher) {
     this.watcher = watcher;
     this.labels = labels;
     this.index = index;
@@ -143,7 +146,7 @@ public final class LabelStore {
   private void write(Bytes key, @Nullable LabelEntry old, @Nullable LabelEntry entry) {
     labels.put(key, entry == null ? null : entry.write());
     totals.labels += (entry == null ? 0 : counts(key)) - (old == null ? 0 : counts(key));
-watcher.changed(key, old, entry);
+    watcher.changed(key, old, entry);
     String was = old == null ? null : old.key();
     String is = entry == null ? null : entry.key();
     if (!Objects.equals(was, is)) {

@@ -11,15 +11,21 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The key of a feature record on its way to its entity's partition. Its value and its headers go
- * along as they are. Written as the format number, the four numbers in their order, big-endian,
- * the length of the tour (4 bytes), the tour, whether there is a key (1 byte), and that key.
+ * along as they are. Written as the format number, the four numbers in their order, big-endian, the
+ * length of the tour (4 bytes), the tour, whether there is a key (1 byte), and that key.
  *
  * @param target the partition of the entity, or of a further key
  * @param tour what it has gathered on its way, or nothing
  * @param partition with the next three, where and how the record stood in the features topic
  */
 public record RoutedKey(
-    String topic, int target, int partition, long offset, long timestamp, byte[] tour, byte @Nullable [] key)
+    String topic,
+    int target,
+    int partition,
+    long offset,
+    long timestamp,
+    byte[] tour,
+    byte @Nullable [] key)
     implements RecordMetadata {
   /** Sends a record to its target. */
   public static final StreamPartitioner<byte[], byte[]> PARTITIONER =
@@ -38,7 +44,10 @@ public record RoutedKey(
         topic,
         in.getInt(),
         in.getInt(),
-        in.getLong(), in.getLong(), Utils.getNullableSizePrefixedArray(in), in.get() == 0 ? null : Utils.toArray(in));
+        in.getLong(),
+        in.getLong(),
+        Utils.getNullableSizePrefixedArray(in),
+        in.get() == 0 ? null : Utils.toArray(in));
   }
 
   byte[] write() {
@@ -48,7 +57,9 @@ public record RoutedKey(
         .putInt(target)
         .putInt(partition)
         .putLong(offset)
-        .putLong(timestamp).putInt(tour.length).put(tour)
+        .putLong(timestamp)
+        .putInt(tour.length)
+        .put(tour)
         .put((byte) (key == null ? 0 : 1))
         .put(own)
         .array();

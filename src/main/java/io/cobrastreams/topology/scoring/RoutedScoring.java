@@ -1,12 +1,11 @@
 package io.cobrastreams.topology.scoring;
 
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.topology.history.Tour;
-
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.history.HistoryPartitions;
 import io.cobrastreams.topology.history.PartitionedFeatures;
+import io.cobrastreams.topology.history.Tour;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
@@ -18,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 public final class RoutedScoring extends ScoringProcessor {
   private final HistoryPartitions partitions;
   private @Nullable RoutedKey inHand;
-  
 
   private RoutedScoring(
       Wiring wiring,
@@ -42,8 +40,6 @@ public final class RoutedScoring extends ScoringProcessor {
     super.process(new Record<>(key.key(), routed.value(), key.timestamp(), routed.headers()));
   }
 
-  
-
   @Override
   protected RecordMetadata origin() {
     return Objects.requireNonNull(inHand);
@@ -52,7 +48,8 @@ public final class RoutedScoring extends ScoringProcessor {
   @Override
   Tour tour(PartitionedFeatures features, CobraModel model, Row row) {
     Tour tour = new Tour(features, model.version(), row, Objects.requireNonNull(inHand).tour());
-    tour.visit(context().taskId().partition(), partitions.of(context()), context().currentSystemTimeMs());
+    tour.visit(
+        context().taskId().partition(), partitions.of(context()), context().currentSystemTimeMs());
     return tour;
   }
 }

@@ -1,9 +1,6 @@
 package io.cobrastreams.topology.scoring;
 
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import io.cobrastreams.activity.Sightings;
-
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.HistorySnapshot;
@@ -14,16 +11,18 @@ import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.ContextualFixedKeyProcessor;
 import org.apache.kafka.streams.processor.api.FixedKeyRecord;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Scores the rows of a user's own stream, whose exception handler decides on a bad record. */
 public final class RowScorer<K> extends ContextualFixedKeyProcessor<K, Row, Prediction> {
   private static final Logger LOG = LoggerFactory.getLogger(RowScorer.class);
 
-private final Supplier<CobraModel> models;
+  private final Supplier<CobraModel> models;
   private final RecordKeys keys = new RecordKeys();
   private final Sightings seen = new Sightings();
-private boolean warned;
-private HistorySnapshot stored = HistorySnapshot.EMPTY;
+  private boolean warned;
+  private HistorySnapshot stored = HistorySnapshot.EMPTY;
   private Set<String> storedEntities = Set.of();
 
   public RowScorer(Supplier<CobraModel> models) {
@@ -52,7 +51,8 @@ private HistorySnapshot stored = HistorySnapshot.EMPTY;
                         text(record.key(), model),
                         record.timestamp()))
             .orElse(record.value());
-    FixedKeyRecord<K, Prediction> result = record.withValue(model.scoredBy(model.scorer().noting(row, seen)).predict(row));
+    FixedKeyRecord<K, Prediction> result =
+        record.withValue(model.scoredBy(model.scorer().noting(row, seen)).predict(row));
     ValueHeaders.removeFrom(result.headers());
     context().forward(result);
   }

@@ -1,9 +1,6 @@
 package io.cobrastreams.topology.scoring;
 
-import io.cobrastreams.serving.Scorer;
 import io.cobrastreams.activity.Sightings;
-import io.cobrastreams.topology.history.Tour;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Row;
@@ -11,12 +8,14 @@ import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.serving.HistoryUnavailableException;
+import io.cobrastreams.serving.Scorer;
 import io.cobrastreams.topology.RowProcessor;
 import io.cobrastreams.topology.TopicRules;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.feedback.MachineOpinions;
 import io.cobrastreams.topology.history.HistoryTopics;
 import io.cobrastreams.topology.history.PartitionedFeatures;
+import io.cobrastreams.topology.history.Tour;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.errors.StreamsException;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
@@ -35,7 +34,7 @@ public class ScoringProcessor extends RowProcessor {
   private final boolean routes;
   private final PredictionEncoder encoder;
   private final ExplanationWarnings warnings;
-private final Sightings seen = new Sightings();
+  private final Sightings seen = new Sightings();
 
   ScoringProcessor(
       Wiring wiring, Supplier<CobraModel> models, boolean routes, ExplanationWarnings warnings) {
@@ -100,7 +99,12 @@ private final Sightings seen = new Sightings();
     RecordMetadata origin = origin();
     RoutedKey key =
         new RoutedKey(
-            origin.topic(), tour.next(), origin.partition(), origin.offset(), record.timestamp(), tour.toBytes(),
+            origin.topic(),
+            tour.next(),
+            origin.partition(),
+            origin.offset(),
+            record.timestamp(),
+            tour.toBytes(),
             record.key());
     Record<byte[], byte[]> routed =
         new Record<>(

@@ -1,10 +1,5 @@
 package io.cobrastreams.topology.training;
 
-import io.cobrastreams.model.CobraModel;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.function.Supplier;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
@@ -12,6 +7,7 @@ import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.promotion.Served;
 import io.cobrastreams.streams.Topics;
 import io.cobrastreams.streams.TrainingRows;
@@ -32,6 +28,9 @@ import io.cobrastreams.topology.rows.SampleRows;
 import io.cobrastreams.topology.rows.TrainingRow;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
@@ -51,10 +50,16 @@ public final class Intake extends RowProcessor {
   private final boolean alsoScored;
   private final IntakeWarnings warnings;
   private final LabelKinds kinds;
-private final Supplier<Optional<CobraModel>> serving;
+  private final Supplier<Optional<CobraModel>> serving;
 
   private Intake(
-      Wiring wiring, TrainingSettings training, IntakeWarnings warnings, LabelKinds kinds, Supplier<Optional<CobraModel>> serving) { super(wiring); this.serving = serving;
+      Wiring wiring,
+      TrainingSettings training,
+      IntakeWarnings warnings,
+      LabelKinds kinds,
+      Supplier<Optional<CobraModel>> serving) {
+    super(wiring);
+    this.serving = serving;
     this.kinds = kinds;
     this.warnings = warnings;
     label = training.reading();
@@ -68,7 +73,7 @@ private final Supplier<Optional<CobraModel>> serving;
   public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
       Wiring wiring, TrainingSettings training, TrainingHost host) {
     Supplier<Optional<CobraModel>> serving = () -> host.publisher().incumbent().map(Served::model);
-LabelKinds kinds = new LabelKinds(training.label(), training.task(), serving);
+    LabelKinds kinds = new LabelKinds(training.label(), training.task(), serving);
     IntakeWarnings warnings = new IntakeWarnings(wiring.topics().training(), training.label());
     return () -> new Intake(wiring, training, warnings, kinds, serving);
   }
@@ -155,12 +160,16 @@ LabelKinds kinds = new LabelKinds(training.label(), training.task(), serving);
 
   private boolean countsActivity() {
     return timeline != null
-        && (!timeline.keeping().by().isEmpty() || serving.get().filter(CobraModel::countsActivity).isPresent());
+        && (!timeline.keeping().by().isEmpty()
+            || serving.get().filter(CobraModel::countsActivity).isPresent());
   }
 
   private void keepUnlabelled(Kind kind, TrainingRow taught, Row row) {
     int source = LabelChanges.sourceOf(taught.key());
-    context().forward(checked(Objects.requireNonNull(history).ofUnlabelled(kind, taught, row, source, now())), RESULTS);
+    context()
+        .forward(
+            checked(Objects.requireNonNull(history).ofUnlabelled(kind, taught, row, source, now())),
+            RESULTS);
   }
 
   private boolean isUpdate(Record<byte[], byte[]> record, Row row) {

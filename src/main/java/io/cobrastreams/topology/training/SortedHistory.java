@@ -1,9 +1,8 @@
 package io.cobrastreams.topology.training;
 
-import io.cobrastreams.history.SeriesNames;
-
 import io.cobrastreams.avro.HistoryHeader;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.history.sort.LabelSorter;
 import io.cobrastreams.promotion.FittedRow;
@@ -94,7 +93,10 @@ final class SortedHistory implements AutoCloseable {
   /** Gives a sorter one change of the store. */
   static void sort(LabelSorter sorter, Bytes key, byte @Nullable [] value) {
     // A sorter makes the echoes itself, so a fit waits for none that is on its way.
-if (key.equals(LabelKeys.HEADER) || SeriesNames.isEcho(LabelKeys.nameIn(key.get()))) { return; } if (value == null) {
+    if (key.equals(LabelKeys.HEADER) || SeriesNames.isEcho(LabelKeys.nameIn(key.get()))) {
+      return;
+    }
+    if (value == null) {
       sorter.remove(LabelKeys.observation(key, Double.NaN));
     } else {
       sorter.put(LabelEntry.label(key, value), value);
@@ -104,7 +106,8 @@ if (key.equals(LabelKeys.HEADER) || SeriesNames.isEcho(LabelKeys.nameIn(key.get(
   private void take(int partition, Bytes key, byte @Nullable [] value) {
     if (key.equals(LabelKeys.HEADER)) {
       headers.compute(partition, (unused, old) -> value == null ? null : LabelHeaders.read(value));
-    } else if (value != null && SeriesNames.isEntity(LabelKeys.nameIn(key.get()))) { newestRow = Math.max(newestRow, LabelEntry.read(value).admitted());
+    } else if (value != null && SeriesNames.isEntity(LabelKeys.nameIn(key.get()))) {
+      newestRow = Math.max(newestRow, LabelEntry.read(value).admitted());
     }
     sort(sorter, key, value);
   }

@@ -1,7 +1,6 @@
 package io.cobrastreams.training.rows;
 
 import io.cobrastreams.activity.Signal;
-
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.history.FeatureSource;
@@ -106,9 +105,13 @@ public record Draw(
   /** Returns the same rows, with some features of activity, and less some of history. */
   public Draw counting(List<Signal> signals, List<Integer> muted, boolean allLabelled) {
     HistorySpec chosen = spec.counting(signals, muted, allLabelled);
-    List<EntityTime> places = signals.isEmpty() && muted.isEmpty() ? List.of() : rows.stream().map(labels.timeline()::place).toList();
+    List<EntityTime> places =
+        signals.isEmpty() && muted.isEmpty()
+            ? List.of()
+            : rows.stream().map(labels.timeline()::place).toList();
     FeatureSource history = muted.isEmpty() ? features : labels.features(chosen.features(), places);
-    return new Draw(labels, chosen, rows, wanted, turns, chosen.activity().after(history, labels, places));
+    return new Draw(
+        labels, chosen, rows, wanted, turns, chosen.activity().after(history, labels, places));
   }
 
   /** Returns a drawn row with its calendar and history features, once for each of its uses. */

@@ -1,27 +1,29 @@
 package io.cobrastreams.topology.history;
 
-import org.apache.kafka.common.utils.Bytes;
-import io.cobrastreams.model.CobraModel;
-import java.time.Duration;
-import io.cobrastreams.history.HistorySize;
-import java.util.stream.IntStream;
-import org.apache.kafka.streams.state.KeyValueStore;
-import java.util.List;
-import io.cobrastreams.testing.MemoryStores;
-import io.cobrastreams.testing.Payments;
-import io.cobrastreams.catalog.PublishedModel;
-import io.cobrastreams.feature.Row;
-import org.apache.kafka.common.serialization.Serdes;
-import io.cobrastreams.history.Series;
-import io.cobrastreams.history.SeriesNames;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import io.cobrastreams.history.TimeSpec;
-import io.cobrastreams.training.Trainer;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.HistorySize;
+import io.cobrastreams.history.Series;
+import io.cobrastreams.history.SeriesNames;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.testing.MemoryStores;
+import io.cobrastreams.testing.Payments;
+import io.cobrastreams.training.Trainer;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.junit.jupiter.api.Test;
+
 class StoredActivityTest {
-  private static final CobraModel MODEL = new Trainer(Payments.settings().build()).train(Payments.rows(1));
+  private static final CobraModel MODEL =
+      new Trainer(Payments.settings().build()).train(Payments.rows(1));
   private static final TimeSpec TIMELINE = MODEL.timeline().orElseThrow();
   private static final long DAY = Duration.ofDays(1).toMillis();
 
@@ -31,18 +33,21 @@ class StoredActivityTest {
   @Test
   void aKeyKeepsItsNewestRecordsOnceAndNoMoreThanItsBound() {
     List<Row> burst = Payments.burst(Payments.START, 1, 1, 5000);
-    Stream.concat(burst.stream(), burst.stream().skip(4700)).forEach(row -> partition.note(TIMELINE.unlabelled(row), 0));
+    Stream.concat(burst.stream(), burst.stream().skip(4700))
+        .forEach(row -> partition.note(TIMELINE.unlabelled(row), 0));
     Series kept = reopened(1);
 
     assertThat(kept.size()).isBetween(512, 1056);
     assertThat(IntStream.range(0, kept.size()).mapToObj(kept::time))
-        .containsExactlyElementsOf(burst.stream().skip(5000 - kept.size()).map(TIMELINE::timeOf).toList());
+        .containsExactlyElementsOf(
+            burst.stream().skip(5000 - kept.size()).map(TIMELINE::timeOf).toList());
     assertThat(partition.size()).isEqualTo(HistorySize.NONE);
   }
 
   @Test
   void aKeyThatHasBeenIdleForNinetyDaysLeavesNothingBehind() {
-    Payments.burst(Payments.START, 1, 1, 300).forEach(row -> partition.note(TIMELINE.unlabelled(row), 0));
+    Payments.burst(Payments.START, 1, 1, 300)
+        .forEach(row -> partition.note(TIMELINE.unlabelled(row), 0));
     partition.note(TIMELINE.unlabelled(Payments.record(Payments.START, 2, 1, 1)), 2 * DAY);
 
     partition.expire(89 * DAY);
@@ -54,6 +59,9 @@ class StoredActivityTest {
 
   private Series reopened(int card) {
     return new HistoryPartition(store, 1 << 20)
-        .series(new LabelReading(MODEL, PublishedModel.Origin.TRAINER), SeriesNames.unlabelled("c" + card), Long.MAX_VALUE);
+        .series(
+            new LabelReading(MODEL, PublishedModel.Origin.TRAINER),
+            SeriesNames.unlabelled("c" + card),
+            Long.MAX_VALUE);
   }
 }

@@ -1,24 +1,26 @@
 package io.cobrastreams.topology.labels;
 
-import java.util.Collection;
-import java.util.stream.Collectors;
-import io.cobrastreams.avro.HistoryTally;
-import java.util.stream.IntStream;
-import io.cobrastreams.history.Keeping;
-import java.util.List;
-import io.cobrastreams.history.Observation;
-import io.cobrastreams.testing.Payments;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.history.SeriesNames;
-import org.junit.jupiter.api.Test;
-import io.cobrastreams.history.TimeSpec;
 import static org.assertj.core.api.Assertions.assertThat;
-import io.cobrastreams.topology.rows.SampleChange.Put;
+
+import io.cobrastreams.avro.HistoryTally;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.Keeping;
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.SeriesNames;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.testing.Payments;
 import io.cobrastreams.topology.rows.SampleChange.Forget;
+import io.cobrastreams.topology.rows.SampleChange.Put;
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 /** The series of further keys follow the rows, in whatever partition. */
 class EchoesTest {
-  private static final TimeSpec PLAIN = Payments.settings().by(List.of()).build().timeline().orElseThrow();
+  private static final TimeSpec PLAIN =
+      Payments.settings().by(List.of()).build().timeline().orElseThrow();
   private static final TimeSpec BY_TERMINAL = Payments.settings().build().timeline().orElseThrow();
 
   private final LabelRig rig = new LabelRig(3);
@@ -32,7 +34,8 @@ class EchoesTest {
     rig.apply(new Forget("k3"));
     rig.settle();
 
-    assertThat(echoes()).containsExactlyInAnyOrder(List.of(1.0, 1.0, 0.0, 0.0, 0.0, 0.0), List.of(0.0, 0.0));
+    assertThat(echoes())
+        .containsExactlyInAnyOrder(List.of(1.0, 1.0, 0.0, 0.0, 0.0, 0.0), List.of(0.0, 0.0));
     assertThat(rig.tallies.values().stream().mapToLong(HistoryTally::getLabels).sum()).isEqualTo(8);
   }
 
@@ -53,18 +56,22 @@ class EchoesTest {
   @Test
   void aStoreServesAModelThatReadsFewerKeysAndNoneThatReadsMore() {
     assertThat(LabelHeaders.serve(LabelHeaders.of(BY_TERMINAL), PLAIN)).isTrue();
-    assertThat(LabelHeaders.serve(LabelHeaders.of(BY_TERMINAL), PLAIN.keeping(Keeping.NOTHING))).isTrue();
+    assertThat(LabelHeaders.serve(LabelHeaders.of(BY_TERMINAL), PLAIN.keeping(Keeping.NOTHING)))
+        .isTrue();
     assertThat(LabelHeaders.serve(LabelHeaders.of(PLAIN), BY_TERMINAL)).isFalse();
   }
 
   private Collection<List<Double>> echoes() {
     return rig.observations().stream()
         .filter(label -> SeriesNames.isEcho(label.entity()))
-        .collect(Collectors.groupingBy(Observation::entity, Collectors.mapping(Observation::label, Collectors.toList())))
+        .collect(
+            Collectors.groupingBy(
+                Observation::entity, Collectors.mapping(Observation::label, Collectors.toList())))
         .values();
   }
 
   private static Row row(int card, int terminal, int label) {
-    return Payments.with(Payments.record(Payments.START.plusSeconds(card), card, terminal, 5), "fraud", "" + label);
+    return Payments.with(
+        Payments.record(Payments.START.plusSeconds(card), card, terminal, 5), "fraud", "" + label);
   }
 }
