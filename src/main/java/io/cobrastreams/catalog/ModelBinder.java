@@ -9,4 +9,7 @@ public interface ModelBinder {
 
   /** Tells whether the model that was last bound should be bound again. */
   boolean isOutdated();
+
+  /** Lets go of the model that was last bound, and of its state. */
+  void release();
 }

@@ -2,6 +2,9 @@ package io.cobrastreams.catalog;
 
 import io.cobrastreams.avro.ModelManifest;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.promotion.Comparison;
+import io.cobrastreams.promotion.Served;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -21,10 +24,14 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The published models and the pin, at one moment. Immutable. */
+/** The published models and their parts, at one moment. Immutable. */
 public final class ModelCatalog {
   public static final ModelCatalog EMPTY =
-      new ModelCatalog(new TreeMap<>(), new TreeMap<>(), OptionalLong.empty(), Map.of());
+      new ModelCatalog(
+          new TreeMap<>(),
+          new TreeMap<>(),
+          new Parts(OptionalLong.empty(), Lineup.NONE, null),
+          Map.of());
 
   /** Begins the keys under which trainers leave notes for each other. */
   public static final String NOTE_PREFIX = "trainer/";
@@ -38,17 +45,19 @@ public final class ModelCatalog {
 
   private final NavigableMap<Long, ModelManifest> manifests;
   private final NavigableMap<Long, String> unreadable;
-  private final OptionalLong pinned;
+  private final Parts parts;
   private final Map<String, byte[]> notes;
+
+  private record Parts(OptionalLong pinned, Lineup lineup, @Nullable Comparison comparison) {}
 
   private ModelCatalog(
       NavigableMap<Long, ModelManifest> manifests,
       NavigableMap<Long, String> unreadable,
-      OptionalLong pinned,
+      Parts parts,
       Map<String, byte[]> notes) {
     this.manifests = manifests;
     this.unreadable = unreadable;
-    this.pinned = pinned;
+    this.parts = parts;
     this.notes = notes;
   }
 
@@ -72,10 +81,38 @@ public final class ModelCatalog {
 
   /** Returns the version that is pinned. */
   public OptionalLong pinned() {
-    return pinned;
+    return parts.pinned;
   }
 
-  /** Returns the version that instances should serve: the pinned, or else the newest promoted. */
+  public Lineup lineup() {
+    return parts.lineup;
+  }
+
+  /** Returns the version in the shadow or the canary, unless it is the one that serves. */
+  public OptionalLong challenger() {
+    return beside(lineup().challenger());
+  }
+
+  /** Returns how the challenger does against the champion, once they have met labels. */
+  public Optional<Comparison> comparison() {
+    return Optional.ofNullable(parts.comparison)
+        .filter(latest -> latest.version() == challenger().orElse(0));
+  }
+
+  /** Returns the version that a rollback would serve. A pin and a published file have none. */
+  public OptionalLong former() {
+    return pinned().isEmpty() && current().orElse(0) == lineup().champion()
+        ? beside(lineup().former())
+        : OptionalLong.empty();
+  }
+
+  private OptionalLong beside(long version) {
+    return manifests.containsKey(version) && version != current().orElse(0)
+        ? OptionalLong.of(version)
+        : OptionalLong.empty();
+  }
+
+  /** Returns the version that instances should serve: the pinned, or else the last promoted. */
   public OptionalLong current() {
     return preferred().stream().mapToLong(Long::longValue).findFirst();
   }
@@ -93,16 +130,27 @@ public final class ModelCatalog {
   /** Returns the versions to serve, best first, in case some cannot be loaded. */
   List<Long> preferred() {
     List<Long> versions = new ArrayList<>();
-    pinned.ifPresent(versions::add);
-    manifests
-        .descendingMap()
-        .forEach(
-            (version, manifest) -> {
-              if (manifest.getPromoted()) {
-                versions.add(version);
-              }
-            });
+    pinned().ifPresent(versions::add);
+    versions.addAll(promoted(manifests.tailMap(lineup().newest(), false)));
+    if (manifests.containsKey(lineup().champion())) {
+      versions.add(lineup().champion());
+    }
+    promoted(manifests.headMap(lineup().newest(), true)).stream()
+        .filter(version -> version != lineup().champion())
+        .forEach(versions::add);
     return versions;
+  }
+
+  private static List<Long> promoted(NavigableMap<Long, ModelManifest> some) {
+    return some.descendingMap().entrySet().stream()
+        .filter(entry -> entry.getValue().getPromoted())
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  /** Returns a version's model, with what the gate must know of it. */
+  public Served served(long version, CobraModel model) {
+    return new Served(version, model, manifest(version).getNewestRow());
   }
 
   public ModelManifest manifest(long version) {
@@ -118,10 +166,14 @@ public final class ModelCatalog {
 
   /** Retention never removes the newest version, so this is above every version there has been. */
   long nextVersion() {
-    return 1
-        + Stream.concat(manifests.keySet().stream(), unreadable.keySet().stream())
-            .max(Long::compare)
-            .orElse(0L);
+    return newest() + 1;
+  }
+
+  /** Returns the highest version, or 0. */
+  public long newest() {
+    return Stream.concat(manifests.keySet().stream(), unreadable.keySet().stream())
+        .max(Long::compare)
+        .orElse(0L);
   }
 
   /** Tells whether the trainer's latest model was fitted on this very sample. */
@@ -133,9 +185,16 @@ public final class ModelCatalog {
         .anyMatch(sample::equals);
   }
 
-  /** Returns all but the newest {@code keep}, the pinned, and the one that an unpin would serve. */
+  /**
+   * Returns all but the newest {@code keep}, and those that serve, would serve after an unpin, or
+   * are being tried.
+   */
   public List<Long> expired(int keep) {
-    List<Long> needed = preferred().stream().limit(pinned.isPresent() ? 2 : 1).toList();
+    List<Long> needed =
+        Stream.concat(
+                preferred().stream().limit(pinned().isPresent() ? 2 : 1),
+                Stream.of(lineup().candidate(), lineup().challenger()))
+            .toList();
     return manifests.descendingKeySet().stream()
         .skip(keep)
         .filter(version -> !needed.contains(version))
@@ -165,23 +224,34 @@ public final class ModelCatalog {
         .findFirst();
   }
 
+  /** Returns the catalog after some more records. */
+  public ModelCatalog after(List<CatalogRecord> records) {
+    ModelCatalog next = this;
+    for (CatalogRecord record : records) {
+      next = next.after(record.key(), record.value());
+    }
+    return next;
+  }
+
+  /** Returns the catalog with a fit as its next version, whose bytes are in no topic. */
+  public ModelCatalog with(Candidate fit) {
+    return after(List.of(fit.entry(nextVersion(), -1, -1, -1)));
+  }
+
   /** Returns the catalog after one more record of the topic. No record makes it throw. */
   public ModelCatalog after(String key, byte @Nullable [] value) {
-    if (key.equals(ModelRecords.PIN_KEY)) {
-      return withPin(value);
-    }
     if (key.startsWith(NOTE_PREFIX)) {
       Map<String, byte[]> changed = new HashMap<>(notes);
       changed.compute(key, (unused, old) -> value);
-      return new ModelCatalog(manifests, unreadable, pinned, changed);
+      return new ModelCatalog(manifests, unreadable, parts, changed);
     }
     OptionalLong named = ModelRecords.manifestVersion(key);
     if (named.isEmpty()) {
-      return this;
+      return withPart(key, value);
     }
     long version = named.getAsLong();
     ModelCatalog next =
-        new ModelCatalog(new TreeMap<>(manifests), new TreeMap<>(unreadable), pinned, notes);
+        new ModelCatalog(new TreeMap<>(manifests), new TreeMap<>(unreadable), parts, notes);
     next.manifests.remove(version);
     next.unreadable.remove(version);
     if (value != null) {
@@ -195,15 +265,30 @@ public final class ModelCatalog {
     return next;
   }
 
-  private ModelCatalog withPin(byte @Nullable [] value) {
+  private ModelCatalog withPart(String key, byte @Nullable [] value) {
     try {
-      return new ModelCatalog(
-          manifests,
-          unreadable,
-          value == null
-              ? OptionalLong.empty()
-              : OptionalLong.of(ModelRecords.PIN.read(value, "The pin").getVersion()),
-          notes);
+      Parts changed =
+          switch (key) {
+            case ModelRecords.PIN_KEY ->
+                new Parts(
+                    value == null
+                        ? OptionalLong.empty()
+                        : OptionalLong.of(ModelRecords.PIN.read(value, "The pin").getVersion()),
+                    parts.lineup,
+                    parts.comparison);
+            case ModelRecords.LINEUP_KEY ->
+                new Parts(
+                    parts.pinned,
+                    value == null ? Lineup.NONE : Lineup.read(value),
+                    parts.comparison);
+            case ModelRecords.COMPARISON_KEY ->
+                new Parts(
+                    parts.pinned,
+                    parts.lineup,
+                    value == null ? null : ModelRecords.readComparison(value));
+            default -> parts;
+          };
+      return changed.equals(parts) ? this : new ModelCatalog(manifests, unreadable, changed, notes);
     } catch (CobraException e) {
       LOG.warn("A record of the models topic is ignored. {}", e.getMessage());
       return this;

@@ -4,9 +4,7 @@ import static io.cobrastreams.catalog.ModelRecords.CATALOG_PARTITION;
 import static io.cobrastreams.kafka.Futures.await;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.cobrastreams.avro.FitRecord;
 import io.cobrastreams.avro.ModelManifest;
-import io.cobrastreams.avro.ModelPin;
 import io.cobrastreams.kafka.Futures;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,36 +35,26 @@ public final class ModelEdit {
   }
 
   /** Writes a model under the next version: its chunks, and once they are safe its manifest. */
-  public PublishedModel add(FitRecord fit, byte[] model) {
+  public PublishedModel add(Candidate fit) {
+    byte[] model = fit.model();
     long version = catalog.nextVersion();
     int first = sent.size();
     for (int index = 0; index < Chunks.count(model.length); index++) {
       send(chunkPartition, ModelRecords.chunkKey(version, index), Chunks.slice(model, index));
     }
     flush();
-    ModelManifest manifest =
-        new ModelManifest(
-            System.currentTimeMillis(),
-            fit.getSample(),
-            fit.getNewestRow(),
-            fit.getLabel(),
-            fit.getRows(),
-            fit.getError(),
-            fit.getFitMillis(),
-            fit.getPromoted(),
-            fit.getVerdict(),
-            model.length,
-            Chunks.checksum(model),
+    record(
+        fit.entry(
+            version,
             chunkPartition,
             await(sent.get(first)).offset(),
-            await(sent.get(sent.size() - 1)).offset());
-    record(ModelRecords.manifestKey(version), ModelRecords.MANIFEST.write(manifest));
-    return PublishedModel.of(version, manifest);
+            await(sent.get(sent.size() - 1)).offset()));
+    return catalog.find(version).orElseThrow();
   }
 
   public void remove(long version) {
     ModelManifest manifest = catalog.manifest(version);
-    record(ModelRecords.manifestKey(version), null);
+    record(new CatalogRecord(ModelRecords.manifestKey(version), null));
     int partition = Math.max(0, Math.min(manifest.getPartition(), chunkPartition));
     for (int index = 0; index < Chunks.count(manifest.getSize()); index++) {
       send(partition, ModelRecords.chunkKey(version, index), null);
@@ -75,16 +63,14 @@ public final class ModelEdit {
 
   /** Writes or deletes a trainer's note, and returns the catalog with it. */
   public ModelCatalog note(String key, byte @Nullable [] value) {
-    record(key, value);
+    record(new CatalogRecord(key, value));
     return catalog;
   }
 
-  void pin(long version) {
-    record(ModelRecords.PIN_KEY, ModelRecords.PIN.write(new ModelPin(version)));
-  }
-
-  void unpin() {
-    record(ModelRecords.PIN_KEY, null);
+  /** Carries a decision out, and returns the catalog after it. */
+  public ModelCatalog decide(Decision decision) {
+    decision.records(catalog).forEach(this::record);
+    return catalog;
   }
 
   /** Waits until the brokers have all that was sent, and throws if they refused any of it. */
@@ -103,9 +89,9 @@ public final class ModelEdit {
         .orElse(0);
   }
 
-  private void record(String key, byte @Nullable [] value) {
-    send(CATALOG_PARTITION, key, value);
-    catalog = catalog.after(key, value);
+  private void record(CatalogRecord record) {
+    send(CATALOG_PARTITION, record.key(), record.value());
+    catalog = catalog.after(record.key(), record.value());
   }
 
   private void send(int partition, String key, byte @Nullable [] value) {

@@ -6,6 +6,7 @@ import io.cobrastreams.promotion.Served;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.StreamSettings;
+import io.cobrastreams.topology.Challenger;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -31,6 +32,7 @@ public final class ModelFollower implements AutoCloseable {
 
   private final ModelReader reader;
   private final ModelBinder binder;
+  private final @Nullable ChallengerFollower challengers;
   private final ModelRequests requests;
   private final PipelineListener listener;
   private final CompletableFuture<Void> firstModel = new CompletableFuture<>();
@@ -47,8 +49,14 @@ public final class ModelFollower implements AutoCloseable {
     }
   }
 
+  /** An instance that has no use for a challenger passes no follower of one. */
   public ModelFollower(
-      Cluster cluster, StreamSettings settings, PipelineListener listener, ModelBinder binder) {
+      Cluster cluster,
+      StreamSettings settings,
+      PipelineListener listener,
+      ModelBinder binder,
+      @Nullable ChallengerFollower challengers) {
+    this.challengers = challengers;
     this.binder = binder;
     reader = new ModelReader(cluster);
     requests = new ModelRequests(settings);
@@ -61,6 +69,10 @@ public final class ModelFollower implements AutoCloseable {
 
   public Optional<Served> served() {
     return Optional.ofNullable(served);
+  }
+
+  public @Nullable Challenger challenger() {
+    return challengers == null ? null : challengers.challenger();
   }
 
   /** Returns the serving model, once {@link #firstModel} has completed. */
@@ -94,6 +106,14 @@ public final class ModelFollower implements AutoCloseable {
   private void adopt(ModelCatalog latest) {
     catalog = latest;
     latest.unreadable().forEach(this::refuse);
+    serveFrom(latest);
+    Served champion = served;
+    if (challengers != null && champion != null) {
+      challengers.follow(latest, champion, reader);
+    }
+  }
+
+  private void serveFrom(ModelCatalog latest) {
     for (long version : latest.preferred()) {
       if ((isServing(version) && isBoundFor(latest))
           || (!isRefused(version) && tryToServe(latest, version))
@@ -143,7 +163,7 @@ public final class ModelFollower implements AutoCloseable {
               .formatted(version));
       return false;
     }
-    Served next = new Served(version, requests.of(model), latest.manifest(version).getNewestRow());
+    Served next = latest.served(version, requests.of(model));
     served = next;
     if (swap) {
       LOG.info(

@@ -1,5 +1,7 @@
 package io.cobrastreams.catalog;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.cobrastreams.avro.FitRecord;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.kafka.Futures;
@@ -7,13 +9,16 @@ import io.cobrastreams.kafka.KafkaFaults;
 import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.kafka.TopicSetup;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.promotion.Comparison;
 import io.cobrastreams.promotion.Verdict;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
+import io.cobrastreams.topology.Challenger;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
@@ -21,6 +26,7 @@ import java.util.function.Function;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 
 /**
@@ -90,7 +96,7 @@ public final class ModelTopic {
             bytes.length);
     return edit(
         topic -> {
-          PublishedModel published = topic.add(fit, bytes);
+          PublishedModel published = topic.add(new Candidate(fit, bytes));
           keep.ifPresent(count -> topic.catalog().expired(count).forEach(topic::remove));
           return published;
         });
@@ -99,23 +105,68 @@ public final class ModelTopic {
   /** Makes every instance serve this version until further notice, once it is seen to load. */
   public ModelCatalog pin(long version) {
     load(version);
-    prepare();
-    return edit(
-        topic -> {
-          topic.catalog().manifest(version); // Retention may have taken it meanwhile.
-          topic.pin(version);
-          return topic.catalog();
-        });
+    return decide(Decision.pin(version));
   }
 
-  /** Makes every instance serve the newest promoted model again. */
+  /** Makes every instance serve the champion again. */
   public ModelCatalog unpin() {
+    return decide(Decision.unpin());
+  }
+
+  /** Makes a version the champion, once it is seen to load. */
+  public ModelCatalog promote(long version) {
+    load(version);
+    return decide(Decision.promote(version));
+  }
+
+  /**
+   * Tries a version beside the champion, once it is seen to load.
+   *
+   * @param share of the keys that it answers, or 0 to have it score all records in the shadow
+   */
+  public ModelCatalog challenge(long version, double share) {
+    CobraModel challenger = load(version);
+    long serving = catalog().current().orElse(version);
+    if (serving == version) {
+      throw new CobraException(
+          "Model %d is the one that serves. To try it beside another, pin that one first."
+              .formatted(version));
+    }
+    Optional<String> obstacle = Challenger.obstacle(challenger, load(serving));
+    if (obstacle.isPresent()) {
+      throw new CobraException(obstacle.get());
+    }
+    if (share == 0) {
+      try (Admin admin = Preflight.connect(cluster)) {
+        ChallengerFollower.prepareShadow(cluster, admin);
+      }
+    }
+    return decide(Decision.challenge(version, share));
+  }
+
+  /** Tells every instance how the challenger does. It takes no turn, so it bars no other writer. */
+  public void report(Comparison comparison) {
+    CatalogRecord record = CatalogRecord.of(comparison);
+    Producer<byte[], byte[]> producer =
+        cluster.producer(Map.of(ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, false));
+    try {
+      Futures.await(
+          producer.send(
+              new ProducerRecord<>(
+                  cluster.topics().models(),
+                  ModelRecords.CATALOG_PARTITION,
+                  record.key().getBytes(UTF_8),
+                  record.value())));
+    } catch (KafkaException e) {
+      throw failure("written", e);
+    } finally {
+      producer.close(Duration.ZERO);
+    }
+  }
+
+  private ModelCatalog decide(Decision decision) {
     prepare();
-    return edit(
-        topic -> {
-          topic.unpin();
-          return topic.catalog();
-        });
+    return edit(topic -> topic.decide(decision));
   }
 
   /** Makes a change, whole or not at all, and starts it again if another writer cuts in. */

@@ -1,5 +1,6 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.catalog.Lineup;
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.ModelTopic;
 import io.cobrastreams.catalog.PublishedModel;
@@ -10,10 +11,12 @@ import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.cli.option.GuaranteeOption;
 import io.cobrastreams.cli.option.KafkaOptions;
+import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
+import io.cobrastreams.topology.Challenger;
 import io.cobrastreams.topology.history.HistoryFollower;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -25,7 +28,9 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "models", description = "List, publish, export and pin the models in Kafka.")
+@Command(
+    name = "models",
+    description = "List, publish, export, pin, try and promote the models in Kafka.")
 final class ModelsCommand {
   private final Terminal terminal;
 
@@ -118,11 +123,16 @@ final class ModelsCommand {
       @Parameters(paramLabel = "VERSION", description = "As `models list` shows it.") long version,
       @Mixin GuaranteeOption guarantee,
       @Mixin KafkaOptions kafka) {
-    new ModelTopic(kafka.cluster(), guarantee.value()).pin(version);
+    ModelTopic topic = new ModelTopic(kafka.cluster(), guarantee.value());
+    Lineup before = topic.catalog().lineup();
+    topic.pin(version);
     terminal.out().println("Pinned model " + version + ". It serves until `cobra models unpin`.");
+    if (before.share() > 0) {
+      terminal.out().println("Model " + before.challenger() + " is no longer a canary.");
+    }
   }
 
-  @Command(name = "unpin", description = "Serve the newest promoted model again.")
+  @Command(name = "unpin", description = "Serve the model that was promoted last.")
   void unpin(@Mixin GuaranteeOption guarantee, @Mixin KafkaOptions kafka) {
     ModelTopic topic = new ModelTopic(kafka.cluster(), guarantee.value());
     if (topic.catalog().pinned().isEmpty()) {
@@ -136,6 +146,77 @@ final class ModelsCommand {
         .ifPresentOrElse(
             version -> out.println("Unpinned. Model " + version + " serves."),
             () -> out.println("Unpinned."));
+  }
+
+  @Command(
+      name = "shadow",
+      description = "Score every record with a second version too, to a topic of its own.")
+  void shadow(
+      @Parameters(paramLabel = "VERSION", description = "As `models list` shows it.") long version,
+      @Mixin GuaranteeOption guarantee,
+      @Mixin KafkaOptions kafka) {
+    ModelCatalog catalog = new ModelTopic(kafka.cluster(), guarantee.value()).challenge(version, 0);
+    terminal
+        .out()
+        .println(
+            "Model %d scores in the shadow, to %s."
+                .formatted(version, Challenger.shadowTopic(kafka.cluster().topics())));
+    tellWhatFollows(version, catalog);
+  }
+
+  @Command(name = "canary", description = "Let a second version answer a share of the keys.")
+  void canary(
+      @Parameters(index = "0", paramLabel = "VERSION", description = "As `models list` shows it.")
+          long version,
+      @Parameters(
+              index = "1",
+              paramLabel = "SHARE",
+              description = "Of the keys, such as 0.1 or 10%%.")
+          String share,
+      @Mixin GuaranteeOption guarantee,
+      @Mixin KafkaOptions kafka) {
+    double ofKeys =
+        share.endsWith("%")
+            ? Cells.parse(share.substring(0, share.length() - 1)) / 100
+            : Cells.parse(share);
+    if (!(ofKeys > 0 && ofKeys < 1)) {
+      throw new UsageException(
+          "SHARE must be over 0 and under 1, such as 0.1 or 10%%, but is %s. For none of the keys use `cobra models shadow`, and for all `promote`."
+              .formatted(Cells.quote(share)));
+    }
+    ModelCatalog catalog =
+        new ModelTopic(kafka.cluster(), guarantee.value()).challenge(version, ofKeys);
+    terminal
+        .out()
+        .println("Model %d answers %s of the keys.".formatted(version, ModelTable.percent(ofKeys)));
+    tellWhatFollows(version, catalog);
+  }
+
+  @Command(
+      name = "promote",
+      description = "Serve a version to all keys. It ends a pin, a shadow or a canary.")
+  void promote(
+      @Parameters(paramLabel = "VERSION", description = "As `models list` shows it.") long version,
+      @Mixin GuaranteeOption guarantee,
+      @Mixin KafkaOptions kafka) {
+    ModelTopic topic = new ModelTopic(kafka.cluster(), guarantee.value());
+    ModelCatalog before = topic.catalog();
+    topic.promote(version);
+    PrintWriter out = terminal.out();
+    out.println("Promoted model " + version + ". It serves until another is promoted.");
+    before.pinned().ifPresent(pin -> out.println("Model " + pin + " is no longer pinned."));
+    before.challenger().stream()
+        .filter(challenger -> challenger != version)
+        .forEach(challenger -> out.println("Model " + challenger + " is no longer tried."));
+  }
+
+  private void tellWhatFollows(long challenger, ModelCatalog catalog) {
+    long champion = catalog.current().orElseThrow();
+    terminal
+        .out()
+        .println(
+            "`cobra models list` compares it with model %d. To end this, run `cobra models promote` with %d or %d."
+                .formatted(champion, challenger, champion));
   }
 
   private static ModelTopic forReading(KafkaOptions kafka) {

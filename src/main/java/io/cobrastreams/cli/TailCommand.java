@@ -13,6 +13,7 @@ import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.topology.Challenger;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +49,7 @@ final class TailCommand implements Callable<Integer> {
   @Parameters(
       arity = "0..1",
       paramLabel = "predictions|dead-letters",
-      description = "The topic. Default: predictions.")
+      description = "The topic, or shadow for a challenger's predictions. Default: predictions.")
   private String target = "predictions";
 
   @Option(
@@ -82,8 +83,10 @@ final class TailCommand implements Callable<Integer> {
         switch (target) {
           case "predictions" -> cluster.topics().predictions();
           case "dead-letters" -> cluster.topics().deadLetters();
+          case "shadow" -> Challenger.shadowTopic(cluster.topics());
           default ->
-              throw new UsageException("Tail predictions or dead-letters, not " + target + ".");
+              throw new UsageException(
+                  "Tail predictions, dead-letters or shadow, not " + target + ".");
         };
     Preflight.connect(cluster).close();
     CompletableFuture<Void> stop = terminal.stopRequested();
@@ -139,7 +142,7 @@ final class TailCommand implements Callable<Integer> {
           terminal
               .out()
               .println(
-                  target.equals("predictions")
+                  !target.equals("dead-letters")
                       ? prediction(record, decoder)
                       : DeadLetterText.of(record));
         }

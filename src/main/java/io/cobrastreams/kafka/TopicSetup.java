@@ -114,6 +114,11 @@ public final class TopicSetup {
     requireRight(needs.writes(), existing, AclOperation.WRITE);
   }
 
+  /** Throws unless this user may write to a topic that exists. */
+  public void requireWritable(String topic) {
+    requireRight(Set.of(topic), Set.of(topic), AclOperation.WRITE);
+  }
+
   private void create(List<NewTopic> plans) {
     Map<String, ApiException> first = attempt(plans, new CreateTopicsOptions());
     List<NewTopic> plainer =

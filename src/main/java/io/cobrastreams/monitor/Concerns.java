@@ -1,9 +1,11 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.catalog.Lineup;
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.evaluation.Numbers;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.promotion.Comparison;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -30,6 +32,8 @@ final class Concerns {
             live.flatMap(score -> deployment.serving().flatMap(model -> lowCoverage(score, model))),
             Optional.ofNullable(monitor.fit().failure()).map(why -> "The last fit failed. " + why),
             heldBack(deployment.heldBack()),
+            rolledBack(deployment),
+            deployment.comparison().flatMap(comparison -> worseCanary(comparison, deployment)),
             deployment.servingEntry().flatMap(entry -> old(entry, deployment)))
         .flatMap(Optional::stream)
         .toList();
@@ -96,6 +100,32 @@ final class Concerns {
                                 + newest.version(),
                         newest.verdict(),
                         newest.version()));
+  }
+
+  private static Optional<String> rolledBack(Deployment deployment) {
+    Lineup lineup = deployment.lineup();
+    return deployment
+        .servingEntry()
+        .filter(serving -> serving.version() == lineup.champion())
+        .flatMap(
+            serving ->
+                deployment.history().stream()
+                    .filter(entry -> entry.version() == lineup.rolledBack())
+                    .findFirst())
+        .map(
+            entry ->
+                "v%d serves again in place of v%d. %s Check the rows and settings that it was fitted with."
+                    .formatted(lineup.champion(), entry.version(), entry.verdict()));
+  }
+
+  private static Optional<String> worseCanary(Comparison comparison, Deployment deployment) {
+    return deployment
+        .servingEntry()
+        .filter(serving -> deployment.lineup().share() > 0 && comparison.isClearlyWorse())
+        .map(
+            serving ->
+                "The canary, v%d, has %s. To end it, run cobra models promote %d."
+                    .formatted(comparison.version(), comparison.inWords(), serving.version()));
   }
 
   private static Optional<String> old(PublishedModel serving, Deployment deployment) {

@@ -1,9 +1,11 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.catalog.Lineup;
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.promotion.Comparison;
 import io.cobrastreams.streams.Pipeline;
 import java.util.Comparator;
 import java.util.List;
@@ -32,6 +34,15 @@ public interface Deployment {
   OptionalLong pinned();
 
   List<RoleStatus> roles();
+
+  default Lineup lineup() {
+    return Lineup.NONE;
+  }
+
+  /** Returns how the challenger does against the champion, once they have met labels. */
+  default Optional<Comparison> comparison() {
+    return Optional.empty();
+  }
 
   /** Says why the roles are stalled, if they are. */
   default Optional<String> outage() {
@@ -70,7 +81,13 @@ public interface Deployment {
         && !serving.equals("" + all.get(first - 1).version())) {
       first--;
     }
-    return all.subList(first, all.size());
+    Lineup lineup = lineup();
+    return all.subList(first, all.size()).stream()
+        .filter(entry -> entry.version() > lineup.newest())
+        .filter(
+            entry ->
+                entry.version() != lineup.candidate() && entry.version() != lineup.challenger())
+        .toList();
   }
 
   static Deployment of(Pipeline pipeline) {
@@ -108,6 +125,16 @@ public interface Deployment {
       @Override
       public OptionalLong pinned() {
         return pipeline.catalog().pinned();
+      }
+
+      @Override
+      public Lineup lineup() {
+        return pipeline.catalog().lineup();
+      }
+
+      @Override
+      public Optional<Comparison> comparison() {
+        return pipeline.catalog().comparison();
       }
 
       @Override

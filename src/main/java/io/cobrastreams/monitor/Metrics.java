@@ -61,7 +61,11 @@ public final class Metrics {
     MACHINE_RATIO(
         "live.best.machine.ratio", "The error on the latest true values, over the best machine's"),
     WORSE_THAN_MACHINE("live.worse.than.machine", "1 while that error is clearly the higher"),
-    LIVE_AGE("live.age.seconds", "Time since a prediction last met its true value");
+    LIVE_AGE("live.age.seconds", "Time since a prediction last met its true value"),
+    CHALLENGER_RATIO(
+        "challenger.loss.ratio", "The challenger's loss over the champion's, on the same labels"),
+    CHALLENGER_ERROR("challenger.loss.ratio.error", "The standard error of that ratio"),
+    CHALLENGER_LABELS("challenger.labels", "The labels that the two are compared on");
 
     final String metric;
     final String description;
@@ -119,6 +123,11 @@ public final class Metrics {
     count("judged.squared.error", "The sum of their squared errors", live, LiveError::squaredError);
     count("judged.correct", "Those whose class was the true one", live, LiveError::correct);
     count("judged.log.loss", "The sum of their log losses", live, LiveError::logLoss);
+    count(
+        "rollbacks",
+        "Promotions that were taken back",
+        deployment,
+        own -> (double) own.lineup().rollbacks());
     new JvmMemoryMetrics().bindTo(monitor.registry);
     new UptimeMetrics().bindTo(monitor.registry);
   }
@@ -129,6 +138,7 @@ public final class Metrics {
     deployment.serving().ifPresent(this::readModel);
     deployment.servingEntry().ifPresent(this::readEntry);
     read(GaugeName.HELD_BACK, deployment.heldBack().size());
+    ChallengerStatus.of(deployment).ifPresent(this::readChallenger);
     monitor.liveError.latest().ifPresent(this::readPooled);
     deployment.roles().forEach(this::readRole);
     monitor.liveError.scores().forEach(this::readVersion);
@@ -155,6 +165,14 @@ public final class Metrics {
     monitor
         .drift(model)
         .forEach(each -> read(GaugeName.DRIFT, each.shift(), "feature", each.feature()));
+  }
+
+  private void readChallenger(ChallengerStatus challenger) {
+    read(GaugeName.CHALLENGER_LABELS, challenger.labels());
+    if (challenger.lossRatio() != null && challenger.standardError() != null) {
+      read(GaugeName.CHALLENGER_RATIO, challenger.lossRatio());
+      read(GaugeName.CHALLENGER_ERROR, challenger.standardError());
+    }
   }
 
   private void readHistory(HistorySize history) {

@@ -1,5 +1,6 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.catalog.Lineup;
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.TimeSpec;
@@ -29,7 +30,8 @@ public record StatusReport(
     FeedbackStatus feedback,
     List<Drift> drift,
     long deadLetterCount,
-    List<Monitor.LetterExcerpt> deadLetters) {
+    List<Monitor.LetterExcerpt> deadLetters,
+    @Nullable ChallengerStatus challenger) {
 
   /** Few, so that one record with a wild time is soon forgotten. */
   private static final int RECORDS_THAT_TELL_THE_TIME = 50;
@@ -43,7 +45,8 @@ public record StatusReport(
       long fitMillis,
       boolean promoted,
       boolean pinned,
-      String verdict) {}
+      String verdict,
+      boolean onTrial) {}
 
   record TrainingStatus(int rows, int rowsNeeded, Monitor.FitState fit) {}
 
@@ -79,13 +82,16 @@ public record StatusReport(
         deployment.outage().orElse(null),
         Concerns.of(deployment, monitor),
         serving.map(CobraModel::version).orElse(null),
-        deployment.history().stream().map(entry -> entry(entry, pinned)).toList(),
+        deployment.history().stream()
+            .map(entry -> entry(entry, pinned, deployment.lineup()))
+            .toList(),
         new TrainingStatus(monitor.sampleRows(), Trainer.MIN_ROWS, monitor.fit()),
         scoring(monitor.traffic, serving),
         feedback(monitor, serving),
         serving.map(monitor::drift).orElse(List.of()),
         monitor.deadLetterCount(),
-        monitor.letters());
+        monitor.letters(),
+        ChallengerStatus.of(deployment).orElse(null));
   }
 
   private static FeedbackStatus feedback(Monitor monitor, Optional<CobraModel> serving) {
@@ -105,7 +111,7 @@ public record StatusReport(
         monitor.liveError.points());
   }
 
-  private static ModelLine entry(PublishedModel model, long pinned) {
+  private static ModelLine entry(PublishedModel model, long pinned, Lineup lineup) {
     return new ModelLine(
         Long.toString(model.version()),
         model.publishedAt().toEpochMilli(),
@@ -115,7 +121,8 @@ public record StatusReport(
         model.fitTime().toMillis(),
         model.promoted(),
         model.version() == pinned,
-        model.verdict());
+        model.verdict(),
+        model.version() == lineup.candidate());
   }
 
   private static ScoringStatus scoring(Traffic traffic, Optional<CobraModel> serving) {

@@ -3,7 +3,7 @@ package io.cobrastreams.promotion;
 import io.cobrastreams.model.CobraModel;
 
 /**
- * The model that this instance serves.
+ * A published model, ready to predict.
  *
  * @param newestRow no training row with a later timestamp took part in its fit
  */

@@ -8,6 +8,7 @@ import io.cobrastreams.topology.Timestamps;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.feedback.EventReader;
 import io.cobrastreams.topology.feedback.JoinTimes;
+import io.cobrastreams.topology.feedback.JoinedLabels;
 import io.cobrastreams.topology.feedback.Joiner;
 import java.util.List;
 import java.util.Optional;
@@ -29,14 +30,15 @@ public final class FeedbackTopology {
   /** Builds the topology. It only reads what scoring reads and writes, so it cannot slow that. */
   public static Topology build(
       Wiring wiring, FeedbackSettings feedback, FeedbackListener listener) {
-    return build(wiring, feedback, listener, Optional::empty);
+    return build(wiring, feedback, listener, Optional::empty, new JoinedLabels());
   }
 
   static Topology build(
       Wiring wiring,
       FeedbackSettings feedback,
       FeedbackListener listener,
-      Supplier<Optional<CobraModel>> serving) {
+      Supplier<Optional<CobraModel>> serving,
+      JoinedLabels compared) {
     LabelKinds kinds = new LabelKinds(feedback.label(), feedback.task(), serving);
     JoinTimes times = new JoinTimes(feedback, serving);
     MissingValues given =
@@ -74,7 +76,8 @@ public final class FeedbackTopology {
                 .withNumberOfPartitions(wiring.settings().partitions()))
         .process(Timestamps::presentProcessor, Named.as("stamp"))
         .process(
-            Joiner.supplier(feedback, times, wiring.trainingRules(), listener), Named.as("join"))
+            Joiner.supplier(feedback, times, wiring.trainingRules(), listener, compared),
+            Named.as("join"))
         .to(topics.training(), Produced.with(bytes, bytes));
 
     return builder.build();

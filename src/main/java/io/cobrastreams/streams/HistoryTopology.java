@@ -5,6 +5,7 @@ import io.cobrastreams.topology.Timestamps;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.history.HistoryProcessor;
 import io.cobrastreams.topology.history.HistoryTopics;
+import io.cobrastreams.topology.scoring.Challenges;
 import io.cobrastreams.topology.scoring.RoutedKey;
 import io.cobrastreams.topology.scoring.RoutedScoring;
 import io.cobrastreams.topology.scoring.ScoringProcessor;
@@ -36,19 +37,22 @@ final class HistoryTopology {
     var in = new ByteArrayDeserializer();
     var out = new ByteArraySerializer();
     AutoOffsetReset all = AutoOffsetReset.earliest();
-    return new Topology()
-        .addSource(all, "labels", Timestamps.EXTRACTOR, in, in, own.labels(), own.questions())
-        .addProcessor("stamp", Timestamps::<byte[], byte[]>presentProcessor, "labels")
-        .addProcessor(
-            "remember", HistoryProcessor.supplier(plan, wiring.settings().guarantee()), "stamp")
-        .addSink("answers", own.answers(), out, out, "remember")
-        .addSource(all, "records", AFTER_ALL_ELSE, in, in, own.records())
-        .addProcessor(
-            "score", RoutedScoring.supplier(wiring, plan.models(), plan.held()), "records")
-        .connectProcessorAndStateStores("score", HistoryProcessor.store())
-        .addSink(ScoringProcessor.ROUTED, own.records(), out, out, RoutedKey.PARTITIONER, "score")
-        .addSink(RowProcessor.RESULTS, topics.predictions(), out, out, "score")
-        .addSink(RowProcessor.DEAD_LETTERS, topics.deadLetters(), out, out, "score");
+    Topology topology =
+        new Topology()
+            .addSource(all, "labels", Timestamps.EXTRACTOR, in, in, own.labels(), own.questions())
+            .addProcessor("stamp", Timestamps::<byte[], byte[]>presentProcessor, "labels")
+            .addProcessor(
+                "remember", HistoryProcessor.supplier(plan, wiring.settings().guarantee()), "stamp")
+            .addSink("answers", own.answers(), out, out, "remember")
+            .addSource(all, "records", AFTER_ALL_ELSE, in, in, own.records())
+            .addProcessor(
+                "score", RoutedScoring.supplier(wiring, plan.models(), plan.held()), "records")
+            .connectProcessorAndStateStores("score", HistoryProcessor.store())
+            .addSink(
+                ScoringProcessor.ROUTED, own.records(), out, out, RoutedKey.PARTITIONER, "score")
+            .addSink(RowProcessor.RESULTS, topics.predictions(), out, out, "score")
+            .addSink(RowProcessor.DEAD_LETTERS, topics.deadLetters(), out, out, "score");
+    return Challenges.withShadow(topology, topics, "score");
   }
 
   /** Returns the settings of Kafka Streams in which it differs from the other roles. */

@@ -1,7 +1,9 @@
 package io.cobrastreams.streams;
 
+import io.cobrastreams.catalog.ChallengerFollower;
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.ModelFollower;
+import io.cobrastreams.catalog.ModelTopic;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistorySize;
@@ -20,6 +22,7 @@ import io.cobrastreams.promotion.Served;
 import io.cobrastreams.topology.DeadLetters;
 import io.cobrastreams.topology.RegistryRetry;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.feedback.JoinedLabels;
 import io.cobrastreams.topology.forecast.ForecastReader;
 import io.cobrastreams.topology.forecast.ForecastShare;
 import io.cobrastreams.topology.forecast.ForecastTopics;
@@ -61,6 +64,7 @@ public final class Pipeline implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Pipeline.class);
   private static final String TRAINING = Trainers.ROLE;
   private static final String SCORING = "scoring";
+  private static final String FEEDBACK = "feedback";
 
   private final Cluster cluster;
   private final StreamSettings settings;
@@ -70,6 +74,7 @@ public final class Pipeline implements AutoCloseable {
   private final Set<String> topics = new LinkedHashSet<>();
   private final Map<String, Application> applications = new ConcurrentHashMap<>();
   private final CompletableFuture<Void> termination = new CompletableFuture<>();
+  private final JoinedLabels joined = new JoinedLabels();
   private final PipelineThreads threads;
   private final HistoryShare history;
 
@@ -142,8 +147,8 @@ public final class Pipeline implements AutoCloseable {
   public synchronized void addFeedback(FeedbackSettings feedback, FeedbackListener outcomes) {
     Topics names = cluster.topics();
     add(
-        "feedback",
-        wiring -> FeedbackTopology.build(wiring, feedback, outcomes, this::serving),
+        FEEDBACK,
+        wiring -> FeedbackTopology.build(wiring, feedback, outcomes, this::serving, joined),
         names.features(),
         names.predictions(),
         names.labels(),
@@ -178,7 +183,8 @@ public final class Pipeline implements AutoCloseable {
           new HistoryFollower.Host(
               threads::supervise, threads.calibrator(), copiesHistory ? null : this::shareHistory);
       HistoryFollower labels = new HistoryFollower(cluster, host);
-      ModelFollower models = new ModelFollower(cluster, settings, listener, labels);
+      ModelFollower models =
+          new ModelFollower(cluster, settings, listener, labels, challengers(host));
       follower = models;
       roles.forEach(
           (name, role) ->
@@ -295,7 +301,15 @@ public final class Pipeline implements AutoCloseable {
         registryRetry,
         new DeadLetters(setup.rules(names.deadLetters())),
         setup.rules(names.predictions()),
-        setup.rules(names.training()));
+        setup.rules(names.training()),
+        () -> follower().challenger());
+  }
+
+  private @Nullable ChallengerFollower challengers(HistoryFollower.Host host) {
+    boolean scores = roles.containsKey(SCORING);
+    return scores || roles.containsKey(FEEDBACK)
+        ? new ChallengerFollower(cluster, settings, new HistoryFollower(cluster, host), scores)
+        : null;
   }
 
   private void prepareTopics(Admin connected, String role, Topology topology, int partitions) {
@@ -355,6 +369,10 @@ public final class Pipeline implements AutoCloseable {
           });
     }
     threads.supervise(models::follow);
+    if (roles.containsKey(FEEDBACK)) {
+      threads.supervise(
+          () -> joined.compare(models, new ModelTopic(cluster, settings.guarantee())));
+    }
     Collection<Application> transactional =
         settings.guarantee() == Guarantee.EXACTLY_ONCE ? applications.values() : List.of();
     watcher = new ClusterWatcher(cluster, connected, transactional);

@@ -9,6 +9,7 @@ import io.cobrastreams.model.Prediction;
 import io.cobrastreams.topology.Timestamps;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.history.HistoryTopics;
+import io.cobrastreams.topology.scoring.Challenges;
 import io.cobrastreams.topology.scoring.RoutedKey;
 import io.cobrastreams.topology.scoring.RowScorer;
 import io.cobrastreams.topology.scoring.ScoringProcessor;
@@ -53,6 +54,7 @@ public final class ScoringTopology {
                 "score", ScoringProcessor.supplier(wiring, models, history != null), "features")
             .addSink(ScoringProcessor.RESULTS, topics.predictions(), out, out, "score")
             .addSink(ScoringProcessor.DEAD_LETTERS, topics.deadLetters(), out, out, "score");
+    Challenges.withShadow(topology, topics, "score");
     return history == null
         ? topology
         : topology.addSink(

@@ -49,6 +49,59 @@ class ModelCatalogTest {
     return catalog.after(ModelRecords.PIN_KEY, ModelRecords.PIN.write(new ModelPin(version)));
   }
 
+  private static ModelCatalog after(ModelCatalog catalog, Decision... decisions) {
+    for (Decision decision : decisions) {
+      catalog = catalog.after(decision.records(catalog));
+    }
+    return catalog;
+  }
+
+  @Test
+  void aVersionThatIsPromotedByHandServesUntilTheNextPromotion() {
+    ModelCatalog older =
+        after(catalog("PPP"), Decision.pin(2), Decision.challenge(1, 0), Decision.promote(1));
+
+    assertThat(older.current()).hasValue(1);
+    assertThat(older.pinned()).isEmpty();
+    assertThat(older.lineup().challenger()).isZero();
+    assertThat(older.former()).hasValue(2);
+    assertThat(add(older, START, false).current()).hasValue(1);
+    assertThat(add(older, START, true).current()).hasValue(4);
+    assertThat(add(older, START, true).former()).as("of a published file").isEmpty();
+    assertThat(after(catalog("Ph"), Decision.promote(2)).current()).hasValue(2);
+  }
+
+  @Test
+  void aRollbackServesTheFormerChampionAndYieldsToAPin() {
+    ModelCatalog promoted = after(catalog("PPP"), Decision.promote(1));
+    Decision rollback = Decision.rollBack(1, "Worse.");
+
+    assertThat(after(promoted, rollback, rollback).current()).hasValue(3);
+    assertThat(after(promoted, rollback, rollback).lineup().rollbacks()).isOne();
+    assertThat(after(promoted, Decision.pin(1), rollback, Decision.unpin()).current()).hasValue(1);
+  }
+
+  @Test
+  void aPinEndsACanaryAndNotAShadow() {
+    assertThat(after(catalog("PPP"), Decision.challenge(1, 0.5), Decision.pin(2)).challenger())
+        .isEmpty();
+    assertThat(after(catalog("PPP"), Decision.challenge(1, 0), Decision.pin(2)).challenger())
+        .hasValue(1);
+  }
+
+  @Test
+  void theChampionAndTheChallengerAreKeptHoweverOld() {
+    assertThat(after(catalog("PPPPP"), Decision.promote(1), Decision.challenge(2, 0)).expired(1))
+        .containsExactly(4L, 3L);
+  }
+
+  @Test
+  void aLineupOfALaterFormatIsIgnored() {
+    ModelCatalog catalog = after(catalog("PP"), Decision.promote(1));
+
+    assertThat(catalog.after(ModelRecords.LINEUP_KEY, new byte[] {2, 0}).current()).hasValue(1);
+  }
+
   @Test
   void theNewestPromotedModelServesUnlessOneIsPinned() {
     assertThat(catalog("PPh").current()).hasValue(2);

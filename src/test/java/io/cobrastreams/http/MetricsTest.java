@@ -43,6 +43,22 @@ class MetricsTest {
   }
 
   @Test
+  void theMetricsAndTheStatusCompareTheChallenger() throws Exception {
+    assertThat(site.serve().get("/metrics").body()).doesNotContain("\ncobra_challenger");
+
+    site.challenge();
+
+    String page = site.get("/metrics").body();
+    assertThat(value(page, "cobra_challenger_loss_ratio")).isEqualTo(0.8);
+    assertThat(value(page, "cobra_challenger_loss_ratio_error")).isEqualTo(0.04);
+    assertThat(value(page, "cobra_challenger_labels")).isEqualTo(400);
+    assertThat(value(page, "cobra_rollbacks_total")).isOne();
+    assertThat(site.get("/page/status").json().get("challenger").toString().replace('"', '\''))
+        .isEqualTo(
+            "{'version':'8','mode':'canary','share':0.1,'labels':400,'lossRatio':0.8,'standardError':0.04}");
+  }
+
+  @Test
   void theSizeOfTheHistoryIsThatWhichPredictionsRead() throws Exception {
     site.serve(Readings.model().knowing(Readings.hours(60, 70)));
     String page = site.get("/metrics").body();
@@ -134,6 +150,7 @@ class MetricsTest {
 
   private String busyPage() throws Exception {
     site.serve().stream(Site.rows(2, 300, 1));
+    site.challenge();
     site.refuse("{oops", "It is not JSON.");
     site.monitor.fitFinished(Site.MODEL, Duration.ofSeconds(2));
     return site.get("/metrics").body();

@@ -1,13 +1,16 @@
 package io.cobrastreams.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.cobrastreams.catalog.Lineup;
 import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.consensus.LossRatio;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.monitor.Deployment;
 import io.cobrastreams.monitor.Monitor;
+import io.cobrastreams.promotion.Comparison;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.DeadLetter;
 import io.cobrastreams.training.Trainer;
@@ -48,6 +51,8 @@ public final class Site implements Deployment, AutoCloseable {
   final Monitor monitor = new Monitor();
   final WebServer server;
   volatile int closest;
+  volatile Lineup lineup = Lineup.NONE;
+  volatile Optional<Comparison> comparison = Optional.empty();
 
   /** Requests that need the model wait for this. */
   volatile CompletableFuture<Void> hang = CompletableFuture.completedFuture(null);
@@ -139,6 +144,22 @@ public final class Site implements Deployment, AutoCloseable {
   public Optional<CobraModel> serving() {
     hang.join();
     return Optional.ofNullable(model);
+  }
+
+  @Override
+  public Lineup lineup() {
+    return lineup;
+  }
+
+  @Override
+  public Optional<Comparison> comparison() {
+    return comparison;
+  }
+
+  /** Makes version 8 a canary that is a fifth better, after one rollback. */
+  void challenge() {
+    lineup = new Lineup(7, 7, 0, 0, 1, 0, 8, 0.1);
+    comparison = Optional.of(new Comparison(8, 400, new LossRatio(0.8, 0.04)));
   }
 
   @Override

@@ -6,6 +6,7 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.testing.Readings;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.feedback.JoinedLabels;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.ByteArrayOutputStream;
@@ -238,7 +239,8 @@ class LateLabelsTest implements FeedbackListener {
     config.put(StreamsConfig.STATE_DIR_CONFIG, folder.toString());
     driver =
         new TopologyTestDriver(
-            FeedbackTopology.build(wiring, settings, this, () -> Optional.ofNullable(serving)),
+            FeedbackTopology.build(
+                wiring, settings, this, () -> Optional.ofNullable(serving), new JoinedLabels()),
             config,
             Instant.now());
   }

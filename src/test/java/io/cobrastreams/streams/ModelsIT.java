@@ -144,7 +144,7 @@ class ModelsIT {
       overwrite(0, "model/2", ModelRecords.MANIFEST.write(good));
       overwrite(0, "model/3", ModelRecords.MANIFEST.write(good));
       overwrite(0, "model/4", new byte[] {2, 0, 0});
-      topic.edit(edit -> edit.add(fit("s", flipped).record(), flipped));
+      topic.edit(edit -> edit.add(fit("s", flipped)));
 
       eventually().until(() -> heard.refusals.size() >= 2 && running.catalog().find(5).isPresent());
       eventually()
@@ -208,7 +208,7 @@ class ModelsIT {
     PublishedModel published =
         topic.edit(
             edit -> {
-              PublishedModel added = edit.add(slow.record(), slow.model());
+              PublishedModel added = edit.add(slow);
               if (!overtaken.getAndSet(true)) {
                 Kafka.publish(cluster, OTHER);
               }

@@ -1,19 +1,19 @@
 package io.cobrastreams.streams;
 
 import io.cobrastreams.catalog.Candidate;
+import io.cobrastreams.catalog.Decision;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.promotion.Served;
+import io.cobrastreams.promotion.Verdict;
 import io.cobrastreams.topology.Wiring;
-import io.cobrastreams.topology.training.Publisher;
+import io.cobrastreams.topology.training.MemoryPublisher;
 import io.cobrastreams.topology.training.TrainingHost;
 import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.Queue;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -23,7 +23,7 @@ import org.apache.kafka.streams.TestOutputTopic;
 import org.apache.kafka.streams.TopologyTestDriver;
 
 /** The training topology under a test driver, with a list for its models topic. */
-final class TrainingRig implements Publisher, AutoCloseable {
+final class TrainingRig extends MemoryPublisher implements AutoCloseable {
   static final Topics TOPICS = Topics.named("rig");
 
   private static final Duration TICK = Duration.ofMillis(250);
@@ -43,6 +43,7 @@ final class TrainingRig implements Publisher, AutoCloseable {
   }
 
   TrainingRig(Topics topics, StreamSettings.Builder settings, TrainingSettings training) {
+    super(PipelineListener.NONE);
     Wiring wiring = new Wiring(topics, settings.build(), heard);
     driver =
         new TopologyTestDriver(
@@ -69,20 +70,43 @@ final class TrainingRig implements Publisher, AutoCloseable {
     }
   }
 
-  void settle() {
-    pass(Duration.ofSeconds(5));
+  /** Lets rows come in a steady flow, so many in each tick. */
+  void flow(List<Row> rows, int perTick) {
+    for (int from = 0; from < rows.size(); from += perTick) {
+      send(rows.subList(from, Math.min(rows.size(), from + perTick)));
+      pass(TICK);
+    }
   }
 
-  @Override
-  public Optional<Served> incumbent() {
-    for (int version = published.size(); version > 0; version--) {
-      Candidate fit = published.get(version - 1);
-      if (fit.record().getPromoted()) {
-        CobraModel model = CobraModel.fromBytes(fit.model()).withVersion(Integer.toString(version));
-        return Optional.of(new Served(version, model, fit.record().getNewestRow()));
-      }
+  /** Sends rows, and returns when their fit has ended and is yet to be published. */
+  void fit(List<Row> rows) {
+    int before = heard.fits.size();
+    send(rows);
+    for (int tick = 0; tick < 100 && heard.fits.size() == before; tick++) {
+      pass(TICK);
     }
-    return Optional.empty();
+  }
+
+  /** Publishes a model as if from a file, before any row came. */
+  void serve(CobraModel model) {
+    byte[] bytes = model.toBytes();
+    super.publish(
+        new Candidate(
+            Candidate.describe(model, "", 0, Duration.ZERO, new Verdict(true, ""), bytes.length),
+            bytes));
+    decide(Decision.endWatch());
+  }
+
+  long serving() {
+    return incumbent().orElseThrow().version();
+  }
+
+  String verdictOn(long version) {
+    return catalog().find(version).orElseThrow().verdict();
+  }
+
+  void settle() {
+    pass(Duration.ofSeconds(5));
   }
 
   @Override
@@ -90,7 +114,8 @@ final class TrainingRig implements Publisher, AutoCloseable {
     if (topicIsDown) {
       throw new TimeoutException("no broker");
     }
-    return published.add(fit);
+    published.add(fit);
+    return super.publish(fit);
   }
 
   @Override

@@ -1,10 +1,14 @@
 package io.cobrastreams.cli.console;
 
+import io.cobrastreams.catalog.Lineup;
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.promotion.Gate;
 import java.io.PrintWriter;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.SortedMap;
@@ -38,6 +42,30 @@ public final class ModelTable {
                 lines.put(version, ROW.formatted(version, "unreadable", "-", "-", "-", "-", why)));
     out.println(ROW.formatted("VERSION", "STATUS", "PUBLISHED", "ROWS", "ERROR", "SIZE", "WHY"));
     lines.values().forEach(out::println);
+    catalog
+        .challenger()
+        .ifPresent(version -> out.println(System.lineSeparator() + challenge(catalog, version)));
+  }
+
+  public static String percent(double share) {
+    return BigDecimal.valueOf(share)
+            .round(new MathContext(6))
+            .movePointRight(2)
+            .stripTrailingZeros()
+            .toPlainString()
+        + "%";
+  }
+
+  private static String challenge(ModelCatalog catalog, long version) {
+    double share = catalog.lineup().share();
+    return "Model %d, %s, %s."
+        .formatted(
+            version,
+            share > 0 ? "the canary on " + percent(share) + " of the keys" : "in the shadow",
+            catalog
+                .comparison()
+                .map(comparison -> "has " + comparison.inWords())
+                .orElse("has met no labels yet. They must reach a trainer, or the feedback join"));
   }
 
   public static void printOne(
@@ -72,10 +100,20 @@ public final class ModelTable {
     if (model.version() == current) {
       return catalog.pinned().isPresent() ? "pinned" : "serving";
     }
-    if (!model.promoted()) {
-      return "held back";
+    Lineup lineup = catalog.lineup();
+    if (model.version() == lineup.challenger()) {
+      return lineup.mode();
     }
-    return model.version() > current ? "waiting" : "replaced";
+    if (model.version() == lineup.candidate()) {
+      return "on trial";
+    }
+    if (!model.promoted()) {
+      return model.verdict().startsWith(Gate.ROLLED_BACK) ? "rolled back" : "held back";
+    }
+    boolean overtaken = model.version() <= lineup.newest() && model.version() != lineup.champion();
+    return catalog.pinned().isPresent() && model.version() > current && !overtaken
+        ? "waiting"
+        : "replaced";
   }
 
   private static String size(int bytes) {

@@ -55,6 +55,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   private final TopicRules training;
   private final FeedbackListener listener;
   private final JoinTimes times;
+  private final JoinedLabels compared;
   private final RecordKeys keys = new RecordKeys();
   private final RecordDecoder rows = FormatSettings.defaults().newDecoder();
   private final PredictionDecoder predictions = FormatSettings.defaults().newPredictionDecoder();
@@ -63,7 +64,12 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   private @Nullable Bytes sweptUpTo;
 
   private Joiner(
-      FeedbackSettings settings, JoinTimes times, TopicRules training, FeedbackListener listener) {
+      FeedbackSettings settings,
+      JoinTimes times,
+      TopicRules training,
+      FeedbackListener listener,
+      JoinedLabels compared) {
+    this.compared = compared;
     this.settings = settings;
     this.training = training;
     this.listener = listener;
@@ -71,11 +77,15 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   }
 
   public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
-      FeedbackSettings settings, JoinTimes times, TopicRules training, FeedbackListener listener) {
+      FeedbackSettings settings,
+      JoinTimes times,
+      TopicRules training,
+      FeedbackListener listener,
+      JoinedLabels compared) {
     return new ProcessorSupplier<>() {
       @Override
       public Processor<byte[], byte[], byte[], byte[]> get() {
-        return new Joiner(settings, times, training, listener);
+        return new Joiner(settings, times, training, listener, compared);
       }
 
       @Override
@@ -159,6 +169,9 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
             if (settings.train() && !record.isEmpty()) {
               train(key, record, copy, label);
             }
+            if (label != null && !record.isEmpty() && compared.areWanted(settings)) {
+              compare(key, record, label);
+            }
           }
 
           @Override
@@ -206,6 +219,14 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
       context().forward(joined);
     } else {
       listener.recordTooLarge();
+    }
+  }
+
+  private void compare(Bytes key, Event record, Event label) {
+    try {
+      compared.offer(labelled(cells(record), label), keys.text(key.get()), record.time());
+    } catch (BadRecordException atTheLimitOfFeatures) {
+      // The comparison does without this label.
     }
   }
 

@@ -126,6 +126,13 @@ public final class HistoryFollower implements ModelBinder {
         .anyMatch(each -> each.getKey().isKept() != each.getValue());
   }
 
+  @Override
+  public void release() {
+    bound = null;
+    keptWhenBound = Map.of();
+    replicas.retain(List.of());
+  }
+
   private Scorer scorer(CobraModel model, PublishedModel entry, Map<HistoryReplica, Boolean> used) {
     Origin origin = entry.origin();
     LabelReading reading = new LabelReading(model, origin);

@@ -4,6 +4,8 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.history.HistoryPartitions;
 import io.cobrastreams.topology.history.PartitionedFeatures;
+import java.util.IdentityHashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
@@ -15,8 +17,9 @@ import org.jspecify.annotations.Nullable;
 public final class RoutedScoring extends ScoringProcessor {
   private final HistoryPartitions partitions;
   private @Nullable RoutedKey inHand;
-  private @Nullable CobraModel serving;
-  private @Nullable CobraModel local;
+
+  /** The follower hands over the same instances until a swap. */
+  private final Map<CobraModel, CobraModel> local = new IdentityHashMap<>();
 
   private RoutedScoring(
       Wiring wiring,
@@ -42,7 +45,7 @@ public final class RoutedScoring extends ScoringProcessor {
 
   @Override
   public void close() {
-    serving = null; // The task may be revived, with its store opened anew.
+    local.clear(); // The task may be revived, with its store opened anew.
   }
 
   /** After a swap to a model with another entity column, a record has to move again. */
@@ -57,16 +60,17 @@ public final class RoutedScoring extends ScoringProcessor {
   }
 
   @Override
-  @SuppressWarnings("ReferenceEquality") // The follower hands over the same instance until a swap.
   CobraModel here(CobraModel model) {
-    if (model != serving || local == null) {
-      PartitionedFeatures features = PartitionedFeatures.of(model);
-      local =
-          features == null
-              ? model
-              : model.scoredBy(model.scorer().withFeatures(features.in(partitions.of(context()))));
-      serving = model;
+    PartitionedFeatures features = PartitionedFeatures.of(model);
+    if (features == null) {
+      return model;
     }
-    return local;
+    if (!local.containsKey(model)) {
+      local.keySet().removeIf(earlier -> !isInUse(earlier));
+    }
+    return local.computeIfAbsent(
+        model,
+        unused ->
+            model.scoredBy(model.scorer().withFeatures(features.in(partitions.of(context())))));
   }
 }

@@ -7,6 +7,7 @@ import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.serving.HistoryUnavailableException;
+import io.cobrastreams.topology.Challenger;
 import io.cobrastreams.topology.RowProcessor;
 import io.cobrastreams.topology.TopicRules;
 import io.cobrastreams.topology.Wiring;
@@ -27,10 +28,16 @@ public class ScoringProcessor extends RowProcessor {
   /** The name of the sink that takes such records, in a topology that has one. */
   public static final String ROUTED = "routed";
 
+  private static final int ANYWHERE = -1;
+
   private final Supplier<CobraModel> models;
   private final boolean routes;
   private final PredictionEncoder encoder;
   private final ExplanationWarnings warnings;
+  private final Challenges challenges;
+
+  /** A record as one model read it, and that model's prediction. */
+  private record Answer(CobraModel model, Row row, Prediction prediction) {}
 
   ScoringProcessor(
       Wiring wiring, Supplier<CobraModel> models, boolean routes, ExplanationWarnings warnings) {
@@ -38,6 +45,7 @@ public class ScoringProcessor extends RowProcessor {
     this.routes = routes;
     this.warnings = warnings;
     this.models = models;
+    challenges = new Challenges(wiring);
     encoder = wiring.settings().formats().newEncoder(wiring.topics().predictions());
   }
 
@@ -55,19 +63,49 @@ public class ScoringProcessor extends RowProcessor {
       return false;
     }
     CobraModel model = models.get();
-    Row row =
-        stamped(
-            model.timeline().orElse(null),
-            model.asFitted(decoded),
-            record.key(),
-            record.timestamp());
-    PartitionedFeatures partitioned = routes ? PartitionedFeatures.of(model) : null;
-    String entity = partitioned == null ? "" : model.timeline().orElseThrow().entityOf(row);
-    if (partitioned != null && !entity.isEmpty() && !holds(partitioned.partitionOf(entity))) {
-      route(record, partitioned.partitionOf(entity));
+    Row row = read(model, decoded, record);
+    Challenger challenger = challenges.of(record.key(), this::origin);
+    Row its =
+        challenger == null
+            ? null
+            : challenges.attempt(challenger, () -> read(challenger.model(), decoded, record));
+    int home = homeOf(model, row);
+    int itsHome = challenger == null || its == null ? ANYWHERE : homeOf(challenger.model(), its);
+    int target = home == ANYWHERE ? itsHome : home;
+    if (target != ANYWHERE && !holds(target)) {
+      route(record, target);
       return true;
     }
-    Prediction prediction = predict(here(model), row);
+    Answer second =
+        challenger == null || its == null || (itsHome != ANYWHERE && itsHome != target)
+            ? null
+            : challenges.attempt(challenger, () -> answer(challenger.model(), its));
+    boolean canary = challenger != null && !challenger.isShadow();
+    send(record, second != null && canary ? second : answer(model, row), start);
+    if (challenger != null && second != null && !canary) {
+      challenges.shadow(challenger, record, second.prediction, context());
+    }
+    return true;
+  }
+
+  private Row read(CobraModel model, Row decoded, Record<byte[], byte[]> record) {
+    return stamped(
+        model.timeline().orElse(null), model.asFitted(decoded), record.key(), record.timestamp());
+  }
+
+  /** Returns the partition of the history in which a model scores a row. */
+  private int homeOf(CobraModel model, Row row) {
+    PartitionedFeatures partitioned = routes ? PartitionedFeatures.of(model) : null;
+    String entity = partitioned == null ? "" : model.timeline().orElseThrow().entityOf(row);
+    return partitioned == null || entity.isEmpty() ? ANYWHERE : partitioned.partitionOf(entity);
+  }
+
+  private Answer answer(CobraModel model, Row row) {
+    return new Answer(model, row, predict(here(model), row));
+  }
+
+  private void send(Record<byte[], byte[]> record, Answer answer, long start) {
+    Prediction prediction = answer.prediction;
     Record<byte[], byte[]> result =
         wiring
             .predictionRules()
@@ -77,9 +115,11 @@ public class ScoringProcessor extends RowProcessor {
     ValueHeaders.removeFrom(result.headers());
     MachineOpinions.attach(prediction, result, wiring.predictionRules());
     requireAcceptable(result);
-    wiring.listener().scored(row, prediction, model, System.nanoTime() - start, record.timestamp());
+    wiring
+        .listener()
+        .scored(
+            answer.row, prediction, answer.model, System.nanoTime() - start, record.timestamp());
     context().forward(result, RESULTS);
-    return true;
   }
 
   /** Tells whether this task has a partition of the history. */
@@ -87,7 +127,13 @@ public class ScoringProcessor extends RowProcessor {
     return false;
   }
 
-  /** Returns the serving model as it reads history in this task. */
+  /** Tells whether a model is the champion or the challenger. */
+  final boolean isInUse(CobraModel model) {
+    Challenger challenger = wiring.challenger().get();
+    return model.equals(models.get()) || (challenger != null && model.equals(challenger.model()));
+  }
+
+  /** Returns a model as it reads history in this task. */
   CobraModel here(CobraModel serving) {
     return serving;
   }

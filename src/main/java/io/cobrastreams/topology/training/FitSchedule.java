@@ -60,15 +60,20 @@ final class FitSchedule {
     rowSinceLastLook = false;
   }
 
+  /** Lets the interval run, though no fit may begin yet. */
+  void beginWaiting(long now) {
+    if (!waiting) {
+      waiting = true;
+      waitingSince = now;
+    }
+  }
+
   /**
    * Tells whether to fit now, and if so starts counting anew. Ask only while the rows or the
    * settings differ from those last fitted.
    */
   boolean isDue(long now, boolean first, long rowsInAll) {
-    if (!waiting) {
-      waiting = true;
-      waitingSince = now;
-    }
+    beginWaiting(now);
     // A long gap with no look in it was a stall of this thread, not a quiet topic.
     boolean quiet = !rowSinceLastLook && since(lastRow, now).compareTo(quietPeriod) >= 0;
     rowSinceLastLook = false;

@@ -12,6 +12,8 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
 import io.cobrastreams.promotion.FittedRow;
 import io.cobrastreams.promotion.Gate;
+import io.cobrastreams.promotion.NewLabels;
+import io.cobrastreams.promotion.Past;
 import io.cobrastreams.promotion.Served;
 import io.cobrastreams.promotion.Verdict;
 import io.cobrastreams.topology.Wiring;
@@ -33,6 +35,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.slf4j.Logger;
@@ -95,29 +98,58 @@ final class Fitter {
     int size = wiring.settings().sampleSize();
     LOG.info(labels > size ? "Fitting on rows drawn from all {}." : "Fitting on {} rows.", labels);
     long start = begin((int) Math.min(labels, size));
+    return reading(
+        log,
+        (history, reading) -> {
+          LabelScan scan = history.sorter().scan(reading.timeline);
+          TrainingHistory rows =
+              new TrainingHistory(reading.survey, scan, size, StoredLabels.OF_SAMPLED_ENTITIES);
+          ValidatedModel fit =
+              shrinking(trainer -> trainer.validate(rows, wiring.listener()::fitProgress));
+          CobraModel model =
+              fit.model()
+                  .withStoredHistory(fit.model().storedHistory().endingAt(history.offsets()));
+          Function<Served, Verdict> gate =
+              served ->
+                  Gate.judge(
+                      fit,
+                      fit.rows().stream().map(history::origin).toList(),
+                      scan,
+                      served,
+                      wiring.settings().gateTolerance());
+          return finish(model, start, gate, fingerprint, history.newestRow());
+        });
+  }
+
+  /** Returns the sample as the gate takes it. Spared rows are no fair sample of the stream. */
+  static NewLabels labelsOf(List<TrainingRow> sample) {
+    List<TrainingRow> fair = sample.stream().filter(row -> !row.spared()).toList();
+    Row.Builder builder = Row.builder();
+    List<Row> rows = fair.stream().map(row -> row.row(builder).withKey(row.key())).toList();
+    return new NewLabels(fitted(fair, rows), new Past(rows, null));
+  }
+
+  /** Works on the history's newest rows, with all of it for the models to look back on. */
+  <T> T onLabelsOf(LabelLog log, Function<NewLabels, T> work) {
+    return reading(
+        log,
+        (history, reading) -> {
+          List<FittedRow> newest = history.lastAdmitted(NewLabels.MOST);
+          List<Row> rows = newest.stream().map(FittedRow::row).toList();
+          return work.apply(
+              new NewLabels(newest, new Past(rows, history.sorter().scan(reading.timeline))));
+        });
+  }
+
+  private <T> T reading(LabelLog log, BiFunction<SortedHistory, Reading, T> work) {
     TimeSpec given = training.timeline().orElseThrow();
     Path folder = log.scratch();
     try (SortedHistory stored = SortedHistory.of(log, given, folder)) {
-      Reading reading = readingOf(stored.sorter().sample(size), given);
+      Reading reading = readingOf(stored.sorter().sample(wiring.settings().sampleSize()), given);
       TimeSpec settled = reading.timeline;
       try (SortedHistory history =
           stored.isReadBy(settled, log.partitions()) ? stored : stored.readBy(settled, folder)) {
-        LabelScan scan = history.sorter().scan(settled);
-        TrainingHistory rows =
-            new TrainingHistory(reading.survey, scan, size, StoredLabels.OF_SAMPLED_ENTITIES);
-        ValidatedModel fit =
-            shrinking(trainer -> trainer.validate(rows, wiring.listener()::fitProgress));
-        CobraModel model =
-            fit.model().withStoredHistory(fit.model().storedHistory().endingAt(history.offsets()));
-        Function<Served, Verdict> gate =
-            served ->
-                Gate.judge(
-                    fit,
-                    fit.rows().stream().map(history::origin).toList(),
-                    scan,
-                    served,
-                    wiring.settings().gateTolerance());
-        return finish(model, start, gate, fingerprint, history.newestRow());
+        return work.apply(history, reading);
       }
     }
   }

@@ -3,6 +3,7 @@ package io.cobrastreams.topology.training;
 import io.cobrastreams.avro.HistoryTally;
 import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.promotion.NewLabels;
 import io.cobrastreams.topology.labels.LabelHeaders;
 import io.cobrastreams.topology.labels.LabelLog;
 import io.cobrastreams.topology.rows.SampleChange;
@@ -10,6 +11,7 @@ import io.cobrastreams.topology.rows.SampleRecords;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /** With a time column: the whole history, of whose partitions this task has only tallies. */
@@ -68,6 +70,11 @@ final class HistoryData implements TrainingData {
   public Callable<Candidate> fit(Fitter fitter, String fingerprint) {
     long labels = size();
     return () -> fitter.ofHistory(log, labels, fingerprint);
+  }
+
+  @Override
+  public <T> Callable<T> onNewLabels(Fitter fitter, Function<NewLabels, T> work) {
+    return () -> fitter.onLabelsOf(log, work);
   }
 
   private static String key(int partition) {

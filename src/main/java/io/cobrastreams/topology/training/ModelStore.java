@@ -5,6 +5,7 @@ import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.catalog.Chunks;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.kafka.StoredFormat;
+import io.cobrastreams.promotion.Verdict;
 import java.util.Optional;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
@@ -83,6 +84,16 @@ public final class ModelStore {
     FitRecord head = head().orElseThrow();
     head.put("published", true);
     store.put(HEAD, FORMAT.write(head));
+  }
+
+  void markJudged(Verdict verdict) {
+    head()
+        .ifPresent(
+            head -> {
+              head.put("promoted", verdict.promoted());
+              head.put("verdict", verdict.reason());
+              store.put(HEAD, FORMAT.write(head));
+            });
   }
 
   void forget() {

@@ -1,10 +1,12 @@
 package io.cobrastreams.topology.training;
 
 import io.cobrastreams.catalog.Candidate;
+import io.cobrastreams.promotion.NewLabels;
 import io.cobrastreams.topology.rows.SampleChange;
 import io.cobrastreams.topology.rows.TrainingRow;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** Without a time column: the newest rows, which all lie in this task. */
@@ -45,5 +47,11 @@ record SampleData(SampleStore sample, int maxRows) implements TrainingData {
   public Callable<Candidate> fit(Fitter fitter, String fingerprint) {
     Supplier<List<TrainingRow>> snapshot = sample.snapshot();
     return () -> fitter.ofSample(snapshot.get(), fingerprint);
+  }
+
+  @Override
+  public <T> Callable<T> onNewLabels(Fitter fitter, Function<NewLabels, T> work) {
+    Supplier<List<TrainingRow>> snapshot = sample.snapshot();
+    return () -> work.apply(Fitter.labelsOf(snapshot.get()));
   }
 }

@@ -12,10 +12,12 @@ import io.cobrastreams.topology.labels.LabelLog;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.PriorityQueue;
 import java.util.WeakHashMap;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
@@ -77,6 +79,22 @@ final class SortedHistory implements AutoCloseable {
   FittedRow origin(Row row) {
     LabelEntry entry = Objects.requireNonNull(entries.get(row));
     return new FittedRow(row, ByteBuffer.wrap(entry.cells()), entry.timestamp(), entry.admitted());
+  }
+
+  /** Returns the rows that came last, in no order. */
+  List<FittedRow> lastAdmitted(int count) {
+    record Arrival(long admitted, long time, byte[] value) {}
+    PriorityQueue<Arrival> last =
+        new PriorityQueue<>(
+            Comparator.comparingLong(Arrival::admitted).thenComparingLong(Arrival::time));
+    sorter.forEachRow(
+        (label, value) -> {
+          last.add(new Arrival(LabelEntry.read(value).admitted(), label.time(), value));
+          if (last.size() > count) {
+            last.remove();
+          }
+        });
+    return last.stream().map(arrival -> origin(decode(arrival.value))).toList();
   }
 
   private SortedHistory filled(Runnable fill) {

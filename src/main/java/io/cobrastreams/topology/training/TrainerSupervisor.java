@@ -78,6 +78,7 @@ public final class TrainerSupervisor {
     return new TopicPublisher(
         topic,
         follower::served,
+        follower::catalog,
         () -> Objects.requireNonNull(application).owns(group.admin(), sample),
         wiring.settings().keepModels());
   }

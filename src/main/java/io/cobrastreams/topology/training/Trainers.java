@@ -50,6 +50,10 @@ public final class Trainers {
         .map(bytes -> CLAIM.read(bytes, "The trainers' claim in the models topic"));
   }
 
+  public static boolean haveEverRun(ModelCatalog catalog) {
+    return catalog.note(CLAIM_KEY).isPresent();
+  }
+
   /** Tells whether a claim was made with a time column, which is its reading's second line. */
   static boolean isTimed(TrainerClaim claim) {
     return claim

@@ -1,8 +1,10 @@
 package io.cobrastreams.topology.training;
 
 import io.cobrastreams.catalog.Candidate;
+import io.cobrastreams.promotion.NewLabels;
 import io.cobrastreams.topology.rows.SampleChange;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 
 /** The rows that a pipeline learns from, as the task that fits knows them. */
 interface TrainingData {
@@ -35,4 +37,7 @@ interface TrainingData {
 
   /** Returns the fit of the rows as they are now, for another thread to run. */
   Callable<Candidate> fit(Fitter fitter, String fingerprint);
+
+  /** Returns work on the newest rows as they are now, for another thread to run. */
+  <T> Callable<T> onNewLabels(Fitter fitter, Function<NewLabels, T> work);
 }

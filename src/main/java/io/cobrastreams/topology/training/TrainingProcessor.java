@@ -5,6 +5,7 @@ import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.kafka.KafkaFaults;
+import io.cobrastreams.promotion.Verdict;
 import io.cobrastreams.topology.StoreOwner;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.rows.SampleChange;
@@ -38,11 +39,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The one task that fits. It goes round: take in changes, fit, store, publish.
+ * The one task that fits. It goes round: take in changes, fit, store, publish, judge.
  *
- * <p>Fitting and publishing run on a worker, and each tick only looks in on them. What is due
- * follows from the two stores alone: a stored fit that is not marked published is to be published,
- * and rows unlike the stored fit's are to be fitted. So a restart needs no other record.
+ * <p>Fitting, publishing and judging run on a worker, and each tick only looks in on them. What is
+ * due follows from the two stores alone: a stored fit that is not marked published is to be
+ * published, and rows unlike the stored fit's are to be fitted. So a restart needs no other record.
  */
 public final class TrainingProcessor implements Processor<byte[], SampleChange, Void, Void> {
   private static final Duration TICK = Duration.ofMillis(250);
@@ -67,8 +68,10 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
   private TrainingData rows;
   private ModelStore models;
   private FitSchedule schedule;
+  private Referee referee;
   private @Nullable Future<Candidate> fitting;
   private @Nullable Future<Boolean> publishing;
+  private @Nullable Future<Optional<Verdict>> judging;
   private String lastTried = "";
   private long nextAttempt;
   private long lastTick;
@@ -105,6 +108,7 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
     lastTick = context.currentSystemTimeMs();
     models = new ModelStore(context.getStateStore(ModelStore.STORE));
     schedule = new FitSchedule(wiring.settings(), context.currentSystemTimeMs());
+    referee = new Referee(wiring.settings(), publisher, fitter, context.currentSystemTimeMs());
     // A fit that was published, and yet nothing serves: the topic has lost it, so it is due again.
     lastTried =
         models
@@ -147,6 +151,7 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
     // A test driver brings a tally only after the move of its clock that followed the rows.
     boolean late = host.isInline() && record.value() instanceof SampleChange.Tally;
     schedule.rowsChanged(effect.rowsChanged(), late ? tickBefore : now);
+    referee.rowsChanged(effect, late ? tickBefore : now);
     if (late) {
       work(now);
     }
@@ -190,7 +195,7 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
   }
 
   private boolean isBusy() {
-    return fitting != null || publishing != null;
+    return fitting != null || publishing != null || judging != null;
   }
 
   private void step(long now) {
@@ -200,14 +205,22 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
     if (publishing != null && publishing.isDone()) {
       settle(publishing, now);
     }
+    if (judging != null && judging.isDone()) {
+      hear(judging, now);
+    }
     if (isBusy() || now < nextAttempt) {
       return;
     }
     Optional<FitRecord> stored = models.head();
     if (stored.isPresent() && !stored.get().getPublished()) {
-      publish();
-    } else {
+      publish(referee.wantsTrial(now));
+      return;
+    }
+    judging = referee.nextLook(rows, stored, now).map(this::start).orElse(null);
+    if (judging == null && !referee.holdsTrial()) {
       fitIfDue(now, stored.isEmpty());
+    } else if (!fitter.fingerprint(rows).equals(lastTried)) {
+      schedule.beginWaiting(now);
     }
   }
 
@@ -226,6 +239,7 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
       return;
     }
     Callable<Candidate> fit = rows.fit(fitter, fingerprint);
+    referee.fitBegan();
     fitting = start(() -> tellingOfADrop(fit));
   }
 
@@ -261,9 +275,10 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
     }
   }
 
-  private void publish() {
+  private void publish(boolean onTrial) {
     try {
-      Candidate fit = models.read();
+      Candidate stored = models.read();
+      Candidate fit = new Candidate(stored.record(), stored.model(), onTrial);
       publishing = start(() -> publisher.publish(fit));
     } catch (CobraException e) {
       LOG.warn("{} The model is fitted again.", e.getMessage());
@@ -290,6 +305,19 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
     nextAttempt = now + BETWEEN_ATTEMPTS.toMillis();
   }
 
+  private void hear(Future<Optional<Verdict>> finished, long now) {
+    judging = null;
+    try {
+      result(finished).ifPresent(models::markJudged);
+      referee.looked(false, now);
+    } catch (ExecutionException e) {
+      LOG.warn(
+          "The models are not compared yet, and will be tried again. {}", KafkaFaults.explain(e));
+      referee.looked(true, now);
+      nextAttempt = now + BETWEEN_ATTEMPTS.toMillis();
+    }
+  }
+
   private <T> Future<T> start(Callable<T> work) {
     FutureTask<T> task = new FutureTask<>(work);
     host.worker().execute(task);
@@ -311,6 +339,10 @@ public final class TrainingProcessor implements Processor<byte[], SampleChange, 
     if (publishing != null) {
       publishing.cancel(true);
       publishing = null;
+    }
+    if (judging != null) {
+      judging.cancel(true);
+      judging = null;
     }
   }
 }

@@ -37,7 +37,8 @@ class TopicPublisherIT {
   void aTrainerPublishesAFitOnceAndNothingAfterItIsReplaced() {
     AtomicInteger answersLeft = new AtomicInteger(Integer.MAX_VALUE);
     Publisher trainer =
-        new TopicPublisher(topic, () -> serving(2), () -> answersLeft.getAndDecrement() > 0, 1);
+        new TopicPublisher(
+            topic, () -> serving(2), topic::catalog, () -> answersLeft.getAndDecrement() > 0, 1);
 
     for (String sample : List.of("first", "second", "second")) {
       assertThat(trainer.publish(fit(sample))).isTrue();
@@ -55,6 +56,7 @@ class TopicPublisherIT {
         new TopicPublisher(
             topic,
             () -> looks.incrementAndGet() < 10 ? Optional.empty() : serving(1),
+            topic::catalog,
             () -> true,
             5);
 
@@ -71,7 +73,7 @@ class TopicPublisherIT {
           looks.incrementAndGet();
           return serving(1);
         };
-    Publisher trainer = new TopicPublisher(topic, first, () -> true, 5);
+    Publisher trainer = new TopicPublisher(topic, first, topic::catalog, () -> true, 5);
     trainer.publish(fit("first"));
     looks.set(0);
 

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.catalog.Candidate;
 import io.cobrastreams.feature.Row;
-import io.cobrastreams.promotion.Served;
 import io.cobrastreams.streams.PipelineListener;
 import io.cobrastreams.streams.StreamSettings;
 import io.cobrastreams.streams.Topics;
@@ -19,7 +18,6 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.Queue;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serdes;
@@ -32,13 +30,17 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** What becomes of a fit when an operator takes some of its rows back. */
-class TrainingProcessorTest implements Publisher, PipelineListener {
+class TrainingProcessorTest extends MemoryPublisher implements PipelineListener {
   private final List<Integer> published = new ArrayList<>();
   private final Queue<Runnable> work = new ArrayDeque<>();
   private boolean topicIsDown;
   private boolean forgetsAsAFitBegins;
   private int dropped;
   @AutoClose private final TopologyTestDriver driver = new TopologyTestDriver(topology());
+
+  TrainingProcessorTest() {
+    super(PipelineListener.NONE);
+  }
 
   @BeforeEach
   void sendFortyRowsAndBeginAFit() {
@@ -115,11 +117,6 @@ class TrainingProcessorTest implements Publisher, PipelineListener {
   @Override
   public void fitDropped() {
     dropped++;
-  }
-
-  @Override
-  public Optional<Served> incumbent() {
-    return Optional.empty();
   }
 
   @Override
