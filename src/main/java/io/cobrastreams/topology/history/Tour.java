@@ -1,5 +1,9 @@
 package io.cobrastreams.topology.history;
 
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
+
 import io.cobrastreams.activity.Activity;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.FeatureSource;
@@ -47,8 +51,10 @@ public final class Tour implements FeatureSource {
     gathered = new double[firstOfActivity + activity.signals().size()];
     stops = new int[1 + activity.keys().size()];
     ByteBuffer in = ByteBuffer.wrap(carried);
-    if (carried.length == bytes() && in.getInt() == model) {
-      hadLabels = in.get() == 1;
+    while (in.hasRemaining() && (in.getInt(in.position()) != bytes() || in.getInt(in.position() + Integer.BYTES) != model)) {
+      in.position(in.position() + in.getInt(in.position()));
+    }
+    if (in.hasRemaining()) { begun = true; in.position(in.position() + 2 * Integer.BYTES); hadLabels = in.get() == 1;
       Arrays.setAll(stops, unused -> in.getInt());
       in.asDoubleBuffer().get(gathered);
     } else {
@@ -105,18 +111,22 @@ public final class Tour implements FeatureSource {
         : hadLabels;
   }
 
-  /** Returns the model's hash, whether there were labels, the stops and the features. */
-  public byte[] toBytes() {
-    if (!begun) {
-      return new byte[0];
+  /**
+   * Writes what a record has gathered for the champion and the challenger. Each tour that has begun
+   * has its length, the model's hash, whether there were labels, the stops and the features.
+   */
+  public static byte[] toBytes(@Nullable Tour champion, @Nullable Tour challenger) {
+    List<Tour> begun = Stream.of(champion, challenger).filter(tour -> tour != null && tour.begun).toList();
+    ByteBuffer out = ByteBuffer.allocate(begun.stream().mapToInt(Tour::bytes).sum());
+    for (Tour tour : begun) {
+      out.putInt(tour.bytes()).putInt(tour.model).put((byte) (tour.hadLabels ? 1 : 0));
+      Arrays.stream(tour.stops).forEach(out::putInt);
+      Arrays.stream(tour.gathered).forEach(out::putDouble);
     }
-    ByteBuffer out = ByteBuffer.allocate(bytes()).putInt(model).put((byte) (hadLabels ? 1 : 0));
-    Arrays.stream(stops).forEach(out::putInt);
-    out.asDoubleBuffer().put(gathered);
     return out.array();
   }
 
   private int bytes() {
-    return 1 + Integer.BYTES * (1 + stops.length) + Double.BYTES * gathered.length;
+    return 1 + Integer.BYTES * (2 + stops.length) + Double.BYTES * gathered.length;
   }
 }

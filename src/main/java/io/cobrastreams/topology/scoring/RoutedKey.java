@@ -12,10 +12,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * The key of a feature record on its way to its entity's partition. Its value and its headers go
  * along as they are. Written as the format number, the four numbers in their order, big-endian, the
- * length of the tour (4 bytes), the tour, whether there is a key (1 byte), and that key.
+ * length of the tours (4 bytes), the tours, whether there is a key (1 byte), and that key.
  *
  * @param target the partition of the entity, or of a further key
- * @param tour what it has gathered on its way, or nothing
+ * @param tours what it has gathered on its way, or nothing
  * @param partition with the next three, where and how the record stood in the features topic
  */
 public record RoutedKey(
@@ -24,7 +24,7 @@ public record RoutedKey(
     int partition,
     long offset,
     long timestamp,
-    byte[] tour,
+    byte[] tours,
     byte @Nullable [] key)
     implements RecordMetadata {
   /** Sends a record to its target. */
@@ -52,14 +52,14 @@ public record RoutedKey(
 
   byte[] write() {
     byte[] own = key == null ? new byte[0] : key;
-    return ByteBuffer.allocate(FIXED_BYTES + tour.length + own.length)
+    return ByteBuffer.allocate(FIXED_BYTES + tours.length + own.length)
         .put(FORMAT)
         .putInt(target)
         .putInt(partition)
         .putLong(offset)
         .putLong(timestamp)
-        .putInt(tour.length)
-        .put(tour)
+        .putInt(tours.length)
+        .put(tours)
         .put((byte) (key == null ? 0 : 1))
         .put(own)
         .array();

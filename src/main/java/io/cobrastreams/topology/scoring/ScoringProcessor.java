@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.scoring;
 
+import org.jspecify.annotations.Nullable;
+
 import io.cobrastreams.activity.Sightings;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
@@ -9,6 +11,7 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.serving.HistoryUnavailableException;
 import io.cobrastreams.serving.Scorer;
+import io.cobrastreams.topology.Challenger;
 import io.cobrastreams.topology.RowProcessor;
 import io.cobrastreams.topology.TopicRules;
 import io.cobrastreams.topology.Wiring;
@@ -30,11 +33,23 @@ public class ScoringProcessor extends RowProcessor {
   /** The name of the sink that takes such records, in a topology that has one. */
   public static final String ROUTED = "routed";
 
+
   private final Supplier<CobraModel> models;
   private final boolean routes;
   private final PredictionEncoder encoder;
   private final ExplanationWarnings warnings;
   private final Sightings seen = new Sightings();
+  private final Challenges challenges;
+
+  /** A record as one model reads it, with its tour if that model's history is partitioned. */
+  private record Reading(CobraModel model, Row row, @Nullable Tour tour, Scorer scorer) {
+    int next() {
+      return tour == null ? -1 : tour.next();
+    }
+  }
+
+  /** A record as one model read it, and that model's prediction. */
+  private record Answer(CobraModel model, Row row, Prediction prediction) {}
 
   ScoringProcessor(
       Wiring wiring, Supplier<CobraModel> models, boolean routes, ExplanationWarnings warnings) {
@@ -42,6 +57,7 @@ public class ScoringProcessor extends RowProcessor {
     this.routes = routes;
     this.warnings = warnings;
     this.models = models;
+    challenges = new Challenges(wiring);
     encoder = wiring.settings().formats().newEncoder(wiring.topics().predictions());
   }
 
@@ -58,24 +74,41 @@ public class ScoringProcessor extends RowProcessor {
     if (decoded == null) {
       return false;
     }
-    CobraModel model = models.get();
-    Row row =
-        stamped(
-            model.timeline().orElse(null),
-            model.asFitted(decoded),
-            record.key(),
-            record.timestamp());
-    PartitionedFeatures partitioned = routes ? PartitionedFeatures.of(model) : null;
-    Scorer scorer = model.scorer().noting(row, seen);
-    if (partitioned != null) {
-      Tour tour = tour(partitioned, model, row);
-      if (tour.next() >= 0) {
-        route(record, tour);
-        return true;
-      }
-      scorer = scorer.withFeatures(tour);
+    Reading reading = read(models.get(), decoded, record);
+    Challenger challenger = wiring.challenger().get();
+    boolean challenged = challenger != null && Challenges.scores(challenger, record.key(), this::origin);
+    // A canary must count the records that it does not answer too.
+    Reading its =
+        challenger != null && (challenged || challenger.model().countsActivity())
+            ? challenges.attempt(challenger, () -> read(challenger.model(), decoded, record))
+            : null;
+    int next = reading.next() >= 0 || its == null ? reading.next() : its.next();
+    if (next >= 0) {
+      route(record, next, Tour.toBytes(reading.tour, its == null ? null : its.tour));
+      return true;
     }
-    Prediction prediction = predict(model.scoredBy(scorer), row);
+    Answer second = challenger == null || its == null || !challenged ? null : challenges.attempt(challenger, () -> answer(its));
+    boolean canary = challenger != null && !challenger.isShadow();
+    send(record, second != null && canary ? second : answer(reading), start);
+    if (challenger != null && second != null && !canary) {
+      challenges.shadow(challenger, record, second.prediction, context());
+    }
+    return true;
+  }
+
+  private Reading read(CobraModel model, Row decoded, Record<byte[], byte[]> record) {
+    Row row = stamped(model.timeline().orElse(null), model.asFitted(decoded), record.key(), record.timestamp());
+    PartitionedFeatures partitioned = routes ? PartitionedFeatures.of(model) : null;
+    Tour tour = partitioned == null ? null : tour(partitioned, model, row);
+    return new Reading(model, row, tour, tour == null ? model.scorer().noting(row, seen) : model.scorer().withFeatures(tour));
+  }
+
+  private Answer answer(Reading reading) {
+    return new Answer(reading.model, reading.row, predict(reading.model.scoredBy(reading.scorer), reading.row));
+  }
+
+  private void send(Record<byte[], byte[]> record, Answer answer, long start) {
+    Prediction prediction = answer.prediction;
     Record<byte[], byte[]> result =
         wiring
             .predictionRules()
@@ -85,9 +118,11 @@ public class ScoringProcessor extends RowProcessor {
     ValueHeaders.removeFrom(result.headers());
     MachineOpinions.attach(prediction, result, wiring.predictionRules());
     requireAcceptable(result);
-    wiring.listener().scored(row, prediction, model, System.nanoTime() - start, record.timestamp());
+    wiring
+        .listener()
+        .scored(
+            answer.row, prediction, answer.model, System.nanoTime() - start, record.timestamp());
     context().forward(result, RESULTS);
-    return true;
   }
 
   /** Returns a row's tour, as far as it can go in this task. */
@@ -95,16 +130,15 @@ public class ScoringProcessor extends RowProcessor {
     return new Tour(features, model.version(), row, new byte[0]);
   }
 
-  private void route(Record<byte[], byte[]> record, Tour tour) {
+private void route(Record<byte[], byte[]> record, int target, byte[] tours) {
     RecordMetadata origin = origin();
     RoutedKey key =
         new RoutedKey(
             origin.topic(),
-            tour.next(),
-            origin.partition(),
+            target, origin.partition(),
             origin.offset(),
             record.timestamp(),
-            tour.toBytes(),
+            tours,
             record.key());
     Record<byte[], byte[]> routed =
         new Record<>(
