@@ -1,5 +1,7 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.feature.Row;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.time.TimeFormat;
@@ -74,12 +76,14 @@ final class FileScorer {
     History history = model.newHistory(History.ROWS_KEPT);
     CobraModel live = calibrated(model.scoredBy(model.scorer().withLiveHistory(history, null)));
     long newestScored = Long.MIN_VALUE;
+    boolean labelled = false;
     for (FileRow row = reader.next(); row != null; row = reader.next()) {
       results.accept(row, result(live, row));
       long time = timeOf(row, timeline);
       if (time != TimeFormat.NONE) {
-        history.learn(List.of(row.row()));
-        if (timeline.reading().isIn(row.row())
+        labelled |= showsLabels(row, timeline);
+        history.learn(labelled ? List.of(row.row()) : List.of());
+        if (labelled && timeline.reading().isIn(row.row())
             && time + timeline.delayMillis() <= newestScored
             && notes.isEmpty()) {
           notes.add(
@@ -102,8 +106,9 @@ final class FileScorer {
             .boxed()
             .sorted(Comparator.comparingLong(place -> times[place]))
             .toList();
-    CobraModel live =
-        calibrated(model.knowing(timed.stream().map(place -> rows.get(place).row()).toList()));
+    boolean labelled = timed.stream().anyMatch(place -> showsLabels(rows.get(place), timeline));
+    List<Row> known = timed.stream().map(place -> rows.get(place).row()).toList();
+    CobraModel live = calibrated(model.knowing(labelled ? known : List.of()));
     Map<Integer, Supplier<Prediction>> scored = new HashMap<>();
     timed.forEach(place -> scored.put(place, result(live, rows.get(place))));
     for (int place = 0; place < rows.size(); place++) {
@@ -111,6 +116,11 @@ final class FileScorer {
       results.accept(
           row, Objects.requireNonNullElseGet(scored.get(place), () -> result(live, row)));
     }
+  }
+
+  /** A default fills the gaps among labels, and not a file that says nothing of them. */
+  private static boolean showsLabels(FileRow row, TimeSpec timeline) {
+    return !timeline.hasDefaultLabel() || row.row().indexOf(timeline.label()) >= 0;
   }
 
   private CobraModel calibrated(CobraModel live) {

@@ -109,7 +109,9 @@ public final class Backtest {
   }
 
   TimedFit fitBefore(List<LabelledRow> block) {
-    return rows.fitUpTo(knownBefore(block), settings);
+    // Under a default label the fit itself leaves out the rows whose delay is not over.
+    long pending = timeline.hasDefaultLabel() ? timeline.delay().toMillis() : 0;
+    return rows.fitUpTo(knownBefore(block) + pending, settings);
   }
 
   private long knownBefore(List<LabelledRow> block) {

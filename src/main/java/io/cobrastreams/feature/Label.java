@@ -10,8 +10,10 @@ import org.jspecify.annotations.Nullable;
  * The column that is predicted, and how its cells are read.
  *
  * @param classes null if the label is a number
+ * @param byDefault the label of a row that has none, if there is one
  */
-public record Label(String name, @Nullable Classes classes, MissingValues missing) {
+public record Label(
+    String name, @Nullable Classes classes, MissingValues missing, @Nullable String byDefault) {
   private static final Pattern THREE_AFTER_A_POINT = Pattern.compile("\\d\\.\\d{3}(?!\\d)");
 
   /** Makes a label of numbers. */
@@ -19,9 +21,43 @@ public record Label(String name, @Nullable Classes classes, MissingValues missin
     this(name, null, MissingValues.USUAL);
   }
 
+  /** Makes a label that has no default. */
+  public Label(String name, @Nullable Classes classes, MissingValues missing) {
+    this(name, classes, missing, null);
+  }
+
   /** Returns the same column as these classes, or if null, as numbers. */
   public Label withClasses(@Nullable Classes others) {
-    return new Label(name, others, missing);
+    return new Label(name, others, missing, byDefault);
+  }
+
+  /** Returns a row with the default label written into it, if it has no label of its own. */
+  public Row filled(Row row) {
+    if (byDefault == null || !isEmptyIn(row)) {
+      return row;
+    }
+    Row.Builder copy = Row.builder();
+    int own = row.indexOf(name);
+    for (int cell = 0; cell < row.size(); cell++) {
+      if (cell == own) {
+        copy.text(row.name(cell), byDefault);
+      } else {
+        CellValues.copy(row, cell, copy);
+      }
+    }
+    return (own < 0 ? copy.text(name, byDefault) : copy).build().withKey(row.key().orElse(null));
+  }
+
+  /** Tells whether a row lacks the column, or has a gap in it. */
+  public boolean isEmptyIn(Row row) {
+    int cell = row.indexOf(name);
+    return cell < 0 || missing.read(row).isMissing(cell);
+  }
+
+  /** Returns the row in which to look for the label. The default needs none of the other cells. */
+  private Row read(Row row) {
+    return missing.read(
+        byDefault != null && isEmptyIn(row) ? Row.builder().text(name, byDefault).build() : row);
   }
 
   /**
@@ -31,7 +67,7 @@ public record Label(String name, @Nullable Classes classes, MissingValues missin
    *     classes
    */
   public double of(Row given) {
-    Row row = missing.read(given);
+    Row row = read(given);
     if (classes != null) {
       String spelling = spellingIn(row);
       int place = classes.placeOf(spelling);
@@ -54,7 +90,8 @@ public record Label(String name, @Nullable Classes classes, MissingValues missin
   }
 
   /** Returns the currency or percent sign that a row's label is written with, or nothing. */
-  public String unitIn(Row row) {
+  public String unitIn(Row given) {
+    Row row = byDefault == null ? given : read(given);
     int cell = row.indexOf(name);
     Amount amount =
         classes != null || cell < 0 || row.isNumber(cell) ? null : amount(row.text(cell));
@@ -63,7 +100,7 @@ public record Label(String name, @Nullable Classes classes, MissingValues missin
 
   /** Tells whether a row has a label that {@link #of} can read. */
   public boolean isIn(Row given) {
-    Row row = missing.read(given);
+    Row row = read(given);
     return classes == null
         ? isNumber(row, row.indexOf(name))
         : isSpelledIn(row) && classes.placeOf(spellingIn(row)) >= 0;
@@ -74,8 +111,9 @@ public record Label(String name, @Nullable Classes classes, MissingValues missin
    *
    * @throws BadRecordException if it has none, or one that is too long for a name
    */
-  public String spellingIn(Row row) {
-    String spelling = Cells.canonical(row.text(cellIn(missing.read(row))));
+  public String spellingIn(Row given) {
+    Row row = read(given);
+    String spelling = Cells.canonical(row.text(cellIn(row)));
     if (spelling.length() > Classes.LONGEST_NAME) {
       throw bad(
           "%s, over the limit of %s characters for a class."
@@ -85,10 +123,11 @@ public record Label(String name, @Nullable Classes classes, MissingValues missin
   }
 
   /** Tells whether a row has a label that {@link #spellingIn} can read. */
-  public boolean isSpelledIn(Row row) {
+  public boolean isSpelledIn(Row given) {
+    Row row = read(given);
     int cell = row.indexOf(name);
     return cell >= 0
-        && !missing.read(row).isMissing(cell)
+        && !row.isMissing(cell)
         && (!row.isText(cell) || Cells.canonical(row.text(cell)).length() <= Classes.LONGEST_NAME);
   }
 

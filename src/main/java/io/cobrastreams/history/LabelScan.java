@@ -37,6 +37,16 @@ public record LabelScan(TimeSpec timeline, Iterable<LabelledRow> rows) {
             .toList());
   }
 
+  /** Returns the rows of this time and before. */
+  public LabelScan upTo(long time) {
+    return new LabelScan(
+        timeline,
+        () ->
+            StreamSupport.stream(rows.spliterator(), false)
+                .filter(row -> row.observation().time() <= time)
+                .iterator());
+  }
+
   /** Surveys the labels, and samples entities that have about so many of them. */
   public HistorySurvey survey(long labelsWanted) {
     return HistorySurvey.of(

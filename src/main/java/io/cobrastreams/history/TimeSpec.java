@@ -61,11 +61,12 @@ public record TimeSpec(
    * @param released whether this is a model of format 2, which tells entities apart by their case
    * @param ownOffsets whether a time's own offset gives its calendar, in place of the zone
    * @param keepsNumbers whether labels are kept with their {@link RowNumbers}
+   * @param defaultLabel the label of a row that has none. That of a horizon is no such thing.
    */
   public record Conventions(
-      boolean released, boolean ownOffsets, boolean keepsNumbers, MissingValues missing) {
+      boolean released, boolean ownOffsets, boolean keepsNumbers, MissingValues missing, @Nullable String defaultLabel) {
     public static final Conventions RELEASED =
-        new Conventions(true, false, false, MissingValues.USUAL);
+        new Conventions(true, false, false, MissingValues.USUAL, null);
   }
 
   /** Makes a timeline of labels that are numbers. */
@@ -84,12 +85,17 @@ public record TimeSpec(
         zone,
         format,
         null,
-        new Conventions(false, false, false, MissingValues.USUAL));
+        new Conventions(false, false, false, MissingValues.USUAL, null));
   }
 
   /** Returns how labels are read. */
   public Label reading() {
-    return new Label(label, classes, conventions.missing);
+    return new Label(label, classes, conventions.missing, conventions.defaultLabel);
+  }
+
+  /** Tells whether a row's label is only a guess until its delay is over. */
+  public boolean hasDefaultLabel() {
+    return conventions.defaultLabel != null;
   }
 
   /** Returns this timeline for labels that are these classes, or if null, numbers. */

@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record WrittenLabel(Observation asNumber, int word) {
   /** Reads the label of a row, which may have none, given where it belongs. */
-  static WrittenLabel of(Row row, Label label, Observation place) {
+  static WrittenLabel of(Row given, Label label, Observation place) {
+    Row row = label.filled(given);
     boolean plain = !label.isSpelledIn(row) || row.isNumber(row.indexOf(label.name()));
     return new WrittenLabel(
         place.withLabel(label.isIn(row) ? label.of(row) : Double.NaN),

@@ -276,7 +276,8 @@ public final class CobraModel {
     return new Label(
         fit.schema().label(),
         fit.predictor() instanceof Classifier classifier ? classifier.classes : null,
-        fit.schema().missingValues());
+        fit.schema().missingValues(),
+        timeline().map(time -> time.conventions().defaultLabel()).orElse(null));
   }
 
   /** Returns the machines' names. */

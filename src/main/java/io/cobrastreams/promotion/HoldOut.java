@@ -86,7 +86,7 @@ record HoldOut(
     // A copy of a row that the serving model saw would be no test of it.
     Set<ByteBuffer> seen =
         sample.stream()
-            .filter(row -> row.admitted() <= serving.newestRow())
+            .filter(seenBy(serving))
             .map(FittedRow::content)
             .collect(Collectors.toSet());
     Map<Boolean, List<Integer>> bySeen =
@@ -129,6 +129,15 @@ record HoldOut(
         measure,
         mean(basis, i -> measure.loss(heldOut.get(i), label.of(rows.get(i)))),
         mean(basis, i -> measure.loss(measure.constant(), label.of(rows.get(i)))));
+  }
+
+  /** Under a default label rows come long before a fit takes them, and only corrections later. */
+  private static Predicate<FittedRow> seenBy(Served serving) {
+    HistorySpec known = serving.model().historySpec().orElse(null);
+    return row ->
+        known != null && known.timeline().hasDefaultLabel() && known.timeline().hasTime(row.row())
+            ? known.timeline().timeOf(row.row()) <= known.newest()
+            : row.admitted() <= serving.newestRow();
   }
 
   /** The serving model may fail on such rows, and that says nothing about today. */

@@ -74,7 +74,7 @@ public final class FeedbackTopology {
                 .withNumberOfPartitions(wiring.settings().partitions()))
         .process(Timestamps::presentProcessor, Named.as("stamp"))
         .process(
-            Joiner.supplier(feedback, times, wiring.trainingRules(), listener), Named.as("join"))
+            Joiner.supplier(feedback, times, wiring, listener), Named.as("join"))
         .to(topics.training(), Produced.with(bytes, bytes));
 
     return builder.build();

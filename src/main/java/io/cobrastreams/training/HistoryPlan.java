@@ -1,5 +1,7 @@
 package io.cobrastreams.training;
 
+import java.util.stream.StreamSupport;
+
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Names;
@@ -65,10 +67,10 @@ final class HistoryPlan {
           "The label %s has classes, and --horizon is for numbers."
               .formatted(Cells.quote(timeline.label())));
     }
-    Double defaultLabel = settings.time.defaultLabel();
+    Double defaultLabel = settings.time.stepLabel();
     if (defaultLabel == null) {
-      candidates = history.labels();
-      survey = given;
+      candidates = timeline.hasDefaultLabel() ? settled() : history.labels();
+      survey = timeline.hasDefaultLabel() ? candidates.survey(history.size()) : given;
       seasonality = survey.seasonality();
     } else {
       long step = given.finestStep();
@@ -78,6 +80,19 @@ final class HistoryPlan {
       survey = candidates.survey(history.size());
       seasonality = survey.seasonality(step);
     }
+  }
+
+  /** Returns the rows whose delay is over. A later one may have the default only for now. */
+  private LabelScan settled() {
+    LabelScan settled = history.labels().upTo(given.newest() - timeline.delay().toMillis());
+    long rows =
+        StreamSupport.stream(settled.rows().spliterator(), false).limit(Trainer.MIN_ROWS).count();
+    if (rows < Trainer.MIN_ROWS) {
+      throw new CobraException(
+          "Under --default-label a fit needs at least %s rows that lie --label-delay before the newest, but there are %s."
+              .formatted(Trainer.MIN_ROWS, rows));
+    }
+    return settled;
   }
 
   Draw draw(long bytes) {
@@ -143,7 +158,7 @@ final class HistoryPlan {
     return new HistorySpec(
         features(horizon),
         given.extent(),
-        given.newest(),
+        timeline.hasDefaultLabel() ? survey.newest() : given.newest(),
         step,
         window,
         settings.coverage,
@@ -167,7 +182,7 @@ final class HistoryPlan {
         survey.sample(),
         Dates.of(seasonality, survey, holidays),
         timeline.classes() == null
-            ? survey.outlook(lead, horizon != null, settings.time.defaultLabel(), columns())
+            ? survey.outlook(lead, horizon != null, settings.time.stepLabel(), columns())
             : null);
   }
 

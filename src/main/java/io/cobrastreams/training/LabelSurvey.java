@@ -55,6 +55,10 @@ public final class LabelSurvey {
     name = settings.label;
     task = settings.task();
     label = settings.reading();
+    // A default would else make up every label of a mistyped column.
+    if (label.byDefault() != null && rows.stream().allMatch(row -> row.indexOf(name) < 0)) {
+      new UsableRows().requireEnough(0, rows, name);
+    }
     int numericValues = 0;
     for (Row row : rows) {
       boolean number = label.isIn(row);

@@ -89,13 +89,7 @@ public final class SortedRows implements AutoCloseable {
 
   /** Returns the rows up to a time, for a model that is tested and never saved. */
   public TrainingHistory upTo(long time) {
-    Iterable<LabelledRow> known =
-        () ->
-            StreamSupport.stream(labels.rows().spliterator(), false)
-                .filter(row -> row.observation().time() <= time)
-                .iterator();
-    return new TrainingHistory(
-        survey, new LabelScan(labels.timeline(), known), Trainer.ROWS_DRAWN, StoredLabels.NONE);
+    return new TrainingHistory(survey, labels.upTo(time), Trainer.ROWS_DRAWN, StoredLabels.NONE);
   }
 
   /** Returns what a fit on all rows would make of their history. */

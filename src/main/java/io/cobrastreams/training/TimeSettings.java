@@ -1,5 +1,9 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.Limits;
+import io.cobrastreams.feature.Row;
+
 import static io.cobrastreams.training.TrainingSettings.require;
 
 import io.cobrastreams.feature.Cells;
@@ -33,7 +37,7 @@ record TimeSettings(
     TimeFormat format,
     @Nullable Reach horizon,
     @Nullable String holidays,
-    @Nullable Double defaultLabel) {
+    @Nullable String defaultLabel) {
   static final ZoneId UTC = ZoneId.of("UTC");
   static final Duration LONGEST = Duration.ofDays(36_500);
 
@@ -84,7 +88,34 @@ record TimeSettings(
                     zone(),
                     format,
                     null,
-                    new TimeSpec.Conventions(false, givenZone == null, horizon != null, missing)));
+                    new TimeSpec.Conventions(false, givenZone == null, horizon != null, missing, rowLabel())));
+  }
+
+  /** Returns the label of a row that has none. Under a horizon such a row is yet to come. */
+  @Nullable String rowLabel() {
+    return horizon == null ? defaultLabel : null;
+  }
+
+  /** Returns the label of a step that has no row. */
+  @Nullable Double stepLabel() {
+    return horizon == null || defaultLabel == null ? null : Cells.parse(defaultLabel);
+  }
+
+  /** Refuses a default label that this label could not have. */
+  void checkDefault(Label label, Task task) {
+    if (defaultLabel == null) {
+      return;
+    }
+    Row row = Row.builder().text(label.name(), defaultLabel).build();
+    double number = Cells.parse(defaultLabel);
+    String given = Cells.quote(defaultLabel);
+    if (horizon != null || task == Task.REGRESSION || !Double.isNaN(number)) {
+      require(Math.abs(number) <= Limits.LARGEST, "default-label must be a finite number", given);
+    }
+    require(
+        horizon != null || (!label.isEmptyIn(row) && label.isSpelledIn(row)),
+        "default-label must be a number or a class, and no missing value",
+        given);
   }
 
   /** Refuses settings that contradict each other, or these machines. */
@@ -100,9 +131,9 @@ record TimeSettings(
       throw new IllegalArgumentException(
           "horizon and holidays need a time column. Name it with --time.");
     }
-    if (horizon == null && defaultLabel != null) {
+    if (column == null && defaultLabel != null) {
       throw new IllegalArgumentException(
-          "default-label is the label of a step that has no row, and needs --horizon.");
+          "default-label needs a time column. Name it with --time.");
     }
     if (column != null && entity != null) {
       require(
@@ -131,6 +162,6 @@ record TimeSettings(
     Optional.ofNullable(horizon).ifPresent(given -> all.put("horizon", given.toString()));
     Optional.ofNullable(holidays).ifPresent(given -> all.put("holidays", given));
     Optional.ofNullable(defaultLabel)
-        .ifPresent(given -> all.put("default-label", Cells.spell(given)));
+        .ifPresent(given -> all.put("default-label", given));
   }
 }

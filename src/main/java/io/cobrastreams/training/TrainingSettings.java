@@ -139,7 +139,7 @@ public final class TrainingSettings {
 
   /** Returns how the label is read, until rows have shown whether it has classes. */
   public Label reading() {
-    return new Label(label, null, missingValues);
+    return new Label(label, null, missingValues, time.rowLabel());
   }
 
   /** Tells whether models are fitted to forecast several steps. */
@@ -223,7 +223,7 @@ public final class TrainingSettings {
     private @Nullable ZoneId timeZone;
     private TimeSettings.@Nullable Reach horizon;
     private @Nullable String holidays;
-    private @Nullable Double defaultLabel;
+    private @Nullable String defaultLabel;
     private MissingValues missingValues = MissingValues.USUAL;
     private TimeFormat timeFormat = TimeFormat.AUTO;
 
@@ -278,10 +278,15 @@ public final class TrainingSettings {
       return this;
     }
 
-    /** Under a horizon, gives this label to each step that has no row. */
+    /** Gives this label to each row that has none, or under a horizon to each step with no row. */
     public Builder defaultLabel(double value) {
       require(Math.abs(value) <= Limits.LARGEST, "default-label must be a finite number", value);
-      defaultLabel = value;
+      return defaultLabel(Cells.spell(value));
+    }
+
+    /** Does the same with a label as it is written, which may be a class. */
+    public Builder defaultLabel(String value) {
+      defaultLabel = value.strip();
       return this;
     }
 
@@ -435,6 +440,7 @@ public final class TrainingSettings {
           "quorum must be at most the number of machines, " + count,
           quorum.orElse(1));
       settings.time.check(machines, settings.cutsRows());
+      settings.time.checkDefault(settings.reading(), task);
       return settings;
     }
 

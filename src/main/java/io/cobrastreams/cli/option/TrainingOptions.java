@@ -88,8 +88,8 @@ public final class TrainingOptions {
       names = "--default-label",
       paramLabel = "VALUE",
       description =
-          "Under --horizon, the label of a step that has no row, such as 0 for a day with no sale.")
-  private @Nullable Double defaultLabel;
+          "The label of a record that gets none within the delay, and of a row whose label is empty. Under --horizon, that of a step that has no row.")
+  private @Nullable String defaultLabel;
 
   @Option(
       names = "--holidays",

@@ -78,7 +78,8 @@ final class StoredHistories {
         outlook == null ? List.of() : outlook.columns(),
         spec.validatedLead(),
         horizon == null ? 0 : horizon.steps(),
-        horizon == null ? 0 : horizon.trainedSteps());
+        horizon == null ? 0 : horizon.trainedSteps(),
+        spec.timeline().conventions().defaultLabel());
   }
 
   static HistorySpec restore(StoredTime stored, Label label, HistorySnapshot labels) {
@@ -95,7 +96,7 @@ final class StoredHistories {
             plan == null
                 ? TimeSpec.Conventions.RELEASED
                 : new TimeSpec.Conventions(
-                    false, plan.getOwnOffsets(), plan.getHorizon() > 0, label.missing()));
+                    false, plan.getOwnOffsets(), plan.getHorizon() > 0, label.missing(), plan.getRowLabel()));
     Seasonality seasonality =
         new Seasonality(
             stored.getCadence(),

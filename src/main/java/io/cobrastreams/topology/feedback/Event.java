@@ -32,6 +32,13 @@ record Event(EventKind kind, long time, long arrival, long ownTime, byte[] paylo
   private static final int HEADER = 21;
   private static final List<EventKind> KINDS = List.of(EventKind.values());
 
+  /** Returns a label that no record brought, from its text. */
+  static Event label(String written) {
+    double number = Cells.parse(written);
+    byte[] payload = Double.isNaN(number) ? payloadOf(number, written) : payloadOf(number);
+    return new Event(EventKind.LABEL, 0, 0, UNDATED, payload);
+  }
+
   static byte[] payloadOf(double truth) {
     return ByteBuffer.allocate(Double.BYTES).putDouble(truth).array();
   }

@@ -32,7 +32,7 @@ public final class JoinTimes {
 
   /** Returns how many milliseconds events wait for each other, and warns once if it is too few. */
   long window() {
-    Duration delay = longer(delayOf(Optional.ofNullable(settings.timeline())), delayOf(served()));
+    Duration delay = delay();
     if (settings.followsDelay()) {
       return longer(settings.window(), FeedbackSettings.windowFor(delay)).toMillis();
     }
@@ -43,6 +43,28 @@ public final class JoinTimes {
           inWords(settings.window()));
     }
     return settings.window().toMillis();
+  }
+
+  Duration delay() {
+    return longer(delayOf(Optional.ofNullable(settings.timeline())), delayOf(served()));
+  }
+
+  /** Returns the label of a record that gets none. */
+  Optional<String> defaultLabel() {
+    return Optional.ofNullable(settings.timeline())
+        .filter(TimeSpec::hasDefaultLabel)
+        .or(this::served)
+        .map(spec -> spec.conventions().defaultLabel());
+  }
+
+  /** Tells whether a record goes to the training topic at once, for its label to replace. */
+  boolean sendsUnlabelled() {
+    return defaultLabel().isPresent();
+  }
+
+  /** Returns the serving model, if it predicts this label. */
+  Optional<CobraModel> model() {
+    return serving.get().filter(model -> Names.key(model.schema().label()).equals(label));
   }
 
   /** Tells whether rows have a time column. */
@@ -83,10 +105,7 @@ public final class JoinTimes {
   }
 
   private Optional<TimeSpec> served() {
-    return serving
-        .get()
-        .flatMap(CobraModel::timeline)
-        .filter(spec -> Names.key(spec.label()).equals(label));
+    return model().flatMap(CobraModel::timeline);
   }
 
   private static Duration delayOf(Optional<TimeSpec> timeline) {

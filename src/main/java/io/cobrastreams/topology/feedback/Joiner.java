@@ -1,5 +1,9 @@
 package io.cobrastreams.topology.feedback;
 
+import io.cobrastreams.feature.Label;
+import java.util.Optional;
+import io.cobrastreams.topology.Wiring;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CellValues;
 import io.cobrastreams.feature.Names;
@@ -36,7 +40,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps each key's events, and forwards a training row when a record meets its label, or a
- * correction of it.
+ * correction of it. Under a default label a record's row goes at once, for any label to replace.
  *
  * <p>Kafka's windowed joins lost here: they pair a label with every record of its key, and expire
  * by stream time, so that one record dated next year ends all joining. This expires by arrival.
@@ -51,6 +55,8 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   /** Few enough that a tick stays far within the transaction time-out. */
   private static final int KEYS_PER_TICK = 20_000;
 
+  private static final int RETOLD_AT_ONCE = 2000;
+
   private final FeedbackSettings settings;
   private final TopicRules training;
   private final FeedbackListener listener;
@@ -59,23 +65,30 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   private final RecordDecoder rows = FormatSettings.defaults().newDecoder();
   private final PredictionDecoder predictions = FormatSettings.defaults().newPredictionDecoder();
   private final Row.Builder builder = Row.builder();
+  private final boolean sharesInput;
+  private DueRecords due;
+  private HeldRows held;
+  private boolean caughtUp;
+  private @Nullable Bytes retoldUpTo;
   private long nextSweep;
   private @Nullable Bytes sweptUpTo;
 
+  @SuppressWarnings("NullAway.Init") // Kafka Streams calls init before anything else.
   private Joiner(
-      FeedbackSettings settings, JoinTimes times, TopicRules training, FeedbackListener listener) {
+      FeedbackSettings settings, JoinTimes times, Wiring wiring, FeedbackListener listener) {
     this.settings = settings;
-    this.training = training;
+    training = wiring.trainingRules();
+    sharesInput = wiring.topics().sharesInput();
     this.listener = listener;
     this.times = times;
   }
 
   public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
-      FeedbackSettings settings, JoinTimes times, TopicRules training, FeedbackListener listener) {
+      FeedbackSettings settings, JoinTimes times, Wiring wiring, FeedbackListener listener) {
     return new ProcessorSupplier<>() {
       @Override
       public Processor<byte[], byte[], byte[], byte[]> get() {
-        return new Joiner(settings, times, training, listener);
+        return new Joiner(settings, times, wiring, listener);
       }
 
       @Override
@@ -91,17 +104,76 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   public void init(ProcessorContext<byte[], byte[]> context) {
     super.init(context);
     // After an outage, the labels that came meanwhile get their turn before anything expires.
-    nextSweep = System.currentTimeMillis() + Math.min(times.window(), LONGEST_CATCH_UP.toMillis());
-    context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::sweep);
+    long now = System.currentTimeMillis();
+    nextSweep = now + Math.min(times.window(), LONGEST_CATCH_UP.toMillis());
+    due = new DueRecords(store(), times, now + Math.min(times.delay().toMillis(), LONGEST_CATCH_UP.toMillis()));
+    held = new HeldRows(store(), times, settings.task(), this::send);
+    caughtUp = store().get(OwnEntry.CAUGHT_UP.key(0)) != null;
+    retoldUpTo = null;
+    context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::tick);
   }
 
   @Override
   public void process(Record<byte[], byte[]> record) {
     Bytes key = Bytes.wrap(record.key());
+    retell();
+    PendingStore pending = pending(key);
+    for (Event event : Event.read(record.value())) {
+      if (event.kind() == EventKind.RECORD) {
+        held.recordArrived();
+        times.defaultLabel().ifPresent(any -> due.arrived(key, event));
+      }
+      pending.add(event);
+    }
+  }
+
+  private PendingStore pending(Bytes key) {
     long window = times.window();
-    PendingStore pending =
-        new PendingStore(store(), key, times, events -> join(key, events, window));
-    Event.read(record.value()).forEach(pending::add);
+    return new PendingStore(store(), key, times, events -> join(key, events, window));
+  }
+
+  private void tick(long now) {
+    retell();
+    held.release();
+    if (times.defaultLabel().isPresent()) {
+      due.takeDue(now, (key, record) -> pending(key).judge(record.time()));
+    }
+    sweep(now);
+  }
+
+  /**
+   * Once rows go at once, sends those of the records that were waiting. Else only those that get a
+   * label would be learned from.
+   */
+  private void retell() {
+    if (caughtUp == times.sendsUnlabelled()) {
+      return;
+    }
+    if (!caughtUp) {
+      try (KeyValueIterator<Bytes, byte[]> entries = store().range(retoldUpTo, null)) {
+        for (int seen = 0; entries.hasNext(); seen++) {
+          KeyValue<Bytes, byte[]> entry = entries.next();
+          if (seen == RETOLD_AT_ONCE) {
+            retoldUpTo = entry.key;
+            return;
+          }
+          if (OwnEntry.holdsRecords(entry.key)) {
+            retell(OwnEntry.recordKey(entry.key), Event.read(entry.value));
+          }
+        }
+      }
+    }
+    caughtUp = !caughtUp;
+    retoldUpTo = null;
+    store().put(OwnEntry.CAUGHT_UP.key(0), caughtUp ? OwnEntry.lasting(Bytes.EMPTY) : null);
+  }
+
+  private void retell(Bytes key, List<Event> events) {
+    boolean byDefault = times.defaultLabel().isPresent();
+    join(key, events, times.window()).retell(byDefault && held.hasRows());
+    events.stream()
+        .filter(event -> byDefault && event.kind() == EventKind.RECORD)
+        .forEach(record -> due.add(key, record));
   }
 
   private void sweep(long now) {
@@ -112,7 +184,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     try (KeyValueIterator<Bytes, byte[]> entries = store().range(sweptUpTo, null)) {
       for (int seen = 0; seen < KEYS_PER_TICK && entries.hasNext(); seen++) {
         KeyValue<Bytes, byte[]> entry = entries.next();
-        PendingJoin join = join(PendingStore.keyOf(entry.key), Event.read(entry.value), window);
+        PendingJoin join = join(OwnEntry.recordKey(entry.key), Event.read(entry.value), window);
         if (join.expire(now - window)) {
           PendingStore.write(store(), entry.key, join.events());
         }
@@ -156,9 +228,22 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
 
           @Override
           public void labelled(Event record, int copy, @Nullable Event label) {
-            if (settings.train() && !record.isEmpty()) {
-              train(key, record, copy, label);
+            rowOf(key, record, copy, label).ifPresent(row -> sendOrHold(row, label));
+          }
+
+          @Override
+          public void waits(Event record, int copy) {
+            if (times.sendsUnlabelled()) {
+              rowOf(key, record, copy, null).ifPresent(Joiner.this::send);
             }
+          }
+
+          @Override
+          public @Nullable Event verdict(Event record, @Nullable Event label) {
+            return times.defaultLabel().isEmpty()
+                    || due.isDue(record, context().currentSystemTimeMs())
+                ? orDefault(label)
+                : null;
           }
 
           @Override
@@ -188,25 +273,54 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     }
   }
 
-  /** Sends a record's row. With no label, the row takes back the one that was sent before. */
-  private void train(Bytes key, Event record, int copy, @Nullable Event label) {
-    byte[] row;
+  /** Returns a record's row. With no label, it has the default, or takes back the one before. */
+  private Optional<HeldRows.JoinedRow> rowOf(
+      Bytes key, Event record, int copy, @Nullable Event label) {
+    if (!settings.train() || record.isEmpty()) {
+      return Optional.empty();
+    }
+    byte[] json;
     try {
-      row = RowEncoder.jsonAsWritten(labelled(cells(record), label));
+      Row cells = cells(record);
+      // Where one topic is both, the trainer has read this label, and no default may replace it.
+      boolean own = label == null && sharesInput && !new Label(settings.label()).isEmptyIn(cells);
+      json = RowEncoder.jsonAsWritten(own ? cells : labelled(cells, orDefault(label)));
     } catch (BadRecordException atTheLimitOfFeatures) {
       listener.recordTooLarge();
-      return;
+      return Optional.empty();
     }
-    Headers headers = JoinMark.of(record.time(), copy).toHeaders();
-    Record<byte[], byte[]> joined =
-        training.timely(
-            new Record<>(key.get(), row, label == null ? record.time() : label.time(), headers),
-            context().currentSystemTimeMs());
+    return Optional.of(
+        new HeldRows.JoinedRow(
+            key.get(),
+            json,
+            JoinMark.of(record.time(), copy),
+            label == null ? record.time() : label.time()));
+  }
+
+  private void sendOrHold(HeldRows.JoinedRow row, @Nullable Event label) {
+    // A row that is held must fit the store's changelog.
+    if (times.defaultLabel().isEmpty() && TopicRules.DEFAULT.fits(toRecord(row))) {
+      held.offer(row, label, context().currentSystemTimeMs());
+    } else {
+      send(row);
+    }
+  }
+
+  private static Record<byte[], byte[]> toRecord(HeldRows.JoinedRow row) {
+    return new Record<>(row.key(), row.json(), row.timestamp(), row.mark().toHeaders());
+  }
+
+  private void send(HeldRows.JoinedRow row) {
+    Record<byte[], byte[]> joined = training.timely(toRecord(row), context().currentSystemTimeMs());
     if (training.fits(joined)) {
       context().forward(joined);
     } else {
       listener.recordTooLarge();
     }
+  }
+
+  private @Nullable Event orDefault(@Nullable Event label) {
+    return label != null ? label : times.defaultLabel().map(Event::label).orElse(null);
   }
 
   private Row labelled(Row row, @Nullable Event truth) {

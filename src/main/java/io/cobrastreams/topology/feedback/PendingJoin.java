@@ -43,6 +43,12 @@ final class PendingJoin {
      */
     void labelled(Event record, int copy, @Nullable Event label);
 
+    /** A record has come, and has no label yet. */
+    void waits(Event record, int copy);
+
+    /** Returns the label by which a record's prediction is to be judged now, if by any. */
+    @Nullable Event verdict(Event record, @Nullable Event label);
+
     void judged(Event prediction, Event label);
 
     void unmatched();
@@ -97,8 +103,37 @@ final class PendingJoin {
         listener.labelled(record, copiesBefore(record), label.orElse(null));
       }
     }
+    if (event.kind() == EventKind.RECORD && !isLabelled(event, after)) {
+      listener.waits(event, copiesBefore(event));
+    }
     judge(after);
     makeRoom(after);
+  }
+
+  /** Judges the predictions whose time has come. */
+  void judge() {
+    judge(trueValues());
+  }
+
+  /** Tells again of the records that have no label, and if asked, of the others too. */
+  void retell(boolean labelledToo) {
+    Map<Event, Event> labels = trueValues();
+    for (Event record : all(EventKind.RECORD)) {
+      if (!isLabelled(record, labels)) {
+        listener.waits(record, copiesBefore(record));
+      } else if (labelledToo && labels.containsKey(record)) {
+        listener.labelled(record, copiesBefore(record), labels.get(record));
+      }
+    }
+  }
+
+  /** A record that was sent twice is one row of the history, which either may have labelled. */
+  private static boolean isLabelled(Event record, Map<Event, Event> trueValues) {
+    return trueValues.keySet().stream()
+        .anyMatch(
+            other ->
+                other.ownTime() == record.ownTime()
+                    && Arrays.equals(other.payload(), record.payload()));
   }
 
   boolean exceeds(int count) {
@@ -257,12 +292,12 @@ final class PendingJoin {
     for (int place = 0; place < events.size(); place++) {
       Event prediction = events.get(place);
       Event record = owners.get(prediction);
-      Event label = trueValues.get(record);
-      if (record == null || label == null || prediction.isEmpty()) {
+      if (record == null || prediction.isEmpty()) {
         continue;
       }
+      Event label = listener.verdict(record, trueValues.get(record));
       // With another timestamp it is that of a record that is yet to be read.
-      if (!label.isDated() || prediction.time() == record.time()) {
+      if (label != null && (!label.isDated() || prediction.time() == record.time())) {
         listener.judged(prediction, label);
         events.set(place, prediction.emptied());
       }

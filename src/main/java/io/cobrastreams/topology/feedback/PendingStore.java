@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.feedback;
 
+import static io.cobrastreams.topology.feedback.OwnEntry.INDEX;
+import static io.cobrastreams.topology.feedback.OwnEntry.SHELF;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,13 +20,6 @@ import org.apache.kafka.streams.state.KeyValueStore;
  * without its cells, or else the labels that came ahead of it.
  */
 final class PendingStore {
-  /** Begins the store's keys of shelves and index entries. Being random, it begins no user's. */
-  private static final long MARK = 0xffc0_b7a5_3e91_d246L;
-
-  private static final byte SHELF = 0;
-  private static final byte INDEX = 1;
-  private static final int PREFIX = Long.BYTES + 1 + Long.BYTES;
-
   /** Only a batch that was sent in one millisecond fills a shelf. */
   private static final int MOST_ON_A_SHELF = 4096;
 
@@ -46,14 +41,6 @@ final class PendingStore {
     newest = joins.apply(read(key));
   }
 
-  /** Returns the record key that an entry of the store belongs to. */
-  static Bytes keyOf(Bytes entry) {
-    byte[] bytes = entry.get();
-    return bytes.length > PREFIX && ByteBuffer.wrap(bytes).getLong() == MARK
-        ? Bytes.wrap(Arrays.copyOfRange(bytes, PREFIX, bytes.length))
-        : entry;
-  }
-
   static void write(KeyValueStore<Bytes, byte[]> store, Bytes entry, List<Event> events) {
     store.put(entry, events.isEmpty() ? null : Event.write(events));
   }
@@ -69,6 +56,15 @@ final class PendingStore {
       newest.trim(PendingJoin.MAX_EVENTS);
     }
     write(store, key, newest.events());
+  }
+
+  /** Judges the predictions whose time has come, around the record of a timestamp. */
+  void judge(long timestamp) {
+    Bytes shelf = entry(SHELF, timestamp);
+    List<Event> shelved = read(shelf);
+    PendingJoin join = shelved.isEmpty() ? newest : joins.apply(shelved);
+    join.judge();
+    write(store, shelved.isEmpty() ? key : shelf, join.events());
   }
 
   private void route(Event event) {
@@ -149,8 +145,7 @@ final class PendingStore {
     return stored == null ? List.of() : Event.read(stored);
   }
 
-  private Bytes entry(byte kind, long time) {
-    ByteBuffer bytes = ByteBuffer.allocate(PREFIX + key.get().length);
-    return Bytes.wrap(bytes.putLong(MARK).put(kind).putLong(time).put(key.get()).array());
+  private Bytes entry(OwnEntry kind, long time) {
+    return kind.key(time, key);
   }
 }

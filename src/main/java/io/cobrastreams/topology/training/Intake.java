@@ -90,7 +90,7 @@ public final class Intake extends RowProcessor {
       warnings.keyIsMissing();
     }
     long timestamp = joined == null ? record.timestamp() : joined.timestampOr(record.timestamp());
-    Row row = stamped(timeline, decoded, record.key(), timestamp);
+    Row row = label.filled(stamped(timeline, decoded, record.key(), timestamp));
     boolean labelled = hasLabel(row);
     if (!labelled && joined == null) {
       passOver(record, upsert ? key : null, row);
