@@ -44,12 +44,18 @@ final class CalibratedClasses implements FinishedCut {
       List<String> machines,
       double[] weights,
       TrainingSettings settings,
-      @Nullable HistorySpec historySpec) {
+      TrainingSet sample) {
+    HistorySpec historySpec = sample.historySpec();
     this.weights = weights;
     Indicators indicators = new Indicators(weights.length);
     List<Ensemble> ensembles = fitted.stream().map(FittedEnsemble::ensemble).toList();
     List<Link> links = new ArrayList<>();
-    matrix = new Matrix(logOdds(fitted, machines, links), cut.retained().labels());
+    // A live matrix gets rows at their real rates, so with a history the links correct for them.
+    double[] shifts =
+        historySpec == null
+            ? new double[indicators.count()]
+            : indicators.shifts(weights, cut.retained().labels());
+    matrix = new Matrix(logOdds(fitted, machines, shifts, links), cut.retained().labels());
     forecasts = new double[matrix.rows()][];
     if (historySpec == null) {
       int[] groups = cut.retained().groups();
@@ -67,7 +73,12 @@ final class CalibratedClasses implements FinishedCut {
       long[] times = Arrays.stream(order).mapToLong(place -> cut.example(place).time()).toArray();
       ClassReplay replay =
           new ClassReplay(
-              matrix.pick(order), indicators, times, historySpec, settings.searchSpace());
+              matrix.pick(order),
+              weights,
+              row -> !sample.surplus().has(cut.example(order[row]).source()),
+              times,
+              historySpec,
+              settings.searchSpace());
       calibrator = replay.calibrator();
       double[][] inOrder = replay.forecasts();
       IntStream.range(0, order.length).forEach(row -> forecasts[order[row]] = inOrder[row]);
@@ -81,7 +92,7 @@ final class CalibratedClasses implements FinishedCut {
     Cut cut = fitted.get(0).cut();
     Matrix matrix =
         new Matrix(
-            logOdds(fitted, machines, new ArrayList<>()),
+            logOdds(fitted, machines, new double[indicators.count()], new ArrayList<>()),
             IntStream.range(0, cut.retained().rows())
                 .mapToDouble(place -> cut.example(place).label())
                 .toArray());
@@ -95,17 +106,18 @@ final class CalibratedClasses implements FinishedCut {
 
   /** Fits a link for each machine of each indicator, and returns their outputs through it. */
   private static double[][] logOdds(
-      List<FittedEnsemble> fitted, List<String> machines, List<Link> links) {
+      List<FittedEnsemble> fitted, List<String> machines, double[] shifts, List<Link> links) {
     List<double[]> columns = new ArrayList<>();
-    for (FittedEnsemble ensemble : fitted) {
+    for (int each = 0; each < fitted.size(); each++) {
+      FittedEnsemble ensemble = fitted.get(each);
       double[] indicator = ensemble.cut().retained().labels();
       for (int m = 0; m < machines.size(); m++) {
         Learner.stopIfCancelled();
         double[] outputs = ensemble.outputs()[m];
         Link link =
-            Learners.givesLogOdds(machines.get(m))
+            (Learners.givesLogOdds(machines.get(m))
                 ? Link.none(indicator)
-                : Link.fit(outputs, indicator);
+                : Link.fit(outputs, indicator)).shifted(shifts[each]);
         links.add(link);
         columns.add(Arrays.stream(outputs).map(link::of).toArray());
       }

@@ -97,7 +97,7 @@ final class Calibrations {
                     machines.serving(),
                     weights,
                     settings,
-                    sample.historySpec()));
+                    sample));
     List<ClassEstimator> estimators = cuts.stream().map(cut -> cut.estimator).toList();
     return new FittedPredictor(
         new Classifier(

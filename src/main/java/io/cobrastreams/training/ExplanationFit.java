@@ -102,7 +102,10 @@ final class ExplanationFit {
     if (historySpec == null || settings.preset == TrainingSettings.Preset.PAPER) {
       return IntStream.range(0, cut.judged().length).toArray();
     }
-    int[] order = cut.inOrderOfTime();
+    int[] order =
+        Arrays.stream(cut.inOrderOfTime())
+            .filter(place -> !sample.surplus().has(cut.example(place).source()))
+            .toArray();
     return Arrays.copyOfRange(
         order, Math.max(0, order.length - historySpec.window()), order.length);
   }

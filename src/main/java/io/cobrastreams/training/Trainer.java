@@ -1,5 +1,7 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.training.rows.Surplus;
+
 import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.explanation.ExplanationParts;
 import io.cobrastreams.feature.BadRecordException;
@@ -137,7 +139,7 @@ public final class Trainer {
     try (Workers workers = new Workers(threads, progress, steps)) {
       FittedMachines machines = FittedMachines.fit(targets, learners, sample, settings, workers);
       FittedPredictor fitted =
-          new Calibrations(sample, settings, workers).of(cuts, machines, weights);
+          new Calibrations(sample, settings, workers).of(cuts, machines, sample.draw() == null ? weights : sample.surplus().weights());
 
       ExplanationParts explanations =
           ExplanationFit.of(
@@ -149,7 +151,7 @@ public final class Trainer {
               sample.schema(), fitted.predictor(), report, sample.historySpec(), explanations),
           sample.draw(),
           rows,
-          byRow(rows, cuts.get(0), fitted.cuts().get(0)),
+          byRow(rows, cuts.get(0), fitted.cuts().get(0), sample.surplus()),
           sample.wild());
     }
   }
@@ -167,11 +169,13 @@ public final class Trainer {
         : cut.byIndicator(new Indicators(classes.size()), sample.schema().layout());
   }
 
-  private static List<double[]> byRow(List<Row> rows, Cut cut, FinishedCut finished) {
+  /** The gate goes by these, so they must be a fair sample. */
+  private static List<double[]> byRow(List<Row> rows, Cut cut, FinishedCut finished, Surplus surplus) {
     IdentityHashMap<Row, double[]> found = new IdentityHashMap<>();
     for (int place = 0; place < cut.retained().rows(); place++) {
       found.put(cut.example(place).source(), finished.forecast(place));
     }
+    found.keySet().removeIf(surplus::has);
     return rows.stream().map(row -> found.getOrDefault(row, new double[0])).toList();
   }
 }

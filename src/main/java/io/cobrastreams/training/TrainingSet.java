@@ -1,5 +1,7 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.training.rows.Surplus;
+
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.inference.ColumnRules;
@@ -113,6 +115,11 @@ record TrainingSet(
   /** Returns what the model needs of history, or null if the rows have no time. */
   @Nullable HistorySpec historySpec() {
     return draw == null ? null : draw.spec();
+  }
+
+  /** Returns what was drawn of rare classes beyond their share. */
+  Surplus surplus() {
+    return draw == null ? Surplus.NONE : draw.surplus();
   }
 
   static Consumer<Row> labelCheck(Label label, List<Row> rows) {

@@ -32,11 +32,22 @@ public record ClassBlend(double[] weights, double[] offsets) {
     return even(matrix, indicators).moved(matrix, FIRST_PULL, FIRST_PULL_ON_OFFSETS);
   }
 
-  /** Finds the pool for rows in the order of time, which say less where misses come in runs. */
-  public static ClassBlend fitInTime(Matrix matrix, Indicators indicators) {
-    ClassBlend even = even(matrix, indicators);
+  /**
+   * Finds the pool for rows in the order of time, which say less where misses come in runs. They
+   * may hold more than their share of some classes; the outputs and the pool are at the real rates.
+   *
+   * @param shares for each class, how many rows of the stream one of its rows stands for
+   */
+  public static ClassBlend fitInTime(Matrix matrix, double[] shares) {
+    ClassBlend even = even(matrix, new Indicators(shares.length)).shifted(shares, -1);
     double run = even.runLength(matrix);
-    return even.moved(matrix, run * FIRST_PULL, run * FIRST_PULL_ON_OFFSETS);
+    return even.moved(matrix, run * FIRST_PULL, run * FIRST_PULL_ON_OFFSETS).shifted(shares, 1);
+  }
+
+  private ClassBlend shifted(double[] shares, int sign) {
+    double[] shifted = new double[offsets.length];
+    Arrays.setAll(shifted, c -> offsets[c] + sign * StrictMath.log(shares[c]));
+    return new ClassBlend(weights, shifted);
   }
 
   private static ClassBlend even(Matrix matrix, Indicators indicators) {

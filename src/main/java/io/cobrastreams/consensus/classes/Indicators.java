@@ -30,6 +30,22 @@ public record Indicators(int classes) {
     return Arrays.stream(labels).map(label -> label == classOf(indicator) ? 1 : 0).toArray();
   }
 
+  /**
+   * Returns what takes each indicator's log-odds from the rates of some rows to the real ones.
+   *
+   * @param weights for each class, how many rows of the stream one of its rows stands for
+   */
+  public double[] shifts(double[] weights, double[] labels) {
+    double[] shifts = new double[count()];
+    for (int indicator = 0; indicator < shifts.length; indicator++) {
+      int own = classOf(indicator);
+      double others =
+          Arrays.stream(labels).filter(c -> c != own).map(c -> weights[(int) c]).average().orElse(1);
+      shifts[indicator] = StrictMath.log(weights[own] / others);
+    }
+    return shifts;
+  }
+
   /** Returns one indicator's part of a matrix. */
   public Matrix part(int indicator, Matrix all) {
     int machines = all.machines() / count();

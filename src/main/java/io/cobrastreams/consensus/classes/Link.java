@@ -49,6 +49,11 @@ public record Link(double intercept, double slope, double bend, double rate) {
     return new Link(0, 1, 0, rateOf(indicator));
   }
 
+  /** Returns this link with so much added to its log-odds. */
+  public Link shifted(double logOdds) {
+    return logOdds == 0 ? this : new Link(intercept + logOdds, slope, bend, rate);
+  }
+
   /** Returns the log-odds of the rate, which stand in for a machine that fails. */
   public double baseLogOdds() {
     return StrictMath.log(rate / (1 - rate));

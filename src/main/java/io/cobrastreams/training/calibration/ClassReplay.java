@@ -1,5 +1,8 @@
 package io.cobrastreams.training.calibration;
 
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.classes.ClassBlend;
 import io.cobrastreams.consensus.classes.ClassConsensus;
@@ -17,24 +20,32 @@ public final class ClassReplay {
   private static final double SHRINKAGE = 100;
 
   private final Matrix matrix;
-  private final Indicators indicators;
+  private final double[] weights;
+  private final int[] fair;
   private final long[] times;
   private final HistorySpec historySpec;
   private final ClassBlend overall;
   private final ClassCalibrator calibrator;
 
-  /** Takes a matrix in the order of time, and its rows' times. */
+  /**
+   * Takes a matrix in the order of time, and its rows' times.
+   *
+   * @param weights for each class, how many rows of the stream one of its rows stands for
+   * @param isFair tells the rows that have the real rates, as those of a live matrix will
+   */
   public ClassReplay(
       Matrix matrix,
-      Indicators indicators,
+      double[] weights,
+      IntPredicate isFair,
       long[] times,
       HistorySpec historySpec,
       SearchSpace space) {
     this.matrix = matrix;
-    this.indicators = indicators;
+    this.weights = weights;
+    fair = IntStream.range(0, matrix.rows()).filter(isFair).toArray();
     this.times = times;
     this.historySpec = historySpec;
-    overall = ClassBlend.fitInTime(matrix, indicators);
+    overall = ClassBlend.fitInTime(matrix, weights);
     Matrix window = windowAt(matrix.rows());
     calibrator =
         new ClassCalibrator(
@@ -42,7 +53,7 @@ public final class ClassReplay {
             IntStream.range(0, window.rows()).toArray(),
             overall.toward(window, 1),
             space,
-            SHRINKAGE * overall.runLength(matrix));
+            SHRINKAGE * overall.runLength(matrix.pick(fair)));
   }
 
   public ClassCalibrator calibrator() {
@@ -51,7 +62,16 @@ public final class ClassReplay {
 
   /** Returns the consensus that the model starts with. */
   public ClassConsensus newest() {
-    return ClassConsensus.recent(windowAt(matrix.rows()), overall, calibrator.rule(), false);
+    return consensusAt(matrix.rows(), overall);
+  }
+
+  /** A fair window has few rows of a rare class, and would only blur a pool that saw them all. */
+  private ClassConsensus consensusAt(int known, ClassBlend pool) {
+    double[] alike = new double[weights.length];
+    Arrays.fill(alike, 1);
+    return fair.length == matrix.rows()
+        ? ClassConsensus.recent(windowAt(known), pool, calibrator.rule(), false)
+        : new ClassConsensus(windowAt(known), pool, calibrator.rule(), alike);
   }
 
   /** Returns each row's probabilities, from the rows whose labels were known before its stretch. */
@@ -66,11 +86,7 @@ public final class ClassReplay {
       ClassConsensus consensus =
           known < LEAST_KNOWN
               ? null
-              : ClassConsensus.recent(
-                  windowAt(known),
-                  ClassBlend.fitInTime(matrix.slice(0, known), indicators),
-                  calibrator.rule(),
-                  false);
+              : consensusAt(known, ClassBlend.fitInTime(matrix.slice(0, known), weights));
       for (int row = from; row < Math.min(from + length, matrix.rows()); row++) {
         double[] outputs = matrix.row(row);
         forecasts[row] =
@@ -81,6 +97,7 @@ public final class ClassReplay {
   }
 
   private Matrix windowAt(int known) {
-    return matrix.slice(Math.max(0, known - historySpec.window()), known);
+    int end = (int) Arrays.stream(fair).filter(row -> row < known).count();
+    return matrix.pick(Arrays.copyOfRange(fair, Math.max(0, end - historySpec.window()), end));
   }
 }

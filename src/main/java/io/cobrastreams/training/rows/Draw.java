@@ -33,10 +33,8 @@ public record Draw(
     List<Row> rows,
     int wanted,
     int turns,
-    FeatureSource features) {
-  /** The newest rows are this many times as likely to be drawn as the oldest. */
-  private static final int RECENCY = 8;
-
+    FeatureSource features,
+    Surplus surplus) {
   /** Under a horizon, few rows are each used at several steps, up to this many uses in all. */
   private static final int ENOUGH_USES = 40_000;
 
@@ -47,8 +45,6 @@ public record Draw(
   private static final int BYTES_BESIDE_A_ROW = 700;
 
   private static final int BYTES_OF_A_TEXT = 60;
-
-  private record Ticket(double number, LabelledRow row) {}
 
   /**
    * Draws at most so many rows, in at most so many bytes. A small history is taken whole.
@@ -63,9 +59,9 @@ public record Draw(
       HistorySpec spec,
       int size,
       long bytes) {
-    List<LabelledRow> drawn =
-        lowestTickets(
-            candidates, survey, spec, (int) Math.min(size, 1 + bytes / BYTES_BESIDE_A_ROW));
+    Tickets tickets =
+        new Tickets(candidates, survey, spec, (int) Math.min(size, 1 + bytes / BYTES_BESIDE_A_ROW));
+    List<LabelledRow> drawn = tickets.lowest();
     Horizon horizon = spec.horizon();
     int turns =
         horizon == null
@@ -98,7 +94,8 @@ public record Draw(
         rows,
         wanted,
         turns,
-        features);
+        features,
+        tickets.surplus(drawn, rows));
   }
 
   /** Returns a drawn row with its calendar and history features, once for each of its uses. */
@@ -168,30 +165,6 @@ public record Draw(
             (range.getMax() - range.getMin()) / PARTS_FOR_THE_GAP);
     return ForwardFolds.of(
         times, rows.stream().mapToLong(EntityTime::upTo).toArray(), Math.max(cadence / 2 + 1, gap));
-  }
-
-  /** A ticket follows from a row alone, so a refit keeps most rows and their order is no matter. */
-  private static List<LabelledRow> lowestTickets(
-      LabelScan labels, HistorySurvey survey, HistorySpec spec, int size) {
-    Comparator<Ticket> lowestFirst = Comparator.comparingDouble(Ticket::number);
-    PriorityQueue<Ticket> lowest = new PriorityQueue<>(lowestFirst.reversed());
-    long warmFrom = survey.warmFrom();
-    for (LabelledRow row : labels.rows()) {
-      if (row.observation().time() > spec.newest()) {
-        continue;
-      }
-      // The first rows lack the seasons that records will have, so they only fill up a draw.
-      double chance =
-          row.observation().ticket() + (row.observation().time() < warmFrom ? RECENCY : 0);
-      if (lowest.size() < size || chance / RECENCY < lowest.element().number) {
-        double youth = survey.shareUpTo(row.observation().time());
-        lowest.add(new Ticket(chance / (1 + (RECENCY - 1) * youth * youth), row));
-        if (lowest.size() > size) {
-          lowest.remove();
-        }
-      }
-    }
-    return lowest.stream().sorted(lowestFirst).map(Ticket::row).toList();
   }
 
   private static long bytesOf(Row row) {
