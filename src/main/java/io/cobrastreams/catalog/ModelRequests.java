@@ -1,5 +1,7 @@
 package io.cobrastreams.catalog;
 
+import java.util.concurrent.atomic.AtomicReference;
+
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.StreamSettings;
@@ -14,6 +16,7 @@ public final class ModelRequests {
 
   private final StreamSettings settings;
   private final AtomicBoolean warned = new AtomicBoolean();
+  private final AtomicReference<String> warnedOfThreshold = new AtomicReference<>("");
   private volatile @Nullable Asked last;
 
   private record Asked(CobraModel given, CobraModel model) {}
@@ -29,10 +32,26 @@ public final class ModelRequests {
   public CobraModel of(CobraModel given) {
     Asked asked = last;
     if (asked == null || asked.given != given) {
-      asked = new Asked(given, withQuantiles(settings.refuseGaps() ? given.refusingGaps() : given));
+      asked = new Asked(given, withThreshold(withQuantiles(settings.refuseGaps() ? given.refusingGaps() : given)));
       last = asked;
     }
     return asked.model;
+  }
+
+  /** The first models of a stream may not have met a rare class yet. */
+  private CobraModel withThreshold(CobraModel model) {
+    try {
+      return settings
+          .threshold()
+          .map(its -> model.withThreshold(its.name(), its.probability()))
+          .orElse(model);
+    } catch (CobraException noSuchClass) {
+      if (!warnedOfThreshold.getAndSet(model.version()).equals(model.version())) {
+        LOG.warn(
+            "Model {} scores without --threshold. {}", model.version(), noSuchClass.getMessage());
+      }
+      return model;
+    }
   }
 
   private CobraModel withQuantiles(CobraModel model) {

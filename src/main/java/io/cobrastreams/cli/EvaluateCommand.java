@@ -1,5 +1,12 @@
 package io.cobrastreams.cli;
 
+import java.util.function.Function;
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.cli.option.PredictionsOption;
+import io.cobrastreams.evaluation.Testing;
+import io.cobrastreams.model.Threshold;
+import io.cobrastreams.cli.option.ThresholdOption;
+
 import io.cobrastreams.cli.console.FitAccount;
 import io.cobrastreams.cli.console.ProgressLine;
 import io.cobrastreams.cli.console.Terminal;
@@ -44,7 +51,8 @@ import picocli.CommandLine.Parameters;
           + " same folds, and prints the error, the intervals' coverage and width, and the time of"
           + " each. Both presets are always fitted; the other training options apply to both.",
       "",
-      "For classes it prints log loss, accuracy, AUC and average precision beside the base rate.",
+      "For classes it prints log loss, accuracy, AUC and average precision beside the base rate,"
+          + " and the precision and the number of alerts at each threshold.",
       "",
       "With --time it is a backtest. The later half of the rows is scored in order of time, each"
           + " row from the labels that were known by then, and compared with naive forecasts.",
@@ -80,6 +88,8 @@ final class EvaluateCommand implements Runnable {
   private SummaryFormat format = SummaryFormat.TABLE;
 
   @Mixin private QuantilesOption quantiles;
+  @Mixin private ThresholdOption threshold;
+  @Mixin private PredictionsOption predictions;
   @Mixin private ReportOption report;
   @Mixin private TrainingOptions training;
   @Mixin private KeyOption key;
@@ -107,9 +117,11 @@ final class EvaluateCommand implements Runnable {
       throw new UsageException(
           "evaluate judges quantiles only under --horizon. Add that, or leave out --quantiles.");
     }
+    Threshold chosen = threshold.threshold().orElse(null);
     report.check(file);
+    predictions.check(file);
     try (RowFile data = files.readFor(settings, file, key.column())) {
-      Comparison findings = compare(settings, data, parts);
+      Comparison findings = test(settings, data, parts, chosen);
       terminal.err().print(timed ? "First fit: " : "Fold 1: ");
       printAccount(findings, data, terminal.err());
       terminal.out().print(format == SummaryFormat.JSON ? findings.json() : findings.text());
@@ -118,7 +130,23 @@ final class EvaluateCommand implements Runnable {
     }
   }
 
-  private Comparison compare(TrainingSettings settings, RowFile data, int parts) {
+  private Comparison test(
+      TrainingSettings settings, RowFile data, int parts, @Nullable Threshold chosen) {
+    Function<Testing, Comparison> test = testing -> compare(settings, data, parts, testing);
+    if (chosen == null && !predictions.isGiven()) {
+      return test.apply(Testing.PLAIN);
+    }
+    Label label = new LabelSurvey(settings, data.rows()).label();
+    // Where no row has the label, the fit has the better message.
+    if (chosen != null && data.rows().stream().anyMatch(label::isIn)) {
+      chosen.requireIn(label);
+    }
+    return predictions.isGiven()
+        ? predictions.during(test, label, settings.hasHorizon(), chosen, terminal.err())
+        : test.apply(Testing.of(chosen));
+  }
+
+  private Comparison compare(TrainingSettings settings, RowFile data, int parts, Testing testing) {
     try (ProgressLine progress = terminal.progress("Evaluating")) {
       if (settings.hasHorizon()) {
         return HorizonBacktest.run(
@@ -129,18 +157,19 @@ final class EvaluateCommand implements Runnable {
                 folds == null ? OptionalInt.empty() : OptionalInt.of(folds),
                 quantiles.levels(),
                 OptionalInt.empty()),
+            testing,
             progress);
       }
       if (data.isOnDisk()) {
         return Backtest.ofLongFile(
-            settings, data.rows(), FileOptions.temporaryFolder(), parts, progress);
+            settings, data.rows(), FileOptions.temporaryFolder(), parts, testing, progress);
       }
       if (new LabelSurvey(settings, data.rows()).label().classes() != null) {
-        return ClassValidation.run(settings, data.rows(), parts, shuffle, progress);
+        return ClassValidation.run(settings, data.rows(), parts, shuffle, testing, progress);
       }
       return settings.timeline().isPresent()
-          ? Backtest.run(settings, data.rows(), parts, progress)
-          : CrossValidation.run(settings, data.rows(), parts, shuffle, progress);
+          ? Backtest.run(settings, data.rows(), parts, testing, progress)
+          : CrossValidation.run(settings, data.rows(), parts, shuffle, testing, progress);
     }
   }
 

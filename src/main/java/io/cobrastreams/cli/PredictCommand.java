@@ -1,5 +1,7 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.cli.option.ThresholdOption;
+
 import io.cobrastreams.cli.console.BadRows;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
@@ -88,6 +90,7 @@ final class PredictCommand implements Callable<Integer> {
   private boolean keepsColumns;
 
   @Mixin private QuantilesOption quantiles;
+  @Mixin private ThresholdOption threshold;
   @Mixin private FileOptions files;
 
   PredictCommand(Terminal terminal) {
@@ -99,7 +102,7 @@ final class PredictCommand implements Callable<Integer> {
     if (closest < 0) {
       throw new UsageException("--explain must be 0 or more, but is " + closest + ".");
     }
-    CobraModel loaded = CobraModel.load(modelFile).withQuantiles(quantiles.levels());
+    CobraModel loaded = threshold.appliedTo(CobraModel.load(modelFile).withQuantiles(quantiles.levels()));
     CobraModel model = missing == Missing.REFUSE ? loaded.refusingGaps() : loaded;
     try (RowReader reader = files.open(file)) {
       InputColumns input =

@@ -1,5 +1,7 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.cli.option.ThresholdOption;
+
 import io.cobrastreams.broker.EmbeddedBroker;
 import io.cobrastreams.cli.console.SetupScript;
 import io.cobrastreams.cli.console.Terminal;
@@ -111,6 +113,12 @@ final class RunCommand implements Callable<Integer> {
   private boolean feedbackTrains;
 
   @Option(
+      names = "--http-learns",
+      description =
+          "Send the rows of each inference request that has an id to NAME.features, so that they count as records and can get their labels.")
+  private boolean httpLearns;
+
+  @Option(
       names = "--dry-run",
       description =
           "Print the topics and ACLs that these settings need, as commands of Kafka's tools, and exit.")
@@ -119,6 +127,7 @@ final class RunCommand implements Callable<Integer> {
   @Mixin private TrainingOptions training;
   @Mixin private StreamOptions streams;
   @Mixin private QuantilesOption quantiles;
+  @Mixin private ThresholdOption threshold;
   @Mixin private HttpOptions http;
   @Mixin private KafkaOptions kafka;
   @Mixin private FormatOptions formats;
@@ -152,17 +161,18 @@ final class RunCommand implements Callable<Integer> {
   private Roles plan() {
     boolean all = roles.contains(RoleChoice.ALL);
     try {
+      StreamSettings.Builder settings = streams.settings();
+      threshold.threshold().ifPresent(its -> settings.threshold(its.name(), its.probability()));
       return new Roles(
           all || roles.contains(RoleChoice.TRAINING) ? training.settings() : null,
           all || roles.contains(RoleChoice.SCORING),
           (all && feedback) || roles.contains(RoleChoice.FEEDBACK) ? feedbackSettings() : null,
-          streams
-              .settings()
+          settings
               .quantiles(quantiles.levels())
               .formats(formats.settings())
               .stateDir(dataDir.resolve("state"))
               .build(),
-          http.settings(USUAL_HTTP_PORT));
+          httpLearns ? http.settings(USUAL_HTTP_PORT).learning() : http.settings(USUAL_HTTP_PORT));
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }
@@ -189,6 +199,9 @@ final class RunCommand implements Callable<Integer> {
     }
     if (training.namesHorizon()) {
       needed.addForecasts(plan.scoring());
+    }
+    if (httpLearns) {
+      needed.addRequests();
     }
     return needed;
   }

@@ -51,9 +51,14 @@ public final class Backtest {
   /** Tests settings that name a time column, with a new fit before each of so many blocks. */
   public static BacktestResult run(
       TrainingSettings settings, List<Row> file, int blocks, Progress progress) {
+    return run(settings, file, blocks, Testing.PLAIN, progress);
+  }
+
+  public static BacktestResult run(
+      TrainingSettings settings, List<Row> file, int blocks, Testing testing, Progress progress) {
     Untested untested = new Untested();
     return new Backtest(settings, new RowsInHeap(settings, file, untested), untested)
-        .replay(blocks, progress);
+        .replay(blocks, testing, progress);
   }
 
   /**
@@ -63,8 +68,8 @@ public final class Backtest {
    * @param folder where the rows are sorted
    */
   public static Comparison ofLongFile(
-      TrainingSettings settings, List<Row> file, Path folder, int blocks, Progress progress) {
-    return ofLongFile(settings, file, folder, blocks, RowsOnDisk.mostTested(), progress);
+      TrainingSettings settings, List<Row> file, Path folder, int blocks, Testing testing, Progress progress) {
+    return ofLongFile(settings, file, folder, blocks, RowsOnDisk.mostTested(), testing, progress);
   }
 
   static Comparison ofLongFile(
@@ -73,13 +78,14 @@ public final class Backtest {
       Path folder,
       int blocks,
       int mostTested,
+      Testing testing,
       Progress progress) {
     Untested untested = new Untested();
     try (SortedRows sorted = new SortedRows(settings, file, folder, progress, untested::refuse)) {
       RowsOnDisk rows = new RowsOnDisk(sorted, mostTested, untested);
       return rows.timeline().classes() == null
-          ? new Backtest(settings, rows, untested).replay(blocks, progress)
-          : ClassValidation.backtest(settings, rows, untested, blocks, progress);
+          ? new Backtest(settings, rows, untested).replay(blocks, testing, progress)
+          : ClassValidation.backtest(settings, rows, untested, blocks, testing, progress);
     }
   }
 
@@ -118,7 +124,7 @@ public final class Backtest {
     return block.get(0).observation().time() - timeline.delayMillis();
   }
 
-  private BacktestResult replay(int count, Progress progress) {
+  private BacktestResult replay(int count, Testing testing, Progress progress) {
     List<List<LabelledRow>> blocks = divide(count);
     Steps steps = new Steps(progress, 2 * count);
     NaiveForecasts naive = rows.naive();
@@ -127,7 +133,7 @@ public final class Backtest {
       TimedFit fit = fitBefore(blocks.get(block));
       first = first == null ? fit.model() : first;
       steps.finished("block " + (block + 1) + ", fit");
-      tally(fit, naive.names(), forecast(blocks.get(block), fit.model(), naive));
+      tally(fit, naive.names(), forecast(blocks.get(block), fit.model(), naive, testing));
       steps.finished("block " + (block + 1) + ", test");
     }
     scores.close(
@@ -137,7 +143,7 @@ public final class Backtest {
   }
 
   private List<Forecasts> forecast(
-      List<LabelledRow> block, CobraModel model, NaiveForecasts naive) {
+      List<LabelledRow> block, CobraModel model, NaiveForecasts naive, Testing testing) {
     List<Forecasts> forecasts = new ArrayList<>();
     rows.replay(
         model,
@@ -145,7 +151,9 @@ public final class Backtest {
         (live, row) -> {
           Observation truth = row.observation();
           try {
-            Prediction prediction = live.predict(row.row().get());
+            Row cells = row.row().get();
+            Prediction prediction = live.predict(cells);
+            testing.scored().accept(cells, prediction);
             forecasts.add(
                 new Forecasts(truth.label(), prediction, naive.at(timeline.place(truth))));
             tested.add(truth);

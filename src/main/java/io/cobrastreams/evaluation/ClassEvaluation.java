@@ -1,5 +1,9 @@
 package io.cobrastreams.evaluation;
 
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import io.cobrastreams.model.Threshold;
+
 import static io.cobrastreams.evaluation.Summaries.number;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -26,9 +30,11 @@ import java.util.stream.Stream;
  * What testing a model of classes found.
  *
  * @param lines COBRA's first, and then those of its blend, the base rate and its machines
+ * @param threshold the one that chose the predicted classes, if any did
+ * @param rowsADay NaN if the rows have no time
  */
 public record ClassEvaluation(
-    TrainingSettings settings, CobraModel firstModel, List<ClassLine> lines, Untested untested)
+    TrainingSettings settings, CobraModel firstModel, List<ClassLine> lines, Untested untested, @Nullable Threshold threshold, double rowsADay)
     implements Comparison {
   /** Gives every row the classes' shares of the training rows. */
   static final Contender BASE_RATE = new Contender("base rate", Group.NAIVE);
@@ -85,8 +91,24 @@ public record ClassEvaluation(
 
   @Override
   public String text() {
-    return Summaries.text(
-        settings, scope(), List.of(table()), verdict() + Summaries.sentences(standings()));
+    String errors =
+        Summaries.text(
+            settings, scope(), List.of(table()), verdict() + Summaries.sentences(standings()));
+    return errors + alerts().map(Alerts::text).orElse("");
+  }
+
+  /** Returns what thresholds give for the class of the one that was chosen, or else the rarest. */
+  public Optional<Alerts> alerts() {
+    List<JudgedClass> rows = rows();
+    List<String> classes = ClassScore.commonestFirst(rows);
+    return threshold == null && classes.size() < 2
+        ? Optional.empty()
+        : Optional.of(
+            new Alerts(
+                rows,
+                threshold == null ? classes.get(classes.size() - 1) : threshold.name(),
+                threshold,
+                rowsADay));
   }
 
   @Override
@@ -104,6 +126,7 @@ public record ClassEvaluation(
     for (int[] counts : confusion(classes)) {
       Arrays.stream(counts).forEach(confusion.addArray()::add);
     }
+    alerts().ifPresent(alerts -> alerts.describeIn(root));
     return Summaries.finish(Summaries.putStandings(root, standings()), allWarnings());
   }
 

@@ -1,5 +1,7 @@
 package io.cobrastreams.evaluation;
 
+import java.util.stream.LongStream;
+
 import io.cobrastreams.evaluation.ClassEvaluation.ClassLine;
 import io.cobrastreams.evaluation.Contender.Group;
 import io.cobrastreams.evaluation.classes.JudgedClass;
@@ -28,6 +30,8 @@ import java.util.function.Supplier;
 public final class ClassValidation {
   private final Map<Contender, ClassLine> lines = new LinkedHashMap<>();
   private final Untested untested;
+  private final Testing testing;
+  private final LongStream.Builder times = LongStream.builder();
 
   private record AnsweredRow(String truth, Prediction prediction) {}
 
@@ -35,19 +39,25 @@ public final class ClassValidation {
   private record Part(
       Supplier<TimedFit> fit, BiConsumer<CobraModel, BiConsumer<CobraModel, Row>> tests) {}
 
-  private ClassValidation(Untested untested) {
+  private ClassValidation(Untested untested, Testing testing) {
+    this.testing = testing;
     this.untested = untested;
   }
 
   /** Evaluates settings on rows whose label is a class. With a time column, it is a backtest. */
   public static ClassEvaluation run(
       TrainingSettings given, List<Row> file, int parts, boolean shuffle, Progress progress) {
+    return run(given, file, parts, shuffle, Testing.PLAIN, progress);
+  }
+
+  public static ClassEvaluation run(
+      TrainingSettings given, List<Row> file, int parts, boolean shuffle, Testing testing, Progress progress) {
     TrainingSettings settings = ofClasses(given);
     Untested untested = new Untested();
     List<Row> rows = withoutJunk(new LabelSurvey(settings, file).label(), file, untested);
     if (settings.timeline().isPresent()) {
       return backtest(
-          settings, new RowsInHeap(settings, rows, untested), untested, parts, progress);
+          settings, new RowsInHeap(settings, rows, untested), untested, parts, testing, progress);
     }
     List<Part> folds = new ArrayList<>();
     for (Fold fold : CrossValidation.folds(settings, rows, parts, shuffle)) {
@@ -56,11 +66,11 @@ public final class ClassValidation {
               () -> new TimedFit(settings, fold.training()),
               (model, test) -> fold.test().forEach(row -> test.accept(model, row))));
     }
-    return new ClassValidation(untested).evaluate(settings, folds, progress);
+    return new ClassValidation(untested, testing).evaluate(settings, folds, progress);
   }
 
   static ClassEvaluation backtest(
-      TrainingSettings given, ReplayedRows rows, Untested untested, int count, Progress progress) {
+      TrainingSettings given, ReplayedRows rows, Untested untested, int count, Testing testing, Progress progress) {
     Backtest backtest = new Backtest(ofClasses(given), rows, untested);
     List<Part> blocks = new ArrayList<>();
     for (List<LabelledRow> block : backtest.divide(count)) {
@@ -70,7 +80,7 @@ public final class ClassValidation {
               (model, test) ->
                   rows.replay(model, block, (live, row) -> test.accept(live, row.row().get()))));
     }
-    return new ClassValidation(untested).evaluate(backtest.settings(), blocks, progress);
+    return new ClassValidation(untested, testing).evaluate(backtest.settings(), blocks, progress);
   }
 
   /** Junk is told by the whole file: in one fold, it could be little enough to pass for classes. */
@@ -115,7 +125,9 @@ public final class ClassValidation {
         lines.values().stream()
             .sorted(Comparator.comparing(line -> line.contender().group()))
             .toList(),
-        untested);
+        untested,
+        testing.threshold(),
+        untested.rowsADay(times.build().sorted().toArray()));
   }
 
   private List<AnsweredRow> answers(CobraModel fitted, Part part) {
@@ -125,7 +137,10 @@ public final class ClassValidation {
         (model, row) -> {
           try {
             // A class that the fold's model lacks counts against it.
-            answers.add(new AnsweredRow(model.label().spellingIn(row), model.predict(row)));
+            AnsweredRow answer = new AnsweredRow(model.label().spellingIn(row), model.predict(row));
+            answers.add(answer);
+            model.timeline().ifPresent(timeline -> times.add(timeline.timeOf(row)));
+            testing.scored().accept(row, answer.prediction);
           } catch (BadRecordException refusal) {
             untested.refuse(refusal);
           }
@@ -160,7 +175,7 @@ public final class ClassValidation {
     line.folds()
         .add(
             answers.stream()
-                .map(row -> new JudgedClass(said.apply(row.prediction), row.truth))
+                .map(row -> new JudgedClass(testing.decide(said.apply(row.prediction)), row.truth))
                 .toList());
     line.seconds().add(seconds);
   }

@@ -24,11 +24,13 @@ import java.util.stream.IntStream;
  */
 public final class CrossValidation {
   private final TrainingSettings settings;
+  private final Testing testing;
   private final Scoreboard scores = new Scoreboard(Contender.DEFAULT, new Untested());
 
   private record BothModels(CobraModel ours, CobraModel papers) {}
 
-  private CrossValidation(TrainingSettings settings) {
+  private CrossValidation(TrainingSettings settings, Testing testing) {
+    this.testing = testing;
     this.settings = settings;
   }
 
@@ -38,7 +40,12 @@ public final class CrossValidation {
    */
   public static Evaluation run(
       TrainingSettings settings, List<Row> rows, int folds, boolean shuffle, Progress progress) {
-    return new CrossValidation(settings)
+    return run(settings, rows, folds, shuffle, Testing.PLAIN, progress);
+  }
+
+  public static Evaluation run(
+      TrainingSettings settings, List<Row> rows, int folds, boolean shuffle, Testing testing, Progress progress) {
+    return new CrossValidation(settings, testing)
         .evaluate(folds(settings, rows, folds, shuffle), new Steps(progress, 2 * folds));
   }
 
@@ -82,6 +89,9 @@ public final class CrossValidation {
     List<Row> test =
         Trial.testable(fold.test(), List.of(ours.model(), papers.model()), scores.untested::refuse);
     Trial ourTrial = new Trial(ours.model(), test);
+    for (int row = 0; row < test.size(); row++) {
+      testing.scored().accept(test.get(row), ourTrial.prediction(row));
+    }
     Trial paperTrial = new Trial(papers.model(), test);
     double coverage = settings.coverage();
 

@@ -70,6 +70,7 @@ public final class HorizonBacktest {
       new PriorityQueue<>(Comparator.comparingDouble(EntityResult::againstNaive));
   private final PriorityQueue<EntityResult> largest =
       new PriorityQueue<>(Comparator.comparingDouble(EntityResult::size));
+  private final Testing testing;
   private long entities;
 
   /**
@@ -81,7 +82,8 @@ public final class HorizonBacktest {
    */
   public record Protocol(OptionalInt windows, List<Double> levels, OptionalInt season) {}
 
-  private HorizonBacktest(CobraModel model, long[] origins, Protocol protocol) {
+  private HorizonBacktest(CobraModel model, long[] origins, Protocol protocol, Testing testing) {
+    this.testing = testing;
     HistorySpec spec = model.historySpec().orElseThrow();
     Seasonality seasonality = spec.features().seasonality();
     this.model = model;
@@ -107,6 +109,16 @@ public final class HorizonBacktest {
       Path folder,
       Protocol protocol,
       Progress progress) {
+    return run(settings, file, folder, protocol, Testing.PLAIN, progress);
+  }
+
+  public static HorizonResult run(
+      TrainingSettings settings,
+      List<Row> file,
+      Path folder,
+      Protocol protocol,
+      Testing testing,
+      Progress progress) {
     Untested untested = new Untested();
     try (SortedRows rows = new SortedRows(settings, file, folder, progress, untested::refuse)) {
       HistorySpec whole = rows.plan(settings);
@@ -119,7 +131,7 @@ public final class HorizonBacktest {
       CobraModel live =
           fit.model()
               .scoredBy(fit.model().scorer().following(rows.labels(), origins[0], whole.newest()));
-      HorizonBacktest test = new HorizonBacktest(live, origins, protocol);
+      HorizonBacktest test = new HorizonBacktest(live, origins, protocol, testing);
       test.scan(
           whole.features().withAbsentSteps(rows.labels(), whole.newest()),
           whole.extent().entities(),
@@ -192,6 +204,7 @@ public final class HorizonBacktest {
       if (known > 0 && series.countUpTo(origins[window + 1]) > known) {
         last = forecaster.path(rows.get(known - 1).observation(), series, future);
         judge(last, new PastLabels(series, known, cadence, season), window, ours, naive);
+        tell(last, future.subMap(origins[window], false, origins[window + 1], true));
       }
     }
     if (last != null && ours.steps() > 0) {
@@ -209,6 +222,17 @@ public final class HorizonBacktest {
           kept.remove();
         }
       }
+    }
+  }
+
+  /** Tells of each row of a window, with the forecast of its step. */
+  private void tell(Forecaster.Path path, NavigableMap<Long, Row> rows) {
+    for (int step = 0; step < steps; step++) {
+      Prediction prediction = path.predictions().get(step);
+      long time = path.times().get(step);
+      rows.subMap(time - cadence / 2, time + (cadence + 1) / 2)
+          .values()
+          .forEach(row -> testing.scored().accept(row, prediction));
     }
   }
 

@@ -42,6 +42,10 @@ public final class Trial {
     return testable;
   }
 
+  Prediction prediction(int row) {
+    return answers.get(row).prediction;
+  }
+
   /** Returns COBRA's predictions, with its own intervals. */
   public List<Guess> cobra() {
     return answers.stream().map(a -> Guess.of(a.label, a.prediction)).toList();

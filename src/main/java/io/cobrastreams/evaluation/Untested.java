@@ -1,5 +1,8 @@
 package io.cobrastreams.evaluation;
 
+import java.util.Arrays;
+import io.cobrastreams.feature.time.Spans;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
@@ -43,6 +46,22 @@ public final class Untested {
     return sampledFrom == 0
         ? Wording.count(tested, "row")
         : String.format(Locale.ROOT, "a random sample of %,d of the %,d rows", tested, sampledFrom);
+  }
+
+  /**
+   * Returns how many rows come in a day, given the tested ones' times in order; NaN if those do not
+   * tell. The outermost stay out, since a date may be mistyped.
+   */
+  double rowsADay(long[] times) {
+    int outer = times.length / 200;
+    int last = times.length - 1 - outer;
+    if (last <= outer || times[last] == times[outer]) {
+      return Double.NaN;
+    }
+    // Rows that share a time, as those of one date do, fill the step up to the next.
+    long rows = Arrays.stream(times).filter(time -> time >= times[outer] && time < times[last]).count();
+    double standsFor = sampledFrom == 0 ? 1 : (double) sampledFrom / times.length;
+    return standsFor * (double) rows * Spans.DAY / (double) (times[last] - times[outer]);
   }
 
   void describeSampleIn(ObjectNode json) {

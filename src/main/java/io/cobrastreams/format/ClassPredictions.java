@@ -23,11 +23,11 @@ final class ClassPredictions {
   private ClassPredictions() {}
 
   static Prediction fromAvro(AvroInput in) {
-    in.readString(); // The class follows from the probabilities.
+    String predicted = in.readString();
     List<Map.Entry<String, Double>> probabilities =
         items(in, () -> Map.entry(in.readString(), finite(in.readDouble())));
     List<String> candidates = items(in, in::readString);
-    Classification said = classification(in.readString(), probabilities, candidates);
+    Classification said = classification(predicted, in.readString(), probabilities, candidates);
     int neighbors = (int) in.readLong();
     String model = in.readString();
     List<String> warnings = items(in, in::readString);
@@ -45,6 +45,7 @@ final class ClassPredictions {
   static Prediction fromJson(JsonNode json) {
     Classification said =
         classification(
+            json.path("class").asText(),
             json.path("label").asText(),
             json.path("probabilities").properties().stream()
                 .map(each -> Map.entry(each.getKey(), number(each.getValue())))
@@ -71,7 +72,7 @@ final class ClassPredictions {
   }
 
   private static Classification classification(
-      String label, List<Map.Entry<String, Double>> byClass, List<String> candidates) {
+      String predicted, String label, List<Map.Entry<String, Double>> byClass, List<String> candidates) {
     List<String> names = byClass.stream().map(Map.Entry::getKey).toList();
     double[] probabilities = byClass.stream().mapToDouble(Map.Entry::getValue).toArray();
     if (Math.abs(Arrays.stream(probabilities).sum() - 1) > ROUNDING
@@ -83,10 +84,11 @@ final class ClassPredictions {
     double threshold =
         candidates.stream()
             .skip(1)
+            .filter(name -> !name.equals(predicted))
             .mapToDouble(name -> probabilities[names.indexOf(name)])
             .min()
             .orElse(Double.POSITIVE_INFINITY);
-    return new Classification(label, new Classes(names), probabilities, threshold);
+    return new Classification(label, new Classes(names), probabilities, threshold).predicting(predicted);
   }
 
   private static Neighbor neighbor(

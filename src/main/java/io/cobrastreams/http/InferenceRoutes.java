@@ -1,5 +1,7 @@
 package io.cobrastreams.http;
 
+import java.util.Optional;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.feature.BadRecordException;
@@ -45,13 +47,15 @@ final class InferenceRoutes {
 
   private final String name;
   private final Deployment deployment;
+  private final @Nullable RequestFeed feed;
   private final Timer requests;
   private final Counter rows;
 
   /** Large requests take turns, so that many at once cannot take the heap from the stream. */
   private final Semaphore largeRequests = new Semaphore(2, true);
 
-  InferenceRoutes(String name, Deployment deployment, MeterRegistry registry) {
+  InferenceRoutes(String name, Deployment deployment, MeterRegistry registry, @Nullable RequestFeed feed) {
+    this.feed = feed;
     this.name = name;
     this.deployment = deployment;
     requests =
@@ -203,6 +207,7 @@ final class InferenceRoutes {
       }
     }
     rows.increment(size);
+    learn(request.id(), model, batch, now).ifPresent(warnings::add);
 
     ObjectNode reply = Json.MAPPER.createObjectNode().put("model_name", name);
     reply.put("model_version", model.version());
@@ -216,6 +221,12 @@ final class InferenceRoutes {
       tensor(outputs, wanted.get(output), size).putPOJO("data", fills.get(output).data());
     }
     InferenceReply.send(http, request, reply);
+  }
+
+  private Optional<String> learn(@Nullable String id, CobraModel model, Batch batch, long now) {
+    return feed == null || id == null || id.isEmpty()
+        ? Optional.empty()
+        : feed.send(id, batch.size(), row -> cells(model, batch, row, now), model.label().name(), now);
   }
 
   private static void requireRoom(CobraModel model, int size) {

@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The one HTTP server of a process. No route changes anything. */
+/** The one HTTP server of a process. No route changes anything, unless requests are learned from. */
 public final class WebServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(WebServer.class);
 
@@ -45,9 +45,19 @@ public final class WebServer implements AutoCloseable {
    * @param insist whether it is a failure if the port is taken; if not, a free one will do
    * @param token what requests must carry as a bearer token, if anything
    * @param tls our key and certificate, or null for plain HTTP
+   * @param learns whether the rows of a request that has an id go to the features topic
    */
   public record Settings(
-      String host, int port, boolean insist, @Nullable String token, @Nullable SSLContext tls) {
+      String host, int port, boolean insist, @Nullable String token, @Nullable SSLContext tls, boolean learns) {
+    public Settings(
+        String host, int port, boolean insist, @Nullable String token, @Nullable SSLContext tls) {
+      this(host, port, insist, token, tls, false);
+    }
+
+    public Settings learning() {
+      return new Settings(host, port, insist, token, tls, true);
+    }
+
     /** Leaves out the token. */
     @Override
     public String toString() {
@@ -59,6 +69,7 @@ public final class WebServer implements AutoCloseable {
   private final InetAddress address;
   private final String scheme;
   private final ScheduledExecutorService clock;
+  private final @Nullable RequestFeed feed;
 
   @SuppressWarnings("FutureReturnValueIgnored") // The ticks end with the executor.
   WebServer(Settings settings, Cluster cluster, Deployment deployment, Monitor monitor) {
@@ -67,6 +78,10 @@ public final class WebServer implements AutoCloseable {
     int port = port(settings);
     Access access = new Access(settings.token(), address.isLoopbackAddress());
     Metrics metrics = new Metrics(monitor, deployment);
+    feed =
+        settings.learns()
+            ? new RequestFeed(cluster.producer(Map.of()), cluster.topics().features(), monitor.registry)
+            : null;
     server =
         Javalin.create(
             config -> {
@@ -82,7 +97,7 @@ public final class WebServer implements AutoCloseable {
                       request
                           .contentType("text/plain; version=0.0.4; charset=utf-8")
                           .result(metrics.scrape()));
-              new InferenceRoutes(cluster.name(), deployment, monitor.registry)
+              new InferenceRoutes(cluster.name(), deployment, monitor.registry, feed)
                   .addTo(config.routes);
               PageRoutes.addTo(config.routes, cluster, deployment, monitor);
             });
@@ -113,6 +128,9 @@ public final class WebServer implements AutoCloseable {
   public void close() {
     clock.shutdownNow();
     server.stop();
+    if (feed != null) {
+      feed.close();
+    }
   }
 
   private static InetAddress resolve(String host) {

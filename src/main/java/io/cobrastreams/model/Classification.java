@@ -20,6 +20,7 @@ public final class Classification {
   private final double[] probabilities;
   private final double threshold;
   private final int likeliest;
+  private final int predicted;
 
   /**
    * Takes one probability for each class, without copying them.
@@ -27,6 +28,11 @@ public final class Classification {
    * @param threshold the least probability of a candidate, other than the likeliest class
    */
   public Classification(String label, Classes classes, double[] probabilities, double threshold) {
+    this(label, classes, probabilities, threshold, Probabilities.likeliest(probabilities));
+  }
+
+  private Classification(
+      String label, Classes classes, double[] probabilities, double threshold, int predicted) {
     if (probabilities.length != classes.size()) {
       throw new IllegalArgumentException("the classes and their probabilities differ in number");
     }
@@ -34,7 +40,16 @@ public final class Classification {
     this.classes = classes;
     this.probabilities = probabilities;
     this.threshold = threshold;
+    this.predicted = predicted;
     likeliest = Probabilities.likeliest(probabilities);
+  }
+
+  /** Returns the same probabilities with another prediction, if that is one of the classes. */
+  public Classification predicting(String name) {
+    int place = classes.placeOf(name);
+    return place < 0 || place == predicted
+        ? this
+        : new Classification(label, classes, probabilities, threshold, place);
   }
 
   /** Returns the name of the column that is predicted. */
@@ -42,9 +57,9 @@ public final class Classification {
     return label;
   }
 
-  /** Returns the likeliest class. */
+  /** Returns the likeliest class, or the one that a threshold chose. */
   public String predicted() {
-    return classes().get(likeliest);
+    return classes().get(predicted);
   }
 
   /** Returns all classes, as the training rows spelled them. */
@@ -85,9 +100,9 @@ public final class Classification {
     return places.stream().map(classes()::get).toList();
   }
 
-  /** Tells whether the likeliest class is this one. */
+  /** Tells whether the predicted class is this one. */
   public boolean predicts(String truth) {
-    return classes.placeOf(truth) == likeliest;
+    return classes.placeOf(truth) == predicted;
   }
 
   /** Tells whether a class is among the candidates. */
@@ -117,11 +132,12 @@ public final class Classification {
   }
 
   private boolean isCandidate(int place) {
-    return place == likeliest || probabilities[place] >= threshold;
+    return place == predicted
+        || place == likeliest || probabilities[place] >= threshold;
   }
 
   @Override
   public String toString() {
-    return predicted() + " (" + probabilities[likeliest] + ") of " + candidates();
+    return predicted() + " (" + probabilities[predicted] + ") of " + candidates();
   }
 }

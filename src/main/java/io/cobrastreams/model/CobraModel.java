@@ -80,7 +80,7 @@ public final class CobraModel {
     return new CobraModel(
         content,
         ModelFormat.version(stored),
-        new Scorer.Request(true, ModelFormat.fingerprint(stored), Quantiles.NONE),
+        new Scorer.Request(true, ModelFormat.fingerprint(stored), Quantiles.NONE, null),
         scorer);
   }
 
@@ -130,7 +130,20 @@ public final class CobraModel {
               : "The model is of format %s, which gives no quantiles. Fit it again."
                   .formatted(format));
     }
-    return asked(new Scorer.Request(request.imputes(), request.version(), new Quantiles(levels)));
+    return asked(new Scorer.Request(request.imputes(), request.version(), new Quantiles(levels), request.threshold()));
+  }
+
+  /**
+   * Returns this model such that it predicts a class just when that has at least this probability.
+   *
+   * @throws IllegalArgumentException unless that is over 0 and at most 1
+   * @throws CobraException if the model has no such class
+   */
+  public CobraModel withThreshold(String name, double probability) {
+    Threshold threshold = new Threshold(name, probability);
+    threshold.requireIn(label());
+    return asked(
+        new Scorer.Request(request.imputes(), request.version(), request.quantiles(), threshold));
   }
 
   /** Returns the levels of its predictions' quantiles, rising. */
@@ -180,17 +193,17 @@ public final class CobraModel {
 
   /** Returns this model under another version. The stored form stays the same. */
   public CobraModel withVersion(String newVersion) {
-    return asked(new Scorer.Request(request.imputes(), newVersion, request.quantiles()));
+    return asked(new Scorer.Request(request.imputes(), newVersion, request.quantiles(), request.threshold()));
   }
 
   /** Returns this model such that a missing feature makes a record bad, and is not imputed. */
   public CobraModel refusingGaps() {
-    return asked(new Scorer.Request(false, request.version(), request.quantiles()));
+    return asked(new Scorer.Request(false, request.version(), request.quantiles(), request.threshold()));
   }
 
   /** Undoes {@link #refusingGaps}. */
   public CobraModel imputingGaps() {
-    return asked(new Scorer.Request(true, request.version(), request.quantiles()));
+    return asked(new Scorer.Request(true, request.version(), request.quantiles(), request.threshold()));
   }
 
   /** Returns how the model places rows in time, if it was fitted with a time column. */

@@ -50,6 +50,9 @@ public record FittedModel(
                 query.machines(),
                 calibration.name(),
                 query.wantsDistribution()));
+    if (query.threshold() != null) {
+      prediction = prediction.decidedBy(query.threshold());
+    }
     return rows == null ? prediction : explain(prediction, serving, query.features());
   }
 
@@ -67,7 +70,8 @@ public record FittedModel(
       int closest,
       String version,
       List<String> machines,
-      boolean wantsDistribution) {}
+      boolean wantsDistribution,
+      @Nullable Threshold threshold) {}
 
   /** Adds contributions to a prediction, given the predictor that made it. */
   private Prediction explain(Prediction prediction, Predictor serving, double[] features) {

@@ -179,6 +179,16 @@ public final class Prediction {
         explanation);
   }
 
+  /** Returns this prediction with the class that a threshold chooses. */
+  Prediction decidedBy(Threshold threshold) {
+    ClassOutcome own = ofClass();
+    return new Prediction(
+        new ClassOutcome(threshold.decide(own.classification), own.pooled),
+        basis,
+        closest,
+        explanation);
+  }
+
   /** Returns the contributions, if they were asked for and the model is not of format 1. */
   public Optional<Explanation> explanation() {
     return Optional.ofNullable(explanation);

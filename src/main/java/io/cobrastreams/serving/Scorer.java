@@ -1,5 +1,7 @@
 package io.cobrastreams.serving;
 
+import io.cobrastreams.model.Threshold;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
@@ -153,7 +155,7 @@ public final class Scorer {
    * @param imputes whether a missing feature is filled in, or makes the row bad
    * @param version the model's name in the prediction
    */
-  public record Request(boolean imputes, String version, Quantiles quantiles) {}
+  public record Request(boolean imputes, String version, Quantiles quantiles, @Nullable Threshold threshold) {}
 
   /** Predicts a row's label, and unless {@code closest} is 0, says why. */
   public Prediction score(Row row, int closest, Request request) {
@@ -180,7 +182,8 @@ public final class Scorer {
             closest,
             request.version,
             machines,
-            !request.quantiles.isEmpty()),
+            !request.quantiles.isEmpty(),
+            request.threshold),
         calibration,
         request.quantiles);
   }
@@ -206,7 +209,7 @@ public final class Scorer {
     Reading[] readings = warnings.isEmpty() ? NO_READINGS : model.schema().readings(read);
     source.write(place, features, model.schema().derivedOffset());
     return predict(
-        new FittedModel.Query(features, readings, warnings, 0, request.version, machines, true),
+        new FittedModel.Query(features, readings, warnings, 0, request.version, machines, true, null),
         calibration,
         request.quantiles);
   }

@@ -116,6 +116,11 @@ public final class Requirements {
     add("feedback", FeedbackTopology.build(wiring(), feedback, new FeedbackListener() {}));
   }
 
+  /** Adds what it takes to send the rows of HTTP requests to the features topic. */
+  public void addRequests() {
+    use(cluster.topics().features(), AclOperation.WRITE);
+  }
+
   /** Returns the topics, by name. */
   public List<NewTopic> topics() {
     return List.copyOf(topics.values());

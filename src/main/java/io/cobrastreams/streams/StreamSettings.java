@@ -1,5 +1,9 @@
 package io.cobrastreams.streams;
 
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import io.cobrastreams.model.Threshold;
+
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.model.Quantiles;
 import io.cobrastreams.training.Trainer;
@@ -23,6 +27,7 @@ public final class StreamSettings {
   private final int explain;
   private final boolean refuseGaps;
   private final List<Double> quantiles;
+  private final @Nullable Threshold threshold;
   private final FormatSettings formats;
   private final Path stateDir;
 
@@ -41,6 +46,7 @@ public final class StreamSettings {
     explain = from.explain;
     refuseGaps = from.refuseGaps;
     quantiles = from.quantiles;
+    threshold = from.threshold;
     formats = from.formats;
     stateDir = from.stateDir;
   }
@@ -112,6 +118,10 @@ public final class StreamSettings {
     return quantiles;
   }
 
+  public Optional<Threshold> threshold() {
+    return Optional.ofNullable(threshold);
+  }
+
   public Path stateDir() {
     return stateDir;
   }
@@ -132,6 +142,7 @@ public final class StreamSettings {
     private int explain;
     private boolean refuseGaps;
     private List<Double> quantiles = List.of();
+    private @Nullable Threshold threshold;
     private FormatSettings formats = FormatSettings.defaults();
     private Path stateDir = Path.of("cobra-data", "state");
 
@@ -233,6 +244,12 @@ public final class StreamSettings {
      */
     public Builder quantiles(List<Double> levels) {
       quantiles = new Quantiles(levels).levels();
+      return this;
+    }
+
+    /** Predicts a class just when it has at least this probability. */
+    public Builder threshold(String name, double probability) {
+      threshold = new Threshold(name, probability);
       return this;
     }
 

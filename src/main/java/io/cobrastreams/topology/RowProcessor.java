@@ -22,6 +22,7 @@ public abstract class RowProcessor extends ContextualProcessor<byte[], byte[], b
   protected final Wiring wiring;
   protected final RecordKeys keys = new RecordKeys();
   private final RecordDecoder decoder;
+  private final RequestMark requests = new RequestMark();
 
   protected RowProcessor(Wiring wiring) {
     this.wiring = wiring;
@@ -83,6 +84,9 @@ public abstract class RowProcessor extends ContextualProcessor<byte[], byte[], b
   protected final @Nullable Row decode(Record<byte[], byte[]> record) {
     if (JoinMark.isAmongFeatures(wiring.topics(), record.headers())) {
       return null;
+    }
+    if (RequestMark.isOn(record)) {
+      return requests.decode(record);
     }
     Header header = record.headers().lastHeader(RecordDecoder.SCHEMA_HEADER);
     byte[] schema = header == null ? null : header.value();

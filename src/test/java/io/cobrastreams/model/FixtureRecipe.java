@@ -75,6 +75,11 @@ record FixtureRecipe(
             (i, random) -> reading(i, 170, random, true),
             timed(using("logistic", "ridge"))),
         new FixtureRecipe(
+            "default-label",
+            200,
+            (i, random) -> reading(i, 2, random, false),
+            timed(using("ridge")).defaultLabel("7")),
+        new FixtureRecipe(
             SAMPLED, 2400, FixtureRecipe::oneOfManyMeters, timed(using("ridge", "last-label"))),
         new FixtureRecipe(
             "alike",

@@ -328,8 +328,8 @@ class HorizonTest {
 
     assertThatThrownBy(() -> TrainingSettings.forLabel("y").horizon(3).build())
         .hasMessageContaining("--time");
-    assertThatThrownBy(() -> Shops.settings().defaultLabel(0).build())
-        .hasMessageContaining("--horizon");
+    assertThatThrownBy(() -> Shops.settings().horizon(3).defaultLabel("none sold").build())
+        .hasMessageContaining("must be a finite number");
     assertThatThrownBy(() -> fit(Shops.settings().horizon(Duration.ofDays(5000)), rows))
         .hasMessageContaining("the limit is 1000");
     assertThatThrownBy(() -> fit(Shops.settings().horizon(3), words))

@@ -25,21 +25,7 @@ public final class ReportOption {
     if (file == null) {
       return;
     }
-    if (Files.isDirectory(file)) {
-      throw new UsageException("--report must name a file, but " + file + " is a folder.");
-    }
-    Path folder = file.toAbsolutePath().resolve("..").normalize();
-    if (!Files.isDirectory(folder) || !Files.isWritable(Files.exists(file) ? file : folder)) {
-      throw new CobraException(
-          "The report cannot be written to "
-              + file
-              + ". Check that its folder exists and is yours.");
-    }
-    for (Path input : inputs) {
-      if (isSameFile(file, input)) {
-        throw new UsageException("--report would overwrite " + input + ". Name another file.");
-      }
-    }
+    OutputFiles.check("--report", "report", file, inputs);
     EvaluationReport.requireGraphics();
   }
 
@@ -56,11 +42,4 @@ public final class ReportOption {
     err.println("Wrote the report to " + Wording.printable(file.toString()) + ".");
   }
 
-  private static boolean isSameFile(Path one, Path other) {
-    try {
-      return Files.isSameFile(one, other);
-    } catch (IOException oneIsMissing) {
-      return false;
-    }
-  }
 }

@@ -66,6 +66,15 @@ public final class Ranking {
     return List.copyOf(cutoffs);
   }
 
+  /** Returns the rows whose probability is at least this. */
+  public Cutoff at(double threshold) {
+    Cutoff last =
+        cutoffs.stream()
+            .takeWhile(cutoff -> cutoff.threshold >= threshold)
+            .reduce(new Cutoff(1, 0, 0), (higher, lower) -> lower);
+    return new Cutoff(threshold, last.rows, last.events);
+  }
+
   public double recall(Cutoff cutoff) {
     return (double) cutoff.events / events;
   }

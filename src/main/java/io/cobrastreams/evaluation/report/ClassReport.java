@@ -46,6 +46,10 @@ public final class ClassReport {
         .heading("Error on held-out rows")
         .table(evaluation.table());
     page.notes(List.of(evaluation.verdict())).notes(evaluation.allWarnings());
+    evaluation
+        .alerts()
+        .ifPresent(
+            alerts -> page.heading("Thresholds").table(alerts.table()).notes(List.of(alerts.note())));
     List<Figure> figures = new ArrayList<>(List.of(reliability()));
     List<String> sought = ClassScore.sought(classes);
     sought.stream()

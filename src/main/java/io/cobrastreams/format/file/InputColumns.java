@@ -23,6 +23,8 @@ import org.jspecify.annotations.Nullable;
  * Puts each row's own cells after its result, which a {@link PredictionWriter} has just written.
  */
 public final class InputColumns {
+  static final String ADVICE = " Use --output-format json to keep all.";
+
   // A table's header waits for a row that can be read, but not for ever.
   private static final int MOST_HELD = 10_000;
 
@@ -80,8 +82,8 @@ public final class InputColumns {
     return Optional.ofNullable(leftOut)
         .map(
             name ->
-                "Only the first row's columns were kept, and not %s. Use --output-format json to keep all."
-                    .formatted(Cells.quote(name)));
+                "Only the first row's columns were kept, and not %s.%s"
+                    .formatted(Cells.quote(name), ADVICE));
   }
 
   /** The header is the first line that the writer wrote, and the first that is held. */

@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.feedback;
 
+import io.cobrastreams.topology.RequestMark;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Cells;
@@ -46,6 +48,7 @@ public final class EventReader
   private final DeadLetters deadLetters;
   private final FeedbackListener listener;
   private final RecordDecoder rows;
+  private final RequestMark requests = new RequestMark();
   private final PredictionDecoder predictions;
   private final PredictionEncoder json = PredictionEncoder.json();
 
@@ -168,7 +171,9 @@ public final class EventReader
   }
 
   private @Nullable Row decode(Record<byte[], byte[]> record) {
-    return registry.await(() -> rows.decode(record.value(), schemaHeader(record)));
+    return RequestMark.isOn(record)
+        ? requests.decode(record)
+        : registry.await(() -> rows.decode(record.value(), schemaHeader(record)));
   }
 
   private static byte @Nullable [] schemaHeader(Record<byte[], byte[]> record) {

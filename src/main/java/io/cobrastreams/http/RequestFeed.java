@@ -1,0 +1,145 @@
+package io.cobrastreams.http;
+
+import java.util.ArrayList;
+import java.util.concurrent.atomic.AtomicLong;
+import io.cobrastreams.feature.CellValues;
+import java.time.Duration;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.KafkaException;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import io.cobrastreams.topology.RequestMark;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.RowEncoder;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import org.apache.kafka.clients.producer.Producer;
+
+/**
+ * Sends the rows of answered requests to the features topic, where they count as any record does.
+ * That takes a thread of its own, since a producer blocks while Kafka is away and an answer must not.
+ */
+final class RequestFeed implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(RequestFeed.class);
+  private static final int MOST_BYTES_WAITING = 32 << 20;
+  private static final int BYTES_BESIDE_A_ROW = 200;
+  private static final Duration BETWEEN_WARNINGS = Duration.ofMinutes(1);
+  private static final Duration TO_FINISH = Duration.ofSeconds(5);
+
+  private final Producer<byte[], byte[]> producer;
+  private final String topic;
+  private final Counter unsent;
+  private final Semaphore room = new Semaphore(MOST_BYTES_WAITING);
+  private final ExecutorService sender =
+      Executors.newSingleThreadExecutor(task -> new Thread(task, "cobra-requests"));
+  private final AtomicLong nextWarning = new AtomicLong(System.nanoTime());
+
+  /** Why the last row failed, until one has been sent again. */
+  private volatile @Nullable String fault;
+
+  RequestFeed(Producer<byte[], byte[]> producer, String topic, MeterRegistry registry) {
+    this.producer = producer;
+    this.topic = topic;
+    unsent =
+        Counter.builder("cobra.http.unsent")
+            .description("Rows of requests that could not be sent to the features topic")
+            .register(registry);
+  }
+
+  /**
+   * Sends a request's rows, or none if there is no room for all, and returns any warning for its
+   * caller. One row has the id for its key, and several have ID/0, ID/1 and so on, so that a label
+   * can name each.
+   */
+  Optional<String> send(String id, int size, IntFunction<Row> rows, String label, long time) {
+    List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
+    int bytes = 0;
+    for (int row = 0; row < size && bytes <= MOST_BYTES_WAITING; row++) {
+      byte[] key = (size == 1 ? id : id + "/" + row).getBytes(UTF_8);
+      byte[] value = RowEncoder.jsonAsWritten(without(label, rows.apply(row)));
+      records.add(new ProducerRecord<>(topic, null, time, key, value, RequestMark.headers()));
+      bytes += key.length + value.length + BYTES_BESIDE_A_ROW;
+    }
+    int taken = bytes;
+    if (!room.tryAcquire(taken)) {
+      String why = "over 32 MiB of rows would be waiting";
+      failed(size, why);
+      return Optional.of("These rows were not sent to %s: %s.".formatted(topic, why));
+    }
+    String earlier = fault;
+    sender.execute(
+        () -> {
+          records.forEach(this::send);
+          room.release(taken);
+        });
+    return Optional.ofNullable(earlier)
+        .map(why -> "Earlier rows could not be sent to %s, and these may not be: %s.".formatted(topic, why));
+  }
+
+  /** Where one topic is for features and training both, a caller could else teach a label. */
+  private static Row without(String label, Row row) {
+    int own = row.indexOf(label);
+    Row.Builder copy = Row.builder();
+    IntStream.range(0, row.size())
+        .filter(cell -> cell != own)
+        .forEach(cell -> CellValues.copy(row, cell, copy));
+    return copy.build();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of a failure.
+  private void send(ProducerRecord<byte[], byte[]> record) {
+    try {
+      producer.send(record, (place, failure) -> heard(failure));
+    } catch (KafkaException | IllegalStateException e) {
+      heard(e);
+    }
+  }
+
+  private void heard(@Nullable Exception failure) {
+    String why =
+        failure == null ? null : String.valueOf(failure.getMessage()).replaceFirst("\\.$", "");
+    fault = why;
+    if (why != null) {
+      failed(1, why);
+    }
+  }
+
+  private void failed(int rows, String why) {
+    unsent.increment(rows);
+    long now = System.nanoTime();
+    long due = nextWarning.get();
+    if (now - due >= 0 && nextWarning.compareAndSet(due, now + BETWEEN_WARNINGS.toNanos())) {
+      LOG.warn(
+          "Rows of HTTP requests could not be sent to {}, {} so far: {}. They were answered, but nothing is learned from them.",
+          topic,
+          (long) unsent.count(),
+          why);
+    }
+  }
+
+  /** Sends what waits, for a few seconds. */
+  @Override
+  public void close() {
+    sender.shutdown();
+    try {
+      if (!sender.awaitTermination(TO_FINISH.toSeconds(), TimeUnit.SECONDS)) {
+        LOG.warn("The rows of the last HTTP requests could not be sent to {} in time.", topic);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    sender.shutdownNow();
+    producer.close(TO_FINISH);
+  }
+}
