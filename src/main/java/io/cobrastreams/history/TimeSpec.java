@@ -55,11 +55,12 @@ public record TimeSpec(
    *
    * @param released whether this is a model of format 2, which tells entities apart by their case
    * @param ownOffsets whether a time's own offset gives its calendar, in place of the zone
+   * @param defaultLabel the label of a row that has none. That of a horizon is no such thing.
    */
   public record Conventions(
-      boolean released, boolean ownOffsets, Keeping keeping, MissingValues missing) {
+      boolean released, boolean ownOffsets, Keeping keeping, MissingValues missing, @Nullable String defaultLabel) {
     public static final Conventions RELEASED =
-        new Conventions(true, false, Keeping.NOTHING, MissingValues.USUAL);
+        new Conventions(true, false, Keeping.NOTHING, MissingValues.USUAL, null);
   }
 
   /** Makes a timeline of labels that are numbers. */
@@ -78,12 +79,17 @@ public record TimeSpec(
         zone,
         format,
         null,
-        new Conventions(false, false, Keeping.NOTHING, MissingValues.USUAL));
+        new Conventions(false, false, Keeping.NOTHING, MissingValues.USUAL, null));
   }
 
   /** Returns how labels are read. */
   public Label reading() {
-    return new Label(label, classes, conventions.missing);
+    return new Label(label, classes, conventions.missing, conventions.defaultLabel);
+  }
+
+  /** Tells whether a row's label is only a guess until its delay is over. */
+  public boolean hasDefaultLabel() {
+    return conventions.defaultLabel != null;
   }
 
   /** Returns this timeline for labels that are these classes, or if null, numbers. */
@@ -101,7 +107,7 @@ public record TimeSpec(
         zone,
         format,
         classes,
-        new Conventions(conventions.released, conventions.ownOffsets, less, conventions.missing));
+        new Conventions(conventions.released, conventions.ownOffsets, less, conventions.missing, conventions.defaultLabel));
   }
 
   public Keeping keeping() {

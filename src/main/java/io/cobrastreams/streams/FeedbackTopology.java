@@ -76,7 +76,7 @@ public final class FeedbackTopology {
                 .withNumberOfPartitions(wiring.settings().partitions()))
         .process(Timestamps::presentProcessor, Named.as("stamp"))
         .process(
-            Joiner.supplier(feedback, times, wiring.trainingRules(), listener, compared),
+            Joiner.supplier(feedback, times, wiring, listener, compared),
             Named.as("join"))
         .to(topics.training(), Produced.with(bytes, bytes));
 

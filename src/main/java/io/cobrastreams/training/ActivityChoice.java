@@ -1,5 +1,8 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.history.Series;
+import io.cobrastreams.history.SeriesSource;
+
 import io.cobrastreams.activity.Activity;
 import io.cobrastreams.activity.Candidates;
 import io.cobrastreams.activity.Signal;
@@ -256,10 +259,15 @@ final class ActivityChoice {
   /** Counts the entities' rows whose delay is over and that never got a label. */
   private static boolean areAllLabelled(Draw draw) {
     long settled = draw.spec().newest() - draw.spec().timeline().delayMillis();
-    long unlabelled =
-        StreamSupport.stream(draw.labels().beside().spliterator(), false)
+    SeriesSource labelled = draw.labels().cursor();
+long unlabelled = StreamSupport.stream(draw.labels().beside().spliterator(), false)
             .map(LabelledRow::observation)
             .filter(row -> !SeriesNames.isEcho(row.entity()) && row.time() <= settled)
+            .filter(
+                row -> {
+                  Series own = labelled.upTo(SeriesNames.home(row.entity()), row.time());
+                  return own.size() == 0 || own.time(own.size() - 1) < row.time();
+                })
             .count();
     return unlabelled <= FEW_UNLABELLED * draw.spec().extent().labels();
   }

@@ -1,6 +1,8 @@
 package io.cobrastreams.training;
 
 import io.cobrastreams.activity.Activity;
+import java.util.stream.StreamSupport;
+
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Names;
@@ -66,10 +68,10 @@ final class HistoryPlan {
           "The label %s has classes, and --horizon is for numbers."
               .formatted(Cells.quote(timeline.label())));
     }
-    Double defaultLabel = settings.time.defaultLabel();
+    Double defaultLabel = settings.time.stepLabel();
     if (defaultLabel == null) {
-      candidates = history.labels();
-      survey = given;
+      candidates = timeline.hasDefaultLabel() ? settled() : history.labels();
+      survey = timeline.hasDefaultLabel() ? candidates.survey(history.size()) : given;
       seasonality = survey.seasonality();
     } else {
       long step = given.finestStep();
@@ -79,6 +81,19 @@ final class HistoryPlan {
       survey = candidates.survey(history.size());
       seasonality = survey.seasonality(step);
     }
+  }
+
+  /** Returns the rows whose delay is over. A later one may have the default only for now. */
+  private LabelScan settled() {
+    LabelScan settled = history.labels().upTo(given.newest() - timeline.delay().toMillis());
+    long rows =
+        StreamSupport.stream(settled.rows().spliterator(), false).limit(Trainer.MIN_ROWS).count();
+    if (rows < Trainer.MIN_ROWS) {
+      throw new CobraException(
+          "Under --default-label a fit needs at least %s rows that lie --label-delay before the newest, but there are %s."
+              .formatted(Trainer.MIN_ROWS, rows));
+    }
+    return settled;
   }
 
   Draw draw(long bytes) {
@@ -146,7 +161,7 @@ final class HistoryPlan {
         features,
         new Activity(features, List.of(), false),
         given.extent(),
-        given.newest(),
+        timeline.hasDefaultLabel() ? survey.newest() : given.newest(),
         step,
         window,
         settings.coverage,
@@ -170,7 +185,7 @@ final class HistoryPlan {
         survey.sample(),
         Dates.of(seasonality, survey, holidays),
         timeline.classes() == null
-            ? survey.outlook(lead, horizon != null, settings.time.defaultLabel(), columns())
+            ? survey.outlook(lead, horizon != null, settings.time.stepLabel(), columns())
             : null);
   }
 

@@ -8,7 +8,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.HistorySnapshot;
-import io.cobrastreams.testing.Payments;
+import io.cobrastreams.testing.CardPayments;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,7 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Activity under two keys on the real broker, against {@code cobra predict}. */
 class EventsIT {
-  private static final Instant LATER = Payments.START.plus(Duration.ofDays(Payments.DAYS));
+  private static final Instant LATER = CardPayments.START.plus(Duration.ofDays(CardPayments.DAYS));
   private static final int BURST = 6;
   private static final int CARDS_IN_A_WAVE = 20;
   private static final int WAVES = 4;
@@ -38,8 +38,8 @@ class EventsIT {
   @Test
   void aBurstRaisesItsCardsRiskAndTheTopicEqualsPredictThroughTwoInstancesAndAKill()
       throws Exception {
-    List<Row> history = new ArrayList<>(Payments.rows(1));
-    history.addAll(Payments.burst(LATER.minusSeconds(15), 0, 0, 3));
+    List<Row> history = new ArrayList<>(CardPayments.rows(1));
+    history.addAll(CardPayments.burst(LATER.minusSeconds(15), 0, 0, 3));
     Kafka.sendRows(cluster, cluster.topics().training(), history);
     StreamSettings settings =
         StreamSettings.builder()
@@ -49,7 +49,7 @@ class EventsIT {
 
     try (Fleet fleet = new Fleet(folder);
         Pipeline first = new Pipeline(cluster, settings, PipelineListener.NONE)) {
-      first.addTraining(Payments.settings().build());
+      first.addTraining(CardPayments.settings().build());
       first.addScoring();
       first.start();
       Kafka.awaitServing(first, 1);
@@ -77,18 +77,18 @@ class EventsIT {
       assertThat(streamed)
           .containsExactlyElementsOf(predict(file, all).subList(history.size(), all.size()));
       List<Double> risks =
-          sent.stream().map(file.knowing(all)::predict).map(Payments::risk).toList();
+          sent.stream().map(file.knowing(all)::predict).map(CardPayments::risk).toList();
       assertThat(risks.get(0)).as("after three rows with no label").isGreaterThan(0.7);
       assertThat(meanAt(risks, 0)).isLessThan(0.25);
       assertThat(meanAt(risks, BURST - 1)).isGreaterThan(0.7);
       // What is not on the topic asks the scorers, as HTTP does.
       Row next =
-          Payments.with(
+          CardPayments.with(
               sent.get(sent.size() - 1),
               "at",
-              Payments.time(sent.get(sent.size() - 1)).plusSeconds(5).toString());
-      assertThat(Payments.risk(served.predict(next)))
-          .isEqualTo(Payments.risk(file.knowing(all).predict(next)));
+              CardPayments.time(sent.get(sent.size() - 1)).plusSeconds(5).toString());
+      assertThat(CardPayments.risk(served.predict(next)))
+          .isEqualTo(CardPayments.risk(file.knowing(all).predict(next)));
     }
     assertThat(Kafka.read(cluster, cluster.topics().deadLetters())).isEmpty();
   }
@@ -98,7 +98,7 @@ class EventsIT {
     List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
     for (int card = 0; card < CARDS_IN_A_WAVE; card++) {
       Instant from = LATER.plus(Duration.ofHours(9L * wave));
-      for (Row row : Payments.burst(from, card, (card + 7 * wave) % CARDS_IN_A_WAVE, BURST)) {
+      for (Row row : CardPayments.burst(from, card, (card + 7 * wave) % CARDS_IN_A_WAVE, BURST)) {
         var record =
             new ProducerRecord<>(
                 cluster.topics().features(), Kafka.key(card), RowEncoder.json(row));

@@ -1,100 +1,75 @@
 package io.cobrastreams.testing;
 
-import io.cobrastreams.feature.CellValues;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.model.Classification;
-import io.cobrastreams.model.Prediction;
-import io.cobrastreams.training.TrainingSettings;
+import java.util.ArrayList;
+import io.cobrastreams.model.CobraModel;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import java.util.stream.IntStream;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.training.TrainingSettings;
 
-/**
- * Generated payments. One is a fraud if it comes late in a burst of its card, which only the
- * unlabelled records just before it tell, or at a terminal that is robbed for ten days.
- */
+/** Payments a minute apart, of which a few are fraud. Only those have a label. */
 public final class Payments {
-  public static final Instant START = Instant.parse("2024-03-01T00:00:00Z");
-  public static final int DAYS = 40;
-  public static final int CARDS = 120;
-  public static final int TERMINALS = 60;
+  public static final long START = Instant.parse("2024-03-01T00:00:00Z").toEpochMilli();
+  public static final long STEP = 60_000;
+  public static final Duration DELAY = Duration.ofHours(2);
 
   private Payments() {}
+
+  /** A payment, with the true chance that it is fraud. */
+  public record Payment(int number, String card, double risk, double chance, boolean fraud) {
+    public long time() {
+      return START + number * STEP;
+    }
+
+    public Row features() {
+      return cells().build();
+    }
+
+    public Row row() {
+      return (fraud ? cells().text("fraud", "yes") : cells().missing("fraud")).build();
+    }
+
+    private Row.Builder cells() {
+      return Row.builder()
+          .text("at", Instant.ofEpochMilli(time()).toString())
+          .text("card", card)
+          .number("risk", risk);
+    }
+  }
 
   public static TrainingSettings.Builder settings() {
     return TrainingSettings.forLabel("fraud")
         .time("at")
         .entity("card")
-        .by(List.of("terminal"))
-        .labelDelay(Duration.ofDays(1))
-        .machines(List.of("logistic", "boosting"));
+        .labelDelay(DELAY)
+        .machines(List.of("logistic"))
+        .threads(1);
   }
 
-  /** Returns about a hundred labelled rows a day, in the order of time. */
-  public static List<Row> rows(long seed) {
-    Random random = new Random(seed);
-    int[] robbedFrom = random.ints(TERMINALS, -10, 2 * DAYS).toArray();
-    List<Row> rows = new ArrayList<>();
-    for (long second = 0; second < DAYS * 86_400L; second += 120 + random.nextInt(1800)) {
-      int card = random.nextInt(CARDS);
-      int terminal = random.nextInt(TERMINALS);
-      long robbedFor = second / 86_400 - robbedFrom[terminal];
-      int burst = random.nextInt(30) == 0 ? 8 : 1;
-      for (int turn = 0; turn < burst; turn++) {
-        double chance = turn >= 3 ? 0.95 : robbedFor >= 0 && robbedFor < 10 ? 0.7 : 0.01;
-        rows.add(
-            labelled(
-                record(
-                    START.plusSeconds(second + 5L * turn), card, terminal, 10 + random.nextInt(90)),
-                random.nextDouble() < chance));
-      }
+  /** Draws payments. One of no risk has these log-odds. */
+  public static List<Payment> of(int count, double logOdds) {
+    Random random = new Random(7);
+    List<Payment> all = new ArrayList<>();
+    for (int number = 0; number < count; number++) {
+      double risk = Math.rint(1000 * random.nextGaussian()) / 1000;
+      double chance = 1 / (1 + Math.exp(-logOdds - 1.5 * risk));
+      String card = "c" + random.nextInt(400);
+      all.add(new Payment(number, card, risk, chance, random.nextDouble() < chance));
     }
-    return rows;
+    return all;
   }
 
-  /** Returns a payment with no label. */
-  public static Row record(Instant time, int card, int terminal, double amount) {
-    return Row.builder()
-        .text("at", time.toString())
-        .text("card", "c" + card)
-        .text("terminal", "t" + terminal)
-        .number("amount", amount)
-        .build();
+  public static List<Row> rows(List<Payment> payments) {
+    return payments.stream().map(Payment::row).toList();
   }
 
-  /** Returns so many payments of one card, five seconds apart. */
-  public static List<Row> burst(Instant from, int card, int terminal, int count) {
-    return IntStream.range(0, count)
-        .mapToObj(turn -> record(from.plusSeconds(5L * turn), card, terminal, 50))
-        .toList();
-  }
-
-  public static Row labelled(Row row, boolean fraud) {
-    return with(row, "fraud", fraud ? "yes" : "no");
-  }
-
-  /** Returns a row with another text in a column, or with null, without that column. */
-  public static Row with(Row row, String column, String text) {
-    Row.Builder copy = Row.builder();
-    IntStream.range(0, row.size())
-        .filter(cell -> !row.name(cell).equals(column))
-        .forEach(cell -> CellValues.copy(row, cell, copy));
-    return (text == null ? copy : copy.text(column, text)).build();
-  }
-
-  public static Instant time(Row row) {
-    return Instant.parse(row.text(row.indexOf("at")));
-  }
-
-  public static boolean isFraud(Row row) {
-    return row.text(row.indexOf("fraud")).equals("yes");
-  }
-
-  public static double risk(Prediction prediction) {
-    Classification classes = prediction.classification();
-    return classes.probability(classes.classes().indexOf("yes"));
+  /** Returns a model's mean probability of fraud as a multiple of the true rate. */
+  public static double overTheTruth(CobraModel model, List<Payment> payments) {
+    return payments.stream()
+            .mapToDouble(each -> model.predict(each.features()).classification().probability("yes"))
+            .sum()
+        / payments.stream().mapToDouble(Payment::chance).sum();
   }
 }

@@ -8,7 +8,7 @@ import io.cobrastreams.explanation.Importance;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
-import io.cobrastreams.testing.Payments;
+import io.cobrastreams.testing.CardPayments;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -23,20 +23,20 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ActivityTest {
-  private static final List<Row> ROWS = Payments.rows(1);
+  private static final List<Row> ROWS = CardPayments.rows(1);
   private static final int FITTED = 3 * ROWS.size() / 4;
-  private static final CobraModel MODEL = fit(Payments.settings(), ROWS);
-  private static final Instant LATER = Payments.START.plus(Duration.ofDays(Payments.DAYS + 1));
+  private static final CobraModel MODEL = fit(CardPayments.settings(), ROWS);
+  private static final Instant LATER = CardPayments.START.plus(Duration.ofDays(CardPayments.DAYS + 1));
 
   @TempDir private Path folder;
 
   @Test
   void aBurstRaisesItsCardsRiskThoughNoneOfItHasALabel() {
-    List<Row> burst = Payments.burst(LATER, 7, 999, 50);
+    List<Row> burst = CardPayments.burst(LATER, 7, 999, 50);
     CobraModel live = CobraModel.fromBytes(MODEL.toBytes()).knowing(burst);
 
-    assertThat(Payments.risk(live.predict(burst.get(0)))).isLessThan(0.2);
-    assertThat(burst.subList(4, 50)).allMatch(row -> Payments.risk(live.predict(row)) > 0.7);
+    assertThat(CardPayments.risk(live.predict(burst.get(0)))).isLessThan(0.2);
+    assertThat(burst.subList(4, 50)).allMatch(row -> CardPayments.risk(live.predict(row)) > 0.7);
     assertThat(MODEL.importance().stream().limit(4).map(Importance::column))
         .anyMatch(name -> name.startsWith("terminal: share of fraud=yes"))
         .anyMatch(name -> name.matches("\\w+: (records|time since|gap|sum).*"));
@@ -45,7 +45,7 @@ class ActivityTest {
   @Test
   void aFurtherKeyTakesAGoodPartOffTheLoss() {
     assertThat(loss(MODEL, ROWS))
-        .isLessThan(0.85 * loss(fit(Payments.settings().by(List.of()), ROWS), ROWS));
+        .isLessThan(0.85 * loss(fit(CardPayments.settings().by(List.of()), ROWS), ROWS));
   }
 
   @Test
@@ -54,21 +54,21 @@ class ActivityTest {
     CobraModel all = MODEL.knowing(ROWS);
     for (int trial = 0; trial < 25; trial++) {
       Row record = ROWS.get(random.nextInt(FITTED + 200, ROWS.size()));
-      Instant now = Payments.time(record);
+      Instant now = CardPayments.time(record);
       List<Row> changed = new ArrayList<>();
       for (Row row : ROWS) {
-        Instant time = Payments.time(row);
+        Instant time = CardPayments.time(row);
         if (!time.plus(Duration.ofDays(1)).isAfter(now)) {
           changed.add(row);
         } else if (time.isBefore(now)) {
           changed.add(
               random.nextBoolean()
-                  ? Payments.with(row, "fraud", null)
-                  : Payments.labelled(row, !Payments.isFraud(row)));
+                  ? CardPayments.with(row, "fraud", null)
+                  : CardPayments.labelled(row, !CardPayments.isFraud(row)));
         }
       }
       for (int second = 0; second < 5; second++) {
-        changed.add(Payments.with(record, "at", now.plusSeconds(second).toString()));
+        changed.add(CardPayments.with(record, "at", now.plusSeconds(second).toString()));
       }
       Collections.shuffle(changed, random);
 
@@ -78,10 +78,10 @@ class ActivityTest {
 
   @Test
   void aRecordThatComesAgainWithItsLabelAndMoreColumnsCountsOnce() {
-    List<Row> burst = Payments.burst(LATER, 7, 3, 3);
+    List<Row> burst = CardPayments.burst(LATER, 7, 3, 3);
     List<Row> twice = new ArrayList<>(burst);
     burst.forEach(
-        row -> twice.add(Payments.labelled(Payments.with(row, "checked by", "rule 7"), true)));
+        row -> twice.add(CardPayments.labelled(CardPayments.with(row, "checked by", "rule 7"), true)));
     double[] once = outputs(MODEL.knowing(burst), burst.get(2));
 
     assertThat(outputs(MODEL.knowing(twice), burst.get(2)))
@@ -91,7 +91,7 @@ class ActivityTest {
 
   @Test
   void aRecordOfAStreamOfYourOwnSeesTheOnesBeforeIt() {
-    List<Row> burst = Payments.burst(LATER, 7, 3, 6);
+    List<Row> burst = CardPayments.burst(LATER, 7, 3, 6);
     Sightings seen = new Sightings();
 
     assertThat(burst)
@@ -104,17 +104,17 @@ class ActivityTest {
   @ParameterizedTest
   @ValueSource(longs = {2, 3})
   void shuffledLabelsShowNoSkill(long seed) {
-    List<Row> rows = Payments.rows(seed);
-    List<Boolean> labels = new ArrayList<>(rows.stream().map(Payments::isFraud).toList());
+    List<Row> rows = CardPayments.rows(seed);
+    List<Boolean> labels = new ArrayList<>(rows.stream().map(CardPayments::isFraud).toList());
     Collections.shuffle(labels, new Random(seed));
     Iterator<Boolean> next = labels.iterator();
-    List<Row> shuffled = rows.stream().map(row -> Payments.labelled(row, next.next())).toList();
+    List<Row> shuffled = rows.stream().map(row -> CardPayments.labelled(row, next.next())).toList();
     double rate =
-        later(shuffled).stream().filter(Payments::isFraud).count()
+        later(shuffled).stream().filter(CardPayments::isFraud).count()
             / (double) later(shuffled).size();
 
     assertThat(
-            loss(fit(Payments.settings(), shuffled), shuffled)
+            loss(fit(CardPayments.settings(), shuffled), shuffled)
                 / -(rate * Math.log(rate) + (1 - rate) * Math.log(1 - rate)))
         .isBetween(0.995, 1.03);
   }
@@ -125,11 +125,11 @@ class ActivityTest {
     double with = 0;
     double without = 0;
     for (long seed = 1; seed <= 3; seed++) {
-      List<Row> rows = Payments.rows(seed);
+      List<Row> rows = CardPayments.rows(seed);
       List<Row> noisy =
-          rows.stream().map(row -> Payments.with(row, "till", "k" + random.nextInt(200))).toList();
-      with += loss(fit(Payments.settings().by(List.of("terminal", "till")), noisy), noisy);
-      without += loss(fit(Payments.settings(), rows), rows);
+          rows.stream().map(row -> CardPayments.with(row, "till", "k" + random.nextInt(200))).toList();
+      with += loss(fit(CardPayments.settings().by(List.of("terminal", "till")), noisy), noisy);
+      without += loss(fit(CardPayments.settings(), rows), rows);
     }
 
     assertThat(with / without).isLessThan(1.03);
@@ -141,9 +141,9 @@ class ActivityTest {
     List<Row> rows =
         new ArrayList<>(
             ROWS.stream()
-                .map(row -> random.nextBoolean() ? row : Payments.with(row, "fraud", ""))
+                .map(row -> random.nextBoolean() ? row : CardPayments.with(row, "fraud", ""))
                 .toList());
-    TrainingSettings settings = Payments.settings().build();
+    TrainingSettings settings = CardPayments.settings().build();
     CobraModel inHeap = new Trainer(settings).train(rows);
     Collections.shuffle(rows, random);
 
@@ -153,21 +153,21 @@ class ActivityTest {
     }
     assertThat(inHeap.report().warnings()).noneMatch(warning -> warning.contains("skipped"));
     // Had the fit counted only the labelled half, it would take the third for a fraud.
-    List<Row> burst = Payments.burst(LATER, 7, 999, 6);
-    assertThat(Payments.risk(inHeap.knowing(burst).predict(burst.get(1)))).isLessThan(0.3);
-    assertThat(Payments.risk(inHeap.knowing(burst).predict(burst.get(5)))).isGreaterThan(0.7);
+    List<Row> burst = CardPayments.burst(LATER, 7, 999, 6);
+    assertThat(CardPayments.risk(inHeap.knowing(burst).predict(burst.get(1)))).isLessThan(0.3);
+    assertThat(CardPayments.risk(inHeap.knowing(burst).predict(burst.get(5)))).isGreaterThan(0.7);
   }
 
   @Test
   void aPairOfColumnsIsAKeyAndAMisspeltOneIsNamed() {
-    CobraModel paired = fit(Payments.settings().by(List.of("card,terminal")), ROWS);
+    CobraModel paired = fit(CardPayments.settings().by(List.of("card,terminal")), ROWS);
 
     assertThat(paired.countsActivity()).isTrue();
-    assertThatThrownBy(() -> fit(Payments.settings().by(List.of("card,termnal")), ROWS))
+    assertThatThrownBy(() -> fit(CardPayments.settings().by(List.of("card,termnal")), ROWS))
         .hasMessage("No row has the column \"termnal\" for --by. Did you mean \"terminal\"?");
-    assertThatThrownBy(() -> Payments.settings().by(List.of("Card")).build())
+    assertThatThrownBy(() -> CardPayments.settings().by(List.of("Card")).build())
         .hasMessageContaining("another key than entity");
-    assertThatThrownBy(() -> Payments.settings().by(List.of("fraud")))
+    assertThatThrownBy(() -> CardPayments.settings().by(List.of("fraud")))
         .hasMessageContaining("other than the label");
     assertThatThrownBy(() -> TrainingSettings.forLabel("y").by(List.of("a")).build())
         .hasMessageContaining("--time");
@@ -187,13 +187,13 @@ class ActivityTest {
         .mapToDouble(
             row ->
                 -Math.log(
-                    Math.abs((Payments.isFraud(row) ? 0 : 1) - Payments.risk(live.predict(row)))))
+                    Math.abs((CardPayments.isFraud(row) ? 0 : 1) - CardPayments.risk(live.predict(row)))))
         .average()
         .orElseThrow();
   }
 
   private static double[] outputs(CobraModel model, Row row) {
     Prediction prediction = model.predict(row);
-    return new double[] {Payments.risk(prediction), prediction.neighbors()};
+    return new double[] {CardPayments.risk(prediction), prediction.neighbors()};
   }
 }

@@ -90,10 +90,9 @@ public final class LabelChanges {
     return of(kind, timeline.written(row, source), stored, now);
   }
 
-  /** Returns the change of a row that counts as activity while it has no label. */
-  public Record<byte[], byte[]> ofUnlabelled(
-      Kind kind, TrainingRow stored, Row row, int source, long now) {
-    return of(kind, timeline.written(row, source).unlabelled(), stored, now);
+  /** Returns the change of a row that is activity until it gets a label, under whatever key. */
+  public Record<byte[], byte[]> ofUnlabelled(Kind kind, TrainingRow stored, Row row, long now) {
+    return of(kind, timeline.written(row, 0).unlabelled(), stored, now);
   }
 
   /** Returns the changes by which a row's echoes follow it from one version to the next. */

@@ -97,7 +97,7 @@ public final class Intake extends RowProcessor {
       warnings.keyIsMissing();
     }
     long timestamp = joined == null ? record.timestamp() : joined.timestampOr(record.timestamp());
-    Row row = stamped(timeline, decoded, record.key(), timestamp);
+    Row row = label.filled(stamped(timeline, decoded, record.key(), timestamp));
     boolean labelled = hasLabel(row);
     boolean activity = !labelled && isActivity(row, joined != null);
     if (!labelled && joined == null && !activity) {
@@ -113,9 +113,7 @@ public final class Intake extends RowProcessor {
             TrainingRow.NOT_ADMITTED,
             SampleRows.write(row));
     if (!labelled) {
-      if (joined != null) {
-        retract(record, taught, row);
-      } else if (taught.upsert() && key != null) {
+      if (joined != null && (history == null || row.indexOf(label.name()) >= 0)) { retract(record, taught, row); } else if (joined == null && taught.upsert() && key != null) {
         remove(record, new Delete(key, false));
       }
       if (activity) {
@@ -165,11 +163,7 @@ public final class Intake extends RowProcessor {
   }
 
   private void keepUnlabelled(Kind kind, TrainingRow taught, Row row) {
-    int source = LabelChanges.sourceOf(taught.key());
-    context()
-        .forward(
-            checked(Objects.requireNonNull(history).ofUnlabelled(kind, taught, row, source, now())),
-            RESULTS);
+    context().forward(checked(Objects.requireNonNull(history).ofUnlabelled(kind, taught, row, now())), RESULTS);
   }
 
   private boolean isUpdate(Record<byte[], byte[]> record, Row row) {

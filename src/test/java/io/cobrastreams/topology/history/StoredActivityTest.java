@@ -10,7 +10,7 @@ import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.testing.MemoryStores;
-import io.cobrastreams.testing.Payments;
+import io.cobrastreams.testing.CardPayments;
 import io.cobrastreams.training.Trainer;
 import java.time.Duration;
 import java.util.List;
@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 
 class StoredActivityTest {
   private static final CobraModel MODEL =
-      new Trainer(Payments.settings().build()).train(Payments.rows(1));
+      new Trainer(CardPayments.settings().build()).train(CardPayments.rows(1));
   private static final TimeSpec TIMELINE = MODEL.timeline().orElseThrow();
   private static final long DAY = Duration.ofDays(1).toMillis();
 
@@ -32,7 +32,7 @@ class StoredActivityTest {
 
   @Test
   void aKeyKeepsItsNewestRecordsOnceAndNoMoreThanItsBound() {
-    List<Row> burst = Payments.burst(Payments.START, 1, 1, 5000);
+    List<Row> burst = CardPayments.burst(CardPayments.START, 1, 1, 5000);
     Stream.concat(burst.stream(), burst.stream().skip(4700))
         .forEach(row -> partition.note(TIMELINE.unlabelled(row), 0));
     Series kept = reopened(1);
@@ -46,9 +46,9 @@ class StoredActivityTest {
 
   @Test
   void aKeyThatHasBeenIdleForNinetyDaysLeavesNothingBehind() {
-    Payments.burst(Payments.START, 1, 1, 300)
+    CardPayments.burst(CardPayments.START, 1, 1, 300)
         .forEach(row -> partition.note(TIMELINE.unlabelled(row), 0));
-    partition.note(TIMELINE.unlabelled(Payments.record(Payments.START, 2, 1, 1)), 2 * DAY);
+    partition.note(TIMELINE.unlabelled(CardPayments.record(CardPayments.START, 2, 1, 1)), 2 * DAY);
 
     partition.expire(89 * DAY);
     assertThat(reopened(1).size()).isEqualTo(300);

@@ -8,7 +8,7 @@ import io.cobrastreams.history.Keeping;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.TimeSpec;
-import io.cobrastreams.testing.Payments;
+import io.cobrastreams.testing.CardPayments;
 import io.cobrastreams.topology.rows.SampleChange.Forget;
 import io.cobrastreams.topology.rows.SampleChange.Put;
 import java.util.Collection;
@@ -20,8 +20,8 @@ import org.junit.jupiter.api.Test;
 /** The series of further keys follow the rows, in whatever partition. */
 class EchoesTest {
   private static final TimeSpec PLAIN =
-      Payments.settings().by(List.of()).build().timeline().orElseThrow();
-  private static final TimeSpec BY_TERMINAL = Payments.settings().build().timeline().orElseThrow();
+      CardPayments.settings().by(List.of()).build().timeline().orElseThrow();
+  private static final TimeSpec BY_TERMINAL = CardPayments.settings().build().timeline().orElseThrow();
 
   private final LabelRig rig = new LabelRig(3);
 
@@ -71,7 +71,7 @@ class EchoesTest {
   }
 
   private static Row row(int card, int terminal, int label) {
-    return Payments.with(
-        Payments.record(Payments.START.plusSeconds(card), card, terminal, 5), "fraud", "" + label);
+    return CardPayments.with(
+        CardPayments.record(CardPayments.START.plusSeconds(card), card, terminal, 5), "fraud", "" + label);
   }
 }
