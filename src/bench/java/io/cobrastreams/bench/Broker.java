@@ -88,6 +88,13 @@ final class Broker implements AutoCloseable {
         folder.resolve(cluster.name()));
   }
 
+  /** Starts {@link WindowedCounts} under a scorer's Java settings. */
+  Lane windowedCounts(Supplier<byte[]> records, Child scorer) throws Exception {
+    Cluster cluster = newCluster();
+    Child counter = bench.java(scorer.tuning(), WindowedCounts.class, cluster.bootstrapServers(), cluster.name(), folder.resolve(cluster.name()));
+    return new Lane(cluster, counter, records).ready();
+  }
+
   /** Starts a topology that only copies records, under a scorer's Streams and Java settings. */
   Lane passThrough(Workload workload, Format format, String guarantee, Child scorer)
       throws Exception {

@@ -3,7 +3,7 @@ package io.cobrastreams.activity;
 /**
  * What a {@link Signal} measures of its key. Stored models name these and were fitted on them, so
  * once released they must never change. In the wording, 1 is what it is about, 2 its span as a
- * count, and 3 its span as a time.
+ * count, 3 as a time, 4 what it counts of labels, and 5 its span in labels.
  */
 public enum Measure {
   RECORDS("records in the last %3$s"),
@@ -21,8 +21,7 @@ public enum Measure {
   SINCE_MEETING("time since it was last with this %1$s"),
   PARTNER_RATE("%4$s with this %1$s"),
   LABELS("number of labels"),
-  RATE("%4$s over about %2$s labels"),
-  RECENT_RATE("%4$s in its last known %3$s"),
+  RATE("%4$s over about %5$s"), RECENT_RATE("%4$s in its last known %3$s"),
   SINCE_CLASS("time since its last %1$s");
 
   final String wording;

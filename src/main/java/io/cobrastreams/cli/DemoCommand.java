@@ -50,6 +50,7 @@ import picocli.CommandLine.Parameters;
           + " It uses free ports and leaves nothing behind.",
       "",
       "  cobra demo",
+"  cobra demo --label fraud        (generated card payments)",
       "  cobra demo wine.csv --label quality --keep-running",
       "  cobra demo sales.csv --label sold --time day --entity shop --label-delay 2d"
     })
@@ -133,8 +134,9 @@ final class DemoCommand implements Callable<Integer> {
 
   private DemoData data() {
     if (file == null) {
-      TrainingSettings settings = training.settings(DemoData.GENERATED_LABEL);
-      if (training.label().isPresent() || settings.timeline().isPresent()) {
+      boolean payments = training.label().filter(DemoData.PAYMENTS_LABEL::equals).isPresent();
+      TrainingSettings settings = training.settings(payments ? DemoData.PAYMENTS_LABEL : DemoData.GENERATED_LABEL);
+      if ((training.label().isPresent() && !payments) || settings.timeline().isPresent()) {
         terminal.err().println("Without a FILE, --label and --time are not used.");
       }
       return DemoData.generate(settings);

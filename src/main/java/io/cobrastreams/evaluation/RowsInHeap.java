@@ -61,8 +61,8 @@ final class RowsInHeap implements ReplayedRows {
 
   @Override
   public TimedFit fitUpTo(long time, TrainingSettings settings) {
-    Stream<Row> activity = unlabelled.stream().filter(row -> timeline.timeOf(row) <= time);
-    return new TimedFit(settings, Stream.concat(upTo(time).stream(), activity).toList());
+    List<Row> activity = unlabelled.stream().filter(row -> timeline.timeOf(row) <= time).toList();
+    return new TimedFit(progress -> new Trainer(settings).validate(upTo(time), activity, progress).model());
   }
 
   @Override

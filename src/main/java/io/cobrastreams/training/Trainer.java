@@ -94,6 +94,12 @@ public final class Trainer {
         fit(TrainingSet.of(rows, settings, heapBytes / settings.cuts), rows, progress, weights));
   }
 
+  /** Fits on some rows, beside others that are known to have no label, and so are no fault. */
+  public ValidatedModel validate(List<Row> rows, List<Row> unlabelled, Progress progress) {
+    TrainingSet sample = TrainingSet.of(rows, unlabelled, settings, heapBytes / settings.cuts);
+    return storing(StoredLabels.OF_ALL_ENTITIES, fit(sample, rows, progress, Map.of()));
+  }
+
   /** Fits on rows that it draws from across a history. The settings must name a time column. */
   public ValidatedModel validate(TrainingHistory history, Progress progress) {
     return validate(history, new UsableRows(), progress);

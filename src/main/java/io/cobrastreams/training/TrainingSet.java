@@ -70,6 +70,11 @@ record TrainingSet(
   private static final int HEAP_SHARES = 4;
 
   static TrainingSet of(List<Row> rows, TrainingSettings settings, long heapBytes) {
+    return of(rows, rows, settings, heapBytes);
+  }
+
+  /** Takes the activity from the second rows, of which those with a label are among the first. */
+  static TrainingSet of(List<Row> rows, List<Row> happened, TrainingSettings settings, long heapBytes) {
     LabelSurvey survey = new LabelSurvey(settings, rows);
     Label label = survey.label();
     TimeSpec timeline =
@@ -90,7 +95,7 @@ record TrainingSet(
         LabelScan.of(
             timeline,
             timed,
-            rows.stream().filter(row -> UsableRows.isActivity(timeline, row)).toList());
+            happened.stream().filter(row -> UsableRows.isActivity(timeline, row)).toList());
     return of(
         new TrainingHistory(survey, labels, Trainer.ROWS_DRAWN, StoredLabels.OF_ALL_ENTITIES),
         usable,

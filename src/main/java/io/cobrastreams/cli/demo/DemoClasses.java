@@ -1,5 +1,11 @@
 package io.cobrastreams.cli.demo;
 
+import java.util.ArrayList;
+import io.cobrastreams.model.Classification;
+import java.util.Objects;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.TimeSpec;
+
 import io.cobrastreams.evaluation.Numbers;
 import io.cobrastreams.evaluation.Table;
 import io.cobrastreams.evaluation.classes.ClassScore;
@@ -32,6 +38,32 @@ final class DemoClasses {
     return new Table(
         List.of("true class", "predicted", "probability", "candidates"),
         List.of(rows.stream().limit(count).map(DemoClasses::line).toList()));
+  }
+
+  /** Returns the longest run of one entity's records, each with the chance of its true class. */
+  static Table burst(DemoData data, SortedMap<Integer, Prediction> predictions) {
+    TimeSpec timeline = data.settings().timeline().orElseThrow();
+    List<Row> all = data.heldOut();
+    List<Integer> longest = List.of();
+    List<Integer> run = new ArrayList<>();
+    for (int place : predictions.keySet()) {
+      if (place > 0 && !timeline.entityOf(all.get(place)).equals(timeline.entityOf(all.get(place - 1)))) {
+        run = new ArrayList<>();
+      }
+      run.add(place);
+      longest = run.size() > longest.size() ? run : longest;
+    }
+    List<List<String>> lines = new ArrayList<>();
+    for (int place : longest) {
+      Row row = all.get(place);
+      Classification said = Objects.requireNonNull(predictions.get(place)).classification();
+      lines.add(
+          List.of(
+              row.text(row.indexOf(timeline.time())).replace('T', ' '),
+              timeline.writtenEntity(row),
+              Numbers.percent(said.probability(data.trueClass(row)))));
+    }
+    return new Table(List.of("", "", "chance of fraud"), List.of(lines));
   }
 
   Table scores(CobraModel model) {

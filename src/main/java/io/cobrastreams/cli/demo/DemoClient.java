@@ -1,5 +1,7 @@
 package io.cobrastreams.cli.demo;
 
+import org.jspecify.annotations.Nullable;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.cli.demo.DemoData.Visit;
@@ -107,7 +109,7 @@ public final class DemoClient implements AutoCloseable {
 
   private List<Row> sendRowsUntil(int end) {
     List<Row> rows = data.rows().subList(rowsSent, end);
-    rows.forEach(row -> send(topics.training(), ROW_KEY + rowsSent++, RowEncoder.json(row)));
+    rows.forEach(row -> send(topics.training(), null, ROW_KEY + rowsSent++, RowEncoder.json(row)));
     producer.flush();
     return rows;
   }
@@ -162,7 +164,7 @@ public final class DemoClient implements AutoCloseable {
           String key = sendRecord(visit.row());
           if (visit.judged()) {
             byte[] truth = data.labelRecord(visit.row());
-            worker.schedule(() -> send(topics.labels(), key, truth), 1, TimeUnit.SECONDS);
+            worker.schedule(() -> send(topics.labels(), null, key, truth), 1, TimeUnit.SECONDS);
           }
         };
     // After a stall, a fixed rate would rush hours past their labels.
@@ -171,14 +173,19 @@ public final class DemoClient implements AutoCloseable {
 
   private String sendRecord(Row row) {
     String key = Integer.toString(recordsSent++);
-    send(topics.features(), key, RowEncoder.json(data.withoutLabel(row)));
+    // Only within a partition do an entity's records keep their order.
+    Integer partition =
+        data.settings()
+            .timeline()
+            .filter(timeline -> timeline.entity() != null)
+            .map(timeline -> Math.floorMod(timeline.entityOf(row).hashCode(), producer.partitionsFor(topics.features()).size()))
+            .orElse(null);
+    send(topics.features(), partition, key, RowEncoder.json(data.withoutLabel(row)));
     return key;
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The callback has the outcome.
-  private void send(String topic, String key, byte[] value) {
-    producer.send(
-        new ProducerRecord<>(topic, key.getBytes(UTF_8), value),
+  private void send(String topic, @Nullable Integer partition, String key, byte[] value) { producer.send( new ProducerRecord<>(topic, partition, key.getBytes(UTF_8), value),
         (sent, fault) -> {
           if (fault != null) {
             failure.completeExceptionally(

@@ -1,5 +1,8 @@
 package io.cobrastreams.cli.demo;
 
+import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
+
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
@@ -26,14 +29,17 @@ import java.util.stream.Stream;
  * first fit.
  *
  * @param source where they came from, in words
- * @param generated whether there is no end of new ones
+ * @param generator gives these rows and no end of new ones; null for a file
  */
 public record DemoData(
-    String source, TrainingSettings settings, List<Row> rows, int firstHeldOut, boolean generated) {
+    String source, TrainingSettings settings, List<Row> rows, int firstHeldOut, @Nullable Supplier<Stream<Row>> generator) {
   /** The label of the generated rows. */
   public static final String GENERATED_LABEL = ShopSales.LABEL;
 
-  /** Rows with a time are held out in so many rounds. A generated round is as long as its delay. */
+  /** The label that asks for generated events in their place. */
+public static final String PAYMENTS_LABEL = CardPayments.LABEL;
+
+/** Rows with a time are held out in so many rounds. A generated round is as long as its delay. */
   static final int ROUNDS = 8;
 
   private static final Duration GENERATED_HISTORY = Duration.ofDays(35);
@@ -45,13 +51,24 @@ public record DemoData(
 
   /** Generates a stream, and gives the settings its time, entity and delay. */
   public static DemoData generate(TrainingSettings settings) {
-    int known = ShopSales.rowsIn(GENERATED_HISTORY);
-    List<Row> rows =
-        ShopSales.rows()
-            .limit(known + ShopSales.rowsIn(ShopSales.DELAY.multipliedBy(ROUNDS)))
-            .toList();
-    return new DemoData(
-        "a generated stream of five shops", ShopSales.timed(settings), rows, known, true);
+    return settings.label().equals(PAYMENTS_LABEL) ? generate("a generated stream of card payments", CardPayments.timed(settings), CardPayments::rows)
+        : generate("a generated stream of five shops", ShopSales.timed(settings), ShopSales::rows);
+  }
+
+  
+
+  private static DemoData generate(String source, TrainingSettings settings, Supplier<Stream<Row>> generator) {
+    TimeSpec timeline = settings.timeline().orElseThrow();
+    long heldOutFrom = timeline.timeOf(generator.get().findFirst().orElseThrow()) + GENERATED_HISTORY.toMillis();
+    long end = heldOutFrom + ROUNDS * timeline.delay().toMillis();
+    List<Row> rows = generator.get().takeWhile(row -> timeline.timeOf(row) < end).toList();
+    int known = (int) rows.stream().filter(row -> timeline.timeOf(row) < heldOutFrom).count();
+    return new DemoData(source, settings, rows, known, generator);
+  }
+
+  /** Tells whether there is no end of new rows. */
+  public boolean generated() {
+    return generator != null;
   }
 
   /** Holds out a fifth of a file's rows: the newest if they have a time, or else any. */
@@ -83,8 +100,7 @@ public record DemoData(
             kept.size() < rows.size() ? "10,000 rows of " + source : source,
             settings,
             kept,
-            Math.max(Trainer.MIN_ROWS, kept.size() - kept.size() / 5),
-            false);
+            Math.max(Trainer.MIN_ROWS, kept.size() - kept.size() / 5), null);
     if (data.training().size() < Trainer.MIN_ROWS) {
       throw new CobraException(
           "Only %d labels of %s are known when its last fifth begins, and a fit needs %d. Check --time and --label-delay."
@@ -118,8 +134,7 @@ public record DemoData(
    * Those would flatter the model, and are not judged.
    */
   Iterator<Visit> endless() {
-    if (generated) {
-      return ShopSales.rows().skip(rows.size()).map(row -> new Visit(row, true)).iterator();
+    if (generator != null) { return generator.get().skip(rows.size()).map(row -> new Visit(row, true)).iterator();
     }
     List<Row> others = new ArrayList<>(training());
     Collections.shuffle(others, new Random(1));

@@ -100,6 +100,10 @@ public final class DemoReport {
     DemoClasses classes = new DemoClasses(data, predictions);
     heading("The first " + Math.min(SHOWN, predictions.size()) + " predictions");
     classes.first(SHOWN).text().lines().forEach(line -> print("  %s", line));
+    if (data.generated()) {
+      heading("A stolen card, a day before any of these labels is known");
+      DemoClasses.burst(data, predictions).text().lines().forEach(line -> print("  %s", line));
+    }
     heading(format("On the %,d held-out rows", predictions.size()));
     classes.scores(model).text().lines().forEach(line -> print("  %s", line));
     print(
@@ -209,7 +213,8 @@ public final class DemoReport {
   public void nextSteps() {
     heading("Next");
     print("  cobra demo --keep-running       %s", faint("the same, with a live status page"));
-    print("  cobra demo FILE --label COL     %s", faint("the same, on your own data"));
+    print("  cobra demo --label fraud        %s", faint("events: card payments, with two keys"));
+print("  cobra demo FILE --label COL     %s", faint("the same, on your own data"));
     print("    --time COL --entity COL       %s", faint("add these if its rows have a time"));
     print("  cobra run --label COL           %s", faint("the service itself"));
   }

@@ -41,9 +41,7 @@ final class ShopSales {
     return Stream.generate(new ShopSales()::next);
   }
 
-  static int rowsIn(Duration time) {
-    return (int) time.toHours() / STEP_HOURS * SHOPS.size();
-  }
+  
 
   static TrainingSettings timed(TrainingSettings settings) {
     return settings.toBuilder().time("time").entity("shop").labelDelay(DELAY).build();

@@ -30,7 +30,8 @@ public final class HistoryPartition {
   private final SeriesStore store;
   private final long allowedBytes;
   private final Map<String, Cached> cache = new LinkedHashMap<>(16, 0.75f, true);
-  private long bytes;
+  private final Overtaken overtaken = new Overtaken();
+private long bytes;
   private @Nullable LabelReading reading;
 
   /** Has every label with a time after {@code after}. */
@@ -70,6 +71,11 @@ public final class HistoryPartition {
   /** Keeps a record that is being scored, as activity. One that comes again takes its own place. */
   void note(Observation unlabelled, long now) {
     replace(unlabelled, new WrittenLabel(unlabelled, 0), now);
+  }
+
+  /** Warns if a later record of an entity has been scored already. */
+  void checkOrder(LabelReading wanted, Observation unlabelled, long now) {
+    overtaken.check(unlabelled, series(wanted, unlabelled.entity(), unlabelled.time()), now);
   }
 
   /** Looks at some more keys, and drops the activity of those that have long been idle. */

@@ -1,5 +1,10 @@
 package io.cobrastreams.topology.history;
 
+import java.util.function.IntConsumer;
+
+import io.cobrastreams.testing.Logs;
+import io.cobrastreams.history.Observation;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.catalog.PublishedModel;
@@ -55,6 +60,20 @@ class StoredActivityTest {
     partition.expire(91 * DAY);
     assertThat(reopened(2).size()).isOne();
     assertThat(store.approximateNumEntries()).isOne();
+  }
+
+  @Test
+  void aRecordThatWasOvertakenGetsAWarningAndOneThatComesAgainDoesNot() {
+    LabelReading reading = new LabelReading(MODEL, PublishedModel.Origin.TRAINER);
+    List<Observation> burst = CardPayments.burst(CardPayments.START, 1, 1, 3).stream().map(TIMELINE::unlabelled).toList();
+    IntConsumer come =
+        place -> {
+          partition.checkOrder(reading, burst.get(place), 0);
+          partition.note(burst.get(place), 0);
+        };
+
+    assertThat(Logs.of("io.cobrastreams.topology", () -> IntStream.of(0, 2, 0).forEach(come))).isEmpty();
+    assertThat(Logs.of("io.cobrastreams.topology", () -> come.accept(1))).singleElement().asString().contains("1 record so far came after");
   }
 
   private Series reopened(int card) {
