@@ -194,7 +194,7 @@ final class RunCommand implements Callable<Integer> {
     if (plan.feedback() != null) {
       needed.addFeedback(plan.feedback());
     }
-    if (training.namesEntity()) {
+    if (training.sharesHistory()) {
       needed.addEntities(plan.scoring());
     }
     if (training.namesHorizon()) {

@@ -1,5 +1,7 @@
 package io.cobrastreams.model;
 
+import io.cobrastreams.history.SeriesNames;
+
 import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.RowNumbers;
@@ -20,6 +22,7 @@ import java.util.stream.LongStream;
  * The labels that are stored with a model, by entity and then by time. Nobody changes the arrays.
  *
  * @param counts how many of the labels each entity has
+ * @param labels 0 in a {@linkplain SeriesNames series} of rows that have none
  * @param written each entity as its newest row wrote it; none if all are known by those names
  * @param clocks for each label, its {@link Spelling#offset}; none if all are 0
  * @param numbers for each label, as many cells of its {@link RowNumbers} as any has, or 0s
@@ -70,7 +73,7 @@ public record HistorySnapshot(
           counts.merge(each.entity(), 1, Integer::sum);
           times.add(each.time());
           contents.add(each.content());
-          labels.add(each.label());
+          labels.add(SeriesNames.isUnlabelled(each.entity()) ? 0 : each.label());
           sources.add(each.source());
         });
     int[] offsets = clocks.build().toArray();
@@ -126,8 +129,7 @@ public record HistorySnapshot(
                 entities.get(entity),
                 times[at],
                 contents[at],
-                source,
-                labels[at],
+                source, SeriesNames.isUnlabelled(entities.get(entity)) ? Double.NaN : labels[at],
                 Spelling.of(
                     name,
                     clocks.length == 0 ? 0 : clocks[at],

@@ -144,7 +144,7 @@ class ActivityTest {
                 .map(row -> random.nextBoolean() ? row : CardPayments.with(row, "fraud", ""))
                 .toList());
     TrainingSettings settings = CardPayments.settings().build();
-    CobraModel inHeap = new Trainer(settings).train(rows);
+    CobraModel inHeap = CobraModel.fromBytes(new Trainer(settings).train(rows).toBytes());
     Collections.shuffle(rows, random);
 
     try (SortedRows sorted = new SortedRows(settings, rows, folder, Progress.SILENT, any -> {})) {

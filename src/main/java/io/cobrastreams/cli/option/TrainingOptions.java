@@ -316,9 +316,8 @@ public final class TrainingOptions {
     }
   }
 
-  /** Tells whether an entity is named, which a scorer may be told for a dry run. */
-  public boolean namesEntity() {
-    return entity != null;
+  /** Tells whether scorers may have to share a history, which they may be told for a dry run. */
+  public boolean sharesHistory() { return entity != null || (time != null && !namesHorizon());
   }
 
   public boolean namesHorizon() {
