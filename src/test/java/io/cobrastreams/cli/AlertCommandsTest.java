@@ -106,7 +106,7 @@ class AlertCommandsTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"--ignore=at,card,fraud", "--time=at --ignore=fraud --folds=1"})
+      strings = {"--ignore=at,card --folds=2", "--time=at --ignore=card --folds=1"})
   void predictionsOfNumbersStandBesideTheirRowsAndGiveTheReportedError(String options)
       throws IOException {
     write("all.csv", PAYMENTS.subList(0, 100), "no");

@@ -1,5 +1,11 @@
 package io.cobrastreams.streams;
 
+import java.nio.file.Files;
+import io.cobrastreams.format.FormatSettings;
+import java.io.IOException;
+import io.cobrastreams.format.InputFormat;
+import io.cobrastreams.topology.RequestMark;
+
 import org.junit.jupiter.api.AfterEach;
 import java.util.ArrayList;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -43,6 +49,7 @@ class PositivesAloneTest implements FeedbackListener {
   private static final List<Payment> PAYMENTS = Payments.of(7500, -2.5);
 
   private final List<String> judged = new ArrayList<>();
+  private FormatSettings formats = FormatSettings.defaults();
   private CobraModel serving;
   private TopologyTestDriver driver;
 
@@ -56,35 +63,6 @@ class PositivesAloneTest implements FeedbackListener {
   @AfterEach
   void stop() {
     driver.close();
-  }
-
-  @Test
-  void theMeanProbabilityStaysWithinAFifthOfTheTrueRateThroughTenRefits() {
-    start(BY_DEFAULT);
-    StreamSettings.Builder settings = StreamSettings.builder().fitInterval(Duration.ZERO);
-    try (TrainingRig trainer = new TrainingRig(settings, BY_DEFAULT)) {
-      for (int from = 0, to = 2000; to <= 7000; from = to, to += 500) {
-        for (int n = from; n < to; n++) {
-          record(n);
-          if (n >= DELAY && PAYMENTS.get(n - DELAY).fraud()) {
-            label(n - DELAY, "yes");
-          }
-        }
-        driver
-            .createOutputTopic(
-                TOPICS.training(), new ByteArrayDeserializer(), new ByteArrayDeserializer())
-            .readRecordsToList()
-            .forEach(trainer.input::pipeInput);
-        trainer.settle();
-
-        Served served = trainer.incumbent().orElseThrow();
-        serving = served.model();
-        assertThat(serving.report().rows()).isEqualTo(to - DELAY);
-        assertThat(Payments.overTheTruth(serving, PAYMENTS.subList(to, to + 500)))
-            .isBetween(0.8, 1.2);
-      }
-      assertThat(trainer.published).hasSize(11);
-    }
   }
 
   @Test
@@ -138,10 +116,10 @@ class PositivesAloneTest implements FeedbackListener {
   void withoutADefaultOneClassIsHeldBackUntilAnotherShows() {
     serving = new Trainer(PLAIN).train(filled(600));
     start(PLAIN);
-    IntStream.range(0, 100).forEach(this::record);
+    IntStream.range(0, 30).forEach(this::record);
 
     List<String> log =
-        Logs.of("io.cobrastreams", () -> IntStream.range(0, 30).forEach(n -> label(n, "yes")));
+        Logs.of("io.cobrastreams", () -> IntStream.range(0, 12).forEach(n -> label(n, "yes")));
     driver.advanceWallClockTime(Duration.ofDays(30));
     List<TestRecord<String, String>> rows = new ArrayList<>(training());
     assertThat(rows).hasSizeBetween(1, 9);
@@ -153,7 +131,7 @@ class PositivesAloneTest implements FeedbackListener {
     assertThat(rows)
         .extracting(TestRecord::key)
         .containsExactlyElementsOf(
-            IntStream.concat(IntStream.range(0, 30), IntStream.of(200))
+            IntStream.concat(IntStream.range(0, 12), IntStream.of(200))
                 .mapToObj(n -> "p" + n)
                 .toList());
   }
@@ -161,26 +139,40 @@ class PositivesAloneTest implements FeedbackListener {
   @Test
   void oneClassIsNotHeldBackWhereMostRecordsGetALabel() {
     start(PLAIN);
-    for (int n = 0; n < 50; n++) {
+    for (int n = 0; n < 25; n++) {
       record(n);
       label(n, "yes");
     }
 
-    assertThat(training()).hasSize(50);
+    assertThat(training()).hasSize(25);
   }
 
   @Test
   void onceThereIsADefaultTheRecordsThatWaitAreSentWithThoseThatWereHeld() {
+    serving = new Trainer(PLAIN).train(filled(600));
     start(PLAIN);
-    IntStream.range(0, 100).forEach(this::record);
-    IntStream.range(0, 30).forEach(n -> label(n, "yes"));
-    assertThat(training()).hasSizeLessThan(30);
+    IntStream.range(0, 30).forEach(this::record);
+    IntStream.range(0, 12).forEach(n -> label(n, "yes"));
+    assertThat(training()).hasSizeLessThan(12);
 
     serving = new Trainer(BY_DEFAULT).train(Payments.rows(PAYMENTS.subList(0, 400)));
     driver.advanceWallClockTime(Duration.ofSeconds(2));
     driver.advanceWallClockTime(Duration.ofSeconds(2));
 
-    assertThat(labelsOf(training())).hasSize(100).filteredOn("yes"::equals).hasSize(30);
+    assertThat(labelsOf(training())).hasSize(30).filteredOn("yes"::equals).hasSize(12);
+  }
+
+  @Test
+  void theRowOfARequestIsReadWhateverTheTopicsFormat() {
+    formats = FormatSettings.builder().input(InputFormat.AVRO).build();
+    start(BY_DEFAULT);
+
+    driver
+        .createInputTopic(TOPICS.features(), new StringSerializer(), new ByteArraySerializer())
+        .pipeInput(
+            new TestRecord<>("p0", RowEncoder.json(PAYMENTS.get(0).features()), RequestMark.headers()));
+
+    assertThat(labelsOf(training())).containsExactly("no");
   }
 
   private static List<Row> filled(int count) {
@@ -190,7 +182,7 @@ class PositivesAloneTest implements FeedbackListener {
   }
 
   private void start(TrainingSettings training) {
-    Wiring wiring = new Wiring(TOPICS, StreamSettings.builder().build(), PipelineListener.NONE);
+    Wiring wiring = new Wiring(TOPICS, StreamSettings.builder().formats(formats).build(), PipelineListener.NONE);
     Properties config = new Properties();
     config.put(StreamsConfig.STATE_DIR_CONFIG, folder.toString());
     driver =

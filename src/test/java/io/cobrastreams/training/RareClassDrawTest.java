@@ -22,7 +22,7 @@ class RareClassDrawTest {
 
   private static ValidatedModel fit() {
     TrainingSettings settings =
-        Payments.settings().defaultLabel("no").machines(List.of("logistic", "ridge")).build();
+        Payments.settings().defaultLabel("no").machines(List.of("logistic", "boosting")).build();
     List<Row> rows = Payments.rows(ALL.subList(0, KNOWN));
     LabelSurvey survey = new LabelSurvey(settings, rows);
     TimeSpec timeline = settings.timeline().orElseThrow().withClasses(survey.label().classes());

@@ -20,6 +20,9 @@ public record ClassBlend(double[] weights, double[] offsets) {
 
   private static final int STRETCHES = 20;
 
+  /** With fewer rows outside the commonest class, chance alone moves their rate by over a fifth. */
+  private static final double ENOUGH_RARE_ROWS = 25;
+
   public ClassBlend {
     if (!Arrays.stream(weights).allMatch(weight -> weight >= 0 && Double.isFinite(weight))
         || !Arrays.stream(offsets).allMatch(Double::isFinite)) {
@@ -77,6 +80,20 @@ public record ClassBlend(double[] weights, double[] offsets) {
               longest, Arrays.stream(sums).map(sum -> sum * sum).reduce(0, Double::sum) / squares);
     }
     return longest;
+  }
+
+  /**
+   * Returns how many times as firmly as usual to hold to this pool against some newer rows: more
+   * where their misses come in runs, and where it expects only a few of the rarer classes.
+   */
+  double caution(Matrix recent) {
+    double[] expected = new double[offsets.length];
+    for (int row = 0; row < recent.rows(); row++) {
+      double[] probabilities = of(recent.row(row));
+      Arrays.setAll(expected, c -> expected[c] + probabilities[c]);
+    }
+    double rare = recent.rows() - expected[Probabilities.likeliest(expected)];
+    return Math.max(runLength(recent), ENOUGH_RARE_ROWS / Math.max(1, rare));
   }
 
   /** Returns this pool, moved toward the best one for the newest rows as far as they warrant. */

@@ -62,10 +62,14 @@ public final class ClassConsensus {
    */
   public static ClassConsensus recent(
       Matrix window, ClassBlend earlier, Rule rule, boolean released) {
-    double[] alike = new double[earlier.offsets().length];
+    return over(window, earlier.toward(window, released ? 1 : earlier.caution(window)), rule);
+  }
+
+  /** Returns the consensus of rows that have the real rates, with the pool as it is. */
+  public static ClassConsensus over(Matrix window, ClassBlend pool, Rule rule) {
+    double[] alike = new double[pool.offsets().length];
     Arrays.fill(alike, 1);
-    return new ClassConsensus(
-        window, earlier.toward(window, released ? 1 : earlier.runLength(window)), rule, alike);
+    return new ClassConsensus(window, pool, rule, alike);
   }
 
   /** The index sums the squares of its errors, so it is given the roots of the variances. */

@@ -67,11 +67,9 @@ public final class ClassReplay {
 
   /** A fair window has few rows of a rare class, and would only blur a pool that saw them all. */
   private ClassConsensus consensusAt(int known, ClassBlend pool) {
-    double[] alike = new double[weights.length];
-    Arrays.fill(alike, 1);
     return fair.length == matrix.rows()
         ? ClassConsensus.recent(windowAt(known), pool, calibrator.rule(), false)
-        : new ClassConsensus(windowAt(known), pool, calibrator.rule(), alike);
+        : ClassConsensus.over(windowAt(known), pool, calibrator.rule());
   }
 
   /** Returns each row's probabilities, from the rows whose labels were known before its stretch. */
