@@ -1,27 +1,27 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.model.CobraModel;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.cobrastreams.testing.Payments;
-import java.util.stream.Stream;
-import java.io.StringReader;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
-import io.cobrastreams.testing.Payments.Payment;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.testing.Payments;
+import io.cobrastreams.testing.Payments.Payment;
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVRecord;
-import static org.assertj.core.api.Assertions.within;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Files in which only the rare class has a label, and thresholds for that class. */
 class AlertCommandsTest {
@@ -69,7 +69,8 @@ class AlertCommandsTest {
     run("train all.csv -o m.cobra" + BY_DEFAULT);
 
     for (double threshold : new double[] {0.1, 0.6}) {
-      List<CSVRecord> rows = table(run("predict m.cobra all.csv --threshold YES=" + threshold).out());
+      List<CSVRecord> rows =
+          table(run("predict m.cobra all.csv --threshold YES=" + threshold).out());
       assertThat(rows)
           .anyMatch(row -> chance(row) >= threshold != chance(row) >= 0.5)
           .allMatch(row -> row.get("class").equals(chance(row) >= threshold ? "yes" : "no"))
@@ -105,8 +106,7 @@ class AlertCommandsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {"--ignore=at,card --folds=2", "--time=at --ignore=card --folds=1"})
+  @ValueSource(strings = {"--ignore=at,card --folds=2", "--time=at --ignore=card --folds=1"})
   void predictionsOfNumbersStandBesideTheirRowsAndGiveTheReportedError(String options)
       throws IOException {
     write("all.csv", PAYMENTS.subList(0, 100), "no");

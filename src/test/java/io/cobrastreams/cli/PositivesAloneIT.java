@@ -1,29 +1,26 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.model.Classification;
-import io.cobrastreams.format.FormatSettings;
-
-import java.util.Arrays;
-import io.cobrastreams.streams.Cluster;
-import io.cobrastreams.streams.Kafka;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import io.cobrastreams.testing.Payments;
-import org.apache.kafka.clients.producer.Producer;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import io.cobrastreams.format.RowEncoder;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.cobrastreams.streams.TestBroker;
+import static io.cobrastreams.streams.Kafka.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.cobrastreams.testing.Payments.Payment;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import static io.cobrastreams.streams.Kafka.eventually;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.model.Classification;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.streams.Kafka;
+import io.cobrastreams.streams.TestBroker;
+import io.cobrastreams.testing.Payments;
+import io.cobrastreams.testing.Payments.Payment;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The whole loop on the real broker, where only fraud is ever reported. */
 class PositivesAloneIT {
@@ -39,10 +36,12 @@ class PositivesAloneIT {
                       {"name": "risk", "shape": [1], "datatype": "FP64", "data": [0.5]}]}""";
     String training = cluster.topics().training();
     try (Producer<byte[], byte[]> producer = cluster.producer(Map.of());
-        Cobra run = start("--time=@timestamp", "--ignore=at", "--http-learns", "--threshold=yes=0.001")) {
+        Cobra run =
+            start("--time=@timestamp", "--ignore=at", "--http-learns", "--threshold=yes=0.001")) {
       Page page = Page.of(run);
       for (Payment each : Payments.of(600, -3)) {
-        producer.send(new ProducerRecord<>(training, null, each.time(), null, RowEncoder.json(each.row())));
+        producer.send(
+            new ProducerRecord<>(training, null, each.time(), null, RowEncoder.json(each.row())));
       }
       eventually().until(() -> page.metric("cobra_model_rows") > 0);
 

@@ -1,44 +1,39 @@
 package io.cobrastreams.streams;
 
-import java.nio.file.Files;
-import io.cobrastreams.format.FormatSettings;
-import java.io.IOException;
-import io.cobrastreams.format.InputFormat;
-import io.cobrastreams.topology.RequestMark;
-
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
-import io.cobrastreams.model.CobraModel;
-import java.time.Duration;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import io.cobrastreams.topology.JoinMark;
-import java.util.List;
-import io.cobrastreams.testing.Logs;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.cobrastreams.testing.Payments;
-import io.cobrastreams.model.Prediction;
-import java.util.Properties;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.format.RowEncoder;
-import io.cobrastreams.promotion.Served;
-import org.apache.kafka.streams.StreamsConfig;
-import org.apache.kafka.common.serialization.StringDeserializer;
-import org.apache.kafka.common.serialization.StringSerializer;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.apache.kafka.streams.TopologyTestDriver;
-import io.cobrastreams.training.Trainer;
-import io.cobrastreams.training.TrainingSettings;
-import io.cobrastreams.topology.Wiring;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.InputFormat;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.testing.Logs;
+import io.cobrastreams.testing.Payments;
 import io.cobrastreams.testing.Payments.Payment;
+import io.cobrastreams.topology.JoinMark;
+import io.cobrastreams.topology.RequestMark;
+import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingSettings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.TopologyTestDriver;
 import org.apache.kafka.streams.test.TestRecord;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Feedback that brings labels of one class only. */
 class PositivesAloneTest implements FeedbackListener {
@@ -170,7 +165,8 @@ class PositivesAloneTest implements FeedbackListener {
     driver
         .createInputTopic(TOPICS.features(), new StringSerializer(), new ByteArraySerializer())
         .pipeInput(
-            new TestRecord<>("p0", RowEncoder.json(PAYMENTS.get(0).features()), RequestMark.headers()));
+            new TestRecord<>(
+                "p0", RowEncoder.json(PAYMENTS.get(0).features()), RequestMark.headers()));
 
     assertThat(labelsOf(training())).containsExactly("no");
   }
@@ -182,13 +178,18 @@ class PositivesAloneTest implements FeedbackListener {
   }
 
   private void start(TrainingSettings training) {
-    Wiring wiring = new Wiring(TOPICS, StreamSettings.builder().formats(formats).build(), PipelineListener.NONE);
+    Wiring wiring =
+        new Wiring(
+            TOPICS, StreamSettings.builder().formats(formats).build(), PipelineListener.NONE);
     Properties config = new Properties();
     config.put(StreamsConfig.STATE_DIR_CONFIG, folder.toString());
     driver =
         new TopologyTestDriver(
             FeedbackTopology.build(
-                wiring, FeedbackSettings.of(training, true), this, () -> Optional.ofNullable(serving)),
+                wiring,
+                FeedbackSettings.of(training, true),
+                this,
+                () -> Optional.ofNullable(serving)),
             config,
             Instant.now());
   }
@@ -222,6 +223,8 @@ class PositivesAloneTest implements FeedbackListener {
   }
 
   private static List<String> labelsOf(List<TestRecord<String, String>> rows) {
-    return rows.stream().map(row -> row.value().replaceAll(".*\"fraud\":\"(\\w+).*", "$1")).toList();
+    return rows.stream()
+        .map(row -> row.value().replaceAll(".*\"fraud\":\"(\\w+).*", "$1"))
+        .toList();
   }
 }

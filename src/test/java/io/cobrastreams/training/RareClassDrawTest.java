@@ -1,16 +1,16 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.model.CobraModel;
-import java.util.stream.IntStream;
-import io.cobrastreams.history.LabelScan;
-import java.util.List;
-import io.cobrastreams.testing.Payments;
-import io.cobrastreams.feature.Row;
-import org.junit.jupiter.api.Test;
-import io.cobrastreams.history.TimeSpec;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.LabelScan;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.testing.Payments;
 import io.cobrastreams.testing.Payments.Payment;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 /** A history of fifteen times the rows that a fit takes, with under one fraud in a hundred. */
 class RareClassDrawTest {

@@ -1,14 +1,12 @@
 package io.cobrastreams.training.calibration;
 
-import java.util.Arrays;
-import java.util.function.IntPredicate;
-
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.classes.ClassBlend;
 import io.cobrastreams.consensus.classes.ClassConsensus;
-import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.HistorySpec;
+import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Does for classes what {@link ForwardCalibration} does for numbers. */

@@ -1,35 +1,35 @@
 package io.cobrastreams.topology.feedback;
 
-import java.util.Arrays;
-import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.streams.FeedbackListener;
-import io.cobrastreams.streams.FeedbackSettings;
-import io.cobrastreams.format.FormatSettings;
-import java.util.List;
-import java.util.Map;
-import io.cobrastreams.testing.MemoryStores;
-import org.apache.kafka.streams.processor.api.MockProcessorContext;
-import io.cobrastreams.history.Observation;
-import java.util.Optional;
-import io.cobrastreams.testing.Payments;
-import io.cobrastreams.streams.PipelineListener;
-import org.apache.kafka.streams.processor.api.Processor;
-import io.cobrastreams.format.RecordDecoder;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.format.RowEncoder;
-import org.apache.kafka.common.serialization.Serdes;
-import io.cobrastreams.streams.StreamSettings;
-import org.junit.jupiter.api.Test;
-import io.cobrastreams.streams.Topics;
-import io.cobrastreams.training.Trainer;
-import io.cobrastreams.training.TrainingSettings;
-import java.util.TreeMap;
-import io.cobrastreams.topology.Wiring;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.RecordDecoder;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.streams.FeedbackListener;
+import io.cobrastreams.streams.FeedbackSettings;
+import io.cobrastreams.streams.PipelineListener;
+import io.cobrastreams.streams.StreamSettings;
+import io.cobrastreams.streams.Topics;
+import io.cobrastreams.testing.MemoryStores;
+import io.cobrastreams.testing.Payments;
 import io.cobrastreams.testing.Payments.Payment;
+import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingSettings;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.processor.api.MockProcessorContext;
+import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.Record;
+import org.junit.jupiter.api.Test;
 
 /** Models that are fitted on what the join sends, where only fraud is ever reported. */
 class DefaultLabelRefitsTest {
@@ -65,7 +65,6 @@ class DefaultLabelRefitsTest {
 
       List<Payment> next = PAYMENTS.subList(to, to + BATCH);
       assertThat(serving.report().rows()).isEqualTo(to - DELAY);
-      System.out.println("@@ ratio " + Payments.overTheTruth(serving.knowing(Payments.rows(next)), next));
       assertThat(Payments.overTheTruth(serving.knowing(Payments.rows(next)), next))
           .isBetween(0.8, 1.2);
     }
