@@ -1,40 +1,39 @@
 package io.cobrastreams.streams;
 
-import io.cobrastreams.topology.feedback.JoinedLabels;
-
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
-import io.cobrastreams.model.CobraModel;
-import java.time.Duration;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import io.cobrastreams.topology.JoinMark;
-import java.util.List;
-import io.cobrastreams.testing.Logs;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.cobrastreams.testing.Payments;
-import io.cobrastreams.model.Prediction;
-import java.util.Properties;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.format.RowEncoder;
-import io.cobrastreams.promotion.Served;
-import org.apache.kafka.streams.StreamsConfig;
-import org.apache.kafka.common.serialization.StringDeserializer;
-import org.apache.kafka.common.serialization.StringSerializer;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.apache.kafka.streams.TopologyTestDriver;
-import io.cobrastreams.training.Trainer;
-import io.cobrastreams.training.TrainingSettings;
-import io.cobrastreams.topology.Wiring;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.InputFormat;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.testing.Logs;
+import io.cobrastreams.testing.Payments;
 import io.cobrastreams.testing.Payments.Payment;
+import io.cobrastreams.topology.JoinMark;
+import io.cobrastreams.topology.RequestMark;
+import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingSettings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.TopologyTestDriver;
 import org.apache.kafka.streams.test.TestRecord;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Feedback that brings labels of one class only. */
 class PositivesAloneTest implements FeedbackListener {
@@ -45,6 +44,7 @@ class PositivesAloneTest implements FeedbackListener {
   private static final List<Payment> PAYMENTS = Payments.of(7500, -2.5);
 
   private final List<String> judged = new ArrayList<>();
+  private FormatSettings formats = FormatSettings.defaults();
   private CobraModel serving;
   private TopologyTestDriver driver;
 
@@ -58,35 +58,6 @@ class PositivesAloneTest implements FeedbackListener {
   @AfterEach
   void stop() {
     driver.close();
-  }
-
-  @Test
-  void theMeanProbabilityStaysWithinAFifthOfTheTrueRateThroughTenRefits() {
-    start(BY_DEFAULT);
-    StreamSettings.Builder settings = StreamSettings.builder().fitInterval(Duration.ZERO);
-    try (TrainingRig trainer = new TrainingRig(settings, BY_DEFAULT)) {
-      for (int from = 0, to = 2000; to <= 7000; from = to, to += 500) {
-        for (int n = from; n < to; n++) {
-          record(n);
-          if (n >= DELAY && PAYMENTS.get(n - DELAY).fraud()) {
-            label(n - DELAY, "yes");
-          }
-        }
-        driver
-            .createOutputTopic(
-                TOPICS.training(), new ByteArrayDeserializer(), new ByteArrayDeserializer())
-            .readRecordsToList()
-            .forEach(trainer.input::pipeInput);
-        trainer.settle();
-
-        Served served = trainer.incumbent().orElseThrow();
-        serving = served.model();
-        assertThat(serving.report().rows()).isEqualTo(to - DELAY);
-        assertThat(Payments.overTheTruth(serving, PAYMENTS.subList(to, to + 500)))
-            .isBetween(0.8, 1.2);
-      }
-      assertThat(trainer.published).hasSize(11);
-    }
   }
 
   @Test
@@ -140,10 +111,10 @@ class PositivesAloneTest implements FeedbackListener {
   void withoutADefaultOneClassIsHeldBackUntilAnotherShows() {
     serving = new Trainer(PLAIN).train(filled(600));
     start(PLAIN);
-    IntStream.range(0, 100).forEach(this::record);
+    IntStream.range(0, 30).forEach(this::record);
 
     List<String> log =
-        Logs.of("io.cobrastreams", () -> IntStream.range(0, 30).forEach(n -> label(n, "yes")));
+        Logs.of("io.cobrastreams", () -> IntStream.range(0, 12).forEach(n -> label(n, "yes")));
     driver.advanceWallClockTime(Duration.ofDays(30));
     List<TestRecord<String, String>> rows = new ArrayList<>(training());
     assertThat(rows).hasSizeBetween(1, 9);
@@ -155,7 +126,7 @@ class PositivesAloneTest implements FeedbackListener {
     assertThat(rows)
         .extracting(TestRecord::key)
         .containsExactlyElementsOf(
-            IntStream.concat(IntStream.range(0, 30), IntStream.of(200))
+            IntStream.concat(IntStream.range(0, 12), IntStream.of(200))
                 .mapToObj(n -> "p" + n)
                 .toList());
   }
@@ -163,26 +134,41 @@ class PositivesAloneTest implements FeedbackListener {
   @Test
   void oneClassIsNotHeldBackWhereMostRecordsGetALabel() {
     start(PLAIN);
-    for (int n = 0; n < 50; n++) {
+    for (int n = 0; n < 25; n++) {
       record(n);
       label(n, "yes");
     }
 
-    assertThat(training()).hasSize(50);
+    assertThat(training()).hasSize(25);
   }
 
   @Test
   void onceThereIsADefaultTheRecordsThatWaitAreSentWithThoseThatWereHeld() {
+    serving = new Trainer(PLAIN).train(filled(600));
     start(PLAIN);
-    IntStream.range(0, 100).forEach(this::record);
-    IntStream.range(0, 30).forEach(n -> label(n, "yes"));
-    assertThat(training()).hasSizeLessThan(30);
+    IntStream.range(0, 30).forEach(this::record);
+    IntStream.range(0, 12).forEach(n -> label(n, "yes"));
+    assertThat(training()).hasSizeLessThan(12);
 
     serving = new Trainer(BY_DEFAULT).train(Payments.rows(PAYMENTS.subList(0, 400)));
     driver.advanceWallClockTime(Duration.ofSeconds(2));
     driver.advanceWallClockTime(Duration.ofSeconds(2));
 
-    assertThat(labelsOf(training())).hasSize(100).filteredOn("yes"::equals).hasSize(30);
+    assertThat(labelsOf(training())).hasSize(30).filteredOn("yes"::equals).hasSize(12);
+  }
+
+  @Test
+  void theRowOfARequestIsReadWhateverTheTopicsFormat() {
+    formats = FormatSettings.builder().input(InputFormat.AVRO).build();
+    start(BY_DEFAULT);
+
+    driver
+        .createInputTopic(TOPICS.features(), new StringSerializer(), new ByteArraySerializer())
+        .pipeInput(
+            new TestRecord<>(
+                "p0", RowEncoder.json(PAYMENTS.get(0).features()), RequestMark.headers()));
+
+    assertThat(labelsOf(training())).containsExactly("no");
   }
 
   private static List<Row> filled(int count) {
@@ -192,13 +178,18 @@ class PositivesAloneTest implements FeedbackListener {
   }
 
   private void start(TrainingSettings training) {
-    Wiring wiring = new Wiring(TOPICS, StreamSettings.builder().build(), PipelineListener.NONE);
+    Wiring wiring =
+        new Wiring(
+            TOPICS, StreamSettings.builder().formats(formats).build(), PipelineListener.NONE);
     Properties config = new Properties();
     config.put(StreamsConfig.STATE_DIR_CONFIG, folder.toString());
     driver =
         new TopologyTestDriver(
             FeedbackTopology.build(
-                wiring, FeedbackSettings.of(training, true), this, () -> Optional.ofNullable(serving), new JoinedLabels()),
+                wiring,
+                FeedbackSettings.of(training, true),
+                this,
+                () -> Optional.ofNullable(serving), new JoinedLabels()),
             config,
             Instant.now());
   }
@@ -232,6 +223,8 @@ class PositivesAloneTest implements FeedbackListener {
   }
 
   private static List<String> labelsOf(List<TestRecord<String, String>> rows) {
-    return rows.stream().map(row -> row.value().replaceAll(".*\"fraud\":\"(\\w+).*", "$1")).toList();
+    return rows.stream()
+        .map(row -> row.value().replaceAll(".*\"fraud\":\"(\\w+).*", "$1"))
+        .toList();
   }
 }

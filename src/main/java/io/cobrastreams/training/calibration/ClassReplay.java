@@ -1,14 +1,12 @@
 package io.cobrastreams.training.calibration;
 
-import java.util.Arrays;
-import java.util.function.IntPredicate;
-
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.classes.ClassBlend;
 import io.cobrastreams.consensus.classes.ClassConsensus;
-import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.machine.Learner;
 import io.cobrastreams.model.HistorySpec;
+import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Does for classes what {@link ForwardCalibration} does for numbers. */
@@ -67,11 +65,9 @@ public final class ClassReplay {
 
   /** A fair window has few rows of a rare class, and would only blur a pool that saw them all. */
   private ClassConsensus consensusAt(int known, ClassBlend pool) {
-    double[] alike = new double[weights.length];
-    Arrays.fill(alike, 1);
     return fair.length == matrix.rows()
         ? ClassConsensus.recent(windowAt(known), pool, calibrator.rule(), false)
-        : new ClassConsensus(windowAt(known), pool, calibrator.rule(), alike);
+        : ClassConsensus.over(windowAt(known), pool, calibrator.rule());
   }
 
   /** Returns each row's probabilities, from the rows whose labels were known before its stretch. */
