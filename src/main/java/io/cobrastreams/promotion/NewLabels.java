@@ -1,5 +1,7 @@
 package io.cobrastreams.promotion;
 
+import java.util.function.Function;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
@@ -62,16 +64,19 @@ public record NewLabels(List<FittedRow> rows, Past past) {
   /** Returns the newest of the usable rows that came after a time, oldest first. */
   List<Row> unseen(
       long after, Predicate<FittedRow> usable, CobraModel candidate, CobraModel serving) {
-    // A copy of a row that a model was fitted on would be no test of it.
-    List<ByteBuffer> earlier =
-        rows.stream().filter(row -> row.admitted() <= after).map(FittedRow::content).toList();
-    Set<ByteBuffer> distinct = new HashSet<>(earlier);
-    Set<ByteBuffer> seen = earlier.size() > NATURAL_REPEATS * distinct.size() ? Set.of() : distinct;
     TimeSpec timeline = candidate.timeline().orElse(null);
+    // The time and the entity may be the record's own, and in none of its cells.
+    Function<FittedRow, Object> identity =
+        row -> timeline != null && timeline.hasTime(row.row()) ? List.of(row.content(), timeline.entityOf(row.row()), timeline.timeOf(row.row())) : row.content();
+    // A copy of a row that a model was fitted on would be no test of it.
+    List<Object> earlier =
+        rows.stream().filter(row -> row.admitted() <= after).map(identity).toList();
+    Set<Object> distinct = new HashSet<>(earlier);
+    Set<Object> seen = earlier.size() > NATURAL_REPEATS * distinct.size() ? Set.of() : distinct;
     List<Row> fresh =
         rows.stream()
             .filter(
-                row -> row.admitted() > after && !seen.contains(row.content()) && usable.test(row))
+                row -> row.admitted() > after && !seen.contains(identity.apply(row)) && usable.test(row))
             .filter(row -> timeline == null || timeline.hasTime(row.row()))
             .filter(row -> !isBackfill(row, candidate, serving))
             .sorted(
