@@ -52,6 +52,21 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} could not load a published model; its log says why."
 
+      - alert: CobraForecastsFailing
+        expr: sum by (job) (increase(cobra_forecasts_failed_total[30m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "Some entities have labels but no forecast. The scorers' logs say why."
+
+      - alert: CobraForecastsLate
+        expr: >
+          sum by (job) (rate(cobra_forecast_wait_seconds_sum[10m]))
+          / sum by (job) (rate(cobra_forecast_wait_seconds_count[10m])) > 15 * 60
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "Entities wait over 15 minutes for their new forecasts. Add scorers or --threads."
+
   - name: cobra-quality
     rules:
       - alert: CobraModelsHeldBack

@@ -1,5 +1,8 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.format.ForecastRecords;
+import io.cobrastreams.topology.forecast.ForecastTopics;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.cli.console.DeadLetterText;
@@ -34,9 +37,9 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "tail",
     description = {
-      "Print predictions or dead letters as they arrive.",
+      "Print predictions, forecasts or dead letters as they arrive.",
       "",
-      "Starts at the oldest record and goes on until Ctrl-C. A prediction is one line of JSON,"
+      "Starts at the oldest record and goes on until Ctrl-C. A prediction or a forecast is one line of JSON,"
           + " whatever its form on the topic. A dead letter shows its origin, cause and payload."
     })
 final class TailCommand implements Callable<Integer> {
@@ -47,7 +50,7 @@ final class TailCommand implements Callable<Integer> {
 
   @Parameters(
       arity = "0..1",
-      paramLabel = "predictions|dead-letters",
+      paramLabel = "predictions|dead-letters|forecasts",
       description = "The topic. Default: predictions.")
   private String target = "predictions";
 
@@ -63,7 +66,7 @@ final class TailCommand implements Callable<Integer> {
   @Option(names = "--only-new", description = "Start after the last record that is there now.")
   private boolean onlyNew;
 
-  @Option(names = "--keys", description = "Put each prediction's key and a tab before it.")
+  @Option(names = "--keys", description = "Put each prediction's or forecast's key and a tab before it.")
   private boolean keys;
 
   @Mixin private KafkaOptions kafka;
@@ -81,9 +84,10 @@ final class TailCommand implements Callable<Integer> {
     String topic =
         switch (target) {
           case "predictions" -> cluster.topics().predictions();
+          case "forecasts" -> ForecastTopics.of(cluster).forecasts();
           case "dead-letters" -> cluster.topics().deadLetters();
           default ->
-              throw new UsageException("Tail predictions or dead-letters, not " + target + ".");
+              throw new UsageException("Tail predictions, forecasts or dead-letters, not " + target + ".");
         };
     Preflight.connect(cluster).close();
     CompletableFuture<Void> stop = terminal.stopRequested();
@@ -111,7 +115,7 @@ final class TailCommand implements Callable<Integer> {
       }
       if (noFollow) {
         throw new CobraException(
-            "There is no topic " + topic + ". Start `cobra run`, or check --name.");
+            "There is no topic %s. Start `cobra run`%s, or check --name.".formatted(topic, target.equals("forecasts") ? " with --horizon" : ""));
       }
       if (!told) {
         terminal.err().println("Waiting for the topic " + topic + " to be created.");
@@ -139,9 +143,7 @@ final class TailCommand implements Callable<Integer> {
           terminal
               .out()
               .println(
-                  target.equals("predictions")
-                      ? prediction(record, decoder)
-                      : DeadLetterText.of(record));
+target.equals("dead-letters") ? DeadLetterText.of(record) : result(record, decoder));
         }
       }
       terminal.out().flush();
@@ -154,15 +156,21 @@ final class TailCommand implements Callable<Integer> {
         .allMatch(end -> consumer.position(end.getKey()) >= end.getValue());
   }
 
-  private String prediction(ConsumerRecord<byte[], byte[]> record, PredictionDecoder decoder) {
+  private String result(ConsumerRecord<byte[], byte[]> record, PredictionDecoder decoder) {
     String key = keys ? DeadLetterText.bytes(record.key()) + "\t" : "";
     try {
       return key
           + (record.value() == null
               ? "null"
-              : new String(json.encode(decoder.decode(record.value())), UTF_8));
+              : asJson(record.value(), decoder));
     } catch (BadRecordException notOurs) {
       return key + DeadLetterText.bytes(record.value());
     }
+  }
+
+  private String asJson(byte[] value, PredictionDecoder decoder) {
+    return target.equals("forecasts")
+        ? ForecastRecords.read(value).toString()
+        : new String(json.encode(decoder.decode(value)), UTF_8);
   }
 }

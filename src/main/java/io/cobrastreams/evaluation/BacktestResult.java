@@ -157,7 +157,7 @@ public record BacktestResult(
     String comparison =
         scores.tally(naive).meanSquaredError() == 0
             ? "The %s makes no error on these rows.".formatted(naive.name())
-            : "COBRA's mean squared error is %s times that of the best naive forecast, the %s."
+            : "COBRA's RMSE is %s times that of the best naive forecast, the %s."
                 .formatted(scores.ratioTo(naive), naive.name());
     return "%s Its intervals aim to cover %s, and cover %s."
         .formatted(

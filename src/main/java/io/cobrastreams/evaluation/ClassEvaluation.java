@@ -1,5 +1,7 @@
 package io.cobrastreams.evaluation;
 
+import io.cobrastreams.history.Observation;
+
 import static io.cobrastreams.evaluation.Summaries.number;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -26,9 +28,10 @@ import java.util.stream.Stream;
  * What testing a model of classes found.
  *
  * @param lines COBRA's first, and then those of its blend, the base rate and its machines
+ * @param tested in a backtest, whose each row is and when it held, in the order of the answers
  */
 public record ClassEvaluation(
-    TrainingSettings settings, CobraModel firstModel, List<ClassLine> lines, Untested untested)
+    TrainingSettings settings, CobraModel firstModel, List<ClassLine> lines, List<Observation> tested, Untested untested)
     implements Comparison {
   /** Gives every row the classes' shares of the training rows. */
   static final Contender BASE_RATE = new Contender("base rate", Group.NAIVE);
@@ -58,6 +61,11 @@ public record ClassEvaluation(
   /** Returns COBRA's answer for each tested row. */
   public List<JudgedClass> rows() {
     return lines.get(0).rows();
+  }
+
+  /** Returns the base rate's answer for each tested row. */
+  public List<JudgedClass> baseRateRows() {
+    return lines.stream().filter(line -> line.contender.equals(BASE_RATE)).findFirst().orElseThrow().rows();
   }
 
   @Override
@@ -177,9 +185,7 @@ public record ClassEvaluation(
 
   /** Returns COBRA's log loss as a multiple of the base rate's. */
   public String ratioToBaseRate() {
-    ClassLine base =
-        lines.stream().filter(line -> line.contender.equals(BASE_RATE)).findFirst().orElseThrow();
-    return Numbers.fixed(logLoss(rows()) / logLoss(base.rows()), 3);
+    return Numbers.fixed(logLoss(rows()) / logLoss(baseRateRows()), 3);
   }
 
   public String verdict() {

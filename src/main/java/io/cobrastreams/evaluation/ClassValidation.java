@@ -1,5 +1,7 @@
 package io.cobrastreams.evaluation;
 
+import io.cobrastreams.history.Observation;
+
 import io.cobrastreams.evaluation.ClassEvaluation.ClassLine;
 import io.cobrastreams.evaluation.Contender.Group;
 import io.cobrastreams.evaluation.classes.JudgedClass;
@@ -27,6 +29,7 @@ import java.util.function.Supplier;
 /** Tests a model of classes on the folds of {@link CrossValidation} or of a {@link Backtest}. */
 public final class ClassValidation {
   private final Map<Contender, ClassLine> lines = new LinkedHashMap<>();
+  private final List<Observation> tested = new ArrayList<>();
   private final Untested untested;
 
   private record AnsweredRow(String truth, Prediction prediction) {}
@@ -115,6 +118,7 @@ public final class ClassValidation {
         lines.values().stream()
             .sorted(Comparator.comparing(line -> line.contender().group()))
             .toList(),
+        List.copyOf(tested),
         untested);
   }
 
@@ -126,6 +130,7 @@ public final class ClassValidation {
           try {
             // A class that the fold's model lacks counts against it.
             answers.add(new AnsweredRow(model.label().spellingIn(row), model.predict(row)));
+            model.timeline().ifPresent(timeline -> tested.add(timeline.written(row).asNumber()));
           } catch (BadRecordException refusal) {
             untested.refuse(refusal);
           }

@@ -76,7 +76,7 @@ public record Evaluation(
     if (scores.tally(rival).meanSquaredError() == 0) {
       return "Super Learner makes no error on these rows.";
     }
-    return "The default's mean squared error is %s times Super Learner's and %s times the paper's."
+    return "The default's RMSE is %s times Super Learner's and %s times the paper's."
         .formatted(scores.ratioTo(rival), scores.ratioTo(Contender.PAPER));
   }
 

@@ -89,9 +89,9 @@ public final class Scoreboard {
     return contenders().stream().filter(contender -> contender.group() == group).toList();
   }
 
-  /** Returns COBRA's error as a multiple of another contender's. */
+  /** Returns COBRA's RMSE as a multiple of another contender's. */
   public String ratioTo(Contender other) {
-    double ratio = ours().meanSquaredError() / tally(other).meanSquaredError();
+    double ratio = Math.sqrt(ours().meanSquaredError() / tally(other).meanSquaredError());
     return ratio < 0.1 ? Numbers.significant(ratio, 3) : Numbers.fixed(ratio, 3);
   }
 

@@ -36,6 +36,11 @@ public record EntityColumns(String named) {
     return byColumn;
   }
 
+  /** Returns the written name that some cells make, or its start if they are the first few. */
+  public static String written(List<String> cells) {
+    return String.join(BETWEEN, cells);
+  }
+
   /** Returns a name for people to read. */
   public static String shown(String written) {
     return written.replace(BETWEEN, ", ");

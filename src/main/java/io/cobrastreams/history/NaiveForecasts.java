@@ -27,6 +27,11 @@ public final class NaiveForecasts {
     names = Stream.concat(Stream.of(HistoryFeatures.LAST), slots).toList();
   }
 
+  /** Forecasts from where a model's features come from, for that model's seasons. */
+  public static NaiveForecasts of(HistoryFeatures features, FeatureSource source) {
+    return new NaiveForecasts(features, unused -> source);
+  }
+
   /** Forecasts just these records, from a history that need not fit the heap. */
   public static NaiveForecasts of(LabelScan labels, List<FeatureSource.EntityTime> records) {
     HistorySurvey survey = labels.survey(LABELS_SAMPLED);

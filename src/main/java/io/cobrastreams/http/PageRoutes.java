@@ -29,24 +29,10 @@ final class PageRoutes {
   static final String ASSETS = "/assets/";
 
   private static final int NEIGHBORS_SHOWN = 10;
-  private static final Map<String, String> FILES =
-      Map.of(
-          "page.css",
-          "text/css",
-          "page.js",
-          "text/javascript",
-          "panels.js",
-          "text/javascript",
-          "charts.js",
-          "text/javascript",
-          "form.js",
-          "text/javascript",
-          "reasons.js",
-          "text/javascript",
-          "text.js",
-          "text/javascript",
-          "icon.svg",
-          "image/svg+xml");
+  private static final List<String> SCRIPTS =
+      List.of("page", "panels", "charts", "form", "entity", "entity-view", "reasons", "text");
+  private static final Map<String, String> OTHER_FILES =
+      Map.of("page.css", "text/css", "icon.svg", "image/svg+xml");
 
   /** A machine's likeliest class, its probability, and that of the class that COBRA predicts. */
   record Opinion(String machine, String likeliest, double probability, double ofPredicted) {
@@ -64,13 +50,15 @@ final class PageRoutes {
 
   static void addTo(RoutesConfig routes, Cluster cluster, Deployment deployment, Monitor monitor) {
     routes.get("/", request -> send(request, "index.html", "text/html"));
-    FILES.forEach((file, type) -> routes.get(ASSETS + file, request -> send(request, file, type)));
+    SCRIPTS.forEach(name -> routes.get(ASSETS + name + ".js", request -> send(request, name + ".js", "text/javascript")));
+    OTHER_FILES.forEach((file, type) -> routes.get(ASSETS + file, request -> send(request, file, type)));
     routes.get(
         "/page/status",
         request -> Json.reply(request, StatusReport.of(cluster, deployment, monitor)));
     routes.get(
         "/page/model",
         request -> Json.reply(request, ModelDescription.of(InferenceRoutes.serving(deployment))));
+    EntityRoutes.addTo(routes, deployment);
     routes.post("/page/explain", request -> explain(request, InferenceRoutes.serving(deployment)));
   }
 

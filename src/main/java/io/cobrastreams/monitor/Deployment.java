@@ -1,5 +1,7 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.topology.entity.EntityLookup;
+
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistorySize;
@@ -53,6 +55,11 @@ public interface Deployment {
     return Optional.empty();
   }
 
+  /** Returns what tells of single entities, if the deployment has trainers to ask. */
+  default Optional<EntityLookup> entities() {
+    return Optional.empty();
+  }
+
   /** Returns the serving model's entry in the history. */
   default Optional<PublishedModel> servingEntry() {
     String version = serving().map(CobraModel::version).orElse("");
@@ -88,6 +95,11 @@ public interface Deployment {
       @Override
       public Optional<byte[]> forecastRecord(String key) {
         return pipeline.forecastRecord(key);
+      }
+
+      @Override
+      public Optional<EntityLookup> entities() {
+        return Optional.of(pipeline.entities());
       }
 
       @Override

@@ -1,5 +1,7 @@
 package io.cobrastreams.monitor;
 
+import org.jspecify.annotations.Nullable;
+
 import io.cobrastreams.explanation.Importance;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.schema.Feature;
@@ -21,6 +23,7 @@ import java.util.Map;
  * What the status page asks for once for each version.
  *
  * @param classes empty if the label is a number
+ * @param entity the columns that say whose a row is, or null
  * @param delayMillis how late labels come, or -1 if the model has no time column
  */
 public record ModelDescription(
@@ -28,6 +31,8 @@ public record ModelDescription(
     String label,
     List<String> classes,
     double coverage,
+    @Nullable String entity,
+    boolean forecasts,
     long delayMillis,
     FitReport fit,
     List<Importance> importance,
@@ -52,6 +57,8 @@ public record ModelDescription(
         model.schema().label(),
         model.predictsClasses() ? model.baseRates().classes() : List.of(),
         coverageOf(model),
+        model.timeline().map(TimeSpec::entity).orElse(null),
+        model.hasHorizon(),
         model.timeline().map(timeline -> timeline.delay().toMillis()).orElse(-1L),
         model.report(),
         model.importance(),

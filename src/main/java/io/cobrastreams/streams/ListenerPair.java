@@ -14,6 +14,18 @@ record ListenerPair(PipelineListener first, PipelineListener second) implements 
   }
 
   @Override
+  public void forecastRenewed(Duration waited) {
+    first.forecastRenewed(waited);
+    second.forecastRenewed(waited);
+  }
+
+  @Override
+  public void forecastFailed() {
+    first.forecastFailed();
+    second.forecastFailed();
+  }
+
+  @Override
   public void sampled(int rows) {
     first.sampled(rows);
     second.sampled(rows);

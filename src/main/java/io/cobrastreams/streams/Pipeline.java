@@ -1,5 +1,7 @@
 package io.cobrastreams.streams;
 
+import io.cobrastreams.topology.entity.EntityLookup;
+
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.ModelFollower;
 import io.cobrastreams.feature.CobraException;
@@ -74,6 +76,7 @@ public final class Pipeline implements AutoCloseable {
   private final HistoryShare history;
 
   private final ForecastReader forecasts;
+  private final EntityLookup entities;
   private final boolean copiesHistory;
   private volatile @Nullable Admin admin;
   private volatile @Nullable ModelFollower follower;
@@ -99,6 +102,7 @@ public final class Pipeline implements AutoCloseable {
     history = new HistoryShare(cluster);
     forecasts = new ForecastReader(cluster);
     threads = new PipelineThreads(cluster, this::fail);
+    entities = new EntityLookup(cluster, threads::supervise, this::serving, this::applications);
     topics.add(cluster.topics().models());
   }
 
@@ -219,6 +223,11 @@ public final class Pipeline implements AutoCloseable {
   /** Returns the record that the forecasts topic has under a key. Any instance can tell. */
   public Optional<byte[]> forecastRecord(String key) {
     return forecasts.find(key);
+  }
+
+  /** Returns what tells of single entities, for the status page. Any instance can ask. */
+  public EntityLookup entities() {
+    return entities;
   }
 
   /** Returns the published models, as this instance last saw them. */
@@ -393,6 +402,7 @@ public final class Pipeline implements AutoCloseable {
 
   private void train(TrainerSupervisor supervisor, Application application, ModelFollower models) {
     supervisor.start(application, models.catalog());
+    entities.startAnswering();
     threads.supervise(
         () -> supervisor.follow(application, models::catalog).ifPresent(this::endTraining));
   }

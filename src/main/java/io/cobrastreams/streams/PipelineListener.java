@@ -23,6 +23,12 @@ public interface PipelineListener {
   default void scored(
       Row row, Prediction prediction, CobraModel model, long nanos, long timestamp) {}
 
+  /** An entity's forecast was brought up to date, this long after that was found to be due. */
+  default void forecastRenewed(Duration waited) {}
+
+  /** An entity that has labels was left without a forecast. The log says why. */
+  default void forecastFailed() {}
+
   /** The training sample now has this many rows. */
   default void sampled(int rows) {}
 

@@ -54,6 +54,11 @@ public final class Requirements {
     history.plans(cluster, settings.partitions()).forEach(plan -> topics.put(plan.name(), plan));
     use(history.questions(), AclOperation.WRITE);
     use(history.answers(), AclOperation.READ);
+    if (topics.containsKey(history.labels())) {
+      // A trainer answers the status page's questions.
+      use(history.questions(), AclOperation.READ);
+      use(history.answers(), AclOperation.WRITE);
+    }
     if (scores) {
       HistoryProcessor.Plan plan =
           new HistoryProcessor.Plan(

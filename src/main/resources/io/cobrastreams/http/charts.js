@@ -24,13 +24,14 @@ function ticks(low, high) {
 
 /**
  * Draws curves of [x, y] points over the ranges x and y, each [low, high]; what lies outside is
- * cut off. A curve's style is "other" for a faint one and "filled" for one with its area.
- * A guide is a dashed level, and a dot one marked point.
+ * cut off. A curve's style is "other" for a faint one, "filled" for one with its area, and "dots"
+ * for its points alone. A band has points of [x, low, high]. A guide is a dashed level, a divider
+ * a dashed upright line, and a dot one marked point.
  */
-export function lineChart({ title, width, curves, x, y, xLabel, guide, dot }) {
+export function lineChart({ title, width, height = HEIGHT, curves, bands = [], x, y, xLabel, guide, divider, dot }) {
   const levels = ticks(...y);
   const left = 10 + 7 * Math.max(...levels.map((level) => number(level, 5, 1).length));
-  const [plotWidth, plotHeight] = [Math.max(width - left, 10), HEIGHT - BOTTOM];
+  const [plotWidth, plotHeight] = [Math.max(width - left, 10), height - BOTTOM];
   const across = (value) => ((value - x[0]) / (x[1] - x[0] || 1)) * plotWidth;
   const down = (value) => 6 + (plotHeight - 6) * (1 - (value - levels[0]) / (levels.at(-1) - levels[0]));
   const rule = (style, value) =>
@@ -38,21 +39,30 @@ export function lineChart({ title, width, curves, x, y, xLabel, guide, dot }) {
   const label = (text, atX, atY, anchor) => svg("text", { x: atX, y: atY, "text-anchor": anchor }, text);
 
   const plot = svg("svg", { x: left, width: plotWidth, height: plotHeight + 1, class: "plot" });
+  const spots = (points) => points.map(([a, b]) => `${across(a).toFixed(1)} ${down(b).toFixed(1)}`);
+  for (const { points, style } of bands.filter((band) => band.points.length)) {
+    const around = [...points, ...points.map(([a, , high]) => [a, high]).reverse()];
+    plot.append(svg("path", { class: `area ${style ?? ""}`, d: `M${spots(around).join("L")}Z` }));
+  }
+  if (divider !== undefined) {
+    plot.append(svg("line", { class: "guide", x1: across(divider), x2: across(divider), y2: plotHeight }));
+  }
   for (const { points, style } of curves.filter((curve) => curve.points.length)) {
-    const path = "M" + points.map(([a, b]) => `${across(a).toFixed(1)} ${down(b).toFixed(1)}`).join("L");
+    // A stroke of no length is drawn as its round cap.
+    const path = `M${spots(points).join(style === "dots" ? "h0M" : "L")}h0`;
     if (style === "filled") {
       plot.append(svg("path", { class: "area", d: `${path}V${plotHeight}H${across(points[0][0])}Z` }));
     }
     plot.append(svg("path", { class: `curve ${style ?? ""}`, d: path }));
   }
 
-  const chart = svg("svg", { width, height: HEIGHT, role: "img", "aria-label": title });
+  const chart = svg("svg", { width, height, role: "img", "aria-label": title });
   for (const level of levels) {
     chart.append(rule("rule", level), label(number(level, 5, 1), left - 8, down(level) + 4, "end"));
   }
   ["start", "middle", "end"].forEach((anchor, i) => {
     const value = x[0] + ((x[1] - x[0]) * i) / 2;
-    chart.append(label(xLabel(value), left + across(value), HEIGHT - 3, anchor));
+    chart.append(label(xLabel(value, anchor), left + across(value), height - 3, anchor));
   });
   chart.append(plot);
   if (guide) chart.append(rule("guide", guide));

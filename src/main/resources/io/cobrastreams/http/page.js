@@ -1,5 +1,6 @@
 // Asks the server for its status every two seconds, and hands it to the panels.
 
+import * as entity from "./entity.js";
 import * as form from "./form.js";
 import { draw, showUnknownRoles } from "./panels.js";
 import { showImportance } from "./reasons.js";
@@ -59,6 +60,7 @@ async function refresh() {
   byId("offline").hidden = byId("login").hidden = true;
   document.body.classList.remove("offline");
   draw(status, model);
+  entity.follow(model, status.name, fetchText);
   if (model) form.follow(status.scoring.nextTime);
 }
 

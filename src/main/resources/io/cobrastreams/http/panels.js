@@ -1,7 +1,7 @@
 // Draws each panel from the server's status and the serving model, which may be null.
 
 import { lineChart, pairedBars } from "./charts.js";
-import { bar, byId, count, el, empty, fill, number, percent, span, table } from "./text.js";
+import { bar, byId, count, el, empty, fill, key, number, percent, span, table } from "./text.js";
 
 const ROWS_SHOWN = 8;
 const LARGE_LAG = 10000;
@@ -45,7 +45,6 @@ export function draw(status, model) {
 
 const scoreOf = (status, version) => status.feedback.scores.find((score) => score.model === version)?.latest;
 const hasRole = (status, name) => status.roles.some((role) => role.name === name);
-const key = (style, text) => el(`span.key.${style}`, text);
 const before = (millis) => (millis < 500 ? "now" : `${span(millis)} ago`);
 
 function heading(status, model) {

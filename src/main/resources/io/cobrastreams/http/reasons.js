@@ -12,10 +12,10 @@ export function showImportance({ importance }) {
     rows.map(([name, share]) => [name, bar("live", share / largest), `${(100 * share).toFixed(1)}%`])));
 }
 
-export function contributions(answer) {
+export function contributions(answer, shown = COLUMNS_SHOWN) {
   // A script's objects put names that are integers first, whatever order the server sent.
   const rows = firstAndRest(
-    Object.entries(answer.contributions).sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])), COLUMNS_SHOWN);
+    Object.entries(answer.contributions).sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])), shown);
   const largest = Math.max(...rows.map(([, value]) => Math.abs(value)));
   const sides = (value) => el("div.sides",
     el("div", value < 0 && bar("down", -value / largest)), el("div", value > 0 && bar("live", value / largest)));

@@ -19,6 +19,8 @@ export function fill(id, ...children) {
 
 export const empty = (text) => el("p.empty", text);
 
+export const key = (style, text) => el(`span.key.${style}`, text);
+
 export function bar(style, share) {
   const element = el(`div.bar.${style}`);
   element.style.width = `${100 * share || 0}%`;

@@ -1,5 +1,8 @@
 package io.cobrastreams.cli;
 
+import java.util.stream.IntStream;
+import java.util.List;
+
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -30,8 +33,14 @@ final class CommandFacts {
     Stream<String> names =
         argument instanceof OptionSpec option
             ? spellings(option)
-            : Stream.of(argument.paramLabel());
+            : choicesSoFar(argument.paramLabel());
     return names.flatMap(name -> values(argument).map(value -> (name + " " + value).strip()));
+  }
+
+  /** A parameter of a|b|c keeps the promise of a|b. */
+  private static Stream<String> choicesSoFar(String label) {
+    List<String> choices = List.of(label.split("\\|", -1));
+    return IntStream.rangeClosed(1, choices.size()).mapToObj(count -> String.join("|", choices.subList(0, count)));
   }
 
   private static Stream<String> spellings(OptionSpec option) {

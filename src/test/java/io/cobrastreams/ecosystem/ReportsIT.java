@@ -1,5 +1,10 @@
 package io.cobrastreams.ecosystem;
 
+import java.util.ArrayList;
+import java.util.Map;
+import java.util.Random;
+import io.cobrastreams.testing.Shops;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.evaluation.ClassValidation;
@@ -104,6 +109,30 @@ class ReportsIT extends InChromium {
     assertThat(headings.stream().map(heading -> heading.getRect().getY()).distinct()).hasSize(1);
     assertCellsFit(360);
     screenshot("confusion-phone");
+  }
+
+  @Test
+  void aBacktestOfClassesLeadsWithTheEntityWhoseRuleHasTurned() throws Exception {
+    Random random = new Random(1);
+    List<Row> rows = new ArrayList<>();
+    for (int day = 0; day < 120; day++) {
+      for (String shop : List.of("east", "north", "south", ErraticShops.ERRATIC)) {
+        double price = random.nextGaussian();
+        boolean turned = day >= 60 && shop.equals(ErraticShops.ERRATIC);
+        boolean sells = (price + 0.3 * random.nextGaussian() < 0) != turned;
+        rows.add(Row.of(Map.of("t", Shops.START.plusDays(day).toString(), "shop", shop, "price", price, "y", sells ? "yes" : "no")));
+      }
+    }
+    TrainingSettings settings = Shops.settings().machines(List.of("logistic")).build();
+
+    open(ClassReport.html(ClassValidation.run(settings, rows, 1, false, Progress.SILENT), "shops"), 360);
+
+    assertThat(texts("h2")).startsWith("The worst entities", "The worst misses");
+    assertThat(texts(".table:nth-of-type(1) tbody th")).hasSize(4).startsWith(ErraticShops.ERRATIC);
+    assertThat(texts(".table:nth-of-type(1) tbody tr")).filteredOn(line -> line.contains("worse")).hasSize(1);
+    assertThat(texts(".table:nth-of-type(2) tbody th").subList(0, 3)).allMatch(row -> row.startsWith(ErraticShops.ERRATIC));
+    assertCellsFit(360);
+    screenshot("class-backtest-phone");
   }
 
   private void open(String html, int width) throws IOException {

@@ -37,18 +37,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What those who watch a running pipeline see, through Prometheus and in a browser. */
 class WatchedPipelineIT extends InChromium {
-  private static final ObjectMapper JSON = new ObjectMapper();
 
   @TempDir Path folder;
   private int sent;
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  @SuppressWarnings("try") // Prometheus is only asked over HTTP.
   void everyQueryOfTheDashboardHasData(boolean classes) throws Exception {
-    Path program = Prerequisites.program("prometheus");
     Cluster cluster = TestBroker.cluster();
-    String address = "127.0.0.1:" + Components.freePort();
     try (Producer<byte[], byte[]> producer = cluster.producer(Map.of());
         Cobra run =
             run(
@@ -59,34 +55,21 @@ class WatchedPipelineIT extends InChromium {
                 "--no-feedback-trains",
                 "--machines",
                 classes ? "logistic,ridge" : "lasso,ridge");
-        Launched prometheus =
-            new Launched(
-                folder,
-                Map.of(),
-                program,
-                "--config.file=" + scraping(Page.of(run)),
-                "--web.listen-address=" + address,
-                "--storage.tsdb.path=" + folder.resolve("tsdb"))) {
+        Prometheus prometheus = new Prometheus(folder, Page.of(run))) {
       send(producer, rows(classes, 300), cluster.topics().training());
       Page page = Page.of(run);
       await().atMost(Launched.PATIENCE).until(() -> page.metric("cobra_model_loaded") == 1);
 
-      await()
-          .atMost(Launched.PATIENCE)
-          .pollInterval(Duration.ofMillis(500))
-          .ignoreExceptionsInstanceOf(IOException.class)
-          .untilAsserted(
-              () -> {
-                // A row serves as its own record and its own label.
-                send(
-                    producer,
-                    rows(classes, 50),
-                    cluster.topics().features(),
-                    cluster.topics().labels());
-                assertPanelsHaveData(address, classes);
-              });
+      prometheus.awaitData(
+          title -> !title.startsWith(Prometheus.FORECASTS) && (classes || !title.startsWith(Prometheus.CLASSES)),
+          // A row serves as its own record and its own label.
+          () -> send(producer, rows(classes, 50), cluster.topics().features(), cluster.topics().labels()));
 
-      assertThat(ask(address, "label/job/values?match%5B%5D=cobra_model_loaded"))
+      assertThat(prometheus.answers(title -> title.startsWith("Error")).values())
+          .allSatisfy(values -> assertThat(values).allMatch(value -> value > 0));
+      assertThat(prometheus.answers(title -> title.startsWith(Prometheus.CLASSES)).values())
+          .allMatch(values -> values.isEmpty() != classes);
+      assertThat(prometheus.ask("label/job/values?match%5B%5D=cobra_model_loaded"))
           .extracting(JsonNode::asText)
           .containsExactly("cobra");
     }
@@ -113,48 +96,6 @@ class WatchedPipelineIT extends InChromium {
       }
       assertThat(page.metric("cobra_topology_running{role=\"training\"}")).isZero();
     }
-  }
-
-  private static void assertPanelsHaveData(String prometheus, boolean classes) throws IOException {
-    for (JsonNode panel :
-        JSON.readTree(Path.of("config", "grafana-dashboard.json").toFile()).get("panels")) {
-      String title = panel.get("title").asText();
-      for (String written : panel.findValuesAsText("expr")) {
-        String query = written.replace("$job", "cobra").replace("$__rate_interval", "1m");
-        List<Double> values =
-            ask(prometheus, "query?query=" + URLEncoder.encode(query, UTF_8))
-                .findValues("value")
-                .stream()
-                .map(sample -> sample.get(1).asDouble(Double.NaN))
-                .toList();
-        if (title.startsWith("Classes only") && !classes) {
-          assertThat(values).as(query).isEmpty();
-        } else {
-          assertThat(values)
-              .as(query)
-              .isNotEmpty()
-              .allMatch(value -> title.startsWith("Error") ? value > 0 : value >= 0);
-        }
-      }
-    }
-  }
-
-  private static JsonNode ask(String prometheus, String route) throws IOException {
-    try (InputStream reply =
-        URI.create("http://" + prometheus + "/api/v1/" + route).toURL().openStream()) {
-      return JSON.readTree(reply).get("data");
-    }
-  }
-
-  private Path scraping(Page page) throws IOException {
-    return Files.writeString(
-        folder.resolve("prometheus.yml"),
-        """
-        global: {scrape_interval: 1s}
-        scrape_configs:
-          - {job_name: cobra, static_configs: [{targets: ["%s"]}]}
-        """
-            .formatted(URI.create(page.url()).getAuthority()));
   }
 
   private Cobra run(Cluster cluster, Object... options) {

@@ -32,6 +32,7 @@ class AlertRulesTest {
           "cobra_labels_received_total", "0+100x60",
           "cobra_judged_total", "0+100x60",
           "cobra_judged_covered_total", "0+90x60",
+          "cobra_forecast_wait_seconds_count", "0+10x60",
           "cobra_model_rmse", "2x60",
           "cobra_model_log_loss", "0.4x60",
           "cobra_live_pooled_log_loss", "0.4x60");
@@ -48,6 +49,8 @@ class AlertRulesTest {
           new Case("CobraDeadLetters", "cobra_dead_letters_total", "0+11x60", "0+9x60"),
           new Case("CobraFitFailed", "cobra_last_fit_failed", "1x60", "1x55 0x4"),
           new Case("CobraModelRefused", "cobra_models_refused_total", "0x50 1x9", "0x10 1x49"),
+          new Case("CobraForecastsFailing", "cobra_forecasts_failed_total", "0x50 1x9", "0x10 1x49"),
+          new Case("CobraForecastsLate", "cobra_forecast_wait_seconds_sum", "0+9100x60", "0+8900x60"),
           new Case("CobraModelsHeldBack", "cobra_models_held_back", "1x60", "0x40 1x19"),
           new Case("CobraModelOld", "cobra_model_age_seconds", "604800+60x60", "600000+60x60"),
           new Case("CobraNoBetterThanNaive", "cobra_live_naive_ratio", "1x60", "0.99x60"),

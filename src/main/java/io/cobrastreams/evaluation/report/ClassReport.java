@@ -41,9 +41,11 @@ public final class ClassReport {
     String title = "Predicting " + evaluation.settings().label();
     Page page = new Page("cobra evaluate", title, source + ": " + evaluation.scope());
     Verdict verdict = againstBaseRate();
-    page.verdict(verdict)
-        .facts(facts(verdict))
-        .heading("Error on held-out rows")
+    page.verdict(verdict).facts(facts(verdict));
+    if (!evaluation.tested().isEmpty()) {
+      new WorstClassCases(evaluation).addTo(page);
+    }
+    page.heading("Error on held-out rows")
         .table(evaluation.table());
     page.notes(List.of(evaluation.verdict())).notes(evaluation.allWarnings());
     List<Figure> figures = new ArrayList<>(List.of(reliability()));
@@ -63,16 +65,7 @@ public final class ClassReport {
   }
 
   private Verdict againstBaseRate() {
-    List<JudgedClass> base =
-        evaluation.lines().stream()
-            .filter(line -> line.contender().group() == Contender.Group.NAIVE)
-            .findFirst()
-            .orElseThrow()
-            .folds()
-            .stream()
-            .flatMap(List::stream)
-            .toList();
-    return new Verdict("the base rate", "log loss", logLoss(rows), logLoss(base));
+    return new Verdict("the base rate", "log loss", logLoss(rows), logLoss(evaluation.baseRateRows()));
   }
 
   private static double logLoss(List<JudgedClass> judged) {

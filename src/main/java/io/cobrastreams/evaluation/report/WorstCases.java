@@ -1,5 +1,7 @@
 package io.cobrastreams.evaluation.report;
 
+import io.cobrastreams.history.EntityColumns;
+
 import io.cobrastreams.evaluation.BacktestResult;
 import io.cobrastreams.evaluation.Numbers;
 import io.cobrastreams.evaluation.Statistics;
@@ -20,12 +22,12 @@ import java.util.stream.Collectors;
 
 /** Where a backtest went most wrong: its worst entities, and its worst single rows. */
 final class WorstCases {
-  private static final int LINES = 10;
-  private static final int MISSES_OF_ONE_ENTITY = 3;
+  static final int LINES = 10;
+  static final int MISSES_OF_ONE_ENTITY = 3;
   private static final int LONGEST_NAME = 40;
 
   /** On fewer rows, the worst ratio of many entities is only the unluckiest. */
-  private static final int ROWS_FOR_A_RATIO = 5;
+  static final int ROWS_FOR_A_RATIO = 5;
 
   /** A tested row, COBRA's guess, and the best naive forecast's. */
   record TestedRow(String entity, long time, Guess ours, Guess naive) {}
@@ -161,10 +163,14 @@ final class WorstCases {
   }
 
   private static String nameOf(TestedRow row) {
-    return row.entity.isEmpty() ? "(none)" : Wording.printable(row.entity, LONGEST_NAME);
+    return nameOf(row.entity);
   }
 
-  private static <T> Comparator<T> worstFirst(ToDoubleFunction<T> badness) {
+  static String nameOf(String entity) {
+    return entity.isEmpty() ? "(none)" : Wording.printable(EntityColumns.shown(entity), LONGEST_NAME);
+  }
+
+  static <T> Comparator<T> worstFirst(ToDoubleFunction<T> badness) {
     return Comparator.comparingDouble(badness).reversed();
   }
 

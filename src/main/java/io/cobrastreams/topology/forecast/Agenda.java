@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.forecast;
 
+import java.time.Duration;
+
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -18,6 +20,9 @@ final class Agenda {
   private long lastLabel;
   private long lastRecord;
   private long lastSlice;
+
+  /** An entity whose turn has come. */
+  record Turn(String entity, Duration waited) {}
 
   Agenda(long now) {
     lastLabel = now;
@@ -54,14 +59,14 @@ final class Agenda {
   }
 
   /** Takes the entity that has waited longest off the agenda, if its turn has come. */
-  Optional<String> next(long now) {
+  Optional<Turn> next(long now) {
     long wait = now - lastLabel >= QUIET ? QUIET : PATIENCE;
-    Optional<String> first =
+    Optional<Turn> first =
         waitingSince.entrySet().stream()
             .findFirst()
             .filter(each -> now - each.getValue() >= wait)
-            .map(Map.Entry::getKey);
-    first.ifPresent(waitingSince::remove);
+            .map(each -> new Turn(each.getKey(), Duration.ofMillis(now - each.getValue())));
+    first.ifPresent(turn -> waitingSince.remove(turn.entity));
     return first;
   }
 }

@@ -165,10 +165,10 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
       entries = sweep.next(now, this::ownEntities);
       entries.forEach((entity, entry) -> inspect(entity, entry, now));
     } while (!entries.isEmpty() && System.nanoTime() - start < slice / 2);
-    Optional<String> due;
+    Optional<Agenda.Turn> due;
     do {
       due = agenda.next(now);
-      due.ifPresent(entity -> renew(entity, now));
+      due.ifPresent(turn -> renew(turn, now));
     } while (due.isPresent() && System.nanoTime() - start < slice);
   }
 
@@ -215,7 +215,8 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
     }
   }
 
-  private void renew(String entity, long now) {
+  private void renew(Agenda.Turn turn, long now) {
+    String entity = turn.entity();
     ModelInPartition by = model;
     if (by != null && by.isBlindTo(entity)) {
       return;
@@ -228,6 +229,11 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
             : publish(by, entity, origin.get(), before, now);
     if (before.isPublished() && !before.key().equals(after.key())) {
       context().forward(record(before.key(), null, now));
+    }
+    if (after.isPublished()) {
+      wiring.listener().forecastRenewed(turn.waited());
+    } else if (origin.isPresent()) {
+      wiring.listener().forecastFailed();
     }
     if (origin.isEmpty() && after.futureRows() == 0) {
       store.forget(entity);

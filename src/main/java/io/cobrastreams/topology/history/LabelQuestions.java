@@ -31,142 +31,27 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Asks the scorers for the labels of entities that this instance does not hold. Thread-safe.
- *
- * <p>Questions and answers go through Kafka. Interactive queries would save a few milliseconds, but
- * need every instance to know, reach and trust the others' HTTP ports, and a library has none.
- */
+/** Asks the scorers for the labels of entities that this instance does not hold. Thread-safe. */
 final class LabelQuestions {
-  private static final Duration POLL = Duration.ofMillis(200);
-
-  /** A question is lost on a partition that is moving, or on a scorer that is swapping models. */
-  private static final Duration BETWEEN_TRIES = Duration.ofSeconds(2);
-
-  private final Cluster cluster;
-  private final HistoryTopics topics;
-  private final Executor background;
-  private final Map<Bytes, CompletableFuture<byte[]>> open = new ConcurrentHashMap<>();
-  private @Nullable Producer<byte[], byte[]> producer;
+  private final QuestionLine line;
 
   /** Connects at the first question. Its thread ends when it is interrupted. */
   LabelQuestions(Cluster cluster, Executor background) {
-    this.cluster = cluster;
-    this.background = background;
-    topics = HistoryTopics.of(cluster);
+    line = new QuestionLine(cluster, background, "The entity's labels", "scorer");
   }
 
   /** Returns each record's labels, or throws {@link HistoryUnavailableException}. */
   Map<EntityTime, Series> ask(LabelReading reading, List<EntityTime> records, int partitions) {
-    Map<EntityTime, Question> questions = new HashMap<>();
-    for (EntityTime record : records) {
-      Question question =
-          new Question(record.entity(), record.upTo(), reading.fingerprint(), UUID.randomUUID());
-      questions.put(record, question);
-      open.put(Bytes.wrap(question.value()), new CompletableFuture<>());
+    List<Question> questions = records.stream()
+        .map(record -> new Question(record.entity(), record.upTo(), reading.fingerprint(), UUID.randomUUID()))
+        .toList();
+    List<byte[]> answers = line.ask(questions.stream()
+        .map(each -> new QuestionLine.Asked(LabelKeys.partition(each.key(), partitions), each.key(), Bytes.wrap(each.value())))
+        .toList());
+    Map<EntityTime, Series> labels = new HashMap<>();
+    for (int place = 0; place < records.size(); place++) {
+      labels.put(records.get(place), questions.get(place).readAnswer(answers.get(place)));
     }
-    try {
-      await(questions.values(), partitions);
-      Map<EntityTime, Series> labels = new HashMap<>();
-      questions.forEach(
-          (record, question) -> labels.put(record, question.readAnswer(answerTo(question).join())));
-      return labels;
-    } catch (KafkaException e) {
-      throw unavailable(KafkaFaults.explain(e));
-    } finally {
-      questions.values().forEach(question -> open.remove(Bytes.wrap(question.value())));
-    }
-  }
-
-  private void await(Collection<Question> questions, int partitions) {
-    Producer<byte[], byte[]> sender = connect();
-    CompletableFuture<Void> all =
-        CompletableFuture.allOf(
-            questions.stream().map(this::answerTo).toArray(CompletableFuture<?>[]::new));
-    for (long tries = Question.PATIENCE.dividedBy(BETWEEN_TRIES); !all.isDone(); tries--) {
-      if (tries == 0) {
-        throw unavailable(
-            "No scorer answered within %d s. Check that one runs, and has caught up."
-                .formatted(Question.PATIENCE.toSeconds()));
-      }
-      questions.stream()
-          .filter(question -> !answerTo(question).isDone())
-          .map(
-              each ->
-                  sender.send(
-                      new ProducerRecord<>(
-                          topics.questions(),
-                          LabelKeys.partition(each.key(), partitions),
-                          each.key(),
-                          each.value())))
-          .toList()
-          .forEach(Futures::await);
-      Futures.await(
-          all.copy().completeOnTimeout(null, BETWEEN_TRIES.toMillis(), TimeUnit.MILLISECONDS));
-    }
-  }
-
-  private CompletableFuture<byte[]> answerTo(Question question) {
-    return Objects.requireNonNull(open.get(Bytes.wrap(question.value())));
-  }
-
-  private synchronized Producer<byte[], byte[]> connect() {
-    if (producer != null) {
-      return producer;
-    }
-    // An answer changes nothing, so it need not wait for its scorer's commit.
-    Consumer<byte[], byte[]> answers =
-        cluster.consumer(
-            Map.of(
-                ConsumerConfig.ISOLATION_LEVEL_CONFIG,
-                "read_uncommitted",
-                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
-                "latest"));
-    try {
-      if (answers.partitionsFor(topics.answers(), Question.PATIENCE).isEmpty()) {
-        throw unavailable("No scorer has run. Start one with --role scoring.");
-      }
-      TopicPartition only = new TopicPartition(topics.answers(), 0);
-      answers.assign(List.of(only));
-      answers.position(only, Question.PATIENCE);
-    } catch (RuntimeException e) {
-      answers.close(CloseOptions.timeout(Duration.ZERO));
-      throw e;
-    }
-    int patience = (int) Question.PATIENCE.toMillis();
-    Producer<byte[], byte[]> sender =
-        cluster.producer(
-            Map.of(
-                ProducerConfig.LINGER_MS_CONFIG,
-                0,
-                ProducerConfig.MAX_BLOCK_MS_CONFIG,
-                patience,
-                ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG,
-                patience,
-                ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG,
-                patience));
-    background.execute(() -> listen(answers, sender));
-    producer = sender;
-    return sender;
-  }
-
-  private void listen(Consumer<byte[], byte[]> answers, Producer<byte[], byte[]> sender) {
-    try {
-      while (!Thread.currentThread().isInterrupted()) {
-        for (ConsumerRecord<byte[], byte[]> answer : answers.poll(POLL)) {
-          Optional.ofNullable(open.get(Bytes.wrap(answer.key())))
-              .ifPresent(asked -> asked.complete(answer.value()));
-        }
-      }
-    } finally {
-      Thread.interrupted(); // or the clients would not close
-      sender.close(Duration.ZERO);
-      answers.close(CloseOptions.timeout(Duration.ZERO));
-    }
-  }
-
-  private static HistoryUnavailableException unavailable(String cause) {
-    return new HistoryUnavailableException(
-        "The entity's labels are with the scorers, and cannot be had. " + cause);
+    return labels;
   }
 }

@@ -46,6 +46,10 @@ public final class PartitionedFeatures implements FeatureSource {
     return model.scorer().features() instanceof PartitionedFeatures own ? own : null;
   }
 
+  public int partitions() {
+    return sampled.partitions();
+  }
+
   public int partitionOf(String entity) {
     return LabelKeys.partition(LabelKeys.named('e', entity, 0).array(), sampled.partitions());
   }

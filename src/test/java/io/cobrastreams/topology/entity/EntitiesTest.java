@@ -1,0 +1,89 @@
+package io.cobrastreams.topology.entity;
+
+import static org.assertj.core.api.Assertions.within;
+
+import io.cobrastreams.testing.Shops;
+
+/** What a trainer tells of the entities in one partition of its labels. */
+class EntitiesTest {
+  private final KeyValueStore<Bytes, byte[]> store = MemoryStores.bytes("labels");
+  private final StoredEntities entities = new StoredEntities(store);
+
+  @Test
+  void amongManyEntitiesAnyIsFoundByTheStartOfItsNameAndTheShortestComeFirst() {
+    TimeSpec timeline = Shops.settings().build().timeline().orElseThrow();
+    store.put(LabelKeys.HEADER, new byte[1]);
+    IntStream.range(0, 5000).forEach(shop -> keep(timeline, List.of(Shops.row(0, "s" + shop, 1), Shops.row(1, "s" + shop, 1))));
+    keep(timeline, List.of(Shops.row(0, "Zürich Hauptbahnhof", 1), Shops.row(0, "", 1)));
+
+    assertThat(found("s499", 4)).containsExactly("s499", "s4990", "s4991", "s4992");
+    assertThat(found("s4999", 4)).containsExactly("s4999");
+    assertThat(found("zür", 4)).containsExactly("Zürich Hauptbahnhof");
+    assertThat(found("777", 4)).containsExactly("s777");
+    assertThat(found("t", 4)).isEmpty();
+  }
+
+  @Test
+  void aViewHasTheNewestRowsWithTheirOtherColumnsAndKeepsToTheLabelDelay() {
+    CobraModel model = Readings.model();
+    List<Row> rows = Readings.hours(0, 200);
+    keep(model.timeline().orElseThrow(), rows);
+    CobraModel live = model.knowing(rows);
+
+    EntityView view = EntityReplay.view(live, entities, "m2").orElseThrow();
+
+    assertThat(view.points()).extracting(EntityView.Point::prediction)
+        .containsExactlyElementsOf(IntStream.range(80, 200).mapToObj(hour -> live.frozen().predict(Readings.row(2, hour)).value()).toList());
+    assertThat(view.fittedUpTo()).isEqualTo("2024-03-03T11:00:00Z");
+    assertThat(view.newest().get("prediction").asDouble()).isEqualTo(view.points().get(119).prediction());
+    assertThat(view.newest().get("contributions").has("heat")).isTrue();
+    assertThat(EntityReplay.view(live, entities, "m9")).isEmpty();
+  }
+
+  @Test
+  void anEntityWithFewRowsHasAViewButNoRank() {
+    CobraModel model = Readings.model();
+    keep(model.timeline().orElseThrow(), IntStream.range(0, 9).mapToObj(hour -> Readings.row(1, hour)).toList());
+    assertThat(EntityReplay.view(model, entities, "m1")).isPresent();
+    assertThat(EntityReplay.rank(model, entities, "m1")).isEmpty();
+
+    keep(model.timeline().orElseThrow(), List.of(Readings.row(1, 9)));
+    assertThat(EntityReplay.rank(model, entities, "m1")).isPresent();
+  }
+
+  @Test
+  void classesAreDrawnByTheRarerAndComparedWithTheBaseRate() {
+    Random random = new Random(1);
+    List<Row> rows = new ArrayList<>();
+    for (int row = 0; row < 400; row++) {
+      double price = random.nextGaussian();
+      rows.add(Row.of(Map.of("t", Shops.START.plusDays(row / 4).toString(), "shop", "s" + row % 4, "price", price, "y", price > 0.7 ? "lost" : "kept")));
+    }
+    CobraModel model = new Trainer(Shops.settings().machines(List.of("logistic")).build()).train(rows);
+    keep(model.timeline().orElseThrow(), rows);
+
+    EntityView view = EntityReplay.view(model, entities, "s3").orElseThrow();
+
+    assertThat(view.ofClass()).isEqualTo("lost");
+    assertThat(view.points()).extracting(EntityView.Point::truth)
+        .containsExactlyElementsOf(Shops.where(rows, row -> Shops.shop(row).equals("s3")).stream()
+            .map(row -> row.text(row.indexOf("y")).equals("lost") ? 1.0 : 0.0).toList());
+    assertThat(view.points().stream().mapToDouble(point -> Math.abs(point.truth() - point.prediction())).average().orElseThrow())
+        .isCloseTo(0, within(0.15));
+    assertThat(view.error().naive()).isEqualTo("base rate");
+    assertThat(view.error().ratio()).isLessThan(0.5);
+  }
+
+  private List<String> found(String text, int most) {
+    return entities.matching(text, most).stream().map(Observation::writtenEntity).toList();
+  }
+
+  private void keep(TimeSpec timeline, List<Row> rows) {
+    for (Row row : rows) {
+      WrittenLabel label = timeline.written(row, 1);
+      Observation place = label.asNumber();
+      store.put(LabelKeys.of(place),
+          new LabelEntry(place.label(), label.word(), place.spelling(), 1, 0, 0, false, null, SampleRows.write(row)).write());
+    }
+  }
+}
