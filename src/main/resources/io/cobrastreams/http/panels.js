@@ -199,7 +199,7 @@ function machines(model, score) {
   const longest = Math.max(...rows.flatMap(([, validation, now]) => [validation ?? 0, now ?? 0]));
   const sized = (style, value) => value !== undefined && bar(style, value / longest);
   fill("machines",
-    table([["Machine"], ["", "stretch"], [key("", "Validation"), "number"], [key("live", "Live"), "number"]],
+    table([["Machine", "word"], ["", "stretch"], [key("", "Validation"), "number"], [key("live", "Live"), "number"]],
       rows.map(([name, validation, now]) =>
         [name, el("div", sized("", validation), sized("live", now)), number(validation), number(now)])),
     ...Object.entries(model.fit.failedMachines).map(([name, why]) => el("p.note.warn", `${name} failed: ${why}`)));

@@ -1,5 +1,13 @@
 package io.cobrastreams.streams;
 
+import org.junit.jupiter.params.provider.CsvSource;
+import io.cobrastreams.topology.forecast.ForecastProcessor;
+import io.cobrastreams.topology.forecast.ForecastTopics;
+import io.cobrastreams.monitor.Monitor;
+import org.junit.jupiter.params.ParameterizedTest;
+import io.cobrastreams.topology.TopicRules;
+import io.cobrastreams.topology.Wiring;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -124,6 +132,23 @@ class ForecastTopologyTest {
 
     driver.advanceWallClockTime(Duration.ofDays(8));
     assertThat(stored()).isEqualTo(Readings.METERS);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"100000, 4, 0", "100, 0, 4"})
+  void aForecastIsCountedAsRenewedOrIfItsTopicIsTooSmallAsFailed(int limit, int renewed, int failed) {
+    Monitor monitor = new Monitor();
+    Wiring wiring = new Wiring(Topics.named("u"), StreamSettings.builder().build(), monitor);
+    TopicRules rules = new TopicRules(limit, true, Long.MAX_VALUE, Long.MAX_VALUE);
+    ForecastProcessor.Plan plan =
+        new ForecastProcessor.Plan(ForecastTopics.of("u", "u.labels"), 1, rules, Duration.ofDays(1), () -> serving);
+
+    try (TopologyTestDriver counted = new TopologyTestDriver(ForecastTopology.build(wiring, plan))) {
+      IntStream.range(0, 3).forEach(second -> counted.advanceWallClockTime(Duration.ofSeconds(1)));
+    }
+
+    assertThat(monitor.registry.get("cobra.forecast.wait").timer().count()).isEqualTo(renewed);
+    assertThat(monitor.registry.get("cobra.forecasts.failed").counter().count()).isEqualTo(failed);
   }
 
   private int stored() {

@@ -1,12 +1,34 @@
 package io.cobrastreams.topology.entity;
 
+import java.util.ArrayList;
+import org.apache.kafka.common.utils.Bytes;
+import io.cobrastreams.model.CobraModel;
+import java.util.stream.IntStream;
+import org.apache.kafka.streams.state.KeyValueStore;
+import io.cobrastreams.topology.labels.LabelEntry;
+import io.cobrastreams.topology.labels.LabelKeys;
+import java.util.List;
+import java.util.Map;
+import io.cobrastreams.testing.MemoryStores;
+import io.cobrastreams.history.Observation;
+import java.util.Random;
+import io.cobrastreams.testing.Readings;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.topology.rows.SampleRows;
+import org.apache.kafka.common.serialization.Serdes;
+import org.junit.jupiter.api.Test;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.training.Trainer;
+import io.cobrastreams.history.WrittenLabel;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.testing.Shops;
 
 /** What a trainer tells of the entities in one partition of its labels. */
 class EntitiesTest {
-  private final KeyValueStore<Bytes, byte[]> store = MemoryStores.bytes("labels");
+  private final KeyValueStore<Bytes, byte[]> store = MemoryStores.open(Serdes.Bytes());
   private final StoredEntities entities = new StoredEntities(store);
 
   @Test
