@@ -92,15 +92,21 @@ final class ForecastCommand implements Callable<Integer> {
     List<Row> rows = new ArrayList<>();
     try (RowReader reader = files.open(path)) {
       BadRows bad = new BadRows(reader.name(), terminal.err());
+      BadRows flawed = new BadRows(reader.name(), terminal.err());
       for (FileRow row = reader.next(); row != null; row = reader.next()) {
         try {
           Forecasts.requireUsable(model.timeline().orElseThrow(), row.row());
           rows.add(row.row());
+          reportUnreadableCell(model, row, flawed);
         } catch (BadRecordException e) {
           bad.report(row, e);
         }
       }
       notes.addAll(reader.notes());
+      if (flawed.count() > 0) {
+        notes.add("A cell was passed over in %s with a label. The labels count all the same."
+            .formatted(Wording.count(flawed.count(), "row")));
+      }
       if (bad.count() > 0) {
         fault(
             bad.count()
@@ -112,9 +118,23 @@ final class ForecastCommand implements Callable<Integer> {
     return rows;
   }
 
+  /** A row of history is never predicted, so nothing else would tell of its cells. */
+  private static void reportUnreadableCell(CobraModel model, FileRow row, BadRows flawed) {
+    try {
+      if (model.label().isIn(row.row())) {
+        model.schema().encode(row.row(), true, new ArrayList<>());
+      }
+    } catch (BadRecordException fault) {
+      if (fault.reason() == BadRecordException.Reason.BAD_VALUE) {
+        flawed.report(row, fault);
+      }
+    }
+  }
+
   private void print(Forecasts forecasts, CsvForecasts table) throws IOException {
     List<String> entities = forecasts.entities();
     long warned = 0;
+    String firstWarning = "";
     for (int from = 0; from < entities.size(); from += BATCH) {
       List<Forecast> batch =
           entities.subList(from, Math.min(entities.size(), from + BATCH)).parallelStream()
@@ -122,7 +142,9 @@ final class ForecastCommand implements Callable<Integer> {
               .flatMap(Optional::stream)
               .toList();
       for (Forecast forecast : batch) {
-        warned += forecast.warnings().isEmpty() ? 0 : 1;
+        if (!forecast.warnings().isEmpty() && warned++ == 0) {
+          firstWarning = forecast.warnings().get(0);
+        }
         if (form == ResultFormat.JSON) {
           terminal
               .out()
@@ -133,7 +155,7 @@ final class ForecastCommand implements Callable<Integer> {
       }
     }
     if (warned > 0) {
-      notes.add(warned + " of " + Wording.count(entities.size(), "forecast") + " drew a warning.");
+      notes.add("%d of %s drew a warning, the first: %s".formatted(warned, Wording.count(entities.size(), "forecast"), Wording.printable(firstWarning)));
     }
   }
 

@@ -58,6 +58,24 @@ class ForecastCommandTest {
   }
 
   @Test
+  void aCellOfHistoryThatCannotBeReadIsNamedAndItsLabelStillCounts() throws IOException {
+    Path file = Files.writeString(folder.resolve("new.csv"),
+        """
+        at,meter,heat,load
+        2024-03-03T12:00:00Z,m0,#DIV/0!,4
+        2024-03-03T12:00:00Z,m1,,4
+        """);
+
+    Cobra.Result result = Cobra.run("forecast", saved(Horizons.MODEL), file);
+
+    assertThat(result.status()).isZero();
+    assertThat(result.out()).contains("\nm0,2024-03-03T12:00:00Z,1,");
+    assertThat(result.err())
+        .contains("line 2: \"heat\" is \"#DIV/0!\"", "in 1 row with a label", "the first: \"heat\" is missing")
+        .doesNotContain("line 3");
+  }
+
+  @Test
   void daysArePlainDates() {
     List<Row> days =
         IntStream.range(0, 80)
