@@ -1,5 +1,7 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.feature.schema.QuantityFeature;
+
 import io.cobrastreams.consensus.Standing;
 import io.cobrastreams.explanation.ExplanationParts;
 import io.cobrastreams.feature.Cells;
@@ -33,11 +35,30 @@ final class FitChecks {
     return Stream.of(
             Standing.warning(standings(sample, machines, cut, finished)),
             decisiveColumn(sample, finished, explanations),
+            numbersWithNoPast(sample),
+            noEntity(sample, cut),
             plainNumbers
                 ? GroupedRows.warning(cut.examples(), sample.schema(), finished.error())
                 : Optional.<String>empty())
         .flatMap(Optional::stream)
         .toList();
+  }
+
+  /** Only plain numbers are kept beside the labels. */
+  private static Optional<String> numbersWithNoPast(TrainingSet sample) {
+    return Optional.ofNullable(sample.historySpec())
+        .filter(spec -> spec.timeline().conventions().keepsNumbers())
+        .flatMap(spec -> sample.schema().features().stream().filter(QuantityFeature.class::isInstance).findFirst())
+        .map(column -> "%s has units or separators, so it is not set against its own past, as plain numbers are. The forecasts may be better without them."
+            .formatted(Cells.quote(column.name())));
+  }
+
+  private static Optional<String> noEntity(TrainingSet sample, Cut cut) {
+    return Optional.ofNullable(sample.historySpec())
+        .map(spec -> spec.timeline().entity())
+        .filter(named -> cut.examples().stream().allMatch(row -> row.place().entity().isEmpty()))
+        .map(named -> "%s is empty, so the rows belong to no entity and have no history. Fill it, or leave out --entity."
+            .formatted(Cells.quote(named)));
   }
 
   private static List<Standing> standings(

@@ -1,5 +1,9 @@
 package io.cobrastreams.cli;
 
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.util.stream.Stream;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.feature.Row;
@@ -73,6 +77,21 @@ class ForecastCommandTest {
     assertThat(result.err())
         .contains("line 2: \"heat\" is \"#DIV/0!\"", "in 1 row with a label", "the first: \"heat\" is missing")
         .doesNotContain("line 3");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"Lyon, '', ", "Lyon, $, is not set against its own past", "'', '', belong to no entity"})
+  void aFitSaysWhatTheFormOfAColumnCostsIt(String shop, String unit, String warning) throws IOException {
+    Stream<String> rows = IntStream.range(0, 60).mapToObj(day ->
+        "%s,%s,%s%s,%s".formatted(LocalDate.of(2026, 1, 1).plusDays(day), shop, unit, 2.5 + day * 7 % 11, 20 + Math.sin(day)));
+    Path file = Files.write(folder.resolve("sales.csv"), Stream.concat(Stream.of("day,shop,price,sold"), rows).toList());
+
+    Cobra.Result result = Cobra.run("train", file, "--label=sold", "--time=day", "--entity=shop", "--horizon=2", "--machines=ridge", "-o", folder.resolve("model.cobra"));
+
+    assertThat(result.status()).isZero();
+    assertThat(Stream.of("is not set against its own past", "belong to no entity")
+            .filter((result.out() + result.err()).replaceAll("\\s+", " ")::contains))
+        .containsExactlyElementsOf(Stream.ofNullable(warning).toList());
   }
 
   @Test

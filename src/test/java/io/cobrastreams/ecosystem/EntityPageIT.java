@@ -1,5 +1,7 @@
 package io.cobrastreams.ecosystem;
 
+import io.cobrastreams.cli.Launched;
+
 import org.junit.jupiter.api.AfterAll;
 import java.util.ArrayList;
 import org.junit.jupiter.api.BeforeAll;
@@ -68,6 +70,8 @@ class EntityPageIT extends InChromium {
     Kafka.sendRows(cluster, cluster.topics().training(), ROWS);
     trainer = run("training", "--label=y", "--time=t", "--entity=town,shop", "--horizon=" + STEPS, "--machines=ridge,smoothing");
     scorer = run("scoring");
+    Page page = Page.of(scorer);
+    await().atMost(Launched.PATIENCE).until(() -> page.metric("cobra_model_loaded") == 1);
   }
 
   @AfterAll

@@ -129,7 +129,7 @@ class ReportsIT extends InChromium {
 
     assertThat(texts("h2")).startsWith("The worst entities", "The worst misses");
     assertThat(texts(".table:nth-of-type(1) tbody th")).hasSize(4).startsWith(ErraticShops.ERRATIC);
-    assertThat(texts(".table:nth-of-type(1) tbody tr")).filteredOn(line -> line.contains("worse")).hasSize(1);
+    assertThat(texts(".table:nth-of-type(1) tbody tr")).map(line -> line.contains("worse")).startsWith(true).endsWith(false);
     assertThat(texts(".table:nth-of-type(2) tbody th").subList(0, 3)).allMatch(row -> row.startsWith(ErraticShops.ERRATIC));
     assertCellsFit(360);
     screenshot("class-backtest-phone");
