@@ -76,6 +76,34 @@ groups:
         annotations:
           summary: "The gate is holding new models back. cobra models list says why."
 
+      # Every instance tells the pipeline's total, but 0 while it starts, which increase() would
+      # take for as many new rollbacks.
+      - alert: CobraModelRolledBack
+        expr: >
+          max by (job) (cobra_rollbacks_total)
+          > max by (job) (max_over_time(cobra_rollbacks_total[1d] offset 30m))
+        labels: {severity: warning}
+        annotations:
+          summary: "A new model did worse, and the one before it serves again. cobra models list says why."
+
+      - alert: CobraChallengerWorse
+        expr: >
+          min by (job) (cobra_challenger_loss_ratio - clamp_min(2 * cobra_challenger_loss_ratio_error, 0.02)) > 1
+          and max by (job) (cobra_challenger_labels) >= 30
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "The challenger is clearly worse than the champion. To end it, promote the champion."
+
+      - alert: CobraChallengerBetter
+        expr: >
+          max by (job) (cobra_challenger_loss_ratio + clamp_min(2 * cobra_challenger_loss_ratio_error, 0.02)) < 1
+          and max by (job) (cobra_challenger_labels) >= 30
+        for: 30m
+        labels: {severity: info}
+        annotations:
+          summary: "The challenger is clearly better than the champion. cobra models promote serves it."
+
       - alert: CobraModelOld
         expr: min by (job) (cobra_model_age_seconds) > 7 * 86400
         labels: {severity: warning}

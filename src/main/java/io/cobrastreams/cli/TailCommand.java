@@ -16,6 +16,7 @@ import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.topology.Challenger;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -50,8 +51,8 @@ final class TailCommand implements Callable<Integer> {
 
   @Parameters(
       arity = "0..1",
-      paramLabel = "predictions|dead-letters|forecasts",
-      description = "The topic. Default: predictions.")
+      paramLabel = "predictions|dead-letters|forecasts|shadow",
+      description = "The topic; shadow has a challenger's predictions. Default: predictions.")
   private String target = "predictions";
 
   @Option(
@@ -86,8 +87,9 @@ final class TailCommand implements Callable<Integer> {
           case "predictions" -> cluster.topics().predictions();
           case "forecasts" -> ForecastTopics.of(cluster).forecasts();
           case "dead-letters" -> cluster.topics().deadLetters();
+          case "shadow" -> Challenger.shadowTopic(cluster.topics());
           default ->
-              throw new UsageException("Tail predictions, forecasts or dead-letters, not " + target + ".");
+              throw new UsageException("Tail predictions, dead-letters, forecasts or shadow, not " + target + ".");
         };
     Preflight.connect(cluster).close();
     CompletableFuture<Void> stop = terminal.stopRequested();

@@ -30,7 +30,7 @@ final class PageRoutes {
 
   private static final int NEIGHBORS_SHOWN = 10;
   private static final List<String> SCRIPTS =
-      List.of("page", "panels", "charts", "form", "entity", "entity-view", "reasons", "text");
+      List.of("page", "panels", "challenger", "charts", "form", "entity", "entity-view", "reasons", "text");
   private static final Map<String, String> OTHER_FILES =
       Map.of("page.css", "text/css", "icon.svg", "image/svg+xml");
 

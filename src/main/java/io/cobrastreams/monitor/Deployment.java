@@ -2,10 +2,12 @@ package io.cobrastreams.monitor;
 
 import io.cobrastreams.topology.entity.EntityLookup;
 
+import io.cobrastreams.catalog.Lineup;
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.promotion.Comparison;
 import io.cobrastreams.streams.Pipeline;
 import java.util.Comparator;
 import java.util.List;
@@ -34,6 +36,15 @@ public interface Deployment {
   OptionalLong pinned();
 
   List<RoleStatus> roles();
+
+  default Lineup lineup() {
+    return Lineup.NONE;
+  }
+
+  /** Returns how the challenger does against the champion, once they have met labels. */
+  default Optional<Comparison> comparison() {
+    return Optional.empty();
+  }
 
   /** Says why the roles are stalled, if they are. */
   default Optional<String> outage() {
@@ -77,7 +88,13 @@ public interface Deployment {
         && !serving.equals("" + all.get(first - 1).version())) {
       first--;
     }
-    return all.subList(first, all.size());
+    Lineup lineup = lineup();
+    return all.subList(first, all.size()).stream()
+        .filter(entry -> entry.version() > lineup.newest())
+        .filter(
+            entry ->
+                entry.version() != lineup.candidate() && entry.version() != lineup.challenger())
+        .toList();
   }
 
   static Deployment of(Pipeline pipeline) {
@@ -120,6 +137,16 @@ public interface Deployment {
       @Override
       public OptionalLong pinned() {
         return pipeline.catalog().pinned();
+      }
+
+      @Override
+      public Lineup lineup() {
+        return pipeline.catalog().lineup();
+      }
+
+      @Override
+      public Optional<Comparison> comparison() {
+        return pipeline.catalog().comparison();
       }
 
       @Override

@@ -1,4 +1,4 @@
-// The page's two kinds of chart, as SVG.
+// The page's charts, as SVG.
 
 import { number } from "./text.js";
 
@@ -81,4 +81,17 @@ export function pairedBars(trained, live) {
       return svg("rect", { class: style, x: (bin + offset) * step, y: height - tall, width: 0.4 * step, height: tall });
     });
   return svg("svg", { width, height, "aria-hidden": true }, ...bars("trained", trained, 0), ...bars("live", live, 0.4));
+}
+
+/** Draws a ratio and its range on a line whose middle is 1. */
+export function ratioRange({ title, width, ratio, low, high, ends }) {
+  const reach = 1.15 * Math.max(0.1, 1 - low, high - 1);
+  const across = (value) => width * (0.5 + (value - 1) / reach / 2);
+  return svg("svg", { width, height: 46, role: "img", "aria-label": title },
+    svg("line", { class: "rule", x2: width, y1: 14, y2: 14 }),
+    svg("line", { class: "guide", x1: across(1), x2: across(1), y2: 28 }),
+    svg("path", { class: "curve", d: `M${across(low)} 8v12m0 -6H${across(high)}m0 -6v12` }),
+    svg("circle", { class: "dot", r: 6, cx: across(ratio), cy: 14 }),
+    ...[[0, "start", ends[0]], [width / 2, "middle", "1×"], [width, "end", ends[1]]]
+      .map(([x, anchor, text]) => svg("text", { x, y: 43, "text-anchor": anchor }, text)));
 }

@@ -1,5 +1,6 @@
 // Draws each panel from the server's status and the serving model, which may be null.
 
+import { showChallenger } from "./challenger.js";
 import { lineChart, pairedBars } from "./charts.js";
 import { bar, byId, count, el, empty, fill, key, number, percent, span, table } from "./text.js";
 
@@ -34,6 +35,7 @@ export function draw(status, model) {
   tiles(status, model);
   throughput(status.scoring.rates);
   letters(status);
+  showChallenger(status, measure);
   if (!model) return waiting(status);
   liveNote(status.feedback);
   liveError(status, model);
@@ -246,10 +248,12 @@ function drift(features) {
 function history(status) {
   const state = (entry) => {
     if (entry.version === status.serving) return el("span.good.lead", entry.pinned ? "pinned" : "serving");
+    if (entry.version === status.challenger?.version) return el("span.lead", status.challenger.mode);
+    if (entry.onTrial) return el("span.note", "on trial");
     return entry.promoted ? el("span.note", "standby") : el("span.warn", "held back");
   };
   const shown = status.history.slice().reverse()
-    .filter((entry, i) => i < ROWS_SHOWN || entry.version === status.serving);
+    .filter((entry, i) => i < ROWS_SHOWN || [status.serving, status.challenger?.version].includes(entry.version));
   const newest = shown[0];
   const numbers = [["Age", "number"], ["Rows", "number.extra"], ["Validation", "number"], ["Live", "number"]];
   fill("history",

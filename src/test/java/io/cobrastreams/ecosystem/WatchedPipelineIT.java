@@ -60,6 +60,11 @@ class WatchedPipelineIT extends InChromium {
       Page page = Page.of(run);
       await().atMost(Launched.PATIENCE).until(() -> page.metric("cobra_model_loaded") == 1);
 
+      Path copy = folder.resolve("copy.cobra");
+      models(cluster, "export", 1, copy);
+      models(cluster, "publish", copy);
+      models(cluster, "shadow", 1);
+
       prometheus.awaitData(
           title -> !title.startsWith(Prometheus.FORECASTS) && (classes || !title.startsWith(Prometheus.CLASSES)),
           // A row serves as its own record and its own label.
@@ -105,6 +110,12 @@ class WatchedPipelineIT extends InChromium {
         .with("COBRA_DATA_DIR", folder.resolve("data").toString())
         .with("COBRA_HTTP_PORT", "0")
         .start(Stream.concat(Stream.of("run"), Stream.of(options)).toArray());
+  }
+
+  private static void models(Cluster cluster, Object... words) {
+    Stream<String> where = Stream.of("--bootstrap-servers", cluster.bootstrapServers(), "--name", cluster.name());
+    Cobra.Result result = Cobra.run(Stream.of(Stream.of("models"), Stream.of(words), where).flatMap(part -> part).toArray());
+    assertThat(result.status()).as(result.err()).isZero();
   }
 
   private List<Row> rows(boolean classes, int count) {

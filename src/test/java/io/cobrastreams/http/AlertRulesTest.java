@@ -33,6 +33,7 @@ class AlertRulesTest {
           "cobra_judged_total", "0+100x60",
           "cobra_judged_covered_total", "0+90x60",
           "cobra_forecast_wait_seconds_count", "0+10x60",
+          "cobra_challenger_loss_ratio", "1x60",
           "cobra_model_rmse", "2x60",
           "cobra_model_log_loss", "0.4x60",
           "cobra_live_pooled_log_loss", "0.4x60");
@@ -52,6 +53,9 @@ class AlertRulesTest {
           new Case("CobraForecastsFailing", "cobra_forecasts_failed_total", "0x50 1x9", "0x10 1x49"),
           new Case("CobraForecastsLate", "cobra_forecast_wait_seconds_sum", "0+9100x60", "0+8900x60"),
           new Case("CobraModelsHeldBack", "cobra_models_held_back", "1x60", "0x40 1x19"),
+          new Case("CobraModelRolledBack", "cobra_rollbacks_total", "1x50 2x9", "1x50 0x1 1x7"),
+          new Case("CobraChallengerWorse", "cobra_challenger_loss_ratio", "1.09x60", "1.07x60"),
+          new Case("CobraChallengerBetter", "cobra_challenger_loss_ratio", "0.91x60", "0.93x60"),
           new Case("CobraModelOld", "cobra_model_age_seconds", "604800+60x60", "600000+60x60"),
           new Case("CobraNoBetterThanNaive", "cobra_live_naive_ratio", "1x60", "0.99x60"),
           new Case("CobraWorseThanMachine", "cobra_live_worse_than_machine", "1x60", "0x50 1x9"),
@@ -156,6 +160,7 @@ class AlertRulesTest {
   private static String scrape(boolean classes) throws Exception {
     try (Site site = new Site(null).serve(classes ? ClassRoutesTest.MODEL : Site.MODEL)) {
       site.stream(classes ? Churn.USUAL.rows(2, 500) : Site.rows(2, 500, 0));
+      site.challenge();
       return site.get("/metrics").body();
     }
   }

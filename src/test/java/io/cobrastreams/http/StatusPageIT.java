@@ -3,6 +3,7 @@ package io.cobrastreams.http;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.cobrastreams.promotion.Comparison;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
@@ -105,6 +106,30 @@ class StatusPageIT extends InChromium {
           String.format(Locale.ROOT, "%.4f", expected));
       assertThat(browser.findElements(By.cssSelector("#answer .sides .bar"))).hasSize(2);
       screenshot("classes");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1280, 360})
+  void aChallengerIsComparedWithTheChampionByTheErrorThatThePageShows(int width) throws Exception {
+    try (Site site = new Site(null).serve()) {
+      site.challenge();
+      visit(site.server.url(), width, "light");
+
+      awaitText("challenger", "v8 answers 10% of the keys", "v8 is clearly better", "RMSE is 0.894×", "400 true values",
+          "0.849× to 0.938×", "cobra models promote 8");
+      assertThat(browser.executeScript("return document.documentElement.scrollWidth")).isEqualTo((long) width);
+      screenshot("challenger-" + width);
+
+      site.comparison = Optional.of(new Comparison(8, 400, new LossRatio(1.1, 0.06)));
+      browser.navigate().refresh();
+      awaitText("challenger", "No clear difference");
+      site.comparison = Optional.of(new Comparison(8, 400, new LossRatio(1.1, 0.04)));
+      browser.navigate().refresh();
+      awaitText("challenger", "v8 is clearly worse", "cobra models promote 7");
+      site.comparison = Optional.empty();
+      browser.navigate().refresh();
+      awaitText("challenger", "no true values yet");
     }
   }
 
