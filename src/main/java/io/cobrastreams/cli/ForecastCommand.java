@@ -104,8 +104,9 @@ final class ForecastCommand implements Callable<Integer> {
       }
       notes.addAll(reader.notes());
       if (flawed.count() > 0) {
-        notes.add("A cell was passed over in %s with a label. The labels count all the same."
-            .formatted(Wording.count(flawed.count(), "row")));
+        notes.add(
+            "A cell was passed over in %s with a label. The labels count all the same."
+                .formatted(Wording.count(flawed.count(), "row")));
       }
       if (bad.count() > 0) {
         fault(
@@ -155,7 +156,12 @@ final class ForecastCommand implements Callable<Integer> {
       }
     }
     if (warned > 0) {
-      notes.add("%d of %s drew a warning, the first: %s".formatted(warned, Wording.count(entities.size(), "forecast"), Wording.printable(firstWarning)));
+      notes.add(
+          "%d of %s drew a warning, the first: %s"
+              .formatted(
+                  warned,
+                  Wording.count(entities.size(), "forecast"),
+                  Wording.printable(firstWarning)));
     }
   }
 

@@ -1,8 +1,5 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.format.ForecastRecords;
-import io.cobrastreams.topology.forecast.ForecastTopics;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.cli.console.DeadLetterText;
@@ -11,12 +8,14 @@ import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.cli.option.KafkaOptions;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.format.ForecastRecords;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
 import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.topology.Challenger;
+import io.cobrastreams.topology.forecast.ForecastTopics;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -67,7 +66,9 @@ final class TailCommand implements Callable<Integer> {
   @Option(names = "--only-new", description = "Start after the last record that is there now.")
   private boolean onlyNew;
 
-  @Option(names = "--keys", description = "Put each prediction's or forecast's key and a tab before it.")
+  @Option(
+      names = "--keys",
+      description = "Put each prediction's or forecast's key and a tab before it.")
   private boolean keys;
 
   @Mixin private KafkaOptions kafka;
@@ -89,7 +90,8 @@ final class TailCommand implements Callable<Integer> {
           case "dead-letters" -> cluster.topics().deadLetters();
           case "shadow" -> Challenger.shadowTopic(cluster.topics());
           default ->
-              throw new UsageException("Tail predictions, dead-letters, forecasts or shadow, not " + target + ".");
+              throw new UsageException(
+                  "Tail predictions, dead-letters, forecasts or shadow, not " + target + ".");
         };
     Preflight.connect(cluster).close();
     CompletableFuture<Void> stop = terminal.stopRequested();
@@ -117,7 +119,8 @@ final class TailCommand implements Callable<Integer> {
       }
       if (noFollow) {
         throw new CobraException(
-            "There is no topic %s. Start `cobra run`%s, or check --name.".formatted(topic, target.equals("forecasts") ? " with --horizon" : ""));
+            "There is no topic %s. Start `cobra run`%s, or check --name."
+                .formatted(topic, target.equals("forecasts") ? " with --horizon" : ""));
       }
       if (!told) {
         terminal.err().println("Waiting for the topic " + topic + " to be created.");
@@ -145,7 +148,9 @@ final class TailCommand implements Callable<Integer> {
           terminal
               .out()
               .println(
-target.equals("dead-letters") ? DeadLetterText.of(record) : result(record, decoder));
+                  target.equals("dead-letters")
+                      ? DeadLetterText.of(record)
+                      : result(record, decoder));
         }
       }
       terminal.out().flush();
@@ -161,10 +166,7 @@ target.equals("dead-letters") ? DeadLetterText.of(record) : result(record, decod
   private String result(ConsumerRecord<byte[], byte[]> record, PredictionDecoder decoder) {
     String key = keys ? DeadLetterText.bytes(record.key()) + "\t" : "";
     try {
-      return key
-          + (record.value() == null
-              ? "null"
-              : asJson(record.value(), decoder));
+      return key + (record.value() == null ? "null" : asJson(record.value(), decoder));
     } catch (BadRecordException notOurs) {
       return key + DeadLetterText.bytes(record.value());
     }

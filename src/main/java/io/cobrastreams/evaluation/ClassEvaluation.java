@@ -1,7 +1,5 @@
 package io.cobrastreams.evaluation;
 
-import io.cobrastreams.history.Observation;
-
 import static io.cobrastreams.evaluation.Summaries.number;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -14,6 +12,7 @@ import io.cobrastreams.evaluation.classes.JudgedClass;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.Wording;
+import io.cobrastreams.history.Observation;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.Arrays;
@@ -31,7 +30,11 @@ import java.util.stream.Stream;
  * @param tested in a backtest, whose each row is and when it held, in the order of the answers
  */
 public record ClassEvaluation(
-    TrainingSettings settings, CobraModel firstModel, List<ClassLine> lines, List<Observation> tested, Untested untested)
+    TrainingSettings settings,
+    CobraModel firstModel,
+    List<ClassLine> lines,
+    List<Observation> tested,
+    Untested untested)
     implements Comparison {
   /** Gives every row the classes' shares of the training rows. */
   static final Contender BASE_RATE = new Contender("base rate", Group.NAIVE);
@@ -65,7 +68,11 @@ public record ClassEvaluation(
 
   /** Returns the base rate's answer for each tested row. */
   public List<JudgedClass> baseRateRows() {
-    return lines.stream().filter(line -> line.contender.equals(BASE_RATE)).findFirst().orElseThrow().rows();
+    return lines.stream()
+        .filter(line -> line.contender.equals(BASE_RATE))
+        .findFirst()
+        .orElseThrow()
+        .rows();
   }
 
   @Override

@@ -1,7 +1,5 @@
 package io.cobrastreams.evaluation;
 
-import io.cobrastreams.history.Observation;
-
 import io.cobrastreams.evaluation.ClassEvaluation.ClassLine;
 import io.cobrastreams.evaluation.Contender.Group;
 import io.cobrastreams.evaluation.classes.JudgedClass;
@@ -9,6 +7,7 @@ import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.LabelledRow;
+import io.cobrastreams.history.Observation;
 import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;

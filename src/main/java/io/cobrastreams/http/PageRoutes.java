@@ -30,7 +30,16 @@ final class PageRoutes {
 
   private static final int NEIGHBORS_SHOWN = 10;
   private static final List<String> SCRIPTS =
-      List.of("page", "panels", "challenger", "charts", "form", "entity", "entity-view", "reasons", "text");
+      List.of(
+          "page",
+          "panels",
+          "challenger",
+          "charts",
+          "form",
+          "entity",
+          "entity-view",
+          "reasons",
+          "text");
   private static final Map<String, String> OTHER_FILES =
       Map.of("page.css", "text/css", "icon.svg", "image/svg+xml");
 
@@ -50,8 +59,12 @@ final class PageRoutes {
 
   static void addTo(RoutesConfig routes, Cluster cluster, Deployment deployment, Monitor monitor) {
     routes.get("/", request -> send(request, "index.html", "text/html"));
-    SCRIPTS.forEach(name -> routes.get(ASSETS + name + ".js", request -> send(request, name + ".js", "text/javascript")));
-    OTHER_FILES.forEach((file, type) -> routes.get(ASSETS + file, request -> send(request, file, type)));
+    SCRIPTS.forEach(
+        name ->
+            routes.get(
+                ASSETS + name + ".js", request -> send(request, name + ".js", "text/javascript")));
+    OTHER_FILES.forEach(
+        (file, type) -> routes.get(ASSETS + file, request -> send(request, file, type)));
     routes.get(
         "/page/status",
         request -> Json.reply(request, StatusReport.of(cluster, deployment, monitor)));

@@ -1,7 +1,5 @@
 package io.cobrastreams.monitor;
 
-import io.cobrastreams.topology.entity.EntityLookup;
-
 import io.cobrastreams.catalog.Lineup;
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.history.History;
@@ -9,6 +7,7 @@ import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.promotion.Comparison;
 import io.cobrastreams.streams.Pipeline;
+import io.cobrastreams.topology.entity.EntityLookup;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;

@@ -1,7 +1,5 @@
 package io.cobrastreams.monitor;
 
-import org.jspecify.annotations.Nullable;
-
 import io.cobrastreams.explanation.Importance;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.schema.Feature;
@@ -18,6 +16,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the status page asks for once for each version.

@@ -65,8 +65,12 @@ public final class Monitor implements PipelineListener, FeedbackListener {
   private final Counter failedFits = counter("fits.failed", "Fits that gave no model");
   private final Counter refusedModels =
       counter("models.refused", "Models that could not be loaded");
-  private final Counter failedForecasts = counter("forecasts.failed", "Renewals that left an entity without a forecast");
-  private final Timer forecastWait = Timer.builder("cobra.forecast.wait").description("Time that an entity waited for its new forecast").register(registry);
+  private final Counter failedForecasts =
+      counter("forecasts.failed", "Renewals that left an entity without a forecast");
+  private final Timer forecastWait =
+      Timer.builder("cobra.forecast.wait")
+          .description("Time that an entity waited for its new forecast")
+          .register(registry);
   private final Timer scoringTime =
       histogram("scoring", "Time to decode, score and encode a sampled record", 1_000, 6);
   private final Timer latency =

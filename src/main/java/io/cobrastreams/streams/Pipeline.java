@@ -1,7 +1,5 @@
 package io.cobrastreams.streams;
 
-import io.cobrastreams.topology.entity.EntityLookup;
-
 import io.cobrastreams.catalog.ChallengerFollower;
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.ModelFollower;
@@ -24,6 +22,7 @@ import io.cobrastreams.promotion.Served;
 import io.cobrastreams.topology.DeadLetters;
 import io.cobrastreams.topology.RegistryRetry;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.entity.EntityLookup;
 import io.cobrastreams.topology.feedback.JoinedLabels;
 import io.cobrastreams.topology.forecast.ForecastReader;
 import io.cobrastreams.topology.forecast.ForecastShare;

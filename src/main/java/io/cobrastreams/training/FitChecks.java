@@ -1,12 +1,11 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.feature.schema.QuantityFeature;
-
 import io.cobrastreams.consensus.Standing;
 import io.cobrastreams.explanation.ExplanationParts;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.schema.Feature;
+import io.cobrastreams.feature.schema.QuantityFeature;
 import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.GroupedRows;
 import java.util.Arrays;
@@ -48,17 +47,25 @@ final class FitChecks {
   private static Optional<String> numbersWithNoPast(TrainingSet sample) {
     return Optional.ofNullable(sample.historySpec())
         .filter(spec -> spec.timeline().conventions().keepsNumbers())
-        .flatMap(spec -> sample.schema().features().stream().filter(QuantityFeature.class::isInstance).findFirst())
-        .map(column -> "%s has units or separators, so it is not set against its own past, as plain numbers are. The forecasts may be better without them."
-            .formatted(Cells.quote(column.name())));
+        .flatMap(
+            spec ->
+                sample.schema().features().stream()
+                    .filter(QuantityFeature.class::isInstance)
+                    .findFirst())
+        .map(
+            column ->
+                "%s has units or separators, so it is not set against its own past, as plain numbers are. The forecasts may be better without them."
+                    .formatted(Cells.quote(column.name())));
   }
 
   private static Optional<String> noEntity(TrainingSet sample, Cut cut) {
     return Optional.ofNullable(sample.historySpec())
         .map(spec -> spec.timeline().entity())
         .filter(named -> cut.examples().stream().allMatch(row -> row.place().entity().isEmpty()))
-        .map(named -> "%s is empty, so the rows belong to no entity and have no history. Fill it, or leave out --entity."
-            .formatted(Cells.quote(named)));
+        .map(
+            named ->
+                "%s is empty, so the rows belong to no entity and have no history. Fill it, or leave out --entity."
+                    .formatted(Cells.quote(named)));
   }
 
   private static List<Standing> standings(

@@ -1,10 +1,9 @@
 package io.cobrastreams.cli;
 
-import java.util.stream.IntStream;
-import java.util.List;
-
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.ArgSpec;
@@ -40,7 +39,8 @@ final class CommandFacts {
   /** A parameter of a|b|c keeps the promise of a|b. */
   private static Stream<String> choicesSoFar(String label) {
     List<String> choices = List.of(label.split("\\|", -1));
-    return IntStream.rangeClosed(1, choices.size()).mapToObj(count -> String.join("|", choices.subList(0, count)));
+    return IntStream.rangeClosed(1, choices.size())
+        .mapToObj(count -> String.join("|", choices.subList(0, count)));
   }
 
   private static Stream<String> spellings(OptionSpec option) {

@@ -1,9 +1,5 @@
 package io.cobrastreams.cli;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.stream.Stream;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.feature.Row;
@@ -18,8 +14,11 @@ import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ForecastCommandTest {
   @TempDir private Path folder;
@@ -63,8 +62,10 @@ class ForecastCommandTest {
 
   @Test
   void aCellOfHistoryThatCannotBeReadIsNamedAndItsLabelStillCounts() throws IOException {
-    Path file = Files.writeString(folder.resolve("new.csv"),
-        """
+    Path file =
+        Files.writeString(
+            folder.resolve("new.csv"),
+            """
         at,meter,heat,load
         2024-03-03T12:00:00Z,m0,#DIV/0!,4
         2024-03-03T12:00:00Z,m1,,4
@@ -75,22 +76,53 @@ class ForecastCommandTest {
     assertThat(result.status()).isZero();
     assertThat(result.out()).contains("\nm0,2024-03-03T12:00:00Z,1,");
     assertThat(result.err())
-        .contains("line 2: \"heat\" is \"#DIV/0!\"", "in 1 row with a label", "the first: \"heat\" is missing")
+        .contains(
+            "line 2: \"heat\" is \"#DIV/0!\"",
+            "in 1 row with a label",
+            "the first: \"heat\" is missing")
         .doesNotContain("line 3");
   }
 
   @ParameterizedTest
-  @CsvSource({"Lyon, '', ", "Lyon, $, is not set against its own past", "'', '', belong to no entity"})
-  void aFitSaysWhatTheFormOfAColumnCostsIt(String shop, String unit, String warning) throws IOException {
-    Stream<String> rows = IntStream.range(0, 60).mapToObj(day ->
-        "%s,%s,%s%s,%s".formatted(LocalDate.of(2026, 1, 1).plusDays(day), shop, unit, 2.5 + day * 7 % 11, 20 + Math.sin(day)));
-    Path file = Files.write(folder.resolve("sales.csv"), Stream.concat(Stream.of("day,shop,price,sold"), rows).toList());
+  @CsvSource({
+    "Lyon, '', ",
+    "Lyon, $, is not set against its own past",
+    "'', '', belong to no entity"
+  })
+  void aFitSaysWhatTheFormOfAColumnCostsIt(String shop, String unit, String warning)
+      throws IOException {
+    Stream<String> rows =
+        IntStream.range(0, 60)
+            .mapToObj(
+                day ->
+                    "%s,%s,%s%s,%s"
+                        .formatted(
+                            LocalDate.of(2026, 1, 1).plusDays(day),
+                            shop,
+                            unit,
+                            2.5 + day * 7 % 11,
+                            20 + Math.sin(day)));
+    Path file =
+        Files.write(
+            folder.resolve("sales.csv"),
+            Stream.concat(Stream.of("day,shop,price,sold"), rows).toList());
 
-    Cobra.Result result = Cobra.run("train", file, "--label=sold", "--time=day", "--entity=shop", "--horizon=2", "--machines=ridge", "-o", folder.resolve("model.cobra"));
+    Cobra.Result result =
+        Cobra.run(
+            "train",
+            file,
+            "--label=sold",
+            "--time=day",
+            "--entity=shop",
+            "--horizon=2",
+            "--machines=ridge",
+            "-o",
+            folder.resolve("model.cobra"));
 
     assertThat(result.status()).isZero();
-    assertThat(Stream.of("is not set against its own past", "belong to no entity")
-            .filter((result.out() + result.err()).replaceAll("\\s+", " ")::contains))
+    assertThat(
+            Stream.of("is not set against its own past", "belong to no entity")
+                .filter((result.out() + result.err()).replaceAll("\\s+", " ")::contains))
         .containsExactlyElementsOf(Stream.ofNullable(warning).toList());
   }
 

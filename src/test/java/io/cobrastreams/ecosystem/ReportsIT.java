@@ -1,10 +1,5 @@
 package io.cobrastreams.ecosystem;
 
-import java.util.ArrayList;
-import java.util.Map;
-import java.util.Random;
-import io.cobrastreams.testing.Shops;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.evaluation.ClassValidation;
@@ -17,6 +12,7 @@ import io.cobrastreams.testing.Churn;
 import io.cobrastreams.testing.ErraticShops;
 import io.cobrastreams.testing.Grades;
 import io.cobrastreams.testing.InChromium;
+import io.cobrastreams.testing.Shops;
 import io.cobrastreams.testing.Synthetic;
 import io.cobrastreams.training.Progress;
 import io.cobrastreams.training.TrainingSettings;
@@ -24,7 +20,10 @@ import io.cobrastreams.training.TrainingSettings.Preset;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -120,17 +119,33 @@ class ReportsIT extends InChromium {
         double price = random.nextGaussian();
         boolean turned = day >= 60 && shop.equals(ErraticShops.ERRATIC);
         boolean sells = (price + 0.3 * random.nextGaussian() < 0) != turned;
-        rows.add(Row.of(Map.of("t", Shops.START.plusDays(day).toString(), "shop", shop, "price", price, "y", sells ? "yes" : "no")));
+        rows.add(
+            Row.of(
+                Map.of(
+                    "t",
+                    Shops.START.plusDays(day).toString(),
+                    "shop",
+                    shop,
+                    "price",
+                    price,
+                    "y",
+                    sells ? "yes" : "no")));
       }
     }
     TrainingSettings settings = Shops.settings().machines(List.of("logistic")).build();
 
-    open(ClassReport.html(ClassValidation.run(settings, rows, 1, false, Progress.SILENT), "shops"), 360);
+    open(
+        ClassReport.html(ClassValidation.run(settings, rows, 1, false, Progress.SILENT), "shops"),
+        360);
 
     assertThat(texts("h2")).startsWith("The worst entities", "The worst misses");
     assertThat(texts(".table:nth-of-type(1) tbody th")).hasSize(4).startsWith(ErraticShops.ERRATIC);
-    assertThat(texts(".table:nth-of-type(1) tbody tr")).map(line -> line.contains("worse")).startsWith(true).endsWith(false);
-    assertThat(texts(".table:nth-of-type(2) tbody th").subList(0, 3)).allMatch(row -> row.startsWith(ErraticShops.ERRATIC));
+    assertThat(texts(".table:nth-of-type(1) tbody tr"))
+        .map(line -> line.contains("worse"))
+        .startsWith(true)
+        .endsWith(false);
+    assertThat(texts(".table:nth-of-type(2) tbody th").subList(0, 3))
+        .allMatch(row -> row.startsWith(ErraticShops.ERRATIC));
     assertCellsFit(360);
     screenshot("class-backtest-phone");
   }

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cobrastreams.broker.EmbeddedBroker;
 import io.cobrastreams.cli.Cobra;
 import io.cobrastreams.cli.Launched;
@@ -17,14 +16,7 @@ import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.TestBroker;
 import io.cobrastreams.testing.Churn;
 import io.cobrastreams.testing.InChromium;
-import io.cobrastreams.testing.Prerequisites;
-import java.io.IOException;
-import java.io.InputStream;
-import java.net.URI;
-import java.net.URLEncoder;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -66,9 +58,16 @@ class WatchedPipelineIT extends InChromium {
       models(cluster, "shadow", 1);
 
       prometheus.awaitData(
-          title -> !title.startsWith(Prometheus.FORECASTS) && (classes || !title.startsWith(Prometheus.CLASSES)),
+          title ->
+              !title.startsWith(Prometheus.FORECASTS)
+                  && (classes || !title.startsWith(Prometheus.CLASSES)),
           // A row serves as its own record and its own label.
-          () -> send(producer, rows(classes, 50), cluster.topics().features(), cluster.topics().labels()));
+          () ->
+              send(
+                  producer,
+                  rows(classes, 50),
+                  cluster.topics().features(),
+                  cluster.topics().labels()));
 
       assertThat(prometheus.answers(title -> title.startsWith("Error")).values())
           .allSatisfy(values -> assertThat(values).allMatch(value -> value > 0));
@@ -113,8 +112,13 @@ class WatchedPipelineIT extends InChromium {
   }
 
   private static void models(Cluster cluster, Object... words) {
-    Stream<String> where = Stream.of("--bootstrap-servers", cluster.bootstrapServers(), "--name", cluster.name());
-    Cobra.Result result = Cobra.run(Stream.of(Stream.of("models"), Stream.of(words), where).flatMap(part -> part).toArray());
+    Stream<String> where =
+        Stream.of("--bootstrap-servers", cluster.bootstrapServers(), "--name", cluster.name());
+    Cobra.Result result =
+        Cobra.run(
+            Stream.of(Stream.of("models"), Stream.of(words), where)
+                .flatMap(part -> part)
+                .toArray());
     assertThat(result.status()).as(result.err()).isZero();
   }
 

@@ -50,8 +50,10 @@ class AlertRulesTest {
           new Case("CobraDeadLetters", "cobra_dead_letters_total", "0+11x60", "0+9x60"),
           new Case("CobraFitFailed", "cobra_last_fit_failed", "1x60", "1x55 0x4"),
           new Case("CobraModelRefused", "cobra_models_refused_total", "0x50 1x9", "0x10 1x49"),
-          new Case("CobraForecastsFailing", "cobra_forecasts_failed_total", "0x50 1x9", "0x10 1x49"),
-          new Case("CobraForecastsLate", "cobra_forecast_wait_seconds_sum", "0+9100x60", "0+8900x60"),
+          new Case(
+              "CobraForecastsFailing", "cobra_forecasts_failed_total", "0x50 1x9", "0x10 1x49"),
+          new Case(
+              "CobraForecastsLate", "cobra_forecast_wait_seconds_sum", "0+9100x60", "0+8900x60"),
           new Case("CobraModelsHeldBack", "cobra_models_held_back", "1x60", "0x40 1x19"),
           new Case("CobraModelRolledBack", "cobra_rollbacks_total", "1x50 2x9", "1x50 0x1 1x7"),
           new Case("CobraChallengerWorse", "cobra_challenger_loss_ratio", "1.09x60", "1.07x60"),

@@ -3,10 +3,10 @@ package io.cobrastreams.http;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.cobrastreams.promotion.Comparison;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.promotion.Comparison;
 import io.cobrastreams.testing.Churn;
 import io.cobrastreams.testing.Grades;
 import io.cobrastreams.testing.InChromium;
@@ -116,9 +116,16 @@ class StatusPageIT extends InChromium {
       site.challenge();
       visit(site.server.url(), width, "light");
 
-      awaitText("challenger", "v8 answers 10% of the keys", "v8 is clearly better", "RMSE is 0.894×", "400 true values",
-          "0.849× to 0.938×", "cobra models promote 8");
-      assertThat(browser.executeScript("return document.documentElement.scrollWidth")).isEqualTo((long) width);
+      awaitText(
+          "challenger",
+          "v8 answers 10% of the keys",
+          "v8 is clearly better",
+          "RMSE is 0.894×",
+          "400 true values",
+          "0.849× to 0.938×",
+          "cobra models promote 8");
+      assertThat(browser.executeScript("return document.documentElement.scrollWidth"))
+          .isEqualTo((long) width);
       screenshot("challenger-" + width);
 
       site.comparison = Optional.of(new Comparison(8, 400, new LossRatio(1.1, 0.06)));

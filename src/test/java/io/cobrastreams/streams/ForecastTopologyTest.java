@@ -1,21 +1,18 @@
 package io.cobrastreams.streams;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import io.cobrastreams.topology.forecast.ForecastProcessor;
-import io.cobrastreams.topology.forecast.ForecastTopics;
-import io.cobrastreams.monitor.Monitor;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.cobrastreams.topology.TopicRules;
-import io.cobrastreams.topology.Wiring;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.json.JsonForecasts;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.monitor.Monitor;
 import io.cobrastreams.testing.Horizons;
 import io.cobrastreams.testing.Readings;
+import io.cobrastreams.topology.TopicRules;
+import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.forecast.ForecastProcessor;
+import io.cobrastreams.topology.forecast.ForecastTopics;
 import io.cobrastreams.training.Trainer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -31,6 +28,8 @@ import org.apache.kafka.streams.TopologyTestDriver;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ForecastTopologyTest {
   private static final int HOURS = Horizons.HOURS;
@@ -136,14 +135,17 @@ class ForecastTopologyTest {
 
   @ParameterizedTest
   @CsvSource({"100000, 4, 0", "100, 0, 4"})
-  void aForecastIsCountedAsRenewedOrIfItsTopicIsTooSmallAsFailed(int limit, int renewed, int failed) {
+  void aForecastIsCountedAsRenewedOrIfItsTopicIsTooSmallAsFailed(
+      int limit, int renewed, int failed) {
     Monitor monitor = new Monitor();
     Wiring wiring = new Wiring(Topics.named("u"), StreamSettings.builder().build(), monitor);
     TopicRules rules = new TopicRules(limit, true, Long.MAX_VALUE, Long.MAX_VALUE);
     ForecastProcessor.Plan plan =
-        new ForecastProcessor.Plan(ForecastTopics.of("u", "u.labels"), 1, rules, Duration.ofDays(1), () -> serving);
+        new ForecastProcessor.Plan(
+            ForecastTopics.of("u", "u.labels"), 1, rules, Duration.ofDays(1), () -> serving);
 
-    try (TopologyTestDriver counted = new TopologyTestDriver(ForecastTopology.build(wiring, plan))) {
+    try (TopologyTestDriver counted =
+        new TopologyTestDriver(ForecastTopology.build(wiring, plan))) {
       IntStream.range(0, 3).forEach(second -> counted.advanceWallClockTime(Duration.ofSeconds(1)));
     }
 

@@ -1,7 +1,6 @@
 package io.cobrastreams.evaluation.report;
 
 import io.cobrastreams.evaluation.ClassEvaluation;
-import io.cobrastreams.evaluation.Contender;
 import io.cobrastreams.evaluation.Numbers;
 import io.cobrastreams.evaluation.Table;
 import io.cobrastreams.evaluation.classes.ClassScore;
@@ -45,8 +44,7 @@ public final class ClassReport {
     if (!evaluation.tested().isEmpty()) {
       new WorstClassCases(evaluation).addTo(page);
     }
-    page.heading("Error on held-out rows")
-        .table(evaluation.table());
+    page.heading("Error on held-out rows").table(evaluation.table());
     page.notes(List.of(evaluation.verdict())).notes(evaluation.allWarnings());
     List<Figure> figures = new ArrayList<>(List.of(reliability()));
     List<String> sought = ClassScore.sought(classes);
@@ -65,7 +63,8 @@ public final class ClassReport {
   }
 
   private Verdict againstBaseRate() {
-    return new Verdict("the base rate", "log loss", logLoss(rows), logLoss(evaluation.baseRateRows()));
+    return new Verdict(
+        "the base rate", "log loss", logLoss(rows), logLoss(evaluation.baseRateRows()));
   }
 
   private static double logLoss(List<JudgedClass> judged) {

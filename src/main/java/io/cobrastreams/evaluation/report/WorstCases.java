@@ -1,7 +1,5 @@
 package io.cobrastreams.evaluation.report;
 
-import io.cobrastreams.history.EntityColumns;
-
 import io.cobrastreams.evaluation.BacktestResult;
 import io.cobrastreams.evaluation.Numbers;
 import io.cobrastreams.evaluation.Statistics;
@@ -9,6 +7,7 @@ import io.cobrastreams.evaluation.Table;
 import io.cobrastreams.evaluation.Tally.Guess;
 import io.cobrastreams.evaluation.Times;
 import io.cobrastreams.feature.Wording;
+import io.cobrastreams.history.EntityColumns;
 import io.cobrastreams.history.Observation;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -167,7 +166,9 @@ final class WorstCases {
   }
 
   static String nameOf(String entity) {
-    return entity.isEmpty() ? "(none)" : Wording.printable(EntityColumns.shown(entity), LONGEST_NAME);
+    return entity.isEmpty()
+        ? "(none)"
+        : Wording.printable(EntityColumns.shown(entity), LONGEST_NAME);
   }
 
   static <T> Comparator<T> worstFirst(ToDoubleFunction<T> badness) {

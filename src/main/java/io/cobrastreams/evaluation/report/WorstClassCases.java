@@ -1,22 +1,22 @@
 package io.cobrastreams.evaluation.report;
 
-import io.cobrastreams.evaluation.ClassEvaluation;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import java.util.stream.IntStream;
-import io.cobrastreams.evaluation.classes.JudgedClass;
-import java.util.List;
-import io.cobrastreams.evaluation.Numbers;
-import io.cobrastreams.history.Observation;
-import io.cobrastreams.evaluation.Table;
-import io.cobrastreams.evaluation.Times;
-import java.util.function.ToDoubleFunction;
-import java.util.TreeMap;
-import io.cobrastreams.feature.Wording;
-import java.time.ZoneId;
-
 import static io.cobrastreams.evaluation.report.WorstCases.LINES;
 import static io.cobrastreams.evaluation.report.WorstCases.worstFirst;
+
+import io.cobrastreams.evaluation.ClassEvaluation;
+import io.cobrastreams.evaluation.Numbers;
+import io.cobrastreams.evaluation.Table;
+import io.cobrastreams.evaluation.Times;
+import io.cobrastreams.evaluation.classes.JudgedClass;
+import io.cobrastreams.feature.Wording;
+import io.cobrastreams.history.Observation;
+import java.time.ZoneId;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Where a backtest of classes went most wrong: its worst entities, and its worst single rows. */
 final class WorstClassCases {
@@ -30,7 +30,8 @@ final class WorstClassCases {
   /** One entity's rows, and the log losses on them. */
   private record Entity(List<TestedRow> rows, double loss, double baseLoss) {
     static Entity of(List<TestedRow> rows) {
-      return new Entity(rows, mean(rows, row -> row.ours.logLoss()), mean(rows, row -> row.baseRate.logLoss()));
+      return new Entity(
+          rows, mean(rows, row -> row.ours.logLoss()), mean(rows, row -> row.baseRate.logLoss()));
     }
 
     boolean loses() {
@@ -47,26 +48,33 @@ final class WorstClassCases {
     zone = backtest.settings().timeline().orElseThrow().zone();
     List<JudgedClass> ours = backtest.rows();
     List<JudgedClass> baseRate = backtest.baseRateRows();
-    entities = IntStream.range(0, ours.size())
-        .mapToObj(row -> new TestedRow(backtest.tested().get(row), ours.get(row), baseRate.get(row)))
-        .collect(Collectors.groupingBy(row -> row.place.entity(), TreeMap::new, Collectors.toList()))
-        .values()
-        .stream()
-        .map(Entity::of)
-        .sorted(worstFirst(Entity::lossBeyondBaseRate))
-        .toList();
+    entities =
+        IntStream.range(0, ours.size())
+            .mapToObj(
+                row -> new TestedRow(backtest.tested().get(row), ours.get(row), baseRate.get(row)))
+            .collect(
+                Collectors.groupingBy(row -> row.place.entity(), TreeMap::new, Collectors.toList()))
+            .values()
+            .stream()
+            .map(Entity::of)
+            .sorted(worstFirst(Entity::lossBeyondBaseRate))
+            .toList();
   }
 
   void addTo(Page page) {
     if (entities.size() > 1) {
       long losers = entities.stream().filter(Entity::loses).count();
       page.heading("The worst entities")
-          .notes(List.of(
-              "Those that lose most to the base rate, over all their rows, come first. COBRA is worse than the base rate on %s of %s entities."
-                  .formatted(losers == 0 ? "none" : Numbers.fixed(losers, 0), Numbers.fixed(entities.size(), 0))))
-          .table(new Table(
-              List.of("Entity", "Rows", "Log loss", "Base rate's", "Ratio", "Accuracy"),
-              List.of(entities.stream().limit(LINES).map(WorstClassCases::line).toList())));
+          .notes(
+              List.of(
+                  "Those that lose most to the base rate, over all their rows, come first. COBRA is worse than the base rate on %s of %s entities."
+                      .formatted(
+                          losers == 0 ? "none" : Numbers.fixed(losers, 0),
+                          Numbers.fixed(entities.size(), 0))))
+          .table(
+              new Table(
+                  List.of("Entity", "Rows", "Log loss", "Base rate's", "Ratio", "Accuracy"),
+                  List.of(entities.stream().limit(LINES).map(WorstClassCases::line).toList())));
     }
     page.heading("The worst misses").table(misses());
   }
@@ -87,12 +95,13 @@ final class WorstClassCases {
     int ofOneEntity = entities.size() > 1 ? WorstCases.MISSES_OF_ONE_ENTITY : LINES;
     return new Table(
         List.of("Row", "True", "Its probability", "Predicted"),
-        List.of(entities.stream()
-            .flatMap(entity -> entity.rows.stream().sorted(unlikeliestFirst).limit(ofOneEntity))
-            .sorted(unlikeliestFirst)
-            .limit(LINES)
-            .map(this::miss)
-            .toList()));
+        List.of(
+            entities.stream()
+                .flatMap(entity -> entity.rows.stream().sorted(unlikeliestFirst).limit(ofOneEntity))
+                .sorted(unlikeliestFirst)
+                .limit(LINES)
+                .map(this::miss)
+                .toList()));
   }
 
   private List<String> miss(TestedRow row) {

@@ -7,9 +7,12 @@ import java.util.Comparator;
  *
  * @param naive the naive forecast that did best on those rows
  */
-public record EntityError(EntityName entity, int rows, double error, String naive, double naiveError) {
+public record EntityError(
+    EntityName entity, int rows, double error, String naive, double naiveError) {
   static final Comparator<EntityError> WORST_FIRST =
-      Comparator.comparingDouble(EntityError::ratio).reversed().thenComparing(each -> each.entity.key());
+      Comparator.comparingDouble(EntityError::ratio)
+          .reversed()
+          .thenComparing(each -> each.entity.key());
 
   double ratio() {
     return error == naiveError ? 1 : error / naiveError;

@@ -1,27 +1,26 @@
 package io.cobrastreams.topology.entity;
 
+import io.cobrastreams.history.EntityColumns;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.serving.HistoryUnavailableException;
+import io.cobrastreams.streams.Cluster;
+import io.cobrastreams.topology.entity.EntityQuestion.Answer;
+import io.cobrastreams.topology.entity.EntityQuestion.Kind;
+import io.cobrastreams.topology.history.PartitionedFeatures;
+import io.cobrastreams.topology.history.QuestionLine;
 import java.util.ArrayList;
 import java.util.Arrays;
-import io.cobrastreams.streams.Cluster;
-import io.cobrastreams.model.CobraModel;
 import java.util.Comparator;
-import io.cobrastreams.history.EntityColumns;
-import java.util.concurrent.Executor;
-import io.cobrastreams.serving.HistoryUnavailableException;
-import java.util.stream.IntStream;
-import org.apache.kafka.streams.KafkaStreams;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import io.cobrastreams.topology.history.PartitionedFeatures;
-import io.cobrastreams.topology.history.QuestionLine;
-import java.util.function.Supplier;
-import io.cobrastreams.history.TimeSpec;
 import java.util.UUID;
-
-import io.cobrastreams.topology.entity.EntityQuestion.Answer;
-import io.cobrastreams.topology.entity.EntityQuestion.Kind;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.kafka.streams.KafkaStreams;
 
 /**
  * Finds entities and tells how they are predicted, whichever trainer has them. Each method throws
@@ -40,7 +39,10 @@ public final class EntityLookup {
    * @param background runs work until it is interrupted
    * @param applications this instance's, by role
    */
-  public EntityLookup(Cluster cluster, Executor background, Supplier<Optional<CobraModel>> serving,
+  public EntityLookup(
+      Cluster cluster,
+      Executor background,
+      Supplier<Optional<CobraModel>> serving,
       Supplier<Map<String, KafkaStreams>> applications) {
     this.background = background;
     own = new OwnPartitions(serving, applications);
@@ -63,9 +65,10 @@ public final class EntityLookup {
     String text = folded(typed, model().timeline().orElseThrow());
     return askAll(Kind.SEARCH, text).stream()
         .flatMap(answer -> answer.found().stream())
-        .sorted(Comparator.<EntityName, Boolean>comparing(name -> !name.key().startsWith(text))
-            .thenComparingInt(name -> name.key().length())
-            .thenComparing(EntityName::key))
+        .sorted(
+            Comparator.<EntityName, Boolean>comparing(name -> !name.key().startsWith(text))
+                .thenComparingInt(name -> name.key().length())
+                .thenComparing(EntityName::key))
         .limit(EntityDesk.NAMES_FOUND)
         .toList();
   }
@@ -92,8 +95,11 @@ public final class EntityLookup {
   }
 
   private CobraModel model() {
-    return own.model().orElseThrow(() -> new HistoryUnavailableException(
-        "Entities can be looked up once a trainer keeps their rows by this model's --label, --time and --entity, and a model of this release serves."));
+    return own.model()
+        .orElseThrow(
+            () ->
+                new HistoryUnavailableException(
+                    "Entities can be looked up once a trainer keeps their rows by this model's --label, --time and --entity, and a model of this release serves."));
   }
 
   private List<Answer> askAll(Kind kind, String text) {
@@ -105,7 +111,10 @@ public final class EntityLookup {
     List<QuestionLine.Asked> elsewhere = new ArrayList<>();
     partitions
         .mapToObj(partition -> new EntityQuestion(kind, partition, text, UUID.randomUUID()))
-        .forEach(question -> desk.answer(question).ifPresentOrElse(answers::add, () -> elsewhere.add(question.asked())));
+        .forEach(
+            question ->
+                desk.answer(question)
+                    .ifPresentOrElse(answers::add, () -> elsewhere.add(question.asked())));
     if (!elsewhere.isEmpty()) {
       line.ask(elsewhere).forEach(answer -> answers.add(EntityQuestion.read(answer, Answer.class)));
     }

@@ -1,21 +1,20 @@
 package io.cobrastreams.topology.entity;
 
-import java.util.Arrays;
-import org.apache.kafka.common.utils.Bytes;
-import java.io.IOException;
-import io.cobrastreams.topology.labels.LabelKeys;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.cobrastreams.topology.history.QuestionLine;
-import java.util.UUID;
-import java.io.UncheckedIOException;
-
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.cobrastreams.topology.history.QuestionLine;
+import io.cobrastreams.topology.labels.LabelKeys;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+import org.apache.kafka.common.utils.Bytes;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What is asked of one partition of the labels. It and its answer are JSON, which scorers, who
- * read the same topic, take for a question of another format.
+ * What is asked of one partition of the labels. It and its answer are JSON, which scorers, who read
+ * the same topic, take for a question of another format.
  *
  * @param text what is searched for, or the entity to view
  */

@@ -1,16 +1,16 @@
 package io.cobrastreams.topology.entity;
 
+import io.cobrastreams.history.Observation;
 import io.cobrastreams.model.CobraModel;
-import java.util.concurrent.ConcurrentHashMap;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.cobrastreams.history.Observation;
-import java.util.Optional;
 
 /**
  * Walks over this trainer's entities and keeps the worst of each partition. It works only while
@@ -81,7 +81,8 @@ final class EntityRanking {
     walk.nanos += System.nanoTime() - start;
     if (ended.orElse(false)) {
       walk.list = walk.soFar.completed();
-      walk.restsUntil = Instant.now().plus(SHORTEST_REST).plusNanos(REST_FACTOR * walks.size() * walk.nanos);
+      walk.restsUntil =
+          Instant.now().plus(SHORTEST_REST).plusNanos(walk.nanos * REST_FACTOR * walks.size());
       walk.soFar = WorstEntities.NONE_YET;
       walk.last = null;
       walk.nanos = 0;

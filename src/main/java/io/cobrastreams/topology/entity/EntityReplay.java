@@ -1,38 +1,38 @@
 package io.cobrastreams.topology.entity;
 
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.time.TimeFormat;
+import io.cobrastreams.format.PredictionEncoder;
+import io.cobrastreams.format.json.JsonRows;
+import io.cobrastreams.history.EntityColumns;
+import io.cobrastreams.history.FeatureSource;
+import io.cobrastreams.history.History;
+import io.cobrastreams.history.HistoryFeatures;
+import io.cobrastreams.history.NaiveForecasts;
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.Series;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.history.WrittenLabel;
+import io.cobrastreams.model.Classification;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.topology.labels.LabelEntry;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import io.cobrastreams.feature.BadRecordException;
-import io.cobrastreams.model.Classification;
-import io.cobrastreams.model.CobraModel;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
-import io.cobrastreams.history.EntityColumns;
-import io.cobrastreams.history.FeatureSource;
-import java.util.function.Function;
-import io.cobrastreams.history.History;
-import io.cobrastreams.history.HistoryFeatures;
-import java.util.stream.IntStream;
-import io.cobrastreams.format.json.JsonRows;
-import io.cobrastreams.topology.labels.LabelEntry;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.cobrastreams.history.NaiveForecasts;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import io.cobrastreams.history.Observation;
 import java.util.Optional;
-import io.cobrastreams.model.Prediction;
-import io.cobrastreams.format.PredictionEncoder;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.history.Series;
-import io.cobrastreams.feature.time.TimeFormat;
-import io.cobrastreams.history.TimeSpec;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import io.cobrastreams.history.WrittenLabel;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Predicts an entity's newest rows again, each from the labels that were known before it.
@@ -56,7 +56,8 @@ final class EntityReplay {
 
   private record Replayed(Observation label, Row row, Prediction prediction) {}
 
-  private EntityReplay(CobraModel serving, StoredEntities store, String entity, int least, int most) {
+  private EntityReplay(
+      CobraModel serving, StoredEntities store, String entity, int least, int most) {
     timeline = serving.timeline().orElseThrow();
     Map<Observation, Row> newest = new LinkedHashMap<>();
     Series labels = read(store, entity, most, newest);
@@ -66,8 +67,8 @@ final class EntityReplay {
     model = serving.imputingGaps().scoredBy(serving.scorer().frozen().withFeatures(source));
     naive = NaiveForecasts.of(features, source);
     if (newest.size() >= least) {
- newest.forEach(this::replay);
-}
+      newest.forEach(this::replay);
+    }
     Collections.reverse(rows);
   }
 
@@ -124,10 +125,15 @@ final class EntityReplay {
     Replayed last = rows.get(rows.size() - 1);
     String ofClass = model.predictsClasses() ? classToDraw(last.prediction) : null;
     Prediction explained = model.explain(last.row, 1);
-    Prediction brief = explained.explanation().map(why -> explained.explained(why, List.of())).orElse(last.prediction);
+    Prediction brief =
+        explained
+            .explanation()
+            .map(why -> explained.explained(why, List.of()))
+            .orElse(last.prediction);
     return new EntityView(
         EntityName.of(last.label),
-        new EntityColumns(Objects.requireNonNull(timeline.entity())).cellsOf(last.label.writtenEntity()),
+        new EntityColumns(Objects.requireNonNull(timeline.entity()))
+            .cellsOf(last.label.writtenEntity()),
         model.version(),
         timeline.spell(model.historySpec().orElseThrow().newest(), last.label.spelling().offset()),
         ofClass,
@@ -148,10 +154,12 @@ final class EntityReplay {
     String time = timeline.spell(row.label.time(), row.label.spelling().offset());
     Prediction said = row.prediction;
     if (ofClass == null) {
-      return new EntityView.Point(time, row.label.label(), said.value(), said.lower(), said.upper());
+      return new EntityView.Point(
+          time, row.label.label(), said.value(), said.lower(), said.upper());
     }
     double chance = said.classification().probability(ofClass);
-    return new EntityView.Point(time, trueClass(row).equals(ofClass) ? 1 : 0, chance, chance, chance);
+    return new EntityView.Point(
+        time, trueClass(row).equals(ofClass) ? 1 : 0, chance, chance, chance);
   }
 
   private EntityError error() {
@@ -171,8 +179,13 @@ final class EntityReplay {
       double[] guesses = naive.at(timeline.place(row.label));
       Arrays.setAll(losses, each -> losses[each] + squared(guesses[each], row) / judged.size());
     }
-    int best = IntStream.range(0, losses.length).boxed().min(Comparator.comparingDouble(each -> losses[each])).orElseThrow();
-    return new EntityError(name, judged.size(), error, naive.names().get(best), Math.sqrt(losses[best]));
+    int best =
+        IntStream.range(0, losses.length)
+            .boxed()
+            .min(Comparator.comparingDouble(each -> losses[each]))
+            .orElseThrow();
+    return new EntityError(
+        name, judged.size(), error, naive.names().get(best), Math.sqrt(losses[best]));
   }
 
   private String trueClass(Replayed row) {

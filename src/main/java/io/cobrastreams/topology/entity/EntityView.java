@@ -1,10 +1,9 @@
 package io.cobrastreams.topology.entity;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-
-import com.fasterxml.jackson.databind.JsonNode;
 
 /**
  * An entity's newest rows, as one model predicts them.

@@ -1,17 +1,16 @@
 package io.cobrastreams.topology.entity;
 
-import java.util.function.BiFunction;
-import org.apache.kafka.common.utils.Bytes;
 import io.cobrastreams.model.CobraModel;
-import org.apache.kafka.streams.KafkaStreams;
+import io.cobrastreams.topology.history.PartitionedFeatures;
 import io.cobrastreams.topology.labels.LabelStore;
+import io.cobrastreams.topology.training.Trainers;
 import java.util.Map;
 import java.util.Optional;
-import io.cobrastreams.topology.history.PartitionedFeatures;
-import org.apache.kafka.streams.StoreQueryParameters;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
-import io.cobrastreams.topology.training.Trainers;
-
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StoreQueryParameters;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.state.QueryableStoreTypes;
 
@@ -20,7 +19,8 @@ final class OwnPartitions {
   private final Supplier<Optional<CobraModel>> serving;
   private final Supplier<Map<String, KafkaStreams>> applications;
 
-  OwnPartitions(Supplier<Optional<CobraModel>> serving, Supplier<Map<String, KafkaStreams>> applications) {
+  OwnPartitions(
+      Supplier<Optional<CobraModel>> serving, Supplier<Map<String, KafkaStreams>> applications) {
     this.serving = serving;
     this.applications = applications;
   }
@@ -32,7 +32,11 @@ final class OwnPartitions {
 
   /** Returns the number of partitions of all trainers together; 0 without such a model. */
   int count() {
-    return serving.get().map(PartitionedFeatures::of).map(PartitionedFeatures::partitions).orElse(0);
+    return serving
+        .get()
+        .map(PartitionedFeatures::of)
+        .map(PartitionedFeatures::partitions)
+        .orElse(0);
   }
 
   /** Reads a partition, unless it is elsewhere or leaves meanwhile. */
@@ -42,9 +46,12 @@ final class OwnPartitions {
       return Optional.empty();
     }
     try {
-      StoredEntities store = new StoredEntities(training.store(
-          StoreQueryParameters.fromNameAndType(LabelStore.STORE, QueryableStoreTypes.<Bytes, byte[]>keyValueStore())
-              .withPartition(partition)));
+      StoredEntities store =
+          new StoredEntities(
+              training.store(
+                  StoreQueryParameters.fromNameAndType(
+                          LabelStore.STORE, QueryableStoreTypes.<Bytes, byte[]>keyValueStore())
+                      .withPartition(partition)));
       return model().map(model -> reader.apply(model, store));
     } catch (InvalidStateStoreException elsewhere) {
       return Optional.empty();

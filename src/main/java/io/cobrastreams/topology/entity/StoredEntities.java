@@ -1,22 +1,22 @@
 package io.cobrastreams.topology.entity;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.function.BiPredicate;
-import java.nio.ByteBuffer;
-import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.KeyValue;
-import org.apache.kafka.streams.state.KeyValueIterator;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cobrastreams.history.Observation;
 import io.cobrastreams.topology.labels.LabelEntry;
 import io.cobrastreams.topology.labels.LabelKeys;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.cobrastreams.history.Observation;
 import java.util.Optional;
+import java.util.function.BiPredicate;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 
 /** Reads one partition of the trainers' labels by entity, while its task goes on writing. */
@@ -101,7 +101,11 @@ final class StoredEntities {
 
   private static Bytes start(byte[] prefix, int length) {
     return Bytes.wrap(
-        ByteBuffer.allocate(1 + Integer.BYTES + prefix.length).put((byte) 'l').putInt(length).put(prefix).array());
+        ByteBuffer.allocate(1 + Integer.BYTES + prefix.length)
+            .put((byte) 'l')
+            .putInt(length)
+            .put(prefix)
+            .array());
   }
 
   private static Bytes start(String entity) {

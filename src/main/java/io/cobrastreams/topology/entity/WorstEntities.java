@@ -21,7 +21,10 @@ public record WorstEntities(List<EntityError> worst, long compared, long losing,
 
   WorstEntities and(WorstEntities others) {
     return new WorstEntities(
-        Stream.concat(worst.stream(), others.worst.stream()).sorted(EntityError.WORST_FIRST).limit(LISTED).toList(),
+        Stream.concat(worst.stream(), others.worst.stream())
+            .sorted(EntityError.WORST_FIRST)
+            .limit(LISTED)
+            .toList(),
         compared + others.compared,
         losing + others.losing,
         complete && others.complete);

@@ -1,7 +1,6 @@
 package io.cobrastreams.topology.forecast;
 
 import java.time.Duration;
-
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;

@@ -2,34 +2,15 @@ package io.cobrastreams.topology.history;
 
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.Series;
-import io.cobrastreams.kafka.Futures;
-import io.cobrastreams.kafka.KafkaFaults;
 import io.cobrastreams.serving.HistoryUnavailableException;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.topology.labels.LabelKeys;
-import java.time.Duration;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.UUID;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
-import org.apache.kafka.clients.consumer.CloseOptions;
-import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.producer.Producer;
-import org.apache.kafka.clients.producer.ProducerConfig;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Bytes;
-import org.jspecify.annotations.Nullable;
 
 /** Asks the scorers for the labels of entities that this instance does not hold. Thread-safe. */
 final class LabelQuestions {
@@ -42,12 +23,23 @@ final class LabelQuestions {
 
   /** Returns each record's labels, or throws {@link HistoryUnavailableException}. */
   Map<EntityTime, Series> ask(LabelReading reading, List<EntityTime> records, int partitions) {
-    List<Question> questions = records.stream()
-        .map(record -> new Question(record.entity(), record.upTo(), reading.fingerprint(), UUID.randomUUID()))
-        .toList();
-    List<byte[]> answers = line.ask(questions.stream()
-        .map(each -> new QuestionLine.Asked(LabelKeys.partition(each.key(), partitions), each.key(), Bytes.wrap(each.value())))
-        .toList());
+    List<Question> questions =
+        records.stream()
+            .map(
+                record ->
+                    new Question(
+                        record.entity(), record.upTo(), reading.fingerprint(), UUID.randomUUID()))
+            .toList();
+    List<byte[]> answers =
+        line.ask(
+            questions.stream()
+                .map(
+                    each ->
+                        new QuestionLine.Asked(
+                            LabelKeys.partition(each.key(), partitions),
+                            each.key(),
+                            Bytes.wrap(each.value())))
+                .toList());
     Map<EntityTime, Series> labels = new HashMap<>();
     for (int place = 0; place < records.size(); place++) {
       labels.put(records.get(place), questions.get(place).readAnswer(answers.get(place)));

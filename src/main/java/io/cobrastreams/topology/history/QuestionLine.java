@@ -1,20 +1,14 @@
 package io.cobrastreams.topology.history;
 
-import io.cobrastreams.history.FeatureSource.EntityTime;
-import io.cobrastreams.history.Series;
 import io.cobrastreams.kafka.Futures;
 import io.cobrastreams.kafka.KafkaFaults;
 import io.cobrastreams.serving.HistoryUnavailableException;
 import io.cobrastreams.streams.Cluster;
-import io.cobrastreams.topology.labels.LabelKeys;
 import java.time.Duration;
-import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -95,7 +89,11 @@ public final class QuestionLine {
       }
       questions.stream()
           .filter(question -> !answerTo(question).isDone())
-          .map(each -> sender.send(new ProducerRecord<>(topics.questions(), each.partition, each.key, each.value.get())))
+          .map(
+              each ->
+                  sender.send(
+                      new ProducerRecord<>(
+                          topics.questions(), each.partition, each.key, each.value.get())))
           .toList()
           .forEach(Futures::await);
       Futures.await(
