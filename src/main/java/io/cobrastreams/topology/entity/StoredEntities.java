@@ -113,8 +113,8 @@ final class StoredEntities {
   }
 
   private static Bytes end(String entity) {
-    ByteBuffer key = LabelKeys.named('l', entity, AFTER_THE_NAME + 1);
-    Arrays.fill(key.array(), key.position(), key.limit(), LAST_BYTE);
-    return Bytes.wrap(key.array());
+    byte[] afterAnyTime = new byte[AFTER_THE_NAME + 1];
+    Arrays.fill(afterAnyTime, LAST_BYTE);
+    return Bytes.wrap(LabelKeys.named('l', entity, afterAnyTime.length).put(afterAnyTime).array());
   }
 }
