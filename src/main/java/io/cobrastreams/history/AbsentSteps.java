@@ -4,6 +4,7 @@ import io.cobrastreams.feature.CellValues;
 import io.cobrastreams.feature.Row;
 import java.util.Collections;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -59,7 +60,7 @@ public record AbsentSteps(TimeSpec timeline, long step, double label) {
             }
           };
         };
-    return new LabelScan(timeline, all);
+    return new LabelScan(timeline, all, List.of());
   }
 
   /** Returns the newest labels up to a time, with those of the absent steps until another. */

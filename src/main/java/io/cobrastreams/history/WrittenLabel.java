@@ -7,6 +7,7 @@ import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.zip.CRC32C;
@@ -21,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record WrittenLabel(Observation asNumber, int word) {
   /** Reads the label of a row, which may have none, given where it belongs. */
-  static WrittenLabel of(Row row, Label label, Observation place) {
+  static WrittenLabel of(Row given, Label label, Observation place) {
+    Row row = label.filled(given);
     boolean plain = !label.isSpelledIn(row) || row.isNumber(row.indexOf(label.name()));
     return new WrittenLabel(
         place.withLabel(label.isIn(row) ? label.of(row) : Double.NaN),
@@ -54,5 +56,13 @@ public record WrittenLabel(Observation asNumber, int word) {
     CRC32C crc = new CRC32C();
     crc.update(Classes.key(spelling).getBytes(UTF_8));
     return crc.getValue() == 0 ? 1 : (int) crc.getValue();
+  }
+
+  public WrittenLabel unlabelled() {
+    return new WrittenLabel(asNumber.unlabelled(), 0);
+  }
+
+  public List<WrittenLabel> echoes() {
+    return asNumber.echoes().stream().map(echo -> new WrittenLabel(echo, word)).toList();
   }
 }

@@ -37,7 +37,7 @@ final class ExplanationFit {
     HistorySpec historySpec = sample.historySpec();
     ColumnGroups groups =
         new ColumnGroups(
-            sample.schema(), historySpec == null ? List.of() : historySpec.features().names());
+            sample.schema(), historySpec == null ? List.of() : historySpec.derivedNames());
     List<Example> shuffled = cuts.get(0).examples();
     Explainer explainer =
         new Explainer(
@@ -102,12 +102,15 @@ final class ExplanationFit {
     if (historySpec == null || settings.preset == TrainingSettings.Preset.PAPER) {
       return IntStream.range(0, cut.judged().length).toArray();
     }
-    int[] order = cut.inOrderOfTime();
+    int[] order =
+        Arrays.stream(cut.inOrderOfTime())
+            .filter(place -> !sample.surplus().has(cut.example(place).source()))
+            .toArray();
     return Arrays.copyOfRange(
         order, Math.max(0, order.length - historySpec.window()), order.length);
   }
 
   private static List<String> columnsOf(TimeSpec timeline, Row row) {
-    return Stream.concat(Stream.of(timeline.time()), timeline.entityColumns(row).stream()).toList();
+    return Stream.concat(Stream.of(timeline.time()), timeline.keyColumns(row).stream()).toList();
   }
 }

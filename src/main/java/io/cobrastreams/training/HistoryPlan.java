@@ -1,5 +1,8 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.activity.Activity;
+import java.util.stream.StreamSupport;
+
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Names;
@@ -65,10 +68,10 @@ final class HistoryPlan {
           "The label %s has classes, and --horizon is for numbers."
               .formatted(Cells.quote(timeline.label())));
     }
-    Double defaultLabel = settings.time.defaultLabel();
+    Double defaultLabel = settings.time.stepLabel();
     if (defaultLabel == null) {
-      candidates = history.labels();
-      survey = given;
+      candidates = timeline.hasDefaultLabel() ? settled() : history.labels();
+      survey = timeline.hasDefaultLabel() ? candidates.survey(history.size()) : given;
       seasonality = survey.seasonality();
     } else {
       long step = given.finestStep();
@@ -78,6 +81,19 @@ final class HistoryPlan {
       survey = candidates.survey(history.size());
       seasonality = survey.seasonality(step);
     }
+  }
+
+  /** Returns the rows whose delay is over. A later one may have the default only for now. */
+  private LabelScan settled() {
+    LabelScan settled = history.labels().upTo(given.newest() - timeline.delay().toMillis());
+    long rows =
+        StreamSupport.stream(settled.rows().spliterator(), false).limit(Trainer.MIN_ROWS).count();
+    if (rows < Trainer.MIN_ROWS) {
+      throw new CobraException(
+          "Under --default-label a fit needs at least %s rows that lie --label-delay before the newest, but there are %s."
+              .formatted(Trainer.MIN_ROWS, rows));
+    }
+    return settled;
   }
 
   Draw draw(long bytes) {
@@ -140,10 +156,12 @@ final class HistoryPlan {
                 LEAST_WINDOW_FOR_A_HORIZON, 3.0 * horizon.steps() * seasonality.cadence() / pace);
     int window = (int) Math.min(LARGEST_WINDOW, rows);
     long step = Math.max(LEAST_STEP, (long) (pace * window / STEPS_PER_WINDOW));
+    HistoryFeatures features = features(horizon);
     return new HistorySpec(
-        features(horizon),
+        features,
+        new Activity(features, List.of(), false),
         given.extent(),
-        given.newest(),
+        timeline.hasDefaultLabel() ? survey.newest() : given.newest(),
         step,
         window,
         settings.coverage,
@@ -167,13 +185,13 @@ final class HistoryPlan {
         survey.sample(),
         Dates.of(seasonality, survey, holidays),
         timeline.classes() == null
-            ? survey.outlook(lead, horizon != null, settings.time.defaultLabel(), columns())
+            ? survey.outlook(lead, horizon != null, settings.time.stepLabel(), columns())
             : null);
   }
 
   /** Returns the columns of numbers that the fit will take for features, as some rows show. */
   private List<String> columns() {
-    if (!timeline.conventions().keepsNumbers()) {
+    if (!settings.hasHorizon()) {
       return List.of();
     }
     int every = (int) (1 + given.extent().labels() / ROWS_TO_FIND_COLUMNS);

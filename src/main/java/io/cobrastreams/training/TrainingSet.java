@@ -1,5 +1,7 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.training.rows.Surplus;
+
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.inference.ColumnRules;
@@ -24,6 +26,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
@@ -67,6 +70,11 @@ record TrainingSet(
   private static final int HEAP_SHARES = 4;
 
   static TrainingSet of(List<Row> rows, TrainingSettings settings, long heapBytes) {
+    return of(rows, rows, settings, heapBytes);
+  }
+
+  /** Takes the activity from the second rows, of which those with a label are among the first. */
+  static TrainingSet of(List<Row> rows, List<Row> happened, TrainingSettings settings, long heapBytes) {
     LabelSurvey survey = new LabelSurvey(settings, rows);
     Label label = survey.label();
     TimeSpec timeline =
@@ -78,9 +86,16 @@ record TrainingSet(
     if (timeline == null) {
       return of(rows, survey, usable, null, settings, heapBytes);
     }
-    List<Row> timed = usable.passing(rows, labelCheck(label, rows).andThen(timeline::timeOf));
+    List<Row> timed =
+        usable.passing(
+            rows.stream().filter(row -> !UsableRows.isOnlyActivity(timeline, row)).toList(),
+            labelCheck(label, rows).andThen(timeline::timeOf));
     usable.requireEnough(timed.size(), rows, settings.label);
-    LabelScan labels = LabelScan.of(timeline, timed);
+    LabelScan labels =
+        LabelScan.of(
+            timeline,
+            timed,
+            happened.stream().filter(row -> UsableRows.isActivity(timeline, row)).toList());
     return of(
         new TrainingHistory(survey, labels, Trainer.ROWS_DRAWN, StoredLabels.OF_ALL_ENTITIES),
         usable,
@@ -97,7 +112,7 @@ record TrainingSet(
     HistoryPlan plan = new HistoryPlan(history, measured, settings);
     Draw draw = plan.draw(heapBytes / HEAP_SHARES);
     TrainingSet set = of(draw.rows(), history.survey(), usable, draw, settings, heapBytes);
-    set.warnings.addAll(plan.warnings(draw.spec()));
+    set.warnings.addAll(plan.warnings(Objects.requireNonNull(set.historySpec())));
     history
         .stored()
         .warning(measured.extent(), heapBytes * settings.cuts)
@@ -115,6 +130,11 @@ record TrainingSet(
     return draw == null ? null : draw.spec();
   }
 
+  /** Returns what was drawn of rare classes beyond their share. */
+  Surplus surplus() {
+    return draw == null ? Surplus.NONE : draw.surplus();
+  }
+
   static Consumer<Row> labelCheck(Label label, List<Row> rows) {
     Consumer<Row> readable = label::of;
     return readable.andThen(LabelUnit.of(label, rows)::check);
@@ -124,18 +144,22 @@ record TrainingSet(
       List<Row> rows,
       LabelSurvey survey,
       UsableRows sieve,
-      @Nullable Draw draw,
+      @Nullable Draw drawn,
       TrainingSettings settings,
       long heapBytes) {
     Label label = survey.label();
-    TimeSpec timeline = draw == null ? null : draw.spec().timeline();
+    TimeSpec timeline = drawn == null ? null : drawn.spec().timeline();
     SchemaInference inference = new SchemaInference(columnRules(settings, timeline, rows));
     List<Row> usable = sieve.passing(rows, labelCheck(label, rows).andThen(inference::add));
     sieve.requireEnough(usable.size(), rows, settings.label);
     List<String> carried = Learners.carriedColumns(settings.machines);
     SchemaInference.Result found = inference.finish(carried, settings.learns());
+    Draw draw =
+        drawn == null
+            ? null
+            : ActivityChoice.of(drawn, usable, found.schema(), settings, heapBytes);
     FeatureSchema schema =
-        found.schema().withDerived(draw == null ? 0 : draw.spec().features().names().size());
+        found.schema().withDerived(draw == null ? 0 : draw.spec().derivedNames().size());
     List<String> warnings = new ArrayList<>(found.warnings());
     warnings.addAll(survey.warnings());
     sieve.note().ifPresent(warnings::add);
@@ -190,7 +214,7 @@ record TrainingSet(
             : new RowClock(
                 settled.time(),
                 settled.format(),
-                rows.stream().limit(1).flatMap(row -> settled.entityColumns(row).stream()).toList(),
+                rows.stream().limit(1).flatMap(row -> settled.keyColumns(row).stream()).toList(),
                 settings.hasHorizon()));
   }
 

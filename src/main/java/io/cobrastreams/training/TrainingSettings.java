@@ -93,6 +93,7 @@ public final class TrainingSettings {
         new TimeSettings(
             from.time,
             from.entity,
+            from.by,
             from.labelDelay,
             from.timeZone,
             from.timeFormat,
@@ -139,7 +140,7 @@ public final class TrainingSettings {
 
   /** Returns how the label is read, until rows have shown whether it has classes. */
   public Label reading() {
-    return new Label(label, null, missingValues);
+    return new Label(label, null, missingValues, time.rowLabel());
   }
 
   /** Tells whether models are fitted to forecast several steps. */
@@ -158,6 +159,7 @@ public final class TrainingSettings {
     copy.types.putAll(types);
     copy.time = time.column();
     copy.entity = time.entity();
+    copy.by = time.by();
     copy.labelDelay(time.labelDelay()).timeFormat(time.format());
     copy.timeZone = time.givenZone();
     copy.horizon = time.horizon();
@@ -219,11 +221,12 @@ public final class TrainingSettings {
     private int threads = Runtime.getRuntime().availableProcessors();
     private @Nullable String time;
     private @Nullable String entity;
+    private List<String> by = List.of();
     private Duration labelDelay = Duration.ZERO;
     private @Nullable ZoneId timeZone;
     private TimeSettings.@Nullable Reach horizon;
     private @Nullable String holidays;
-    private @Nullable Double defaultLabel;
+    private @Nullable String defaultLabel;
     private MissingValues missingValues = MissingValues.USUAL;
     private TimeFormat timeFormat = TimeFormat.AUTO;
 
@@ -266,6 +269,12 @@ public final class TrainingSettings {
       return this;
     }
 
+    /** Names further keys with a history of their own: each a column, or several with commas. */
+    public Builder by(List<String> keys) {
+      by = TimeSettings.checkedKeys(keys, label);
+      return this;
+    }
+
     /** Fits for forecasts of 1 to so many steps past an entity's newest label. */
     public Builder horizon(int steps) {
       horizon = TimeSettings.Reach.of(steps);
@@ -278,10 +287,15 @@ public final class TrainingSettings {
       return this;
     }
 
-    /** Under a horizon, gives this label to each step that has no row. */
+    /** Gives this label to each row that has none, or under a horizon to each step with no row. */
     public Builder defaultLabel(double value) {
       require(Math.abs(value) <= Limits.LARGEST, "default-label must be a finite number", value);
-      defaultLabel = value;
+      return defaultLabel(Cells.spell(value));
+    }
+
+    /** Does the same with a label as it is written, which may be a class. */
+    public Builder defaultLabel(String value) {
+      defaultLabel = value.strip();
       return this;
     }
 
@@ -435,6 +449,7 @@ public final class TrainingSettings {
           "quorum must be at most the number of machines, " + count,
           quorum.orElse(1));
       settings.time.check(machines, settings.cutsRows());
+      settings.time.checkDefault(settings.reading(), task);
       return settings;
     }
 

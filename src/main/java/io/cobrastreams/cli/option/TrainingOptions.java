@@ -4,21 +4,26 @@ import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.training.Task;
 import io.cobrastreams.training.TrainingSettings;
 import io.cobrastreams.training.TrainingSettings.Combine;
 import io.cobrastreams.training.TrainingSettings.Grid;
 import io.cobrastreams.training.TrainingSettings.Preset;
+import java.io.PrintWriter;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.TypeConversionException;
 
 /** The options of every command that fits a model. The defaults are {@link TrainingSettings}'s. */
@@ -70,6 +75,15 @@ public final class TrainingOptions {
   private @Nullable String entity;
 
   @Option(
+      names = "--by",
+      paramLabel = "COL[,COL]",
+      split = ";",
+      hideParamSyntax = true,
+      description =
+          "A further key, or pair of keys, with a history of its own, such as the terminal beside the card. Repeat it for more.")
+  private @Nullable List<String> by;
+
+  @Option(
       names = "--label-delay",
       paramLabel = "TIME",
       converter = DurationConverter.class,
@@ -88,8 +102,8 @@ public final class TrainingOptions {
       names = "--default-label",
       paramLabel = "VALUE",
       description =
-          "Under --horizon, the label of a step that has no row, such as 0 for a day with no sale.")
-  private @Nullable Double defaultLabel;
+          "The label of a record that gets none within the delay, and of a row whose label is empty. Under --horizon, that of a step that has no row.")
+  private @Nullable String defaultLabel;
 
   @Option(
       names = "--holidays",
@@ -217,6 +231,7 @@ public final class TrainingOptions {
       ifSet(task, settings::task);
       ifSet(time, settings::time);
       ifSet(entity, settings::entity);
+      ifSet(by, settings::by);
       ifSet(labelDelay, settings::labelDelay);
       ifSet(horizon, given -> horizon(settings, given));
       ifSet(defaultLabel, settings::defaultLabel);
@@ -308,5 +323,20 @@ public final class TrainingOptions {
 
   public boolean namesHorizon() {
     return horizon != null;
+  }
+
+  /** Of a repeated flag the last counts, but whoever repeats this one means both. */
+  public static void warnOfRepeatedEntity(ParseResult parsed, PrintWriter err) {
+    OptionSpec option = parsed.matchedOption("--entity");
+    List<String> given = option == null ? List.of() : option.originalStringValues();
+    if (Set.copyOf(given).size() > 1) {
+      String last = given.get(given.size() - 1);
+      String other = given.stream().filter(each -> !each.equals(last)).findFirst().orElseThrow();
+      err.println(
+          Wording.printable(
+              "Warning: Of several --entity flags only the last counts, which is %s. For a further key write --by %s; for one entity of both columns, --entity %s,%s."
+                  .formatted(Cells.quote(last), other, other, last)));
+    }
+    parsed.subcommands().forEach(command -> warnOfRepeatedEntity(command, err));
   }
 }

@@ -12,9 +12,9 @@ public record EntityName(String key, String shown) {
   /** A list of names must fit one record. */
   private static final int LONGEST = 1000;
 
-  /** Rows that name no entity have nothing in common. */
+  /** Rows that name no entity have nothing in common, and the store has other series too. */
   static boolean isListed(Observation label) {
-    return !label.entity().isEmpty() && label.writtenEntity().length() <= LONGEST;
+    return !label.entity().isEmpty() && SeriesNames.isEntity(label.entity()) && label.writtenEntity().length() <= LONGEST;
   }
 
   static EntityName of(Observation label) {

@@ -64,9 +64,13 @@ final class EntityReplay {
     HistoryFeatures features = serving.historySpec().orElseThrow().features();
     FeatureSource source = features.from(serving.scorer().history().orElseThrow(), labels);
     // Old rows must not turn the live calibration back to their time.
-    model = serving.imputingGaps().scoredBy(serving.scorer().frozen().withFeatures(source));
+    Scorer frozen = serving.scorer().frozen();
+    List<Row> replayed = newest.size() < least ? List.of() : List.copyOf(newest.values());
+    // Activity comes from other series, which only the scorers can give.
+    model = serving.imputingGaps().scoredBy(
+        serving.historySpec().orElseThrow().countsActivity() ? frozen.preparedFor(() -> replayed) : frozen.withFeatures(source));
     naive = NaiveForecasts.of(features, source);
-    if (newest.size() >= least) {
+    if (!replayed.isEmpty()) {
       newest.forEach(this::replay);
     }
     Collections.reverse(rows);

@@ -21,29 +21,19 @@ final class LabelQuestions {
     line = new QuestionLine(cluster, background, "The entity's labels", "scorer");
   }
 
-  /** Returns each record's labels, or throws {@link HistoryUnavailableException}. */
-  Map<EntityTime, Series> ask(LabelReading reading, List<EntityTime> records, int partitions) {
-    List<Question> questions =
-        records.stream()
-            .map(
-                record ->
-                    new Question(
-                        record.entity(), record.upTo(), reading.fingerprint(), UUID.randomUUID()))
-            .toList();
-    List<byte[]> answers =
-        line.ask(
-            questions.stream()
-                .map(
-                    each ->
-                        new QuestionLine.Asked(
-                            LabelKeys.partition(each.key(), partitions),
-                            each.key(),
-                            Bytes.wrap(each.value())))
-                .toList());
-    Map<EntityTime, Series> labels = new HashMap<>();
-    for (int place = 0; place < records.size(); place++) {
-      labels.put(records.get(place), questions.get(place).readAnswer(answers.get(place)));
-    }
+  /** A series, and the time up to which a record reads it. */
+  record Wanted(String series, long upTo) {}
+
+  /** Returns some series, or throws {@link HistoryUnavailableException}. */
+  Map<Wanted, Series> ask(LabelReading reading, Set<Wanted> all, int partitions) {
+    List<Question> questions = all.stream()
+        .map(wanted -> new Question(wanted.series, wanted.upTo, reading.fingerprint(), UUID.randomUUID()))
+        .toList();
+    Iterator<byte[]> answers = line.ask(questions.stream()
+        .map(each -> new QuestionLine.Asked(LabelKeys.partition(each.key(), partitions), each.key(), Bytes.wrap(each.value())))
+        .toList()).iterator();
+    Map<Wanted, Series> labels = new HashMap<>();
+    questions.forEach(each -> labels.put(new Wanted(each.entity(), each.upTo()), each.readAnswer(answers.next())));
     return labels;
   }
 }

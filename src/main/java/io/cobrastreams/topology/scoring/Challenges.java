@@ -43,14 +43,9 @@ public final class Challenges {
     return topology.addSink(SINK, whenNeeded, out, out, scorer);
   }
 
-  /** Returns the challenger, if it scores this record. One with no key goes by its place. */
-  @Nullable Challenger of(byte @Nullable [] key, Supplier<RecordMetadata> origin) {
-    Challenger challenger = wiring.challenger().get();
-    return challenger == null
-            || challenger.isShadow()
-            || challenger.takes(key != null ? key : place(origin.get()))
-        ? challenger
-        : null;
+  /** Tells whether a challenger scores a record. One with no key goes by its place. */
+  static boolean scores(Challenger challenger, byte @Nullable [] key, Supplier<RecordMetadata> origin) {
+    return challenger.isShadow() || challenger.takes(key != null ? key : place(origin.get()));
   }
 
   /** Returns what some work of the challenger gives, or null if it fails. */

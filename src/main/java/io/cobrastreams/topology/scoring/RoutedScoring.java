@@ -1,11 +1,11 @@
 package io.cobrastreams.topology.scoring;
 
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.history.HistoryPartitions;
 import io.cobrastreams.topology.history.PartitionedFeatures;
-import java.util.IdentityHashMap;
-import java.util.Map;
+import io.cobrastreams.topology.history.Tour;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
@@ -17,9 +17,6 @@ import org.jspecify.annotations.Nullable;
 public final class RoutedScoring extends ScoringProcessor {
   private final HistoryPartitions partitions;
   private @Nullable RoutedKey inHand;
-
-  /** The follower hands over the same instances until a swap. */
-  private final Map<CobraModel, CobraModel> local = new IdentityHashMap<>();
 
   private RoutedScoring(
       Wiring wiring,
@@ -44,33 +41,14 @@ public final class RoutedScoring extends ScoringProcessor {
   }
 
   @Override
-  public void close() {
-    local.clear(); // The task may be revived, with its store opened anew.
-  }
-
-  /** After a swap to a model with another entity column, a record has to move again. */
-  @Override
-  boolean holds(int partition) {
-    return partition == context().taskId().partition();
-  }
-
-  @Override
   protected RecordMetadata origin() {
     return Objects.requireNonNull(inHand);
   }
 
   @Override
-  CobraModel here(CobraModel model) {
-    PartitionedFeatures features = PartitionedFeatures.of(model);
-    if (features == null) {
-      return model;
-    }
-    if (!local.containsKey(model)) {
-      local.keySet().removeIf(earlier -> !isInUse(earlier));
-    }
-    return local.computeIfAbsent(
-        model,
-        unused ->
-            model.scoredBy(model.scorer().withFeatures(features.in(partitions.of(context())))));
+  Tour tour(PartitionedFeatures features, CobraModel model, Row row) { Tour tour = new Tour(features, model.version(), row, Objects.requireNonNull(inHand).tours());
+    tour.visit(
+        context().taskId().partition(), partitions.of(context()), context().currentSystemTimeMs());
+    return tour;
   }
 }

@@ -1,5 +1,8 @@
 package io.cobrastreams.topology.scoring;
 
+import org.jspecify.annotations.Nullable;
+
+import io.cobrastreams.activity.Sightings;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Row;
@@ -7,6 +10,7 @@ import io.cobrastreams.format.PredictionEncoder;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.serving.HistoryUnavailableException;
+import io.cobrastreams.serving.Scorer;
 import io.cobrastreams.topology.Challenger;
 import io.cobrastreams.topology.RowProcessor;
 import io.cobrastreams.topology.TopicRules;
@@ -14,6 +18,7 @@ import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.feedback.MachineOpinions;
 import io.cobrastreams.topology.history.HistoryTopics;
 import io.cobrastreams.topology.history.PartitionedFeatures;
+import io.cobrastreams.topology.history.Tour;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.errors.StreamsException;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
@@ -28,13 +33,20 @@ public class ScoringProcessor extends RowProcessor {
   /** The name of the sink that takes such records, in a topology that has one. */
   public static final String ROUTED = "routed";
 
-  private static final int ANYWHERE = -1;
 
   private final Supplier<CobraModel> models;
   private final boolean routes;
   private final PredictionEncoder encoder;
   private final ExplanationWarnings warnings;
+  private final Sightings seen = new Sightings();
   private final Challenges challenges;
+
+  /** A record as one model reads it, with its tour if that model's history is partitioned. */
+  private record Reading(CobraModel model, Row row, @Nullable Tour tour, Scorer scorer) {
+    int next() {
+      return tour == null ? -1 : tour.next();
+    }
+  }
 
   /** A record as one model read it, and that model's prediction. */
   private record Answer(CobraModel model, Row row, Prediction prediction) {}
@@ -62,46 +74,37 @@ public class ScoringProcessor extends RowProcessor {
     if (decoded == null) {
       return false;
     }
-    CobraModel model = models.get();
-    Row row = read(model, decoded, record);
-    Challenger challenger = challenges.of(record.key(), this::origin);
-    Row its =
-        challenger == null
-            ? null
-            : challenges.attempt(challenger, () -> read(challenger.model(), decoded, record));
-    int home = homeOf(model, row);
-    int itsHome = challenger == null || its == null ? ANYWHERE : homeOf(challenger.model(), its);
-    int target = home == ANYWHERE ? itsHome : home;
-    if (target != ANYWHERE && !holds(target)) {
-      route(record, target);
+    Reading reading = read(models.get(), decoded, record);
+    Challenger challenger = wiring.challenger().get();
+    boolean challenged = challenger != null && Challenges.scores(challenger, record.key(), this::origin);
+    // A canary must count the records that it does not answer too.
+    Reading its =
+        challenger != null && (challenged || challenger.model().countsActivity())
+            ? challenges.attempt(challenger, () -> read(challenger.model(), decoded, record))
+            : null;
+    int next = reading.next() >= 0 || its == null ? reading.next() : its.next();
+    if (next >= 0) {
+      route(record, next, Tour.toBytes(reading.tour, its == null ? null : its.tour));
       return true;
     }
-    Answer second =
-        challenger == null || its == null || (itsHome != ANYWHERE && itsHome != target)
-            ? null
-            : challenges.attempt(challenger, () -> answer(challenger.model(), its));
+    Answer second = challenger == null || its == null || !challenged ? null : challenges.attempt(challenger, () -> answer(its));
     boolean canary = challenger != null && !challenger.isShadow();
-    send(record, second != null && canary ? second : answer(model, row), start);
+    send(record, second != null && canary ? second : answer(reading), start);
     if (challenger != null && second != null && !canary) {
       challenges.shadow(challenger, record, second.prediction, context());
     }
     return true;
   }
 
-  private Row read(CobraModel model, Row decoded, Record<byte[], byte[]> record) {
-    return stamped(
-        model.timeline().orElse(null), model.asFitted(decoded), record.key(), record.timestamp());
-  }
-
-  /** Returns the partition of the history in which a model scores a row. */
-  private int homeOf(CobraModel model, Row row) {
+  private Reading read(CobraModel model, Row decoded, Record<byte[], byte[]> record) {
+    Row row = stamped(model.timeline().orElse(null), model.asFitted(decoded), record.key(), record.timestamp());
     PartitionedFeatures partitioned = routes ? PartitionedFeatures.of(model) : null;
-    String entity = partitioned == null ? "" : model.timeline().orElseThrow().entityOf(row);
-    return partitioned == null || entity.isEmpty() ? ANYWHERE : partitioned.partitionOf(entity);
+    Tour tour = partitioned == null ? null : tour(partitioned, model, row);
+    return new Reading(model, row, tour, tour == null ? model.scorer().noting(row, seen) : model.scorer().withFeatures(tour));
   }
 
-  private Answer answer(CobraModel model, Row row) {
-    return new Answer(model, row, predict(here(model), row));
+  private Answer answer(Reading reading) {
+    return new Answer(reading.model, reading.row, predict(reading.model.scoredBy(reading.scorer), reading.row));
   }
 
   private void send(Record<byte[], byte[]> record, Answer answer, long start) {
@@ -122,31 +125,20 @@ public class ScoringProcessor extends RowProcessor {
     context().forward(result, RESULTS);
   }
 
-  /** Tells whether this task has a partition of the history. */
-  boolean holds(int partition) {
-    return false;
+  /** Returns a row's tour, as far as it can go in this task. */
+  Tour tour(PartitionedFeatures features, CobraModel model, Row row) {
+    return new Tour(features, model.version(), row, new byte[0]);
   }
 
-  /** Tells whether a model is the champion or the challenger. */
-  final boolean isInUse(CobraModel model) {
-    Challenger challenger = wiring.challenger().get();
-    return model.equals(models.get()) || (challenger != null && model.equals(challenger.model()));
-  }
-
-  /** Returns a model as it reads history in this task. */
-  CobraModel here(CobraModel serving) {
-    return serving;
-  }
-
-  private void route(Record<byte[], byte[]> record, int target) {
+private void route(Record<byte[], byte[]> record, int target, byte[] tours) {
     RecordMetadata origin = origin();
     RoutedKey key =
         new RoutedKey(
             origin.topic(),
-            target,
-            origin.partition(),
+            target, origin.partition(),
             origin.offset(),
             record.timestamp(),
+            tours,
             record.key());
     Record<byte[], byte[]> routed =
         new Record<>(

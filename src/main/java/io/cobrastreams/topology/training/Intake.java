@@ -7,6 +7,7 @@ import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.RecordDecoder;
 import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.promotion.Served;
 import io.cobrastreams.streams.Topics;
 import io.cobrastreams.streams.TrainingRows;
@@ -27,6 +28,9 @@ import io.cobrastreams.topology.rows.SampleRows;
 import io.cobrastreams.topology.rows.TrainingRow;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
@@ -46,10 +50,16 @@ public final class Intake extends RowProcessor {
   private final boolean alsoScored;
   private final IntakeWarnings warnings;
   private final LabelKinds kinds;
+  private final Supplier<Optional<CobraModel>> serving;
 
   private Intake(
-      Wiring wiring, TrainingSettings training, IntakeWarnings warnings, LabelKinds kinds) {
+      Wiring wiring,
+      TrainingSettings training,
+      IntakeWarnings warnings,
+      LabelKinds kinds,
+      Supplier<Optional<CobraModel>> serving) {
     super(wiring);
+    this.serving = serving;
     this.kinds = kinds;
     this.warnings = warnings;
     label = training.reading();
@@ -62,13 +72,10 @@ public final class Intake extends RowProcessor {
 
   public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
       Wiring wiring, TrainingSettings training, TrainingHost host) {
-    LabelKinds kinds =
-        new LabelKinds(
-            training.label(),
-            training.task(),
-            () -> host.publisher().incumbent().map(Served::model));
+    Supplier<Optional<CobraModel>> serving = () -> host.publisher().incumbent().map(Served::model);
+    LabelKinds kinds = new LabelKinds(training.label(), training.task(), serving);
     IntakeWarnings warnings = new IntakeWarnings(wiring.topics().training(), training.label());
-    return () -> new Intake(wiring, training, warnings, kinds);
+    return () -> new Intake(wiring, training, warnings, kinds, serving);
   }
 
   @Override
@@ -90,9 +97,10 @@ public final class Intake extends RowProcessor {
       warnings.keyIsMissing();
     }
     long timestamp = joined == null ? record.timestamp() : joined.timestampOr(record.timestamp());
-    Row row = stamped(timeline, decoded, record.key(), timestamp);
+    Row row = label.filled(stamped(timeline, decoded, record.key(), timestamp));
     boolean labelled = hasLabel(row);
-    if (!labelled && joined == null) {
+    boolean activity = !labelled && isActivity(row, joined != null);
+    if (!labelled && joined == null && !activity) {
       passOver(record, upsert ? key : null, row);
       return false;
     }
@@ -105,7 +113,12 @@ public final class Intake extends RowProcessor {
             TrainingRow.NOT_ADMITTED,
             SampleRows.write(row));
     if (!labelled) {
-      retract(record, taught, row);
+      if (joined != null && (history == null || row.indexOf(label.name()) >= 0)) { retract(record, taught, row); } else if (joined == null && taught.upsert() && key != null) {
+        remove(record, new Delete(key, false));
+      }
+      if (activity) {
+        keepUnlabelled(Kind.CORRECT, taught, row);
+      }
       return true;
     }
     requireTime(row);
@@ -129,6 +142,28 @@ public final class Intake extends RowProcessor {
       remove(record, new Delete(taught.key(), false));
     }
     context().forward(change, RESULTS);
+    if (countsActivity()) {
+      keepUnlabelled(Kind.RETRACT, taught, row);
+    }
+  }
+
+  /** Tells whether a row with no label is meant as activity, and is no mistake. */
+  private boolean isActivity(Row row, boolean joined) {
+    return timeline != null
+        && countsActivity()
+        && (joined || alsoScored || !timeline.keeping().by().isEmpty())
+        && !label.isSpelledIn(row)
+        && (timeline.hasTime(row) || mayBeSettled(timeline, row));
+  }
+
+  private boolean countsActivity() {
+    return timeline != null
+        && (!timeline.keeping().by().isEmpty()
+            || serving.get().filter(CobraModel::countsActivity).isPresent());
+  }
+
+  private void keepUnlabelled(Kind kind, TrainingRow taught, Row row) {
+    context().forward(checked(Objects.requireNonNull(history).ofUnlabelled(kind, taught, row, now())), RESULTS);
   }
 
   private boolean isUpdate(Record<byte[], byte[]> record, Row row) {

@@ -2,6 +2,7 @@ package io.cobrastreams.topology.training;
 
 import io.cobrastreams.avro.HistoryHeader;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.history.sort.LabelSorter;
 import io.cobrastreams.promotion.FittedRow;
@@ -57,7 +58,7 @@ final class SortedHistory implements AutoCloseable {
             sorter.forEachRow(
                 (label, value) -> {
                   Row row = LabelEntry.read(value).row(settled, builder);
-                  other.sorter.put(settled.written(row, label.source()), value);
+                  other.sorter.put(settled.rewritten(row, label), value);
                 }));
   }
 
@@ -89,7 +90,7 @@ final class SortedHistory implements AutoCloseable {
             Comparator.comparingLong(Arrival::admitted).thenComparingLong(Arrival::time));
     sorter.forEachRow(
         (label, value) -> {
-          last.add(new Arrival(LabelEntry.read(value).admitted(), label.time(), value));
+          if (SeriesNames.isEntity(label.entity())) { last.add(new Arrival(LabelEntry.read(value).admitted(), label.time(), value)); }
           if (last.size() > count) {
             last.remove();
           }
@@ -109,7 +110,8 @@ final class SortedHistory implements AutoCloseable {
 
   /** Gives a sorter one change of the store. */
   static void sort(LabelSorter sorter, Bytes key, byte @Nullable [] value) {
-    if (key.equals(LabelKeys.HEADER)) {
+    // A sorter makes the echoes itself, so a fit waits for none that is on its way.
+    if (key.equals(LabelKeys.HEADER) || SeriesNames.isEcho(LabelKeys.nameIn(key.get()))) {
       return;
     }
     if (value == null) {
@@ -122,7 +124,7 @@ final class SortedHistory implements AutoCloseable {
   private void take(int partition, Bytes key, byte @Nullable [] value) {
     if (key.equals(LabelKeys.HEADER)) {
       headers.compute(partition, (unused, old) -> value == null ? null : LabelHeaders.read(value));
-    } else if (value != null) {
+    } else if (value != null && SeriesNames.isEntity(LabelKeys.nameIn(key.get()))) {
       newestRow = Math.max(newestRow, LabelEntry.read(value).admitted());
     }
     sort(sorter, key, value);
