@@ -7,6 +7,7 @@ import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.promotion.Comparison;
 import io.cobrastreams.streams.Pipeline;
+import io.cobrastreams.topology.entity.EntityLookup;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -64,6 +65,11 @@ public interface Deployment {
     return Optional.empty();
   }
 
+  /** Returns what tells of single entities, if the deployment has trainers to ask. */
+  default Optional<EntityLookup> entities() {
+    return Optional.empty();
+  }
+
   /** Returns the serving model's entry in the history. */
   default Optional<PublishedModel> servingEntry() {
     String version = serving().map(CobraModel::version).orElse("");
@@ -105,6 +111,11 @@ public interface Deployment {
       @Override
       public Optional<byte[]> forecastRecord(String key) {
         return pipeline.forecastRecord(key);
+      }
+
+      @Override
+      public Optional<EntityLookup> entities() {
+        return Optional.of(pipeline.entities());
       }
 
       @Override

@@ -16,11 +16,13 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the status page asks for once for each version.
  *
  * @param classes empty if the label is a number
+ * @param entity the columns that say whose a row is, or null
  * @param delayMillis how late labels come, or -1 if the model has no time column
  */
 public record ModelDescription(
@@ -28,6 +30,8 @@ public record ModelDescription(
     String label,
     List<String> classes,
     double coverage,
+    @Nullable String entity,
+    boolean forecasts,
     long delayMillis,
     FitReport fit,
     List<Importance> importance,
@@ -52,6 +56,8 @@ public record ModelDescription(
         model.schema().label(),
         model.predictsClasses() ? model.baseRates().classes() : List.of(),
         coverageOf(model),
+        model.timeline().map(TimeSpec::entity).orElse(null),
+        model.hasHorizon(),
         model.timeline().map(timeline -> timeline.delay().toMillis()).orElse(-1L),
         model.report(),
         model.importance(),

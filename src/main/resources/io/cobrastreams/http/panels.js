@@ -1,7 +1,8 @@
 // Draws each panel from the server's status and the serving model, which may be null.
 
+import { showChallenger } from "./challenger.js";
 import { lineChart, pairedBars } from "./charts.js";
-import { bar, byId, count, el, empty, fill, number, percent, span, table } from "./text.js";
+import { bar, byId, count, el, empty, fill, key, number, percent, span, table } from "./text.js";
 
 const ROWS_SHOWN = 8;
 const LARGE_LAG = 10000;
@@ -34,6 +35,7 @@ export function draw(status, model) {
   tiles(status, model);
   throughput(status.scoring.rates);
   letters(status);
+  showChallenger(status, measure);
   if (!model) return waiting(status);
   liveNote(status.feedback);
   liveError(status, model);
@@ -45,7 +47,6 @@ export function draw(status, model) {
 
 const scoreOf = (status, version) => status.feedback.scores.find((score) => score.model === version)?.latest;
 const hasRole = (status, name) => status.roles.some((role) => role.name === name);
-const key = (style, text) => el(`span.key.${style}`, text);
 const before = (millis) => (millis < 500 ? "now" : `${span(millis)} ago`);
 
 function heading(status, model) {
@@ -200,7 +201,7 @@ function machines(model, score) {
   const longest = Math.max(...rows.flatMap(([, validation, now]) => [validation ?? 0, now ?? 0]));
   const sized = (style, value) => value !== undefined && bar(style, value / longest);
   fill("machines",
-    table([["Machine"], ["", "stretch"], [key("", "Validation"), "number"], [key("live", "Live"), "number"]],
+    table([["Machine", "word"], ["", "stretch"], [key("", "Validation"), "number"], [key("live", "Live"), "number"]],
       rows.map(([name, validation, now]) =>
         [name, el("div", sized("", validation), sized("live", now)), number(validation), number(now)])),
     ...Object.entries(model.fit.failedMachines).map(([name, why]) => el("p.note.warn", `${name} failed: ${why}`)));
@@ -247,10 +248,12 @@ function drift(features) {
 function history(status) {
   const state = (entry) => {
     if (entry.version === status.serving) return el("span.good.lead", entry.pinned ? "pinned" : "serving");
+    if (entry.version === status.challenger?.version) return el("span.lead", status.challenger.mode);
+    if (entry.onTrial) return el("span.note", "on trial");
     return entry.promoted ? el("span.note", "standby") : el("span.warn", "held back");
   };
   const shown = status.history.slice().reverse()
-    .filter((entry, i) => i < ROWS_SHOWN || entry.version === status.serving);
+    .filter((entry, i) => i < ROWS_SHOWN || [status.serving, status.challenger?.version].includes(entry.version));
   const newest = shown[0];
   const numbers = [["Age", "number"], ["Rows", "number.extra"], ["Validation", "number"], ["Live", "number"]];
   fill("history",

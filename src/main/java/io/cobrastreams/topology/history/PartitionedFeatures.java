@@ -48,6 +48,10 @@ public final class PartitionedFeatures implements FeatureSource {
     return model.scorer().features() instanceof PartitionedFeatures own ? own : null;
   }
 
+  public int partitions() {
+    return sampled.partitions();
+  }
+
   public int partitionOf(String series) {
     return LabelKeys.partition(series, sampled.partitions());
   }
