@@ -70,7 +70,8 @@ class ArchitectureTest {
     "com.squareup.., format.protobuf",
     "org.apache.parquet.., format.file",
     "com.fasterxml.aalto.., format.file",
-    "picocli.., cli",
+    "ai.onnxruntime.., machine.imported",
+"picocli.., cli",
     "io.javalin.., http",
     "org.jfree.., evaluation.report"
   })

@@ -1,5 +1,7 @@
 package io.cobrastreams.catalog;
 
+import io.cobrastreams.machine.imported.ImportedFile;
+
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.promotion.Served;
@@ -144,8 +146,10 @@ public final class ModelFollower implements AutoCloseable {
       return false;
     }
     Served next = new Served(version, requests.of(model), latest.manifest(version).getNewestRow());
-    served = next;
+    Served replaced = served;
+served = next;
     if (swap) {
+if (replaced != null) {ImportedFile.in(replaced.model().schema()).forEach(file -> file.model().release());}
       LOG.info(
           "Serving model {}{}.",
           version,

@@ -48,7 +48,7 @@ final class PredictCommand implements Callable<Integer> {
   @Parameters(
       index = "0",
       paramLabel = "MODEL",
-      description = "A file from train or models export.")
+      description = "A file from train or models export, or of LightGBM, XGBoost or ONNX.")
   private Path modelFile;
 
   @Parameters(index = "1", paramLabel = "FILE", description = FileOptions.FILE)

@@ -1,5 +1,7 @@
 package io.cobrastreams.explanation;
 
+import io.cobrastreams.feature.schema.ComputedColumn;
+
 import io.cobrastreams.feature.schema.Feature;
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.feature.schema.VectorLayout;
@@ -56,9 +58,15 @@ public final class ColumnGroups {
           names.add(free);
           groups.add(new Owned(places.build().toArray(), NO_TERMS));
         });
+int next = layout.computedOffset();
+for (ComputedColumn column : schema.computed().columns()) {
+names.add(column.name());
+groups.add(new Owned(IntStream.range(next, next + column.width()).toArray(), NO_TERMS));
+next += column.width();
+}
   }
 
-  /** Returns the features' names, and then those of history. */
+  /** Returns the features' names, and then those of history and of imported models. */
   public List<String> names() {
     return List.copyOf(names);
   }

@@ -28,7 +28,10 @@ public interface Learner {
     return new AdaptedLearner(this, rows, machines);
   }
 
-  /** Ends a fit whose thread was interrupted. Long loops call it now and then. */
+  /** Returns the learner for one indicator of some classes, which nearly always is this one. */
+default Learner forIndicator(int indicator) {return this;}
+
+/** Ends a fit whose thread was interrupted. Long loops call it now and then. */
   static void stopIfCancelled() {
     if (Thread.currentThread().isInterrupted()) {
       throw new CancellationException("The fit was cancelled.");

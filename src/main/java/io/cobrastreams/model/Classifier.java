@@ -40,7 +40,11 @@ public final class Classifier extends Predictor {
     threshold = middle(cuts, ClassEstimator::threshold);
   }
 
-  Classification baseRates() {
+  @Override
+Classes classes() {return classes;}
+
+@Override
+Classification baseRates() {
     return new Classification(label, classes, rates, Double.POSITIVE_INFINITY);
   }
 

@@ -1,5 +1,8 @@
 package io.cobrastreams.model;
 
+import io.cobrastreams.machine.imported.ImportedFile;
+import io.cobrastreams.machine.imported.Library;
+
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.explanation.Importance;
 import io.cobrastreams.feature.BadRecordException;
@@ -44,14 +47,14 @@ public final class CobraModel {
   }
 
   /**
-   * Reads a model file.
+   * Reads a model file: one of ours, or one of LightGBM, XGBoost or ONNX to serve as it is.
    *
    * @throws CobraException if it cannot be read, is damaged, or is of a newer format
    */
   public static CobraModel load(Path file) {
     byte[] bytes = ModelFiles.read(file);
     try {
-      return fromBytes(bytes);
+      return Library.mayBeForeign(bytes) ? of(Uncalibrated.of(new ImportedFile(ImportedFile.PREFIX + file.getFileName(), bytes)), HistorySnapshot.EMPTY) : fromBytes(bytes);
     } catch (CobraException e) {
       throw new CobraException(file + ": " + e.getMessage(), e);
     }
@@ -127,7 +130,7 @@ public final class CobraModel {
       throw new CobraException(
           predictsClasses()
               ? "Quantiles are for numbers, and the model predicts classes."
-              : "The model is of format %s, which gives no quantiles. Fit it again."
+              : !isFitted() ? "An imported model gives no quantiles until it is fitted with labels." : "The model is of format %s, which gives no quantiles. Fit it again."
                   .formatted(format));
     }
     return asked(new Scorer.Request(request.imputes(), request.version(), new Quantiles(levels)));
@@ -145,8 +148,10 @@ public final class CobraModel {
 
   /** Tells whether the model predicts numbers, and is of format 3 or later. */
   public boolean givesQuantiles() {
-    return !predictsClasses() && format >= FIRST_FORMAT_WITH_QUANTILES;
-  }
+    return !predictsClasses() && isFitted() && format >= FIRST_FORMAT_WITH_QUANTILES; }
+
+/** Tells whether it has met labels. An imported model that is served as it is has not. */
+public boolean isFitted() {return !(fit.predictor() instanceof Uncalibrated);}
 
   /**
    * Forecasts every entity's next steps, in the order of the entities' names.
@@ -256,7 +261,7 @@ public final class CobraModel {
 
   /** Tells whether predictions have a {@link Prediction#classification}, and not a number. */
   public boolean predictsClasses() {
-    return fit.predictor() instanceof Classifier;
+    return fit.predictor().classes() != null;
   }
 
   /**
@@ -265,8 +270,8 @@ public final class CobraModel {
    * @throws IllegalStateException if the model predicts numbers
    */
   public Classification baseRates() {
-    if (fit.predictor() instanceof Classifier classifier) {
-      return classifier.baseRates();
+    Classification rates = fit.predictor().baseRates();
+if (rates != null) { return rates;
     }
     throw new IllegalStateException("The model predicts numbers, not classes.");
   }
@@ -275,7 +280,7 @@ public final class CobraModel {
   public Label label() {
     return new Label(
         fit.schema().label(),
-        fit.predictor() instanceof Classifier classifier ? classifier.classes : null,
+        fit.predictor().classes(),
         fit.schema().missingValues());
   }
 
@@ -314,6 +319,6 @@ public final class CobraModel {
     if (fit.predictor() instanceof Regressor regressor) {
       return regressor.cuts.get(0).errors.clone();
     }
-    throw new IllegalStateException("The model predicts classes.");
+    throw new IllegalStateException(isFitted() ? "The model predicts classes." : "The model has no matrix.");
   }
 }

@@ -1,5 +1,7 @@
 package io.cobrastreams.model;
 
+import io.cobrastreams.feature.Classes;
+
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.feature.schema.Reading;
@@ -9,7 +11,7 @@ import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The part of a model that goes from a vector to a prediction: its cuts, and how they combine. */
-public abstract sealed class Predictor permits Regressor, Classifier {
+public abstract sealed class Predictor permits Regressor, Classifier, Uncalibrated {
   private static final String NO_NEIGHBORS = "no training row resembles this record";
 
   /** Whether the cuts are combined by their median, not their mean. */
@@ -67,7 +69,13 @@ public abstract sealed class Predictor permits Regressor, Classifier {
   /** Returns this with more rows in place of the matrix's oldest. */
   public abstract Predictor following(List<JudgedRow> rows, HistorySpec historySpec);
 
-  /** Tells whether every cut has this many machines. */
+  /** Returns the classes, or null if it predicts numbers. */
+@Nullable Classes classes() {return null;}
+
+/** Returns the classes with their shares of the training rows, or null. */
+@Nullable Classification baseRates() {return null;}
+
+/** Tells whether every cut has this many machines. */
   abstract boolean hasMachines(int count);
 
   /** Returns the first cut's. */

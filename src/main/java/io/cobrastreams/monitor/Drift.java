@@ -25,7 +25,7 @@ record Drift(String feature, double shift, List<Double> trained, List<Double> li
 
   /** Returns the features that have moved most, in that order; none if records are too few. */
   static List<Drift> measure(List<Feature> features, int trainingRows, List<Row> records) {
-    if (records.size() < MIN_RECORDS) {
+    if (records.size() < MIN_RECORDS || trainingRows == 0) {
       return List.of();
     }
     int[][] counts = count(features, records);

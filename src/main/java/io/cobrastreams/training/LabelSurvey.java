@@ -38,6 +38,7 @@ public final class LabelSurvey {
 
   private final String name;
   private final Task task;
+private final MachineChoice machines;
   private final Label label;
 
   /** For each class's key, how many rows have each spelling. */
@@ -54,6 +55,7 @@ public final class LabelSurvey {
   public LabelSurvey(TrainingSettings settings, List<Row> rows) {
     name = settings.label;
     task = settings.task();
+machines = settings.choice;
     label = settings.reading();
     int numericValues = 0;
     for (Row row : rows) {
@@ -205,7 +207,7 @@ public final class LabelSurvey {
     if (task != Task.AUTO || spellings.isEmpty()) {
       return task == Task.CLASSIFICATION && !spellings.isEmpty();
     }
-    return words > numbers && 4 * decimals < words && numericKeys().size() <= MANY_VALUES;
+    return machines.hasClasses(spellings.size()) || (words > numbers && 4 * decimals < words && numericKeys().size() <= MANY_VALUES);
   }
 
   /**

@@ -1,5 +1,8 @@
 package io.cobrastreams.training;
 
+import java.util.Optional;
+import java.util.function.Supplier;
+
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
@@ -75,18 +78,18 @@ final class Learners {
     Classes classes = sample.label().classes();
     if (classes != null) {
       List<String> defaults = forClasses(classes.size(), sample.examples().size());
-      for (String name : settings.namesMachines() ? settings.machines : defaults) {
-        learners.put(name, ofClasses(name, sample.schema(), history));
+      for (String name : settings.choice.among(defaults)) {
+put(name, () -> ofClasses(name, sample.schema(), history), sample, learners);
       }
       return learners;
     }
     for (String name : settings.machines) {
       if (history == null || settings.namesMachines() || !history.lacks(name)) {
-        learners.put(name, named(name, sample.schema(), history, settings.preset));
-      }
-    }
-    return learners;
-  }
+        put(name, () -> named(name, sample.schema(), history, settings.preset), sample, learners); } } return learners; }
+
+private static void put(String name, Supplier<Learner> own, TrainingSet sample, Map<String, Learner> learners) {
+(MachineChoice.isFile(name) ? ImportedMachines.learner(name, sample.schema()) : Optional.of(own.get())).ifPresent(learner -> learners.put(name, learner));
+}
 
   /** Returns the default machines for classes, with or without time. */
   private static List<String> forClasses(int classes, int rows) {
@@ -97,7 +100,7 @@ final class Learners {
 
   /** Tells whether a machine for classes needs no link. */
   static boolean givesLogOdds(String name) {
-    return ofLogOdds().containsKey(name) && !hasPlugIn(List.of(name));
+    return MachineChoice.isFile(name) || (ofLogOdds().containsKey(name) && !hasPlugIn(List.of(name)));
   }
 
   /** Returns a learner for an indicator. Any regressor will do, but some know better. */
@@ -133,7 +136,7 @@ final class Learners {
     }
     throw new IllegalArgumentException(
         String.format(
-            "machines has no %s. Did you mean %s? There are %s and column:NAME. With --time there are also NAME-change, NAME-level, NAME-season, smoothing, theta, last-label, same-slot-day, same-slot-week and same-slot-year.",
+            "machines has no %s. Did you mean %s? There are %s, file:PATH and column:NAME. With --time there are also NAME-change, NAME-level, NAME-season, smoothing, theta, last-label, same-slot-day, same-slot-week and same-slot-year.",
             Cells.quote(name),
             Names.nearest(name, known.keySet()).orElseThrow(),
             String.join(", ", known.keySet())));

@@ -1,5 +1,7 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.feature.schema.ComputedColumns;
+
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.inference.ColumnRules;
@@ -132,11 +134,13 @@ record TrainingSet(
     SchemaInference inference = new SchemaInference(columnRules(settings, timeline, rows));
     List<Row> usable = sieve.passing(rows, labelCheck(label, rows).andThen(inference::add));
     sieve.requireEnough(usable.size(), rows, settings.label);
-    List<String> carried = Learners.carriedColumns(settings.machines);
-    SchemaInference.Result found = inference.finish(carried, settings.learns());
-    FeatureSchema schema =
-        found.schema().withDerived(draw == null ? 0 : draw.spec().features().names().size());
+    List<String> ofImports = new ArrayList<>();
+ComputedColumns computed = ImportedMachines.columns(settings.choice, label, usable, ofImports);
+List<String> carried = Learners.carriedColumns(settings.machines);
+    SchemaInference.Result found = inference.finish(carried, settings.choice::needs);
     List<String> warnings = new ArrayList<>(found.warnings());
+FeatureSchema schema = found.schema().withDerived(draw == null ? 0 : draw.spec().features().names().size()).withComputed(computed);
+warnings.addAll(ofImports);
     warnings.addAll(survey.warnings());
     sieve.note().ifPresent(warnings::add);
     long room = room(heapBytes * 3 / 4, schema, usable) / (draw == null ? 1 : draw.turns());

@@ -66,11 +66,11 @@ public final class TrainingSettings {
   final boolean keepRows;
   final int threads;
   final TimeSettings time;
-  private final List<String> namedMachines;
+  final MachineChoice choice;
   private final Task task;
 
   private TrainingSettings(Builder from) {
-    namedMachines = from.machines;
+    choice = from.choice;
     task = from.task;
     label = from.label;
     ignore = from.ignore;
@@ -99,7 +99,7 @@ public final class TrainingSettings {
             from.horizon,
             from.holidays,
             from.defaultLabel);
-    machines = from.machines.isEmpty() ? Learners.defaults(preset, time) : from.machines;
+    machines = choice.among(Learners.defaults(preset, time));
   }
 
   /** Starts from the defaults, for a model that predicts the given column. */
@@ -149,12 +149,12 @@ public final class TrainingSettings {
 
   /** Tells whether the user named the machines, of which none may then be dropped unsaid. */
   boolean namesMachines() {
-    return !namedMachines.isEmpty();
+    return !choice.named().isEmpty();
   }
 
   /** Starts from these settings. Machines that were not named still follow the preset. */
   public Builder toBuilder() {
-    Builder copy = forLabel(label).task(task).ignore(ignore).preset(preset).machines(namedMachines);
+    Builder copy = forLabel(label).task(task).ignore(ignore).preset(preset).choosing(choice);
     copy.types.putAll(types);
     copy.time = time.column();
     copy.entity = time.entity();
@@ -204,7 +204,7 @@ public final class TrainingSettings {
     private final Map<String, ColumnKind> types = new TreeMap<>();
     private Preset preset = Preset.DEFAULT;
     private Task task = Task.AUTO;
-    private List<String> machines = List.of();
+    private MachineChoice choice = MachineChoice.DEFAULT;
     private OptionalDouble epsilon = OptionalDouble.empty();
     private OptionalInt quorum = OptionalInt.empty();
     private OptionalDouble cut = OptionalDouble.empty();
@@ -335,15 +335,14 @@ public final class TrainingSettings {
       return this;
     }
 
-    /** Names the machines: built in, {@code column:NAME}, or a plug-in's. Empty is the default. */
+    /** Names the machines: built in, a plug-in's, column:NAME or file:PATH. Empty is the default. */
     public Builder machines(List<String> names) {
-      require(names.size() <= MAX_MACHINES, "machines has a limit of 32", names.size());
-      require(
-          names.stream().map(Names::key).distinct().count() == names.size(),
-          "machines must name each machine once",
-          String.join(",", names));
-      machines = names.stream().map(Learners::checkedName).toList();
-      return this;
+      return choosing(MachineChoice.of(names));
+}
+
+Builder choosing(MachineChoice value) {
+choice = value;
+return this;
     }
 
     /** Fixes epsilon, in the label's units or in log-odds, in place of calibrating it. */
@@ -434,7 +433,7 @@ public final class TrainingSettings {
           quorum.orElse(1) <= count,
           "quorum must be at most the number of machines, " + count,
           quorum.orElse(1));
-      settings.time.check(machines, settings.cutsRows());
+      settings.time.check(choice.named(), settings.cutsRows());
       return settings;
     }
 

@@ -1,5 +1,7 @@
 package io.cobrastreams.feature.inference;
 
+import java.util.function.Predicate;
+
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
@@ -117,13 +119,16 @@ public final class SchemaInference {
     return key.equals(outer) || key.startsWith(outer + ".") || key.startsWith(outer + "[");
   }
 
-  /**
+  /** Returns the schema of the rows so far, given whether machines read all columns or none. */
+public Result finish(List<String> carried, boolean learning) {return finish(carried, column -> learning);}
+
+/**
    * Returns the schema of the rows so far.
    *
    * @param carried the columns that are machines' outputs
-   * @param learning whether any machine learns from the other columns
+   * @param needed tells whether any machine reads one of the other columns
    */
-  public Result finish(List<String> carried, boolean learning) {
+  public Result finish(List<String> carried, Predicate<String> needed) {
     List<String> carriedNames = carried.stream().map(this::carriedName).toList();
     Findings found = new Findings(rows.size(), rules);
     found.leftOut.putAll(ignoredSeen);
@@ -135,7 +140,8 @@ public final class SchemaInference {
         Comparator.comparingDouble(ColumnProfile::meanPosition).thenComparing(ColumnProfile::name));
     for (ColumnProfile column : inOrder) {
       ColumnKind kind = given.get(Names.key(column.name()));
-      if (carriedNames.contains(column.name())) {
+      boolean learning = needed.test(column.name());
+if (carriedNames.contains(column.name())) {
         kinds.addCarried(column);
       } else if (!learning || column.size() == 0) {
         found.leftOut.put(column.name(), learning ? "it has no values" : "no machine reads it");

@@ -28,6 +28,7 @@ public final class FeatureSchema {
   private final int derived;
   private final int mostGaps;
   private final MissingValues missingValues;
+private final ComputedColumns computed;
   private final Map<String, Integer> places = new HashMap<>();
   private final VectorLayout layout;
 
@@ -43,7 +44,7 @@ public final class FeatureSchema {
    * @param mostGaps how many features a record may lack, if that is more than half of them
    */
   public FeatureSchema(String label, List<Feature> features, List<String> carried, int mostGaps) {
-    this(label, features, carried, mostGaps, 0, MissingValues.USUAL);
+    this(label, features, carried, mostGaps, 0, MissingValues.USUAL, ComputedColumns.NONE);
   }
 
   private FeatureSchema(
@@ -52,7 +53,8 @@ public final class FeatureSchema {
       List<String> carried,
       int mostGaps,
       int derived,
-      MissingValues missingValues) {
+      MissingValues missingValues, ComputedColumns computed) {
+this.computed = computed;
     this.missingValues = missingValues;
     this.label = label;
     this.features = List.copyOf(features);
@@ -63,7 +65,7 @@ public final class FeatureSchema {
       places.put(Names.key(features.get(f).name()), f);
       places.put(features.get(f).name(), f);
     }
-    layout = new VectorLayout(features, carried, derived);
+    layout = new VectorLayout(features, carried, derived, computed.width());
     lastBinding = bind(new String[0]);
   }
 
@@ -106,13 +108,19 @@ public final class FeatureSchema {
    * entity's last label. They are the last that machines learn from, and encoding leaves them 0.
    */
   public FeatureSchema withDerived(int count) {
-    return new FeatureSchema(label, features, carried, mostGaps, count, missingValues);
+    return new FeatureSchema(label, features, carried, mostGaps, count, missingValues, computed);
   }
 
   /** Returns this schema for rows in which these texts mean a gap. */
   public FeatureSchema withMissingValues(MissingValues texts) {
-    return new FeatureSchema(label, features, carried, mostGaps, derived, texts);
-  }
+    return new FeatureSchema(label, features, carried, mostGaps, derived, texts, computed); }
+
+/** Returns this schema with the outputs of imported models at the end of the vector. */
+public FeatureSchema withComputed(ComputedColumns columns) {
+return new FeatureSchema(label, features, carried, mostGaps, derived, missingValues, columns);
+}
+
+public ComputedColumns computed() {return computed;}
 
   public MissingValues missingValues() {
     return missingValues;
@@ -142,7 +150,7 @@ public final class FeatureSchema {
     int[] cells = cells(row);
     VectorWriter out = new VectorWriter(layout);
     List<String> missing = null;
-    for (int f = 0; f < cells.length; f++) {
+for (int f = 0; f < cells.length && !computed.alone(); f++) {
       Feature feature = features.get(f);
       Reading reading = feature.write(row, cells[f], out.at(f));
       if (reading == Reading.UNREADABLE) {
@@ -157,9 +165,10 @@ public final class FeatureSchema {
       }
     }
     if (missing != null) {
-      reportGaps(missing, imputeGaps, warnings);
-    }
-    return out.vector();
+      reportGaps(missing, imputeGaps, warnings); }
+double[] vector = out.vector();
+computed.write(row, imputeGaps, vector, layout.computedOffset(), warnings);
+return vector;
   }
 
   /** Turns a training row into a vector. Whatever is not a usable value counts as a gap. */
@@ -173,10 +182,13 @@ public final class FeatureSchema {
     int[] cells = cells(row);
     VectorWriter out = new VectorWriter(layout);
     for (int f = 0; f < cells.length; f++) {
-      features.get(f).write(row, f == feature ? -1 : cells[f], out.at(f));
-    }
-    return out.vector();
-  }
+      features.get(f).write(row, f == feature ? -1 : cells[f], out.at(f)); }
+double[] vector = out.vector();
+if (!computed.columns().isEmpty()) {
+Row rest = feature < 0 || cells[feature] < 0 ? row : missingValues.read(Cells.without(row, cells[feature]));
+computed.write(rest, true, vector, layout.computedOffset(), new ArrayList<>());
+}
+return vector; }
 
   /** Returns what each feature makes of a row. */
   public Reading[] readings(Row given) {

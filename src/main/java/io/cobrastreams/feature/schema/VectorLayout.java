@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
  *   <li>Room for what a fit makes of the terms: their total, and some numbers for each source.
  *   <li>Room for derived numbers, which come from no cell.
  *   <li>Carried columns, which are machines' outputs and no input to the other machines.
+ *   <li>Computed columns, which are the same but come from imported models.
  * </ol>
  *
  * <p>A row's terms follow, past the width. No machine sees them.
@@ -29,7 +30,8 @@ public final class VectorLayout {
   private final int total;
   private final int derivedOffset;
   private final int learnedWidth;
-  private final int width;
+  private final int computedOffset;
+private final int width;
 
   /**
    * A feature that gives terms.
@@ -54,7 +56,7 @@ public final class VectorLayout {
     }
   }
 
-  VectorLayout(List<Feature> features, List<String> carried, int derived) {
+  VectorLayout(List<Feature> features, List<String> carried, int derived, int computed) {
     List<String> keys = features.stream().map(feature -> Names.key(feature.name())).toList();
     List<Integer> byName =
         IntStream.range(0, features.size())
@@ -92,7 +94,8 @@ public final class VectorLayout {
     for (int i = 0; i < last.size(); i++) {
       plainOffsets[last.get(i)] = learnedWidth + i;
     }
-    width = learnedWidth + last.size();
+    computedOffset = learnedWidth + last.size();
+width = computedOffset + computed;
   }
 
   /** Returns how many numbers a vector has before its terms. */
@@ -110,7 +113,10 @@ public final class VectorLayout {
     return derivedOffset;
   }
 
-  /** Returns the features that give terms, in the order by which their terms name them. */
+  /** Returns where the computed columns start. */
+public int computedOffset() {return computedOffset;}
+
+/** Returns the features that give terms, in the order by which their terms name them. */
   public List<TermSource> sources() {
     return List.copyOf(sources);
   }

@@ -1,5 +1,7 @@
 package io.cobrastreams.model.stored;
 
+import io.cobrastreams.machine.imported.Library;
+
 import io.cobrastreams.feature.CobraException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -21,11 +23,12 @@ public final class ModelFiles {
   public static byte[] read(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
       // Look at the start first: a data file given by mistake may be larger than the heap.
-      byte[] start = in.readNBytes(ModelFormat.HEADER_BYTES);
-      if (!ModelFormat.hasMagic(start)) {
+      byte[] start = in.readNBytes(Library.TELLING_BYTES);
+boolean ours = ModelFormat.hasMagic(start);
+if (!ours && !Library.mayBeForeign(start)) {
         return start;
       }
-      byte[] rest = in.readAllBytes();
+      byte[] rest = ours ? in.readAllBytes() : in.readNBytes(Library.MOST_BYTES);
       return ByteBuffer.allocate(start.length + rest.length).put(start).put(rest).array();
     } catch (IOException e) {
       throw new CobraException("Cannot read the model " + file + ": " + cause(e) + ".", e);

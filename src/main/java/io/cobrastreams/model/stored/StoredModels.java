@@ -1,5 +1,7 @@
 package io.cobrastreams.model.stored;
 
+import io.cobrastreams.model.Uncalibrated;
+
 import io.cobrastreams.avro.StoredClasses;
 import io.cobrastreams.avro.StoredCut;
 import io.cobrastreams.avro.StoredInterval;
@@ -69,7 +71,7 @@ final class StoredModels {
             : null,
         fit.explanations() == null ? null : StoredExplanations.store(fit.explanations()),
         fit.schema().missingValues().stored(),
-        fit.predictor() instanceof Regressor regressor ? StoredScales.store(regressor) : null);
+        fit.predictor() instanceof Regressor regressor ? StoredScales.store(regressor) : null, StoredImports.store(fit.schema()));
   }
 
   private static StoredCut store(Estimator cut) {
@@ -127,6 +129,9 @@ final class StoredModels {
   }
 
   static ModelContent restore(StoredModel model) {
+if (model.getCuts().isEmpty() && model.getClasses() == null && model.getImports().size() == 1) {
+return new ModelContent(Uncalibrated.of(StoredImports.file(model.getImports().get(0))), HistorySnapshot.EMPTY);
+}
     List<Feature> features = model.getFeatures().stream().map(StoredFeatures::restore).toList();
     StoredClasses classes = model.getClasses();
     Label label =
@@ -139,7 +144,7 @@ final class StoredModels {
     HistorySpec historySpec = time == null ? null : StoredHistories.restore(time, label, labels);
     FeatureSchema schema =
         new FeatureSchema(model.getLabel(), features, model.getCarried(), model.getMostGaps())
-            .withMissingValues(label.missing())
+            .withMissingValues(label.missing()).withComputed(StoredImports.restore(model.getImports()))
             .withDerived(historySpec == null ? 0 : historySpec.features().names().size());
     GapWidening gaps =
         new GapWidening(

@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.training;
 
+import io.cobrastreams.training.ImportedMachines;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.catalog.Candidate;
@@ -78,8 +80,7 @@ final class Fitter {
     Row.Builder builder = Row.builder();
     List<Row> rows = sample.stream().map(row -> row.row(builder).withKey(row.key())).toList();
     Map<String, Double> weights = RareClasses.weights(sample, rows, training.reading());
-    ValidatedModel fit =
-        shrinking(trainer -> trainer.validate(rows, wiring.listener()::fitProgress, weights));
+    ValidatedModel fit = shrinking(inheriting(), trainer -> trainer.validate(rows, wiring.listener()::fitProgress, weights));
     long newestRow = sample.stream().mapToLong(TrainingRow::admitted).max().orElseThrow();
     Function<Served, Verdict> gate =
         served ->
@@ -98,7 +99,8 @@ final class Fitter {
     TimeSpec given = training.timeline().orElseThrow();
     Path folder = log.scratch();
     try (SortedHistory stored = SortedHistory.of(log, given, folder)) {
-      Reading reading = readingOf(stored.sorter().sample(size), given);
+      TrainingSettings settings = inheriting();
+Reading reading = readingOf(settings, stored.sorter().sample(size), given);
       TimeSpec settled = reading.timeline;
       try (SortedHistory history =
           stored.isReadBy(settled, log.partitions()) ? stored : stored.readBy(settled, folder)) {
@@ -106,7 +108,7 @@ final class Fitter {
         TrainingHistory rows =
             new TrainingHistory(reading.survey, scan, size, StoredLabels.OF_SAMPLED_ENTITIES);
         ValidatedModel fit =
-            shrinking(trainer -> trainer.validate(rows, wiring.listener()::fitProgress));
+            shrinking(settings, trainer -> trainer.validate(rows, wiring.listener()::fitProgress));
         CobraModel model =
             fit.model().withStoredHistory(fit.model().storedHistory().endingAt(history.offsets()));
         Function<Served, Verdict> gate =
@@ -125,8 +127,10 @@ final class Fitter {
   /** What a sample of the rows shows of their label and their times. */
   private record Reading(LabelSurvey survey, TimeSpec timeline) {}
 
-  private Reading readingOf(List<Row> sample, TimeSpec given) {
-    LabelSurvey survey = new LabelSurvey(training, sample);
+  private TrainingSettings inheriting() {
+return publisher.incumbent().map(served -> ImportedMachines.inheriting(training, served.model())).orElse(training);}
+
+private static Reading readingOf(TrainingSettings settings, List<Row> sample, TimeSpec given) { LabelSurvey survey = new LabelSurvey(settings, sample);
     return new Reading(survey, given.settledBy(sample).withClasses(survey.label().classes()));
   }
 
@@ -136,10 +140,10 @@ final class Fitter {
   }
 
   /** A fit plans for its share of the heap. If that was too much, it and later ones take less. */
-  private ValidatedModel shrinking(Function<Trainer, ValidatedModel> fit) {
+  private ValidatedModel shrinking(TrainingSettings settings, Function<Trainer, ValidatedModel> fit) {
     while (true) {
       try {
-        return fit.apply(new Trainer(training).within(room));
+        return fit.apply(new Trainer(settings).within(room));
       } catch (OutOfMemoryError e) {
         if (room <= LEAST_ROOM) {
           throw e;

@@ -1,0 +1,30 @@
+package io.cobrastreams.feature.schema;
+
+import java.util.List;
+import io.cobrastreams.feature.Row;
+
+/**
+ * The computed columns of a schema, in the order of their places in a vector.
+ *
+ * @param alone whether nothing else reads a record. The features then only tell what these read.
+ */
+public record ComputedColumns(List<ComputedColumn> columns, boolean alone) {
+  public static final ComputedColumns NONE = new ComputedColumns(List.of(), false);
+
+  int width() {
+    return offset(columns.size());
+  }
+
+  /** Returns where a column's numbers start, counted from the first column's. */
+  public int offset(int column) {
+    return columns.stream().limit(column).mapToInt(ComputedColumn::width).sum();
+  }
+
+  void write(Row row, boolean allowsGaps, double[] vector, int offset, List<String> warnings) {
+    int next = offset;
+    for (ComputedColumn column : columns) {
+      System.arraycopy(column.of(row, allowsGaps, warnings), 0, vector, next, column.width());
+      next += column.width();
+    }
+  }
+}
