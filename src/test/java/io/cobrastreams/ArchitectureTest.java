@@ -71,7 +71,7 @@ class ArchitectureTest {
     "org.apache.parquet.., format.file",
     "com.fasterxml.aalto.., format.file",
     "ai.onnxruntime.., machine.imported",
-"picocli.., cli",
+    "picocli.., cli",
     "io.javalin.., http",
     "org.jfree.., evaluation.report"
   })

@@ -1,23 +1,22 @@
 package io.cobrastreams.bench;
 
-import java.util.Arrays;
+import io.cobrastreams.bench.Results.Target;
 import io.cobrastreams.evaluation.Backtest;
-import io.cobrastreams.model.CobraModel;
-import java.util.stream.DoubleStream;
-import java.time.Duration;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import io.cobrastreams.model.Prediction;
-import io.cobrastreams.training.Progress;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.file.RowFile;
-import java.util.stream.Stream;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.training.Progress;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
-
-import io.cobrastreams.bench.Results.Target;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Other libraries' models: how fast they are scored, and what they bring as machines. */
 final class Imports {
@@ -48,7 +47,8 @@ final class Imports {
 
   static void speed(Workbench bench, Results results) throws Exception {
     python(bench, "speed", bench.file(""));
-    for (String name : List.of("numbers.txt", "categories.txt", "numbers.json", "categories.json")) {
+    for (String name :
+        List.of("numbers.txt", "categories.txt", "numbers.json", "categories.json")) {
       String kind = name.substring(0, name.indexOf('.'));
       List<Row> rows = RowFile.read(bench.file(kind + ".csv")).rows();
       CobraModel model = CobraModel.load(bench.file(name));
@@ -85,15 +85,19 @@ final class Imports {
         STREAMS.subList(bench.size("first-set", 1) - 1, bench.size("last-set", STREAMS.size()))) {
       String file = "../shared/streams/" + stream.file + ".csv.gz";
       int percent = Integer.getInteger("bench.percent", 50);
-      double stale = Double.parseDouble(python(bench, "stale", bench.file(""), file, stream.label, percent));
+      double stale =
+          Double.parseDouble(python(bench, "stale", bench.file(""), file, stream.label, percent));
       List<Row> rows = RowFile.read(bench.file("rows.csv")).rows();
       TrainingSettings.Builder settings =
-          TrainingSettings.forLabel(stream.label).time("time").labelDelay(Duration.parse(stream.delay));
+          TrainingSettings.forLabel(stream.label)
+              .time("time")
+              .labelDelay(Duration.parse(stream.delay));
       if (stream.entity != null) {
         settings.entity(stream.entity);
       }
       double without = backtest(settings, rows);
-      double with = backtest(settings.machines(List.of("default", "file:" + bench.file("stale.txt"))), rows);
+      double with =
+          backtest(settings.machines(List.of("default", "file:" + bench.file("stale.txt"))), rows);
       results.check(
           stream.file + ": at most 1.02 of a stale LightGBM's error, and of ours without it",
           String.format(Locale.ROOT, "%.3f, %.3f", with / stale, with / without),
@@ -102,7 +106,10 @@ final class Imports {
   }
 
   private static double backtest(TrainingSettings.Builder settings, List<Row> rows) {
-    return Backtest.run(settings.build(), rows, 4, Progress.SILENT).scores().ours().meanSquaredError();
+    return Backtest.run(settings.build(), rows, 4, Progress.SILENT)
+        .scores()
+        .ours()
+        .meanSquaredError();
   }
 
   /** Four models have learned half of a table, and COBRA is cross-validated on the other half. */
@@ -114,12 +121,17 @@ final class Imports {
     for (List<String> table : TABLES) {
       python(bench, "several", bench.file(""), "../shared/" + table.get(0), table.get(1));
       List<Row> rows = RowFile.read(bench.file("rows.csv")).rows();
-      Trainer trainer = new Trainer(TrainingSettings.forLabel(table.get(1)).machines(machines).build());
+      Trainer trainer =
+          new Trainer(TrainingSettings.forLabel(table.get(1)).machines(machines).build());
       double[] losses = new double[3 + machines.size()];
       for (int fold = 0; fold < FOLDS; fold++) {
         int tested = fold;
         CobraModel model =
-            trainer.train(IntStream.range(0, rows.size()).filter(i -> i % FOLDS != tested).mapToObj(rows::get).toList());
+            trainer.train(
+                IntStream.range(0, rows.size())
+                    .filter(i -> i % FOLDS != tested)
+                    .mapToObj(rows::get)
+                    .toList());
         if (!model.machines().equals(machines)) {
           throw new IllegalStateException("Not fitted: " + model.report().failedMachines());
         }
@@ -129,17 +141,25 @@ final class Imports {
       }
       double best = Arrays.stream(losses, 3, losses.length).min().orElseThrow();
       results.check(
-          table.get(0) + ": our error over the best imported model's, their blend's and their mean's",
-          String.format(Locale.ROOT, "%.3f, %.3f, %.3f", losses[0] / best, losses[0] / losses[1], losses[0] / losses[2]),
+          table.get(0)
+              + ": our error over the best imported model's, their blend's and their mean's",
+          String.format(
+              Locale.ROOT,
+              "%.3f, %.3f, %.3f",
+              losses[0] / best,
+              losses[0] / losses[1],
+              losses[0] / losses[2]),
           losses[0] <= 1.02 * best);
     }
   }
 
   private static void addLosses(Prediction said, double label, double[] losses) {
-    double[] outputs = IntStream.range(0, said.machines().size()).mapToDouble(said::output).toArray();
+    double[] outputs =
+        IntStream.range(0, said.machines().size()).mapToDouble(said::output).toArray();
     double[] guesses =
         DoubleStream.concat(
-                DoubleStream.of(said.value(), said.blend(), Arrays.stream(outputs).average().orElseThrow()),
+                DoubleStream.of(
+                    said.value(), said.blend(), Arrays.stream(outputs).average().orElseThrow()),
                 Arrays.stream(outputs))
             .toArray();
     Arrays.setAll(losses, at -> losses[at] + Math.pow(guesses[at] - label, 2));

@@ -1,8 +1,7 @@
 package io.cobrastreams.catalog;
 
-import io.cobrastreams.machine.imported.ImportedFile;
-
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.machine.imported.ImportedFile;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.promotion.Served;
 import io.cobrastreams.streams.Cluster;
@@ -147,9 +146,11 @@ public final class ModelFollower implements AutoCloseable {
     }
     Served next = new Served(version, requests.of(model), latest.manifest(version).getNewestRow());
     Served replaced = served;
-served = next;
+    served = next;
     if (swap) {
-if (replaced != null) {ImportedFile.in(replaced.model().schema()).forEach(file -> file.model().release());}
+      if (replaced != null) {
+        ImportedFile.in(replaced.model().schema()).forEach(file -> file.model().release());
+      }
       LOG.info(
           "Serving model {}{}.",
           version,

@@ -87,7 +87,9 @@ final class ModelsCommand {
     PublishedModel published =
         topic.publish(model, keep == null ? OptionalInt.empty() : OptionalInt.of(keep));
     terminal.out().println("Published model " + published.version() + ".");
-if (!model.isFitted()) {model.report().warnings().forEach(terminal.err()::println);}
+    if (!model.isFitted()) {
+      model.report().warnings().forEach(terminal.err()::println);
+    }
     topic
         .catalog()
         .pinned()

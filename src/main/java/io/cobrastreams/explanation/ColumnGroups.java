@@ -1,7 +1,6 @@
 package io.cobrastreams.explanation;
 
 import io.cobrastreams.feature.schema.ComputedColumn;
-
 import io.cobrastreams.feature.schema.Feature;
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.feature.schema.VectorLayout;
@@ -58,12 +57,12 @@ public final class ColumnGroups {
           names.add(free);
           groups.add(new Owned(places.build().toArray(), NO_TERMS));
         });
-int next = layout.computedOffset();
-for (ComputedColumn column : schema.computed().columns()) {
-names.add(column.name());
-groups.add(new Owned(IntStream.range(next, next + column.width()).toArray(), NO_TERMS));
-next += column.width();
-}
+    int next = layout.computedOffset();
+    for (ComputedColumn column : schema.computed().columns()) {
+      names.add(column.name());
+      groups.add(new Owned(IntStream.range(next, next + column.width()).toArray(), NO_TERMS));
+      next += column.width();
+    }
   }
 
   /** Returns the features' names, and then those of history and of imported models. */

@@ -72,16 +72,19 @@ public final class Cells {
   }
 
   /** Returns a row with a gap in one cell. */
-public static Row without(Row row, int gap) {
-Row.Builder copy = Row.builder();
-for (int cell = 0; cell < row.size(); cell++) {
-if (cell != gap && row.isText(cell)) { copy.text(row.name(cell), row.text(cell)); }
-else { copy.number(row.name(cell), cell == gap ? Double.NaN : row.number(cell)); }
-}
-return copy.build();
-}
+  public static Row without(Row row, int gap) {
+    Row.Builder copy = Row.builder();
+    for (int cell = 0; cell < row.size(); cell++) {
+      if (cell != gap && row.isText(cell)) {
+        copy.text(row.name(cell), row.text(cell));
+      } else {
+        copy.number(row.name(cell), cell == gap ? Double.NaN : row.number(cell));
+      }
+    }
+    return copy.build();
+  }
 
-/** Trims a text and composes its accents, which some systems write as separate marks. */
+  /** Trims a text and composes its accents, which some systems write as separate marks. */
   public static String canonical(String text) {
     return Normalizer.normalize(strip(text), Normalizer.Form.NFC);
   }

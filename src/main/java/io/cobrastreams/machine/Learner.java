@@ -29,9 +29,11 @@ public interface Learner {
   }
 
   /** Returns the learner for one indicator of some classes, which nearly always is this one. */
-default Learner forIndicator(int indicator) {return this;}
+  default Learner forIndicator(int indicator) {
+    return this;
+  }
 
-/** Ends a fit whose thread was interrupted. Long loops call it now and then. */
+  /** Ends a fit whose thread was interrupted. Long loops call it now and then. */
   static void stopIfCancelled() {
     if (Thread.currentThread().isInterrupted()) {
       throw new CancellationException("The fit was cancelled.");

@@ -41,10 +41,12 @@ public final class Classifier extends Predictor {
   }
 
   @Override
-Classes classes() {return classes;}
+  Classes classes() {
+    return classes;
+  }
 
-@Override
-Classification baseRates() {
+  @Override
+  Classification baseRates() {
     return new Classification(label, classes, rates, Double.POSITIVE_INFINITY);
   }
 

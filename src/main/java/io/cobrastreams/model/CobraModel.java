@@ -1,8 +1,5 @@
 package io.cobrastreams.model;
 
-import io.cobrastreams.machine.imported.ImportedFile;
-import io.cobrastreams.machine.imported.Library;
-
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.explanation.Importance;
 import io.cobrastreams.feature.BadRecordException;
@@ -12,6 +9,8 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.machine.imported.ImportedFile;
+import io.cobrastreams.machine.imported.Library;
 import io.cobrastreams.model.stored.ModelContent;
 import io.cobrastreams.model.stored.ModelFiles;
 import io.cobrastreams.model.stored.ModelFormat;
@@ -54,7 +53,11 @@ public final class CobraModel {
   public static CobraModel load(Path file) {
     byte[] bytes = ModelFiles.read(file);
     try {
-      return Library.mayBeForeign(bytes) ? of(Uncalibrated.of(new ImportedFile(ImportedFile.PREFIX + file.getFileName(), bytes)), HistorySnapshot.EMPTY) : fromBytes(bytes);
+      return Library.mayBeForeign(bytes)
+          ? of(
+              Uncalibrated.of(new ImportedFile(ImportedFile.PREFIX + file.getFileName(), bytes)),
+              HistorySnapshot.EMPTY)
+          : fromBytes(bytes);
     } catch (CobraException e) {
       throw new CobraException(file + ": " + e.getMessage(), e);
     }
@@ -130,8 +133,10 @@ public final class CobraModel {
       throw new CobraException(
           predictsClasses()
               ? "Quantiles are for numbers, and the model predicts classes."
-              : !isFitted() ? "An imported model gives no quantiles until it is fitted with labels." : "The model is of format %s, which gives no quantiles. Fit it again."
-                  .formatted(format));
+              : !isFitted()
+                  ? "An imported model gives no quantiles until it is fitted with labels."
+                  : "The model is of format %s, which gives no quantiles. Fit it again."
+                      .formatted(format));
     }
     return asked(new Scorer.Request(request.imputes(), request.version(), new Quantiles(levels)));
   }
@@ -148,10 +153,13 @@ public final class CobraModel {
 
   /** Tells whether the model predicts numbers, and is of format 3 or later. */
   public boolean givesQuantiles() {
-    return !predictsClasses() && isFitted() && format >= FIRST_FORMAT_WITH_QUANTILES; }
+    return !predictsClasses() && isFitted() && format >= FIRST_FORMAT_WITH_QUANTILES;
+  }
 
-/** Tells whether it has met labels. An imported model that is served as it is has not. */
-public boolean isFitted() {return !(fit.predictor() instanceof Uncalibrated);}
+  /** Tells whether it has met labels. An imported model that is served as it is has not. */
+  public boolean isFitted() {
+    return !(fit.predictor() instanceof Uncalibrated);
+  }
 
   /**
    * Forecasts every entity's next steps, in the order of the entities' names.
@@ -271,17 +279,15 @@ public boolean isFitted() {return !(fit.predictor() instanceof Uncalibrated);}
    */
   public Classification baseRates() {
     Classification rates = fit.predictor().baseRates();
-if (rates != null) { return rates;
+    if (rates != null) {
+      return rates;
     }
     throw new IllegalStateException("The model predicts numbers, not classes.");
   }
 
   /** Returns the column that is predicted, and how it is read. */
   public Label label() {
-    return new Label(
-        fit.schema().label(),
-        fit.predictor().classes(),
-        fit.schema().missingValues());
+    return new Label(fit.schema().label(), fit.predictor().classes(), fit.schema().missingValues());
   }
 
   /** Returns the machines' names. */
@@ -319,6 +325,7 @@ if (rates != null) { return rates;
     if (fit.predictor() instanceof Regressor regressor) {
       return regressor.cuts.get(0).errors.clone();
     }
-    throw new IllegalStateException(isFitted() ? "The model predicts classes." : "The model has no matrix.");
+    throw new IllegalStateException(
+        isFitted() ? "The model predicts classes." : "The model has no matrix.");
   }
 }

@@ -1,9 +1,8 @@
 package io.cobrastreams.model;
 
-import io.cobrastreams.feature.Classes;
-
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.schema.Reading;
 import java.util.Arrays;
 import java.util.List;
@@ -70,12 +69,16 @@ public abstract sealed class Predictor permits Regressor, Classifier, Uncalibrat
   public abstract Predictor following(List<JudgedRow> rows, HistorySpec historySpec);
 
   /** Returns the classes, or null if it predicts numbers. */
-@Nullable Classes classes() {return null;}
+  @Nullable Classes classes() {
+    return null;
+  }
 
-/** Returns the classes with their shares of the training rows, or null. */
-@Nullable Classification baseRates() {return null;}
+  /** Returns the classes with their shares of the training rows, or null. */
+  @Nullable Classification baseRates() {
+    return null;
+  }
 
-/** Tells whether every cut has this many machines. */
+  /** Tells whether every cut has this many machines. */
   abstract boolean hasMachines(int count);
 
   /** Returns the first cut's. */

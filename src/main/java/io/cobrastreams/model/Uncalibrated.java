@@ -1,26 +1,26 @@
 package io.cobrastreams.model;
 
-import java.util.Arrays;
-import io.cobrastreams.feature.schema.CategoryFeature;
+import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.Rule;
+import io.cobrastreams.explanation.Explainer;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Limits;
+import io.cobrastreams.feature.schema.CategoryFeature;
 import io.cobrastreams.feature.schema.ComputedColumns;
-import io.cobrastreams.explanation.Explainer;
 import io.cobrastreams.feature.schema.Feature;
 import io.cobrastreams.feature.schema.FeatureSchema;
+import io.cobrastreams.feature.schema.Matching;
+import io.cobrastreams.feature.schema.NumberFeature;
 import io.cobrastreams.machine.imported.ImportedColumn;
 import io.cobrastreams.machine.imported.ImportedFile;
 import io.cobrastreams.machine.imported.Input;
-import io.cobrastreams.feature.Limits;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import io.cobrastreams.feature.schema.Matching;
-import io.cobrastreams.consensus.Matrix;
-import org.jspecify.annotations.Nullable;
-import io.cobrastreams.feature.schema.NumberFeature;
-import io.cobrastreams.consensus.Rule;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /** Serves an imported model as it is. No label has been seen, so there is no matrix or interval. */
 public final class Uncalibrated extends Predictor {
@@ -50,7 +50,8 @@ public final class Uncalibrated extends Predictor {
             .withComputed(new ComputedColumns(List.of(ImportedColumn.whole(file)), true));
     List<String> classes = file.model().classes();
     if (classes.stream().map(Classes::key).distinct().count() < classes.size()) {
-      throw new CobraException("The model's classes differ only in case: " + ImportedFile.listed(classes));
+      throw new CobraException(
+          "The model's classes differ only in case: " + ImportedFile.listed(classes));
     }
     Uncalibrated predictor = new Uncalibrated(classes, schema.layout().computedOffset());
     FitReport report =

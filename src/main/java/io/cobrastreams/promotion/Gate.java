@@ -24,8 +24,10 @@ public final class Gate {
       @Nullable LabelScan history,
       Served serving,
       double tolerance) {
-    if (!serving.model().isFitted()) {return OverImport.judge(candidate.model(), serving);}
-String label = candidate.model().schema().label();
+    if (!serving.model().isFitted()) {
+      return OverImport.judge(candidate.model(), serving);
+    }
+    String label = candidate.model().schema().label();
     if (!Names.key(label).equals(Names.key(serving.model().schema().label()))) {
       return new Verdict(true, "Model " + serving.version() + " predicts another label.");
     }

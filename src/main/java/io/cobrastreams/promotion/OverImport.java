@@ -3,7 +3,9 @@ package io.cobrastreams.promotion;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.ImportedMachines;
 
-/** Judges a candidate against a file that is served as it was imported, and so has no validation. */
+/**
+ * Judges a candidate against a file that is served as it was imported, and so has no validation.
+ */
 final class OverImport {
   private OverImport() {}
 
@@ -13,6 +15,8 @@ final class OverImport {
     return new Verdict(
         holdsIt,
         "Model %s is served as it was imported%s"
-            .formatted(serving.version(), holdsIt ? ", and has no interval." : ", and this one lacks it."));
+            .formatted(
+                serving.version(),
+                holdsIt ? ", and has no interval." : ", and this one lacks it."));
   }
 }

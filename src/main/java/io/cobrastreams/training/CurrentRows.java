@@ -41,7 +41,8 @@ record CurrentRows(List<Example> examples, Scaling scaling, Optional<String> war
   private static CurrentRows judgedIn(
       Scaling scaling, List<Example> all, FeatureSchema schema, HistorySpec spec) {
     long start =
-        OutdatedRows.before(all, scaling, schema.layout().computedOffset(), spec.timeline().delayMillis())
+        OutdatedRows.before(
+                all, scaling, schema.layout().computedOffset(), spec.timeline().delayMillis())
             .orElse(Long.MIN_VALUE);
     List<Example> kept = all.stream().filter(example -> example.time() >= start).toList();
     return new CurrentRows(

@@ -187,13 +187,14 @@ record Cut(
   }
 
   /** Returns the same division with only the later rows in its matrix. */
-Cut judgingAfter(long time) {
-IntPredicate stays = row -> examples.get(row).time() > time && Arrays.binarySearch(judged, row) >= 0;
-int[] later = Arrays.stream(judged).filter(stays).toArray();
-return new Cut(examples, all, fitting, all.where(stays), later, crossFitted, seed, encodings);
-}
+  Cut judgingAfter(long time) {
+    IntPredicate stays =
+        row -> examples.get(row).time() > time && Arrays.binarySearch(judged, row) >= 0;
+    int[] later = Arrays.stream(judged).filter(stays).toArray();
+    return new Cut(examples, all, fitting, all.where(stays), later, crossFitted, seed, encodings);
+  }
 
-/** Returns the places of the matrix's rows from the oldest to the newest. */
+  /** Returns the places of the matrix's rows from the oldest to the newest. */
   int[] inOrderOfTime() {
     return IntStream.range(0, judged.length)
         .boxed()

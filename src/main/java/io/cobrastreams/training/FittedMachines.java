@@ -32,13 +32,15 @@ record FittedMachines(
 
   /** A cut whose machines are being fitted, by their names. */
   private record Started(Cut cut, Scaling scaling, Map<String, MachineFit> fits) {
-    static Started of(Cut cut, int indicator, Scaling scaling, Map<String, Learner> learners, Workers workers) {
+    static Started of(
+        Cut cut, int indicator, Scaling scaling, Map<String, Learner> learners, Workers workers) {
       if (cut.encodings() != null) {
         cut.encodings().start(workers, cut.crossFitted());
       }
       Map<String, MachineFit> fits = new LinkedHashMap<>();
       learners.forEach(
-          (name, learner) -> fits.put(name, new MachineFit(name, learner.forIndicator(indicator), cut, workers)));
+          (name, learner) ->
+              fits.put(name, new MachineFit(name, learner.forIndicator(indicator), cut, workers)));
       return new Started(cut, scaling, fits);
     }
 
@@ -89,7 +91,9 @@ record FittedMachines(
         targets.stream()
             .map(
                 ofCut ->
-                    IntStream.range(0, ofCut.size()).mapToObj(i -> Started.of(ofCut.get(i), i, sample.scaling(), learners, workers))
+                    IntStream.range(0, ofCut.size())
+                        .mapToObj(
+                            i -> Started.of(ofCut.get(i), i, sample.scaling(), learners, workers))
                         .toList())
             .toList();
     Map<String, String> failed = failures(started);

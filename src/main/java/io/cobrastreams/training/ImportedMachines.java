@@ -1,29 +1,29 @@
 package io.cobrastreams.training;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.machine.ColumnMachine;
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.schema.ComputedColumn;
 import io.cobrastreams.feature.schema.ComputedColumns;
-import io.cobrastreams.machine.Dataset;
 import io.cobrastreams.feature.schema.FeatureSchema;
+import io.cobrastreams.machine.ColumnMachine;
+import io.cobrastreams.machine.Dataset;
+import io.cobrastreams.machine.Learner;
+import io.cobrastreams.machine.Machine;
 import io.cobrastreams.machine.imported.ImportedColumn;
 import io.cobrastreams.machine.imported.ImportedFile;
 import io.cobrastreams.machine.imported.ImportedModel;
-import io.cobrastreams.feature.Label;
-import io.cobrastreams.machine.Learner;
+import io.cobrastreams.model.CobraModel;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
-import io.cobrastreams.machine.Machine;
 import java.util.Map;
-import io.cobrastreams.feature.Names;
 import java.util.Optional;
-import io.cobrastreams.feature.Row;
 import java.util.Set;
 import java.util.SplittableRandom;
 
@@ -35,20 +35,29 @@ public final class ImportedMachines {
 
   /**
    * Returns settings under which a file that was published stays a machine, from fit to fit.
- * Settings that name a file of their own are left as they are.
+   * Settings that name a file of their own are left as they are.
    */
   public static TrainingSettings inheriting(TrainingSettings settings, CobraModel serving) {
     List<ImportedFile> files = ImportedFile.in(serving.schema());
-    boolean published = !serving.isFitted() || (serving.report().settings().containsKey(MachineChoice.INHERITED) && Names.key(serving.label().name()).equals(Names.key(settings.label)));
+    boolean published =
+        !serving.isFitted()
+            || (serving.report().settings().containsKey(MachineChoice.INHERITED)
+                && Names.key(serving.label().name()).equals(Names.key(settings.label)));
     return files.isEmpty() || !published || !settings.choice.files().isEmpty()
         ? settings
-        : settings.toBuilder().choosing(new MachineChoice(settings.choice.named(), files, true)).build(); }
+        : settings.toBuilder()
+            .choosing(new MachineChoice(settings.choice.named(), files, true))
+            .build();
+  }
 
-/** Tells whether a fit holds the serving model's file, or those that its settings named. */
-public static boolean succeeds(CobraModel fit, CobraModel serving) {
-List<ImportedFile> files = ImportedFile.in(fit.schema());
-return !files.isEmpty() && (!fit.report().settings().containsKey(MachineChoice.INHERITED) || Arrays.equals(files.get(0).bytes(), ImportedFile.in(serving.schema()).get(0).bytes()));
-}
+  /** Tells whether a fit holds the serving model's file, or those that its settings named. */
+  public static boolean succeeds(CobraModel fit, CobraModel serving) {
+    List<ImportedFile> files = ImportedFile.in(fit.schema());
+    return !files.isEmpty()
+        && (!fit.report().settings().containsKey(MachineChoice.INHERITED)
+            || Arrays.equals(
+                files.get(0).bytes(), ImportedFile.in(serving.schema()).get(0).bytes()));
+  }
 
   /**
    * Returns a column for each imported model.
@@ -83,7 +92,9 @@ return !files.isEmpty() && (!fit.report().settings().containsKey(MachineChoice.I
     List<String> names = schema.computed().columns().stream().map(ComputedColumn::name).toList();
     return Optional.of(names.indexOf(machine))
         .filter(place -> place >= 0)
-        .map(place -> new Output(schema.layout().computedOffset() + schema.computed().offset(place)));
+        .map(
+            place ->
+                new Output(schema.layout().computedOffset() + schema.computed().offset(place)));
   }
 
   private record Output(int place) implements Learner {
@@ -100,7 +111,8 @@ return !files.isEmpty() && (!fit.report().settings().containsKey(MachineChoice.I
 
   private static void checkColumns(ImportedFile file, Label label, List<Row> rows) {
     if (file.reads(label.name())) {
-      throw new CobraException("reads the label, " + Cells.quote(label.name()) + ". Check --label.");
+      throw new CobraException(
+          "reads the label, " + Cells.quote(label.name()) + ". Check --label.");
     }
     Set<String> absent = new LinkedHashSet<>(file.absentFrom(rows.get(0)));
     for (int row = 1; row < rows.size() && !absent.isEmpty(); row++) {

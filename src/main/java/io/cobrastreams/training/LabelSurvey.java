@@ -38,7 +38,7 @@ public final class LabelSurvey {
 
   private final String name;
   private final Task task;
-private final MachineChoice machines;
+  private final MachineChoice machines;
   private final Label label;
 
   /** For each class's key, how many rows have each spelling. */
@@ -55,7 +55,7 @@ private final MachineChoice machines;
   public LabelSurvey(TrainingSettings settings, List<Row> rows) {
     name = settings.label;
     task = settings.task();
-machines = settings.choice;
+    machines = settings.choice;
     label = settings.reading();
     int numericValues = 0;
     for (Row row : rows) {
@@ -207,7 +207,8 @@ machines = settings.choice;
     if (task != Task.AUTO || spellings.isEmpty()) {
       return task == Task.CLASSIFICATION && !spellings.isEmpty();
     }
-    return machines.hasClasses(spellings.size()) || (words > numbers && 4 * decimals < words && numericKeys().size() <= MANY_VALUES);
+    return machines.hasClasses(spellings.size())
+        || (words > numbers && 4 * decimals < words && numericKeys().size() <= MANY_VALUES);
   }
 
   /**

@@ -1,8 +1,5 @@
 package io.cobrastreams.training;
 
-import java.util.Optional;
-import java.util.function.Supplier;
-
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
@@ -29,8 +26,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -79,17 +78,25 @@ final class Learners {
     if (classes != null) {
       List<String> defaults = forClasses(classes.size(), sample.examples().size());
       for (String name : settings.choice.among(defaults)) {
-put(name, () -> ofClasses(name, sample.schema(), history), sample, learners);
+        put(name, () -> ofClasses(name, sample.schema(), history), sample, learners);
       }
       return learners;
     }
     for (String name : settings.machines) {
       if (history == null || settings.namesMachines() || !history.lacks(name)) {
-        put(name, () -> named(name, sample.schema(), history, settings.preset), sample, learners); } } return learners; }
+        put(name, () -> named(name, sample.schema(), history, settings.preset), sample, learners);
+      }
+    }
+    return learners;
+  }
 
-private static void put(String name, Supplier<Learner> own, TrainingSet sample, Map<String, Learner> learners) {
-(MachineChoice.isFile(name) ? ImportedMachines.learner(name, sample.schema()) : Optional.of(own.get())).ifPresent(learner -> learners.put(name, learner));
-}
+  private static void put(
+      String name, Supplier<Learner> own, TrainingSet sample, Map<String, Learner> learners) {
+    (MachineChoice.isFile(name)
+            ? ImportedMachines.learner(name, sample.schema())
+            : Optional.of(own.get()))
+        .ifPresent(learner -> learners.put(name, learner));
+  }
 
   /** Returns the default machines for classes, with or without time. */
   private static List<String> forClasses(int classes, int rows) {
@@ -100,7 +107,8 @@ private static void put(String name, Supplier<Learner> own, TrainingSet sample, 
 
   /** Tells whether a machine for classes needs no link. */
   static boolean givesLogOdds(String name) {
-    return MachineChoice.isFile(name) || (ofLogOdds().containsKey(name) && !hasPlugIn(List.of(name)));
+    return MachineChoice.isFile(name)
+        || (ofLogOdds().containsKey(name) && !hasPlugIn(List.of(name)));
   }
 
   /** Returns a learner for an indicator. Any regressor will do, but some know better. */

@@ -1,11 +1,15 @@
 package io.cobrastreams.training;
 
+import java.util.Arrays;
+import java.util.stream.Collectors;
+import java.util.HexFormat;
+
 import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.machine.imported.ImportedFile;
-import java.util.List;
-import io.cobrastreams.model.stored.ModelFiles;
 import io.cobrastreams.feature.Names;
+import io.cobrastreams.machine.imported.ImportedFile;
+import io.cobrastreams.model.stored.ModelFiles;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 
 /**
@@ -19,9 +23,9 @@ record MachineChoice(List<String> named, List<ImportedFile> files, boolean inher
   static final MachineChoice DEFAULT = new MachineChoice(List.of(), List.of(), false);
 
   /** The entry among a fit's settings that hands a published file on to the next fit. */
-static final String INHERITED = "published";
+  static final String INHERITED = "published";
 
-private static final String THE_DEFAULT = "default";
+  private static final String THE_DEFAULT = "default";
 
   static MachineChoice of(List<String> given) {
     TrainingSettings.require(
@@ -32,7 +36,8 @@ private static final String THE_DEFAULT = "default";
         String.join(",", given));
     List<String> names = given.stream().map(String::strip).toList();
     List<String> paths = names.stream().filter(MachineChoice::isFile).toList();
-    boolean besideDefault = names.contains(THE_DEFAULT) && !Learners.hasPlugIn(List.of(THE_DEFAULT));
+    boolean besideDefault =
+        names.contains(THE_DEFAULT) && !Learners.hasPlugIn(List.of(THE_DEFAULT));
     TrainingSettings.require(
         !besideDefault || paths.size() == names.size() - 1,
         "machines can have only file:PATH beside default",
@@ -61,13 +66,21 @@ private static final String THE_DEFAULT = "default";
 
   /** Returns the names of all machines, given those of the default ones. */
   List<String> among(List<String> defaults) {
-    return Stream.concat((named.isEmpty() ? defaults : named).stream(), files.stream().map(ImportedFile::name)).distinct().toList();
+    return Stream.concat(
+            (named.isEmpty() ? defaults : named).stream(), files.stream().map(ImportedFile::name))
+        .distinct()
+        .toList();
   }
 
-  /** Tells whether a machine learns from a column, or an imported one reads it. */
+  /** Names the files' content, so that a trainer refits when it starts with a changed one. */
+String checksums() {
+return files.stream().map(file -> HexFormat.of().toHexDigits(Arrays.hashCode(file.bytes()))).collect(Collectors.joining(","));}
+
+/** Tells whether a machine learns from a column, or an imported one reads it. */
   boolean needs(String column) {
     return named.isEmpty()
-        || Learners.carriedColumns(named).size() < named.stream().filter(name -> !isFile(name)).count()
+        || Learners.carriedColumns(named).size()
+            < named.stream().filter(name -> !isFile(name)).count()
         || files.stream().anyMatch(file -> file.reads(column));
   }
 

@@ -2,21 +2,22 @@ package io.cobrastreams.training;
 
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
-import java.time.DateTimeException;
-import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.machine.imported.ImportedFile;
+import io.cobrastreams.model.HistorySpec;
+import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalTime;
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalLong;
 import java.time.ZoneId;
-
 import java.time.format.DateTimeFormatter;
+import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
-/** What the user says after a file's path of the rows that it was fitted on: none, or up to when. */
+/**
+ * What the user says after a file's path of the rows that it was fitted on: none, or up to when.
+ */
 final class SeenClaim {
   private static final String NONE = "none";
   private static final Pattern SUFFIX =
@@ -47,7 +48,11 @@ final class SeenClaim {
       ZoneId zone = spec.timeline().zone();
       return OptionalLong.of(
           suffix.group(2) == null
-              ? LocalDate.parse(written).atTime(LocalTime.MAX).atZone(zone).toInstant().toEpochMilli()
+              ? LocalDate.parse(written)
+                  .atTime(LocalTime.MAX)
+                  .atZone(zone)
+                  .toInstant()
+                  .toEpochMilli()
               : Instant.from(DateTimeFormatter.ISO_DATE_TIME.withZone(zone).parse(written))
                   .toEpochMilli());
     } catch (DateTimeException e) {

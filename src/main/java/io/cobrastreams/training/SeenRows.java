@@ -1,38 +1,38 @@
 package io.cobrastreams.training;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import io.cobrastreams.consensus.Blend;
-import io.cobrastreams.machine.tree.Boosting;
+import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
-import java.util.Collections;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.machine.CrossFit;
 import io.cobrastreams.machine.Dataset;
-import java.util.function.DoubleUnaryOperator;
-import io.cobrastreams.training.rows.Example;
-import io.cobrastreams.feature.schema.FeatureSchema;
-import java.util.IdentityHashMap;
-import io.cobrastreams.machine.imported.ImportedFile;
-import io.cobrastreams.consensus.classes.Indicators;
-import java.time.Instant;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import io.cobrastreams.machine.kernel.KernelRegression;
 import io.cobrastreams.machine.Learner;
-import java.util.List;
 import io.cobrastreams.machine.Machine;
-import java.util.Map;
-import io.cobrastreams.consensus.Matrix;
+import io.cobrastreams.machine.imported.ImportedFile;
+import io.cobrastreams.machine.kernel.KernelRegression;
+import io.cobrastreams.machine.linear.Ridge;
+import io.cobrastreams.machine.tree.Boosting;
+import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.Memorizing;
-import org.jspecify.annotations.Nullable;
+import io.cobrastreams.training.rows.Sampling;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Random;
-import io.cobrastreams.machine.linear.Ridge;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.training.rows.Sampling;
 import java.util.Set;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps imported machines from earning weight on rows that they were fitted on. Under time those
@@ -131,7 +131,8 @@ final class SeenRows {
         sample.label().classes() == null ? value -> value : odds -> 1 / (1 + StrictMath.exp(-odds));
     double[] outputs =
         interleaved(
-            i -> rows.stream().mapToDouble(row -> row.features()[place + i]).map(asLabel).toArray());
+            i ->
+                rows.stream().mapToDouble(row -> row.features()[place + i]).map(asLabel).toArray());
     Memorizing evidence = new Memorizing(labels, outputs, honest());
     int start = sample.historySpec() == null ? 0 : evidence.lastWorsening();
     if (evidence.from(start).shows()) {
@@ -153,10 +154,12 @@ final class SeenRows {
       honest =
           interleaved(
               i -> {
-                double[] own = order.stream().mapToDouble(row -> labels[row * indicators + i]).toArray();
+                double[] own =
+                    order.stream().mapToDouble(row -> labels[row * indicators + i]).toArray();
                 double[] shuffled = crossFitted(Dataset.ofRows(cells, own));
                 double[] inOrder = new double[shuffled.length];
-                IntStream.range(0, order.size()).forEach(at -> inOrder[order.get(at)] = shuffled[at]);
+                IntStream.range(0, order.size())
+                    .forEach(at -> inOrder[order.get(at)] = shuffled[at]);
                 return inOrder;
               });
     }
@@ -183,7 +186,8 @@ final class SeenRows {
 
   /** Puts each indicator's column together, row by row. */
   private double[] interleaved(IntFunction<double[]> ofIndicator) {
-    double[][] columns = IntStream.range(0, indicators).mapToObj(ofIndicator).toArray(double[][]::new);
+    double[][] columns =
+        IntStream.range(0, indicators).mapToObj(ofIndicator).toArray(double[][]::new);
     double[] all = new double[rows.size() * indicators];
     Arrays.setAll(all, at -> columns[at % indicators][at / indicators]);
     return all;

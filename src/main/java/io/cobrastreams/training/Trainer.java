@@ -125,12 +125,13 @@ public final class Trainer {
 
   private Fit fit(
       TrainingSet sample, List<Row> rows, Progress progress, Map<String, Double> weights) {
-    List<Cut> divisions = new SplittableRandom(settings.seed)
+    List<Cut> divisions =
+        new SplittableRandom(settings.seed)
             .longs(settings.cuts)
             .mapToObj(seed -> Cut.of(sample, settings, seed))
             .toList();
     Map<String, Learner> learners = Learners.chosen(sample, settings);
-List<Cut> cuts = SeenRows.keptFrom(divisions, learners, sample);
+    List<Cut> cuts = SeenRows.keptFrom(divisions, learners, sample);
     List<List<Cut>> targets = cuts.stream().map(cut -> targets(cut, sample)).toList();
     int steps = cuts.size() * (targets.get(0).size() * learners.size() * cuts.get(0).fits() + 1);
     int threads = Math.min(settings.threads, sample.fitsAtOnce());

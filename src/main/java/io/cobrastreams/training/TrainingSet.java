@@ -1,13 +1,12 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.feature.schema.ComputedColumns;
-
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.inference.ColumnRules;
 import io.cobrastreams.feature.inference.ColumnRules.Readers;
 import io.cobrastreams.feature.inference.ColumnRules.RowClock;
 import io.cobrastreams.feature.inference.SchemaInference;
+import io.cobrastreams.feature.schema.ComputedColumns;
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.history.HistorySurvey;
 import io.cobrastreams.history.LabelScan;
@@ -135,12 +134,16 @@ record TrainingSet(
     List<Row> usable = sieve.passing(rows, labelCheck(label, rows).andThen(inference::add));
     sieve.requireEnough(usable.size(), rows, settings.label);
     List<String> ofImports = new ArrayList<>();
-ComputedColumns computed = ImportedMachines.columns(settings.choice, label, usable, ofImports);
-List<String> carried = Learners.carriedColumns(settings.machines);
+    ComputedColumns computed = ImportedMachines.columns(settings.choice, label, usable, ofImports);
+    List<String> carried = Learners.carriedColumns(settings.machines);
     SchemaInference.Result found = inference.finish(carried, settings.choice::needs);
     List<String> warnings = new ArrayList<>(found.warnings());
-FeatureSchema schema = found.schema().withDerived(draw == null ? 0 : draw.spec().features().names().size()).withComputed(computed);
-warnings.addAll(ofImports);
+    FeatureSchema schema =
+        found
+            .schema()
+            .withDerived(draw == null ? 0 : draw.spec().features().names().size())
+            .withComputed(computed);
+    warnings.addAll(ofImports);
     warnings.addAll(survey.warnings());
     sieve.note().ifPresent(warnings::add);
     long room = room(heapBytes * 3 / 4, schema, usable) / (draw == null ? 1 : draw.turns());

@@ -335,14 +335,16 @@ public final class TrainingSettings {
       return this;
     }
 
-    /** Names the machines: built in, a plug-in's, column:NAME or file:PATH. Empty is the default. */
+    /**
+     * Names the machines: built in, a plug-in's, column:NAME or file:PATH. Empty is the default.
+     */
     public Builder machines(List<String> names) {
       return choosing(MachineChoice.of(names));
-}
+    }
 
-Builder choosing(MachineChoice value) {
-choice = value;
-return this;
+    Builder choosing(MachineChoice value) {
+      choice = value;
+      return this;
     }
 
     /** Fixes epsilon, in the label's units or in log-odds, in place of calibrating it. */

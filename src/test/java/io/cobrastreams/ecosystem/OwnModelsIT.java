@@ -1,26 +1,27 @@
 package io.cobrastreams.ecosystem;
 
-import org.apache.commons.lang3.ArrayUtils;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.cobrastreams.cli.Cobra;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
 import io.cobrastreams.cli.Launched;
-import java.util.List;
-import java.util.Map;
-import io.cobrastreams.testing.OwnModels;
-import java.nio.file.Path;
-import io.cobrastreams.testing.Prerequisites;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.file.RowFile;
-import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
+import io.cobrastreams.testing.OwnModels;
+import io.cobrastreams.testing.Prerequisites;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
+import org.apache.commons.lang3.StringUtils;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Models that the real libraries fit and save now. */
 class OwnModelsIT {
@@ -32,7 +33,8 @@ class OwnModelsIT {
         Files.isRegularFile(python),
         "a Python with lightgbm, xgboost and skl2onnx: pass -Dcobra.python=\"$(src/build/python)\"");
     Cobra.Result result =
-        Launched.run(folder, Map.of("OMP_NUM_THREADS", "1"), ArrayUtils.insert(0, arguments, python));
+        Launched.run(
+            folder, Map.of("OMP_NUM_THREADS", "1"), ArrayUtils.insert(0, arguments, python));
     assertThat(result.status()).as(result.err()).isZero();
   }
 
@@ -64,7 +66,11 @@ class OwnModelsIT {
   private List<Row> houses(String name, long seed) throws IOException {
     Stream<String> lines =
         OwnModels.houses(1000, seed, Double::toString).stream()
-            .map(row -> IntStream.range(0, row.size()).mapToObj(row::text).collect(Collectors.joining(",")));
+            .map(
+                row ->
+                    IntStream.range(0, row.size())
+                        .mapToObj(row::text)
+                        .collect(Collectors.joining(",")));
     Path file = folder.resolve(name);
     Files.write(file, Stream.concat(Stream.of("area,town,floors,shop,age,price"), lines).toList());
     return RowFile.read(file).rows();

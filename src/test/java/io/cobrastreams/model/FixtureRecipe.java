@@ -1,9 +1,8 @@
 package io.cobrastreams.model;
 
-import io.cobrastreams.testing.OwnModels;
-
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.LabelScan;
+import io.cobrastreams.testing.OwnModels;
 import io.cobrastreams.training.LabelSurvey;
 import io.cobrastreams.training.Progress;
 import io.cobrastreams.training.StoredLabels;
@@ -54,9 +53,20 @@ record FixtureRecipe(
             80,
             FixtureRecipe::curve,
             using("ridge", "tree").preset(Preset.PAPER).cuts(3).combine(Combine.MEDIAN)),
-        new FixtureRecipe("imported", 80, (i, random) -> OwnModels.house(random, Double::toString).build(), using("ridge", OwnModels.machine("lightgbm-number.txt"), OwnModels.machine("xgboost-number.json"))),
-new FixtureRecipe("imported-classes", 80, (i, random) -> OwnModels.house(random, y -> y > 2 ? "yes" : "no").build(), using("logistic", OwnModels.machine("lightgbm-two.txt"))),
-new FixtureRecipe("repeats", 200, FixtureRecipe::repeated, using("ridge")),
+        new FixtureRecipe(
+            "imported",
+            80,
+            (i, random) -> OwnModels.house(random, Double::toString).build(),
+            using(
+                "ridge",
+                OwnModels.machine("lightgbm-number.txt"),
+                OwnModels.machine("xgboost-number.json"))),
+        new FixtureRecipe(
+            "imported-classes",
+            80,
+            (i, random) -> OwnModels.house(random, y -> y > 2 ? "yes" : "no").build(),
+            using("logistic", OwnModels.machine("lightgbm-two.txt"))),
+        new FixtureRecipe("repeats", 200, FixtureRecipe::repeated, using("ridge")),
         new FixtureRecipe("sparse", 100, FixtureRecipe::basket, using("ridge", "logistic")),
         new FixtureRecipe("two-classes", 200, FixtureRecipe::churn, using()),
         new FixtureRecipe(

@@ -1,22 +1,22 @@
 package io.cobrastreams.testing;
 
-import io.cobrastreams.model.CobraModel;
-import java.util.function.DoubleFunction;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import io.cobrastreams.model.Prediction;
-import java.util.Random;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.format.file.RowFile;
-import java.util.SortedMap;
-import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-
 import static org.assertj.core.api.Assertions.within;
+
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.file.RowFile;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Random;
+import java.util.SortedMap;
+import java.util.function.DoubleFunction;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 
 /** Models that LightGBM, XGBoost and skl2onnx saved, by own_models.py, and stand-ins for such. */
 public final class OwnModels {
@@ -54,7 +54,8 @@ public final class OwnModels {
     for (int row = 0; row < rows.size(); row++) {
       Prediction said = model.predict(rows.get(row));
       String[] theirs = expected.get(row).split(",");
-      assertThat(said.isClass() ? said.classification().classes().size() : 1).isEqualTo(theirs.length);
+      assertThat(said.isClass() ? said.classification().classes().size() : 1)
+          .isEqualTo(theirs.length);
       for (int at = 0; at < theirs.length; at++) {
         double wanted = Double.parseDouble(theirs[at]);
         assertThat(said.isClass() ? said.classification().probability(at) : said.value())

@@ -1,32 +1,32 @@
 package io.cobrastreams.training;
 
-import java.util.ArrayList;
-import io.cobrastreams.model.Classification;
-import io.cobrastreams.model.CobraModel;
-import java.util.Collections;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import io.cobrastreams.testing.OwnModels;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.cobrastreams.model.Prediction;
-import java.util.Random;
-import io.cobrastreams.feature.Row;
-import java.util.SortedMap;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.TreeMap;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
 import static org.assertj.core.api.Assertions.within;
+
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.model.Classification;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.testing.OwnModels;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ImportedMachinesTest {
   private static final Instant START = Instant.parse("2025-01-01T00:00:00Z");
@@ -84,7 +84,8 @@ class ImportedMachinesTest {
     List<Row> later = waves(1000, 2);
     assertThat(model.report().machines().get(1).weight()).isGreaterThan(0.9);
     assertThat(later.stream().map(model::predict).map(Prediction::value))
-        .containsExactlyElementsOf(later.stream().map(fitted::predict).map(Prediction::value).toList());
+        .containsExactlyElementsOf(
+            later.stream().map(fitted::predict).map(Prediction::value).toList());
     assertThat(later.stream().filter(row -> covers(model.predict(row), row.number(2))).count())
         .isBetween(850L, 950L);
     assertThat(model.importance().get(0).column()).isEqualTo(machine);
@@ -103,19 +104,28 @@ class ImportedMachinesTest {
 
     assertThat(model.machines()).containsExactly("ridge");
     assertThat(model.report().failedMachines().get(machine)).contains("fitted on these rows");
-    assertThat(fit(using("ridge", machine + "@none").ignore(List.of("at")), rows).machines()).hasSize(2);
+    assertThat(fit(using("ridge", machine + "@none").ignore(List.of("at")), rows).machines())
+        .hasSize(2);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"", "@2025-01-25", "@2025-01-25T23:00Z"})
   void underTimeOnlyRowsAfterThoseThatItHasSeenJudge(String claim) throws IOException {
     List<Row> rows = waves(900, 4);
-    CobraModel model = fit(using("ridge", modelOf(rows.subList(0, 600), 0.8) + claim).time("at"), rows);
+    CobraModel model =
+        fit(using("ridge", modelOf(rows.subList(0, 600), 0.8) + claim).time("at"), rows);
 
-    double noise = rows.stream().skip(600).mapToDouble(row -> Math.pow(row.number(2) - wave(row.number(1)), 2)).average().orElseThrow();
-assertThat(model.report().machines().get(1).error()).isCloseTo(noise, within(0.04));
+    double noise =
+        rows.stream()
+            .skip(600)
+            .mapToDouble(row -> Math.pow(row.number(2) - wave(row.number(1)), 2))
+            .average()
+            .orElseThrow();
+    assertThat(model.report().machines().get(1).error()).isCloseTo(noise, within(0.04));
     assertThat(model.matrix().rows()).isCloseTo(300, within(claim.isEmpty() ? 10 : 0));
-    assertThat(model.report().warnings().stream().anyMatch(text -> text.contains("as if it was fitted")))
+    assertThat(
+            model.report().warnings().stream()
+                .anyMatch(text -> text.contains("as if it was fitted")))
         .isEqualTo(claim.isEmpty());
   }
 
@@ -133,10 +143,13 @@ assertThat(model.report().machines().get(1).error()).isCloseTo(noise, within(0.0
   void numberedClassesAreMatchedInPythonsOrder() {
     // Our own order would put "a" before "B".
     List<String> names = List.of("B", "D", "a", "c");
-    List<Row> rows = OwnModels.houses(200, 2, y -> names.get(y < 0 ? 0 : y < 2 ? 1 : y < 4 ? 2 : 3) + "x");
+    List<Row> rows =
+        OwnModels.houses(200, 2, y -> names.get(y < 0 ? 0 : y < 2 ? 1 : y < 4 ? 2 : 3) + "x");
     CobraModel model = fit(using("logistic", OwnModels.machine("xgboost-many.json")), rows);
     Classification own =
-        CobraModel.load(OwnModels.SMALL.resolve("xgboost-many.json")).predict(rows.get(0)).classification();
+        CobraModel.load(OwnModels.SMALL.resolve("xgboost-many.json"))
+            .predict(rows.get(0))
+            .classification();
 
     for (int place = 0; place < names.size(); place++) {
       assertThat(model.predict(rows.get(0)).classificationBy(1).probability(names.get(place) + "x"))
@@ -151,7 +164,8 @@ assertThat(model.report().machines().get(1).error()).isCloseTo(noise, within(0.0
     CobraModel model = fit(using("ridge", OwnModels.machine("onnx-number.onnx")), rows);
     Row newShop = Row.of(Map.of("area", 1, "town", "Pau", "floor count", 1, "shop", 105, "age", 1));
 
-    assertThat(model.predict(newShop).warnings()).anyMatch(text -> text.contains("usual output stood in"));
+    assertThat(model.predict(newShop).warnings())
+        .anyMatch(text -> text.contains("usual output stood in"));
   }
 
   @Test
@@ -159,13 +173,16 @@ assertThat(model.report().machines().get(1).error()).isCloseTo(noise, within(0.0
     String number = OwnModels.machine("xgboost-number.json");
     List<Row> words = OwnModels.houses(50, 4, y -> y > 2 ? "high" : "low");
 
-    assertThatThrownBy(() -> fit(using(number), waves(50, 1))).hasMessageContaining("reads \"area\", \"town\"");
+    assertThatThrownBy(() -> fit(using(number), waves(50, 1)))
+        .hasMessageContaining("reads \"area\", \"town\"");
     assertThatThrownBy(() -> fit(using(number), words)).hasMessageContaining("predicts a number");
     assertThatThrownBy(() -> fit(using(OwnModels.machine("onnx-two.onnx")), words))
-        .hasMessageContaining("has the classes \"no\", \"yes\", but the rows have \"high\", \"low\"");
+        .hasMessageContaining(
+            "has the classes \"no\", \"yes\", but the rows have \"high\", \"low\"");
     assertThatThrownBy(() -> fit(TrainingSettings.forLabel("age").machines(List.of(number)), words))
         .hasMessageContaining("reads the label");
-    assertThatThrownBy(() -> fit(using(number + "@2025-01-01"), OwnModels.houses(50, 4, Double::toString)))
+    assertThatThrownBy(
+            () -> fit(using(number + "@2025-01-01"), OwnModels.houses(50, 4, Double::toString)))
         .hasMessageContaining("needs --time");
     assertThatThrownBy(() -> using("file:no-such.txt")).hasMessageContaining("no-such.txt");
   }
@@ -175,16 +192,19 @@ assertThat(model.report().machines().get(1).error()).isCloseTo(noise, within(0.0
     CobraModel serving = CobraModel.load(OwnModels.SMALL.resolve("lightgbm-number.txt"));
     Trainer inheriting = new Trainer(ImportedMachines.inheriting(using().build(), serving));
     TrainingSettings named = using(OwnModels.machine("xgboost-number.json")).build();
-List<Row> houses = OwnModels.houses(60, 5, Double::toString);
-CobraModel first = inheriting.train(houses);
-TrainingSettings plain = using("ridge").build();
+    List<Row> houses = OwnModels.houses(60, 5, Double::toString);
+    CobraModel first = inheriting.train(houses);
+    TrainingSettings plain = using("ridge").build();
 
     assertThat(first.machines()).contains("boosting", "file:lightgbm-number.txt");
-assertThat(ImportedMachines.inheriting(plain, first).machines).containsExactly("ridge", "file:lightgbm-number.txt");
-assertThat(ImportedMachines.inheriting(plain, new Trainer(named).train(houses))).isSameAs(plain);
-assertThat(ImportedMachines.succeeds(first, serving)).isTrue();
-assertThat(ImportedMachines.succeeds(new Trainer(plain).train(houses), serving)).isFalse();
-    assertThat(inheriting.train(waves(60, 5)).report().warnings()).anyMatch(text -> text.endsWith("It was left out."));
+    assertThat(ImportedMachines.inheriting(plain, first).machines)
+        .containsExactly("ridge", "file:lightgbm-number.txt");
+    assertThat(ImportedMachines.inheriting(plain, new Trainer(named).train(houses)))
+        .isSameAs(plain);
+    assertThat(ImportedMachines.succeeds(first, serving)).isTrue();
+    assertThat(ImportedMachines.succeeds(new Trainer(plain).train(houses), serving)).isFalse();
+    assertThat(inheriting.train(waves(60, 5)).report().warnings())
+        .anyMatch(text -> text.endsWith("It was left out."));
     assertThat(ImportedMachines.inheriting(named, serving)).isSameAs(named);
   }
 

@@ -1,11 +1,10 @@
 package io.cobrastreams.cli.console;
 
-import io.cobrastreams.feature.schema.Feature;
-
 import io.cobrastreams.evaluation.ImportanceTable;
 import io.cobrastreams.evaluation.Times;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Wording;
+import io.cobrastreams.feature.schema.Feature;
 import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.Season;
@@ -31,12 +30,12 @@ public final class FitAccount {
   private FitAccount() {}
 
   public static void print(CobraModel model, PrintWriter out) {
-if (!model.isFitted()) {
-section("Classes", model.predictsClasses() ? list(model.baseRates().classes()) : "", out);
-section("Columns", list(model.schema().features().stream().map(Feature::name).toList()), out);
-lines("Warning", model.report().warnings(), out);
-return;
-}
+    if (!model.isFitted()) {
+      section("Classes", model.predictsClasses() ? list(model.baseRates().classes()) : "", out);
+      section("Columns", list(model.schema().features().stream().map(Feature::name).toList()), out);
+      lines("Warning", model.report().warnings(), out);
+      return;
+    }
     printColumns(model, out);
     out.println();
     printErrors(model, out);

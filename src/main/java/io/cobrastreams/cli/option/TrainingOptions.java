@@ -123,8 +123,8 @@ public final class TrainingOptions {
       split = ",",
       description =
           "The machines to combine: built-in ones such as lasso and forest, a plug-in's,"
-+ " column:NAME for a prediction that the record carries, or file:PATH for a LightGBM,"
-+ " XGBoost or ONNX model, as in default,file:m.txt. Default: the preset's.")
+              + " column:NAME for a prediction that the record carries, or file:PATH for a LightGBM,"
+              + " XGBoost or ONNX model, as in default,file:m.txt. Default: the preset's.")
   private List<String> machines = new ArrayList<>();
 
   @Option(

@@ -1,7 +1,5 @@
 package io.cobrastreams.feature.inference;
 
-import java.util.function.Predicate;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
@@ -18,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -120,9 +119,11 @@ public final class SchemaInference {
   }
 
   /** Returns the schema of the rows so far, given whether machines read all columns or none. */
-public Result finish(List<String> carried, boolean learning) {return finish(carried, column -> learning);}
+  public Result finish(List<String> carried, boolean learning) {
+    return finish(carried, column -> learning);
+  }
 
-/**
+  /**
    * Returns the schema of the rows so far.
    *
    * @param carried the columns that are machines' outputs
@@ -141,7 +142,7 @@ public Result finish(List<String> carried, boolean learning) {return finish(carr
     for (ColumnProfile column : inOrder) {
       ColumnKind kind = given.get(Names.key(column.name()));
       boolean learning = needed.test(column.name());
-if (carriedNames.contains(column.name())) {
+      if (carriedNames.contains(column.name())) {
         kinds.addCarried(column);
       } else if (!learning || column.size() == 0) {
         found.leftOut.put(column.name(), learning ? "it has no values" : "no machine reads it");

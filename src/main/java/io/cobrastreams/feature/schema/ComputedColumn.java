@@ -1,7 +1,7 @@
 package io.cobrastreams.feature.schema;
 
-import java.util.List;
 import io.cobrastreams.feature.Row;
+import java.util.List;
 
 /** Machines' outputs that are worked out from a whole record while it is encoded. */
 public interface ComputedColumn {

@@ -1,7 +1,7 @@
 package io.cobrastreams.feature.schema;
 
-import java.util.List;
 import io.cobrastreams.feature.Row;
+import java.util.List;
 
 /**
  * The computed columns of a schema, in the order of their places in a vector.

@@ -28,7 +28,7 @@ public final class FeatureSchema {
   private final int derived;
   private final int mostGaps;
   private final MissingValues missingValues;
-private final ComputedColumns computed;
+  private final ComputedColumns computed;
   private final Map<String, Integer> places = new HashMap<>();
   private final VectorLayout layout;
 
@@ -53,8 +53,9 @@ private final ComputedColumns computed;
       List<String> carried,
       int mostGaps,
       int derived,
-      MissingValues missingValues, ComputedColumns computed) {
-this.computed = computed;
+      MissingValues missingValues,
+      ComputedColumns computed) {
+    this.computed = computed;
     this.missingValues = missingValues;
     this.label = label;
     this.features = List.copyOf(features);
@@ -113,14 +114,17 @@ this.computed = computed;
 
   /** Returns this schema for rows in which these texts mean a gap. */
   public FeatureSchema withMissingValues(MissingValues texts) {
-    return new FeatureSchema(label, features, carried, mostGaps, derived, texts, computed); }
+    return new FeatureSchema(label, features, carried, mostGaps, derived, texts, computed);
+  }
 
-/** Returns this schema with the outputs of imported models at the end of the vector. */
-public FeatureSchema withComputed(ComputedColumns columns) {
-return new FeatureSchema(label, features, carried, mostGaps, derived, missingValues, columns);
-}
+  /** Returns this schema with the outputs of imported models at the end of the vector. */
+  public FeatureSchema withComputed(ComputedColumns columns) {
+    return new FeatureSchema(label, features, carried, mostGaps, derived, missingValues, columns);
+  }
 
-public ComputedColumns computed() {return computed;}
+  public ComputedColumns computed() {
+    return computed;
+  }
 
   public MissingValues missingValues() {
     return missingValues;
@@ -150,7 +154,7 @@ public ComputedColumns computed() {return computed;}
     int[] cells = cells(row);
     VectorWriter out = new VectorWriter(layout);
     List<String> missing = null;
-for (int f = 0; f < cells.length && !computed.alone(); f++) {
+    for (int f = 0; f < cells.length && !computed.alone(); f++) {
       Feature feature = features.get(f);
       Reading reading = feature.write(row, cells[f], out.at(f));
       if (reading == Reading.UNREADABLE) {
@@ -165,10 +169,11 @@ for (int f = 0; f < cells.length && !computed.alone(); f++) {
       }
     }
     if (missing != null) {
-      reportGaps(missing, imputeGaps, warnings); }
-double[] vector = out.vector();
-computed.write(row, imputeGaps, vector, layout.computedOffset(), warnings);
-return vector;
+      reportGaps(missing, imputeGaps, warnings);
+    }
+    double[] vector = out.vector();
+    computed.write(row, imputeGaps, vector, layout.computedOffset(), warnings);
+    return vector;
   }
 
   /** Turns a training row into a vector. Whatever is not a usable value counts as a gap. */
@@ -182,13 +187,18 @@ return vector;
     int[] cells = cells(row);
     VectorWriter out = new VectorWriter(layout);
     for (int f = 0; f < cells.length; f++) {
-      features.get(f).write(row, f == feature ? -1 : cells[f], out.at(f)); }
-double[] vector = out.vector();
-if (!computed.columns().isEmpty()) {
-Row rest = feature < 0 || cells[feature] < 0 ? row : missingValues.read(Cells.without(row, cells[feature]));
-computed.write(rest, true, vector, layout.computedOffset(), new ArrayList<>());
-}
-return vector; }
+      features.get(f).write(row, f == feature ? -1 : cells[f], out.at(f));
+    }
+    double[] vector = out.vector();
+    if (!computed.columns().isEmpty()) {
+      Row rest =
+          feature < 0 || cells[feature] < 0
+              ? row
+              : missingValues.read(Cells.without(row, cells[feature]));
+      computed.write(rest, true, vector, layout.computedOffset(), new ArrayList<>());
+    }
+    return vector;
+  }
 
   /** Returns what each feature makes of a row. */
   public Reading[] readings(Row given) {

@@ -31,7 +31,7 @@ public final class VectorLayout {
   private final int derivedOffset;
   private final int learnedWidth;
   private final int computedOffset;
-private final int width;
+  private final int width;
 
   /**
    * A feature that gives terms.
@@ -95,7 +95,7 @@ private final int width;
       plainOffsets[last.get(i)] = learnedWidth + i;
     }
     computedOffset = learnedWidth + last.size();
-width = computedOffset + computed;
+    width = computedOffset + computed;
   }
 
   /** Returns how many numbers a vector has before its terms. */
@@ -114,9 +114,11 @@ width = computedOffset + computed;
   }
 
   /** Returns where the computed columns start. */
-public int computedOffset() {return computedOffset;}
+  public int computedOffset() {
+    return computedOffset;
+  }
 
-/** Returns the features that give terms, in the order by which their terms name them. */
+  /** Returns the features that give terms, in the order by which their terms name them. */
   public List<TermSource> sources() {
     return List.copyOf(sources);
   }

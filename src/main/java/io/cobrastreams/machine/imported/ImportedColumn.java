@@ -1,12 +1,12 @@
 package io.cobrastreams.machine.imported;
 
-import java.util.Arrays;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
-import io.cobrastreams.feature.schema.ComputedColumn;
-import java.util.stream.IntStream;
-import java.util.List;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.ComputedColumn;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 
 /**

@@ -1,21 +1,21 @@
 package io.cobrastreams.machine.imported;
 
-import java.util.Arrays;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
-import java.util.stream.Collectors;
-import io.cobrastreams.feature.schema.FeatureSchema;
-import java.util.HashMap;
-import java.util.stream.IntStream;
 import io.cobrastreams.feature.Limits;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.Wording;
+import io.cobrastreams.feature.schema.FeatureSchema;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import io.cobrastreams.feature.Names;
-import java.util.regex.Pattern;
-import io.cobrastreams.feature.Row;
-import org.apache.commons.lang3.StringUtils;
 import java.util.function.UnaryOperator;
-import io.cobrastreams.feature.Wording;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 
 /** A model file under its name as a machine, with the way from a record's names to its own. */
 public final class ImportedFile {

@@ -2,9 +2,9 @@ package io.cobrastreams.machine.imported;
 
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
-import java.util.stream.IntStream;
-import java.util.List;
 import io.cobrastreams.feature.Row;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** A model that another library has saved. It reads a record's cells by that library's rules. */
 public interface ImportedModel {

@@ -2,17 +2,16 @@ package io.cobrastreams.machine.imported;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.schema.Matching;
+import io.cobrastreams.feature.text.YesNo;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import io.cobrastreams.feature.schema.Matching;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.feature.text.YesNo;
 
 /** A column that an imported model reads. */
 public final class Input {
-  /** The code of a category that the model does not know. */
-  static final int UNKNOWN = -1;
+  
 
   private final String name;
   private final boolean category;
@@ -75,14 +74,10 @@ public final class Input {
     return truth;
   }
 
-  /** A level such as "NA" is that level, and no gap. */
+  /** A level such as "NA" is that level. One that the model does not know is a gap. */
   private double code(Row row, int cell) {
     Integer code = codes.get(row.text(cell));
-    if (code != null) {
-      return code;
-    }
-    return row.isMissing(cell)
-        ? Double.NaN
-        : codes.getOrDefault(Matching.EXACT.spelling(row, cell), UNKNOWN);
+    if (code == null && !row.isMissing(cell)) {code = codes.get(Matching.EXACT.spelling(row, cell));}
+return code == null ? Double.NaN : code;
   }
 }

@@ -1,14 +1,14 @@
 package io.cobrastreams.machine.imported;
 
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.Wording;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import io.cobrastreams.feature.Row;
-import java.nio.charset.StandardCharsets;
 import java.util.stream.Stream;
-import io.cobrastreams.feature.Wording;
 
 /** The libraries whose files can be read, each known by how its files begin. */
 public enum Library {
@@ -49,16 +49,27 @@ public enum Library {
   }
 
   /** Tells whether a file begins as another library's model does, readable or not. */
-public static boolean mayBeForeign(byte[] file) {return of(file).isPresent() || adviceOn(file).isPresent();}
+  public static boolean mayBeForeign(byte[] file) {
+    return of(file).isPresent() || adviceOn(file).isPresent();
+  }
 
-private static Optional<Library> of(byte[] file) {
-return Stream.of(values()).filter(each -> begins(file, each.start())).findFirst();}
+  private static Optional<Library> of(byte[] file) {
+    return Stream.of(values()).filter(each -> begins(file, each.start())).findFirst();
+  }
 
-private static Optional<String> adviceOn(byte[] file) {
-return NEAR_MISSES.entrySet().stream().filter(miss -> begins(file, Pattern.compile(miss.getKey(), Pattern.DOTALL))).map(Map.Entry::getValue).findFirst();}
+  private static Optional<String> adviceOn(byte[] file) {
+    return NEAR_MISSES.entrySet().stream()
+        .filter(miss -> begins(file, Pattern.compile(miss.getKey(), Pattern.DOTALL)))
+        .map(Map.Entry::getValue)
+        .findFirst();
+  }
 
-private static boolean begins(byte[] file, Pattern start) {
-return start.matcher(new String(file, 0, Math.min(file.length, TELLING_BYTES), StandardCharsets.ISO_8859_1)).lookingAt();}
+  private static boolean begins(byte[] file, Pattern start) {
+    return start
+        .matcher(
+            new String(file, 0, Math.min(file.length, TELLING_BYTES), StandardCharsets.ISO_8859_1))
+        .lookingAt();
+  }
 
   /**
    * Reads a file of any of the libraries.
@@ -69,7 +80,9 @@ return start.matcher(new String(file, 0, Math.min(file.length, TELLING_BYTES), S
     Library library =
         of(file)
             .orElseThrow(
-                () -> new CobraException(adviceOn(file).orElse("This is not a LightGBM, XGBoost or ONNX model.")));
+                () ->
+                    new CobraException(
+                        adviceOn(file).orElse("This is not a LightGBM, XGBoost or ONNX model.")));
     try {
       if (file.length > MOST_BYTES) {
         throw new CobraException("It is over the limit of 64 MiB.");
@@ -116,6 +129,4 @@ return start.matcher(new String(file, 0, Math.min(file.length, TELLING_BYTES), S
           e);
     }
   }
-
-  
 }

@@ -1,17 +1,18 @@
 package io.cobrastreams.machine.imported;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
-import java.util.HashMap;
 import java.io.IOException;
-import java.util.stream.IntStream;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Reads what LightGBM's {@code save_model} writes: a header, and then blocks of key=value. */
 final class LightGbmText {

@@ -1,10 +1,10 @@
 package io.cobrastreams.machine.imported;
 
-import java.util.Arrays;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
-import java.util.function.DoubleUnaryOperator;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.UnaryOperator;
 
 /**

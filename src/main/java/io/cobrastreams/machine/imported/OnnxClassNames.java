@@ -1,10 +1,11 @@
 package io.cobrastreams.machine.imported;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * Finds a classifier's class names in an ONNX file, since ONNX Runtime does not tell them. It reads

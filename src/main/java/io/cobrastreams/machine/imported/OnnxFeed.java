@@ -1,22 +1,21 @@
 package io.cobrastreams.machine.imported;
 
-import java.util.Arrays;
-import io.cobrastreams.feature.BadRecordException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import io.cobrastreams.feature.Cells;
-import io.cobrastreams.feature.CobraException;
-import java.util.stream.IntStream;
-import java.util.List;
-import io.cobrastreams.feature.Row;
-import java.util.Set;
-
 import ai.onnxruntime.NodeInfo;
 import ai.onnxruntime.OnnxJavaType;
 import ai.onnxruntime.OnnxTensor;
 import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.TensorInfo;
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Row;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
 
 /** One input of an ONNX graph, which holds one or more columns of a record. */
 record OnnxFeed(String name, OnnxJavaType type, long[] shape, List<Input> columns) {
@@ -88,14 +87,14 @@ record OnnxFeed(String name, OnnxJavaType type, long[] shape, List<Input> column
       }
     }
     bytes.flip();
-OrtEnvironment runtime = OnnxSession.RUNTIME;
-return switch (type) {
-case FLOAT -> OnnxTensor.createTensor(runtime, bytes.asFloatBuffer(), shape);
-case DOUBLE -> OnnxTensor.createTensor(runtime, bytes.asDoubleBuffer(), shape);
-case INT32 -> OnnxTensor.createTensor(runtime, bytes.asIntBuffer(), shape);
-case INT64 -> OnnxTensor.createTensor(runtime, bytes.asLongBuffer(), shape);
-default -> OnnxTensor.createTensor(runtime, bytes, shape, type);
-};
+    OrtEnvironment runtime = OnnxSession.RUNTIME;
+    return switch (type) {
+      case FLOAT -> OnnxTensor.createTensor(runtime, bytes.asFloatBuffer(), shape);
+      case DOUBLE -> OnnxTensor.createTensor(runtime, bytes.asDoubleBuffer(), shape);
+      case INT32 -> OnnxTensor.createTensor(runtime, bytes.asIntBuffer(), shape);
+      case INT64 -> OnnxTensor.createTensor(runtime, bytes.asLongBuffer(), shape);
+      default -> OnnxTensor.createTensor(runtime, bytes, shape, type);
+    };
   }
 
   private long whole(double value, int at) {

@@ -1,20 +1,5 @@
 package io.cobrastreams.machine.imported;
 
-import java.util.Arrays;
-import io.cobrastreams.feature.BadRecordException;
-import io.cobrastreams.feature.CobraException;
-import java.nio.DoubleBuffer;
-import java.nio.FloatBuffer;
-import java.util.HashMap;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import io.cobrastreams.feature.Row;
-import java.util.Set;
-import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
-import io.cobrastreams.feature.Wording;
-
 import ai.onnxruntime.NodeInfo;
 import ai.onnxruntime.OnnxJavaType;
 import ai.onnxruntime.OnnxMap;
@@ -25,6 +10,20 @@ import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
 import ai.onnxruntime.SequenceInfo;
 import ai.onnxruntime.TensorInfo;
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.Wording;
+import java.nio.DoubleBuffer;
+import java.nio.FloatBuffer;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 
 /** A regressor or a classifier that ONNX Runtime runs, one record at a time. */
 final class OnnxModel implements ImportedModel {
@@ -119,7 +118,8 @@ final class OnnxModel implements ImportedModel {
         try (map) {
           ((OnnxMap) map)
               .getValue()
-              .forEach((name, share) -> byClass.put(name.toString(), ((Number) share).doubleValue()));
+              .forEach(
+                  (name, share) -> byClass.put(name.toString(), ((Number) share).doubleValue()));
         }
       }
       return graph.classes.stream()

@@ -1,15 +1,15 @@
 package io.cobrastreams.machine.imported;
 
-import java.util.ArrayList;
-import io.cobrastreams.feature.CobraException;
-import java.util.stream.Collectors;
-import java.io.IOException;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.cobrastreams.feature.CobraException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 

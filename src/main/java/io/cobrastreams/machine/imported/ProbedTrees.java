@@ -1,19 +1,19 @@
 package io.cobrastreams.machine.imported;
 
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.machine.tree.TreeMachine;
+import io.cobrastreams.machine.tree.Trees;
 import java.util.ArrayList;
 import java.util.Arrays;
-import io.cobrastreams.feature.CobraException;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import io.cobrastreams.feature.Row;
 import java.util.Set;
-import java.util.stream.Stream;
-import io.cobrastreams.machine.tree.TreeMachine;
 import java.util.TreeMap;
-import io.cobrastreams.machine.tree.Trees;
+import java.util.stream.Stream;
 
 /** Another library's trees as flat ones: for each output, a sum of trees over {@link Probe}s. */
 final class ProbedTrees implements ImportedModel {
@@ -57,7 +57,8 @@ final class ProbedTrees implements ImportedModel {
     static Column of(int input, int offset, List<Probe> probes) {
       int largest =
           probes.stream()
-              .flatMap(p -> p instanceof Probe.OfCodes set ? set.members().stream() : Stream.empty())
+              .flatMap(
+                  p -> p instanceof Probe.OfCodes set ? set.members().stream() : Stream.empty())
               .reduce(-1, Math::max);
       double[][] byCode = new double[Math.min(largest, MOST_AHEAD / probes.size()) + 1][];
       Arrays.setAll(byCode, code -> probes.stream().mapToDouble(p -> p.of(code)).toArray());
@@ -77,7 +78,8 @@ final class ProbedTrees implements ImportedModel {
   }
 
   /** Takes for each output its trees, and the constant that they add to. */
-  ProbedTrees(List<Input> inputs, Objective objective, List<List<Tree>> trees, double[] intercepts) {
+  ProbedTrees(
+      List<Input> inputs, Objective objective, List<List<Tree>> trees, double[] intercepts) {
     this.inputs = List.copyOf(inputs);
     this.objective = objective;
     Map<Integer, Set<Probe>> byInput = new TreeMap<>();

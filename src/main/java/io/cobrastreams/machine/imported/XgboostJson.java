@@ -1,22 +1,23 @@
 package io.cobrastreams.machine.imported;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Row;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.io.ByteArrayOutputStream;
-import io.cobrastreams.feature.CobraException;
 import java.util.HashMap;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import com.fasterxml.jackson.databind.json.JsonMapper;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import io.cobrastreams.feature.Row;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Reads what XGBoost's {@code save_model} writes to a name that ends in .json. */
 final class XgboostJson {
@@ -112,7 +113,8 @@ final class XgboostJson {
     Arrays.stream(ints(column, "values")).forEach(texts::write);
     byte[] bytes = texts.toByteArray();
     return IntStream.range(1, offsets.length)
-        .mapToObj(end -> new String(bytes, offsets[end - 1], offsets[end] - offsets[end - 1], UTF_8))
+        .mapToObj(
+            end -> new String(bytes, offsets[end - 1], offsets[end] - offsets[end - 1], UTF_8))
         .toList();
   }
 

@@ -1,8 +1,7 @@
 package io.cobrastreams.model.stored;
 
-import io.cobrastreams.machine.imported.Library;
-
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.machine.imported.Library;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -24,8 +23,8 @@ public final class ModelFiles {
     try (InputStream in = Files.newInputStream(file)) {
       // Look at the start first: a data file given by mistake may be larger than the heap.
       byte[] start = in.readNBytes(Library.TELLING_BYTES);
-boolean ours = ModelFormat.hasMagic(start);
-if (!ours && !Library.mayBeForeign(start)) {
+      boolean ours = ModelFormat.hasMagic(start);
+      if (!ours && !Library.mayBeForeign(start)) {
         return start;
       }
       byte[] rest = ours ? in.readAllBytes() : in.readNBytes(Library.MOST_BYTES);

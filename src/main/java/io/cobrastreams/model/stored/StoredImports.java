@@ -1,14 +1,14 @@
 package io.cobrastreams.model.stored;
 
-import java.nio.ByteBuffer;
+import io.cobrastreams.avro.StoredImport;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.schema.ComputedColumn;
 import io.cobrastreams.feature.schema.ComputedColumns;
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.machine.imported.ImportedColumn;
 import io.cobrastreams.machine.imported.ImportedFile;
+import java.nio.ByteBuffer;
 import java.util.List;
-import io.cobrastreams.avro.StoredImport;
 
 /** Maps imported models to their Avro records and back. */
 final class StoredImports {
@@ -44,6 +44,9 @@ final class StoredImports {
       throw new IllegalArgumentException("an imported machine has no stand-in");
     }
     return new ImportedColumn(
-        file(stored), Packed.columns(stored.getPicks(), 0, Classes.LIMIT), stored.getLogOdds(), standIns);
+        file(stored),
+        Packed.columns(stored.getPicks(), 0, Classes.LIMIT),
+        stored.getLogOdds(),
+        standIns);
   }
 }

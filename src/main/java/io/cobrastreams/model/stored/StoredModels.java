@@ -1,7 +1,5 @@
 package io.cobrastreams.model.stored;
 
-import io.cobrastreams.model.Uncalibrated;
-
 import io.cobrastreams.avro.StoredClasses;
 import io.cobrastreams.avro.StoredCut;
 import io.cobrastreams.avro.StoredInterval;
@@ -35,6 +33,7 @@ import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Predictor;
 import io.cobrastreams.model.Regressor;
 import io.cobrastreams.model.Scaling;
+import io.cobrastreams.model.Uncalibrated;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -71,7 +70,8 @@ final class StoredModels {
             : null,
         fit.explanations() == null ? null : StoredExplanations.store(fit.explanations()),
         fit.schema().missingValues().stored(),
-        fit.predictor() instanceof Regressor regressor ? StoredScales.store(regressor) : null, StoredImports.store(fit.schema()));
+        fit.predictor() instanceof Regressor regressor ? StoredScales.store(regressor) : null,
+        StoredImports.store(fit.schema()));
   }
 
   private static StoredCut store(Estimator cut) {
@@ -129,9 +129,10 @@ final class StoredModels {
   }
 
   static ModelContent restore(StoredModel model) {
-if (model.getCuts().isEmpty() && model.getClasses() == null && model.getImports().size() == 1) {
-return new ModelContent(Uncalibrated.of(StoredImports.file(model.getImports().get(0))), HistorySnapshot.EMPTY);
-}
+    if (model.getCuts().isEmpty() && model.getClasses() == null && model.getImports().size() == 1) {
+      return new ModelContent(
+          Uncalibrated.of(StoredImports.file(model.getImports().get(0))), HistorySnapshot.EMPTY);
+    }
     List<Feature> features = model.getFeatures().stream().map(StoredFeatures::restore).toList();
     StoredClasses classes = model.getClasses();
     Label label =
@@ -144,7 +145,8 @@ return new ModelContent(Uncalibrated.of(StoredImports.file(model.getImports().ge
     HistorySpec historySpec = time == null ? null : StoredHistories.restore(time, label, labels);
     FeatureSchema schema =
         new FeatureSchema(model.getLabel(), features, model.getCarried(), model.getMostGaps())
-            .withMissingValues(label.missing()).withComputed(StoredImports.restore(model.getImports()))
+            .withMissingValues(label.missing())
+            .withComputed(StoredImports.restore(model.getImports()))
             .withDerived(historySpec == null ? 0 : historySpec.features().names().size());
     GapWidening gaps =
         new GapWidening(

@@ -1,7 +1,5 @@
 package io.cobrastreams.topology.training;
 
-import io.cobrastreams.training.ImportedMachines;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.catalog.Candidate;
@@ -19,6 +17,7 @@ import io.cobrastreams.promotion.Verdict;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.labels.LabelLog;
 import io.cobrastreams.topology.rows.TrainingRow;
+import io.cobrastreams.training.ImportedMachines;
 import io.cobrastreams.training.LabelSurvey;
 import io.cobrastreams.training.StoredLabels;
 import io.cobrastreams.training.Trainer;
@@ -80,7 +79,10 @@ final class Fitter {
     Row.Builder builder = Row.builder();
     List<Row> rows = sample.stream().map(row -> row.row(builder).withKey(row.key())).toList();
     Map<String, Double> weights = RareClasses.weights(sample, rows, training.reading());
-    ValidatedModel fit = shrinking(inheriting(), trainer -> trainer.validate(rows, wiring.listener()::fitProgress, weights));
+    ValidatedModel fit =
+        shrinking(
+            inheriting(),
+            trainer -> trainer.validate(rows, wiring.listener()::fitProgress, weights));
     long newestRow = sample.stream().mapToLong(TrainingRow::admitted).max().orElseThrow();
     Function<Served, Verdict> gate =
         served ->
@@ -100,7 +102,7 @@ final class Fitter {
     Path folder = log.scratch();
     try (SortedHistory stored = SortedHistory.of(log, given, folder)) {
       TrainingSettings settings = inheriting();
-Reading reading = readingOf(settings, stored.sorter().sample(size), given);
+      Reading reading = readingOf(settings, stored.sorter().sample(size), given);
       TimeSpec settled = reading.timeline;
       try (SortedHistory history =
           stored.isReadBy(settled, log.partitions()) ? stored : stored.readBy(settled, folder)) {
@@ -128,9 +130,14 @@ Reading reading = readingOf(settings, stored.sorter().sample(size), given);
   private record Reading(LabelSurvey survey, TimeSpec timeline) {}
 
   private TrainingSettings inheriting() {
-return publisher.incumbent().map(served -> ImportedMachines.inheriting(training, served.model())).orElse(training);}
+    return publisher
+        .incumbent()
+        .map(served -> ImportedMachines.inheriting(training, served.model()))
+        .orElse(training);
+  }
 
-private static Reading readingOf(TrainingSettings settings, List<Row> sample, TimeSpec given) { LabelSurvey survey = new LabelSurvey(settings, sample);
+  private static Reading readingOf(TrainingSettings settings, List<Row> sample, TimeSpec given) {
+    LabelSurvey survey = new LabelSurvey(settings, sample);
     return new Reading(survey, given.settledBy(sample).withClasses(survey.label().classes()));
   }
 
@@ -140,7 +147,8 @@ private static Reading readingOf(TrainingSettings settings, List<Row> sample, Ti
   }
 
   /** A fit plans for its share of the heap. If that was too much, it and later ones take less. */
-  private ValidatedModel shrinking(TrainingSettings settings, Function<Trainer, ValidatedModel> fit) {
+  private ValidatedModel shrinking(
+      TrainingSettings settings, Function<Trainer, ValidatedModel> fit) {
     while (true) {
       try {
         return fit.apply(new Trainer(settings).within(room));

@@ -1,10 +1,10 @@
 package io.cobrastreams.training.rows;
 
 import io.cobrastreams.machine.Algebra;
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
 import io.cobrastreams.machine.Moments;
+import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * Tells whether a model's outputs hold the labels' own noise, as they do on rows that it was fitted

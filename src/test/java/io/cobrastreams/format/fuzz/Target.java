@@ -1,10 +1,5 @@
 package io.cobrastreams.format.fuzz;
 
-import io.cobrastreams.machine.imported.ImportedFile;
-import io.cobrastreams.testing.OwnModels;
-import java.util.stream.Stream;
-import io.cobrastreams.model.Uncalibrated;
-
 import static io.cobrastreams.format.Messages.message;
 import static io.cobrastreams.format.Records.body;
 import static io.cobrastreams.format.Records.cells;
@@ -35,8 +30,11 @@ import io.cobrastreams.format.json.DeclaredType;
 import io.cobrastreams.format.json.JsonRows;
 import io.cobrastreams.format.protobuf.ProtobufSchema;
 import io.cobrastreams.http.Tensors;
+import io.cobrastreams.machine.imported.ImportedFile;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.model.Uncalibrated;
+import io.cobrastreams.testing.OwnModels;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.ByteArrayInputStream;
@@ -49,6 +47,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericRecord;
@@ -215,31 +214,47 @@ public enum Target {
       orRefusal(CobraException.class, () -> CobraModel.fromBytes(bytes));
       // The checksum stops nearly all damage. Mend it, so that the parser behind it is reached.
       byte[] mended = withChecksum(bytes);
-      orRefusal(CobraException.class, () -> CobraModel.fromBytes(mended).explain(ROW, 2)); } },
+      orRefusal(CobraException.class, () -> CobraModel.fromBytes(mended).explain(ROW, 2));
+    }
+  },
 
-LIGHTGBM {
-@Override
-List<byte[]> seeds() {return Stream.of("lightgbm-number.txt", "lightgbm-ordered.txt").map(OwnModels::bytes).toList();}
+  LIGHTGBM {
+    @Override
+    List<byte[]> seeds() {
+      return Stream.of("lightgbm-number.txt", "lightgbm-ordered.txt")
+          .map(OwnModels::bytes)
+          .toList();
+    }
 
-@Override
-void read(byte[] bytes) {readImported(bytes);}
-},
+    @Override
+    void read(byte[] bytes) {
+      readImported(bytes);
+    }
+  },
 
-XGBOOST {
-@Override
-List<byte[]> seeds() {return Stream.of("xgboost-number.json", "xgboost-many.json").map(OwnModels::bytes).toList();}
+  XGBOOST {
+    @Override
+    List<byte[]> seeds() {
+      return Stream.of("xgboost-number.json", "xgboost-many.json").map(OwnModels::bytes).toList();
+    }
 
-@Override
-void read(byte[] bytes) {readImported(bytes);}
-},
+    @Override
+    void read(byte[] bytes) {
+      readImported(bytes);
+    }
+  },
 
-ONNX {
-@Override
-List<byte[]> seeds() {return Stream.of("onnx-two.onnx", "onnx-tensor.onnx").map(OwnModels::bytes).toList();}
+  ONNX {
+    @Override
+    List<byte[]> seeds() {
+      return Stream.of("onnx-two.onnx", "onnx-tensor.onnx").map(OwnModels::bytes).toList();
+    }
 
-@Override
-void read(byte[] bytes) {readImported(bytes);}
-};
+    @Override
+    void read(byte[] bytes) {
+      readImported(bytes);
+    }
+  };
 
   private static final String CHANGE_EVENT =
       """
@@ -256,7 +271,7 @@ void read(byte[] bytes) {readImported(bytes);}
   private static final Row ROW =
       Row.builder().number("a", 1).text("b", "k1").number("c", 2).build();
   private static final Row HOUSE = OwnModels.houses(1, 1, Double::toString).get(0);
-private static final Schema SCHEMA =
+  private static final Schema SCHEMA =
       recordOf(
           "a", "['null','float','string','boolean']",
           "d", "{'type':'bytes','logicalType':'decimal','precision':4,'scale':2}",
@@ -280,13 +295,20 @@ private static final Schema SCHEMA =
   }
 
   private static void readImported(byte[] bytes) {
-orRefusal(CobraException.class, () -> {
-ImportedFile file = new ImportedFile("file", bytes);
-try { Uncalibrated.of(file); file.outputs(HOUSE); } finally { file.model().release(); }
-});
-}
+    orRefusal(
+        CobraException.class,
+        () -> {
+          ImportedFile file = new ImportedFile("file", bytes);
+          try {
+            Uncalibrated.of(file);
+            file.outputs(HOUSE);
+          } finally {
+            file.model().release();
+          }
+        });
+  }
 
-private static GenericRecord avroRecord() {
+  private static GenericRecord avroRecord() {
     ByteBuffer decimal = ByteBuffer.wrap(new byte[] {100});
     GenericRecord inner = record(SCHEMA, "text", decimal, 1L, Map.of());
     return record(SCHEMA, 1.5f, decimal, 1L << 50, Map.of("k", List.of(inner)));

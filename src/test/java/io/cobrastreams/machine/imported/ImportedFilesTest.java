@@ -1,29 +1,29 @@
 package io.cobrastreams.machine.imported;
 
-import java.util.Arrays;
-import io.cobrastreams.feature.BadRecordException;
-import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.model.CobraModel;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.util.HexFormat;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.provider.MethodSource;
-import io.cobrastreams.testing.OwnModels;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.cobrastreams.model.Prediction;
-import io.cobrastreams.feature.Row;
-import java.nio.charset.StandardCharsets;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Prediction;
+import io.cobrastreams.testing.OwnModels;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class ImportedFilesTest {
   private static final Row HOUSE = OwnModels.houses(1, 1, Double::toString).get(0);
@@ -119,7 +119,8 @@ class ImportedFilesTest {
   @Test
   void classesHaveTheNamesThatTheFileHas() {
     assertThat(small("onnx-two.onnx").baseRates().classes()).containsExactly("no", "yes");
-    assertThat(small("onnx-many.onnx").baseRates().classes()).containsExactly("-10", "0", "10", "20");
+    assertThat(small("onnx-many.onnx").baseRates().classes())
+        .containsExactly("-10", "0", "10", "20");
   }
 
   @Test
@@ -128,7 +129,8 @@ class ImportedFilesTest {
     Row lacksOne = Row.of(Map.of("AREA", 1, "town", "Oslo", "floor count", 2, "shop", 110));
 
     assertThat(model.predict(lacksOne).warnings().get(0)).contains("lacks \"age\"");
-    assertThatThrownBy(() -> model.refusingGaps().predict(lacksOne)).hasMessageContaining("\"age\"");
+    assertThatThrownBy(() -> model.refusingGaps().predict(lacksOne))
+        .hasMessageContaining("\"age\"");
     assertThatThrownBy(() -> model.predict(Row.of(Map.of("area", 1))))
         .isInstanceOf(BadRecordException.class)
         .hasMessageContaining("lacks 4 of the model's 5 features: \"town\"");
@@ -143,7 +145,8 @@ class ImportedFilesTest {
     double[] before = file.outputs(HOUSE);
     CompletableFuture<Boolean> scoring =
         CompletableFuture.supplyAsync(
-            () -> IntStream.range(0, 300).allMatch(i -> Arrays.equals(file.outputs(HOUSE), before)));
+            () ->
+                IntStream.range(0, 300).allMatch(i -> Arrays.equals(file.outputs(HOUSE), before)));
     while (!scoring.isDone()) {
       file.model().release();
     }

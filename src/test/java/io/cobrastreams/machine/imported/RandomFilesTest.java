@@ -1,39 +1,37 @@
 package io.cobrastreams.machine.imported;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.io.ByteArrayOutputStream;
-import java.util.Collections;
-import java.util.function.Function;
-import java.io.IOException;
-import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
-import java.util.function.IntUnaryOperator;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.util.Random;
-import io.cobrastreams.feature.Row;
-import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static org.assertj.core.api.Assertions.within;
-
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.protobuf.CodedOutputStream;
+import io.cobrastreams.feature.Row;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.Size;
 import net.jqwik.api.constraints.StringLength;
+import org.apache.commons.lang3.StringUtils;
 
 /** Random trees are written as each library would, and walked as its source code does. */
 class RandomFilesTest {
   private static final double[] VALUES = {-2, -0.1, 0, 1e-40, 0.1, 0.1f, 1, 33, 1e30, Double.NaN};
   private static final ObjectMapper JSON = new ObjectMapper();
-private static final int CODES = 40;
+  private static final int CODES = 40;
   private static final int CATEGORY = 2;
 
   /** Splits are numbered from 0 and leaves after them, each after its parent. */
@@ -54,7 +52,9 @@ private static final int CODES = 40;
       return new Tree(
           random.ints(splits, 0, 3).toArray(),
           IntStream.range(0, 2 * splits + 1)
-              .mapToDouble(at -> at < splits ? VALUES[random.nextInt(VALUES.length - 1)] : random.nextInt(99))
+              .mapToDouble(
+                  at ->
+                      at < splits ? VALUES[random.nextInt(VALUES.length - 1)] : random.nextInt(99))
               .toArray(),
           random.ints(splits, 0, 6).map(type -> 2 * type).toArray(),
           random.longs(splits, 0, 1L << CODES).toArray(),
@@ -86,7 +86,9 @@ private static final int CODES = 40;
     }
 
     List<Object> ofNodes(IntFunction<Object> figure, Object forLeaves) {
-      return IntStream.range(0, numbers.length).mapToObj(at -> at < splits() ? figure.apply(at) : forLeaves).toList();
+      return IntStream.range(0, numbers.length)
+          .mapToObj(at -> at < splits() ? figure.apply(at) : forLeaves)
+          .toList();
     }
   }
 
@@ -145,7 +147,8 @@ private static final int CODES = 40;
       };
       double sum =
           trees.stream()
-              .mapToDouble(tree -> tree.walk(node -> rule.goesLeft(tree, node, x[tree.columns[node]])))
+              .mapToDouble(
+                  tree -> tree.walk(node -> rule.goesLeft(tree, node, x[tree.columns[node]])))
               .sum();
       Row row = Row.builder().number("c", x[2]).number("a", x[0]).number("b", x[1]).build();
       assertThat(file.outputs(row)).as("%s", row).containsExactly(sum);
@@ -166,7 +169,9 @@ private static final int CODES = 40;
     if (Double.isNaN(value)) {
       return tree.gapsLeft(node);
     }
-    return tree.columns[node] == CATEGORY ? !tree.holds(node, value) : (float) value < (float) tree.numbers[node];
+    return tree.columns[node] == CATEGORY
+        ? !tree.holds(node, value)
+        : (float) value < (float) tree.numbers[node];
   }
 
   private static String lightGbm(List<Tree> trees) {
@@ -183,8 +188,10 @@ private static final int CODES = 40;
               "left_child", t.ofSplits(at -> id.applyAsInt(t.children[0][at])),
               "right_child", t.ofSplits(at -> id.applyAsInt(t.children[1][at])),
               "leaf_value", Arrays.stream(t.numbers).skip(t.splits()).boxed().toList(),
-              "cat_boundaries", IntStream.rangeClosed(0, t.splits()).mapToObj(at -> 2 * at).toList(),
-              "cat_threshold", t.ofSplits(at -> (t.sets[at] & 0xffffffffL) + " " + (t.sets[at] >> 32)))
+              "cat_boundaries",
+                  IntStream.rangeClosed(0, t.splits()).mapToObj(at -> 2 * at).toList(),
+              "cat_threshold",
+                  t.ofSplits(at -> (t.sets[at] & 0xffffffffL) + " " + (t.sets[at] >> 32)))
           .forEach((key, values) -> text.append(key + "=" + StringUtils.join(values, ' ') + "\n"));
     }
     return text + "end of trees\n";
@@ -195,7 +202,9 @@ private static final int CODES = 40;
         {"learner": {"feature_names": ["a", "b", "c"], "objective": {"name": "reg:squarederror"},
          "learner_model_param": {"base_score": "0E0", "num_feature": "3"},
          "gradient_booster": {"model": {"tree_info": %s, "trees": %s}}}}"""
-        .formatted(Collections.nCopies(trees.size(), 0), trees.stream().map(RandomFilesTest::xgboost).toList());
+        .formatted(
+            Collections.nCopies(trees.size(), 0),
+            trees.stream().map(RandomFilesTest::xgboost).toList());
   }
 
   private static JsonNode xgboost(Tree t) {
@@ -208,15 +217,15 @@ private static final int CODES = 40;
       IntStream.range(0, CODES).filter(code -> t.holds(node, code)).forEach(codes::add);
     }
     return JSON.valueToTree(
-            Map.of(
-                "left_children", t.ofNodes(at -> t.children[0][at], -1),
-                "right_children", t.ofNodes(at -> t.children[1][at], -1),
-                "split_indices", t.ofNodes(at -> t.columns[at], 0),
-                "default_left", t.ofNodes(t::gapsLeft, false),
-                "split_conditions", t.numbers,
-                "categories_nodes", nodes,
-                "categories_segments", starts,
-                "categories_sizes", Arrays.stream(nodes).map(at -> Long.bitCount(t.sets[at])).toArray(),
-                "categories", codes));
+        Map.of(
+            "left_children", t.ofNodes(at -> t.children[0][at], -1),
+            "right_children", t.ofNodes(at -> t.children[1][at], -1),
+            "split_indices", t.ofNodes(at -> t.columns[at], 0),
+            "default_left", t.ofNodes(t::gapsLeft, false),
+            "split_conditions", t.numbers,
+            "categories_nodes", nodes,
+            "categories_segments", starts,
+            "categories_sizes", Arrays.stream(nodes).map(at -> Long.bitCount(t.sets[at])).toArray(),
+            "categories", codes));
   }
 }
