@@ -1,6 +1,7 @@
 package io.cobrastreams.catalog;
 
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.machine.imported.ImportedFile;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.promotion.Served;
 import io.cobrastreams.streams.Cluster;
@@ -164,8 +165,12 @@ public final class ModelFollower implements AutoCloseable {
       return false;
     }
     Served next = latest.served(version, requests.of(model));
+Served replaced = served;
     served = next;
     if (swap) {
+      if (replaced != null) {
+        ImportedFile.in(replaced.model().schema()).forEach(file -> file.model().release());
+      }
       LOG.info(
           "Serving model {}{}.",
           version,

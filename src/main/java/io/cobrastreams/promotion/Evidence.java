@@ -39,7 +39,7 @@ record Evidence(Served serving, Loss measure, List<JudgedRow> rows, boolean unre
     List<JudgedRow> judged = new ArrayList<>();
     for (Row row : rows) {
       try {
-        double truth = candidate.label().of(row);
+        double truth = Gate.labelOf(candidate, serving.model()).of(row);
         judged.add(
             new JudgedRow(
                 measure.observed(truth),

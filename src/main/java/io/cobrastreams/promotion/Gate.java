@@ -1,5 +1,8 @@
 package io.cobrastreams.promotion;
 
+import io.cobrastreams.feature.Label;
+import java.util.Set;
+
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.model.CobraModel;
@@ -31,7 +34,7 @@ public final class Gate {
       @Nullable LabelScan history,
       Served serving,
       double tolerance) {
-    if (!areComparable(candidate.model(), serving.model())) {
+    if (!serving.model().isFitted() || !areComparable(candidate.model(), serving.model())) {
       return withoutComparison(candidate.model(), serving);
     }
     Past past = new Past(sample.stream().map(FittedRow::row).toList(), history);
@@ -46,7 +49,7 @@ public final class Gate {
    */
   public static Optional<Verdict> judge(
       Served candidate, Served serving, NewLabels labels, double tolerance, boolean last) {
-    if (!areComparable(candidate.model(), serving.model())) {
+    if (!serving.model().isFitted() || !areComparable(candidate.model(), serving.model())) {
       return Optional.of(withoutComparison(candidate.model(), serving));
     }
     Evidence evidence = labels.evidence(candidate, serving, Long.MIN_VALUE);
@@ -72,7 +75,19 @@ public final class Gate {
 
   /** Tells whether two models predict the same thing. */
   public static boolean areComparable(CobraModel one, CobraModel other) {
-    return haveOneLabel(one, other) && one.predictsClasses() == other.predictsClasses();
+    if (one.predictsClasses() != other.predictsClasses()) {
+      return false;
+    }
+    // An imported file does not say what it predicts.
+    return one.isFitted() ? haveOneLabel(one, other) : other.isFitted() && classesOf(one).equals(classesOf(other)); }
+
+  /** Returns how a candidate's labels are read, by the serving model's name if it has none. */
+  static Label labelOf(CobraModel candidate, CobraModel serving) {
+    return candidate.isFitted() ? candidate.label() : serving.label().withClasses(candidate.label().classes());
+  }
+
+  private static Set<String> classesOf(CobraModel model) {
+    return model.predictsClasses() ? Set.copyOf(model.baseRates().classes()) : Set.of();
   }
 
   static Verdict overUnreadable(Served serving) {
@@ -94,7 +109,7 @@ public final class Gate {
     return Names.key(one.schema().label()).equals(Names.key(other.schema().label()));
   }
 
-  private static Verdict withoutComparison(CobraModel candidate, Served serving) {
+  private static Verdict withoutComparison(CobraModel candidate, Served serving) { if (!serving.model().isFitted()) { return OverImport.judge(candidate, serving); }
     return haveOneLabel(candidate, serving.model())
         ? ofAnotherTask(candidate, serving)
         : new Verdict(true, "Model " + serving.version() + " predicts another label.");

@@ -38,7 +38,7 @@ public record NewLabels(List<FittedRow> rows, Past past) {
 
   /** Has both models predict the rows that came after both fits, and after a time. */
   Evidence evidence(Served candidate, Served serving, long after) {
-    Label label = candidate.model().label();
+    Label label = Gate.labelOf(candidate.model(), serving.model());
     long fitted = Math.max(after, Math.max(candidate.newestRow(), serving.newestRow()));
     List<Row> unseen =
         unseen(fitted, row -> label.isIn(row.row()), candidate.model(), serving.model());

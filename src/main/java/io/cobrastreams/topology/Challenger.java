@@ -23,19 +23,14 @@ public record Challenger(Served served, double share, TopicRules shadowRules) {
 
   /** Says why one model cannot be tried beside another, if it cannot. */
   public static Optional<String> obstacle(CobraModel challenger, CobraModel champion) {
-    String entity = entityOf(challenger);
+    
     if (!Gate.areComparable(challenger, champion)) {
       return Optional.of(
           "Model %s predicts %s, and the serving model %s %s, so they cannot be compared."
               .formatted(
                   challenger.version(), target(challenger), champion.version(), target(champion)));
     }
-    // A record is scored in one entity's partition.
-    if (!entity.isEmpty() && !entityOf(champion).isEmpty() && !entity.equals(entityOf(champion))) {
-      return Optional.of(
-          "Model %s has another --entity than the serving model %s, so they cannot score side by side."
-              .formatted(challenger.version(), champion.version()));
-    }
+    
     return Optional.empty();
   }
 
@@ -60,7 +55,5 @@ public record Challenger(Served served, double share, TopicRules shadowRules) {
         + Cells.quote(model.schema().label());
   }
 
-  private static String entityOf(CobraModel model) {
-    return model.timeline().map(TimeSpec::entity).orElse("");
-  }
+  
 }

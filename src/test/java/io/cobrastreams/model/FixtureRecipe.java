@@ -1,7 +1,11 @@
 package io.cobrastreams.model;
 
+import java.util.function.IntUnaryOperator;
+import java.util.SplittableRandom;
+
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.LabelScan;
+import io.cobrastreams.testing.OwnModels;
 import io.cobrastreams.training.LabelSurvey;
 import io.cobrastreams.training.Progress;
 import io.cobrastreams.training.StoredLabels;
@@ -52,6 +56,19 @@ record FixtureRecipe(
             80,
             FixtureRecipe::curve,
             using("ridge", "tree").preset(Preset.PAPER).cuts(3).combine(Combine.MEDIAN)),
+        new FixtureRecipe(
+            "imported",
+            80,
+            (i, random) -> OwnModels.house(random, Double::toString).build(),
+            using(
+                "ridge",
+                OwnModels.machine("lightgbm-number.txt"),
+                OwnModels.machine("xgboost-number.json"))),
+        new FixtureRecipe(
+            "imported-classes",
+            80,
+            (i, random) -> OwnModels.house(random, y -> y > 2 ? "yes" : "no").build(),
+            using("logistic", OwnModels.machine("lightgbm-two.txt"))),
         new FixtureRecipe("repeats", 200, FixtureRecipe::repeated, using("ridge")),
         new FixtureRecipe("sparse", 100, FixtureRecipe::basket, using("ridge", "logistic")),
         new FixtureRecipe("two-classes", 200, FixtureRecipe::churn, using()),
@@ -79,8 +96,8 @@ record FixtureRecipe(
             200,
             (i, random) -> reading(i, 2, random, false),
             timed(using("ridge")).defaultLabel("7")),
-        new FixtureRecipe(
-            SAMPLED, 2400, FixtureRecipe::oneOfManyMeters, timed(using("ridge", "last-label"))),
+        new FixtureRecipe("events", 1300, FixtureRecipe::alarm, timed(using("logistic", "boosting")).by(List.of("pole"))),
+new FixtureRecipe( SAMPLED, 2400, FixtureRecipe::oneOfManyMeters, timed(using("ridge", "last-label"))),
         new FixtureRecipe(
             "alike",
             400,
@@ -164,6 +181,20 @@ record FixtureRecipe(
     row.number("guess", Math.rint(level * random.nextDouble(0.3, 1.7)));
     return row.text("id", "h" + i)
         .number("y", level * Math.exp(0.3 * random.nextGaussian()))
+        .build();
+  }
+
+  /** An alarm follows a rise of the wind since the row before, or a loose pole. */
+  private static Row alarm(int i, Random random) {
+    IntUnaryOperator wind = row -> new SplittableRandom(row).nextInt(50);
+    int pole = random.nextInt(60);
+    boolean loose = (pole + i / 300) % 6 == 0;
+    return Row.builder()
+        .text("at", "" + LocalDate.of(2024, 3, 1).atStartOfDay().plusMinutes(8L * i))
+        .text("meter", "m")
+        .text("pole", "p" + pole)
+        .number("wind", wind.applyAsInt(i))
+        .text("y", i % 40 == 7 ? "" : loose || wind.applyAsInt(i) > wind.applyAsInt(i - 1) + 15 ? "yes" : "no")
         .build();
   }
 

@@ -1,4 +1,5 @@
 package io.cobrastreams.topology.entity;
+import io.cobrastreams.serving.Scorer;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;

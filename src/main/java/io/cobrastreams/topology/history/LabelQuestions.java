@@ -1,4 +1,6 @@
 package io.cobrastreams.topology.history;
+import java.util.Set;
+import java.util.Iterator;
 
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.Series;

@@ -19,6 +19,7 @@ import io.cobrastreams.promotion.Verdict;
 import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.labels.LabelLog;
 import io.cobrastreams.topology.rows.TrainingRow;
+import io.cobrastreams.training.ImportedMachines;
 import io.cobrastreams.training.LabelSurvey;
 import io.cobrastreams.training.StoredLabels;
 import io.cobrastreams.training.Trainer;
@@ -82,7 +83,9 @@ final class Fitter {
     List<Row> rows = sample.stream().map(row -> row.row(builder).withKey(row.key())).toList();
     Map<String, Double> weights = RareClasses.weights(sample, rows, training.reading());
     ValidatedModel fit =
-        shrinking(trainer -> trainer.validate(rows, wiring.listener()::fitProgress, weights));
+        shrinking(
+            inheriting(),
+            trainer -> trainer.validate(rows, wiring.listener()::fitProgress, weights));
     long newestRow = sample.stream().mapToLong(TrainingRow::admitted).max().orElseThrow();
     Function<Served, Verdict> gate =
         served ->
@@ -105,7 +108,7 @@ final class Fitter {
           TrainingHistory rows =
               new TrainingHistory(reading.survey, scan, size, StoredLabels.OF_SAMPLED_ENTITIES);
           ValidatedModel fit =
-              shrinking(trainer -> trainer.validate(rows, wiring.listener()::fitProgress));
+              shrinking(reading.settings, trainer -> trainer.validate(rows, wiring.listener()::fitProgress));
           CobraModel model =
               fit.model()
                   .withStoredHistory(fit.model().storedHistory().endingAt(history.offsets()));
@@ -145,7 +148,7 @@ final class Fitter {
     TimeSpec given = training.timeline().orElseThrow();
     Path folder = log.scratch();
     try (SortedHistory stored = SortedHistory.of(log, given, folder)) {
-      Reading reading = readingOf(stored.sorter().sample(wiring.settings().sampleSize()), given);
+      Reading reading = readingOf(inheriting(), stored.sorter().sample(wiring.settings().sampleSize()), given);
       TimeSpec settled = reading.timeline;
       try (SortedHistory history =
           stored.isReadBy(settled, log.partitions()) ? stored : stored.readBy(settled, folder)) {
@@ -155,11 +158,18 @@ final class Fitter {
   }
 
   /** What a sample of the rows shows of their label and their times. */
-  private record Reading(LabelSurvey survey, TimeSpec timeline) {}
+  private record Reading(TrainingSettings settings, LabelSurvey survey, TimeSpec timeline) {}
 
-  private Reading readingOf(List<Row> sample, TimeSpec given) {
-    LabelSurvey survey = new LabelSurvey(training, sample);
-    return new Reading(survey, given.settledBy(sample).withClasses(survey.label().classes()));
+  private TrainingSettings inheriting() {
+    return publisher
+        .incumbent()
+        .map(served -> ImportedMachines.inheriting(training, served.model()))
+        .orElse(training);
+  }
+
+  private static Reading readingOf(TrainingSettings settings, List<Row> sample, TimeSpec given) {
+    LabelSurvey survey = new LabelSurvey(settings, sample);
+    return new Reading(settings, survey, given.settledBy(sample).withClasses(survey.label().classes()));
   }
 
   private long begin(int rows) {
@@ -168,10 +178,11 @@ final class Fitter {
   }
 
   /** A fit plans for its share of the heap. If that was too much, it and later ones take less. */
-  private ValidatedModel shrinking(Function<Trainer, ValidatedModel> fit) {
+  private ValidatedModel shrinking(
+      TrainingSettings settings, Function<Trainer, ValidatedModel> fit) {
     while (true) {
       try {
-        return fit.apply(new Trainer(training).within(room));
+        return fit.apply(new Trainer(settings).within(room));
       } catch (OutOfMemoryError e) {
         if (room <= LEAST_ROOM) {
           throw e;

@@ -30,8 +30,11 @@ import io.cobrastreams.format.json.DeclaredType;
 import io.cobrastreams.format.json.JsonRows;
 import io.cobrastreams.format.protobuf.ProtobufSchema;
 import io.cobrastreams.http.Tensors;
+import io.cobrastreams.machine.imported.ImportedFile;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.model.Uncalibrated;
+import io.cobrastreams.testing.OwnModels;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.io.ByteArrayInputStream;
@@ -44,6 +47,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericRecord;
@@ -212,6 +216,44 @@ public enum Target {
       byte[] mended = withChecksum(bytes);
       orRefusal(CobraException.class, () -> CobraModel.fromBytes(mended).explain(ROW, 2));
     }
+  },
+
+  LIGHTGBM {
+    @Override
+    List<byte[]> seeds() {
+      return Stream.of("lightgbm-number.txt", "lightgbm-ordered.txt")
+          .map(OwnModels::bytes)
+          .toList();
+    }
+
+    @Override
+    void read(byte[] bytes) {
+      readImported(bytes);
+    }
+  },
+
+  XGBOOST {
+    @Override
+    List<byte[]> seeds() {
+      return Stream.of("xgboost-number.json", "xgboost-many.json").map(OwnModels::bytes).toList();
+    }
+
+    @Override
+    void read(byte[] bytes) {
+      readImported(bytes);
+    }
+  },
+
+  ONNX {
+    @Override
+    List<byte[]> seeds() {
+      return Stream.of("onnx-two.onnx", "onnx-tensor.onnx").map(OwnModels::bytes).toList();
+    }
+
+    @Override
+    void read(byte[] bytes) {
+      readImported(bytes);
+    }
   };
 
   private static final String CHANGE_EVENT =
@@ -228,6 +270,7 @@ public enum Target {
   private static final ProtobufSchema MESSAGES = ProtobufSchema.of(PROTO, Map.of());
   private static final Row ROW =
       Row.builder().number("a", 1).text("b", "k1").number("c", 2).build();
+  private static final Row HOUSE = OwnModels.houses(1, 1, Double::toString).get(0);
   private static final Schema SCHEMA =
       recordOf(
           "a", "['null','float','string','boolean']",
@@ -249,6 +292,20 @@ public enum Target {
       values()[Math.floorMod(input[0], values().length)].read(
           Arrays.copyOfRange(input, 1, input.length));
     }
+  }
+
+  private static void readImported(byte[] bytes) {
+    orRefusal(
+        CobraException.class,
+        () -> {
+          ImportedFile file = new ImportedFile("file", bytes);
+          try {
+            Uncalibrated.of(file);
+            file.outputs(HOUSE);
+          } finally {
+            file.model().release();
+          }
+        });
   }
 
   private static GenericRecord avroRecord() {

@@ -78,7 +78,7 @@ class DefaultLabelRefitsTest {
                 new JoinTimes(feedback, () -> Optional.ofNullable(serving)),
                 new Wiring(
                     Topics.named("t"), StreamSettings.builder().build(), PipelineListener.NONE),
-                new FeedbackListener() {})
+                new FeedbackListener() {}, new JoinedLabels())
             .get();
     MemoryStores.open(context, Joiner.STORE, Serdes.Bytes());
     context.setCurrentSystemTimeMs(System.currentTimeMillis());

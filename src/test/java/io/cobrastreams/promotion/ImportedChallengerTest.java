@@ -1,0 +1,54 @@
+package io.cobrastreams.promotion;
+
+import java.nio.ByteBuffer;
+import io.cobrastreams.topology.Challenger;
+import io.cobrastreams.model.CobraModel;
+import java.util.List;
+import io.cobrastreams.testing.OwnModels;
+import java.nio.file.Path;
+import java.util.Random;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.topology.rows.SampleRows;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingSettings;
+import static org.assertj.core.api.Assertions.assertThat;
+
+class ImportedChallengerTest {
+  private static final List<Row> ROWS = houses();
+  private static final CobraModel CHAMPION =
+      new Trainer(TrainingSettings.forLabel("y").machines(List.of("ridge")).build()).train(ROWS.subList(0, 100));
+
+  @Test
+  void aFileThatIsServedAsItIsGetsComparedOnTheChampionsLabel() {
+    CobraModel file = load("lightgbm-number.txt");
+    List<Row> later = ROWS.subList(100, 300);
+    List<FittedRow> arrived = later.stream().map(row -> new FittedRow(row, ByteBuffer.wrap(SampleRows.write(row)), 5, 5)).toList();
+
+    Comparison found =
+        new Scorecard().count(new Served(2, file, 0), new Served(1, CHAMPION, 0), new NewLabels(arrived, Past.NONE)).orElseThrow();
+
+    assertThat(Challenger.obstacle(file, CHAMPION)).isEmpty();
+    assertThat(found.labels()).isEqualTo(200);
+    assertThat(found.loss().ratio()).isCloseTo(error(file, later) / error(CHAMPION, later), within(1e-9));
+  }
+
+  @Test
+  void aFileOfClassesIsNoChallengerOfAModelOfNumbers() {
+    assertThat(Challenger.obstacle(load("lightgbm-two.txt"), CHAMPION)).isPresent();
+  }
+
+  private static CobraModel load(String name) {
+    return CobraModel.load(Path.of(OwnModels.machine(name).substring("file:".length())));
+  }
+
+  private static double error(CobraModel model, List<Row> rows) {
+    return rows.stream().mapToDouble(row -> Math.pow(model.predict(row).value() - CHAMPION.label().of(row), 2)).sum();
+  }
+
+  private static List<Row> houses() {
+    Random random = new Random(1);
+    return Stream.generate(() -> OwnModels.house(random, Double::toString).build()).limit(300).toList();
+  }
+}
