@@ -1,4 +1,5 @@
 package io.cobrastreams.history;
+import java.util.function.Consumer;
 
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
@@ -157,11 +158,16 @@ public final class History {
     return new HistorySize(labels(), entities());
   }
 
-  /** Returns all series, each by time. They must not change while they are read. */
+  /** Returns every label, by entity and then by time. It must not change while they are read. */
   public Iterable<Observation> observations() {
-    List<String> names =
-        Stream.concat(entityNames().stream(), beside.keySet().stream().sorted()).toList();
+    List<String> names = entityNames();
     return () -> names.stream().flatMap(entity -> labelsOf(entity).stream()).iterator();
+  }
+
+  /** Hands over those labels, and then the other series. */
+  public void forEachOfAllSeries(Consumer<Observation> action) {
+    observations().forEach(action);
+    beside.keySet().stream().sorted().forEach(name -> labelsOf(name).forEach(action));
   }
 
   /** Returns an entity's labels, oldest first. */

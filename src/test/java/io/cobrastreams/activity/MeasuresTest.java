@@ -1,7 +1,8 @@
 package io.cobrastreams.activity;
+import static org.assertj.core.api.Assertions.within;
 
 import org.junit.jupiter.params.provider.Arguments;
-import io.cobrastreams.cli.demo.CardPayments;
+import io.cobrastreams.testing.CardPayments;
 import io.cobrastreams.feature.Classes;
 import java.util.stream.DoubleStream;
 import io.cobrastreams.history.History;

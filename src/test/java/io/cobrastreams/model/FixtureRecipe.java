@@ -184,11 +184,11 @@ new FixtureRecipe( SAMPLED, 2400, FixtureRecipe::oneOfManyMeters, timed(using("r
         .build();
   }
 
-  /** An alarm follows a rise of the wind since the row before, or a loose pole. */
+  /** An alarm follows a rise of the wind since the row before, or one of ever more loose poles. */
   private static Row alarm(int i, Random random) {
     IntUnaryOperator wind = row -> new SplittableRandom(row).nextInt(50);
     int pole = random.nextInt(60);
-    boolean loose = (pole + i / 300) % 6 == 0;
+    boolean loose = pole < i / 50;
     return Row.builder()
         .text("at", "" + LocalDate.of(2024, 3, 1).atStartOfDay().plusMinutes(8L * i))
         .text("meter", "m")

@@ -1,4 +1,5 @@
 package io.cobrastreams.promotion;
+import static org.assertj.core.api.Assertions.within;
 
 import java.nio.ByteBuffer;
 import io.cobrastreams.topology.Challenger;
@@ -16,7 +17,7 @@ import io.cobrastreams.training.TrainingSettings;
 import static org.assertj.core.api.Assertions.assertThat;
 
 class ImportedChallengerTest {
-  private static final List<Row> ROWS = houses();
+  private static final List<Row> ROWS = OwnModels.houses(300, 1, Double::toString);
   private static final CobraModel CHAMPION =
       new Trainer(TrainingSettings.forLabel("y").machines(List.of("ridge")).build()).train(ROWS.subList(0, 100));
 
@@ -40,15 +41,12 @@ class ImportedChallengerTest {
   }
 
   private static CobraModel load(String name) {
-    return CobraModel.load(Path.of(OwnModels.machine(name).substring("file:".length())));
+    return CobraModel.load(OwnModels.SMALL.resolve(name));
   }
 
   private static double error(CobraModel model, List<Row> rows) {
     return rows.stream().mapToDouble(row -> Math.pow(model.predict(row).value() - CHAMPION.label().of(row), 2)).sum();
   }
 
-  private static List<Row> houses() {
-    Random random = new Random(1);
-    return Stream.generate(() -> OwnModels.house(random, Double::toString).build()).limit(300).toList();
-  }
+  
 }

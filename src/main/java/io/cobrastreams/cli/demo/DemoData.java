@@ -37,7 +37,7 @@ public record DemoData(
   public static final String GENERATED_LABEL = ShopSales.LABEL;
 
   /** The label that asks for generated events in their place. */
-public static final String PAYMENTS_LABEL = CardPayments.LABEL;
+public static final String PAYMENTS_LABEL = FraudStream.LABEL;
 
 /** Rows with a time are held out in so many rounds. A generated round is as long as its delay. */
   static final int ROUNDS = 8;
@@ -51,7 +51,7 @@ public static final String PAYMENTS_LABEL = CardPayments.LABEL;
 
   /** Generates a stream, and gives the settings its time, entity and delay. */
   public static DemoData generate(TrainingSettings settings) {
-    return settings.label().equals(PAYMENTS_LABEL) ? generate("a generated stream of card payments", CardPayments.timed(settings), CardPayments::rows)
+    return settings.label().equals(PAYMENTS_LABEL) ? generate("a generated stream of card payments", FraudStream.timed(settings), FraudStream::rows)
         : generate("a generated stream of five shops", ShopSales.timed(settings), ShopSales::rows);
   }
 

@@ -75,7 +75,7 @@ public final class HistoryFollower implements ModelBinder {
         replica.catchUp();
         if (replica.isKept()) {
           return model.withStoredHistory(
-              HistorySnapshot.of(replica.history().observations()::forEach).detached());
+              HistorySnapshot.of(replica.history()::forEachOfAllSeries).detached());
         }
       }
     }

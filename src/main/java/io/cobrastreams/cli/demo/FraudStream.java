@@ -14,7 +14,7 @@ import java.time.format.DateTimeFormatter;
  * Made-up card payments. A stolen card pays in a quick burst, which only the unlabelled records
  * just before show. A tampered terminal stays so for ten days, which only its own labels show.
  */
-final class CardPayments {
+final class FraudStream {
   static final String LABEL = "fraud";
   static final Duration DELAY = Duration.ofDays(1);
 
@@ -27,11 +27,11 @@ final class CardPayments {
   private final long[] tamperedUntil = new long[TERMINALS];
   private long second;
 
-  private CardPayments() {}
+  private FraudStream() {}
 
   /** Returns rows without end, in order of time, and the same ones at each call. */
   static Stream<Row> rows() {
-    return Stream.generate(new CardPayments()::nextVisit).flatMap(List::stream);
+    return Stream.generate(new FraudStream()::nextVisit).flatMap(List::stream);
   }
 
   static TrainingSettings timed(TrainingSettings settings) {
