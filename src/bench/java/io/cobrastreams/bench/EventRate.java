@@ -40,7 +40,7 @@ final class EventRate {
       IntStream.range(0, rows.size()).forEach(row -> pipeline.send(row, RowEncoder.json(rows.get(row))));
       pipeline.train("--label=fraud", "--task=classification", "--time=time", "--entity=card", "--by=terminal", "--label-delay=7d");
       CobraModel model = pipeline.awaitModel().model();
-      Checks.require(!model.timeline().orElseThrow().keeping().by().isEmpty(), "The model reads only one key.");
+      Checks.require(model.historySpec().orElseThrow().activity().keys().size() == 2, "The model reads only one key.");
       pipeline.stopTraining();
       Instance scorer = pipeline.score();
       pipeline.awaitLabels(scorer);

@@ -1,5 +1,7 @@
 package io.cobrastreams.activity;
 
+import java.util.stream.DoubleStream;
+
 import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.HistoryFeatures;
@@ -33,9 +35,13 @@ public final class Activity {
   public static final Duration REACH = RecentRecords.REACH;
   public static final int LABELS_READ = KeyLabels.READ;
 
+  /** The time since the entity's last record. */
+  public static final Signal LAST_RECORD = new Signal(Measure.SINCE, Keeping.ENTITY, "", 1, Signal.Target.NONE);
+
   private final HistoryFeatures history;
   private final List<Signal> signals;
-  private final boolean allLabelled;
+  private final Habits habits;
+private final int gapPlace;
   private final List<Key> keys;
   private final int[] abouts;
   private final int[] columnsRead;
@@ -98,14 +104,30 @@ public final class Activity {
   }
 
   /**
-   * Plans some signals.
+   * How records came in the fit.
    *
-   * @param allLabelled whether nearly every record got a label in the end
+   * @param allLabelled whether nearly every one got a label in the end
+   * @param longestGap the value of {@link #LAST_RECORD} past which some must be missing
    */
-  public Activity(HistoryFeatures history, List<Signal> signals, boolean allLabelled) {
+  public record Habits(boolean allLabelled, double longestGap) {
+    public static final Habits UNKNOWN = new Habits(false, Double.MAX_VALUE);
+
+    /** Takes the gaps that the rows of a fit had. A record is missed only inside the delay. */
+    public static Habits of(boolean allLabelled, DoubleStream gaps, long delay) {
+      double[] seen = gaps.filter(gap -> gap < KeyPast.NEVER).sorted().toArray();
+      return new Habits(
+          allLabelled,
+          seen.length == 0
+              ? Double.MAX_VALUE
+              : Math.max(seen[seen.length * 99 / 100] + StrictMath.log(2), KeyPast.logSeconds(delay - 1)));
+    }
+  }
+
+  public Activity(HistoryFeatures history, List<Signal> signals, Habits habits) {
     this.history = history;
     this.signals = List.copyOf(signals);
-    this.allLabelled = allLabelled;
+    this.habits = habits;
+gapPlace = signals.indexOf(LAST_RECORD);
     keys = signals.stream().map(Signal::key).distinct().sorted().map(Key::new).toList();
     abouts =
         signals.stream()
@@ -128,20 +150,20 @@ public final class Activity {
             .toArray();
   }
 
-  /** Returns what must be kept of each row for some signals. */
-  public static Keeping needs(List<Signal> signals) {
-    return signals.isEmpty()
-        ? Keeping.NOTHING
-        : Keeping.activity(
-            keysIn(signals).stream().filter(key -> !key.equals(Keeping.ENTITY)).toList());
-  }
+  
 
   public List<Signal> signals() {
     return signals;
   }
 
-  public boolean allLabelled() {
-    return allLabelled;
+  public Habits habits() {
+    return habits;
+  }
+
+  /** Tells whether a record's features show that its entity's latest records were never seen. */
+  public boolean lacksRecords(double[] vector, int derivedOffset) {
+    return gapPlace >= 0 && vector[derivedOffset + history.names().size() + gapPlace] > habits.longestGap
+        && vector[derivedOffset + history.names().size() + gapPlace] < KeyPast.NEVER;
   }
 
   /** Returns the keys that have signals, the entity first. */
@@ -155,7 +177,7 @@ public final class Activity {
 
   /** Tells whether an entity's labelled rows give all of it, as the live matrix needs. */
   public boolean followsFromLabels() {
-    return signals.isEmpty() || (allLabelled && keys.stream().allMatch(key -> key.isEntity));
+    return signals.isEmpty() || (habits.allLabelled && keys.stream().allMatch(key -> key.isEntity));
   }
 
   /** Returns a source that writes these features after those of history. */

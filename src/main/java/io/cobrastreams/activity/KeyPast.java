@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** Measures one record against the past of one of its keys. It reads only what is asked for. */
 final class KeyPast {
   /** Stands in for the time since what has never happened: ten years, in seconds. */
-  private static final double NEVER = StrictMath.log1p(3e8);
+  static final double NEVER = StrictMath.log1p(3e8);
 
   private static final int FAST = 4;
   private static final int SLOW = 16;
@@ -129,7 +129,7 @@ final class KeyPast {
     return logSeconds(record.time() - time);
   }
 
-  private static double logSeconds(long millis) {
+  static double logSeconds(long millis) {
     return StrictMath.log1p(millis / 1000.0);
   }
 

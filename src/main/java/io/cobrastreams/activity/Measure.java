@@ -39,4 +39,10 @@ public enum Measure {
   boolean isOfPartner() {
     return compareTo(MEETINGS) >= 0 && compareTo(PARTNER_RATE) <= 0;
   }
+
+  /** Tells whether this reads records whose labels may not be known. */
+  public boolean readsRecords() {
+    return compareTo(PARTNER_RATE) < 0 && this != CHANGE_IN_DELAY;
+  }
+
 }

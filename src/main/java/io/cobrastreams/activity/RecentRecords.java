@@ -1,5 +1,7 @@
 package io.cobrastreams.activity;
 
+import io.cobrastreams.history.History;
+
 import io.cobrastreams.history.RowNumbers;
 import io.cobrastreams.history.Series;
 import java.time.Duration;
@@ -77,15 +79,14 @@ final class RecentRecords {
     while (count < READ && inOne + inOther > 0) {
       long time = Math.max(timeBefore(one, inOne), timeBefore(other, inOther));
       moment.clear();
-      int fromOne = take(one, inOne, time, moment);
-      int fromOther = take(other, inOther, time, moment);
-      // Of a crowd at one time only a part could be read, and which would depend on their labels.
-      if (time < before - REACH.toMillis() || Math.max(fromOne, fromOther) > READ) {
+      inOne -= take(one, inOne, time, moment);
+      inOther -= take(other, inOther, time, moment);
+      Collection<RowNumbers> distinct = distinct(moment, identity);
+      // Of a crowd at one time only a part is read, and which depends on their labels.
+      if (time < before - REACH.toMillis() || distinct.size() > READ || moment.size() >= History.LABELS_READ) {
         return;
       }
-      inOne -= fromOne;
-      inOther -= fromOther;
-      for (RowNumbers record : distinct(moment, identity)) {
+      for (RowNumbers record : distinct) {
         if (count < READ) {
           times[count] = time;
           cells[count++] = record;
@@ -100,7 +101,7 @@ final class RecentRecords {
 
   private static int take(Series series, int end, long time, List<RowNumbers> moment) {
     int taken = 0;
-    while (taken <= READ && timeBefore(series, end - taken) == time) {
+    while (taken < History.LABELS_READ && timeBefore(series, end - taken) == time) {
       moment.add(series.numbers(end - ++taken));
     }
     return taken;
@@ -115,7 +116,9 @@ final class RecentRecords {
       return moment;
     }
     Map<Long, RowNumbers> byIdentity = new TreeMap<>();
-    moment.forEach(record -> byIdentity.put(identity.applyAsLong(record), record));
+    for (int place = 0; place < moment.size() && byIdentity.size() <= READ; place++) {
+      byIdentity.put(identity.applyAsLong(moment.get(place)), moment.get(place));
+    }
     return byIdentity.values();
   }
 }

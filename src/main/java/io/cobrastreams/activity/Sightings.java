@@ -43,7 +43,7 @@ public final class Sightings {
     records -= series.size();
     series.remove(record);
     series.add(record);
-    series.keepNewest(KEPT);
+    series.keepNewest(KEPT, record.time());
     records += series.size();
   }
 

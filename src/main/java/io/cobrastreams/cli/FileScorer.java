@@ -1,5 +1,7 @@
 package io.cobrastreams.cli;
 
+import io.cobrastreams.activity.Sightings;
+
 import io.cobrastreams.feature.Row;
 
 import io.cobrastreams.feature.BadRecordException;
@@ -82,7 +84,8 @@ final class FileScorer {
       long time = timeOf(row, timeline);
       if (time != TimeFormat.NONE) {
         labelled |= showsLabels(row, timeline);
-        history.learn(labelled ? List.of(row.row()) : List.of());
+        learn(history, List.of(row.row()), labelled);
+history.trimBefore(row.row(), Sightings.KEPT);
         if (labelled && timeline.reading().isIn(row.row())
             && time + timeline.delayMillis() <= newestScored
             && notes.isEmpty()) {
@@ -108,7 +111,9 @@ final class FileScorer {
             .toList();
     boolean labelled = timed.stream().anyMatch(place -> showsLabels(rows.get(place), timeline));
     List<Row> known = timed.stream().map(place -> rows.get(place).row()).toList();
-    CobraModel live = calibrated(model.knowing(labelled ? known : List.of()));
+    History history = model.newHistory(Integer.MAX_VALUE);
+learn(history, known, labelled);
+CobraModel live = calibrated(model.scoredBy(model.scorer().withLiveHistory(history, null)));
     Map<Integer, Supplier<Prediction>> scored = new HashMap<>();
     timed.forEach(place -> scored.put(place, result(live, rows.get(place))));
     for (int place = 0; place < rows.size(); place++) {
@@ -121,6 +126,15 @@ final class FileScorer {
   /** A default fills the gaps among labels, and not a file that says nothing of them. */
   private static boolean showsLabels(FileRow row, TimeSpec timeline) {
     return !timeline.hasDefaultLabel() || row.row().indexOf(timeline.label()) >= 0;
+  }
+
+  /** Where a file has no labels at all, its rows get no default one either. */
+  private static void learn(History history, List<Row> rows, boolean labelled) {
+    if (labelled) {
+      history.learn(rows);
+    } else {
+      rows.forEach(history::note);
+    }
   }
 
   private CobraModel calibrated(CobraModel live) {

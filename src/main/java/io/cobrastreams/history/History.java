@@ -109,6 +109,28 @@ public final class History {
     }
   }
 
+  /** Adds a row that has a time as activity, whatever its label, if that is kept. */
+  public void note(Row row) {
+    if (timeline.keeping().activity()) {
+      Observation seen = timeline.unlabelled(row);
+      put(seen);
+      seen.echoes().forEach(this::put);
+    }
+  }
+
+  /** Keeps only so many of the rows with no label that lie before a row, under each of its keys. */
+  public void trimBefore(Row row, int kept) {
+    if (timeline.keeping().activity()) {
+      Observation seen = timeline.unlabelled(row);
+      for (Observation each : Stream.concat(Stream.of(seen), seen.echoes().stream()).toList()) {
+        Series series = source().upTo(each.entity(), each.time());
+        synchronized (series) {
+          series.keepNewest(kept, each.time());
+        }
+      }
+    }
+  }
+
   /** Adds a label beside those that are here: a stored model may hold several of one content. */
   public synchronized void add(Observation observation) {
     Series series =

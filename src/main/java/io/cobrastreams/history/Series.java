@@ -132,10 +132,11 @@ public final class Series {
         (long) observation.content() << Integer.SIZE | Integer.toUnsignedLong(observation.source());
   }
 
-  /** Drops the oldest, down to so many, once there are twice as many. */
-  public void keepNewest(int count) {
-    if (size >= 2 * count) {
-      remove(0, size - count);
+  /** Drops the oldest of those up to a time, down to so many, once there are twice as many. */
+  public void keepNewest(int count, long upTo) {
+    int known = countUpTo(upTo);
+    if (known >= 2 * count) {
+      remove(0, known - count);
     }
   }
 

@@ -1,5 +1,7 @@
 package io.cobrastreams.model;
 
+import io.cobrastreams.history.Keeping;
+
 import io.cobrastreams.activity.Activity;
 import io.cobrastreams.activity.Signal;
 import io.cobrastreams.history.Extent;
@@ -51,13 +53,14 @@ public record HistorySpec(
   }
 
   /**
-   * Returns this with the features that a fit chose, and keeping of each row only what they need.
+   * Returns this with the features that a fit chose. With any signal it goes on reading rows by all
+   * keys, since the cells that are kept must be those that the fit and other models had.
    */
-  public HistorySpec counting(List<Signal> signals, List<Integer> muted, boolean allLabelled) {
-    HistoryFeatures lean = features.keeping(Activity.needs(signals)).muting(muted);
+  public HistorySpec counting(List<Signal> signals, List<Integer> muted, Activity.Habits habits) {
+    HistoryFeatures lean = (signals.isEmpty() ? features.keeping(Keeping.NOTHING) : features).muting(muted);
     return new HistorySpec(
         lean,
-        new Activity(lean, signals, allLabelled),
+        new Activity(lean, signals, habits),
         extent,
         newest,
         step,

@@ -209,6 +209,10 @@ public final class Scorer {
                 + (entity.isEmpty() ? "" : " of " + Cells.quote(entity))
                 + " was known at this time");
       }
+      if (past.spec.activity().lacksRecords(features, model.schema().derivedOffset())) {
+        warnings.add(
+            "the model reads the records just before this one, and has not seen them. Send those first, or fit with --ignore @activity");
+      }
       calibration = past.matrix == null ? asFitted : past.matrix.at(place.upTo());
     }
     return predict(

@@ -1,5 +1,8 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.history.Keeping;
+import java.util.stream.Stream;
+
 import io.cobrastreams.history.Series;
 import io.cobrastreams.history.SeriesSource;
 
@@ -42,7 +45,10 @@ import java.util.stream.StreamSupport;
  * that it leans on stay, and they must then beat a quick model that has none.
  */
 final class ActivityChoice {
-  private static final int LEAST_ROWS = 400;
+  /** Among the ignored columns, turns activity off. */
+static final String IGNORED = "@activity";
+
+private static final int LEAST_ROWS = 400;
   private static final int MOST_ROWS = 24_000;
   private static final int MOST_CELLS = 3_000_000;
   private static final int MOST_SIGNALS = 32;
@@ -67,8 +73,15 @@ final class ActivityChoice {
   private static final double FEW_UNLABELLED = 0.05;
 
   /** The signals to add, and the places of the features of history to leave out. */
-  private record Choice(List<Signal> signals, List<Integer> muted) {
-    static final Choice NONE = new Choice(List.of(), List.of());
+  private record Choice(List<Signal> signals, List<Integer> muted, double[] gaps) {
+    static final Choice NONE = new Choice(List.of(), List.of(), new double[0]);
+
+    /** Whatever reads the entity's records needs the gap too, to tell when some are missing. */
+    static Choice of(List<Signal> helpful, List<Integer> muted, double[] gaps) {
+      boolean needsGap = helpful.stream().anyMatch(each -> each.key().equals(Keeping.ENTITY) && each.measure().readsRecords());
+      return new Choice(
+          Stream.concat(Stream.of(Activity.LAST_RECORD).filter(gap -> needsGap), helpful.stream()).distinct().toList(), muted, gaps);
+    }
   }
 
   private ActivityChoice() {}
@@ -80,8 +93,7 @@ final class ActivityChoice {
       return draw;
     }
     Choice choice =
-        rows.size() < LEAST_ROWS || settings.cutsRows() || !settings.learns()
-            ? Choice.NONE
+        rows.size() < LEAST_ROWS || settings.cutsRows() || !settings.learns() || settings.ignore.contains(IGNORED) ? Choice.NONE
             : choose(
                 draw,
                 rows,
@@ -89,7 +101,9 @@ final class ActivityChoice {
                 settings,
                 heapBytes);
     return draw.counting(
-        choice.signals, choice.muted, !choice.signals.isEmpty() && areAllLabelled(draw));
+        choice.signals, choice.muted, choice.signals.isEmpty()
+            ? Activity.Habits.UNKNOWN
+            : Activity.Habits.of(areAllLabelled(draw), Arrays.stream(choice.gaps), draw.spec().timeline().delayMillis()));
   }
 
   private static Choice choose(
@@ -121,7 +135,9 @@ final class ActivityChoice {
     if (folds.isEmpty()) {
       return Choice.NONE;
     }
-    double[][] table = new Activity(spec.features(), all, false).of(draw.labels(), places);
+    double[][] table = new Activity(spec.features(), all, Activity.Habits.UNKNOWN).of(draw.labels(), places);
+int gap = all.indexOf(Activity.LAST_RECORD);
+double[] gaps = Arrays.stream(table).mapToDouble(line -> line[gap]).toArray();
     Map<Signal, double[]> offered = new LinkedHashMap<>();
     for (Signal signal : all) {
       int place = all.indexOf(signal);
@@ -146,10 +162,10 @@ final class ActivityChoice {
           trial.without(clocks.stream().map(place -> schema.derivedOffset() + place).toList());
       List<double[]> columns = List.copyOf(offered.values());
       if (!LossRatio.of(without.losses(columns), trial.losses(columns)).isClearlyWorse()) {
-        return new Choice(helpful(offered, without), clocks);
+        return Choice.of(helpful(offered, without), clocks, gaps);
       }
     }
-    return new Choice(helpful(offered, trial), List.of());
+    return Choice.of(helpful(offered, trial), List.of(), gaps);
   }
 
   /** Returns the places of the features of past labels that mostly tell the date. */

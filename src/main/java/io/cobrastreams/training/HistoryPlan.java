@@ -159,7 +159,7 @@ final class HistoryPlan {
     HistoryFeatures features = features(horizon);
     return new HistorySpec(
         features,
-        new Activity(features, List.of(), false),
+        new Activity(features, List.of(), Activity.Habits.UNKNOWN),
         given.extent(),
         timeline.hasDefaultLabel() ? survey.newest() : given.newest(),
         step,

@@ -1,5 +1,8 @@
 package io.cobrastreams.training;
 
+import java.util.List;
+import io.cobrastreams.activity.Signal;
+
 import io.cobrastreams.activity.Activity;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.history.Extent;
@@ -32,18 +35,16 @@ public enum StoredLabels {
    */
   private static final int HEAP_FOR_EACH_LABEL = 300;
 
-  HistorySnapshot of(Draw draw, long heapBytes) {
+  private static final int HEAP_FOR_EACH_WITH_NUMBERS = 600;
+
+HistorySnapshot of(Draw draw, long heapBytes) {
     if (this == NONE) {
       return HistorySnapshot.EMPTY;
     }
     HistorySpec spec = draw.spec();
     int ample =
         spec.extent().labels() <= draw.wanted() ? Integer.MAX_VALUE : LabelScan.AMPLE_LABELS;
-    int others =
-        this == OF_ALL_ENTITIES
-            ? Math.min(
-                ample, share(spec.extent(), heapBytes / spec.timeline().keeping().keys().size()))
-            : -1;
+    int others = this == OF_ALL_ENTITIES ? Math.min(ample, share(draw, heapBytes)) : -1;
     HistorySnapshot labels =
         HistorySnapshot.of(
             sink -> {
@@ -74,16 +75,12 @@ public enum StoredLabels {
   /** The fit may have dropped some of the keys. */
   private static boolean isRead(Observation other, HistorySpec spec) {
     return !SeriesNames.isEcho(other.entity())
-        || spec.timeline().keeping().by().stream()
-            .map(
-                key -> SeriesNames.ofKey(other.spelling().numbers().key(RowNumbers.hashOfKey(key))))
+        || spec.activity().signals().stream().map(Signal::key).distinct() .map(key -> SeriesNames.ofKey(other.spelling().numbers().key(RowNumbers.hashOfKey(key))))
             .anyMatch(SeriesNames.home(other.entity())::equals);
   }
 
   /** Says so if a model cannot hold all the labels that its next records would read. */
-  Optional<String> warning(Extent history, long heapBytes) {
-    int share = share(history, heapBytes);
-    return this == OF_ALL_ENTITIES && share < History.LABELS_READ
+  Optional<String> warning(Draw draw, long heapBytes) { int share = this == OF_ALL_ENTITIES ? share(draw, heapBytes) : Integer.MAX_VALUE; return share < History.LABELS_READ
         ? Optional.of(
             ("The heap lets the model hold only about the newest %s of each entity, so by itself it predicts worse than its error says."
                     + " Put the earlier rows before those to predict, or raise -Xmx.")
@@ -91,10 +88,20 @@ public enum StoredLabels {
         : Optional.empty();
   }
 
-  private static int share(Extent history, long heapBytes) {
-    long room = heapBytes / HEAP_FOR_EACH_LABEL;
-    return history.labels() <= room
-        ? Integer.MAX_VALUE
-        : (int) Math.min(Integer.MAX_VALUE, room / history.entities());
+  /** Returns how many rows of each series there is room for. */
+  private static int share(Draw draw, long heapBytes) {
+    HistorySpec spec = draw.spec();
+    long rows = spec.extent().labels();
+    long series = spec.extent().entities();
+    String last = "";
+    for (LabelledRow row : spec.countsActivity() ? draw.labels().beside() : List.<LabelledRow>of()) {
+      if (isRead(row.observation(), spec)) {
+        rows++;
+        series += last.equals(row.observation().entity()) ? 0 : 1;
+        last = row.observation().entity();
+      }
+    }
+    long room = heapBytes / (spec.countsActivity() ? HEAP_FOR_EACH_WITH_NUMBERS : HEAP_FOR_EACH_LABEL);
+    return rows <= room ? Integer.MAX_VALUE : (int) Math.min(Integer.MAX_VALUE, room / series);
   }
 }

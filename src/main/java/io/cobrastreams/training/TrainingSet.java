@@ -116,7 +116,7 @@ record TrainingSet(
     set.warnings.addAll(plan.warnings(Objects.requireNonNull(set.historySpec())));
     history
         .stored()
-        .warning(measured.extent(), heapBytes * settings.cuts)
+        .warning(Objects.requireNonNull(set.draw), heapBytes * settings.cuts)
         .ifPresent(set.warnings::add);
     return set;
   }
@@ -207,7 +207,7 @@ Draw draw = drawn == null ? null : ActivityChoice.of(drawn, usable, found.schema
     Readers readers = Learners.hasPlugIn(settings.machines) ? Readers.PLUG_IN : Readers.BUILT_IN;
     return new ColumnRules(
         settings.label,
-        settings.ignore,
+        settings.ignore.stream().filter(name -> !name.equals(ActivityChoice.IGNORED)).toList(),
         settings.types,
         settings.missingValues,
         settings.preset == TrainingSettings.Preset.PAPER ? Readers.PAPER : readers,

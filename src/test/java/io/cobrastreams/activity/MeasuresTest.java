@@ -79,7 +79,7 @@ class MeasuresTest {
     history.learn(ROWS);
     HistoryFeatures features = new HistoryFeatures(TIMELINE, HistorySurvey.of(history).seasonality());
     double[] vector = new double[1];
-    new Activity(features, List.of(signal), false)
+    new Activity(features, List.of(signal), Activity.Habits.UNKNOWN)
         .keys()
         .get(0)
         .write(TIMELINE.place(payment(0, 1, 1, 100)), Activity.Sources.of(history.source()), vector, 0);

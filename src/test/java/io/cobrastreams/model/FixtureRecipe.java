@@ -184,17 +184,17 @@ new FixtureRecipe( SAMPLED, 2400, FixtureRecipe::oneOfManyMeters, timed(using("r
         .build();
   }
 
-  /** An alarm follows a rise of the wind since the row before, or one of ever more loose poles. */
+  /** An alarm follows a rise of the wind since the row before, or a loose pole. The first days had false ones too. */
   private static Row alarm(int i, Random random) {
     IntUnaryOperator wind = row -> new SplittableRandom(row).nextInt(50);
     int pole = random.nextInt(60);
-    boolean loose = pole < i / 50;
+    boolean loose = pole % 6 == 0;
     return Row.builder()
         .text("at", "" + LocalDate.of(2024, 3, 1).atStartOfDay().plusMinutes(8L * i))
         .text("meter", "m")
         .text("pole", "p" + pole)
         .number("wind", wind.applyAsInt(i))
-        .text("y", i % 40 == 7 ? "" : loose || wind.applyAsInt(i) > wind.applyAsInt(i - 1) + 15 ? "yes" : "no")
+        .text("y", i % 40 == 7 ? "" : loose || wind.applyAsInt(i) > wind.applyAsInt(i - 1) + 15 || (i < 500 && random.nextBoolean()) ? "yes" : "no")
         .build();
   }
 

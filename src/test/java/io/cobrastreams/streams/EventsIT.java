@@ -54,7 +54,7 @@ class EventsIT {
       first.start();
       Kafka.awaitServing(first, 1);
       CobraModel served = first.serving().orElseThrow();
-      assertThat(served.timeline().orElseThrow().keeping().by()).containsExactly("terminal");
+      assertThat(served.historySpec().orElseThrow().activity().keys()).hasSize(2);
       CobraProcess second = fleet.run("second", cluster, "scoring");
       Kafka.eventually().until(() -> Fleet.members(cluster, "history", 1) == 2);
       for (int wave = 0; wave < WAVES; wave++) {

@@ -65,7 +65,7 @@ class HorizonTest {
 
   @Test
   void aWalksBandsWidenAndHoldTheirShareAtEachStepAndForTheTotal() {
-    List<double[]> shares = LongStream.rangeClosed(1, 4).mapToObj(HorizonTest::sharesHeld).toList();
+    List<double[]> shares = LongStream.rangeClosed(1, 8).mapToObj(HorizonTest::sharesHeld).toList();
     double[] means =
         IntStream.range(0, 15)
             .mapToDouble(
@@ -82,7 +82,7 @@ class HorizonTest {
     CobraModel model =
         fit(Shops.settings().horizon(14), walks("old", 20, 120, random))
             .withQuantiles(List.of(0.1, 0.9));
-    List<Row> others = walks("new", 1000, 134, random);
+    List<Row> others = walks("new", 500, 134, random);
     Map<String, List<Row>> truths =
         where(others, row -> day(row) >= 120).stream().collect(Collectors.groupingBy(Shops::shop));
     List<Forecast> forecasts =
@@ -94,7 +94,7 @@ class HorizonTest {
             forecasts.stream()
                     .filter(each -> holds.test(each, truths.get(each.entity().get("shop"))))
                     .count()
-                / 1000.0;
+                / 500.0;
     IntToDoubleFunction width =
         step ->
             forecasts.stream()

@@ -127,9 +127,14 @@ public final class FitAccount {
                     ? "at once"
                     : Spans.spell(timeline.delay().toMillis()) + " later",
                 history.labels() > report.rows() + report.skippedRows()
-                    ? "; the rows come from all " + Wording.count(history.labels(), "label")
-                    : ""),
-        out);
+                    ? "; the rows come from all " + Wording.count(history.labels(), "label") : ""), out);
+    if (spec.countsActivity()) {
+      section(
+          "Activity",
+          "%s of the latest records, with a label or without, which whoever scores must have seen"
+              .formatted(Wording.count(spec.activity().signals().size(), "feature")),
+          out);
+    }
   }
 
   private static void printErrors(CobraModel model, PrintWriter out) {

@@ -87,7 +87,7 @@ final class StoredHistories {
 spec.timeline().conventions().defaultLabel(),
         features.dates().cycles().stream().map(Season::name).toList(),
         features.muted(),
-        spec.activity().allLabelled(),
+        spec.timeline().keeping().by(), spec.activity().habits().longestGap(), spec.activity().habits().allLabelled(),
         spec.activity().signals().stream().map(StoredHistories::store).toList());
   }
 
@@ -117,12 +117,12 @@ spec.timeline().conventions().defaultLabel(),
             ? List.of()
             : plan.getSignals().stream().map(StoredHistories::restore).toList();
     HistoryFeatures features =
-        features(stored, label, Activity.needs(signals))
+        features(stored, label, plan == null || signals.isEmpty() ? Keeping.NOTHING : Keeping.activity(plan.getBy()))
             .muting(plan == null ? List.of() : plan.getMuted());
     List<Long> extent = stored.getExtent();
     return new HistorySpec(
         features,
-        new Activity(features, signals, plan != null && plan.getAllLabelled()),
+        new Activity(features, signals, plan == null ? Activity.Habits.UNKNOWN : new Activity.Habits(plan.getAllLabelled(), plan.getLongestGap())),
         extent.isEmpty()
             ? labels.extent()
             : new Extent(extent.get(0), extent.get(1), extent.get(2), extent.get(3)),

@@ -64,19 +64,25 @@ private long bytes;
     Observation identity =
         label == null ? LabelKeys.observation(key, Double.NaN) : label.asNumber();
     if (identity.time() != TimeFormat.NONE) {
-      replace(identity, label, now);
+      replace(identity, label, Long.MIN_VALUE, now); }
+  }
+
+  /**
+   * Keeps a record that is being scored, as activity, unless it is here already. Only this drops old
+   * records, since those of the trainers may lie far ahead of the scorer.
+   */
+  void note(LabelReading wanted, Observation unlabelled, long now) {
+    Series own = series(wanted, unlabelled.entity(), unlabelled.time());
+    if (own.hasRowOf(unlabelled)) {
+      return;
     }
+    if (!SeriesNames.isEcho(unlabelled.entity()) && own.countUpTo(unlabelled.time()) < own.size()) {
+      overtaken.add(now);
+    }
+    replace(unlabelled, new WrittenLabel(unlabelled, 0), unlabelled.time(), now);
   }
 
-  /** Keeps a record that is being scored, as activity. One that comes again takes its own place. */
-  void note(Observation unlabelled, long now) {
-    replace(unlabelled, new WrittenLabel(unlabelled, 0), now);
-  }
-
-  /** Warns if a later record of an entity has been scored already. */
-  void checkOrder(LabelReading wanted, Observation unlabelled, long now) {
-    overtaken.check(unlabelled, series(wanted, unlabelled.entity(), unlabelled.time()), now);
-  }
+  
 
   /** Looks at some more keys, and drops the activity of those that have long been idle. */
   void expire(long now) {
@@ -86,8 +92,7 @@ private long bytes;
     }
   }
 
-  private void replace(Observation identity, @Nullable WrittenLabel label, long now) {
-    store.replace(identity, label, now);
+  private void replace(Observation identity, @Nullable WrittenLabel label, long scoredUpTo, long now) { store.replace(identity, label, scoredUpTo, now);
     Cached cached = cache.get(identity.entity());
     if (cached != null && reading != null && identity.time() > cached.after) {
       bytes -= cached.bytes();
@@ -96,9 +101,7 @@ private long bytes;
       if (read != null) {
         cached.series.add(read);
       }
-      if (SeriesNames.isUnlabelled(identity.entity())) {
-        cached.series.keepNewest(Sightings.KEPT);
-      }
+      cached.series.keepNewest(Sightings.KEPT, scoredUpTo);
       bytes += cached.bytes();
       trim();
     }

@@ -15,12 +15,8 @@ final class Overtaken {
   private long count;
   private long quietUntil = Long.MIN_VALUE;
 
-  /** Takes a record of an entity, and that entity's records so far. */
-  void check(Observation record, Series earlier, long now) {
-    if (earlier.countUpTo(record.time()) == earlier.size() || earlier.hasRowOf(record)) {
-      return;
-    }
-    count++;
+  void add(long now) {
+count++;
     if (now >= quietUntil) {
       quietUntil = now + BETWEEN_WARNINGS.toMillis();
       LOG.warn(

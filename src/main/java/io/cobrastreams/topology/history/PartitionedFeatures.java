@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PartitionedFeatures implements FeatureSource {
   /** An answer has up to 76 KiB, or 800 with all numbers and keys. This bounds a request's heap. */
-  private static final int ASKED_AT_ONCE = 256;
+  private static final int ASKED_AT_ONCE = 128;
 
   private final HistorySpec spec;
   private final LabelReading reading;

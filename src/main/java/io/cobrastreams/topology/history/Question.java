@@ -1,5 +1,8 @@
 package io.cobrastreams.topology.history;
 
+import io.cobrastreams.history.SeriesNames;
+import io.cobrastreams.activity.Sightings;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.history.History;
@@ -53,7 +56,9 @@ record Question(String entity, long upTo, int reading, UUID id) {
 
   byte[] answer(Series series) {
     int end = series.countUpTo(upTo);
-    int start = Math.max(0, end - History.LABELS_READ);
+    // Of the other series a record reads far fewer, though all of one time.
+    int needed = SeriesNames.isEntity(entity) || end <= Sightings.KEPT ? 0 : series.countUpTo(series.time(end - Sightings.KEPT) - 1);
+    int start = Math.max(needed, end - History.LABELS_READ);
     ByteBuffer out =
         ByteBuffer.allocate(
             IntStream.range(start, end)

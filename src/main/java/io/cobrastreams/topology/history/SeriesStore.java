@@ -38,7 +38,7 @@ final class SeriesStore {
   private static final int MOST_RECENT = 32;
   private static final int LARGEST_BLOCK = 256;
 
-  /** Blocks are at least half full, so a key keeps from 512 to 1,056 rows with no label. */
+  /** Blocks are at least half full, so a key keeps from 384 to 1,056 scored records. */
   private static final int UNLABELLED_BLOCKS = 4;
 
   private static final int KEYS_IN_A_SWEEP = 2000;
@@ -73,8 +73,12 @@ final class SeriesStore {
     return size;
   }
 
-  /** Takes back a label, and unless {@code label} is null, puts that in its place. */
-  void replace(Observation identity, @Nullable WrittenLabel label, long now) {
+  /**
+   * Takes back a label, and unless {@code label} is null, puts that in its place.
+   *
+   * @param scoredUpTo of the blocks before this time, only the newest are needed any more
+   */
+  void replace(Observation identity, @Nullable WrittenLabel label, long scoredUpTo, long now) {
     String entity = identity.entity();
     SeriesHead before = head(entity);
     SeriesHead head = before.withRecent(before.recent().without(identity));
@@ -92,6 +96,12 @@ final class SeriesStore {
     }
     List<Block> outdated = new ArrayList<>(0);
     head = head.recent().size() > MOST_RECENT ? sealed(entity, head, outdated) : head;
+    List<Block> blocks = head.blocks();
+    while (blocks.size() > UNLABELLED_BLOCKS && blocks.get(UNLABELLED_BLOCKS).first().time() < scoredUpTo) {
+      outdated.add(blocks.get(0));
+      blocks = blocks.subList(1, blocks.size());
+    }
+    head = new SeriesHead(head.spelling(), head.touched(), head.sealedUpTo(), blocks, head.recent());
     // New blocks, their head, and only then the old ones: a kill between them tears nothing.
     store.put(headKey(entity), head.isEmpty() ? null : head.write());
     outdated.forEach(block -> store.put(blockKey(entity, block.id()), null));
@@ -179,9 +189,7 @@ final class SeriesStore {
         blocks.add(new Block(labels.get(from).asNumber(), id));
       }
     }
-    while (SeriesNames.isUnlabelled(entity) && blocks.size() > UNLABELLED_BLOCKS) {
-      outdated.add(blocks.remove(0));
-    }
+    
     long newest = recent.stream().mapToLong(label -> label.asNumber().time()).max().orElseThrow();
     return new SeriesHead(
         head.spelling(),

@@ -90,10 +90,8 @@ public final class Tour implements FeatureSource {
         Activity.Key key = activity.keys().get(place);
         key.write(record, Activity.Sources.of(series), gathered, firstOfActivity);
         seen = seen == null ? features.spec().timeline().unlabelled(row) : seen;
-        if (key.seriesOf(record).orElseThrow().equals(record.entity())) {
-          partition.checkOrder(features.reading(), seen, now);
-        }
-        partition.note( seen.of(SeriesNames.unlabelled(key.seriesOf(record).orElseThrow())), now);
+        
+        partition.note(features.reading(), seen.of(SeriesNames.unlabelled(key.seriesOf(record).orElseThrow())), now);
         stops[1 + place] = -1;
       }
     }

@@ -34,6 +34,9 @@ public class ScoringProcessor extends RowProcessor {
   public static final String ROUTED = "routed";
 
 
+  /** Minutes' worth of commits, in which all instances should have swapped to the same model. */
+  private static final int MOST_HOPS = 2000;
+
   private final Supplier<CobraModel> models;
   private final boolean routes;
   private final PredictionEncoder encoder;
@@ -132,10 +135,15 @@ public class ScoringProcessor extends RowProcessor {
 
 private void route(Record<byte[], byte[]> record, int target, byte[] tours) {
     RecordMetadata origin = origin();
+    int hops = origin instanceof RoutedKey earlier ? earlier.hops() + 1 : 1;
+    if (hops > MOST_HOPS) {
+      throw new BadRecordException(
+          Reason.BAD_VALUE,
+          "The record's keys lie with scorers that serve different models. See in their logs why one does not swap.");
+    }
     RoutedKey key =
         new RoutedKey(
-            origin.topic(),
-            target, origin.partition(),
+            origin.topic(), target, hops, origin.partition(),
             origin.offset(),
             record.timestamp(),
             tours,

@@ -1,5 +1,7 @@
 package io.cobrastreams.training.rows;
 
+import io.cobrastreams.activity.Activity;
+
 import io.cobrastreams.activity.Signal;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.schema.FeatureSchema;
@@ -78,7 +80,7 @@ public record Draw(
       LabelledRow next = drawn.get(rows.size());
       Row row = next.row().get();
       rows.add(row);
-      places.addAll(uses(spec, spec.timeline().place(next.observation()), turns));
+      places.addAll(uses(spec, labels.timeline().place(next.observation()), turns));
       left -= bytesOf(row);
     }
     int wanted =
@@ -100,8 +102,7 @@ public record Draw(
   }
 
   /** Returns the same rows, with some features of activity, and less some of history. */
-  public Draw counting(List<Signal> signals, List<Integer> muted, boolean allLabelled) {
-    HistorySpec chosen = spec.counting(signals, muted, allLabelled);
+  public Draw counting(List<Signal> signals, List<Integer> muted, Activity.Habits habits) { HistorySpec chosen = spec.counting(signals, muted, habits);
     List<EntityTime> places =
         signals.isEmpty() && muted.isEmpty()
             ? List.of()

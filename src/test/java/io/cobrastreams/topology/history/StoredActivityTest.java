@@ -1,5 +1,8 @@
 package io.cobrastreams.topology.history;
 
+import io.cobrastreams.topology.labels.LabelEntry;
+import io.cobrastreams.topology.labels.LabelKeys;
+
 import java.util.function.IntConsumer;
 
 import io.cobrastreams.testing.Logs;
@@ -30,7 +33,8 @@ class StoredActivityTest {
   private static final CobraModel MODEL =
       new Trainer(CardPayments.settings().build()).train(CardPayments.rows(1));
   private static final TimeSpec TIMELINE = MODEL.timeline().orElseThrow();
-  private static final long DAY = Duration.ofDays(1).toMillis();
+  private static final LabelReading READING = new LabelReading(MODEL, PublishedModel.Origin.TRAINER);
+private static final long DAY = Duration.ofDays(1).toMillis();
 
   private final KeyValueStore<Bytes, byte[]> store = MemoryStores.open(Serdes.Bytes());
   private final HistoryPartition partition = new HistoryPartition(store, 1 << 20);
@@ -39,7 +43,7 @@ class StoredActivityTest {
   void aKeyKeepsItsNewestRecordsOnceAndNoMoreThanItsBound() {
     List<Row> burst = CardPayments.burst(CardPayments.START, 1, 1, 5000);
     Stream.concat(burst.stream(), burst.stream().skip(4700))
-        .forEach(row -> partition.note(TIMELINE.unlabelled(row), 0));
+        .forEach(row -> partition.note(READING, TIMELINE.unlabelled(row), 0));
     Series kept = reopened(1);
 
     assertThat(kept.size()).isBetween(512, 1056);
@@ -52,8 +56,8 @@ class StoredActivityTest {
   @Test
   void aKeyThatHasBeenIdleForNinetyDaysLeavesNothingBehind() {
     CardPayments.burst(CardPayments.START, 1, 1, 300)
-        .forEach(row -> partition.note(TIMELINE.unlabelled(row), 0));
-    partition.note(TIMELINE.unlabelled(CardPayments.record(CardPayments.START, 2, 1, 1)), 2 * DAY);
+        .forEach(row -> partition.note(READING, TIMELINE.unlabelled(row), 0));
+    partition.note(READING, TIMELINE.unlabelled(CardPayments.record(CardPayments.START, 2, 1, 1)), 2 * DAY);
 
     partition.expire(89 * DAY);
     assertThat(reopened(1).size()).isEqualTo(300);
@@ -64,22 +68,36 @@ class StoredActivityTest {
 
   @Test
   void aRecordThatWasOvertakenGetsAWarningAndOneThatComesAgainDoesNot() {
-    LabelReading reading = new LabelReading(MODEL, PublishedModel.Origin.TRAINER);
+    
     List<Observation> burst = CardPayments.burst(CardPayments.START, 1, 1, 3).stream().map(TIMELINE::unlabelled).toList();
     IntConsumer come =
         place -> {
-          partition.checkOrder(reading, burst.get(place), 0);
-          partition.note(burst.get(place), 0);
+          
+          partition.note(READING, burst.get(place), 0);
         };
 
     assertThat(Logs.of("io.cobrastreams.topology", () -> IntStream.of(0, 2, 0).forEach(come))).isEmpty();
     assertThat(Logs.of("io.cobrastreams.topology", () -> come.accept(1))).singleElement().asString().contains("1 record so far came after");
   }
 
+  @Test
+  void theTrainersRowsMayRunFarAheadOfTheRecordThatIsScored() {
+    List<Row> burst = CardPayments.burst(CardPayments.START, 1, 1, 3000);
+    partition.series(READING, SeriesNames.unlabelled("c1"), 0);
+    for (Row row : burst) {
+      Observation seen = TIMELINE.unlabelled(row);
+      partition.apply(LabelKeys.of(seen), new LabelEntry(Double.NaN, 0, seen.spelling(), 0, 0, 0, false, null, new byte[0]).write(), 0);
+    }
+    long scored = TIMELINE.timeOf(burst.get(200));
+    partition.note(READING, TIMELINE.unlabelled(burst.get(200)), 0);
+
+    assertThat(partition.series(READING, SeriesNames.unlabelled("c1"), scored).countUpTo(scored)).isEqualTo(201);
+    assertThat(reopened(1).countUpTo(scored)).isEqualTo(201);
+  }
+
   private Series reopened(int card) {
     return new HistoryPartition(store, 1 << 20)
-        .series(
-            new LabelReading(MODEL, PublishedModel.Origin.TRAINER),
+        .series(READING,
             SeriesNames.unlabelled("c" + card),
             Long.MAX_VALUE);
   }

@@ -1,5 +1,7 @@
 package io.cobrastreams.topology.labels;
 
+import io.cobrastreams.history.Keeping;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.avro.HistoryHeader;
@@ -80,8 +82,7 @@ class StoredHistoryTest {
   }
 
   @Test
-  void labelsThatAreKeptForAHorizonServeAModelWithoutOneAndNotTheReverse() {
-    TimeSpec oneStep = Shops.settings().build().timeline().orElseThrow();
+  void labelsThatAreKeptWithTheirNumbersServeAModelThatReadsNoneAndNotTheReverse() { TimeSpec oneStep = Shops.settings().build().timeline().orElseThrow().keeping(Keeping.NOTHING);
     TimeSpec forecasts = Shops.settings().horizon(7).build().timeline().orElseThrow();
     TimeSpec otherGaps =
         Shops.settings().missingValues(List.of("-1")).build().timeline().orElseThrow();
