@@ -1,20 +1,18 @@
 package io.cobrastreams.promotion;
 
-import java.util.function.Function;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.HistorySpec;
-import java.nio.ByteBuffer;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 
 /**
@@ -67,7 +65,10 @@ public record NewLabels(List<FittedRow> rows, Past past) {
     TimeSpec timeline = candidate.timeline().orElse(null);
     // The time and the entity may be the record's own, and in none of its cells.
     Function<FittedRow, Object> identity =
-        row -> timeline != null && timeline.hasTime(row.row()) ? List.of(row.content(), timeline.entityOf(row.row()), timeline.timeOf(row.row())) : row.content();
+        row ->
+            timeline != null && timeline.hasTime(row.row())
+                ? List.of(row.content(), timeline.entityOf(row.row()), timeline.timeOf(row.row()))
+                : row.content();
     // A copy of a row that a model was fitted on would be no test of it.
     List<Object> earlier =
         rows.stream().filter(row -> row.admitted() <= after).map(identity).toList();
@@ -76,7 +77,10 @@ public record NewLabels(List<FittedRow> rows, Past past) {
     List<Row> fresh =
         rows.stream()
             .filter(
-                row -> row.admitted() > after && !seen.contains(identity.apply(row)) && usable.test(row))
+                row ->
+                    row.admitted() > after
+                        && !seen.contains(identity.apply(row))
+                        && usable.test(row))
             .filter(row -> timeline == null || timeline.hasTime(row.row()))
             .filter(row -> !isBackfill(row, candidate, serving))
             .sorted(

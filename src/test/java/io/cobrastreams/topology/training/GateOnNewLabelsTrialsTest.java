@@ -19,16 +19,17 @@ import org.junit.jupiter.params.provider.ValueSource;
 /**
  * How often the trainer's gate is right while labels flow, at 40 a second.
  *
- * <p>Of two real fits, one has learned an effect of a column that has none. A candidate is 20% better if that makes its
- * expected squared error 0.8 times the champion's, and twice as bad if 2 times. Every seed counts,
- * and further rows must bear the ratio out on average. The gate gives a candidate no share of the
- * keys, so a bad one must never serve at all. Its validation would pass it, since its own rows have
- * that effect too.
+ * <p>Of two real fits, one has learned an effect of a column that has none. A candidate is 20%
+ * better if that makes its expected squared error 0.8 times the champion's, and twice as bad if 2
+ * times. Every seed counts, and further rows must bear the ratio out on average. The gate gives a
+ * candidate no share of the keys, so a bad one must never serve at all. Its validation would pass
+ * it, since its own rows have that effect too.
  */
 class GateOnNewLabelsTrialsTest {
   /** A hundred with time take minutes, so a build runs the first few. */
   private static final int TRIALS = Integer.getInteger("cobra.gate.trials", 20);
-  private static final int FITTED = 240;
+
+  private static final int FITTED = 800;
   private static final int FLOWING = 440;
   private static final int FURTHER = 160;
 
@@ -80,7 +81,8 @@ class GateOnNewLabelsTrialsTest {
     return new Outcome(
         served,
         task.models.catalog().find(2).orElseThrow().verdict().endsWith("that neither had seen."),
-        error(task.models.load(2).model().knowing(known), further) / error(champion.knowing(known), further));
+        error(task.models.load(2).model().knowing(known), further)
+            / error(champion.knowing(known), further));
   }
 
   private static double error(CobraModel model, List<Row> rows) {
@@ -89,13 +91,15 @@ class GateOnNewLabelsTrialsTest {
         .sum();
   }
 
-  /** One world, of its own slopes and noise. With time, two meters have a level that wanders. */
+  /**
+   * One world, of its own slopes and noise. With time, each of 16 meters has a level that wanders.
+   */
   private static final class Source {
     private final SplittableRandom random;
     private final boolean timed;
     private final double slope;
     private final double noise;
-    private final double[] levels = new double[2];
+    private final double[] levels = new double[16];
     private int count;
 
     Source(int seed, boolean timed) {
