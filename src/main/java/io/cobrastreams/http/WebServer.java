@@ -8,6 +8,7 @@ import io.cobrastreams.monitor.Monitor;
 import io.cobrastreams.serving.HistoryUnavailableException;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Pipeline;
+import io.cobrastreams.streams.RequestFeed;
 import io.javalin.Javalin;
 import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;
@@ -78,10 +79,7 @@ public final class WebServer implements AutoCloseable {
     int port = port(settings);
     Access access = new Access(settings.token(), address.isLoopbackAddress());
     Metrics metrics = new Metrics(monitor, deployment);
-    feed =
-        settings.learns()
-            ? new RequestFeed(cluster.producer(Map.of()), cluster.topics().features(), monitor.registry)
-            : null;
+    feed = settings.learns() ? new RequestFeed(cluster, monitor.registry) : null;
     server =
         Javalin.create(
             config -> {

@@ -40,8 +40,9 @@ class PositivesAloneIT {
             start("--time=@timestamp", "--ignore=at", "--http-learns", "--threshold=yes=0.001")) {
       Page page = Page.of(run);
       for (Payment each : Payments.of(600, -3)) {
+        long time = System.currentTimeMillis() - (600 - each.number()) * Payments.STEP;
         producer.send(
-            new ProducerRecord<>(training, null, each.time(), null, RowEncoder.json(each.row())));
+            new ProducerRecord<>(training, null, time, null, RowEncoder.json(each.row())));
       }
       eventually().until(() -> page.metric("cobra_model_rows") > 0);
 

@@ -1,4 +1,4 @@
-package io.cobrastreams.http;
+package io.cobrastreams.streams;
 
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import java.util.List;

@@ -1,4 +1,4 @@
-package io.cobrastreams.http;
+package io.cobrastreams.streams;
 
 import java.util.ArrayList;
 import java.util.concurrent.atomic.AtomicLong;
@@ -13,6 +13,7 @@ import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.jspecify.annotations.Nullable;
+import java.util.Map;
 import java.util.Optional;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import io.cobrastreams.topology.RequestMark;
@@ -30,7 +31,7 @@ import org.apache.kafka.clients.producer.Producer;
  * Sends the rows of answered requests to the features topic, where they count as any record does.
  * That takes a thread of its own, since a producer blocks while Kafka is away and an answer must not.
  */
-final class RequestFeed implements AutoCloseable {
+public final class RequestFeed implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(RequestFeed.class);
   private static final int MOST_BYTES_WAITING = 32 << 20;
   private static final int BYTES_BESIDE_A_ROW = 200;
@@ -48,6 +49,10 @@ final class RequestFeed implements AutoCloseable {
   /** Why the last row failed, until one has been sent again. */
   private volatile @Nullable String fault;
 
+  public RequestFeed(Cluster cluster, MeterRegistry registry) {
+    this(cluster.producer(Map.of()), cluster.topics().features(), registry);
+  }
+
   RequestFeed(Producer<byte[], byte[]> producer, String topic, MeterRegistry registry) {
     this.producer = producer;
     this.topic = topic;
@@ -62,7 +67,8 @@ final class RequestFeed implements AutoCloseable {
    * caller. One row has the id for its key, and several have ID/0, ID/1 and so on, so that a label
    * can name each.
    */
-  Optional<String> send(String id, int size, IntFunction<Row> rows, String label, long time) {
+  public Optional<String> send(
+      String id, int size, IntFunction<Row> rows, String label, long time) {
     List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
     int bytes = 0;
     for (int row = 0; row < size && bytes <= MOST_BYTES_WAITING; row++) {
