@@ -70,6 +70,7 @@ class ArchitectureTest {
     "com.squareup.., format.protobuf",
     "org.apache.parquet.., format.file",
     "com.fasterxml.aalto.., format.file",
+    "ai.onnxruntime.., machine.imported",
     "picocli.., cli",
     "io.javalin.., http",
     "org.jfree.., evaluation.report"

@@ -4,6 +4,7 @@ import io.cobrastreams.cli.console.LogSetup;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.option.OptionSections;
 import io.cobrastreams.cli.option.OptionSources;
+import io.cobrastreams.cli.option.TrainingOptions;
 import java.lang.reflect.Constructor;
 import java.util.List;
 import java.util.Map;
@@ -50,6 +51,7 @@ public final class Main {
           ParseResult parsed = OptionSources.parse(cobra, helpAsFlag(args), environment);
           OptionSources.rememberSecrets(parsed);
           LogSetup.verbose(cobra.<CobraCommand>getCommand().verbose());
+          TrainingOptions.warnOfRepeatedEntity(parsed, terminal.err());
           return new CommandLine.RunLast().execute(parsed);
         });
   }

@@ -16,6 +16,7 @@ import io.cobrastreams.evaluation.classes.JudgedClass;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.Wording;
+import io.cobrastreams.history.Observation;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.Arrays;
@@ -30,11 +31,12 @@ import java.util.stream.Stream;
  * What testing a model of classes found.
  *
  * @param lines COBRA's first, and then those of its blend, the base rate and its machines
+ * @param tested in a backtest, whose each row is and when it held, in the order of the answers
  * @param threshold the one that chose the predicted classes, if any did
  * @param rowsADay NaN if the rows have no time
  */
 public record ClassEvaluation(
-    TrainingSettings settings, CobraModel firstModel, List<ClassLine> lines, Untested untested, @Nullable Threshold threshold, double rowsADay)
+    TrainingSettings settings, CobraModel firstModel, List<ClassLine> lines, List<Observation> tested, Untested untested, @Nullable Threshold threshold, double rowsADay)
     implements Comparison {
   /** Gives every row the classes' shares of the training rows. */
   static final Contender BASE_RATE = new Contender("base rate", Group.NAIVE);
@@ -64,6 +66,15 @@ public record ClassEvaluation(
   /** Returns COBRA's answer for each tested row. */
   public List<JudgedClass> rows() {
     return lines.get(0).rows();
+  }
+
+  /** Returns the base rate's answer for each tested row. */
+  public List<JudgedClass> baseRateRows() {
+    return lines.stream()
+        .filter(line -> line.contender.equals(BASE_RATE))
+        .findFirst()
+        .orElseThrow()
+        .rows();
   }
 
   @Override
@@ -200,9 +211,7 @@ public record ClassEvaluation(
 
   /** Returns COBRA's log loss as a multiple of the base rate's. */
   public String ratioToBaseRate() {
-    ClassLine base =
-        lines.stream().filter(line -> line.contender.equals(BASE_RATE)).findFirst().orElseThrow();
-    return Numbers.fixed(logLoss(rows()) / logLoss(base.rows()), 3);
+    return Numbers.fixed(logLoss(rows()) / logLoss(baseRateRows()), 3);
   }
 
   public String verdict() {

@@ -9,6 +9,7 @@ import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.LabelledRow;
+import io.cobrastreams.history.Observation;
 import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
@@ -29,9 +30,9 @@ import java.util.function.Supplier;
 /** Tests a model of classes on the folds of {@link CrossValidation} or of a {@link Backtest}. */
 public final class ClassValidation {
   private final Map<Contender, ClassLine> lines = new LinkedHashMap<>();
+  private final List<Observation> tested = new ArrayList<>();
   private final Untested untested;
   private final Testing testing;
-  private final LongStream.Builder times = LongStream.builder();
 
   private record AnsweredRow(String truth, Prediction prediction) {}
 
@@ -125,9 +126,10 @@ public final class ClassValidation {
         lines.values().stream()
             .sorted(Comparator.comparing(line -> line.contender().group()))
             .toList(),
+List.copyOf(tested),
         untested,
         testing.threshold(),
-        untested.rowsADay(times.build().sorted().toArray()));
+        untested.rowsADay(tested.stream().mapToLong(Observation::time).sorted().toArray()));
   }
 
   private List<AnsweredRow> answers(CobraModel fitted, Part part) {
@@ -139,7 +141,7 @@ public final class ClassValidation {
             // A class that the fold's model lacks counts against it.
             AnsweredRow answer = new AnsweredRow(model.label().spellingIn(row), model.predict(row));
             answers.add(answer);
-            model.timeline().ifPresent(timeline -> times.add(timeline.timeOf(row)));
+            model.timeline().ifPresent(timeline -> tested.add(timeline.written(row, 0).asNumber()));
             testing.scored().accept(row, answer.prediction);
           } catch (BadRecordException refusal) {
             untested.refuse(refusal);

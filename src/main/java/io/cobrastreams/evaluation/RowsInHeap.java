@@ -14,12 +14,14 @@ import io.cobrastreams.training.TrainingSettings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 
 /** A short file. Every later row is tested, by the same road as in {@code cobra predict}. */
 final class RowsInHeap implements ReplayedRows {
   private final List<Row> file;
   private final TimeSpec timeline;
   private final List<LabelledRow> rows = new ArrayList<>();
+  private final List<Row> unlabelled = new ArrayList<>();
 
   RowsInHeap(TrainingSettings given, List<Row> file, Untested untested) {
     this.file = file;
@@ -29,6 +31,9 @@ final class RowsInHeap implements ReplayedRows {
       try {
         rows.add(new LabelledRow(timeline.observe(row), () -> row));
       } catch (BadRecordException refusal) {
+        if (timeline.hasTime(row) && !timeline.reading().isIn(row)) {
+          unlabelled.add(row);
+        }
         untested.refuse(refusal);
       }
     }
@@ -56,7 +61,8 @@ final class RowsInHeap implements ReplayedRows {
 
   @Override
   public TimedFit fitUpTo(long time, TrainingSettings settings) {
-    return new TimedFit(settings, upTo(time));
+    List<Row> activity = unlabelled.stream().filter(row -> timeline.timeOf(row) <= time).toList();
+    return new TimedFit(progress -> new Trainer(settings).validate(upTo(time), activity, progress).model());
   }
 
   @Override

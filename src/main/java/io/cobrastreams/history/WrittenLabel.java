@@ -7,6 +7,7 @@ import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.zip.CRC32C;
@@ -55,5 +56,13 @@ public record WrittenLabel(Observation asNumber, int word) {
     CRC32C crc = new CRC32C();
     crc.update(Classes.key(spelling).getBytes(UTF_8));
     return crc.getValue() == 0 ? 1 : (int) crc.getValue();
+  }
+
+  public WrittenLabel unlabelled() {
+    return new WrittenLabel(asNumber.unlabelled(), 0);
+  }
+
+  public List<WrittenLabel> echoes() {
+    return asNumber.echoes().stream().map(echo -> new WrittenLabel(echo, word)).toList();
   }
 }

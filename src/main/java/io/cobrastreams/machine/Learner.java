@@ -28,6 +28,11 @@ public interface Learner {
     return new AdaptedLearner(this, rows, machines);
   }
 
+  /** Returns the learner for one indicator of some classes, which nearly always is this one. */
+  default Learner forIndicator(int indicator) {
+    return this;
+  }
+
   /** Ends a fit whose thread was interrupted. Long loops call it now and then. */
   static void stopIfCancelled() {
     if (Thread.currentThread().isInterrupted()) {

@@ -1,5 +1,6 @@
 package io.cobrastreams.model;
 
+
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.consensus.classes.ClassConsensus.ClassScores;
@@ -40,6 +41,12 @@ public final class Classifier extends Predictor {
     threshold = middle(cuts, ClassEstimator::threshold);
   }
 
+  @Override
+  Classes classes() {
+    return classes;
+  }
+
+  @Override
   Classification baseRates() {
     return new Classification(label, classes, rates, Double.POSITIVE_INFINITY);
   }

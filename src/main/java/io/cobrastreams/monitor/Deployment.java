@@ -1,10 +1,13 @@
 package io.cobrastreams.monitor;
 
+import io.cobrastreams.catalog.Lineup;
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.promotion.Comparison;
 import io.cobrastreams.streams.Pipeline;
+import io.cobrastreams.topology.entity.EntityLookup;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +36,15 @@ public interface Deployment {
 
   List<RoleStatus> roles();
 
+  default Lineup lineup() {
+    return Lineup.NONE;
+  }
+
+  /** Returns how the challenger does against the champion, once they have met labels. */
+  default Optional<Comparison> comparison() {
+    return Optional.empty();
+  }
+
   /** Says why the roles are stalled, if they are. */
   default Optional<String> outage() {
     return Optional.empty();
@@ -53,6 +65,11 @@ public interface Deployment {
     return Optional.empty();
   }
 
+  /** Returns what tells of single entities, if the deployment has trainers to ask. */
+  default Optional<EntityLookup> entities() {
+    return Optional.empty();
+  }
+
   /** Returns the serving model's entry in the history. */
   default Optional<PublishedModel> servingEntry() {
     String version = serving().map(CobraModel::version).orElse("");
@@ -70,7 +87,13 @@ public interface Deployment {
         && !serving.equals("" + all.get(first - 1).version())) {
       first--;
     }
-    return all.subList(first, all.size());
+    Lineup lineup = lineup();
+    return all.subList(first, all.size()).stream()
+        .filter(entry -> entry.version() > lineup.newest())
+        .filter(
+            entry ->
+                entry.version() != lineup.candidate() && entry.version() != lineup.challenger())
+        .toList();
   }
 
   static Deployment of(Pipeline pipeline) {
@@ -91,6 +114,11 @@ public interface Deployment {
       }
 
       @Override
+      public Optional<EntityLookup> entities() {
+        return Optional.of(pipeline.entities());
+      }
+
+      @Override
       public Optional<String> outage() {
         return pipeline.outage();
       }
@@ -108,6 +136,16 @@ public interface Deployment {
       @Override
       public OptionalLong pinned() {
         return pipeline.catalog().pinned();
+      }
+
+      @Override
+      public Lineup lineup() {
+        return pipeline.catalog().lineup();
+      }
+
+      @Override
+      public Optional<Comparison> comparison() {
+        return pipeline.catalog().comparison();
       }
 
       @Override

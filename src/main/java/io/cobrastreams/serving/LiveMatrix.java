@@ -1,5 +1,6 @@
 package io.cobrastreams.serving;
 
+import io.cobrastreams.activity.Activity;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureSource.EntityTime;
@@ -9,6 +10,7 @@ import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.LabelledRow;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Outlook;
+import io.cobrastreams.history.Series;
 import io.cobrastreams.model.Calibration;
 import io.cobrastreams.model.FittedModel;
 import io.cobrastreams.model.HistorySpec;
@@ -92,7 +94,14 @@ final class LiveMatrix {
     this.parts = parts;
     this.historySpec = historySpec;
     this.history = history;
-    features = historySpec.features().from(history);
+    // Not every instance knows of the rows with no label.
+    features =
+        historySpec
+            .activity()
+            .after(
+                historySpec.features().from(history),
+                new Activity.Sources(
+                    history.source(), history.source(), (name, time) -> new Series()));
     mayLag = calibrator != null;
     this.calibrator = calibrator == null ? Runnable::run : calibrator;
     fitted = parts.asFitted();
@@ -170,7 +179,9 @@ final class LiveMatrix {
   /** The rows that come would be those with a sale alone, and so no fair test. */
   private boolean followsRows() {
     Outlook outlook = historySpec.features().outlook();
-    return parts.predictor().followsRows() && (outlook == null || outlook.defaultLabel() == null);
+    return parts.predictor().followsRows()
+        && historySpec.activity().followsFromLabels()
+        && (outlook == null || outlook.defaultLabel() == null);
   }
 
   private long momentOf(long time) {

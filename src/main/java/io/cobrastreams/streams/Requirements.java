@@ -47,13 +47,18 @@ public final class Requirements {
   }
 
   /**
-   * Adds what a model with entities needs: to ask for their labels, and in a scorer to hold them.
+   * Adds what a model with entities or activity needs: to ask for their labels, and in a scorer to hold them.
    */
   public void addEntities(boolean scores) {
     HistoryTopics history = HistoryTopics.of(cluster);
     history.plans(cluster, settings.partitions()).forEach(plan -> topics.put(plan.name(), plan));
     use(history.questions(), AclOperation.WRITE);
     use(history.answers(), AclOperation.READ);
+    if (topics.containsKey(history.labels())) {
+      // A trainer answers the status page's questions.
+      use(history.questions(), AclOperation.READ);
+      use(history.answers(), AclOperation.WRITE);
+    }
     if (scores) {
       HistoryProcessor.Plan plan =
           new HistoryProcessor.Plan(

@@ -1,5 +1,6 @@
 package io.cobrastreams.training;
 
+import io.cobrastreams.activity.Activity;
 import java.util.stream.StreamSupport;
 
 import io.cobrastreams.feature.Cells;
@@ -155,8 +156,10 @@ final class HistoryPlan {
                 LEAST_WINDOW_FOR_A_HORIZON, 3.0 * horizon.steps() * seasonality.cadence() / pace);
     int window = (int) Math.min(LARGEST_WINDOW, rows);
     long step = Math.max(LEAST_STEP, (long) (pace * window / STEPS_PER_WINDOW));
+    HistoryFeatures features = features(horizon);
     return new HistorySpec(
-        features(horizon),
+        features,
+        new Activity(features, List.of(), false),
         given.extent(),
         timeline.hasDefaultLabel() ? survey.newest() : given.newest(),
         step,
@@ -188,7 +191,7 @@ final class HistoryPlan {
 
   /** Returns the columns of numbers that the fit will take for features, as some rows show. */
   private List<String> columns() {
-    if (!timeline.conventions().keepsNumbers()) {
+    if (!settings.hasHorizon()) {
       return List.of();
     }
     int every = (int) (1 + given.extent().labels() / ROWS_TO_FIND_COLUMNS);

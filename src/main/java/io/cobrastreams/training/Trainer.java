@@ -94,6 +94,12 @@ public final class Trainer {
         fit(TrainingSet.of(rows, settings, heapBytes / settings.cuts), rows, progress, weights));
   }
 
+  /** Fits on some rows, beside others that are known to have no label, and so are no fault. */
+  public ValidatedModel validate(List<Row> rows, List<Row> unlabelled, Progress progress) {
+    TrainingSet sample = TrainingSet.of(rows, unlabelled, settings, heapBytes / settings.cuts);
+    return storing(StoredLabels.OF_ALL_ENTITIES, fit(sample, rows, progress, Map.of()));
+  }
+
   /** Fits on rows that it draws from across a history. The settings must name a time column. */
   public ValidatedModel validate(TrainingHistory history, Progress progress) {
     return validate(history, new UsableRows(), progress);
@@ -127,12 +133,13 @@ public final class Trainer {
 
   private Fit fit(
       TrainingSet sample, List<Row> rows, Progress progress, Map<String, Double> weights) {
-    List<Cut> cuts =
+    List<Cut> divisions =
         new SplittableRandom(settings.seed)
             .longs(settings.cuts)
             .mapToObj(seed -> Cut.of(sample, settings, seed))
             .toList();
     Map<String, Learner> learners = Learners.chosen(sample, settings);
+    List<Cut> cuts = SeenRows.keptFrom(divisions, learners, sample);
     List<List<Cut>> targets = cuts.stream().map(cut -> targets(cut, sample)).toList();
     int steps = cuts.size() * (targets.get(0).size() * learners.size() * cuts.get(0).fits() + 1);
     int threads = Math.min(settings.threads, sample.fitsAtOnce());

@@ -8,6 +8,7 @@ import io.cobrastreams.feature.inference.ColumnRules;
 import io.cobrastreams.feature.inference.ColumnRules.Readers;
 import io.cobrastreams.feature.inference.ColumnRules.RowClock;
 import io.cobrastreams.feature.inference.SchemaInference;
+import io.cobrastreams.feature.schema.ComputedColumns;
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.history.HistorySurvey;
 import io.cobrastreams.history.LabelScan;
@@ -26,6 +27,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
@@ -69,6 +71,11 @@ record TrainingSet(
   private static final int HEAP_SHARES = 4;
 
   static TrainingSet of(List<Row> rows, TrainingSettings settings, long heapBytes) {
+    return of(rows, rows, settings, heapBytes);
+  }
+
+  /** Takes the activity from the second rows, of which those with a label are among the first. */
+  static TrainingSet of(List<Row> rows, List<Row> happened, TrainingSettings settings, long heapBytes) {
     LabelSurvey survey = new LabelSurvey(settings, rows);
     Label label = survey.label();
     TimeSpec timeline =
@@ -80,9 +87,16 @@ record TrainingSet(
     if (timeline == null) {
       return of(rows, survey, usable, null, settings, heapBytes);
     }
-    List<Row> timed = usable.passing(rows, labelCheck(label, rows).andThen(timeline::timeOf));
+    List<Row> timed =
+        usable.passing(
+            rows.stream().filter(row -> !UsableRows.isOnlyActivity(timeline, row)).toList(),
+            labelCheck(label, rows).andThen(timeline::timeOf));
     usable.requireEnough(timed.size(), rows, settings.label);
-    LabelScan labels = LabelScan.of(timeline, timed);
+    LabelScan labels =
+        LabelScan.of(
+            timeline,
+            timed,
+            happened.stream().filter(row -> UsableRows.isActivity(timeline, row)).toList());
     return of(
         new TrainingHistory(survey, labels, Trainer.ROWS_DRAWN, StoredLabels.OF_ALL_ENTITIES),
         usable,
@@ -99,7 +113,7 @@ record TrainingSet(
     HistoryPlan plan = new HistoryPlan(history, measured, settings);
     Draw draw = plan.draw(heapBytes / HEAP_SHARES);
     TrainingSet set = of(draw.rows(), history.survey(), usable, draw, settings, heapBytes);
-    set.warnings.addAll(plan.warnings(draw.spec()));
+    set.warnings.addAll(plan.warnings(Objects.requireNonNull(set.historySpec())));
     history
         .stored()
         .warning(measured.extent(), heapBytes * settings.cuts)
@@ -131,19 +145,26 @@ record TrainingSet(
       List<Row> rows,
       LabelSurvey survey,
       UsableRows sieve,
-      @Nullable Draw draw,
+      @Nullable Draw drawn,
       TrainingSettings settings,
       long heapBytes) {
     Label label = survey.label();
-    TimeSpec timeline = draw == null ? null : draw.spec().timeline();
+    TimeSpec timeline = drawn == null ? null : drawn.spec().timeline();
     SchemaInference inference = new SchemaInference(columnRules(settings, timeline, rows));
     List<Row> usable = sieve.passing(rows, labelCheck(label, rows).andThen(inference::add));
     sieve.requireEnough(usable.size(), rows, settings.label);
+    List<String> ofImports = new ArrayList<>();
+    ComputedColumns computed = ImportedMachines.columns(settings.choice, label, usable, ofImports);
     List<String> carried = Learners.carriedColumns(settings.machines);
-    SchemaInference.Result found = inference.finish(carried, settings.learns());
-    FeatureSchema schema =
-        found.schema().withDerived(draw == null ? 0 : draw.spec().features().names().size());
+    SchemaInference.Result found = inference.finish(carried, settings.choice::needs);
+Draw draw = drawn == null ? null : ActivityChoice.of(drawn, usable, found.schema().withComputed(computed), settings, heapBytes);
     List<String> warnings = new ArrayList<>(found.warnings());
+    FeatureSchema schema =
+        found
+            .schema()
+            .withDerived(draw == null ? 0 : draw.spec().derivedNames().size())
+            .withComputed(computed);
+    warnings.addAll(ofImports);
     warnings.addAll(survey.warnings());
     sieve.note().ifPresent(warnings::add);
     long room = room(heapBytes * 3 / 4, schema, usable) / (draw == null ? 1 : draw.turns());
@@ -197,7 +218,7 @@ record TrainingSet(
             : new RowClock(
                 settled.time(),
                 settled.format(),
-                rows.stream().limit(1).flatMap(row -> settled.entityColumns(row).stream()).toList(),
+                rows.stream().limit(1).flatMap(row -> settled.keyColumns(row).stream()).toList(),
                 settings.hasHorizon()));
   }
 

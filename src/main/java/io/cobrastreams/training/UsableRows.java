@@ -5,6 +5,7 @@ import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.TimeSpec;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -101,5 +102,17 @@ final class UsableRows {
         "A fit needs at least %s rows with a label, but there are %s. %s"
             .formatted(Trainer.MIN_ROWS, usable, note().orElse(""))
             .strip());
+  }
+
+  /** Tells whether a row with no label still counts as something that happened. */
+  static boolean isActivity(TimeSpec timeline, Row row) {
+    return timeline.keeping().activity() && !timeline.reading().isIn(row) && timeline.hasTime(row);
+  }
+
+  /** Tells whether that is all that the row is meant for, so that it is no fault. */
+  static boolean isOnlyActivity(TimeSpec timeline, Row row) {
+    return !timeline.keeping().by().isEmpty()
+        && !timeline.reading().isSpelledIn(row)
+        && isActivity(timeline, row);
   }
 }

@@ -1,4 +1,5 @@
 package io.cobrastreams.streams;
+import io.cobrastreams.topology.feedback.JoinedLabels;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -189,7 +190,7 @@ class PositivesAloneTest implements FeedbackListener {
                 wiring,
                 FeedbackSettings.of(training, true),
                 this,
-                () -> Optional.ofNullable(serving)),
+                () -> Optional.ofNullable(serving), new JoinedLabels()),
             config,
             Instant.now());
   }

@@ -4,21 +4,26 @@ import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.ColumnKind;
 import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.training.Task;
 import io.cobrastreams.training.TrainingSettings;
 import io.cobrastreams.training.TrainingSettings.Combine;
 import io.cobrastreams.training.TrainingSettings.Grid;
 import io.cobrastreams.training.TrainingSettings.Preset;
+import java.io.PrintWriter;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.TypeConversionException;
 
 /** The options of every command that fits a model. The defaults are {@link TrainingSettings}'s. */
@@ -68,6 +73,15 @@ public final class TrainingOptions {
       description =
           "The column that says whose row it is, several as in store,item, or @key on a topic. Each entity has its own history.")
   private @Nullable String entity;
+
+  @Option(
+      names = "--by",
+      paramLabel = "COL[,COL]",
+      split = ";",
+      hideParamSyntax = true,
+      description =
+          "A further key, or pair of keys, with a history of its own, such as the terminal beside the card. Repeat it for more.")
+  private @Nullable List<String> by;
 
   @Option(
       names = "--label-delay",
@@ -122,8 +136,9 @@ public final class TrainingOptions {
       paramLabel = "NAME",
       split = ",",
       description =
-          "The machines to combine: built-in ones such as lasso and forest, a plug-in's, or"
-              + " column:NAME for a prediction that the record carries. Default: the preset's.")
+          "The machines to combine: built-in ones such as lasso and forest, a plug-in's,"
+              + " column:NAME for a prediction that the record carries, or file:PATH for a LightGBM,"
+              + " XGBoost or ONNX model, as in default,file:m.txt. Default: the preset's.")
   private List<String> machines = new ArrayList<>();
 
   @Option(
@@ -217,6 +232,7 @@ public final class TrainingOptions {
       ifSet(task, settings::task);
       ifSet(time, settings::time);
       ifSet(entity, settings::entity);
+      ifSet(by, settings::by);
       ifSet(labelDelay, settings::labelDelay);
       ifSet(horizon, given -> horizon(settings, given));
       ifSet(defaultLabel, settings::defaultLabel);
@@ -301,12 +317,26 @@ public final class TrainingOptions {
     }
   }
 
-  /** Tells whether an entity is named, which a scorer may be told for a dry run. */
-  public boolean namesEntity() {
-    return entity != null;
+  /** Tells whether scorers may have to share a history, which they may be told for a dry run. */
+  public boolean sharesHistory() { return entity != null || (time != null && !namesHorizon());
   }
 
   public boolean namesHorizon() {
     return horizon != null;
+  }
+
+  /** Of a repeated flag the last counts, but whoever repeats this one means both. */
+  public static void warnOfRepeatedEntity(ParseResult parsed, PrintWriter err) {
+    OptionSpec option = parsed.matchedOption("--entity");
+    List<String> given = option == null ? List.of() : option.originalStringValues();
+    if (Set.copyOf(given).size() > 1) {
+      String last = given.get(given.size() - 1);
+      String other = given.stream().filter(each -> !each.equals(last)).findFirst().orElseThrow();
+      err.println(
+          Wording.printable(
+              "Warning: Of several --entity flags only the last counts, which is %s. For a further key write --by %s; for one entity of both columns, --entity %s,%s."
+                  .formatted(Cells.quote(last), other, other, last)));
+    }
+    parsed.subcommands().forEach(command -> warnOfRepeatedEntity(command, err));
   }
 }

@@ -33,6 +33,7 @@ import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Predictor;
 import io.cobrastreams.model.Regressor;
 import io.cobrastreams.model.Scaling;
+import io.cobrastreams.model.Uncalibrated;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -69,7 +70,8 @@ final class StoredModels {
             : null,
         fit.explanations() == null ? null : StoredExplanations.store(fit.explanations()),
         fit.schema().missingValues().stored(),
-        fit.predictor() instanceof Regressor regressor ? StoredScales.store(regressor) : null);
+        fit.predictor() instanceof Regressor regressor ? StoredScales.store(regressor) : null,
+        StoredImports.store(fit.schema()));
   }
 
   private static StoredCut store(Estimator cut) {
@@ -127,6 +129,10 @@ final class StoredModels {
   }
 
   static ModelContent restore(StoredModel model) {
+    if (model.getCuts().isEmpty() && model.getClasses() == null && model.getImports().size() == 1) {
+      return new ModelContent(
+          Uncalibrated.of(StoredImports.file(model.getImports().get(0))), HistorySnapshot.EMPTY);
+    }
     List<Feature> features = model.getFeatures().stream().map(StoredFeatures::restore).toList();
     StoredClasses classes = model.getClasses();
     Label label =
@@ -140,7 +146,8 @@ final class StoredModels {
     FeatureSchema schema =
         new FeatureSchema(model.getLabel(), features, model.getCarried(), model.getMostGaps())
             .withMissingValues(label.missing())
-            .withDerived(historySpec == null ? 0 : historySpec.features().names().size());
+            .withComputed(StoredImports.restore(model.getImports()))
+            .withDerived(historySpec == null ? 0 : historySpec.derivedNames().size());
     GapWidening gaps =
         new GapWidening(
             model.getCompleteFactor(),

@@ -59,7 +59,9 @@ public final class JoinTimes {
 
   /** Tells whether a record goes to the training topic at once, for its label to replace. */
   boolean sendsUnlabelled() {
-    return defaultLabel().isPresent();
+    return defaultLabel().isPresent()
+        || (settings.timeline() != null && !settings.timeline().keeping().by().isEmpty())
+        || model().filter(CobraModel::countsActivity).isPresent();
   }
 
   /** Returns the serving model, if it predicts this label. */

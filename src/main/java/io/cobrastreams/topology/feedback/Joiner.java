@@ -61,6 +61,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   private final TopicRules training;
   private final FeedbackListener listener;
   private final JoinTimes times;
+  private final JoinedLabels compared;
   private final RecordKeys keys = new RecordKeys();
   private final RecordDecoder rows = FormatSettings.defaults().newDecoder();
   private final PredictionDecoder predictions = FormatSettings.defaults().newPredictionDecoder();
@@ -75,7 +76,12 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
 
   @SuppressWarnings("NullAway.Init") // Kafka Streams calls init before anything else.
   private Joiner(
-      FeedbackSettings settings, JoinTimes times, Wiring wiring, FeedbackListener listener) {
+      FeedbackSettings settings,
+      JoinTimes times,
+      Wiring wiring,
+      FeedbackListener listener,
+      JoinedLabels compared) {
+    this.compared = compared;
     this.settings = settings;
     training = wiring.trainingRules();
     sharesInput = wiring.topics().sharesInput();
@@ -84,11 +90,15 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   }
 
   public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
-      FeedbackSettings settings, JoinTimes times, Wiring wiring, FeedbackListener listener) {
+      FeedbackSettings settings,
+      JoinTimes times,
+      Wiring wiring,
+      FeedbackListener listener,
+      JoinedLabels compared) {
     return new ProcessorSupplier<>() {
       @Override
       public Processor<byte[], byte[], byte[], byte[]> get() {
-        return new Joiner(settings, times, wiring, listener);
+        return new Joiner(settings, times, wiring, listener, compared);
       }
 
       @Override
@@ -228,22 +238,29 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
 
           @Override
           public void labelled(Event record, int copy, @Nullable Event label) {
-            rowOf(key, record, copy, label).ifPresent(row -> sendOrHold(row, label));
+            rowOf(key, record, copy, label, false).ifPresent(row -> sendOrHold(row, label));
+            if (label != null && times.defaultLabel().isEmpty()) {
+              compare(key, record, label);
+            }
           }
 
           @Override
           public void waits(Event record, int copy) {
             if (times.sendsUnlabelled()) {
-              rowOf(key, record, copy, null).ifPresent(Joiner.this::send);
+              rowOf(key, record, copy, null, times.defaultLabel().isEmpty()).ifPresent(Joiner.this::send);
             }
           }
 
           @Override
           public @Nullable Event verdict(Event record, @Nullable Event label) {
-            return times.defaultLabel().isEmpty()
-                    || due.isDue(record, context().currentSystemTimeMs())
-                ? orDefault(label)
-                : null;
+            if (times.defaultLabel().isEmpty()) {
+              return label;
+            }
+            Event last = due.isDue(record, context().currentSystemTimeMs()) ? orDefault(label) : null;
+            if (last != null) {
+              compare(key, record, last);
+            }
+            return last;
           }
 
           @Override
@@ -273,9 +290,12 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     }
   }
 
-  /** Returns a record's row. With no label, it has the default, or takes back the one before. */
-  private Optional<HeldRows.JoinedRow> rowOf(
-      Bytes key, Event record, int copy, @Nullable Event label) {
+  /**
+   * Returns a record's row. With no label, it has the default, or takes back the one before.
+   *
+   * @param activity whether it goes without the label's column, and so takes nothing back
+   */
+  private Optional<HeldRows.JoinedRow> rowOf(Bytes key, Event record, int copy, @Nullable Event label, boolean activity) {
     if (!settings.train() || record.isEmpty()) {
       return Optional.empty();
     }
@@ -284,7 +304,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
       Row cells = cells(record);
       // Where one topic is both, the trainer has read this label, and no default may replace it.
       boolean own = label == null && sharesInput && !new Label(settings.label()).isEmptyIn(cells);
-      json = RowEncoder.jsonAsWritten(own ? cells : labelled(cells, orDefault(label)));
+      json = RowEncoder.jsonAsWritten(own ? cells : activity ? withoutLabel(cells).build() : labelled(cells, orDefault(label)));
     } catch (BadRecordException atTheLimitOfFeatures) {
       listener.recordTooLarge();
       return Optional.empty();
@@ -319,19 +339,26 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     }
   }
 
+  private void compare(Bytes key, Event record, Event label) {
+    try { if (!record.isEmpty() && compared.areWanted(settings)) { compared.offer(labelled(cells(record), label), keys.text(key.get()), record.time()); } } catch (BadRecordException atTheLimitOfFeatures) {
+      // The comparison does without this label.
+    }
+  }
+
   private @Nullable Event orDefault(@Nullable Event label) {
     return label != null ? label : times.defaultLabel().map(Event::label).orElse(null);
   }
 
-  private Row labelled(Row row, @Nullable Event truth) {
+  private Row.Builder withoutLabel(Row row) {
     String label = Names.key(settings.label());
     for (int cell = 0; cell < row.size(); cell++) {
       if (!Names.key(row.name(cell)).equals(label)) {
         CellValues.copy(row, cell, builder);
       }
     }
-    if (truth == null) {
-      return builder.missing(settings.label()).build();
+    return builder; }
+
+private Row labelled(Row row, @Nullable Event truth) { withoutLabel(row); if (truth == null) { return builder.missing(settings.label()).build();
     }
     return truth.isWord()
         ? builder.text(settings.label(), truth.trueClass()).build()

@@ -4,6 +4,7 @@ import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.ForecastRecords;
 import io.cobrastreams.history.EntityColumns;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Forecast;
 import io.cobrastreams.topology.StoreOwner;
@@ -117,7 +118,7 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
   @Override
   public void process(Record<byte[], byte[]> record) {
     Bytes key = Bytes.wrap(record.key());
-    if (key.equals(LabelKeys.HEADER)) {
+    if (key.equals(LabelKeys.HEADER) || !SeriesNames.isEntity(LabelKeys.nameIn(record.key()))) {
       return;
     }
     String entity = LabelKeys.nameIn(record.key());
@@ -135,7 +136,7 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
       store.put(entity, entry.staleWith(entry.futureRows(), now));
     }
     if (record.key()[0] != NOTICE) {
-      labels.apply(key, record.value());
+      labels.apply(key, record.value(), now);
     }
     agenda.labelCame(entity, now);
   }
@@ -165,10 +166,10 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
       entries = sweep.next(now, this::ownEntities);
       entries.forEach((entity, entry) -> inspect(entity, entry, now));
     } while (!entries.isEmpty() && System.nanoTime() - start < slice / 2);
-    Optional<String> due;
+    Optional<Agenda.Turn> due;
     do {
       due = agenda.next(now);
-      due.ifPresent(entity -> renew(entity, now));
+      due.ifPresent(turn -> renew(turn, now));
     } while (due.isPresent() && System.nanoTime() - start < slice);
   }
 
@@ -215,7 +216,8 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
     }
   }
 
-  private void renew(String entity, long now) {
+  private void renew(Agenda.Turn turn, long now) {
+    String entity = turn.entity();
     ModelInPartition by = model;
     if (by != null && by.isBlindTo(entity)) {
       return;
@@ -228,6 +230,11 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
             : publish(by, entity, origin.get(), before, now);
     if (before.isPublished() && !before.key().equals(after.key())) {
       context().forward(record(before.key(), null, now));
+    }
+    if (after.isPublished()) {
+      wiring.listener().forecastRenewed(turn.waited());
+    } else if (origin.isPresent()) {
+      wiring.listener().forecastFailed();
     }
     if (origin.isEmpty() && after.futureRows() == 0) {
       store.forget(entity);

@@ -4,7 +4,6 @@ import io.cobrastreams.catalog.ModelBinder;
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.catalog.PublishedModel.Origin;
 import io.cobrastreams.history.EntitySample;
-import io.cobrastreams.history.HistoryFeatures;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.serving.Scorer;
@@ -76,7 +75,7 @@ public final class HistoryFollower implements ModelBinder {
         replica.catchUp();
         if (replica.isKept()) {
           return model.withStoredHistory(
-              HistorySnapshot.of(replica.history().observations()::forEach).detached());
+              HistorySnapshot.of(replica.history()::forEachOfAllSeries).detached());
         }
       }
     }
@@ -126,6 +125,13 @@ public final class HistoryFollower implements ModelBinder {
         .anyMatch(each -> each.getKey().isKept() != each.getValue());
   }
 
+  @Override
+  public void release() {
+    bound = null;
+    keptWhenBound = Map.of();
+    replicas.retain(List.of());
+  }
+
   private Scorer scorer(CobraModel model, PublishedModel entry, Map<HistoryReplica, Boolean> used) {
     Origin origin = entry.origin();
     LabelReading reading = new LabelReading(model, origin);
@@ -152,18 +158,17 @@ public final class HistoryFollower implements ModelBinder {
       return model.scorer();
     }
     Scorer live = model.scorer().withLiveHistory(replica.history(), host.calibrator);
-    HistoryFeatures features = model.historySpec().orElseThrow().features();
-    if (model.format() < FIRST_PARTITIONED_FORMAT || reading.timeline().entity() == null) {
+    if (model.format() < FIRST_PARTITIONED_FORMAT
+        || (reading.timeline().entity() == null && !model.countsActivity())) {
       return live;
     }
     if (host.partitioned == null) {
       HistoryReplica all = kept.apply(whole(model, Scope.ALL_ENTITIES, false));
-      return all == null
-          ? live
-          : live.withFeatures(features.from(replica.history(), all.history()));
+      return all == null ? live : live.withAllEntities(all.history());
     }
     host.partitioned.accept(replica.partitions());
-    return live.withFeatures(new PartitionedFeatures(features, reading, replica, questions));
+    return live.withFeatures(
+        new PartitionedFeatures(model.historySpec().orElseThrow(), reading, replica, questions));
   }
 
   private static Plan sampled(CobraModel model, PublishedModel entry) {

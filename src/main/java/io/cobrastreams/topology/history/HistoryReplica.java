@@ -4,6 +4,7 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.EntitySample;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.topology.labels.ChangelogReader;
@@ -100,7 +101,9 @@ final class HistoryReplica implements AutoCloseable {
   /** Tells whether an entity's labels are copied. Any thread may ask. */
   boolean has(String entity) {
     EntitySample sample = copied;
-    return sample != null && sample.contains(entity);
+    return SeriesNames.isEntity(entity)
+        ? sample != null && sample.contains(entity)
+        : plan.scope == Scope.ALL_ENTITIES && reading.timeline().keeping().activity();
   }
 
   /** Returns the number of the changelog's partitions, or 0 while there is none. */

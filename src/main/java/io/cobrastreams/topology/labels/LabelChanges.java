@@ -12,12 +12,16 @@ import io.cobrastreams.topology.rows.SampleRecords;
 import io.cobrastreams.topology.rows.TrainingRow;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
@@ -83,7 +87,32 @@ public final class LabelChanges {
 
   /** Returns the change of one label. */
   public Record<byte[], byte[]> of(Kind kind, TrainingRow stored, Row row, int source, long now) {
-    WrittenLabel label = timeline.written(row, source);
+    return of(kind, timeline.written(row, source), stored, now);
+  }
+
+  /** Returns the change of a row that is activity until it gets a label, under whatever key. */
+  public Record<byte[], byte[]> ofUnlabelled(Kind kind, TrainingRow stored, Row row, long now) {
+    return of(kind, timeline.written(row, 0).unlabelled(), stored, now);
+  }
+
+  /** Returns the changes by which a row's echoes follow it from one version to the next. */
+  List<Record<byte[], byte[]>> ofEchoes(
+      Bytes key, @Nullable LabelEntry was, @Nullable LabelEntry is, long now) {
+    Map<Bytes, Record<byte[], byte[]>> changes = new LinkedHashMap<>();
+    BiConsumer<Kind, @Nullable LabelEntry> add =
+        (kind, entry) -> {
+          for (WrittenLabel echo :
+              entry == null ? List.<WrittenLabel>of() : entry.label(key).echoes()) {
+            changes.put(
+                LabelKeys.of(echo.asNumber()), of(kind, echo, LabelEntry.ofEcho(echo), now));
+          }
+        };
+    add.accept(Kind.RETRACT, was);
+    add.accept(Kind.CORRECT, is);
+    return List.copyOf(changes.values());
+  }
+
+  private Record<byte[], byte[]> of(Kind kind, WrittenLabel label, TrainingRow stored, long now) {
     LabelEntry entry =
         new LabelEntry(
             label.asNumber().label(),

@@ -1,7 +1,13 @@
 package io.cobrastreams.topology.training;
 
+import io.cobrastreams.history.Observation;
+import java.util.OptionalLong;
+import io.cobrastreams.feature.time.TimeFormat;
+import io.cobrastreams.history.WrittenLabel;
+
 import io.cobrastreams.avro.HistoryHeader;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.history.sort.LabelSorter;
 import io.cobrastreams.promotion.FittedRow;
@@ -12,10 +18,12 @@ import io.cobrastreams.topology.labels.LabelLog;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.PriorityQueue;
 import java.util.WeakHashMap;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
@@ -28,11 +36,13 @@ final class SortedHistory implements AutoCloseable {
   private final Map<Row, LabelEntry> entries = new WeakHashMap<>();
   private final Row.Builder builder = Row.builder();
   private List<Long> offsets = List.of();
-  private long newestRow;
+  private final Maturity maturity;
+private long newestRow;
 
   private SortedHistory(TimeSpec timeline, Path folder) {
     this.timeline = timeline;
     sorter = new LabelSorter(folder, this::decode);
+maturity = new Maturity(timeline.delayMillis());
   }
 
   /** Reads the labels as they are stored. */
@@ -55,7 +65,9 @@ final class SortedHistory implements AutoCloseable {
             sorter.forEachRow(
                 (label, value) -> {
                   Row row = LabelEntry.read(value).row(settled, builder);
-                  other.sorter.put(settled.written(row, label.source()), value);
+                  WrittenLabel placed = settled.rewritten(row, label);
+other.noteArrival(placed.asNumber(), value);
+other.sorter.put(placed, value);
                 }));
   }
 
@@ -76,7 +88,33 @@ final class SortedHistory implements AutoCloseable {
   /** Tells the gate where a row that was read from here came from. */
   FittedRow origin(Row row) {
     LabelEntry entry = Objects.requireNonNull(entries.get(row));
-    return new FittedRow(row, ByteBuffer.wrap(entry.cells()), entry.timestamp(), entry.admitted());
+    return new FittedRow(row, ByteBuffer.wrap(entry.cells()), entry.timestamp(), finalSince(timeline.hasTime(row) ? timeline.timeOf(row) : TimeFormat.NONE, entry).orElse(entry.admitted())); }
+
+  /** Returns when a row began to count for a fit, unless it does not yet. */
+  private OptionalLong finalSince(long time, LabelEntry entry) {
+    return timeline.hasDefaultLabel() && time != TimeFormat.NONE ? maturity.of(time) : OptionalLong.of(entry.admitted());
+  }
+
+  private void noteArrival(Observation label, byte[] value) {
+    if (timeline.hasDefaultLabel() && label.time() != TimeFormat.NONE) {
+      maturity.note(label.time(), LabelEntry.read(value).admitted());
+    }
+  }
+
+  /** Returns the rows that came last, in no order. */
+  List<FittedRow> lastAdmitted(int count) {
+    record Arrival(long admitted, long time, byte[] value) {}
+    PriorityQueue<Arrival> last =
+        new PriorityQueue<>(
+            Comparator.comparingLong(Arrival::admitted).thenComparingLong(Arrival::time));
+    sorter.forEachRow(
+        (label, value) -> {
+          if (SeriesNames.isEntity(label.entity())) { finalSince(label.time(), LabelEntry.read(value)).ifPresent(since -> last.add(new Arrival(since, label.time(), value))); }
+          if (last.size() > count) {
+            last.remove();
+          }
+        });
+    return last.stream().map(arrival -> origin(decode(arrival.value))).toList();
   }
 
   private SortedHistory filled(Runnable fill) {
@@ -91,7 +129,8 @@ final class SortedHistory implements AutoCloseable {
 
   /** Gives a sorter one change of the store. */
   static void sort(LabelSorter sorter, Bytes key, byte @Nullable [] value) {
-    if (key.equals(LabelKeys.HEADER)) {
+    // A sorter makes the echoes itself, so a fit waits for none that is on its way.
+    if (key.equals(LabelKeys.HEADER) || SeriesNames.isEcho(LabelKeys.nameIn(key.get()))) {
       return;
     }
     if (value == null) {
@@ -104,8 +143,9 @@ final class SortedHistory implements AutoCloseable {
   private void take(int partition, Bytes key, byte @Nullable [] value) {
     if (key.equals(LabelKeys.HEADER)) {
       headers.compute(partition, (unused, old) -> value == null ? null : LabelHeaders.read(value));
-    } else if (value != null) {
+    } else if (value != null && SeriesNames.isEntity(LabelKeys.nameIn(key.get()))) {
       newestRow = Math.max(newestRow, LabelEntry.read(value).admitted());
+noteArrival(LabelKeys.observation(key, Double.NaN), value);
     }
     sort(sorter, key, value);
   }
