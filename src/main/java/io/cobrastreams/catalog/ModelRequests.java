@@ -1,11 +1,10 @@
 package io.cobrastreams.catalog;
 
-import java.util.concurrent.atomic.AtomicReference;
-
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.StreamSettings;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -32,7 +31,10 @@ public final class ModelRequests {
   public CobraModel of(CobraModel given) {
     Asked asked = last;
     if (asked == null || asked.given != given) {
-      asked = new Asked(given, withThreshold(withQuantiles(settings.refuseGaps() ? given.refusingGaps() : given)));
+      asked =
+          new Asked(
+              given,
+              withThreshold(withQuantiles(settings.refuseGaps() ? given.refusingGaps() : given)));
       last = asked;
     }
     return asked.model;

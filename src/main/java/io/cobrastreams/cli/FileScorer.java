@@ -1,9 +1,8 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.feature.Row;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.format.file.FileRow;
 import io.cobrastreams.format.file.RowReader;
@@ -83,7 +82,8 @@ final class FileScorer {
       if (time != TimeFormat.NONE) {
         labelled |= showsLabels(row, timeline);
         history.learn(labelled ? List.of(row.row()) : List.of());
-        if (labelled && timeline.reading().isIn(row.row())
+        if (labelled
+            && timeline.reading().isIn(row.row())
             && time + timeline.delayMillis() <= newestScored
             && notes.isEmpty()) {
           notes.add(

@@ -1,13 +1,12 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.cli.option.ThresholdOption;
-
 import io.cobrastreams.cli.console.BadRows;
 import io.cobrastreams.cli.console.Terminal;
 import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.cli.option.FileOptions;
 import io.cobrastreams.cli.option.QuantilesOption;
 import io.cobrastreams.cli.option.StreamOptions.Missing;
+import io.cobrastreams.cli.option.ThresholdOption;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.format.file.FileRow;
@@ -102,7 +101,8 @@ final class PredictCommand implements Callable<Integer> {
     if (closest < 0) {
       throw new UsageException("--explain must be 0 or more, but is " + closest + ".");
     }
-    CobraModel loaded = threshold.appliedTo(CobraModel.load(modelFile).withQuantiles(quantiles.levels()));
+    CobraModel loaded =
+        threshold.appliedTo(CobraModel.load(modelFile).withQuantiles(quantiles.levels()));
     CobraModel model = missing == Missing.REFUSE ? loaded.refusingGaps() : loaded;
     try (RowReader reader = files.open(file)) {
       InputColumns input =

@@ -1,7 +1,5 @@
 package io.cobrastreams.cli;
 
-import io.cobrastreams.cli.option.ThresholdOption;
-
 import io.cobrastreams.broker.EmbeddedBroker;
 import io.cobrastreams.cli.console.SetupScript;
 import io.cobrastreams.cli.console.Terminal;
@@ -12,6 +10,7 @@ import io.cobrastreams.cli.option.HttpOptions;
 import io.cobrastreams.cli.option.KafkaOptions;
 import io.cobrastreams.cli.option.QuantilesOption;
 import io.cobrastreams.cli.option.StreamOptions;
+import io.cobrastreams.cli.option.ThresholdOption;
 import io.cobrastreams.cli.option.TrainingOptions;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.http.WebServer;

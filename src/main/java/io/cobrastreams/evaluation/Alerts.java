@@ -1,21 +1,20 @@
 package io.cobrastreams.evaluation;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.math.BigDecimal;
-import io.cobrastreams.feature.Cells;
-import java.util.Comparator;
-import java.util.stream.DoubleStream;
-import io.cobrastreams.evaluation.classes.JudgedClass;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.cobrastreams.evaluation.classes.Ranking;
-import io.cobrastreams.model.Threshold;
-
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.cobrastreams.evaluation.classes.JudgedClass;
+import io.cobrastreams.evaluation.classes.Ranking;
 import io.cobrastreams.evaluation.classes.Ranking.Cutoff;
+import io.cobrastreams.feature.Cells;
+import io.cobrastreams.model.Threshold;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.DoubleStream;
 import org.apache.commons.text.WordUtils;
+import org.jspecify.annotations.Nullable;
 
 /** What each of some thresholds for one class would have given on the tested rows. */
 public final class Alerts {

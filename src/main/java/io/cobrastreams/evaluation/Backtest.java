@@ -68,7 +68,12 @@ public final class Backtest {
    * @param folder where the rows are sorted
    */
   public static Comparison ofLongFile(
-      TrainingSettings settings, List<Row> file, Path folder, int blocks, Testing testing, Progress progress) {
+      TrainingSettings settings,
+      List<Row> file,
+      Path folder,
+      int blocks,
+      Testing testing,
+      Progress progress) {
     return ofLongFile(settings, file, folder, blocks, RowsOnDisk.mostTested(), testing, progress);
   }
 

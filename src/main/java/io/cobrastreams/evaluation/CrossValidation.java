@@ -44,7 +44,12 @@ public final class CrossValidation {
   }
 
   public static Evaluation run(
-      TrainingSettings settings, List<Row> rows, int folds, boolean shuffle, Testing testing, Progress progress) {
+      TrainingSettings settings,
+      List<Row> rows,
+      int folds,
+      boolean shuffle,
+      Testing testing,
+      Progress progress) {
     return new CrossValidation(settings, testing)
         .evaluate(folds(settings, rows, folds, shuffle), new Steps(progress, 2 * folds));
   }

@@ -1,11 +1,11 @@
 package io.cobrastreams.evaluation;
 
-import java.util.function.BiConsumer;
-import io.cobrastreams.model.Classification;
-import org.jspecify.annotations.Nullable;
-import io.cobrastreams.model.Prediction;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.model.Classification;
+import io.cobrastreams.model.Prediction;
 import io.cobrastreams.model.Threshold;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a user asks of the tests beyond their figures.

@@ -1,16 +1,15 @@
 package io.cobrastreams.evaluation;
 
-import java.util.Arrays;
-import io.cobrastreams.feature.time.Spans;
-
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Wording;
+import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -59,7 +58,8 @@ public final class Untested {
       return Double.NaN;
     }
     // Rows that share a time, as those of one date do, fill the step up to the next.
-    long rows = Arrays.stream(times).filter(time -> time >= times[outer] && time < times[last]).count();
+    long rows =
+        Arrays.stream(times).filter(time -> time >= times[outer] && time < times[last]).count();
     double standsFor = sampledFrom == 0 ? 1 : (double) sampledFrom / times.length;
     return standsFor * (double) rows * Spans.DAY / (double) (times[last] - times[outer]);
   }

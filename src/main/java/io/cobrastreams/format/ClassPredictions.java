@@ -72,7 +72,10 @@ final class ClassPredictions {
   }
 
   private static Classification classification(
-      String predicted, String label, List<Map.Entry<String, Double>> byClass, List<String> candidates) {
+      String predicted,
+      String label,
+      List<Map.Entry<String, Double>> byClass,
+      List<String> candidates) {
     List<String> names = byClass.stream().map(Map.Entry::getKey).toList();
     double[] probabilities = byClass.stream().mapToDouble(Map.Entry::getValue).toArray();
     if (Math.abs(Arrays.stream(probabilities).sum() - 1) > ROUNDING
@@ -88,7 +91,8 @@ final class ClassPredictions {
             .mapToDouble(name -> probabilities[names.indexOf(name)])
             .min()
             .orElse(Double.POSITIVE_INFINITY);
-    return new Classification(label, new Classes(names), probabilities, threshold).predicting(predicted);
+    return new Classification(label, new Classes(names), probabilities, threshold)
+        .predicting(predicted);
   }
 
   private static Neighbor neighbor(

@@ -58,7 +58,11 @@ public record TimeSpec(
    * @param defaultLabel the label of a row that has none. That of a horizon is no such thing.
    */
   public record Conventions(
-      boolean released, boolean ownOffsets, Keeping keeping, MissingValues missing, @Nullable String defaultLabel) {
+      boolean released,
+      boolean ownOffsets,
+      Keeping keeping,
+      MissingValues missing,
+      @Nullable String defaultLabel) {
     public static final Conventions RELEASED =
         new Conventions(true, false, Keeping.NOTHING, MissingValues.USUAL, null);
   }
@@ -107,7 +111,12 @@ public record TimeSpec(
         zone,
         format,
         classes,
-        new Conventions(conventions.released, conventions.ownOffsets, less, conventions.missing, conventions.defaultLabel));
+        new Conventions(
+            conventions.released,
+            conventions.ownOffsets,
+            less,
+            conventions.missing,
+            conventions.defaultLabel));
   }
 
   public Keeping keeping() {

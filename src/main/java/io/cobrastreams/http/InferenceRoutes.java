@@ -1,7 +1,5 @@
 package io.cobrastreams.http;
 
-import java.util.Optional;
-
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cobrastreams.feature.BadRecordException;
@@ -26,6 +24,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -55,7 +54,8 @@ final class InferenceRoutes {
   /** Large requests take turns, so that many at once cannot take the heap from the stream. */
   private final Semaphore largeRequests = new Semaphore(2, true);
 
-  InferenceRoutes(String name, Deployment deployment, MeterRegistry registry, @Nullable RequestFeed feed) {
+  InferenceRoutes(
+      String name, Deployment deployment, MeterRegistry registry, @Nullable RequestFeed feed) {
     this.feed = feed;
     this.name = name;
     this.deployment = deployment;
@@ -227,7 +227,8 @@ final class InferenceRoutes {
   private Optional<String> learn(@Nullable String id, CobraModel model, Batch batch, long now) {
     return feed == null || id == null || id.isEmpty()
         ? Optional.empty()
-        : feed.send(id, batch.size(), row -> cells(model, batch, row, now), model.label().name(), now);
+        : feed.send(
+            id, batch.size(), row -> cells(model, batch, row, now), model.label().name(), now);
   }
 
   private static void requireRoom(CobraModel model, int size) {

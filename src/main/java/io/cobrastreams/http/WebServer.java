@@ -35,7 +35,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The one HTTP server of a process. No route changes anything, unless requests are learned from. */
+/**
+ * The one HTTP server of a process. No route changes anything, unless requests are learned from.
+ */
 public final class WebServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(WebServer.class);
 
@@ -49,7 +51,12 @@ public final class WebServer implements AutoCloseable {
    * @param learns whether the rows of a request that has an id go to the features topic
    */
   public record Settings(
-      String host, int port, boolean insist, @Nullable String token, @Nullable SSLContext tls, boolean learns) {
+      String host,
+      int port,
+      boolean insist,
+      @Nullable String token,
+      @Nullable SSLContext tls,
+      boolean learns) {
     public Settings(
         String host, int port, boolean insist, @Nullable String token, @Nullable SSLContext tls) {
       this(host, port, insist, token, tls, false);

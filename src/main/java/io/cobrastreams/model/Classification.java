@@ -132,8 +132,7 @@ public final class Classification {
   }
 
   private boolean isCandidate(int place) {
-    return place == predicted
-        || place == likeliest || probabilities[place] >= threshold;
+    return place == predicted || place == likeliest || probabilities[place] >= threshold;
   }
 
   @Override

@@ -138,7 +138,9 @@ public final class CobraModel {
                   : "The model is of format %s, which gives no quantiles. Fit it again."
                       .formatted(format));
     }
-    return asked(new Scorer.Request(request.imputes(), request.version(), new Quantiles(levels), request.threshold()));
+    return asked(
+        new Scorer.Request(
+            request.imputes(), request.version(), new Quantiles(levels), request.threshold()));
   }
 
   /**
@@ -211,17 +213,21 @@ public final class CobraModel {
 
   /** Returns this model under another version. The stored form stays the same. */
   public CobraModel withVersion(String newVersion) {
-    return asked(new Scorer.Request(request.imputes(), newVersion, request.quantiles(), request.threshold()));
+    return asked(
+        new Scorer.Request(
+            request.imputes(), newVersion, request.quantiles(), request.threshold()));
   }
 
   /** Returns this model such that a missing feature makes a record bad, and is not imputed. */
   public CobraModel refusingGaps() {
-    return asked(new Scorer.Request(false, request.version(), request.quantiles(), request.threshold()));
+    return asked(
+        new Scorer.Request(false, request.version(), request.quantiles(), request.threshold()));
   }
 
   /** Undoes {@link #refusingGaps}. */
   public CobraModel imputingGaps() {
-    return asked(new Scorer.Request(true, request.version(), request.quantiles(), request.threshold()));
+    return asked(
+        new Scorer.Request(true, request.version(), request.quantiles(), request.threshold()));
   }
 
   /** Returns how the model places rows in time, if it was fitted with a time column. */

@@ -3,9 +3,9 @@ package io.cobrastreams.model;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
-import java.util.stream.Collectors;
-import java.util.Comparator;
 import io.cobrastreams.feature.Label;
+import java.util.Comparator;
+import java.util.stream.Collectors;
 
 /** The probability from which a class is the prediction, and below which it is not. */
 public record Threshold(String name, double probability) {

@@ -2,8 +2,6 @@ package io.cobrastreams.serving;
 
 import io.cobrastreams.activity.Activity;
 import io.cobrastreams.activity.Sightings;
-import io.cobrastreams.model.Threshold;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Row;
@@ -22,6 +20,7 @@ import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.model.Quantiles;
+import io.cobrastreams.model.Threshold;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -192,7 +191,8 @@ public final class Scorer {
    * @param imputes whether a missing feature is filled in, or makes the row bad
    * @param version the model's name in the prediction
    */
-  public record Request(boolean imputes, String version, Quantiles quantiles, @Nullable Threshold threshold) {}
+  public record Request(
+      boolean imputes, String version, Quantiles quantiles, @Nullable Threshold threshold) {}
 
   /** Predicts a row's label, and unless {@code closest} is 0, says why. */
   public Prediction score(Row row, int closest, Request request) {
@@ -246,7 +246,8 @@ public final class Scorer {
     Reading[] readings = warnings.isEmpty() ? NO_READINGS : model.schema().readings(read);
     source.write(place, features, model.schema().derivedOffset());
     return predict(
-        new FittedModel.Query(features, readings, warnings, 0, request.version, machines, true, null),
+        new FittedModel.Query(
+            features, readings, warnings, 0, request.version, machines, true, null),
         calibration,
         request.quantiles);
   }

@@ -75,9 +75,7 @@ public final class FeedbackTopology {
                 .withName("by-key")
                 .withNumberOfPartitions(wiring.settings().partitions()))
         .process(Timestamps::presentProcessor, Named.as("stamp"))
-        .process(
-            Joiner.supplier(feedback, times, wiring, listener, compared),
-            Named.as("join"))
+        .process(Joiner.supplier(feedback, times, wiring, listener, compared), Named.as("join"))
         .to(topics.training(), Produced.with(bytes, bytes));
 
     return builder.build();

@@ -1,35 +1,36 @@
 package io.cobrastreams.streams;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
-import io.cobrastreams.feature.CellValues;
-import java.time.Duration;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import org.apache.kafka.common.KafkaException;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
-import java.util.Map;
-import java.util.Optional;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import io.cobrastreams.topology.RequestMark;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.format.RowEncoder;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cobrastreams.feature.CellValues;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.topology.RequestMark;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Sends the rows of answered requests to the features topic, where they count as any record does.
- * That takes a thread of its own, since a producer blocks while Kafka is away and an answer must not.
+ * That takes a thread of its own, since a producer blocks while Kafka is away and an answer must
+ * not.
  */
 public final class RequestFeed implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(RequestFeed.class);
@@ -90,7 +91,10 @@ public final class RequestFeed implements AutoCloseable {
           room.release(taken);
         });
     return Optional.ofNullable(earlier)
-        .map(why -> "Earlier rows could not be sent to %s, and these may not be: %s.".formatted(topic, why));
+        .map(
+            why ->
+                "Earlier rows could not be sent to %s, and these may not be: %s."
+                    .formatted(topic, why));
   }
 
   /** Where one topic is for features and training both, a caller could else teach a label. */

@@ -47,7 +47,8 @@ public final class Requirements {
   }
 
   /**
-   * Adds what a model with entities or activity needs: to ask for their labels, and in a scorer to hold them.
+   * Adds what a model with entities or activity needs: to ask for their labels, and in a scorer to
+   * hold them.
    */
   public void addEntities(boolean scores) {
     HistoryTopics history = HistoryTopics.of(cluster);

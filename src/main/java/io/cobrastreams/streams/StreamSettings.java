@@ -1,15 +1,14 @@
 package io.cobrastreams.streams;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.cobrastreams.model.Threshold;
-
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.model.Quantiles;
+import io.cobrastreams.model.Threshold;
 import io.cobrastreams.training.Trainer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** How the topologies run. Immutable; every setting has a default. */
 public final class StreamSettings {

@@ -1,13 +1,13 @@
 package io.cobrastreams.topology;
 
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.InputFormat;
+import io.cobrastreams.format.RecordDecoder;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
-import io.cobrastreams.format.InputFormat;
-import org.jspecify.annotations.Nullable;
 import org.apache.kafka.streams.processor.api.Record;
-import io.cobrastreams.format.RecordDecoder;
-import io.cobrastreams.feature.Row;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The header of a feature record that came over HTTP. Its value is JSON, whatever the format of the
@@ -23,7 +23,9 @@ public final class RequestMark {
     return new RecordHeaders().add(HEADER, new byte[0]);
   }
 
-  /** A prediction keeps its record's headers, and may be another pipeline's record in any format. */
+  /**
+   * A prediction keeps its record's headers, and may be another pipeline's record in any format.
+   */
   public static boolean isOn(Record<byte[], byte[]> record) {
     return record.headers().lastHeader(HEADER) != null
         && record.value() != null

@@ -20,7 +20,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** A cut's machines for every indicator, made into an estimator of classes. */
 final class CalibratedClasses implements FinishedCut {
@@ -116,8 +115,9 @@ final class CalibratedClasses implements FinishedCut {
         double[] outputs = ensemble.outputs()[m];
         Link link =
             (Learners.givesLogOdds(machines.get(m))
-                ? Link.none(indicator)
-                : Link.fit(outputs, indicator)).shifted(shifts[each]);
+                    ? Link.none(indicator)
+                    : Link.fit(outputs, indicator))
+                .shifted(shifts[each]);
         links.add(link);
         columns.add(Arrays.stream(outputs).map(link::of).toArray());
       }

@@ -1,8 +1,6 @@
 package io.cobrastreams.training;
 
 import io.cobrastreams.activity.Activity;
-import java.util.stream.StreamSupport;
-
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Names;
@@ -32,6 +30,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Looks a history over, settles what a model will read of it, and draws the rows to fit on. */

@@ -1,15 +1,14 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.feature.Label;
-import io.cobrastreams.feature.Limits;
-import io.cobrastreams.feature.Row;
-
 import static io.cobrastreams.training.TrainingSettings.require;
 
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.feature.Limits;
 import io.cobrastreams.feature.MissingValues;
 import io.cobrastreams.feature.Names;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.history.Keeping;
@@ -109,7 +108,12 @@ record TimeSettings(
                     zone(),
                     format,
                     null,
-                    new TimeSpec.Conventions(false, givenZone == null, horizon == null ? Keeping.activity(by) : Keeping.NUMBERS, missing, rowLabel())));
+                    new TimeSpec.Conventions(
+                        false,
+                        givenZone == null,
+                        horizon == null ? Keeping.activity(by) : Keeping.NUMBERS,
+                        missing,
+                        rowLabel())));
   }
 
   /** Returns the label of a row that has none. Under a horizon such a row is yet to come. */
@@ -168,8 +172,7 @@ record TimeSettings(
           "horizon and holidays need a time column. Name it with --time.");
     }
     if (column == null && defaultLabel != null) {
-      throw new IllegalArgumentException(
-          "default-label needs a time column. Name it with --time.");
+      throw new IllegalArgumentException("default-label needs a time column. Name it with --time.");
     }
     if (column != null && entity != null) {
       require(
@@ -200,7 +203,6 @@ record TimeSettings(
     }
     Optional.ofNullable(horizon).ifPresent(given -> all.put("horizon", given.toString()));
     Optional.ofNullable(holidays).ifPresent(given -> all.put("holidays", given));
-    Optional.ofNullable(defaultLabel)
-        .ifPresent(given -> all.put("default-label", given));
+    Optional.ofNullable(defaultLabel).ifPresent(given -> all.put("default-label", given));
   }
 }

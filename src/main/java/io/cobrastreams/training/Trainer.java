@@ -1,7 +1,5 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.training.rows.Surplus;
-
 import io.cobrastreams.consensus.classes.Indicators;
 import io.cobrastreams.explanation.ExplanationParts;
 import io.cobrastreams.feature.BadRecordException;
@@ -17,6 +15,7 @@ import io.cobrastreams.model.FittedModel;
 import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.training.Calibrations.FittedPredictor;
 import io.cobrastreams.training.rows.Draw;
+import io.cobrastreams.training.rows.Surplus;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -146,7 +145,8 @@ public final class Trainer {
     try (Workers workers = new Workers(threads, progress, steps)) {
       FittedMachines machines = FittedMachines.fit(targets, learners, sample, settings, workers);
       FittedPredictor fitted =
-          new Calibrations(sample, settings, workers).of(cuts, machines, sample.draw() == null ? weights : sample.surplus().weights());
+          new Calibrations(sample, settings, workers)
+              .of(cuts, machines, sample.draw() == null ? weights : sample.surplus().weights());
 
       ExplanationParts explanations =
           ExplanationFit.of(
@@ -177,7 +177,8 @@ public final class Trainer {
   }
 
   /** The gate goes by these, so they must be a fair sample. */
-  private static List<double[]> byRow(List<Row> rows, Cut cut, FinishedCut finished, Surplus surplus) {
+  private static List<double[]> byRow(
+      List<Row> rows, Cut cut, FinishedCut finished, Surplus surplus) {
     IdentityHashMap<Row, double[]> found = new IdentityHashMap<>();
     for (int place = 0; place < cut.retained().rows(); place++) {
       found.put(cut.example(place).source(), finished.forecast(place));

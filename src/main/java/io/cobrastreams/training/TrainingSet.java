@@ -1,7 +1,5 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.training.rows.Surplus;
-
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.inference.ColumnRules;
@@ -20,6 +18,7 @@ import io.cobrastreams.training.rows.Example;
 import io.cobrastreams.training.rows.LabelUnit;
 import io.cobrastreams.training.rows.Leaks;
 import io.cobrastreams.training.rows.Sampling;
+import io.cobrastreams.training.rows.Surplus;
 import io.cobrastreams.training.rows.WildLabels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -75,7 +74,8 @@ record TrainingSet(
   }
 
   /** Takes the activity from the second rows, of which those with a label are among the first. */
-  static TrainingSet of(List<Row> rows, List<Row> happened, TrainingSettings settings, long heapBytes) {
+  static TrainingSet of(
+      List<Row> rows, List<Row> happened, TrainingSettings settings, long heapBytes) {
     LabelSurvey survey = new LabelSurvey(settings, rows);
     Label label = survey.label();
     TimeSpec timeline =
@@ -157,7 +157,11 @@ record TrainingSet(
     ComputedColumns computed = ImportedMachines.columns(settings.choice, label, usable, ofImports);
     List<String> carried = Learners.carriedColumns(settings.machines);
     SchemaInference.Result found = inference.finish(carried, settings.choice::needs);
-Draw draw = drawn == null ? null : ActivityChoice.of(drawn, usable, found.schema().withComputed(computed), settings, heapBytes);
+    Draw draw =
+        drawn == null
+            ? null
+            : ActivityChoice.of(
+                drawn, usable, found.schema().withComputed(computed), settings, heapBytes);
     List<String> warnings = new ArrayList<>(found.warnings());
     FeatureSchema schema =
         found

@@ -450,7 +450,7 @@ public final class TrainingSettings {
           "quorum must be at most the number of machines, " + count,
           quorum.orElse(1));
       settings.time.check(choice.named(), settings.cutsRows());
-settings.time.checkDefault(settings.reading(), task);
+      settings.time.checkDefault(settings.reading(), task);
       return settings;
     }
 

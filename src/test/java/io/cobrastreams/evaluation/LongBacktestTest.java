@@ -85,7 +85,8 @@ class LongBacktestTest {
   }
 
   private Comparison onDisk(List<Row> rows, int mostTested) {
-    return Backtest.ofLongFile(SETTINGS, rows, folder, 2, mostTested, Testing.PLAIN, Progress.SILENT);
+    return Backtest.ofLongFile(
+        SETTINGS, rows, folder, 2, mostTested, Testing.PLAIN, Progress.SILENT);
   }
 
   private static String figures(Comparison result) {

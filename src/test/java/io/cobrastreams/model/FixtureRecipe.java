@@ -1,8 +1,5 @@
 package io.cobrastreams.model;
 
-import java.util.function.IntUnaryOperator;
-import java.util.SplittableRandom;
-
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.testing.OwnModels;
@@ -20,7 +17,9 @@ import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Random;
+import java.util.SplittableRandom;
 import java.util.function.BiFunction;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -96,8 +95,13 @@ record FixtureRecipe(
             200,
             (i, random) -> reading(i, 2, random, false),
             timed(using("ridge")).defaultLabel("7")),
-        new FixtureRecipe("events", 1300, FixtureRecipe::alarm, timed(using("logistic", "boosting")).by(List.of("pole"))),
-new FixtureRecipe( SAMPLED, 2400, FixtureRecipe::oneOfManyMeters, timed(using("ridge", "last-label"))),
+        new FixtureRecipe(
+            "events",
+            1300,
+            FixtureRecipe::alarm,
+            timed(using("logistic", "boosting")).by(List.of("pole"))),
+        new FixtureRecipe(
+            SAMPLED, 2400, FixtureRecipe::oneOfManyMeters, timed(using("ridge", "last-label"))),
         new FixtureRecipe(
             "alike",
             400,
@@ -194,7 +198,11 @@ new FixtureRecipe( SAMPLED, 2400, FixtureRecipe::oneOfManyMeters, timed(using("r
         .text("meter", "m")
         .text("pole", "p" + pole)
         .number("wind", wind.applyAsInt(i))
-        .text("y", i % 40 == 7 ? "" : loose || wind.applyAsInt(i) > wind.applyAsInt(i - 1) + 15 ? "yes" : "no")
+        .text(
+            "y",
+            i % 40 == 7
+                ? ""
+                : loose || wind.applyAsInt(i) > wind.applyAsInt(i - 1) + 15 ? "yes" : "no")
         .build();
   }
 

@@ -1,5 +1,4 @@
 package io.cobrastreams.streams;
-import io.cobrastreams.topology.feedback.JoinedLabels;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -16,6 +15,7 @@ import io.cobrastreams.testing.Payments.Payment;
 import io.cobrastreams.topology.JoinMark;
 import io.cobrastreams.topology.RequestMark;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.feedback.JoinedLabels;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
 import java.nio.file.Path;
@@ -190,7 +190,8 @@ class PositivesAloneTest implements FeedbackListener {
                 wiring,
                 FeedbackSettings.of(training, true),
                 this,
-                () -> Optional.ofNullable(serving), new JoinedLabels()),
+                () -> Optional.ofNullable(serving),
+                new JoinedLabels()),
             config,
             Instant.now());
   }

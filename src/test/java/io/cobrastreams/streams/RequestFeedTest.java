@@ -1,18 +1,18 @@
 package io.cobrastreams.streams;
 
-import org.apache.kafka.common.serialization.ByteArraySerializer;
-import java.util.List;
-import io.cobrastreams.testing.Logs;
-import org.apache.kafka.clients.producer.MockProducer;
-import io.cobrastreams.feature.Row;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-
 import static org.awaitility.Awaitility.await;
+
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.testing.Logs;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.util.List;
+import org.apache.kafka.clients.producer.MockProducer;
 import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.junit.jupiter.api.Test;
 
 class RequestFeedTest {
   private static final Row ROW = Row.builder().number("a", 1).number("y", 9).build();

@@ -1,13 +1,13 @@
 package io.cobrastreams.testing;
 
-import java.util.ArrayList;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.training.TrainingSettings;
 
 /** Payments a minute apart, of which a few are fraud. Only those have a label. */
 public final class Payments {

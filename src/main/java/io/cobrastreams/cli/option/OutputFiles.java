@@ -1,10 +1,10 @@
 package io.cobrastreams.cli.option;
 
-import io.cobrastreams.feature.CobraException;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
 import io.cobrastreams.cli.console.UsageException;
+import io.cobrastreams.feature.CobraException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 
 /** Checks of a file that a command is to write. */
 final class OutputFiles {
@@ -18,7 +18,9 @@ final class OutputFiles {
     Path folder = file.toAbsolutePath().resolve("..").normalize();
     if (!Files.isDirectory(folder) || !Files.isWritable(Files.exists(file) ? file : folder)) {
       throw new CobraException(
-          "The " + content + " cannot be written to "
+          "The "
+              + content
+              + " cannot be written to "
               + file
               + ". Check that its folder exists and is yours.");
     }

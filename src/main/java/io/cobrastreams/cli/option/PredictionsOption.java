@@ -1,20 +1,19 @@
 package io.cobrastreams.cli.option;
 
-import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.evaluation.Comparison;
-import io.cobrastreams.format.file.CsvScoredRows;
-import java.nio.file.Files;
-import java.util.function.Function;
-import java.io.IOException;
-import io.cobrastreams.feature.Label;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.nio.file.Path;
-import java.io.PrintWriter;
 import io.cobrastreams.evaluation.Testing;
+import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Label;
+import io.cobrastreams.format.file.CsvScoredRows;
 import io.cobrastreams.model.Threshold;
+import java.io.IOException;
+import java.io.PrintWriter;
 import java.io.Writer;
-
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The option that asks for each tested row beside its prediction. */

@@ -1,6 +1,5 @@
 package io.cobrastreams.cli.option;
 
-import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.evaluation.report.EvaluationReport;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Wording;
@@ -41,5 +40,4 @@ public final class ReportOption {
     }
     err.println("Wrote the report to " + Wording.printable(file.toString()) + ".");
   }
-
 }

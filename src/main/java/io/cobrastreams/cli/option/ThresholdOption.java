@@ -1,12 +1,11 @@
 package io.cobrastreams.cli.option;
 
+import io.cobrastreams.cli.console.UsageException;
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.model.CobraModel;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import io.cobrastreams.model.Threshold;
-import io.cobrastreams.cli.console.UsageException;
-
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The option of every command that predicts classes. */

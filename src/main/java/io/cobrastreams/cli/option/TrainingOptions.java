@@ -318,7 +318,8 @@ public final class TrainingOptions {
   }
 
   /** Tells whether scorers may have to share a history, which they may be told for a dry run. */
-  public boolean sharesHistory() { return entity != null || (time != null && !namesHorizon());
+  public boolean sharesHistory() {
+    return entity != null || (time != null && !namesHorizon());
   }
 
   public boolean namesHorizon() {

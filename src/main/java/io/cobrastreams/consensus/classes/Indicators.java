@@ -40,7 +40,11 @@ public record Indicators(int classes) {
     for (int indicator = 0; indicator < shifts.length; indicator++) {
       int own = classOf(indicator);
       double others =
-          Arrays.stream(labels).filter(c -> c != own).map(c -> weights[(int) c]).average().orElse(1);
+          Arrays.stream(labels)
+              .filter(c -> c != own)
+              .map(c -> weights[(int) c])
+              .average()
+              .orElse(1);
       shifts[indicator] = StrictMath.log(weights[own] / others);
     }
     return shifts;

@@ -1,22 +1,22 @@
 package io.cobrastreams.format.file;
 
-import java.util.ArrayList;
 import io.cobrastreams.feature.Classes;
-import io.cobrastreams.model.Classification;
-import java.io.IOException;
 import io.cobrastreams.feature.Label;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.cobrastreams.model.Prediction;
 import io.cobrastreams.feature.Row;
-import java.util.stream.Stream;
+import io.cobrastreams.model.Classification;
+import io.cobrastreams.model.Prediction;
 import io.cobrastreams.model.Threshold;
+import java.io.IOException;
 import java.io.Writer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Tested rows beside their predictions, as a CSV table. The predictions come from several fits,
- * so it has only the columns that all of those share.
+ * Tested rows beside their predictions, as a CSV table. The predictions come from several fits, so
+ * it has only the columns that all of those share.
  */
 public final class CsvScoredRows {
   private final Label label;

@@ -84,7 +84,7 @@ final class StoredHistories {
         spec.validatedLead(),
         horizon == null ? 0 : horizon.steps(),
         horizon == null ? 0 : horizon.trainedSteps(),
-spec.timeline().conventions().defaultLabel(),
+        spec.timeline().conventions().defaultLabel(),
         features.dates().cycles().stream().map(Season::name).toList(),
         features.muted(),
         spec.activity().allLabelled(),
@@ -153,7 +153,8 @@ spec.timeline().conventions().defaultLabel(),
                     false,
                     plan.getOwnOffsets(),
                     plan.getHorizon() > 0 ? Keeping.NUMBERS : keeping,
-                    label.missing(), plan.getRowLabel()));
+                    label.missing(),
+                    plan.getRowLabel()));
     Seasonality seasonality =
         new Seasonality(
             stored.getCadence(),

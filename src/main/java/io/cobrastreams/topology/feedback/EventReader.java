@@ -1,7 +1,5 @@
 package io.cobrastreams.topology.feedback;
 
-import io.cobrastreams.topology.RequestMark;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
 import io.cobrastreams.feature.Cells;
@@ -21,6 +19,7 @@ import io.cobrastreams.topology.DeadLetters;
 import io.cobrastreams.topology.JoinMark;
 import io.cobrastreams.topology.LabelKinds;
 import io.cobrastreams.topology.RegistryRetry;
+import io.cobrastreams.topology.RequestMark;
 import io.cobrastreams.topology.Timestamps;
 import io.cobrastreams.topology.Wiring;
 import java.util.List;

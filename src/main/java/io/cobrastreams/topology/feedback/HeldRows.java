@@ -1,20 +1,21 @@
 package io.cobrastreams.topology.feedback;
 
-import java.nio.ByteBuffer;
-import org.apache.kafka.common.utils.Bytes;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.cobrastreams.feature.Cells;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.model.CobraModel;
-import java.util.function.Consumer;
-import java.time.Duration;
 import io.cobrastreams.topology.JoinMark;
-import org.apache.kafka.streams.state.KeyValueStore;
+import io.cobrastreams.training.Task;
+import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
-import io.cobrastreams.training.Task;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * Holds a partition's training rows back while labels seem to come for one class only, as

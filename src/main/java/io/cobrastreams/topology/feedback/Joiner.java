@@ -1,11 +1,8 @@
 package io.cobrastreams.topology.feedback;
 
-import io.cobrastreams.feature.Label;
-import java.util.Optional;
-import io.cobrastreams.topology.Wiring;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CellValues;
+import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.FormatSettings;
@@ -18,11 +15,12 @@ import io.cobrastreams.streams.FeedbackSettings;
 import io.cobrastreams.topology.JoinMark;
 import io.cobrastreams.topology.RecordKeys;
 import io.cobrastreams.topology.TopicRules;
+import io.cobrastreams.topology.Wiring;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
-import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
@@ -116,7 +114,9 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     // After an outage, the labels that came meanwhile get their turn before anything expires.
     long now = System.currentTimeMillis();
     nextSweep = now + Math.min(times.window(), LONGEST_CATCH_UP.toMillis());
-    due = new DueRecords(store(), times, now + Math.min(times.delay().toMillis(), LONGEST_CATCH_UP.toMillis()));
+    due =
+        new DueRecords(
+            store(), times, now + Math.min(times.delay().toMillis(), LONGEST_CATCH_UP.toMillis()));
     held = new HeldRows(store(), times, settings.task(), this::send);
     caughtUp = store().get(OwnEntry.CAUGHT_UP.key(0)) != null;
     retoldUpTo = null;
@@ -247,7 +247,8 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
           @Override
           public void waits(Event record, int copy) {
             if (times.sendsUnlabelled()) {
-              rowOf(key, record, copy, null, times.defaultLabel().isEmpty()).ifPresent(Joiner.this::send);
+              rowOf(key, record, copy, null, times.defaultLabel().isEmpty())
+                  .ifPresent(Joiner.this::send);
             }
           }
 
@@ -256,7 +257,8 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
             if (times.defaultLabel().isEmpty()) {
               return label;
             }
-            Event last = due.isDue(record, context().currentSystemTimeMs()) ? orDefault(label) : null;
+            Event last =
+                due.isDue(record, context().currentSystemTimeMs()) ? orDefault(label) : null;
             if (last != null) {
               compare(key, record, last);
             }
@@ -295,7 +297,8 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
    *
    * @param activity whether it goes without the label's column, and so takes nothing back
    */
-  private Optional<HeldRows.JoinedRow> rowOf(Bytes key, Event record, int copy, @Nullable Event label, boolean activity) {
+  private Optional<HeldRows.JoinedRow> rowOf(
+      Bytes key, Event record, int copy, @Nullable Event label, boolean activity) {
     if (!settings.train() || record.isEmpty()) {
       return Optional.empty();
     }
@@ -304,7 +307,11 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
       Row cells = cells(record);
       // Where one topic is both, the trainer has read this label, and no default may replace it.
       boolean own = label == null && sharesInput && !new Label(settings.label()).isEmptyIn(cells);
-      json = RowEncoder.jsonAsWritten(own ? cells : activity ? withoutLabel(cells).build() : labelled(cells, orDefault(label)));
+      json =
+          RowEncoder.jsonAsWritten(
+              own
+                  ? cells
+                  : activity ? withoutLabel(cells).build() : labelled(cells, orDefault(label)));
     } catch (BadRecordException atTheLimitOfFeatures) {
       listener.recordTooLarge();
       return Optional.empty();
@@ -340,7 +347,11 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   }
 
   private void compare(Bytes key, Event record, Event label) {
-    try { if (!record.isEmpty() && compared.areWanted(settings)) { compared.offer(labelled(cells(record), label), keys.text(key.get()), record.time()); } } catch (BadRecordException atTheLimitOfFeatures) {
+    try {
+      if (!record.isEmpty() && compared.areWanted(settings)) {
+        compared.offer(labelled(cells(record), label), keys.text(key.get()), record.time());
+      }
+    } catch (BadRecordException atTheLimitOfFeatures) {
       // The comparison does without this label.
     }
   }
@@ -356,9 +367,13 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
         CellValues.copy(row, cell, builder);
       }
     }
-    return builder; }
+    return builder;
+  }
 
-private Row labelled(Row row, @Nullable Event truth) { withoutLabel(row); if (truth == null) { return builder.missing(settings.label()).build();
+  private Row labelled(Row row, @Nullable Event truth) {
+    withoutLabel(row);
+    if (truth == null) {
+      return builder.missing(settings.label()).build();
     }
     return truth.isWord()
         ? builder.text(settings.label(), truth.trueClass()).build()

@@ -1,9 +1,9 @@
 package io.cobrastreams.topology.feedback;
 
-import java.util.Arrays;
 import java.nio.ByteBuffer;
-import org.apache.kafka.common.utils.Bytes;
+import java.util.Arrays;
 import java.util.List;
+import org.apache.kafka.common.utils.Bytes;
 
 /**
  * The entries of the join's store that do not lie under a record's key. Their keys are a mark, the

@@ -2,9 +2,8 @@ package io.cobrastreams.topology.feedback;
 
 import static io.cobrastreams.topology.feedback.OwnEntry.INDEX;
 import static io.cobrastreams.topology.feedback.OwnEntry.SHELF;
-import java.nio.ByteBuffer;
+
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.kafka.common.utils.Bytes;

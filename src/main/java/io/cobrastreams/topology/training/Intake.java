@@ -113,7 +113,9 @@ public final class Intake extends RowProcessor {
             TrainingRow.NOT_ADMITTED,
             SampleRows.write(row));
     if (!labelled) {
-      if (joined != null && (history == null || row.indexOf(label.name()) >= 0)) { retract(record, taught, row); } else if (joined == null && taught.upsert() && key != null) {
+      if (joined != null && (history == null || row.indexOf(label.name()) >= 0)) {
+        retract(record, taught, row);
+      } else if (joined == null && taught.upsert() && key != null) {
         remove(record, new Delete(key, false));
       }
       if (activity) {
@@ -163,7 +165,10 @@ public final class Intake extends RowProcessor {
   }
 
   private void keepUnlabelled(Kind kind, TrainingRow taught, Row row) {
-    context().forward(checked(Objects.requireNonNull(history).ofUnlabelled(kind, taught, row, now())), RESULTS);
+    context()
+        .forward(
+            checked(Objects.requireNonNull(history).ofUnlabelled(kind, taught, row, now())),
+            RESULTS);
   }
 
   private boolean isUpdate(Record<byte[], byte[]> record, Row row) {

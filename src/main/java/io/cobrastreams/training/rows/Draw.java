@@ -12,11 +12,9 @@ import io.cobrastreams.machine.ForwardFolds;
 import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.model.Horizon;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Optional;
-import java.util.PriorityQueue;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -108,7 +106,13 @@ public record Draw(
             : rows.stream().map(labels.timeline()::place).toList();
     FeatureSource history = muted.isEmpty() ? features : labels.features(chosen.features(), places);
     return new Draw(
-        labels, chosen, rows, wanted, turns, chosen.activity().after(history, labels, places), surplus);
+        labels,
+        chosen,
+        rows,
+        wanted,
+        turns,
+        chosen.activity().after(history, labels, places),
+        surplus);
   }
 
   /** Returns a drawn row with its calendar and history features, once for each of its uses. */

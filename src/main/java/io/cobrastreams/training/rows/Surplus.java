@@ -1,7 +1,7 @@
 package io.cobrastreams.training.rows;
 
-import java.util.Map;
 import io.cobrastreams.feature.Row;
+import java.util.Map;
 import java.util.Set;
 
 /**

@@ -1,22 +1,22 @@
 package io.cobrastreams.training.rows;
 
-import java.util.Arrays;
 import io.cobrastreams.feature.Classes;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.history.HistorySurvey;
+import io.cobrastreams.history.LabelScan;
+import io.cobrastreams.history.LabelledRow;
+import io.cobrastreams.history.Observation;
+import io.cobrastreams.model.HistorySpec;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
-import io.cobrastreams.model.HistorySpec;
-import io.cobrastreams.history.HistorySurvey;
 import java.util.IdentityHashMap;
-import java.util.stream.IntStream;
-import io.cobrastreams.history.LabelScan;
-import io.cobrastreams.history.LabelledRow;
 import java.util.List;
 import java.util.Map;
-import io.cobrastreams.history.Observation;
 import java.util.PriorityQueue;
-import io.cobrastreams.feature.Row;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * Chooses the rows of a history to fit on. A ticket follows from a row alone, so a refit keeps most

@@ -78,7 +78,8 @@ class DefaultLabelRefitsTest {
                 new JoinTimes(feedback, () -> Optional.ofNullable(serving)),
                 new Wiring(
                     Topics.named("t"), StreamSettings.builder().build(), PipelineListener.NONE),
-                new FeedbackListener() {}, new JoinedLabels())
+                new FeedbackListener() {},
+                new JoinedLabels())
             .get();
     MemoryStores.open(context, Joiner.STORE, Serdes.Bytes());
     context.setCurrentSystemTimeMs(System.currentTimeMillis());
