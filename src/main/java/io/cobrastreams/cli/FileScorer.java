@@ -6,6 +6,7 @@ import io.cobrastreams.feature.Row;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.format.file.FileRow;
 import io.cobrastreams.format.file.RowReader;

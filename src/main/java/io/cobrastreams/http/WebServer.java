@@ -8,6 +8,7 @@ import io.cobrastreams.monitor.Monitor;
 import io.cobrastreams.serving.HistoryUnavailableException;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Pipeline;
+import io.cobrastreams.streams.RequestFeed;
 import io.javalin.Javalin;
 import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;
@@ -34,7 +35,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The one HTTP server of a process. No route changes anything, unless requests are learned from. */
+/**
+ * The one HTTP server of a process. No route changes anything, unless requests are learned from.
+ */
 public final class WebServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(WebServer.class);
 
@@ -48,7 +51,12 @@ public final class WebServer implements AutoCloseable {
    * @param learns whether the rows of a request that has an id go to the features topic
    */
   public record Settings(
-      String host, int port, boolean insist, @Nullable String token, @Nullable SSLContext tls, boolean learns) {
+      String host,
+      int port,
+      boolean insist,
+      @Nullable String token,
+      @Nullable SSLContext tls,
+      boolean learns) {
     public Settings(
         String host, int port, boolean insist, @Nullable String token, @Nullable SSLContext tls) {
       this(host, port, insist, token, tls, false);
@@ -78,10 +86,7 @@ public final class WebServer implements AutoCloseable {
     int port = port(settings);
     Access access = new Access(settings.token(), address.isLoopbackAddress());
     Metrics metrics = new Metrics(monitor, deployment);
-    feed =
-        settings.learns()
-            ? new RequestFeed(cluster.producer(Map.of()), cluster.topics().features(), monitor.registry)
-            : null;
+    feed = settings.learns() ? new RequestFeed(cluster, monitor.registry) : null;
     server =
         Javalin.create(
             config -> {
