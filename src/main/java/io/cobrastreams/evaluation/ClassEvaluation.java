@@ -1,9 +1,5 @@
 package io.cobrastreams.evaluation;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.cobrastreams.model.Threshold;
-
 import static io.cobrastreams.evaluation.Summaries.number;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -18,14 +14,17 @@ import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.Wording;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.model.Threshold;
 import io.cobrastreams.training.TrainingSettings;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What testing a model of classes found.
@@ -36,7 +35,13 @@ import java.util.stream.Stream;
  * @param rowsADay NaN if the rows have no time
  */
 public record ClassEvaluation(
-    TrainingSettings settings, CobraModel firstModel, List<ClassLine> lines, List<Observation> tested, Untested untested, @Nullable Threshold threshold, double rowsADay)
+    TrainingSettings settings,
+    CobraModel firstModel,
+    List<ClassLine> lines,
+    List<Observation> tested,
+    Untested untested,
+    @Nullable Threshold threshold,
+    double rowsADay)
     implements Comparison {
   /** Gives every row the classes' shares of the training rows. */
   static final Contender BASE_RATE = new Contender("base rate", Group.NAIVE);

@@ -1,7 +1,5 @@
 package io.cobrastreams.evaluation;
 
-import java.util.stream.LongStream;
-
 import io.cobrastreams.evaluation.ClassEvaluation.ClassLine;
 import io.cobrastreams.evaluation.Contender.Group;
 import io.cobrastreams.evaluation.classes.JudgedClass;
@@ -52,7 +50,12 @@ public final class ClassValidation {
   }
 
   public static ClassEvaluation run(
-      TrainingSettings given, List<Row> file, int parts, boolean shuffle, Testing testing, Progress progress) {
+      TrainingSettings given,
+      List<Row> file,
+      int parts,
+      boolean shuffle,
+      Testing testing,
+      Progress progress) {
     TrainingSettings settings = ofClasses(given);
     Untested untested = new Untested();
     List<Row> rows = withoutJunk(new LabelSurvey(settings, file).label(), file, untested);
@@ -71,7 +74,12 @@ public final class ClassValidation {
   }
 
   static ClassEvaluation backtest(
-      TrainingSettings given, ReplayedRows rows, Untested untested, int count, Testing testing, Progress progress) {
+      TrainingSettings given,
+      ReplayedRows rows,
+      Untested untested,
+      int count,
+      Testing testing,
+      Progress progress) {
     Backtest backtest = new Backtest(ofClasses(given), rows, untested);
     List<Part> blocks = new ArrayList<>();
     for (List<LabelledRow> block : backtest.divide(count)) {
@@ -126,7 +134,7 @@ public final class ClassValidation {
         lines.values().stream()
             .sorted(Comparator.comparing(line -> line.contender().group()))
             .toList(),
-List.copyOf(tested),
+        List.copyOf(tested),
         untested,
         testing.threshold(),
         untested.rowsADay(tested.stream().mapToLong(Observation::time).sorted().toArray()));

@@ -46,7 +46,7 @@ final class FitChecks {
   /** Only plain numbers are kept beside the labels. */
   private static Optional<String> numbersWithNoPast(TrainingSet sample) {
     return Optional.ofNullable(sample.historySpec())
-        .filter(spec -> spec.timeline().conventions().keepsNumbers())
+        .filter(spec -> spec.horizon() != null)
         .flatMap(
             spec ->
                 sample.schema().features().stream()

@@ -49,7 +49,8 @@ public final class ClassReport {
     evaluation
         .alerts()
         .ifPresent(
-            alerts -> page.heading("Thresholds").table(alerts.table()).notes(List.of(alerts.note())));
+            alerts ->
+                page.heading("Thresholds").table(alerts.table()).notes(List.of(alerts.note())));
     List<Figure> figures = new ArrayList<>(List.of(reliability()));
     List<String> sought = ClassScore.sought(classes);
     sought.stream()

@@ -2,6 +2,7 @@ package io.cobrastreams.topology.entity;
 
 import io.cobrastreams.history.EntityColumns;
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.SeriesNames;
 
 /**
  * An entity, as the page asks for it and as people read it.
@@ -14,7 +15,9 @@ public record EntityName(String key, String shown) {
 
   /** Rows that name no entity have nothing in common, and the store has other series too. */
   static boolean isListed(Observation label) {
-    return !label.entity().isEmpty() && SeriesNames.isEntity(label.entity()) && label.writtenEntity().length() <= LONGEST;
+    return !label.entity().isEmpty()
+        && SeriesNames.isEntity(label.entity())
+        && label.writtenEntity().length() <= LONGEST;
   }
 
   static EntityName of(Observation label) {

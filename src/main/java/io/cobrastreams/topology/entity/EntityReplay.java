@@ -17,6 +17,7 @@ import io.cobrastreams.history.WrittenLabel;
 import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import io.cobrastreams.serving.Scorer;
 import io.cobrastreams.topology.labels.LabelEntry;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -67,8 +68,13 @@ final class EntityReplay {
     Scorer frozen = serving.scorer().frozen();
     List<Row> replayed = newest.size() < least ? List.of() : List.copyOf(newest.values());
     // Activity comes from other series, which only the scorers can give.
-    model = serving.imputingGaps().scoredBy(
-        serving.historySpec().orElseThrow().countsActivity() ? frozen.preparedFor(() -> replayed) : frozen.withFeatures(source));
+    model =
+        serving
+            .imputingGaps()
+            .scoredBy(
+                serving.historySpec().orElseThrow().countsActivity()
+                    ? frozen.preparedFor(() -> replayed)
+                    : frozen.withFeatures(source));
     naive = NaiveForecasts.of(features, source);
     if (!replayed.isEmpty()) {
       newest.forEach(this::replay);
