@@ -54,7 +54,8 @@ final class BestMachines {
           "streams/avocado.csv.gz --label=AveragePrice --time=time --entity=region --label-delay=7d",
           event("card-fraud", "fraud --task=classification", "card --by=terminal", "7d"),
           event("occupancy", "occupied --task=classification", "room", "1d"),
-          event("assistments", "correct --task=classification", "student --by=item --by=skill", "1s"),
+          event(
+              "assistments", "correct --task=classification", "student --by=item --by=skill", "1s"),
           event("taxi-out", "taxi_out", "origin --by=carrier --by=dest --by=tail", "3h"),
           event("retail-returns", "returned --task=classification", "customer --by=product", "14d"),
           "panels/m4-hourly.csv.gz " + PANEL,

@@ -91,7 +91,13 @@ final class Broker implements AutoCloseable {
   /** Starts {@link WindowedCounts} under a scorer's Java settings. */
   Lane windowedCounts(Supplier<byte[]> records, Child scorer) throws Exception {
     Cluster cluster = newCluster();
-    Child counter = bench.java(scorer.tuning(), WindowedCounts.class, cluster.bootstrapServers(), cluster.name(), folder.resolve(cluster.name()));
+    Child counter =
+        bench.java(
+            scorer.tuning(),
+            WindowedCounts.class,
+            cluster.bootstrapServers(),
+            cluster.name(),
+            folder.resolve(cluster.name()));
     return new Lane(cluster, counter, records).ready();
   }
 

@@ -1,22 +1,22 @@
 package io.cobrastreams.bench;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.Callable;
-import io.cobrastreams.model.CobraModel;
-import java.time.Duration;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.time.LocalDateTime;
-import java.util.Locale;
-import java.nio.file.Path;
+import io.cobrastreams.bench.Results.Target;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
 import io.cobrastreams.format.file.RowFile;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import io.cobrastreams.bench.Results.Target;
+import io.cobrastreams.model.CobraModel;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** What activity under two keys costs a scorer, with the default model of card-fraud. */
 final class EventRate {
@@ -25,7 +25,8 @@ final class EventRate {
 
   private final List<Row> rows = RowFile.read(FILE).rows();
   private final LocalDateTime first = time(rows.get(0));
-  private final Duration span = Duration.between(first, time(rows.get(rows.size() - 1))).plusMinutes(1);
+  private final Duration span =
+      Duration.between(first, time(rows.get(rows.size() - 1))).plusMinutes(1);
 
   private EventRate() {}
 
@@ -37,10 +38,19 @@ final class EventRate {
     int count = bench.size("records", 100_000);
     try (Broker broker = new Broker(bench);
         Forecaster pipeline = new Forecaster(broker)) {
-      IntStream.range(0, rows.size()).forEach(row -> pipeline.send(row, RowEncoder.json(rows.get(row))));
-      pipeline.train("--label=fraud", "--task=classification", "--time=time", "--entity=card", "--by=terminal", "--label-delay=7d");
+      IntStream.range(0, rows.size())
+          .forEach(row -> pipeline.send(row, RowEncoder.json(rows.get(row))));
+      pipeline.train(
+          "--label=fraud",
+          "--task=classification",
+          "--time=time",
+          "--entity=card",
+          "--by=terminal",
+          "--label-delay=7d");
       CobraModel model = pipeline.awaitModel().model();
-      Checks.require(model.historySpec().orElseThrow().activity().keys().size() == 2, "The model reads only one key.");
+      Checks.require(
+          model.historySpec().orElseThrow().activity().keys().size() == 2,
+          "The model reads only one key.");
       pipeline.stopTraining();
       Instance scorer = pipeline.score();
       pipeline.awaitLabels(scorer);
@@ -50,7 +60,13 @@ final class EventRate {
         List<Callable<Double>> turns = List.of(() -> ours.rate(count), () -> theirs.rate(count));
         Series.inTurns(bench.isSmoke() ? 0 : 2, turns); // to warm up
         List<Series> rates = Series.inTurns(bench.rounds(), turns);
-        results.ratio("Broker to broker, JSON, card-fraud by card and terminal", "One windowed count for each key", rates.get(0), rates.get(1), "records/s", Target.atLeast(0.4));
+        results.ratio(
+            "Broker to broker, JSON, card-fraud by card and terminal",
+            "One windowed count for each key",
+            rates.get(0),
+            rates.get(1),
+            "records/s",
+            Target.atLeast(0.4));
 
         int many = bench.size("events", 1_000_000);
         Supplier<byte[]> busy = runs("busy", Integer.MAX_VALUE);
@@ -68,7 +84,13 @@ final class EventRate {
                               return 1e6 / ours.rate(count / 2);
                             })
                     .toList());
-        results.ratio(String.format(Locale.ROOT, "A record of keys with over %,d events", many), "Keys with up to 1,000", times.get(0), times.get(1), "µs", Target.atMost(1));
+        results.ratio(
+            String.format(Locale.ROOT, "A record of keys with over %,d events", many),
+            "Keys with up to 1,000",
+            times.get(0),
+            times.get(1),
+            "µs",
+            Target.atMost(1));
       }
     }
   }
@@ -79,7 +101,11 @@ final class EventRate {
     return () -> {
       int number = sent.getAndIncrement();
       Row row = rows.get(number % rows.size());
-      return payment(time(row).plus(span.multipliedBy(number / rows.size())), row.text(row.indexOf("card")), row.text(row.indexOf("terminal")), row);
+      return payment(
+          time(row).plus(span.multipliedBy(number / rows.size())),
+          row.text(row.indexOf("card")),
+          row.text(row.indexOf("terminal")),
+          row);
     };
   }
 
@@ -89,7 +115,8 @@ final class EventRate {
     return () -> {
       int number = sent.getAndIncrement();
       String key = name + number / length;
-      return payment(first.plus(span).plusSeconds(number), key, key, rows.get(number % rows.size()));
+      return payment(
+          first.plus(span).plusSeconds(number), key, key, rows.get(number % rows.size()));
     };
   }
 

@@ -1,30 +1,31 @@
 package io.cobrastreams.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cobrastreams.streams.Cluster;
-import org.apache.kafka.streams.kstream.Consumed;
-import org.apache.kafka.streams.processor.api.ContextualProcessor;
-import java.time.Duration;
-import java.io.IOException;
-import org.apache.kafka.streams.kstream.KStream;
-import java.util.List;
-import java.util.Objects;
-import java.nio.file.Path;
 import io.cobrastreams.streams.Pipeline;
 import io.cobrastreams.streams.PipelineListener;
-import org.apache.kafka.streams.kstream.Produced;
-import org.apache.kafka.streams.kstream.Repartitioned;
+import io.cobrastreams.streams.StreamSettings;
+import io.cobrastreams.streams.Topics;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
-import org.apache.kafka.streams.state.Stores;
-import io.cobrastreams.streams.StreamSettings;
 import org.apache.kafka.streams.StreamsBuilder;
-import io.cobrastreams.streams.Topics;
 import org.apache.kafka.streams.Topology;
-import java.io.UncheckedIOException;
-import org.apache.kafka.streams.state.WindowStore;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import com.fasterxml.jackson.databind.ObjectMapper;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.KStream;
+import org.apache.kafka.streams.kstream.Produced;
+import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.state.Stores;
+import org.apache.kafka.streams.state.WindowStore;
 
 /**
  * The speed limit of activity under two keys: it sends each payment to its card's partition and on
@@ -51,16 +52,20 @@ final class WindowedCounts {
   private static Topology topology(Topics topics, int partitions) {
     Serde<byte[]> bytes = Serdes.ByteArray();
     StreamsBuilder builder = new StreamsBuilder();
-    KStream<byte[], byte[]> payments = builder.stream(topics.features(), Consumed.with(bytes, bytes));
+    KStream<byte[], byte[]> payments =
+        builder.stream(topics.features(), Consumed.with(bytes, bytes));
     for (String key : List.of("card", "terminal")) {
       builder.addStateStore(
           Stores.windowStoreBuilder(
-                  Stores.persistentWindowStore(key, Duration.ofDays(1), WINDOW, false), bytes, Serdes.Long())
+                  Stores.persistentWindowStore(key, Duration.ofDays(1), WINDOW, false),
+                  bytes,
+                  Serdes.Long())
               .withCachingEnabled());
       payments =
           payments
               .process(() -> new Rekey(key))
-              .repartition(Repartitioned.with(bytes, bytes).withName(key).withNumberOfPartitions(partitions))
+              .repartition(
+                  Repartitioned.with(bytes, bytes).withName(key).withNumberOfPartitions(partitions))
               .process(() -> new Count(key), key);
     }
     payments.to(topics.predictions(), Produced.with(bytes, bytes));
@@ -78,7 +83,10 @@ final class WindowedCounts {
     public void process(Record<byte[], byte[]> payment) {
       payment.headers().remove(OWN_KEY).add(OWN_KEY, payment.key());
       try {
-        context().forward(payment.withKey(JSON.readTree(payment.value()).path(column).asText().getBytes(UTF_8)));
+        context()
+            .forward(
+                payment.withKey(
+                    JSON.readTree(payment.value()).path(column).asText().getBytes(UTF_8)));
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }

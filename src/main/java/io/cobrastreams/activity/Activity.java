@@ -1,7 +1,5 @@
 package io.cobrastreams.activity;
 
-import java.util.stream.DoubleStream;
-
 import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.HistoryFeatures;
@@ -20,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -36,12 +35,13 @@ public final class Activity {
   public static final int LABELS_READ = KeyLabels.READ;
 
   /** The time since the entity's last record. */
-  public static final Signal LAST_RECORD = new Signal(Measure.SINCE, Keeping.ENTITY, "", 1, Signal.Target.NONE);
+  public static final Signal LAST_RECORD =
+      new Signal(Measure.SINCE, Keeping.ENTITY, "", 1, Signal.Target.NONE);
 
   private final HistoryFeatures history;
   private final List<Signal> signals;
   private final Habits habits;
-private final int gapPlace;
+  private final int gapPlace;
   private final List<Key> keys;
   private final int[] abouts;
   private final int[] columnsRead;
@@ -119,7 +119,8 @@ private final int gapPlace;
           allLabelled,
           seen.length == 0
               ? Double.MAX_VALUE
-              : Math.max(seen[seen.length * 99 / 100] + StrictMath.log(2), KeyPast.logSeconds(delay - 1)));
+              : Math.max(
+                  seen[seen.length * 99 / 100] + StrictMath.log(2), KeyPast.logSeconds(delay - 1)));
     }
   }
 
@@ -127,7 +128,7 @@ private final int gapPlace;
     this.history = history;
     this.signals = List.copyOf(signals);
     this.habits = habits;
-gapPlace = signals.indexOf(LAST_RECORD);
+    gapPlace = signals.indexOf(LAST_RECORD);
     keys = signals.stream().map(Signal::key).distinct().sorted().map(Key::new).toList();
     abouts =
         signals.stream()
@@ -150,8 +151,6 @@ gapPlace = signals.indexOf(LAST_RECORD);
             .toArray();
   }
 
-  
-
   public List<Signal> signals() {
     return signals;
   }
@@ -162,7 +161,8 @@ gapPlace = signals.indexOf(LAST_RECORD);
 
   /** Tells whether a record's features show that its entity's latest records were never seen. */
   public boolean lacksRecords(double[] vector, int derivedOffset) {
-    return gapPlace >= 0 && vector[derivedOffset + history.names().size() + gapPlace] > habits.longestGap
+    return gapPlace >= 0
+        && vector[derivedOffset + history.names().size() + gapPlace] > habits.longestGap
         && vector[derivedOffset + history.names().size() + gapPlace] < KeyPast.NEVER;
   }
 

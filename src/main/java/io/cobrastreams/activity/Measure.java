@@ -21,7 +21,8 @@ public enum Measure {
   SINCE_MEETING("time since it was last with this %1$s"),
   PARTNER_RATE("%4$s with this %1$s"),
   LABELS("number of labels"),
-  RATE("%4$s over about %5$s"), RECENT_RATE("%4$s in its last known %3$s"),
+  RATE("%4$s over about %5$s"),
+  RECENT_RATE("%4$s in its last known %3$s"),
   SINCE_CLASS("time since its last %1$s");
 
   final String wording;
@@ -44,5 +45,4 @@ public enum Measure {
   public boolean readsRecords() {
     return compareTo(PARTNER_RATE) < 0 && this != CHANGE_IN_DELAY;
   }
-
 }

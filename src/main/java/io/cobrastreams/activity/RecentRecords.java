@@ -1,7 +1,6 @@
 package io.cobrastreams.activity;
 
 import io.cobrastreams.history.History;
-
 import io.cobrastreams.history.RowNumbers;
 import io.cobrastreams.history.Series;
 import java.time.Duration;
@@ -83,7 +82,9 @@ final class RecentRecords {
       inOther -= take(other, inOther, time, moment);
       Collection<RowNumbers> distinct = distinct(moment, identity);
       // Of a crowd at one time only a part is read, and which depends on their labels.
-      if (time < before - REACH.toMillis() || distinct.size() > READ || moment.size() >= History.LABELS_READ) {
+      if (time < before - REACH.toMillis()
+          || distinct.size() > READ
+          || moment.size() >= History.LABELS_READ) {
         return;
       }
       for (RowNumbers record : distinct) {

@@ -1,8 +1,7 @@
 package io.cobrastreams.activity;
 
-import io.cobrastreams.feature.Wording;
-
 import io.cobrastreams.feature.Classes;
+import io.cobrastreams.feature.Wording;
 import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.history.Keeping;
 import io.cobrastreams.history.TimeSpec;
@@ -46,7 +45,8 @@ public record Signal(Measure measure, String key, String about, long span, Targe
             measure.isOfPartner() ? shown(about, timeline) : measure.isOfColumn() ? about : counted,
             span,
             Spans.spell(span),
-            (classes == null ? "mean " : "share of ") + counted, Wording.count(span, "label"));
+            (classes == null ? "mean " : "share of ") + counted,
+            Wording.count(span, "label"));
   }
 
   private static String shown(String key, TimeSpec timeline) {

@@ -165,7 +165,7 @@ public final class ModelFollower implements AutoCloseable {
       return false;
     }
     Served next = latest.served(version, requests.of(model));
-Served replaced = served;
+    Served replaced = served;
     served = next;
     if (swap) {
       if (replaced != null) {

@@ -50,7 +50,7 @@ import picocli.CommandLine.Parameters;
           + " It uses free ports and leaves nothing behind.",
       "",
       "  cobra demo",
-"  cobra demo --label fraud        (generated card payments)",
+      "  cobra demo --label fraud        (generated card payments)",
       "  cobra demo wine.csv --label quality --keep-running",
       "  cobra demo sales.csv --label sold --time day --entity shop --label-delay 2d"
     })
@@ -135,7 +135,8 @@ final class DemoCommand implements Callable<Integer> {
   private DemoData data() {
     if (file == null) {
       boolean payments = training.label().filter(DemoData.PAYMENTS_LABEL::equals).isPresent();
-      TrainingSettings settings = training.settings(payments ? DemoData.PAYMENTS_LABEL : DemoData.GENERATED_LABEL);
+      TrainingSettings settings =
+          training.settings(payments ? DemoData.PAYMENTS_LABEL : DemoData.GENERATED_LABEL);
       if ((training.label().isPresent() && !payments) || settings.timeline().isPresent()) {
         terminal.err().println("Without a FILE, --label and --time are not used.");
       }

@@ -1,9 +1,6 @@
 package io.cobrastreams.cli;
 
 import io.cobrastreams.activity.Sightings;
-
-import io.cobrastreams.feature.Row;
-
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;
@@ -86,8 +83,9 @@ final class FileScorer {
       if (time != TimeFormat.NONE) {
         labelled |= showsLabels(row, timeline);
         learn(history, List.of(row.row()), labelled);
-history.trimBefore(row.row(), Sightings.KEPT);
-        if (labelled && timeline.reading().isIn(row.row())
+        history.trimBefore(row.row(), Sightings.KEPT);
+        if (labelled
+            && timeline.reading().isIn(row.row())
             && time + timeline.delayMillis() <= newestScored
             && notes.isEmpty()) {
           notes.add(
@@ -113,8 +111,8 @@ history.trimBefore(row.row(), Sightings.KEPT);
     boolean labelled = timed.stream().anyMatch(place -> showsLabels(rows.get(place), timeline));
     List<Row> known = timed.stream().map(place -> rows.get(place).row()).toList();
     History history = model.newHistory(Integer.MAX_VALUE);
-learn(history, known, labelled);
-CobraModel live = calibrated(model.scoredBy(model.scorer().withLiveHistory(history, null)));
+    learn(history, known, labelled);
+    CobraModel live = calibrated(model.scoredBy(model.scorer().withLiveHistory(history, null)));
     Map<Integer, Supplier<Prediction>> scored = new HashMap<>();
     timed.forEach(place -> scored.put(place, result(live, rows.get(place))));
     for (int place = 0; place < rows.size(); place++) {

@@ -14,7 +14,6 @@ import io.cobrastreams.training.TrainingSettings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
-import java.util.stream.Stream;
 
 /** A short file. Every later row is tested, by the same road as in {@code cobra predict}. */
 final class RowsInHeap implements ReplayedRows {
@@ -62,7 +61,8 @@ final class RowsInHeap implements ReplayedRows {
   @Override
   public TimedFit fitUpTo(long time, TrainingSettings settings) {
     List<Row> activity = unlabelled.stream().filter(row -> timeline.timeOf(row) <= time).toList();
-    return new TimedFit(progress -> new Trainer(settings).validate(upTo(time), activity, progress).model());
+    return new TimedFit(
+        progress -> new Trainer(settings).validate(upTo(time), activity, progress).model());
   }
 
   @Override

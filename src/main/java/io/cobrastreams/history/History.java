@@ -1,5 +1,4 @@
 package io.cobrastreams.history;
-import java.util.function.Consumer;
 
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
@@ -13,6 +12,7 @@ import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;

@@ -1,10 +1,9 @@
 package io.cobrastreams.model;
 
-import io.cobrastreams.history.SeriesNames;
-
 import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.RowNumbers;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.Spelling;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -129,7 +128,8 @@ public record HistorySnapshot(
                 entities.get(entity),
                 times[at],
                 contents[at],
-                source, SeriesNames.isUnlabelled(entities.get(entity)) ? Double.NaN : labels[at],
+                source,
+                SeriesNames.isUnlabelled(entities.get(entity)) ? Double.NaN : labels[at],
                 Spelling.of(
                     name,
                     clocks.length == 0 ? 0 : clocks[at],

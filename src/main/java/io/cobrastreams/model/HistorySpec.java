@@ -1,7 +1,5 @@
 package io.cobrastreams.model;
 
-import io.cobrastreams.history.Keeping;
-
 import io.cobrastreams.activity.Activity;
 import io.cobrastreams.activity.Signal;
 import io.cobrastreams.history.Extent;
@@ -9,6 +7,7 @@ import io.cobrastreams.history.FeatureSource;
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistoryFeatures;
+import io.cobrastreams.history.Keeping;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.TimeSpec;
@@ -57,7 +56,8 @@ public record HistorySpec(
    * keys, since the cells that are kept must be those that the fit and other models had.
    */
   public HistorySpec counting(List<Signal> signals, List<Integer> muted, Activity.Habits habits) {
-    HistoryFeatures lean = (signals.isEmpty() ? features.keeping(Keeping.NOTHING) : features).muting(muted);
+    HistoryFeatures lean =
+        (signals.isEmpty() ? features.keeping(Keeping.NOTHING) : features).muting(muted);
     return new HistorySpec(
         lean,
         new Activity(lean, signals, habits),

@@ -1,6 +1,5 @@
 package io.cobrastreams.model;
 
-
 import io.cobrastreams.consensus.Matrix;
 import io.cobrastreams.consensus.Rule;
 import io.cobrastreams.explanation.Explainer;

@@ -1,8 +1,6 @@
 package io.cobrastreams.promotion;
 
 import io.cobrastreams.feature.Label;
-import java.util.Set;
-
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.model.CobraModel;
@@ -10,6 +8,7 @@ import io.cobrastreams.promotion.PairedTest.Finding;
 import io.cobrastreams.training.ValidatedModel;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a new model takes the serving one's place, and whether it keeps it. */
@@ -79,11 +78,16 @@ public final class Gate {
       return false;
     }
     // An imported file does not say what it predicts.
-    return one.isFitted() ? haveOneLabel(one, other) : other.isFitted() && classesOf(one).equals(classesOf(other)); }
+    return one.isFitted()
+        ? haveOneLabel(one, other)
+        : other.isFitted() && classesOf(one).equals(classesOf(other));
+  }
 
   /** Returns how a candidate's labels are read, by the serving model's name if it has none. */
   static Label labelOf(CobraModel candidate, CobraModel serving) {
-    return candidate.isFitted() ? candidate.label() : serving.label().withClasses(candidate.label().classes());
+    return candidate.isFitted()
+        ? candidate.label()
+        : serving.label().withClasses(candidate.label().classes());
   }
 
   private static Set<String> classesOf(CobraModel model) {
@@ -109,7 +113,10 @@ public final class Gate {
     return Names.key(one.schema().label()).equals(Names.key(other.schema().label()));
   }
 
-  private static Verdict withoutComparison(CobraModel candidate, Served serving) { if (!serving.model().isFitted()) { return OverImport.judge(candidate, serving); }
+  private static Verdict withoutComparison(CobraModel candidate, Served serving) {
+    if (!serving.model().isFitted()) {
+      return OverImport.judge(candidate, serving);
+    }
     return haveOneLabel(candidate, serving.model())
         ? ofAnotherTask(candidate, serving)
         : new Verdict(true, "Model " + serving.version() + " predicts another label.");

@@ -46,8 +46,11 @@ final class HistoryTopology {
             .addSink("answers", own.answers(), out, out, "remember")
             .addSource(all, "records", AFTER_ALL_ELSE, in, in, own.records())
             // What a record adds to the store goes to the changelog with that record's timestamp.
- .addProcessor("stamp-records", Timestamps::<byte[], byte[]>presentProcessor, "records")
- .addProcessor("score", RoutedScoring.supplier(wiring, plan.models(), plan.held()), "stamp-records")
+            .addProcessor("stamp-records", Timestamps::<byte[], byte[]>presentProcessor, "records")
+            .addProcessor(
+                "score",
+                RoutedScoring.supplier(wiring, plan.models(), plan.held()),
+                "stamp-records")
             .connectProcessorAndStateStores("score", HistoryProcessor.store())
             .addSink(
                 ScoringProcessor.ROUTED, own.records(), out, out, RoutedKey.PARTITIONER, "score")

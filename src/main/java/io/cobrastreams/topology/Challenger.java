@@ -1,7 +1,6 @@
 package io.cobrastreams.topology;
 
 import io.cobrastreams.feature.Cells;
-import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.promotion.Gate;
 import io.cobrastreams.promotion.Served;
@@ -23,14 +22,14 @@ public record Challenger(Served served, double share, TopicRules shadowRules) {
 
   /** Says why one model cannot be tried beside another, if it cannot. */
   public static Optional<String> obstacle(CobraModel challenger, CobraModel champion) {
-    
+
     if (!Gate.areComparable(challenger, champion)) {
       return Optional.of(
           "Model %s predicts %s, and the serving model %s %s, so they cannot be compared."
               .formatted(
                   challenger.version(), target(challenger), champion.version(), target(champion)));
     }
-    
+
     return Optional.empty();
   }
 
@@ -54,6 +53,4 @@ public record Challenger(Served served, double share, TopicRules shadowRules) {
     return (model.predictsClasses() ? "the class " : "the number ")
         + Cells.quote(model.schema().label());
   }
-
-  
 }

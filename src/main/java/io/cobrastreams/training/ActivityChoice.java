@@ -1,11 +1,5 @@
 package io.cobrastreams.training;
 
-import io.cobrastreams.history.Keeping;
-import java.util.stream.Stream;
-
-import io.cobrastreams.history.Series;
-import io.cobrastreams.history.SeriesSource;
-
 import io.cobrastreams.activity.Activity;
 import io.cobrastreams.activity.Candidates;
 import io.cobrastreams.activity.Signal;
@@ -19,9 +13,12 @@ import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.feature.schema.NumberFeature;
 import io.cobrastreams.history.FeatureSource.EntityTime;
 import io.cobrastreams.history.HistoryFeatures;
+import io.cobrastreams.history.Keeping;
 import io.cobrastreams.history.LabelledRow;
 import io.cobrastreams.history.RowNumbers;
+import io.cobrastreams.history.Series;
 import io.cobrastreams.history.SeriesNames;
+import io.cobrastreams.history.SeriesSource;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.machine.ForwardFolds;
 import io.cobrastreams.machine.Moments;
@@ -38,6 +35,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
 /**
@@ -46,9 +44,9 @@ import java.util.stream.StreamSupport;
  */
 final class ActivityChoice {
   /** Among the ignored columns, turns activity off. */
-static final String IGNORED = "@activity";
+  static final String IGNORED = "@activity";
 
-private static final int LEAST_ROWS = 400;
+  private static final int LEAST_ROWS = 400;
   private static final int MOST_ROWS = 24_000;
   private static final int MOST_CELLS = 3_000_000;
   private static final int MOST_SIGNALS = 32;
@@ -78,9 +76,15 @@ private static final int LEAST_ROWS = 400;
 
     /** Whatever reads the entity's records needs the gap too, to tell when some are missing. */
     static Choice of(List<Signal> helpful, List<Integer> muted, double[] gaps) {
-      boolean needsGap = helpful.stream().anyMatch(each -> each.key().equals(Keeping.ENTITY) && each.measure().readsRecords());
+      boolean needsGap =
+          helpful.stream()
+              .anyMatch(each -> each.key().equals(Keeping.ENTITY) && each.measure().readsRecords());
       return new Choice(
-          Stream.concat(Stream.of(Activity.LAST_RECORD).filter(gap -> needsGap), helpful.stream()).distinct().toList(), muted, gaps);
+          Stream.concat(Stream.of(Activity.LAST_RECORD).filter(gap -> needsGap), helpful.stream())
+              .distinct()
+              .toList(),
+          muted,
+          gaps);
     }
   }
 
@@ -93,7 +97,11 @@ private static final int LEAST_ROWS = 400;
       return draw;
     }
     Choice choice =
-        rows.size() < LEAST_ROWS || settings.cutsRows() || !settings.learns() || settings.ignore.contains(IGNORED) ? Choice.NONE
+        rows.size() < LEAST_ROWS
+                || settings.cutsRows()
+                || !settings.learns()
+                || settings.ignore.contains(IGNORED)
+            ? Choice.NONE
             : choose(
                 draw,
                 rows,
@@ -101,9 +109,14 @@ private static final int LEAST_ROWS = 400;
                 settings,
                 heapBytes);
     return draw.counting(
-        choice.signals, choice.muted, choice.signals.isEmpty()
+        choice.signals,
+        choice.muted,
+        choice.signals.isEmpty()
             ? Activity.Habits.UNKNOWN
-            : Activity.Habits.of(areAllLabelled(draw), Arrays.stream(choice.gaps), draw.spec().timeline().delayMillis()));
+            : Activity.Habits.of(
+                areAllLabelled(draw),
+                Arrays.stream(choice.gaps),
+                draw.spec().timeline().delayMillis()));
   }
 
   private static Choice choose(
@@ -135,9 +148,10 @@ private static final int LEAST_ROWS = 400;
     if (folds.isEmpty()) {
       return Choice.NONE;
     }
-    double[][] table = new Activity(spec.features(), all, Activity.Habits.UNKNOWN).of(draw.labels(), places);
-int gap = all.indexOf(Activity.LAST_RECORD);
-double[] gaps = Arrays.stream(table).mapToDouble(line -> line[gap]).toArray();
+    double[][] table =
+        new Activity(spec.features(), all, Activity.Habits.UNKNOWN).of(draw.labels(), places);
+    int gap = all.indexOf(Activity.LAST_RECORD);
+    double[] gaps = Arrays.stream(table).mapToDouble(line -> line[gap]).toArray();
     Map<Signal, double[]> offered = new LinkedHashMap<>();
     for (Signal signal : all) {
       int place = all.indexOf(signal);
@@ -276,7 +290,8 @@ double[] gaps = Arrays.stream(table).mapToDouble(line -> line[gap]).toArray();
   private static boolean areAllLabelled(Draw draw) {
     long settled = draw.spec().newest() - draw.spec().timeline().delayMillis();
     SeriesSource labelled = draw.labels().cursor();
-long unlabelled = StreamSupport.stream(draw.labels().beside().spliterator(), false)
+    long unlabelled =
+        StreamSupport.stream(draw.labels().beside().spliterator(), false)
             .map(LabelledRow::observation)
             .filter(row -> !SeriesNames.isEcho(row.entity()) && row.time() <= settled)
             .filter(

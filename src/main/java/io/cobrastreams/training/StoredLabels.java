@@ -1,11 +1,8 @@
 package io.cobrastreams.training;
 
-import java.util.List;
-import io.cobrastreams.activity.Signal;
-
 import io.cobrastreams.activity.Activity;
+import io.cobrastreams.activity.Signal;
 import io.cobrastreams.feature.Wording;
-import io.cobrastreams.history.Extent;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.history.LabelledRow;
@@ -15,6 +12,7 @@ import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.model.HistorySnapshot;
 import io.cobrastreams.model.HistorySpec;
 import io.cobrastreams.training.rows.Draw;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 
@@ -37,7 +35,7 @@ public enum StoredLabels {
 
   private static final int HEAP_FOR_EACH_WITH_NUMBERS = 600;
 
-HistorySnapshot of(Draw draw, long heapBytes) {
+  HistorySnapshot of(Draw draw, long heapBytes) {
     if (this == NONE) {
       return HistorySnapshot.EMPTY;
     }
@@ -75,12 +73,18 @@ HistorySnapshot of(Draw draw, long heapBytes) {
   /** The fit may have dropped some of the keys. */
   private static boolean isRead(Observation other, HistorySpec spec) {
     return !SeriesNames.isEcho(other.entity())
-        || spec.activity().signals().stream().map(Signal::key).distinct() .map(key -> SeriesNames.ofKey(other.spelling().numbers().key(RowNumbers.hashOfKey(key))))
+        || spec.activity().signals().stream()
+            .map(Signal::key)
+            .distinct()
+            .map(
+                key -> SeriesNames.ofKey(other.spelling().numbers().key(RowNumbers.hashOfKey(key))))
             .anyMatch(SeriesNames.home(other.entity())::equals);
   }
 
   /** Says so if a model cannot hold all the labels that its next records would read. */
-  Optional<String> warning(Draw draw, long heapBytes) { int share = this == OF_ALL_ENTITIES ? share(draw, heapBytes) : Integer.MAX_VALUE; return share < History.LABELS_READ
+  Optional<String> warning(Draw draw, long heapBytes) {
+    int share = this == OF_ALL_ENTITIES ? share(draw, heapBytes) : Integer.MAX_VALUE;
+    return share < History.LABELS_READ
         ? Optional.of(
             ("The heap lets the model hold only about the newest %s of each entity, so by itself it predicts worse than its error says."
                     + " Put the earlier rows before those to predict, or raise -Xmx.")
@@ -94,14 +98,16 @@ HistorySnapshot of(Draw draw, long heapBytes) {
     long rows = spec.extent().labels();
     long series = spec.extent().entities();
     String last = "";
-    for (LabelledRow row : spec.countsActivity() ? draw.labels().beside() : List.<LabelledRow>of()) {
+    for (LabelledRow row :
+        spec.countsActivity() ? draw.labels().beside() : List.<LabelledRow>of()) {
       if (isRead(row.observation(), spec)) {
         rows++;
         series += last.equals(row.observation().entity()) ? 0 : 1;
         last = row.observation().entity();
       }
     }
-    long room = heapBytes / (spec.countsActivity() ? HEAP_FOR_EACH_WITH_NUMBERS : HEAP_FOR_EACH_LABEL);
+    long room =
+        heapBytes / (spec.countsActivity() ? HEAP_FOR_EACH_WITH_NUMBERS : HEAP_FOR_EACH_LABEL);
     return rows <= room ? Integer.MAX_VALUE : (int) Math.min(Integer.MAX_VALUE, room / series);
   }
 }

@@ -1,29 +1,34 @@
 package io.cobrastreams.activity;
+
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import org.junit.jupiter.params.provider.Arguments;
-import io.cobrastreams.testing.CardPayments;
 import io.cobrastreams.feature.Classes;
-import java.util.stream.DoubleStream;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistoryFeatures;
 import io.cobrastreams.history.HistorySurvey;
 import io.cobrastreams.history.Keeping;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.testing.CardPayments;
 import java.util.List;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.cobrastreams.feature.Row;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import io.cobrastreams.history.TimeSpec;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Stored models were fitted on these values, so they must stay as they are. */
 class MeasuresTest {
   private static final long HOUR = 3_600_000;
   private static final Signal.Target FRAUD = new Signal.Target(1, 0.2);
   private static final TimeSpec TIMELINE =
-      CardPayments.settings().build().timeline().orElseThrow().withClasses(new Classes(List.of("no", "yes")));
+      CardPayments.settings()
+          .build()
+          .timeline()
+          .orElseThrow()
+          .withClasses(new Classes(List.of("no", "yes")));
 
   /** The delay of the first two is over. The last but one is another card's. */
   private static final List<Row> ROWS =
@@ -37,7 +42,8 @@ class MeasuresTest {
   static Stream<Arguments> measures() {
     double level = (60 + 30 * 0.8 + 20 * 0.64 + 10 * 0.512) / (1 + 0.8 + 0.64 + 0.512);
     double usual = mean(128);
-    double deviation = Math.sqrt(DoubleStream.of(60, 30, 20, 10).map(each -> Math.pow(each - usual, 2)).sum() / 4);
+    double deviation =
+        Math.sqrt(DoubleStream.of(60, 30, 20, 10).map(each -> Math.pow(each - usual, 2)).sum() / 4);
     double keep = Math.pow(0.5, 1 / 256.0);
     double rate = (5 * 0.2 + keep) / (5 + 1 + keep);
     return Stream.of(
@@ -65,24 +71,31 @@ class MeasuresTest {
   @ParameterizedTest
   @MethodSource("measures")
   void aMeasureOfTheEntityHasItsValue(Measure measure, String about, long span, double expected) {
-    assertThat(value(new Signal(measure, Keeping.ENTITY, about, span, FRAUD))).isCloseTo(expected, within(1e-9));
+    assertThat(value(new Signal(measure, Keeping.ENTITY, about, span, FRAUD)))
+        .isCloseTo(expected, within(1e-9));
   }
 
   @Test
   void aFurtherKeyHasTheRecordsOfAllEntitiesAndEveryMeasureIsCovered() {
-    assertThat(value(new Signal(Measure.CHANGE, "terminal", "amount", 0, FRAUD))).isEqualTo(100 - 999);
+    assertThat(value(new Signal(Measure.CHANGE, "terminal", "amount", 0, FRAUD)))
+        .isEqualTo(100 - 999);
     assertThat(measures().map(each -> each.get()[0])).contains((Object[]) Measure.values());
   }
 
   private static double value(Signal signal) {
     History history = new History(TIMELINE, 0);
     history.learn(ROWS);
-    HistoryFeatures features = new HistoryFeatures(TIMELINE, HistorySurvey.of(history).seasonality());
+    HistoryFeatures features =
+        new HistoryFeatures(TIMELINE, HistorySurvey.of(history).seasonality());
     double[] vector = new double[1];
     new Activity(features, List.of(signal), Activity.Habits.UNKNOWN)
         .keys()
         .get(0)
-        .write(TIMELINE.place(payment(0, 1, 1, 100)), Activity.Sources.of(history.source()), vector, 0);
+        .write(
+            TIMELINE.place(payment(0, 1, 1, 100)),
+            Activity.Sources.of(history.source()),
+            vector,
+            0);
     return vector[0];
   }
 

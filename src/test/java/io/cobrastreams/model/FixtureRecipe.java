@@ -188,7 +188,10 @@ record FixtureRecipe(
         .build();
   }
 
-  /** An alarm follows a rise of the wind since the row before, or a loose pole. The first days had false ones too. */
+  /**
+   * An alarm follows a rise of the wind since the row before, or a loose pole. The first days had
+   * false ones too.
+   */
   private static Row alarm(int i, Random random) {
     IntUnaryOperator wind = row -> new SplittableRandom(row).nextInt(50);
     int pole = random.nextInt(60);
@@ -198,7 +201,15 @@ record FixtureRecipe(
         .text("meter", "m")
         .text("pole", "p" + pole)
         .number("wind", wind.applyAsInt(i))
-        .text("y", i % 40 == 7 ? "" : loose || wind.applyAsInt(i) > wind.applyAsInt(i - 1) + 15 || (i < 500 && random.nextBoolean()) ? "yes" : "no")
+        .text(
+            "y",
+            i % 40 == 7
+                ? ""
+                : loose
+                        || wind.applyAsInt(i) > wind.applyAsInt(i - 1) + 15
+                        || (i < 500 && random.nextBoolean())
+                    ? "yes"
+                    : "no")
         .build();
   }
 

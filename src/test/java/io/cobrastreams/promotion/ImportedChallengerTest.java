@@ -1,38 +1,46 @@
 package io.cobrastreams.promotion;
+
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import java.nio.ByteBuffer;
-import io.cobrastreams.topology.Challenger;
-import io.cobrastreams.model.CobraModel;
-import java.util.List;
-import io.cobrastreams.testing.OwnModels;
-import java.nio.file.Path;
-import java.util.Random;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.testing.OwnModels;
+import io.cobrastreams.topology.Challenger;
 import io.cobrastreams.topology.rows.SampleRows;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class ImportedChallengerTest {
   private static final List<Row> ROWS = OwnModels.houses(300, 1, Double::toString);
   private static final CobraModel CHAMPION =
-      new Trainer(TrainingSettings.forLabel("y").machines(List.of("ridge")).build()).train(ROWS.subList(0, 100));
+      new Trainer(TrainingSettings.forLabel("y").machines(List.of("ridge")).build())
+          .train(ROWS.subList(0, 100));
 
   @Test
   void aFileThatIsServedAsItIsGetsComparedOnTheChampionsLabel() {
     CobraModel file = load("lightgbm-number.txt");
     List<Row> later = ROWS.subList(100, 300);
-    List<FittedRow> arrived = later.stream().map(row -> new FittedRow(row, ByteBuffer.wrap(SampleRows.write(row)), 5, 5)).toList();
+    List<FittedRow> arrived =
+        later.stream()
+            .map(row -> new FittedRow(row, ByteBuffer.wrap(SampleRows.write(row)), 5, 5))
+            .toList();
 
     Comparison found =
-        new Scorecard().count(new Served(2, file, 0), new Served(1, CHAMPION, 0), new NewLabels(arrived, Past.NONE)).orElseThrow();
+        new Scorecard()
+            .count(
+                new Served(2, file, 0),
+                new Served(1, CHAMPION, 0),
+                new NewLabels(arrived, Past.NONE))
+            .orElseThrow();
 
     assertThat(Challenger.obstacle(file, CHAMPION)).isEmpty();
     assertThat(found.labels()).isEqualTo(200);
-    assertThat(found.loss().ratio()).isCloseTo(error(file, later) / error(CHAMPION, later), within(1e-9));
+    assertThat(found.loss().ratio())
+        .isCloseTo(error(file, later) / error(CHAMPION, later), within(1e-9));
   }
 
   @Test
@@ -45,8 +53,8 @@ class ImportedChallengerTest {
   }
 
   private static double error(CobraModel model, List<Row> rows) {
-    return rows.stream().mapToDouble(row -> Math.pow(model.predict(row).value() - CHAMPION.label().of(row), 2)).sum();
+    return rows.stream()
+        .mapToDouble(row -> Math.pow(model.predict(row).value() - CHAMPION.label().of(row), 2))
+        .sum();
   }
-
-  
 }

@@ -26,7 +26,8 @@ class ActivityTest {
   private static final List<Row> ROWS = CardPayments.rows(1);
   private static final int FITTED = 3 * ROWS.size() / 4;
   private static final CobraModel MODEL = fit(CardPayments.settings(), ROWS);
-  private static final Instant LATER = CardPayments.START.plus(Duration.ofDays(CardPayments.DAYS + 1));
+  private static final Instant LATER =
+      CardPayments.START.plus(Duration.ofDays(CardPayments.DAYS + 1));
 
   @TempDir private Path folder;
 
@@ -81,7 +82,8 @@ class ActivityTest {
     List<Row> burst = CardPayments.burst(LATER, 7, 3, 3);
     List<Row> twice = new ArrayList<>(burst);
     burst.forEach(
-        row -> twice.add(CardPayments.labelled(CardPayments.with(row, "checked by", "rule 7"), true)));
+        row ->
+            twice.add(CardPayments.labelled(CardPayments.with(row, "checked by", "rule 7"), true)));
     double[] once = outputs(MODEL.knowing(burst), burst.get(2));
 
     assertThat(outputs(MODEL.knowing(twice), burst.get(2)))
@@ -127,7 +129,9 @@ class ActivityTest {
     for (long seed = 1; seed <= 3; seed++) {
       List<Row> rows = CardPayments.rows(seed);
       List<Row> noisy =
-          rows.stream().map(row -> CardPayments.with(row, "till", "k" + random.nextInt(200))).toList();
+          rows.stream()
+              .map(row -> CardPayments.with(row, "till", "k" + random.nextInt(200)))
+              .toList();
       with += loss(fit(CardPayments.settings().by(List.of("terminal", "till")), noisy), noisy);
       without += loss(fit(CardPayments.settings(), rows), rows);
     }
@@ -187,7 +191,9 @@ class ActivityTest {
         .mapToDouble(
             row ->
                 -Math.log(
-                    Math.abs((CardPayments.isFraud(row) ? 0 : 1) - CardPayments.risk(live.predict(row)))))
+                    Math.abs(
+                        (CardPayments.isFraud(row) ? 0 : 1)
+                            - CardPayments.risk(live.predict(row)))))
         .average()
         .orElseThrow();
   }

@@ -127,7 +127,9 @@ public final class FitAccount {
                     ? "at once"
                     : Spans.spell(timeline.delay().toMillis()) + " later",
                 history.labels() > report.rows() + report.skippedRows()
-                    ? "; the rows come from all " + Wording.count(history.labels(), "label") : ""), out);
+                    ? "; the rows come from all " + Wording.count(history.labels(), "label")
+                    : ""),
+        out);
     if (spec.countsActivity()) {
       section(
           "Activity",

@@ -1,19 +1,18 @@
 package io.cobrastreams.cli.demo;
 
-import java.util.ArrayList;
-import io.cobrastreams.model.Classification;
-import java.util.Objects;
-import io.cobrastreams.feature.Row;
-import io.cobrastreams.history.TimeSpec;
-
 import io.cobrastreams.evaluation.Numbers;
 import io.cobrastreams.evaluation.Table;
 import io.cobrastreams.evaluation.classes.ClassScore;
 import io.cobrastreams.evaluation.classes.JudgedClass;
+import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.Wording;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.model.Classification;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.SortedMap;
 
 /** The demo's tables for a label of classes. */
@@ -47,7 +46,8 @@ final class DemoClasses {
     List<Integer> longest = List.of();
     List<Integer> run = new ArrayList<>();
     for (int place : predictions.keySet()) {
-      if (place > 0 && !timeline.entityOf(all.get(place)).equals(timeline.entityOf(all.get(place - 1)))) {
+      if (place > 0
+          && !timeline.entityOf(all.get(place)).equals(timeline.entityOf(all.get(place - 1)))) {
         run = new ArrayList<>();
       }
       run.add(place);

@@ -1,7 +1,5 @@
 package io.cobrastreams.cli.demo;
 
-import org.jspecify.annotations.Nullable;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.cli.demo.DemoData.Visit;
@@ -37,6 +35,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
+import org.jspecify.annotations.Nullable;
 
 /** Plays the user's side of the demo: an ordinary producer and consumer of JSON records. */
 public final class DemoClient implements AutoCloseable {
@@ -178,14 +177,20 @@ public final class DemoClient implements AutoCloseable {
         data.settings()
             .timeline()
             .filter(timeline -> timeline.entity() != null)
-            .map(timeline -> Math.floorMod(timeline.entityOf(row).hashCode(), producer.partitionsFor(topics.features()).size()))
+            .map(
+                timeline ->
+                    Math.floorMod(
+                        timeline.entityOf(row).hashCode(),
+                        producer.partitionsFor(topics.features()).size()))
             .orElse(null);
     send(topics.features(), partition, key, RowEncoder.json(data.withoutLabel(row)));
     return key;
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The callback has the outcome.
-  private void send(String topic, @Nullable Integer partition, String key, byte[] value) { producer.send( new ProducerRecord<>(topic, partition, key.getBytes(UTF_8), value),
+  private void send(String topic, @Nullable Integer partition, String key, byte[] value) {
+    producer.send(
+        new ProducerRecord<>(topic, partition, key.getBytes(UTF_8), value),
         (sent, fault) -> {
           if (fault != null) {
             failure.completeExceptionally(

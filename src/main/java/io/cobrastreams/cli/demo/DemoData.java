@@ -1,8 +1,5 @@
 package io.cobrastreams.cli.demo;
 
-import org.jspecify.annotations.Nullable;
-import java.util.function.Supplier;
-
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
@@ -20,8 +17,10 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The demo's labelled rows. The first are to learn from and the last are held out. If they have a
@@ -32,14 +31,18 @@ import java.util.stream.Stream;
  * @param generator gives these rows and no end of new ones; null for a file
  */
 public record DemoData(
-    String source, TrainingSettings settings, List<Row> rows, int firstHeldOut, @Nullable Supplier<Stream<Row>> generator) {
+    String source,
+    TrainingSettings settings,
+    List<Row> rows,
+    int firstHeldOut,
+    @Nullable Supplier<Stream<Row>> generator) {
   /** The label of the generated rows. */
   public static final String GENERATED_LABEL = ShopSales.LABEL;
 
   /** The label that asks for generated events in their place. */
-public static final String PAYMENTS_LABEL = FraudStream.LABEL;
+  public static final String PAYMENTS_LABEL = FraudStream.LABEL;
 
-/** Rows with a time are held out in so many rounds. A generated round is as long as its delay. */
+  /** Rows with a time are held out in so many rounds. A generated round is as long as its delay. */
   static final int ROUNDS = 8;
 
   private static final Duration GENERATED_HISTORY = Duration.ofDays(35);
@@ -51,15 +54,17 @@ public static final String PAYMENTS_LABEL = FraudStream.LABEL;
 
   /** Generates a stream, and gives the settings its time, entity and delay. */
   public static DemoData generate(TrainingSettings settings) {
-    return settings.label().equals(PAYMENTS_LABEL) ? generate("a generated stream of card payments", FraudStream.timed(settings), FraudStream::rows)
+    return settings.label().equals(PAYMENTS_LABEL)
+        ? generate(
+            "a generated stream of card payments", FraudStream.timed(settings), FraudStream::rows)
         : generate("a generated stream of five shops", ShopSales.timed(settings), ShopSales::rows);
   }
 
-  
-
-  private static DemoData generate(String source, TrainingSettings settings, Supplier<Stream<Row>> generator) {
+  private static DemoData generate(
+      String source, TrainingSettings settings, Supplier<Stream<Row>> generator) {
     TimeSpec timeline = settings.timeline().orElseThrow();
-    long heldOutFrom = timeline.timeOf(generator.get().findFirst().orElseThrow()) + GENERATED_HISTORY.toMillis();
+    long heldOutFrom =
+        timeline.timeOf(generator.get().findFirst().orElseThrow()) + GENERATED_HISTORY.toMillis();
     long end = heldOutFrom + ROUNDS * timeline.delay().toMillis();
     List<Row> rows = generator.get().takeWhile(row -> timeline.timeOf(row) < end).toList();
     int known = (int) rows.stream().filter(row -> timeline.timeOf(row) < heldOutFrom).count();
@@ -100,7 +105,8 @@ public static final String PAYMENTS_LABEL = FraudStream.LABEL;
             kept.size() < rows.size() ? "10,000 rows of " + source : source,
             settings,
             kept,
-            Math.max(Trainer.MIN_ROWS, kept.size() - kept.size() / 5), null);
+            Math.max(Trainer.MIN_ROWS, kept.size() - kept.size() / 5),
+            null);
     if (data.training().size() < Trainer.MIN_ROWS) {
       throw new CobraException(
           "Only %d labels of %s are known when its last fifth begins, and a fit needs %d. Check --time and --label-delay."
@@ -134,7 +140,8 @@ public static final String PAYMENTS_LABEL = FraudStream.LABEL;
    * Those would flatter the model, and are not judged.
    */
   Iterator<Visit> endless() {
-    if (generator != null) { return generator.get().skip(rows.size()).map(row -> new Visit(row, true)).iterator();
+    if (generator != null) {
+      return generator.get().skip(rows.size()).map(row -> new Visit(row, true)).iterator();
     }
     List<Row> others = new ArrayList<>(training());
     Collections.shuffle(others, new Random(1));

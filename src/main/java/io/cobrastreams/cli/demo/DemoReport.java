@@ -214,7 +214,7 @@ public final class DemoReport {
     heading("Next");
     print("  cobra demo --keep-running       %s", faint("the same, with a live status page"));
     print("  cobra demo --label fraud        %s", faint("events: card payments, with two keys"));
-print("  cobra demo FILE --label COL     %s", faint("the same, on your own data"));
+    print("  cobra demo FILE --label COL     %s", faint("the same, on your own data"));
     print("    --time COL --entity COL       %s", faint("add these if its rows have a time"));
     print("  cobra run --label COL           %s", faint("the service itself"));
   }

@@ -1,14 +1,14 @@
 package io.cobrastreams.cli.demo;
 
-import java.util.ArrayList;
-import java.time.Duration;
-import java.util.List;
-import java.time.LocalDateTime;
-import java.util.Random;
 import io.cobrastreams.feature.Row;
-import java.util.stream.Stream;
 import io.cobrastreams.training.TrainingSettings;
+import java.time.Duration;
+import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Stream;
 
 /**
  * Made-up card payments. A stolen card pays in a quick burst, which only the unlabelled records
@@ -35,7 +35,12 @@ final class FraudStream {
   }
 
   static TrainingSettings timed(TrainingSettings settings) {
-    return settings.toBuilder().time("time").entity("card").by(List.of("terminal")).labelDelay(DELAY).build();
+    return settings.toBuilder()
+        .time("time")
+        .entity("card")
+        .by(List.of("terminal"))
+        .labelDelay(DELAY)
+        .build();
   }
 
   private List<Row> nextVisit() {
@@ -56,7 +61,9 @@ final class FraudStream {
               .text("time", DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(START.plusSeconds(second)))
               .text("card", "card " + card)
               .text("terminal", "terminal " + terminal)
-              .number("amount", Math.rint(100 * Math.exp(3 + card % 5 / 4.0 + random.nextGaussian() / 2)) / 100)
+              .number(
+                  "amount",
+                  Math.rint(100 * Math.exp(3 + card % 5 / 4.0 + random.nextGaussian() / 2)) / 100)
               .text(LABEL, random.nextDouble() < chance ? "yes" : "no")
               .build());
     }

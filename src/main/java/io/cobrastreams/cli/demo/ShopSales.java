@@ -41,8 +41,6 @@ final class ShopSales {
     return Stream.generate(new ShopSales()::next);
   }
 
-  
-
   static TrainingSettings timed(TrainingSettings settings) {
     return settings.toBuilder().time("time").entity("shop").labelDelay(DELAY).build();
   }

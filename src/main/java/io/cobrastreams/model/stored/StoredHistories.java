@@ -87,7 +87,9 @@ final class StoredHistories {
         spec.timeline().conventions().defaultLabel(),
         features.dates().cycles().stream().map(Season::name).toList(),
         features.muted(),
-        spec.timeline().keeping().by(), spec.activity().habits().longestGap(), spec.activity().habits().allLabelled(),
+        spec.timeline().keeping().by(),
+        spec.activity().habits().longestGap(),
+        spec.activity().habits().allLabelled(),
         spec.activity().signals().stream().map(StoredHistories::store).toList());
   }
 
@@ -117,12 +119,22 @@ final class StoredHistories {
             ? List.of()
             : plan.getSignals().stream().map(StoredHistories::restore).toList();
     HistoryFeatures features =
-        features(stored, label, plan == null || signals.isEmpty() ? Keeping.NOTHING : Keeping.activity(plan.getBy()))
+        features(
+                stored,
+                label,
+                plan == null || signals.isEmpty()
+                    ? Keeping.NOTHING
+                    : Keeping.activity(plan.getBy()))
             .muting(plan == null ? List.of() : plan.getMuted());
     List<Long> extent = stored.getExtent();
     return new HistorySpec(
         features,
-        new Activity(features, signals, plan == null ? Activity.Habits.UNKNOWN : new Activity.Habits(plan.getAllLabelled(), plan.getLongestGap())),
+        new Activity(
+            features,
+            signals,
+            plan == null
+                ? Activity.Habits.UNKNOWN
+                : new Activity.Habits(plan.getAllLabelled(), plan.getLongestGap())),
         extent.isEmpty()
             ? labels.extent()
             : new Extent(extent.get(0), extent.get(1), extent.get(2), extent.get(3)),

@@ -1,5 +1,4 @@
 package io.cobrastreams.topology.entity;
-import io.cobrastreams.history.SeriesNames;
 
 import io.cobrastreams.history.EntityColumns;
 import io.cobrastreams.history.Observation;

@@ -1,5 +1,4 @@
 package io.cobrastreams.topology.entity;
-import io.cobrastreams.serving.Scorer;
 
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Row;

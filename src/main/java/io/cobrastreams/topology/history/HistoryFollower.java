@@ -153,8 +153,11 @@ public final class HistoryFollower implements ModelBinder {
     }
     if (replica == null) {
       LOG.warn(
-          "Model {} has only the labels that it was saved with, until a trainer with its --label, --time, --entity, --by and --time-zone keeps newer ones.{}", model.version(),
-          model.countsActivity() ? " Until then each partition of the features topic counts only its own records, in the heap." : "");
+          "Model {} has only the labels that it was saved with, until a trainer with its --label, --time, --entity, --by and --time-zone keeps newer ones.{}",
+          model.version(),
+          model.countsActivity()
+              ? " Until then each partition of the features topic counts only its own records, in the heap."
+              : "");
       return model.scorer();
     }
     Scorer live = model.scorer().withLiveHistory(replica.history(), host.calibrator);

@@ -31,7 +31,7 @@ public final class HistoryPartition {
   private final long allowedBytes;
   private final Map<String, Cached> cache = new LinkedHashMap<>(16, 0.75f, true);
   private final Overtaken overtaken = new Overtaken();
-private long bytes;
+  private long bytes;
   private @Nullable LabelReading reading;
 
   /** Has every label with a time after {@code after}. */
@@ -64,12 +64,13 @@ private long bytes;
     Observation identity =
         label == null ? LabelKeys.observation(key, Double.NaN) : label.asNumber();
     if (identity.time() != TimeFormat.NONE) {
-      replace(identity, label, Long.MIN_VALUE, now); }
+      replace(identity, label, Long.MIN_VALUE, now);
+    }
   }
 
   /**
-   * Keeps a record that is being scored, as activity, unless it is here already. Only this drops old
-   * records, since those of the trainers may lie far ahead of the scorer.
+   * Keeps a record that is being scored, as activity, unless it is here already. Only this drops
+   * old records, since those of the trainers may lie far ahead of the scorer.
    */
   void note(LabelReading wanted, Observation unlabelled, long now) {
     Series own = series(wanted, unlabelled.entity(), unlabelled.time());
@@ -82,8 +83,6 @@ private long bytes;
     replace(unlabelled, new WrittenLabel(unlabelled, 0), unlabelled.time(), now);
   }
 
-  
-
   /** Looks at some more keys, and drops the activity of those that have long been idle. */
   void expire(long now) {
     for (String name : store.expire(now - Activity.REACH.toMillis())) {
@@ -92,7 +91,9 @@ private long bytes;
     }
   }
 
-  private void replace(Observation identity, @Nullable WrittenLabel label, long scoredUpTo, long now) { store.replace(identity, label, scoredUpTo, now);
+  private void replace(
+      Observation identity, @Nullable WrittenLabel label, long scoredUpTo, long now) {
+    store.replace(identity, label, scoredUpTo, now);
     Cached cached = cache.get(identity.entity());
     if (cached != null && reading != null && identity.time() > cached.after) {
       bytes -= cached.bytes();

@@ -1,6 +1,4 @@
 package io.cobrastreams.topology.history;
-import java.util.Set;
-import java.util.Iterator;
 
 import io.cobrastreams.history.Series;
 import io.cobrastreams.serving.HistoryUnavailableException;

@@ -1,11 +1,9 @@
 package io.cobrastreams.topology.history;
 
+import io.cobrastreams.feature.Wording;
 import java.time.Duration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import io.cobrastreams.history.Observation;
-import io.cobrastreams.history.Series;
-import io.cobrastreams.feature.Wording;
 
 /** Warns of records that came after later ones of their key, which were scored without them. */
 final class Overtaken {
@@ -16,7 +14,7 @@ final class Overtaken {
   private long quietUntil = Long.MIN_VALUE;
 
   void add(long now) {
-count++;
+    count++;
     if (now >= quietUntil) {
       quietUntil = now + BETWEEN_WARNINGS.toMillis();
       LOG.warn(

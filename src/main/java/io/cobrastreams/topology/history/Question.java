@@ -1,14 +1,13 @@
 package io.cobrastreams.topology.history;
 
-import io.cobrastreams.history.SeriesNames;
-import io.cobrastreams.activity.Sightings;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cobrastreams.activity.Sightings;
 import io.cobrastreams.history.History;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.RowNumbers;
 import io.cobrastreams.history.Series;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.Spelling;
 import io.cobrastreams.topology.labels.LabelKeys;
 import java.nio.ByteBuffer;
@@ -57,7 +56,10 @@ record Question(String entity, long upTo, int reading, UUID id) {
   byte[] answer(Series series) {
     int end = series.countUpTo(upTo);
     // Of the other series a record reads far fewer, though all of one time.
-    int needed = SeriesNames.isEntity(entity) || end <= Sightings.KEPT ? 0 : series.countUpTo(series.time(end - Sightings.KEPT) - 1);
+    int needed =
+        SeriesNames.isEntity(entity) || end <= Sightings.KEPT
+            ? 0
+            : series.countUpTo(series.time(end - Sightings.KEPT) - 1);
     int start = Math.max(needed, end - History.LABELS_READ);
     ByteBuffer out =
         ByteBuffer.allocate(

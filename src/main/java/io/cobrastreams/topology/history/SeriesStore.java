@@ -97,11 +97,13 @@ final class SeriesStore {
     List<Block> outdated = new ArrayList<>(0);
     head = head.recent().size() > MOST_RECENT ? sealed(entity, head, outdated) : head;
     List<Block> blocks = head.blocks();
-    while (blocks.size() > UNLABELLED_BLOCKS && blocks.get(UNLABELLED_BLOCKS).first().time() < scoredUpTo) {
+    while (blocks.size() > UNLABELLED_BLOCKS
+        && blocks.get(UNLABELLED_BLOCKS).first().time() < scoredUpTo) {
       outdated.add(blocks.get(0));
       blocks = blocks.subList(1, blocks.size());
     }
-    head = new SeriesHead(head.spelling(), head.touched(), head.sealedUpTo(), blocks, head.recent());
+    head =
+        new SeriesHead(head.spelling(), head.touched(), head.sealedUpTo(), blocks, head.recent());
     // New blocks, their head, and only then the old ones: a kill between them tears nothing.
     store.put(headKey(entity), head.isEmpty() ? null : head.write());
     outdated.forEach(block -> store.put(blockKey(entity, block.id()), null));
@@ -189,7 +191,7 @@ final class SeriesStore {
         blocks.add(new Block(labels.get(from).asNumber(), id));
       }
     }
-    
+
     long newest = recent.stream().mapToLong(label -> label.asNumber().time()).max().orElseThrow();
     return new SeriesHead(
         head.spelling(),

@@ -1,9 +1,5 @@
 package io.cobrastreams.topology.history;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
-
 import io.cobrastreams.activity.Activity;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.FeatureSource;
@@ -14,6 +10,9 @@ import io.cobrastreams.history.SeriesSource;
 import io.cobrastreams.model.HistorySpec;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A record's way through the partitions of its entity and its further keys. In each it is counted
@@ -51,10 +50,15 @@ public final class Tour implements FeatureSource {
     gathered = new double[firstOfActivity + activity.signals().size()];
     stops = new int[1 + activity.keys().size()];
     ByteBuffer in = ByteBuffer.wrap(carried);
-    while (in.hasRemaining() && (in.getInt(in.position()) != bytes() || in.getInt(in.position() + Integer.BYTES) != model)) {
+    while (in.hasRemaining()
+        && (in.getInt(in.position()) != bytes()
+            || in.getInt(in.position() + Integer.BYTES) != model)) {
       in.position(in.position() + in.getInt(in.position()));
     }
-    if (in.hasRemaining()) { begun = true; in.position(in.position() + 2 * Integer.BYTES); hadLabels = in.get() == 1;
+    if (in.hasRemaining()) {
+      begun = true;
+      in.position(in.position() + 2 * Integer.BYTES);
+      hadLabels = in.get() == 1;
       Arrays.setAll(stops, unused -> in.getInt());
       in.asDoubleBuffer().get(gathered);
     } else {
@@ -90,8 +94,11 @@ public final class Tour implements FeatureSource {
         Activity.Key key = activity.keys().get(place);
         key.write(record, Activity.Sources.of(series), gathered, firstOfActivity);
         seen = seen == null ? features.spec().timeline().unlabelled(row) : seen;
-        
-        partition.note(features.reading(), seen.of(SeriesNames.unlabelled(key.seriesOf(record).orElseThrow())), now);
+
+        partition.note(
+            features.reading(),
+            seen.of(SeriesNames.unlabelled(key.seriesOf(record).orElseThrow())),
+            now);
         stops[1 + place] = -1;
       }
     }
@@ -117,7 +124,8 @@ public final class Tour implements FeatureSource {
    * has its length, the model's hash, whether there were labels, the stops and the features.
    */
   public static byte[] toBytes(@Nullable Tour champion, @Nullable Tour challenger) {
-    List<Tour> begun = Stream.of(champion, challenger).filter(tour -> tour != null && tour.begun).toList();
+    List<Tour> begun =
+        Stream.of(champion, challenger).filter(tour -> tour != null && tour.begun).toList();
     ByteBuffer out = ByteBuffer.allocate(begun.stream().mapToInt(Tour::bytes).sum());
     for (Tour tour : begun) {
       out.putInt(tour.bytes()).putInt(tour.model).put((byte) (tour.hadLabels ? 1 : 0));

@@ -44,7 +44,8 @@ public final class Challenges {
   }
 
   /** Tells whether a challenger scores a record. One with no key goes by its place. */
-  static boolean scores(Challenger challenger, byte @Nullable [] key, Supplier<RecordMetadata> origin) {
+  static boolean scores(
+      Challenger challenger, byte @Nullable [] key, Supplier<RecordMetadata> origin) {
     return challenger.isShadow() || challenger.takes(key != null ? key : place(origin.get()));
   }
 

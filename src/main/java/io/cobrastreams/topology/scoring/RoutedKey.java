@@ -21,7 +21,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record RoutedKey(
     String topic,
-    int target, int hops, int partition,
+    int target,
+    int hops,
+    int partition,
     long offset,
     long timestamp,
     byte[] tours,
@@ -41,7 +43,10 @@ public record RoutedKey(
           "A record on its way to its entity has a newer format. Upgrade cobra-streams.");
     }
     return new RoutedKey(
-        topic, in.getInt(), in.getInt(), in.getInt(),
+        topic,
+        in.getInt(),
+        in.getInt(),
+        in.getInt(),
         in.getLong(),
         in.getLong(),
         Utils.getNullableSizePrefixedArray(in),
@@ -52,7 +57,8 @@ public record RoutedKey(
     byte[] own = key == null ? new byte[0] : key;
     return ByteBuffer.allocate(FIXED_BYTES + tours.length + own.length)
         .put(FORMAT)
-        .putInt(target).putInt(hops)
+        .putInt(target)
+        .putInt(hops)
         .putInt(partition)
         .putLong(offset)
         .putLong(timestamp)

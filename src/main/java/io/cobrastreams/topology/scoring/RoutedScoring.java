@@ -46,7 +46,8 @@ public final class RoutedScoring extends ScoringProcessor {
   }
 
   @Override
-  Tour tour(PartitionedFeatures features, CobraModel model, Row row) { Tour tour = new Tour(features, model.version(), row, Objects.requireNonNull(inHand).tours());
+  Tour tour(PartitionedFeatures features, CobraModel model, Row row) {
+    Tour tour = new Tour(features, model.version(), row, Objects.requireNonNull(inHand).tours());
     tour.visit(
         context().taskId().partition(), partitions.of(context()), context().currentSystemTimeMs());
     return tour;

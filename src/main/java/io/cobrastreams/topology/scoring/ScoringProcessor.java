@@ -1,7 +1,5 @@
 package io.cobrastreams.topology.scoring;
 
-import org.jspecify.annotations.Nullable;
-
 import io.cobrastreams.activity.Sightings;
 import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.BadRecordException.Reason;
@@ -24,6 +22,7 @@ import org.apache.kafka.streams.errors.StreamsException;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The hot path: no store, and one read of the model for each record. If that model's history is
@@ -32,7 +31,6 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
 public class ScoringProcessor extends RowProcessor {
   /** The name of the sink that takes such records, in a topology that has one. */
   public static final String ROUTED = "routed";
-
 
   /** Minutes' worth of commits, in which all instances should have swapped to the same model. */
   private static final int MOST_HOPS = 2000;
@@ -79,7 +77,8 @@ public class ScoringProcessor extends RowProcessor {
     }
     Reading reading = read(models.get(), decoded, record);
     Challenger challenger = wiring.challenger().get();
-    boolean challenged = challenger != null && Challenges.scores(challenger, record.key(), this::origin);
+    boolean challenged =
+        challenger != null && Challenges.scores(challenger, record.key(), this::origin);
     // A canary must count the records that it does not answer too.
     Reading its =
         challenger != null && (challenged || challenger.model().countsActivity())
@@ -90,7 +89,10 @@ public class ScoringProcessor extends RowProcessor {
       route(record, next, Tour.toBytes(reading.tour, its == null ? null : its.tour));
       return true;
     }
-    Answer second = challenger == null || its == null || !challenged ? null : challenges.attempt(challenger, () -> answer(its));
+    Answer second =
+        challenger == null || its == null || !challenged
+            ? null
+            : challenges.attempt(challenger, () -> answer(its));
     boolean canary = challenger != null && !challenger.isShadow();
     send(record, second != null && canary ? second : answer(reading), start);
     if (challenger != null && second != null && !canary) {
@@ -100,14 +102,24 @@ public class ScoringProcessor extends RowProcessor {
   }
 
   private Reading read(CobraModel model, Row decoded, Record<byte[], byte[]> record) {
-    Row row = stamped(model.timeline().orElse(null), model.asFitted(decoded), record.key(), record.timestamp());
+    Row row =
+        stamped(
+            model.timeline().orElse(null),
+            model.asFitted(decoded),
+            record.key(),
+            record.timestamp());
     PartitionedFeatures partitioned = routes ? PartitionedFeatures.of(model) : null;
     Tour tour = partitioned == null ? null : tour(partitioned, model, row);
-    return new Reading(model, row, tour, tour == null ? model.scorer().noting(row, seen) : model.scorer().withFeatures(tour));
+    return new Reading(
+        model,
+        row,
+        tour,
+        tour == null ? model.scorer().noting(row, seen) : model.scorer().withFeatures(tour));
   }
 
   private Answer answer(Reading reading) {
-    return new Answer(reading.model, reading.row, predict(reading.model.scoredBy(reading.scorer), reading.row));
+    return new Answer(
+        reading.model, reading.row, predict(reading.model.scoredBy(reading.scorer), reading.row));
   }
 
   private void send(Record<byte[], byte[]> record, Answer answer, long start) {
@@ -133,7 +145,7 @@ public class ScoringProcessor extends RowProcessor {
     return new Tour(features, model.version(), row, new byte[0]);
   }
 
-private void route(Record<byte[], byte[]> record, int target, byte[] tours) {
+  private void route(Record<byte[], byte[]> record, int target, byte[] tours) {
     RecordMetadata origin = origin();
     int hops = origin instanceof RoutedKey earlier ? earlier.hops() + 1 : 1;
     if (hops > MOST_HOPS) {
@@ -143,7 +155,10 @@ private void route(Record<byte[], byte[]> record, int target, byte[] tours) {
     }
     RoutedKey key =
         new RoutedKey(
-            origin.topic(), target, hops, origin.partition(),
+            origin.topic(),
+            target,
+            hops,
+            origin.partition(),
             origin.offset(),
             record.timestamp(),
             tours,

@@ -108,7 +108,9 @@ final class Fitter {
           TrainingHistory rows =
               new TrainingHistory(reading.survey, scan, size, StoredLabels.OF_SAMPLED_ENTITIES);
           ValidatedModel fit =
-              shrinking(reading.settings, trainer -> trainer.validate(rows, wiring.listener()::fitProgress));
+              shrinking(
+                  reading.settings,
+                  trainer -> trainer.validate(rows, wiring.listener()::fitProgress));
           CobraModel model =
               fit.model()
                   .withStoredHistory(fit.model().storedHistory().endingAt(history.offsets()));
@@ -148,7 +150,8 @@ final class Fitter {
     TimeSpec given = training.timeline().orElseThrow();
     Path folder = log.scratch();
     try (SortedHistory stored = SortedHistory.of(log, given, folder)) {
-      Reading reading = readingOf(inheriting(), stored.sorter().sample(wiring.settings().sampleSize()), given);
+      Reading reading =
+          readingOf(inheriting(), stored.sorter().sample(wiring.settings().sampleSize()), given);
       TimeSpec settled = reading.timeline;
       try (SortedHistory history =
           stored.isReadBy(settled, log.partitions()) ? stored : stored.readBy(settled, folder)) {
@@ -169,7 +172,8 @@ final class Fitter {
 
   private static Reading readingOf(TrainingSettings settings, List<Row> sample, TimeSpec given) {
     LabelSurvey survey = new LabelSurvey(settings, sample);
-    return new Reading(settings, survey, given.settledBy(sample).withClasses(survey.label().classes()));
+    return new Reading(
+        settings, survey, given.settledBy(sample).withClasses(survey.label().classes()));
   }
 
   private long begin(int rows) {

@@ -32,7 +32,9 @@ final class Maturity {
       return;
     }
     reached.put(own, admitted);
-    for (var earlier = reached.lowerEntry(own); earlier != null && earlier.getValue() >= admitted; earlier = reached.lowerEntry(own)) {
+    for (var earlier = reached.lowerEntry(own);
+        earlier != null && earlier.getValue() >= admitted;
+        earlier = reached.lowerEntry(own)) {
       reached.remove(earlier.getKey());
     }
     if (reached.size() > MOST_STEPS) {

@@ -1,14 +1,12 @@
 package io.cobrastreams.topology.training;
 
-import io.cobrastreams.history.Observation;
-import java.util.OptionalLong;
-import io.cobrastreams.feature.time.TimeFormat;
-import io.cobrastreams.history.WrittenLabel;
-
 import io.cobrastreams.avro.HistoryHeader;
 import io.cobrastreams.feature.Row;
+import io.cobrastreams.feature.time.TimeFormat;
+import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.history.WrittenLabel;
 import io.cobrastreams.history.sort.LabelSorter;
 import io.cobrastreams.promotion.FittedRow;
 import io.cobrastreams.topology.labels.LabelEntry;
@@ -23,6 +21,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.PriorityQueue;
 import java.util.WeakHashMap;
 import org.apache.kafka.common.utils.Bytes;
@@ -37,12 +36,12 @@ final class SortedHistory implements AutoCloseable {
   private final Row.Builder builder = Row.builder();
   private List<Long> offsets = List.of();
   private final Maturity maturity;
-private long newestRow;
+  private long newestRow;
 
   private SortedHistory(TimeSpec timeline, Path folder) {
     this.timeline = timeline;
     sorter = new LabelSorter(folder, this::decode);
-maturity = new Maturity(timeline.delayMillis());
+    maturity = new Maturity(timeline.delayMillis());
   }
 
   /** Reads the labels as they are stored. */
@@ -66,8 +65,8 @@ maturity = new Maturity(timeline.delayMillis());
                 (label, value) -> {
                   Row row = LabelEntry.read(value).row(settled, builder);
                   WrittenLabel placed = settled.rewritten(row, label);
-other.noteArrival(placed.asNumber(), value);
-other.sorter.put(placed, value);
+                  other.noteArrival(placed.asNumber(), value);
+                  other.sorter.put(placed, value);
                 }));
   }
 
@@ -88,11 +87,19 @@ other.sorter.put(placed, value);
   /** Tells the gate where a row that was read from here came from. */
   FittedRow origin(Row row) {
     LabelEntry entry = Objects.requireNonNull(entries.get(row));
-    return new FittedRow(row, ByteBuffer.wrap(entry.cells()), entry.timestamp(), finalSince(timeline.hasTime(row) ? timeline.timeOf(row) : TimeFormat.NONE, entry).orElse(entry.admitted())); }
+    return new FittedRow(
+        row,
+        ByteBuffer.wrap(entry.cells()),
+        entry.timestamp(),
+        finalSince(timeline.hasTime(row) ? timeline.timeOf(row) : TimeFormat.NONE, entry)
+            .orElse(entry.admitted()));
+  }
 
   /** Returns when a row began to count for a fit, unless it does not yet. */
   private OptionalLong finalSince(long time, LabelEntry entry) {
-    return timeline.hasDefaultLabel() && time != TimeFormat.NONE ? maturity.of(time) : OptionalLong.of(entry.admitted());
+    return timeline.hasDefaultLabel() && time != TimeFormat.NONE
+        ? maturity.of(time)
+        : OptionalLong.of(entry.admitted());
   }
 
   private void noteArrival(Observation label, byte[] value) {
@@ -109,7 +116,10 @@ other.sorter.put(placed, value);
             Comparator.comparingLong(Arrival::admitted).thenComparingLong(Arrival::time));
     sorter.forEachRow(
         (label, value) -> {
-          if (SeriesNames.isEntity(label.entity())) { finalSince(label.time(), LabelEntry.read(value)).ifPresent(since -> last.add(new Arrival(since, label.time(), value))); }
+          if (SeriesNames.isEntity(label.entity())) {
+            finalSince(label.time(), LabelEntry.read(value))
+                .ifPresent(since -> last.add(new Arrival(since, label.time(), value)));
+          }
           if (last.size() > count) {
             last.remove();
           }
@@ -145,7 +155,7 @@ other.sorter.put(placed, value);
       headers.compute(partition, (unused, old) -> value == null ? null : LabelHeaders.read(value));
     } else if (value != null && SeriesNames.isEntity(LabelKeys.nameIn(key.get()))) {
       newestRow = Math.max(newestRow, LabelEntry.read(value).admitted());
-noteArrival(LabelKeys.observation(key, Double.NaN), value);
+      noteArrival(LabelKeys.observation(key, Double.NaN), value);
     }
     sort(sorter, key, value);
   }

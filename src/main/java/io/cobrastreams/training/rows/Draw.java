@@ -1,7 +1,6 @@
 package io.cobrastreams.training.rows;
 
 import io.cobrastreams.activity.Activity;
-
 import io.cobrastreams.activity.Signal;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.schema.FeatureSchema;
@@ -100,7 +99,8 @@ public record Draw(
   }
 
   /** Returns the same rows, with some features of activity, and less some of history. */
-  public Draw counting(List<Signal> signals, List<Integer> muted, Activity.Habits habits) { HistorySpec chosen = spec.counting(signals, muted, habits);
+  public Draw counting(List<Signal> signals, List<Integer> muted, Activity.Habits habits) {
+    HistorySpec chosen = spec.counting(signals, muted, habits);
     List<EntityTime> places =
         signals.isEmpty() && muted.isEmpty()
             ? List.of()

@@ -1,27 +1,24 @@
 package io.cobrastreams.topology.history;
 
-import io.cobrastreams.topology.labels.LabelEntry;
-import io.cobrastreams.topology.labels.LabelKeys;
-
-import java.util.function.IntConsumer;
-
-import io.cobrastreams.testing.Logs;
-import io.cobrastreams.history.Observation;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.catalog.PublishedModel;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.HistorySize;
+import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Series;
 import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
-import io.cobrastreams.testing.MemoryStores;
 import io.cobrastreams.testing.CardPayments;
+import io.cobrastreams.testing.Logs;
+import io.cobrastreams.testing.MemoryStores;
+import io.cobrastreams.topology.labels.LabelEntry;
+import io.cobrastreams.topology.labels.LabelKeys;
 import io.cobrastreams.training.Trainer;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.common.serialization.Serdes;
@@ -33,8 +30,9 @@ class StoredActivityTest {
   private static final CobraModel MODEL =
       new Trainer(CardPayments.settings().build()).train(CardPayments.rows(1));
   private static final TimeSpec TIMELINE = MODEL.timeline().orElseThrow();
-  private static final LabelReading READING = new LabelReading(MODEL, PublishedModel.Origin.TRAINER);
-private static final long DAY = Duration.ofDays(1).toMillis();
+  private static final LabelReading READING =
+      new LabelReading(MODEL, PublishedModel.Origin.TRAINER);
+  private static final long DAY = Duration.ofDays(1).toMillis();
 
   private final KeyValueStore<Bytes, byte[]> store = MemoryStores.open(Serdes.Bytes());
   private final HistoryPartition partition = new HistoryPartition(store, 1 << 20);
@@ -57,7 +55,8 @@ private static final long DAY = Duration.ofDays(1).toMillis();
   void aKeyThatHasBeenIdleForNinetyDaysLeavesNothingBehind() {
     CardPayments.burst(CardPayments.START, 1, 1, 300)
         .forEach(row -> partition.note(READING, TIMELINE.unlabelled(row), 0));
-    partition.note(READING, TIMELINE.unlabelled(CardPayments.record(CardPayments.START, 2, 1, 1)), 2 * DAY);
+    partition.note(
+        READING, TIMELINE.unlabelled(CardPayments.record(CardPayments.START, 2, 1, 1)), 2 * DAY);
 
     partition.expire(89 * DAY);
     assertThat(reopened(1).size()).isEqualTo(300);
@@ -68,16 +67,20 @@ private static final long DAY = Duration.ofDays(1).toMillis();
 
   @Test
   void aRecordThatWasOvertakenGetsAWarningAndOneThatComesAgainDoesNot() {
-    
-    List<Observation> burst = CardPayments.burst(CardPayments.START, 1, 1, 3).stream().map(TIMELINE::unlabelled).toList();
+
+    List<Observation> burst =
+        CardPayments.burst(CardPayments.START, 1, 1, 3).stream().map(TIMELINE::unlabelled).toList();
     IntConsumer come =
         place -> {
-          
           partition.note(READING, burst.get(place), 0);
         };
 
-    assertThat(Logs.of("io.cobrastreams.topology", () -> IntStream.of(0, 2, 0).forEach(come))).isEmpty();
-    assertThat(Logs.of("io.cobrastreams.topology", () -> come.accept(1))).singleElement().asString().contains("1 record so far came after");
+    assertThat(Logs.of("io.cobrastreams.topology", () -> IntStream.of(0, 2, 0).forEach(come)))
+        .isEmpty();
+    assertThat(Logs.of("io.cobrastreams.topology", () -> come.accept(1)))
+        .singleElement()
+        .asString()
+        .contains("1 record so far came after");
   }
 
   @Test
@@ -86,19 +89,21 @@ private static final long DAY = Duration.ofDays(1).toMillis();
     partition.series(READING, SeriesNames.unlabelled("c1"), 0);
     for (Row row : burst) {
       Observation seen = TIMELINE.unlabelled(row);
-      partition.apply(LabelKeys.of(seen), new LabelEntry(Double.NaN, 0, seen.spelling(), 0, 0, 0, false, null, new byte[0]).write(), 0);
+      partition.apply(
+          LabelKeys.of(seen),
+          new LabelEntry(Double.NaN, 0, seen.spelling(), 0, 0, 0, false, null, new byte[0]).write(),
+          0);
     }
     long scored = TIMELINE.timeOf(burst.get(200));
     partition.note(READING, TIMELINE.unlabelled(burst.get(200)), 0);
 
-    assertThat(partition.series(READING, SeriesNames.unlabelled("c1"), scored).countUpTo(scored)).isEqualTo(201);
+    assertThat(partition.series(READING, SeriesNames.unlabelled("c1"), scored).countUpTo(scored))
+        .isEqualTo(201);
     assertThat(reopened(1).countUpTo(scored)).isEqualTo(201);
   }
 
   private Series reopened(int card) {
     return new HistoryPartition(store, 1 << 20)
-        .series(READING,
-            SeriesNames.unlabelled("c" + card),
-            Long.MAX_VALUE);
+        .series(READING, SeriesNames.unlabelled("c" + card), Long.MAX_VALUE);
   }
 }

@@ -21,7 +21,8 @@ import org.junit.jupiter.api.Test;
 class EchoesTest {
   private static final TimeSpec PLAIN =
       CardPayments.settings().by(List.of()).build().timeline().orElseThrow();
-  private static final TimeSpec BY_TERMINAL = CardPayments.settings().build().timeline().orElseThrow();
+  private static final TimeSpec BY_TERMINAL =
+      CardPayments.settings().build().timeline().orElseThrow();
 
   private final LabelRig rig = new LabelRig(3);
 
@@ -72,6 +73,8 @@ class EchoesTest {
 
   private static Row row(int card, int terminal, int label) {
     return CardPayments.with(
-        CardPayments.record(CardPayments.START.plusSeconds(card), card, terminal, 5), "fraud", "" + label);
+        CardPayments.record(CardPayments.START.plusSeconds(card), card, terminal, 5),
+        "fraud",
+        "" + label);
   }
 }

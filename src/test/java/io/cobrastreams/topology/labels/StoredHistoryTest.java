@@ -1,10 +1,9 @@
 package io.cobrastreams.topology.labels;
 
-import io.cobrastreams.history.Keeping;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.avro.HistoryHeader;
+import io.cobrastreams.history.Keeping;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Spelling;
 import io.cobrastreams.history.TimeSpec;
@@ -82,7 +81,8 @@ class StoredHistoryTest {
   }
 
   @Test
-  void labelsThatAreKeptWithTheirNumbersServeAModelThatReadsNoneAndNotTheReverse() { TimeSpec oneStep = Shops.settings().build().timeline().orElseThrow().keeping(Keeping.NOTHING);
+  void labelsThatAreKeptWithTheirNumbersServeAModelThatReadsNoneAndNotTheReverse() {
+    TimeSpec oneStep = Shops.settings().build().timeline().orElseThrow().keeping(Keeping.NOTHING);
     TimeSpec forecasts = Shops.settings().horizon(7).build().timeline().orElseThrow();
     TimeSpec otherGaps =
         Shops.settings().missingValues(List.of("-1")).build().timeline().orElseThrow();
