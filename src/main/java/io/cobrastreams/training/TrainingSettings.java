@@ -20,7 +20,6 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** How to fit a model. Immutable; all but the label have a default. */
 public final class TrainingSettings {
@@ -89,17 +88,7 @@ public final class TrainingSettings {
     seed = from.seed;
     keepRows = from.keepRows;
     threads = from.threads;
-    time =
-        new TimeSettings(
-            from.time,
-            from.entity,
-            from.by,
-            from.labelDelay,
-            from.timeZone,
-            from.timeFormat,
-            from.horizon,
-            from.holidays,
-            from.defaultLabel);
+    time = from.time.settled();
     machines = choice.among(Learners.defaults(preset, time));
   }
 
@@ -157,14 +146,7 @@ public final class TrainingSettings {
   public Builder toBuilder() {
     Builder copy = forLabel(label).task(task).ignore(ignore).preset(preset).choosing(choice);
     copy.types.putAll(types);
-    copy.time = time.column();
-    copy.entity = time.entity();
-    copy.by = time.by();
-    copy.labelDelay(time.labelDelay()).timeFormat(time.format());
-    copy.timeZone = time.givenZone();
-    copy.horizon = time.horizon();
-    copy.holidays = time.holidays();
-    copy.defaultLabel = time.defaultLabel();
+    copy.time = new TimeDraft(time);
     copy.missingValues = missingValues;
     copy.epsilon = epsilon;
     copy.quorum = quorum;
@@ -219,16 +201,8 @@ public final class TrainingSettings {
     private long seed = 1;
     private boolean keepRows = true;
     private int threads = Runtime.getRuntime().availableProcessors();
-    private @Nullable String time;
-    private @Nullable String entity;
-    private List<String> by = List.of();
-    private Duration labelDelay = Duration.ZERO;
-    private @Nullable ZoneId timeZone;
-    private TimeSettings.@Nullable Reach horizon;
-    private @Nullable String holidays;
-    private @Nullable String defaultLabel;
     private MissingValues missingValues = MissingValues.USUAL;
-    private TimeFormat timeFormat = TimeFormat.AUTO;
+    private TimeDraft time = new TimeDraft();
 
     private Builder(String label) {
       require(!label.isBlank(), "label must name a column", "blank");
@@ -253,7 +227,7 @@ public final class TrainingSettings {
           !column.isBlank() && !isLabel(column) && !column.equals(TimeSpec.KEY),
           "time must name a column other than the label, or @timestamp",
           Cells.quote(column));
-      time = column;
+      time.column = column;
       return this;
     }
 
@@ -265,25 +239,25 @@ public final class TrainingSettings {
               && !column.equals(TimeSpec.TIMESTAMP),
           "entity must name a column other than the label, or @key",
           Cells.quote(column));
-      entity = column;
+      time.entity = column;
       return this;
     }
 
     /** Names further keys with a history of their own: each a column, or several with commas. */
     public Builder by(List<String> keys) {
-      by = TimeSettings.checkedKeys(keys, label);
+      time.by = TimeSettings.checkedKeys(keys, label);
       return this;
     }
 
     /** Fits for forecasts of 1 to so many steps past an entity's newest label. */
     public Builder horizon(int steps) {
-      horizon = TimeSettings.Reach.of(steps);
+      time.horizon = TimeSettings.Reach.of(steps);
       return this;
     }
 
     /** Fits for forecasts of as many steps as lie in a time. */
     public Builder horizon(Duration ahead) {
-      horizon = TimeSettings.Reach.of(ahead);
+      time.horizon = TimeSettings.Reach.of(ahead);
       return this;
     }
 
@@ -295,13 +269,13 @@ public final class TrainingSettings {
 
     /** Does the same with a label as it is written, which may be a class. */
     public Builder defaultLabel(String value) {
-      defaultLabel = value.strip();
+      time.defaultLabel = value.strip();
       return this;
     }
 
     /** Names whose public holidays count: a country, or one of its regions as in {@code DE-BY}. */
     public Builder holidays(String calendar) {
-      holidays = TimeSettings.checkedHolidays(calendar);
+      time.holidays = TimeSettings.checkedHolidays(calendar);
       return this;
     }
 
@@ -320,19 +294,19 @@ public final class TrainingSettings {
           !delay.isNegative() && delay.compareTo(TimeSettings.LONGEST) <= 0,
           "label-delay must be from 0 to 36500d",
           delay);
-      labelDelay = Duration.ofMillis(delay.toMillis());
+      time.labelDelay = Duration.ofMillis(delay.toMillis());
       return this;
     }
 
     /** Sets the zone whose days and weeks count, and in which times that name none are read. */
     public Builder timeZone(ZoneId zone) {
-      timeZone = zone.normalized().equals(ZoneOffset.UTC) ? TimeSettings.UTC : zone;
+      time.zone = zone.normalized().equals(ZoneOffset.UTC) ? TimeSettings.UTC : zone;
       return this;
     }
 
     /** Says how times are written, where the column itself does not show it. */
     public Builder timeFormat(TimeFormat format) {
-      timeFormat = format;
+      time.format = format;
       return this;
     }
 

@@ -21,6 +21,7 @@ import java.util.SplittableRandom;
 import java.util.function.BiFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * How one fixture is fitted. Between them the recipes must use every part of the stored format.
@@ -41,6 +42,10 @@ record FixtureRecipe(
           "quiet", "bright", "damp", "old", "garden", "roof", "street", "view", "café", "stairs");
 
   static List<FixtureRecipe> all() {
+    return Stream.concat(ofTables().stream(), inTime().stream()).toList();
+  }
+
+  private static List<FixtureRecipe> ofTables() {
     return List.of(
         new FixtureRecipe(
             "columns", 240, FixtureRecipe::house, using("lasso", "boosting", "column:guess")),
@@ -72,7 +77,11 @@ record FixtureRecipe(
         new FixtureRecipe("sparse", 100, FixtureRecipe::basket, using("ridge", "logistic")),
         new FixtureRecipe("two-classes", 200, FixtureRecipe::churn, using()),
         new FixtureRecipe(
-            "many-classes", 90, FixtureRecipe::sector, using("logistic", "knn", "tree").cuts(2)),
+            "many-classes", 90, FixtureRecipe::sector, using("logistic", "knn", "tree").cuts(2)));
+  }
+
+  private static List<FixtureRecipe> inTime() {
+    return List.of(
         new FixtureRecipe(
             "time",
             300,
