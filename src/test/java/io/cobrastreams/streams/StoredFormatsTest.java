@@ -38,6 +38,7 @@ class StoredFormatsTest {
       for (String key : List.of("fit", "chunk/0")) {
         store.put(key, formatOne("model-store." + key));
       }
+      rig.servesModels = false; // The stored bytes only stand for a model.
       rig.settle();
       assertThat(rig.published).hasSize(1);
       assertThat(rig.published.get(0).model()).isEqualTo(MODEL);

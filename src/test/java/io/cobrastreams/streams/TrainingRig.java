@@ -36,6 +36,7 @@ final class TrainingRig extends MemoryPublisher implements AutoCloseable {
   final TestOutputTopic<byte[], byte[]> deadLetters;
   boolean workerIsBusy;
   boolean topicIsDown;
+  boolean servesModels = true;
   private long timestamp;
 
   TrainingRig(StreamSettings.Builder settings, TrainingSettings training) {
@@ -115,7 +116,7 @@ final class TrainingRig extends MemoryPublisher implements AutoCloseable {
       throw new TimeoutException("no broker");
     }
     published.add(fit);
-    return super.publish(fit);
+    return !servesModels || super.publish(fit);
   }
 
   @Override
