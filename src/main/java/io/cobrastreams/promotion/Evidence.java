@@ -8,8 +8,8 @@ import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.promotion.JudgedRow.Attempt;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
@@ -30,7 +30,7 @@ record Evidence(Served serving, Loss measure, List<JudgedRow> rows, boolean unre
   static Evidence of(
       CobraModel candidate,
       Loss measure,
-      Map<Row, double[]> forecasts,
+      IdentityHashMap<Row, double[]> forecasts,
       List<Row> rows,
       Served serving,
       Past past) {

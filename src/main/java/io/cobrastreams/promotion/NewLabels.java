@@ -10,7 +10,6 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -42,7 +41,7 @@ public record NewLabels(List<FittedRow> rows, Past past) {
         unseen(fitted, row -> label.isIn(row.row()), candidate.model(), serving.model());
     Loss measure = Loss.of(candidate.model(), unseen.stream().mapToDouble(label::of).toArray());
     CobraModel model = past.givenTo(candidate.model(), unseen);
-    Map<Row, double[]> forecasts = new IdentityHashMap<>();
+    IdentityHashMap<Row, double[]> forecasts = new IdentityHashMap<>();
     for (Row row : unseen) {
       try {
         forecasts.put(row, measure.forecast(model.predict(row)));

@@ -8,7 +8,6 @@ import io.cobrastreams.training.ValidatedModel;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
@@ -31,7 +30,7 @@ final class Validation {
   private final NewLabels sample;
   private final Served serving;
   private final double tolerance;
-  private final Map<Row, double[]> heldOut = new IdentityHashMap<>();
+  private final IdentityHashMap<Row, double[]> heldOut = new IdentityHashMap<>();
   private final List<Row> validated = new ArrayList<>();
   private final Loss measure;
 

@@ -5,7 +5,6 @@ import io.cobrastreams.topology.Wiring;
 import io.cobrastreams.topology.history.HistoryPartitions;
 import io.cobrastreams.topology.history.PartitionedFeatures;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
@@ -19,7 +18,7 @@ public final class RoutedScoring extends ScoringProcessor {
   private @Nullable RoutedKey inHand;
 
   /** The follower hands over the same instances until a swap. */
-  private final Map<CobraModel, CobraModel> local = new IdentityHashMap<>();
+  private final IdentityHashMap<CobraModel, CobraModel> local = new IdentityHashMap<>();
 
   private RoutedScoring(
       Wiring wiring,
