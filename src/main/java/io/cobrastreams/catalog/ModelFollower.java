@@ -1,7 +1,6 @@
 package io.cobrastreams.catalog;
 
 import io.cobrastreams.feature.CobraException;
-import io.cobrastreams.machine.imported.ImportedFile;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.promotion.Served;
 import io.cobrastreams.streams.Cluster;
@@ -149,7 +148,7 @@ public final class ModelFollower implements AutoCloseable {
     served = next;
     if (swap) {
       if (replaced != null) {
-        ImportedFile.in(replaced.model().schema()).forEach(file -> file.model().release());
+        replaced.model().schema().computed().release();
       }
       LOG.info(
           "Serving model {}{}.",

@@ -1,15 +1,14 @@
 package io.cobrastreams.training;
 
-import java.util.Arrays;
-import java.util.stream.Collectors;
-import java.util.HexFormat;
-
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.machine.imported.ImportedFile;
 import io.cobrastreams.model.stored.ModelFiles;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -73,10 +72,13 @@ record MachineChoice(List<String> named, List<ImportedFile> files, boolean inher
   }
 
   /** Names the files' content, so that a trainer refits when it starts with a changed one. */
-String checksums() {
-return files.stream().map(file -> HexFormat.of().toHexDigits(Arrays.hashCode(file.bytes()))).collect(Collectors.joining(","));}
+  String checksums() {
+    return files.stream()
+        .map(file -> HexFormat.of().toHexDigits(Arrays.hashCode(file.bytes())))
+        .collect(Collectors.joining(","));
+  }
 
-/** Tells whether a machine learns from a column, or an imported one reads it. */
+  /** Tells whether a machine learns from a column, or an imported one reads it. */
   boolean needs(String column) {
     return named.isEmpty()
         || Learners.carriedColumns(named).size()

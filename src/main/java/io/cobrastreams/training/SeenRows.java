@@ -46,6 +46,9 @@ final class SeenRows {
   /** A matrix of fewer rows would cost our own machines more than an imported one brings. */
   private static final int ENOUGH_UNSEEN = 200;
 
+  /** Rows close in time share their noise, so whole stretches of them are held out. */
+  private static final int STRETCHES = 10;
+
   private static final long ALL = Long.MAX_VALUE;
   private static final long NONE = Long.MIN_VALUE;
 
@@ -151,12 +154,16 @@ final class SeenRows {
           order.stream()
               .map(row -> Arrays.copyOf(rows.get(row).features(), width))
               .toArray(double[][]::new);
+      int[] folds =
+          order.stream()
+              .mapToInt(row -> row * STRETCHES / rows.size() % Dataset.RANDOM_FOLDS)
+              .toArray();
       honest =
           interleaved(
               i -> {
                 double[] own =
                     order.stream().mapToDouble(row -> labels[row * indicators + i]).toArray();
-                double[] shuffled = crossFitted(Dataset.ofRows(cells, own));
+                double[] shuffled = crossFitted(Dataset.ofRows(cells, own), folds);
                 double[] inOrder = new double[shuffled.length];
                 IntStream.range(0, order.size())
                     .forEach(at -> inOrder[order.get(at)] = shuffled[at]);
@@ -166,15 +173,16 @@ final class SeenRows {
     return honest;
   }
 
-  private static double[] crossFitted(Dataset data) {
+  private static double[] crossFitted(Dataset data, int[] folds) {
     List<Learner> learners = List.of(new Ridge(true), new Boosting(), new KernelRegression());
     double[][] columns = new double[learners.size()][data.rows()];
     for (int m = 0; m < columns.length; m++) {
       CrossFit fits = learners.get(m).crossFit(data, 0);
-      for (int fold = 0; fold < data.folds().count(); fold++) {
-        Machine machine = fits.forFold(fold);
+      for (int fold = 0; fold < Dataset.RANDOM_FOLDS; fold++) {
+        int held = fold;
+        Machine machine = fits.like(data.where(row -> folds[row] != held), fold);
         for (int row = 0; row < data.rows(); row++) {
-          if (data.folds().tests(fold, row)) {
+          if (folds[row] == fold) {
             columns[m][row] = machine.predict(data.row(row));
           }
         }

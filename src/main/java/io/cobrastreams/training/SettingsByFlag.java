@@ -26,8 +26,10 @@ final class SettingsByFlag {
         .ifPresent(texts -> all.put("missing-values", String.join(",", texts)));
     all.put("preset", spell(settings.preset));
     all.put("machines", String.join(",", settings.machines));
-    if (!settings.choice.files().isEmpty()) {all.put("files", settings.choice.checksums());}
-if (settings.choice.inherited()) {
+    if (!settings.choice.files().isEmpty()) {
+      all.put("files", settings.choice.checksums());
+    }
+    if (settings.choice.inherited()) {
       all.put(MachineChoice.INHERITED, settings.choice.files().get(0).name());
     }
     settings.epsilon.ifPresent(value -> all.put("epsilon", Cells.spell(value)));

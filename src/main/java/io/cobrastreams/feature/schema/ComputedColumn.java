@@ -17,4 +17,7 @@ public interface ComputedColumn {
    * @param allowsGaps whether the row may lack a column
    */
   double[] of(Row row, boolean allowsGaps, List<String> warnings);
+
+  /** Frees what it holds outside the heap. A later row takes that up again. */
+  void release();
 }

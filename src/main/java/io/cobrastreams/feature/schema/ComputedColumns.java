@@ -20,6 +20,11 @@ public record ComputedColumns(List<ComputedColumn> columns, boolean alone) {
     return columns.stream().limit(column).mapToInt(ComputedColumn::width).sum();
   }
 
+  /** Frees native memory, once a model no longer serves. */
+  public void release() {
+    columns.forEach(ComputedColumn::release);
+  }
+
   void write(Row row, boolean allowsGaps, double[] vector, int offset, List<String> warnings) {
     int next = offset;
     for (ComputedColumn column : columns) {

@@ -77,6 +77,11 @@ public record ImportedColumn(ImportedFile file, int[] picks, boolean logOdds, do
     }
   }
 
+  @Override
+  public void release() {
+    file.model().release();
+  }
+
   /** Returns the numbers for a row, or throws {@link BadRecordException} if the model fails. */
   public double[] picked(Row row) {
     double[] outputs = file.outputs(row);

@@ -11,7 +11,6 @@ import java.util.Map;
 
 /** A column that an imported model reads. */
 public final class Input {
-  
 
   private final String name;
   private final boolean category;
@@ -77,7 +76,9 @@ public final class Input {
   /** A level such as "NA" is that level. One that the model does not know is a gap. */
   private double code(Row row, int cell) {
     Integer code = codes.get(row.text(cell));
-    if (code == null && !row.isMissing(cell)) {code = codes.get(Matching.EXACT.spelling(row, cell));}
-return code == null ? Double.NaN : code;
+    if (code == null && !row.isMissing(cell)) {
+      code = codes.get(Matching.EXACT.spelling(row, cell));
+    }
+    return code == null ? Double.NaN : code;
   }
 }

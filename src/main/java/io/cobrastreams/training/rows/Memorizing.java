@@ -48,8 +48,11 @@ public record Memorizing(double[] labels, double[] outputs, double[] honest) {
     double[] errors =
         apartFromOutputs(row -> Math.max(-limit, Math.min(limit, labels[row] - outputs[row])));
     double[] sides = apartFromOutputs(row -> Math.signum(outputs[row] - honest[row]));
-    Moments products = Moments.of(each(row -> errors[row] * sides[row]));
-    return products.mean() / products.deviation() * Math.sqrt(labels.length);
+    double[] products = each(row -> errors[row] * sides[row]);
+    Moments moments = Moments.of(products);
+    double spread =
+        Math.max(moments.deviation(), Math.sqrt(varianceByRuns(centeredSums(products))));
+    return moments.mean() / spread * Math.sqrt(labels.length);
   }
 
   /** Takes out a line in the outputs, since a model that is too timid has labels beyond it too. */
@@ -96,24 +99,36 @@ public record Memorizing(double[] labels, double[] outputs, double[] honest) {
     return start;
   }
 
-  /** Rows that follow each other are alike, so the spread is taken from runs of them. */
-  private static int riseIn(double[] series) {
+  private static double[] centeredSums(double[] series) {
     int n = series.length;
-    int run = (int) Math.sqrt(n);
     double mean = Moments.of(series).mean();
     double[] sums = new double[n + 1];
     for (int at = 0; at < n; at++) {
       sums[at + 1] = sums[at] + series[at] - mean;
     }
+    return sums;
+  }
+
+  /** Rows that follow each other are alike, so a row's variance is taken from runs of them. */
+  private static double varianceByRuns(double[] sums) {
+    int n = sums.length - 1;
+    int run = (int) Math.sqrt(n);
     double squares = 0;
     for (int at = 0; at + 2 * run <= n; at++) {
       double step = sums[at + 2 * run] - 2 * sums[at + run] + sums[at];
       squares += step * step / (2 * run) / (n - 2 * run + 1);
     }
+    return squares;
+  }
+
+  private static int riseIn(double[] series) {
+    int n = series.length;
+    double[] sums = centeredSums(series);
+    double variance = varianceByRuns(sums);
     int best = 0;
     double toBeat = CLEARLY_AT_SOME_PLACE;
     for (int place = FEWEST_ROWS; place <= n - FEWEST_ROWS; place++) {
-      double score = -sums[place] / Math.sqrt(squares * place * (n - place) / n);
+      double score = -sums[place] / Math.sqrt(variance * place * (n - place) / n);
       if (score > toBeat) {
         best = place;
         toBeat = score;
