@@ -226,7 +226,8 @@ public final class HorizonBacktest {
   }
 
   /** Tells of each row of a window, with the forecast of its step. */
-  private void tell(Forecaster.Path path, NavigableMap<Long, Row> rows) {
+  private void tell(Forecaster.Path path, NavigableMap<Long, Row> window) {
+    NavigableMap<Long, Row> rows = new TreeMap<>(window); // A view refuses a range beyond its own.
     for (int step = 0; step < steps; step++) {
       Prediction prediction = path.predictions().get(step);
       long time = path.times().get(step);

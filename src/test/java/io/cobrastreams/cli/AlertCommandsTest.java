@@ -128,6 +128,19 @@ class AlertCommandsTest {
         .isCloseTo(error, within(1e-9));
   }
 
+  @Test
+  void underAHorizonEachRowOfEachWindowStandsBesideItsStep() throws IOException {
+    write("all.csv", PAYMENTS.subList(0, 120), "no");
+
+    run(
+        "evaluate all.csv --label=risk --time=at --ignore=card,fraud --machines=ridge"
+            + " --horizon=3 --folds=2 --predictions out.csv");
+
+    assertThat(table(read("out.csv")))
+        .map(row -> row.get("step"))
+        .containsExactly("1", "2", "3", "1", "2", "3");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
