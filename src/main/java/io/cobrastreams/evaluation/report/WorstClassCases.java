@@ -69,7 +69,7 @@ final class WorstClassCases {
               List.of(
                   "Those that lose most to the base rate, over all their rows, come first. COBRA is worse than the base rate on %s of %s entities."
                       .formatted(
-                          losers == 0 ? "none" : Numbers.fixed(losers, 0),
+                          losers == 0 ? "none" : Numbers.fixed((double) losers, 0),
                           Numbers.fixed(entities.size(), 0))))
           .table(
               new Table(
