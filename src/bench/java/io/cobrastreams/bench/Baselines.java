@@ -23,7 +23,7 @@ final class Baselines {
   @Option(names = "--tables", description = "The folder of the tables, each as NAME.csv.gz.")
   private Path tables = Path.of("../shared/tables");
 
-  @Option(names = "--table", description = "A pattern for the names of the tables to fit.")
+  @Option(names = "--table", description = "A pattern for the names of the sets to measure.")
   private Pattern table = Pattern.compile(".*");
 
   Path release(Workbench bench) throws Exception {

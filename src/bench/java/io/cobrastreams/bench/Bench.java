@@ -19,10 +19,12 @@ import picocli.CommandLine.Parameters;
     description = "Measures cobra-streams against its baselines. Use a quiet machine.",
     footer = {
       "",
-      "throughput   broker to broker, against a pass-through topology and Python",
+      "models       broker to broker with each public table's model, against a pass-through",
+      "history      the same with each stream's, against a repartition and a RocksDB update",
+      "throughput   one model in JSON and Avro, against a pass-through and Python",
       "latency      p99 at 1,000 records/s, steady and through a model swap",
-      "following    the same with history, through a swap and a recalibration",
-      "feedback     joining true values, against a pass-through topology",
+      "following    the same with history, through a fit and a swap",
+      "feedback     joining true values, against Kafka Streams' windowed join",
       "processes    two scorers against one",
       "xgboost      one record at a time against XGBoost4J in batches",
       "train        a whole cobra train of 20,000 rows against the first release",
@@ -34,7 +36,6 @@ import picocli.CommandLine.Parameters;
       "vectors      the loops on the Vector API against their scalar twins",
       "memory       a fit of 100,000 rows in 2 GB; scoring with it in 512 MB",
       "heap         the live heap over 10 million records; needs 4 GB of disk",
-      "history      broker to broker with 1,000 entities, against no history",
       "length       a prediction after a long history, against a short one",
       "routing      the latency of routing by entity, against scoring in place",
       "             sizes: records to warm up with, requests",
@@ -71,6 +72,8 @@ import picocli.CommandLine.Parameters;
 public final class Bench implements Callable<Integer> {
   /** What can be run on its own, in the order of a full run. */
   enum Part {
+    MODELS(ModelRates::tables),
+    HISTORY(ModelRates::streams),
     THROUGHPUT(Throughput::run),
     LATENCY(Latency::run),
     FOLLOWING(HistoryLatency::run),
@@ -86,7 +89,7 @@ public final class Bench implements Callable<Integer> {
     VECTORS(Kernels::vectors),
     MEMORY(Memory::run),
     HEAP(Memory::overTime),
-    HISTORY(HistoryCost::rate),
+
     LENGTH(HistoryCost::length),
     ROUTING(RoutingCost::run),
     ENTITIES(EntityAccuracy::run),

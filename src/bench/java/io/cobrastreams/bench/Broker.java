@@ -1,6 +1,7 @@
 package io.cobrastreams.bench;
 
 import io.cobrastreams.bench.Records.Format;
+import io.cobrastreams.kafka.TopicSetup;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
 import java.io.IOException;
@@ -78,42 +79,25 @@ final class Broker implements AutoCloseable {
     return new Instance(() -> bench.cobra(javaOptions, arguments), httpPort, disk);
   }
 
-  /** Starts {@link KeyedCount} under a trainer's Java settings. */
-  Child keyedCount(Cluster cluster, Child trainer) throws IOException {
-    return bench.java(
-        trainer.tuning(),
-        KeyedCount.class,
-        cluster.bootstrapServers(),
-        cluster.name(),
-        folder.resolve(cluster.name()));
+  /** Starts a baseline's main class under the Java settings of one of our processes. */
+  Child baseline(Class<?> main, Cluster cluster, Child ours, String... more) throws IOException {
+    Stream<Object> usual =
+        Stream.of(cluster.bootstrapServers(), cluster.name(), folder.resolve(cluster.name()));
+    return bench.java(ours.tuning(), main, Stream.concat(usual, Stream.of(more)).toArray());
   }
 
-  /** Starts {@link WindowedCounts} under a scorer's Java settings. */
-  Lane windowedCounts(Supplier<byte[]> records, Child scorer) throws Exception {
+  /** Starts a baseline that answers each record of its features topic. */
+  Lane baseline(Class<?> main, Supplier<byte[]> records, Child ours, String... more)
+      throws Exception {
     Cluster cluster = newCluster();
-    Child counter =
-        bench.java(
-            scorer.tuning(),
-            WindowedCounts.class,
-            cluster.bootstrapServers(),
-            cluster.name(),
-            folder.resolve(cluster.name()));
-    return new Lane(cluster, counter, records).ready();
+    return new Lane(cluster, baseline(main, cluster, ours, more), records).ready();
   }
 
   /** Starts a topology that only copies records, under a scorer's Streams and Java settings. */
   Lane passThrough(Workload workload, Format format, String guarantee, Child scorer)
       throws Exception {
-    Cluster cluster = newCluster();
-    Child copier =
-        bench.java(
-            scorer.tuning(),
-            PassThrough.class,
-            cluster.bootstrapServers(),
-            cluster.name(),
-            guarantee,
-            folder.resolve(cluster.name()));
-    return new Lane(cluster, copier, new Records(workload.rows(), lanes), format).ready();
+    Records records = new Records(workload.rows(), lanes);
+    return baseline(PassThrough.class, () -> records.next(format), scorer, guarantee);
   }
 
   Lane python(Workload workload) throws Exception {
@@ -130,7 +114,7 @@ final class Broker implements AutoCloseable {
 
   Cluster newCluster() throws Exception {
     Cluster cluster = new Cluster("127.0.0.1:" + port, "lane" + ++lanes);
-    Lane.createTopics(cluster);
+    TopicSetup.create(cluster, cluster.topics().features(), cluster.topics().predictions());
     return cluster;
   }
 

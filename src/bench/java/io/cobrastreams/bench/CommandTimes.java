@@ -5,7 +5,6 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.model.CobraModel;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
@@ -91,16 +90,21 @@ final class CommandTimes {
                   () -> train(bench, "", rows, table.label, bench.file("table.cobra"))));
       theirs.add(seconds.get(0));
       ours.add(seconds.get(1));
-      compare(results, table.name, seconds.get(1), seconds.get(0));
+      compare(results, table.name, seconds.get(1), seconds.get(0), 2);
     }
     Checks.require(!ours.isEmpty(), "--table matches no table");
     compare(
-        results, "geometric mean of " + ours.size(), geometricMean(ours), geometricMean(theirs));
+        results,
+        "geometric mean of " + ours.size(),
+        Series.geometricMean(ours),
+        Series.geometricMean(theirs),
+        1);
   }
 
-  private static void compare(Results results, String name, Series ours, Series theirs) {
+  private static void compare(
+      Results results, String name, Series ours, Series theirs, double most) {
     results.ratio(
-        "`cobra train`, " + name, "CatBoost's fit", ours, theirs, "s", Target.atMost(1.5));
+        "`cobra train`, " + name, "CatBoost's fit", ours, theirs, "s", Target.atMost(most));
   }
 
   /** One round, as it takes minutes. */
@@ -138,16 +142,6 @@ final class CommandTimes {
       child.finish();
       return (System.nanoTime() - start) / 1e9;
     }
-  }
-
-  private static Series geometricMean(List<Series> all) {
-    double[] means = new double[all.get(0).values().length];
-    Arrays.setAll(
-        means,
-        round ->
-            Math.exp(
-                all.stream().mapToDouble(s -> Math.log(s.values()[round])).sum() / all.size()));
-    return new Series(means);
   }
 
   /** Friedman's first problem: ten uniform features, of which five matter. */

@@ -3,9 +3,7 @@ package io.cobrastreams.bench;
 import io.cobrastreams.bench.Results.Target;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
-import io.cobrastreams.format.file.RowFile;
 import io.cobrastreams.model.CobraModel;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
@@ -20,10 +18,10 @@ import java.util.stream.Stream;
 
 /** What activity under two keys costs a scorer, with the default model of card-fraud. */
 final class EventRate {
-  private static final Path FILE = Path.of("../shared/events/card-fraud.csv.gz");
+  private static final PublicSet SET = PublicSet.in("events").get(0);
   private static final int FEW_EVENTS = 1000;
 
-  private final List<Row> rows = RowFile.read(FILE).rows();
+  private final List<Row> rows = SET.rows();
   private final LocalDateTime first = time(rows.get(0));
   private final Duration span =
       Duration.between(first, time(rows.get(rows.size() - 1))).plusMinutes(1);
@@ -37,16 +35,10 @@ final class EventRate {
   private void measure(Workbench bench, Results results) throws Exception {
     int count = bench.size("records", 100_000);
     try (Broker broker = new Broker(bench);
-        Forecaster pipeline = new Forecaster(broker)) {
+        Forecaster pipeline = new Forecaster(broker, SET.options())) {
       IntStream.range(0, rows.size())
           .forEach(row -> pipeline.send(row, RowEncoder.json(rows.get(row))));
-      pipeline.train(
-          "--label=fraud",
-          "--task=classification",
-          "--time=time",
-          "--entity=card",
-          "--by=terminal",
-          "--label-delay=7d");
+      pipeline.train();
       CobraModel model = pipeline.awaitModel().model();
       Checks.require(
           model.historySpec().orElseThrow().activity().keys().size() == 2,
@@ -56,7 +48,7 @@ final class EventRate {
       pipeline.awaitLabels(scorer);
       AtomicReference<Supplier<byte[]>> source = new AtomicReference<>(laps());
       try (Lane ours = pipeline.lane(scorer, () -> source.get().get()).ready();
-          Lane theirs = broker.windowedCounts(laps(), scorer.process())) {
+          Lane theirs = broker.baseline(WindowedCounts.class, laps(), scorer.process())) {
         List<Callable<Double>> turns = List.of(() -> ours.rate(count), () -> theirs.rate(count));
         Series.inTurns(bench.isSmoke() ? 0 : 2, turns); // to warm up
         List<Series> rates = Series.inTurns(bench.rounds(), turns);

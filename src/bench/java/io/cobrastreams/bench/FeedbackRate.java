@@ -12,6 +12,7 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /** How fast the feedback topology joins records to their labels, each under a key of its own. */
 final class FeedbackRate implements AutoCloseable {
@@ -23,14 +24,21 @@ final class FeedbackRate implements AutoCloseable {
   private final List<TopicPartition> joined;
   private long sent;
 
-  private FeedbackRate(Broker broker, Workload workload) throws Exception {
+  /** Starts our join, or if that is given, Kafka Streams' own under its Java settings. */
+  private FeedbackRate(Broker broker, Workload workload, @Nullable FeedbackRate ours)
+      throws Exception {
     cluster = broker.newCluster();
     TopicSetup.create(cluster, cluster.topics().training());
     TopicSetup.create(cluster, cluster.topics().labels());
     records = new Records(workload.rows(), 1);
-    joiner = broker.run(cluster, "feedback", "", "--label=y");
+    joiner =
+        ours == null
+            ? broker.run(cluster, "feedback", "", "--label=y")
+            : broker.baseline(WindowedJoin.class, cluster, ours.joiner);
     producer =
-        cluster.producer(Map.of("transactional.id", "filler", "transaction.timeout.ms", 600_000));
+        cluster.producer(
+            Map.of(
+                "transactional.id", cluster.name() + "-filler", "transaction.timeout.ms", 600_000));
     producer.initTransactions();
     reader = cluster.consumer(Map.of());
     joined =
@@ -40,27 +48,24 @@ final class FeedbackRate implements AutoCloseable {
   }
 
   static void run(Workbench bench, Results results) throws Exception {
-    int pairs = bench.recordsPerRound(600_000);
+    int pairs = bench.recordsPerRound(450_000);
     Workload workload = bench.real();
     try (Broker broker = new Broker(bench);
-        FeedbackRate ours = new FeedbackRate(broker, workload);
-        Lane copier =
-            broker.passThrough(workload, Format.JSON, Throughput.EXACTLY_ONCE, ours.joiner)) {
-      for (int warm = 0; warm < 2; warm++) {
+        FeedbackRate ours = new FeedbackRate(broker, workload, null);
+        FeedbackRate theirs = new FeedbackRate(broker, workload, ours)) {
+      for (int warm = 0; warm < 3; warm++) {
         ours.rate(bench.size(50_000));
-        copier.rate(bench.size(500_000));
+        theirs.rate(bench.size(50_000));
       }
       List<Series> rates =
-          Series.inTurns(
-              bench.rounds(),
-              List.of(() -> ours.rate(pairs), () -> copier.rate(bench.size(600_000))));
+          Series.inTurns(bench.rounds(), List.of(() -> ours.rate(pairs), () -> theirs.rate(pairs)));
       results.ratio(
-          "Feedback: a record and its label joined",
-          "Pass-through topology",
+          "A record and its label joined",
+          "Kafka Streams' windowed join",
           rates.get(0),
           rates.get(1),
           "records/s",
-          Target.NONE);
+          Target.atLeast(0.7));
     }
   }
 

@@ -19,7 +19,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
-/** A pipeline that forecasts meters as a user's does: with a trainer, and scorers beside it. */
+/** A pipeline with history as a user's is: with a trainer, and scorers beside it. */
 final class Forecaster implements AutoCloseable {
   /** With these a trainer fits a first model, and then only takes labels in. */
   static final String[] NO_REFITS = {"--quiet-period=1d", "--fit-interval=1d"};
@@ -34,6 +34,7 @@ final class Forecaster implements AutoCloseable {
   private static final double NEARLY_ALL = 0.99;
 
   private final Broker broker;
+  private final List<String> columns;
   private final Cluster cluster;
   private final ModelTopic models;
   private final Producer<byte[], byte[]> producer;
@@ -50,8 +51,14 @@ final class Forecaster implements AutoCloseable {
     }
   }
 
+  /** Makes one that forecasts meters. */
   Forecaster(Broker broker) throws Exception {
+    this(broker, "--label=load", "--time=at", "--entity=meter", "--label-delay=1h");
+  }
+
+  Forecaster(Broker broker, String... columns) throws Exception {
     this.broker = broker;
+    this.columns = List.of(columns);
     cluster = broker.newCluster();
     TopicSetup.create(cluster, cluster.topics().training());
     models = new ModelTopic(cluster, Guarantee.EXACTLY_ONCE);
@@ -65,8 +72,7 @@ final class Forecaster implements AutoCloseable {
   /** Starts the trainer in 2 GB, in place of any that runs and on its disk. */
   Instance train(String... options) throws Exception {
     stopTraining();
-    List<String> all =
-        new ArrayList<>(List.of("--label=load", "--time=at", "--entity=meter", "--label-delay=1h"));
+    List<String> all = new ArrayList<>(columns);
     all.addAll(List.of(options));
     trainer = broker.instance(cluster, "training", 1, "-Xmx2g", all.toArray(String[]::new));
     return trainer;

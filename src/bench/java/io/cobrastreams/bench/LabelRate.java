@@ -48,7 +48,7 @@ final class LabelRate implements AutoCloseable {
       pipeline.awaitModel();
       String labels = HistoryTopics.of(pipeline.cluster()).labels();
       List<Series> rates;
-      try (Child counter = broker.keyedCount(plain, trainer);
+      try (Child counter = broker.baseline(KeyedCount.class, plain, trainer);
           LabelRate ours = new LabelRate(pipeline.cluster(), trainer, labels, meters);
           LabelRate theirs = new LabelRate(plain, counter, KeyedCount.changelog(plain), meters)) {
         List<Callable<Double>> turns = List.of(() -> ours.rate(count), () -> theirs.rate(count));

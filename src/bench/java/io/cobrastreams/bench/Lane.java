@@ -4,11 +4,11 @@ import io.cobrastreams.bench.Records.Format;
 import io.cobrastreams.catalog.ModelTopic;
 import io.cobrastreams.format.FormatSettings;
 import io.cobrastreams.format.PredictionDecoder;
-import io.cobrastreams.kafka.Preflight;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Guarantee;
+import io.cobrastreams.streams.StreamSettings;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -19,8 +19,7 @@ import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.NewTopic;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -35,7 +34,7 @@ final class Lane implements AutoCloseable {
 
   private final Cluster cluster;
   private final Supplier<byte[]> records;
-  private final TopicPartition output;
+  private final List<TopicPartition> output;
   private final Producer<byte[], byte[]> filler;
   private final Consumer<byte[], byte[]> reader;
   private Child process;
@@ -56,7 +55,10 @@ final class Lane implements AutoCloseable {
     this.cluster = cluster;
     this.process = process;
     this.records = records;
-    output = new TopicPartition(cluster.topics().predictions(), 0);
+    output =
+        IntStream.range(0, StreamSettings.builder().build().partitions())
+            .mapToObj(number -> new TopicPartition(cluster.topics().predictions(), number))
+            .toList();
     filler =
         cluster.producer(
             Map.of(
@@ -68,21 +70,13 @@ final class Lane implements AutoCloseable {
                 256 << 10));
     filler.initTransactions();
     reader = cluster.consumer(Map.of());
-    reader.assign(List.of(output));
+    reader.assign(output);
   }
 
-  static void createTopics(Cluster cluster) throws Exception {
-    try (Admin admin = Preflight.connect(cluster)) {
-      List<String> names = List.of(cluster.topics().features(), cluster.topics().predictions());
-      admin
-          .createTopics(names.stream().map(n -> new NewTopic(n, 1, (short) 1)).toList())
-          .all()
-          .get();
-    }
-  }
-
-  static void publish(Cluster cluster, CobraModel model) {
-    new ModelTopic(cluster, Guarantee.EXACTLY_ONCE).publish(model, OptionalInt.empty());
+  static long publish(Cluster cluster, CobraModel model) {
+    return new ModelTopic(cluster, Guarantee.EXACTLY_ONCE)
+        .publish(model, OptionalInt.empty())
+        .version();
   }
 
   void publish(CobraModel model) {
@@ -97,17 +91,25 @@ final class Lane implements AutoCloseable {
     return process;
   }
 
+  /** Publishes a model, and returns once the process answers with it. */
+  void serve(CobraModel model) throws Exception {
+    String version = Long.toString(publish(cluster, model));
+    process.await(
+        "model " + version, () -> predict(List.of(records.get())).get(0).model().equals(version));
+  }
+
   /** Returns once the process has answered a first record. */
   Lane ready() throws Exception {
+    Map<TopicPartition, Long> from = ends();
     fill(1);
-    awaitAll(0, 1, prediction -> {});
+    awaitAll(from, 1, prediction -> {});
     return this;
   }
 
   /** Stops the scorer cleanly, and returns the time from its next start to a first prediction. */
   double secondsToRestart(Instance scorer) throws Exception {
     process.close();
-    long from = end();
+    Map<TopicPartition, Long> from = ends();
     fill(1);
     long start = System.nanoTime();
     process = scorer.restart();
@@ -117,7 +119,7 @@ final class Lane implements AutoCloseable {
 
   /** Returns the predictions of these records, in their order. */
   List<Prediction> predict(List<byte[]> rows) throws Exception {
-    long from = end();
+    Map<TopicPartition, Long> from = ends();
     long first = sent + 1;
     write(rows.size(), rows.iterator()::next);
     filler.commitTransaction();
@@ -135,6 +137,7 @@ final class Lane implements AutoCloseable {
    * the output's committed end, so neither the wait for the first batch nor for the last counts.
    */
   double rate(int count) throws Exception {
+    Map<TopicPartition, Long> from = ends();
     long start = end();
     fill(count);
     List<long[]> rises = new ArrayList<>(List.of(new long[] {System.nanoTime(), start}));
@@ -147,7 +150,7 @@ final class Lane implements AutoCloseable {
           }
           return end >= start + count;
         });
-    awaitAll(start, count, prediction -> {});
+    awaitAll(from, count, prediction -> {});
     int trimmed = rises.size() >= 5 ? 1 : 0;
     long[] first = rises.get(trimmed);
     long[] last = rises.get(rises.size() - 1 - trimmed);
@@ -156,6 +159,7 @@ final class Lane implements AutoCloseable {
 
   /** Returns the records a second at which lanes together drain backlogs that appear at once. */
   static double rateOfAll(List<Lane> lanes, int count) throws Exception {
+    List<Map<TopicPartition, Long>> from = lanes.stream().map(Lane::ends).toList();
     long[] starts = lanes.stream().mapToLong(Lane::end).toArray();
     lanes.forEach(lane -> lane.write(count, lane.records));
     long began = System.nanoTime();
@@ -167,7 +171,7 @@ final class Lane implements AutoCloseable {
     }
     double seconds = (System.nanoTime() - began) / 1e9;
     for (int i = 0; i < starts.length; i++) {
-      lanes.get(i).awaitAll(starts[i], count, prediction -> {});
+      lanes.get(i).awaitAll(from.get(i), count, prediction -> {});
     }
     return lanes.size() * count / seconds;
   }
@@ -180,7 +184,7 @@ final class Lane implements AutoCloseable {
   List<Arrival> pace(int count, int perSecond, Runnable meanwhile) throws Exception {
     List<Arrival> arrivals = new ArrayList<>();
     try (Producer<byte[], byte[]> producer = cluster.producer(Map.of("linger.ms", 0))) {
-      reader.seek(output, end());
+      ends().forEach(reader::seek);
       producer.send(record(UNCOUNTED, records.get())).get(); // the first send also connects
       long gap = 1_000_000_000L / perSecond;
       long start = System.nanoTime() + POLL.toNanos();
@@ -235,9 +239,10 @@ final class Lane implements AutoCloseable {
   }
 
   /** Reads the last records' predictions. Routing changes their order, so each one is counted. */
-  private void awaitAll(long from, int count, Reading reading) throws Exception {
+  private void awaitAll(Map<TopicPartition, Long> from, int count, Reading reading)
+      throws Exception {
     BitSet seen = new BitSet(count);
-    reader.seek(output, from);
+    from.forEach(reader::seek);
     process.await(
         count + " predictions",
         () -> {
@@ -267,7 +272,11 @@ final class Lane implements AutoCloseable {
   }
 
   private long end() {
-    return reader.endOffsets(List.of(output)).get(output);
+    return ends().values().stream().mapToLong(Long::longValue).sum();
+  }
+
+  private Map<TopicPartition, Long> ends() {
+    return reader.endOffsets(output);
   }
 
   @Override

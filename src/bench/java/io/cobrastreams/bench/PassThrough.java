@@ -15,13 +15,13 @@ import org.apache.kafka.streams.Topology;
 final class PassThrough {
   private PassThrough() {}
 
-  /** Takes the servers, the pipeline's name, the guarantee and a folder for state. */
+  /** Takes the servers, the pipeline's name, a folder for state and the guarantee. */
   public static void main(String[] args) {
     Cluster cluster = new Cluster(args[0], args[1]);
     StreamSettings settings =
         StreamSettings.builder()
-            .guarantee(Guarantee.valueOf(args[2].toUpperCase(Locale.ROOT).replace('-', '_')))
-            .stateDir(Path.of(args[3]))
+            .guarantee(Guarantee.valueOf(args[3].toUpperCase(Locale.ROOT).replace('-', '_')))
+            .stateDir(Path.of(args[2]))
             .build();
     var in = new ByteArrayDeserializer();
     var out = new ByteArraySerializer();

@@ -31,6 +31,16 @@ record Series(double... values) {
     return all;
   }
 
+  static Series geometricMean(List<Series> all) {
+    double[] means = new double[all.get(0).values().length];
+    Arrays.setAll(
+        means,
+        round ->
+            Math.exp(
+                all.stream().mapToDouble(s -> Math.log(s.values()[round])).sum() / all.size()));
+    return new Series(means);
+  }
+
   /** Divides round by round. */
   Series over(Series other) {
     return new Series(
