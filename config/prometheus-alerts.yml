@@ -1,5 +1,5 @@
 # Alert rules for Prometheus. List this file under rule_files, and name the scrape job cobra.
-# docs/monitoring.md describes the metrics. The thresholds are starting points.
+# docs/metrics.md describes the metrics. The thresholds are starting points.
 groups:
   - name: cobra-service
     rules:

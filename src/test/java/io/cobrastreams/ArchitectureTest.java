@@ -37,7 +37,7 @@ class ArchitectureTest {
           .importPackages("io.cobrastreams");
 
   @Test
-  void packagesUseExactlyWhatTheArchitecturePageSays() throws IOException {
+  void packagesUseExactlyWhatTheGuideSays() throws IOException {
     Map<String, Set<String>> actual = new LinkedHashMap<>();
     PRODUCT.stream()
         .filter(type -> !top(type.getPackageName()).equals("avro"))
@@ -139,7 +139,7 @@ class ArchitectureTest {
 
   /** Reads the table under "Packages": a package, its job, and the packages that it uses. */
   private static Map<String, Set<String>> documentedUses() throws IOException {
-    String page = Files.readString(Path.of("docs/architecture.md"));
+    String page = Files.readString(Path.of("CONTRIBUTING.md"));
     String section = page.split("## Packages")[1].split("\n## ")[0];
     Map<String, Set<String>> uses = new LinkedHashMap<>();
     for (String line : section.lines().filter(row -> row.startsWith("| `")).toList()) {

@@ -81,7 +81,11 @@ class LibraryIT {
     Path examples = folder.resolve("Examples.java");
     Files.writeString(
         examples,
-        code.get(0) + "class Examples {\n" + String.join("", code.subList(1, code.size())) + "}");
+        code.get(0)
+            + "class Examples {\n"
+            + String.join("", code.subList(1, code.size()))
+            + IOUtils.resourceToString("/io/cobrastreams/library/MoreExamples.java.txt", UTF_8)
+            + "}");
     Path host = folder.resolve("Host.java");
     Files.writeString(
         host, IOUtils.resourceToString("/io/cobrastreams/library/Host.java.txt", UTF_8));

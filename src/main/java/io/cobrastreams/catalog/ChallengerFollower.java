@@ -71,7 +71,7 @@ public final class ChallengerFollower {
     boolean isNews = !next.equals(wanted);
     if (isNews || (challenger == null ? Instant.now().isAfter(nextTry) : binder.isOutdated())) {
       try {
-        challenger = adopt(next, catalog, champion, reader);
+        replace(adopt(next, catalog, champion, reader));
       } catch (CobraException | OutOfMemoryError e) {
         drop();
         nextTry = Instant.now().plus(BETWEEN_TRIES);
@@ -122,8 +122,16 @@ public final class ChallengerFollower {
     }
   }
 
+  private void replace(@Nullable Challenger next) {
+    Challenger before = challenger;
+    challenger = next;
+    if (before != null && !before.equals(next)) {
+      before.served().release();
+    }
+  }
+
   private void drop() {
-    challenger = null;
+    replace(null);
     binder.release();
   }
 }

@@ -62,8 +62,18 @@ public interface Decision {
     };
   }
 
+  /** Lets the last promoted version serve, which ends a challenge of that one. */
   static Decision unpin() {
-    return catalog -> List.of(new CatalogRecord(ModelRecords.PIN_KEY, null));
+    return catalog -> {
+      CatalogRecord unpin = new CatalogRecord(ModelRecords.PIN_KEY, null);
+      Lineup lineup = catalog.lineup();
+      boolean succeeds =
+          catalog.preferred().stream()
+              .skip(catalog.pinned().isPresent() ? 1 : 0)
+              .limit(1)
+              .anyMatch(next -> next == lineup.challenger());
+      return succeeds ? List.of(unpin, lineup.withChallenger(0, 0).toRecord()) : List.of(unpin);
+    };
   }
 
   /**

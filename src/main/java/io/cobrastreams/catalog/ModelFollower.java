@@ -168,7 +168,7 @@ public final class ModelFollower implements AutoCloseable {
     served = next;
     if (swap) {
       if (replaced != null) {
-        replaced.model().schema().computed().release();
+        replaced.release();
       }
       LOG.info(
           "Serving model {}{}.",

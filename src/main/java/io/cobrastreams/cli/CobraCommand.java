@@ -14,7 +14,8 @@ import picocli.CommandLine.Spec;
 /** The list of commands, and the options that all of them take. */
 @Command(
     name = "cobra",
-    description = "Learns a regression model from one Kafka topic and scores another with it.",
+    description =
+        "Learns from one Kafka topic, and predicts numbers, classes or forecasts for another.",
     scope = ScopeType.INHERIT,
     versionProvider = CobraCommand.ReleaseNumber.class,
     sortOptions = false,

@@ -9,7 +9,7 @@ import io.cobrastreams.feature.Wording;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.monitor.Deployment;
-import io.cobrastreams.streams.RequestFeed;
+import io.cobrastreams.topology.scoring.RequestFeed;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.Handler;

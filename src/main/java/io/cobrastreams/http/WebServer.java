@@ -8,7 +8,7 @@ import io.cobrastreams.monitor.Monitor;
 import io.cobrastreams.serving.HistoryUnavailableException;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.streams.Pipeline;
-import io.cobrastreams.streams.RequestFeed;
+import io.cobrastreams.topology.scoring.RequestFeed;
 import io.javalin.Javalin;
 import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;

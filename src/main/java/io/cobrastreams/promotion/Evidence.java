@@ -2,6 +2,7 @@ package io.cobrastreams.promotion;
 
 import io.cobrastreams.consensus.LossRatio;
 import io.cobrastreams.feature.BadRecordException;
+import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.schema.FeatureSchema;
 import io.cobrastreams.model.CobraModel;
@@ -29,6 +30,7 @@ record Evidence(Served serving, Loss measure, List<JudgedRow> rows, boolean unre
   /** Has the serving model predict some rows, of which the candidate's forecasts are known. */
   static Evidence of(
       CobraModel candidate,
+      Label label,
       Loss measure,
       IdentityHashMap<Row, double[]> forecasts,
       List<Row> rows,
@@ -39,7 +41,7 @@ record Evidence(Served serving, Loss measure, List<JudgedRow> rows, boolean unre
     List<JudgedRow> judged = new ArrayList<>();
     for (Row row : rows) {
       try {
-        double truth = Gate.labelOf(candidate, serving.model()).of(row);
+        double truth = label.of(row);
         judged.add(
             new JudgedRow(
                 measure.observed(truth),

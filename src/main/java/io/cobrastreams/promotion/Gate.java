@@ -1,10 +1,10 @@
 package io.cobrastreams.promotion;
 
-import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.Names;
 import io.cobrastreams.history.LabelScan;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.promotion.PairedTest.Finding;
+import io.cobrastreams.training.ImportedMachines;
 import io.cobrastreams.training.ValidatedModel;
 import java.util.List;
 import java.util.Optional;
@@ -33,11 +33,16 @@ public final class Gate {
       @Nullable LabelScan history,
       Served serving,
       double tolerance) {
-    if (!serving.model().isFitted() || !areComparable(candidate.model(), serving.model())) {
+    if (!mayBeTested(candidate.model(), serving.model())) {
       return withoutComparison(candidate.model(), serving);
     }
     Past past = new Past(sample.stream().map(FittedRow::row).toList(), history);
-    return new Validation(candidate, new NewLabels(sample, past), serving, tolerance).verdict();
+    return new Validation(
+            candidate,
+            new NewLabels(candidate.model().label().name(), sample, past),
+            serving,
+            tolerance)
+        .verdict();
   }
 
   /**
@@ -48,7 +53,7 @@ public final class Gate {
    */
   public static Optional<Verdict> judge(
       Served candidate, Served serving, NewLabels labels, double tolerance, boolean last) {
-    if (!serving.model().isFitted() || !areComparable(candidate.model(), serving.model())) {
+    if (!mayBeTested(candidate.model(), serving.model())) {
       return Optional.of(withoutComparison(candidate.model(), serving));
     }
     Evidence evidence = labels.evidence(candidate, serving, Long.MIN_VALUE);
@@ -78,16 +83,15 @@ public final class Gate {
       return false;
     }
     // An imported file does not say what it predicts.
-    return one.isFitted()
+    return one.isFitted() && other.isFitted()
         ? haveOneLabel(one, other)
-        : other.isFitted() && classesOf(one).equals(classesOf(other));
+        : classesOf(one).equals(classesOf(other));
   }
 
-  /** Returns how a candidate's labels are read, by the serving model's name if it has none. */
-  static Label labelOf(CobraModel candidate, CobraModel serving) {
-    return candidate.isFitted()
-        ? candidate.label()
-        : serving.label().withClasses(candidate.label().classes());
+  /** A fit that began before a file was published would lose that file for all later fits. */
+  private static boolean mayBeTested(CobraModel candidate, CobraModel serving) {
+    return areComparable(candidate, serving)
+        && (serving.isFitted() || ImportedMachines.succeeds(candidate, serving));
   }
 
   private static Set<String> classesOf(CobraModel model) {

@@ -17,9 +17,10 @@ import java.util.function.Predicate;
 /**
  * Rows that have reached the trainer, among which are some that two models were not fitted on.
  *
+ * @param column that of the label, which an imported file does not name
  * @param rows at least the newest {@link #MOST} by arrival
  */
-public record NewLabels(List<FittedRow> rows, Past past) {
+public record NewLabels(String column, List<FittedRow> rows, Past past) {
   /** No comparison takes more labels than this. */
   public static final int MOST = 2000;
 
@@ -35,7 +36,7 @@ public record NewLabels(List<FittedRow> rows, Past past) {
 
   /** Has both models predict the rows that came after both fits, and after a time. */
   Evidence evidence(Served candidate, Served serving, long after) {
-    Label label = Gate.labelOf(candidate.model(), serving.model());
+    Label label = labelOf(candidate.model(), serving.model());
     long fitted = Math.max(after, Math.max(candidate.newestRow(), serving.newestRow()));
     List<Row> unseen =
         unseen(fitted, row -> label.isIn(row.row()), candidate.model(), serving.model());
@@ -51,11 +52,20 @@ public record NewLabels(List<FittedRow> rows, Past past) {
     }
     return Evidence.of(
         candidate.model(),
+        label,
         measure,
         forecasts,
         unseen.stream().filter(forecasts::containsKey).toList(),
         serving,
         past);
+  }
+
+  private Label labelOf(CobraModel candidate, CobraModel serving) {
+    if (candidate.isFitted()) {
+      return candidate.label();
+    }
+    return (serving.isFitted() ? serving.label() : new Label(column))
+        .withClasses(candidate.label().classes());
   }
 
   /** Returns the newest of the usable rows that came after a time, oldest first. */

@@ -1,22 +1,27 @@
 package io.cobrastreams.promotion;
 
+import io.cobrastreams.machine.imported.ImportedFile;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.training.ImportedMachines;
 
 /**
- * Judges a candidate against a file that is served as it was imported, and so has no validation.
+ * Judges a candidate against a file that is served as it was imported, where no labels compare
+ * them.
  */
 final class OverImport {
   private OverImport() {}
 
-  /** A candidate that holds the file has weighed it against the other machines already. */
+  /** A candidate with the file among its machines has weighed it against the others already. */
   static Verdict judge(CobraModel candidate, Served serving) {
-    boolean holdsIt = ImportedMachines.succeeds(candidate, serving.model());
+    boolean weighedIt =
+        ImportedMachines.succeeds(candidate, serving.model())
+            && ImportedFile.in(candidate.schema()).stream()
+                .map(ImportedFile::name)
+                .anyMatch(candidate.machines()::contains);
     return new Verdict(
-        holdsIt,
-        "Model %s is served as it was imported%s"
+        weighedIt,
+        "Model %s is served as it was imported, and %s."
             .formatted(
-                serving.version(),
-                holdsIt ? ", and has no interval." : ", and this one lacks it."));
+                serving.version(), weighedIt ? "has no interval" : "is no machine of this one"));
   }
 }

@@ -54,12 +54,13 @@ final class Validation {
     List<Row> unseen =
         sample.unseen(
             serving.newestRow(), row -> heldOut.containsKey(row.row()), candidate, serving.model());
-    Evidence all = Evidence.of(candidate, measure, heldOut, unseen, serving, sample.past());
+    Evidence all =
+        Evidence.of(candidate, candidate.label(), measure, heldOut, unseen, serving, sample.past());
     if (all.unreadable()) {
       return Gate.overUnreadable(serving);
     }
     if (all.rows().size() < FEWEST_ROWS) {
-      return unpaired();
+      return serving.model().isFitted() ? unpaired() : OverImport.judge(candidate, serving);
     }
     Evidence newest = all.with(sinceLastChange(all.rows()));
     // A model that does better than its validation may know these rows, as after a replay.

@@ -1,11 +1,15 @@
 package io.cobrastreams.topology;
 
 import io.cobrastreams.feature.Cells;
+import io.cobrastreams.feature.Names;
+import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.promotion.Gate;
 import io.cobrastreams.promotion.Served;
 import io.cobrastreams.streams.Topics;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Utils;
 
 /**
@@ -29,7 +33,20 @@ public record Challenger(Served served, double share, TopicRules shadowRules) {
               .formatted(
                   challenger.version(), target(challenger), champion.version(), target(champion)));
     }
-
+    // The trainers keep labels by one entity, so under another the challenger would get no new
+    // ones.
+    if (Stream.of(challenger, champion)
+            .flatMap(model -> model.timeline().stream())
+            .map(TimeSpec::entity)
+            .filter(Objects::nonNull)
+            .map(Names::key)
+            .distinct()
+            .count()
+        > 1) {
+      return Optional.of(
+          "Model %s has another --entity than the serving model %s, so they cannot score side by side."
+              .formatted(challenger.version(), champion.version()));
+    }
     return Optional.empty();
   }
 

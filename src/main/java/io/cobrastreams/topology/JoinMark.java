@@ -7,6 +7,7 @@ import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param text TIMESTAMP/COPY, or empty from a join of the first release
  */
 public record JoinMark(String text) {
+  private static final String DEFAULT_HEADER = "cobra.default";
+
   /** Names a key's record by its timestamp, and by how many just like it came before. */
   public static JoinMark of(long timestamp, int copy) {
     return new JoinMark(timestamp + "/" + copy);
@@ -31,6 +34,16 @@ public record JoinMark(String text) {
   /** Tells whether a record of the features topic is no event, but a row that the join wrote. */
   public static boolean isAmongFeatures(Topics topics, Headers headers) {
     return topics.sharesInput() && headers.lastHeader(Topics.FEEDBACK_HEADER) != null;
+  }
+
+  /** Marks a row whose label is only the default, and so must not replace a true one. */
+  public static Record<byte[], byte[]> asDefault(Record<byte[], byte[]> row) {
+    row.headers().add(DEFAULT_HEADER, new byte[0]);
+    return row;
+  }
+
+  public static boolean isDefault(Headers headers) {
+    return headers.lastHeader(DEFAULT_HEADER) != null;
   }
 
   public Headers toHeaders() {

@@ -143,7 +143,11 @@ public final class ImportedMachines {
     }
     List<String> keys = theirs.stream().map(Classes::key).toList();
     int[] places = ours.names().stream().map(Classes::key).mapToInt(keys::indexOf).toArray();
-    if (Arrays.stream(places).anyMatch(place -> place < 0)) {
+    // A library that was given 1, 2 and 3 saves them as 0, 1 and 2.
+    boolean shifted =
+        theirs.equals(ImportedModel.numbered(theirs.size()))
+            && Arrays.stream(places).noneMatch(place -> place == 0);
+    if (shifted || Arrays.stream(places).anyMatch(place -> place < 0)) {
       List<String> sorted = asPythonSorts(ours, theirs);
       places = ours.names().stream().mapToInt(sorted::indexOf).toArray();
       warnings.add(

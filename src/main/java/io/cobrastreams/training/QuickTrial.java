@@ -93,7 +93,11 @@ final class QuickTrial {
         .toArray();
   }
 
-  /** Returns by how much the loss rises when each column is shuffled, less a standard error. */
+  /**
+   * Returns by how much the loss rises when each column is shuffled. For numbers a standard error
+   * is taken off. For classes it is not, since what a rare class needs shows in only a handful of
+   * rows.
+   */
   double[] rises(List<double[]> columns) {
     double[][] table = with(columns);
     int start = base[0].length;
@@ -122,7 +126,9 @@ final class QuickTrial {
         .mapToDouble(
             column ->
                 parts.stream().mapToDouble(sums -> sums[0][column]).sum()
-                    - Math.sqrt(parts.stream().mapToDouble(sums -> sums[1][column]).sum()))
+                    - (classes
+                        ? 0
+                        : Math.sqrt(parts.stream().mapToDouble(sums -> sums[1][column]).sum())))
         .toArray();
   }
 

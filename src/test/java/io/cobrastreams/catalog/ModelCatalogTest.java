@@ -90,6 +90,15 @@ class ModelCatalogTest {
   }
 
   @Test
+  void aCanaryThatCameToServeDoesNotReturnUnderTheNextChampion() {
+    ModelCatalog served =
+        after(catalog("PP"), Decision.pin(1), Decision.challenge(2, 0.1), Decision.unpin());
+
+    assertThat(served.current()).hasValue(2);
+    assertThat(add(served, START, true).challenger()).isEmpty();
+  }
+
+  @Test
   void theChampionAndTheChallengerAreKeptHoweverOld() {
     assertThat(after(catalog("PPPPP"), Decision.promote(1), Decision.challenge(2, 0)).expired(1))
         .containsExactly(4L, 3L);

@@ -64,7 +64,15 @@ class FailuresTest {
       assertThat(help.status()).isZero();
     }
     assertThat(Cobra.run("run", "--help").out())
-        .containsSubsequence("Options:", "--role", "Fitting:", "--epsilon", "General:");
+        .containsSubsequence(
+            "Everyday options:",
+            "--label=",
+            "--horizon=",
+            "Options:",
+            "--role",
+            "Fitting:",
+            "--epsilon",
+            "General:");
     assertThat(Cobra.run().status()).isEqualTo(2);
   }
 

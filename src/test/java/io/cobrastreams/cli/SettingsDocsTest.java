@@ -3,6 +3,7 @@ package io.cobrastreams.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.cli.option.OptionSources;
+import io.cobrastreams.testing.GeneratedDocs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,19 +20,12 @@ import picocli.CommandLine;
 import picocli.CommandLine.Model.OptionSpec;
 
 class SettingsDocsTest {
-  private static final Path MANUAL = Path.of("docs", "settings.md");
+
   private static final Path EXAMPLE = Path.of("config", "cobra.properties");
 
   @Test
   void theManualListsEveryOptionAsHelpDoes() throws IOException {
-    String manual = Files.readString(MANUAL);
-    String expected = manual.substring(0, manual.indexOf("-->\n") + 4) + reference();
-    if (System.getProperty("cobra.rewriteDocs") != null) {
-      Files.writeString(MANUAL, expected);
-    }
-    assertThat(Files.readString(MANUAL))
-        .withFailMessage("Run: mvn -Dquick test -Dtest=SettingsDocsTest -Dcobra.rewriteDocs")
-        .isEqualTo(expected);
+    GeneratedDocs.require("settings.md", reference());
   }
 
   @Test

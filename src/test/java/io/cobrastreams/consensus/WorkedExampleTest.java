@@ -13,7 +13,7 @@ class WorkedExampleTest {
   @Test
   void thePredictionThatTheManualWorksByHandIsTheCodes() throws IOException {
     String section =
-        Files.readString(Path.of("docs", "method.md")).split("## One prediction by hand")[1];
+        Files.readString(Path.of("docs", "concepts.md")).split("## One prediction by hand")[1];
     List<String[]> table =
         section
             .lines()

@@ -6,15 +6,19 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cobrastreams.model.Prediction;
 import io.cobrastreams.testing.Churn;
+import io.cobrastreams.testing.GeneratedDocs;
 import io.cobrastreams.testing.Promtool;
 import io.cobrastreams.testing.Readings;
 import io.cobrastreams.testing.Released;
+import io.cobrastreams.topology.scoring.RequestFeed;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.TreeSet;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import org.apache.kafka.clients.producer.MockProducer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -114,9 +118,9 @@ class MetricsTest {
   }
 
   @Test
-  void theRulesTheDashboardAndTheManualNameTheMetricsThatExist() throws Exception {
+  void theRulesAndTheDashboardNameMetricsThatExist() throws Exception {
     String page = pagesOfEveryKindOfModel();
-    List<String> families = matches(page, "(?<=# TYPE )cobra_\\w+(?<!_max)\\b");
+
     assertThat(matches(page, "(?m)^cobra_\\w+"))
         .containsAll(matches(Files.readString(RULES), "cobra_\\w+"));
     List<String> series = matches(page, "(?m)^cobra_\\w+");
@@ -128,8 +132,25 @@ class MetricsTest {
         .isNotEmpty()
         .allSatisfy(
             query -> assertThat(matches(query, "\\w+(?=\\{)")).isNotEmpty().isSubsetOf(series));
-    assertThat(matches(Files.readString(Path.of("docs", "monitoring.md")), "(?<=`)cobra_\\w+"))
-        .hasSameElementsAs(families);
+  }
+
+  @Test
+  void theManualListsEveryMetric() throws Exception {
+    new RequestFeed(new MockProducer<>(), "features", site.monitor.registry).close();
+    String page = pagesOfEveryKindOfModel();
+    StringBuilder table =
+        new StringBuilder("\n| Metric | Type | Labels | Meaning |\n|---|---|---|---|\n");
+    for (String name : new TreeSet<>(matches(page, "(?<=# TYPE )cobra_\\w+(?<!_max)\\b"))) {
+      String series = String.join("", matches(page, "(?m)(?<=^" + name + ")\\{.*"));
+      table.append(
+          "| `%s` | %s | %s | %s. |\n"
+              .formatted(
+                  name,
+                  matches(page, "(?<=# TYPE " + name + " ).*").get(0),
+                  String.join(", ", new TreeSet<>(matches(series, "(?<=[{,])\\w+(?==\")"))),
+                  matches(page, "(?<=# HELP " + name + " ).*").get(0)));
+    }
+    GeneratedDocs.require("metrics.md", table.toString());
   }
 
   @Test

@@ -28,7 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** The models that {@link FixtureWriter} froze. See "Freezing a format" in docs/architecture.md. */
+/** The models that {@link FixtureWriter} froze. See "Freezing a format" in CONTRIBUTING.md. */
 class ReleasedModelsTest {
   @Test
   void noFixtureIsEverChanged() {

@@ -15,6 +15,7 @@ class DriftTest {
     for (int seed = 2; seed < 22; seed++) {
       assertThat(drift(Site.rows(seed, 1000, 0))).hasSize(3).allMatch(each -> each.shift() < 0.1);
       assertThat(drift(Site.rows(seed, Drift.MIN_RECORDS, 0)))
+          .hasSize(3)
           .allMatch(each -> each.shift() < 0.25);
     }
   }
@@ -32,6 +33,7 @@ class DriftTest {
   void gapsAndUnseenCategoriesAreDrift() {
     Row odd = Row.of(Map.of("A", 0.0, "color", "green"));
     assertThat(drift(Collections.nCopies(200, odd)))
+        .hasSize(3)
         .allMatch(each -> each.shift() > 1 && Double.isFinite(each.shift()));
   }
 

@@ -24,17 +24,14 @@ class ImportedChallengerTest {
   void aFileThatIsServedAsItIsGetsComparedOnTheChampionsLabel() {
     CobraModel file = load("lightgbm-number.txt");
     List<Row> later = ROWS.subList(100, 300);
-    List<FittedRow> arrived =
-        later.stream()
-            .map(row -> new FittedRow(row, ByteBuffer.wrap(SampleRows.write(row)), 5, 5))
-            .toList();
+    List<FittedRow> arrived = arrived(later);
 
     Comparison found =
         new Scorecard()
             .count(
                 new Served(2, file, 0),
                 new Served(1, CHAMPION, 0),
-                new NewLabels(arrived, Past.NONE))
+                new NewLabels("y", arrived, Past.NONE))
             .orElseThrow();
 
     assertThat(Challenger.obstacle(file, CHAMPION)).isEmpty();
@@ -46,6 +43,50 @@ class ImportedChallengerTest {
   @Test
   void aFileOfClassesIsNoChallengerOfAModelOfNumbers() {
     assertThat(Challenger.obstacle(load("lightgbm-two.txt"), CHAMPION)).isPresent();
+  }
+
+  @Test
+  void twoFilesAreComparedOnThePipelinesLabel() {
+    CobraModel one = load("lightgbm-number.txt");
+    CobraModel other = load("xgboost-number.json");
+
+    Comparison found =
+        new Scorecard()
+            .count(
+                new Served(2, one, 0),
+                new Served(1, other, 0),
+                new NewLabels("y", arrived(ROWS), Past.NONE))
+            .orElseThrow();
+
+    assertThat(Challenger.obstacle(one, other)).isEmpty();
+    assertThat(Challenger.obstacle(CHAMPION, other)).isEmpty();
+    assertThat(found.loss().ratio()).isCloseTo(error(one, ROWS) / error(other, ROWS), within(1e-9));
+  }
+
+  @Test
+  void aFitThatIsClearlyWorseThanTheFileBeforeItIsRolledBack() {
+    CobraModel poor =
+        new Trainer(
+                TrainingSettings.forLabel("y")
+                    .machines(List.of("ridge"))
+                    .ignore(List.of("area", "town"))
+                    .build())
+            .train(ROWS.subList(0, 30));
+    NewLabels labels = new NewLabels("y", arrived(ROWS.subList(30, 300)), Past.NONE);
+
+    assertThat(
+            Gate.rollback(
+                new Served(2, poor, 0),
+                new Served(1, load("lightgbm-number.txt"), 0),
+                labels,
+                0.25))
+        .isPresent();
+  }
+
+  private static List<FittedRow> arrived(List<Row> rows) {
+    return rows.stream()
+        .map(row -> new FittedRow(row, ByteBuffer.wrap(SampleRows.write(row)), 5, 5))
+        .toList();
   }
 
   private static CobraModel load(String name) {

@@ -35,6 +35,8 @@ import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Feedback that brings labels of one class only. */
 class PositivesAloneTest implements FeedbackListener {
@@ -70,6 +72,7 @@ class PositivesAloneTest implements FeedbackListener {
     List<TestRecord<String, String>> rows = training();
     assertThat(labelsOf(rows)).containsExactly("no", "yes");
     assertThat(JoinMark.in(rows.get(0).headers())).isEqualTo(JoinMark.in(rows.get(1).headers()));
+    assertThat(rows).map(row -> JoinMark.isDefault(row.headers())).containsExactly(true, false);
   }
 
   @Test
@@ -143,13 +146,14 @@ class PositivesAloneTest implements FeedbackListener {
     assertThat(training()).hasSize(25);
   }
 
-  @Test
-  void onceThereIsADefaultTheRecordsThatWaitAreSentWithThoseThatWereHeld() {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void onceThereIsADefaultTheRecordsThatWaitAreSentWithThoseThatWereHeld(boolean asActivity) {
     serving = new Trainer(PLAIN).train(filled(600));
-    start(PLAIN);
+    start(asActivity ? PLAIN.toBuilder().by(List.of("terminal")).build() : PLAIN);
     IntStream.range(0, 30).forEach(this::record);
     IntStream.range(0, 12).forEach(n -> label(n, "yes"));
-    assertThat(training()).hasSizeLessThan(12);
+    assertThat(labelsOf(training())).filteredOn("yes"::equals).hasSizeLessThan(12);
 
     serving = new Trainer(BY_DEFAULT).train(Payments.rows(PAYMENTS.subList(0, 400)));
     driver.advanceWallClockTime(Duration.ofSeconds(2));

@@ -4,13 +4,32 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import picocli.CommandLine.Help;
 import picocli.CommandLine.IHelpSectionRenderer;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** Lists a command's own options first, and then the shared ones under headings. */
+/**
+ * Lists the everyday options first, then a command's own, and then the shared ones under headings.
+ */
 public final class OptionSections implements IHelpSectionRenderer {
+  private static final List<String> EVERYDAY =
+      List.of(
+          "--label",
+          "--time",
+          "--entity",
+          "--label-delay",
+          "--horizon",
+          "--by",
+          "--ignore",
+          "--quantiles",
+          "--feedback",
+          "--output",
+          "--report",
+          "--bootstrap-servers",
+          "--name");
+
   private static final Map<Class<?>, String> HEADINGS =
       Map.of(
           TrainingOptions.class, "Fitting",
@@ -23,12 +42,18 @@ public final class OptionSections implements IHelpSectionRenderer {
   @Override
   public String render(Help help) {
     Map<String, List<OptionSpec>> sections = new LinkedHashMap<>();
+    sections.put(
+        "Everyday options",
+        EVERYDAY.stream()
+            .map(help.commandSpec().optionsMap()::get)
+            .filter(Objects::nonNull)
+            .toList());
     sections.put("Options", new ArrayList<>());
     List<OptionSpec> general = new ArrayList<>();
     for (OptionSpec option : help.commandSpec().options()) {
       if (option.inherited()) {
         general.add(option);
-      } else {
+      } else if (!EVERYDAY.contains(option.longestName())) {
         String heading = heading(help.commandSpec(), option);
         sections.computeIfAbsent(heading, unused -> new ArrayList<>()).add(option);
       }

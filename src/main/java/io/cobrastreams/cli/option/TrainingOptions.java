@@ -42,7 +42,8 @@ public final class TrainingOptions {
       names = "--ignore",
       paramLabel = "COL",
       split = ",",
-      description = "Columns that are not features.")
+      description =
+          "Columns that are not features. @activity stands for the features of recent records.")
   private List<String> ignore = new ArrayList<>();
 
   @Option(

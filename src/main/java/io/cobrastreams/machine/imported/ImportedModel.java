@@ -1,5 +1,6 @@
 package io.cobrastreams.machine.imported;
 
+import io.cobrastreams.feature.BadRecordException;
 import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Row;

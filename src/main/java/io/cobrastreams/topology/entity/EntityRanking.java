@@ -2,6 +2,7 @@ package io.cobrastreams.topology.entity;
 
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.model.CobraModel;
+import io.cobrastreams.serving.HistoryUnavailableException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
@@ -38,9 +39,14 @@ final class EntityRanking {
     Instant restsUntil = Instant.EPOCH;
     long nanos;
     @Nullable Observation last;
+    @Nullable Observation lastJudged;
+
+    boolean isWanted(Instant now) {
+      return now.isBefore(asked.plus(INTEREST_LASTS));
+    }
 
     boolean isDue(Instant now) {
-      return now.isAfter(restsUntil) && now.isBefore(asked.plus(INTEREST_LASTS));
+      return now.isAfter(restsUntil) && isWanted(now);
     }
   }
 
@@ -50,7 +56,11 @@ final class EntityRanking {
 
   /** Returns a partition's last whole list, or else the first as far as it has come. */
   WorstEntities of(int partition) {
-    Walk walk = walks.computeIfAbsent(partition, unused -> new Walk());
+    // A list that nobody has asked for lately may be that of another model.
+    Walk walk =
+        walks.compute(
+            partition,
+            (unused, old) -> old != null && old.isWanted(Instant.now()) ? old : new Walk());
     walk.asked = Instant.now();
     return walk.list;
   }
@@ -73,6 +83,10 @@ final class EntityRanking {
     Optional<Boolean> ended;
     try {
       ended = own.read(partition, (model, store) -> judgeSome(model, store, walk));
+    } catch (HistoryUnavailableException e) {
+      // Without the scorers no entity can be judged, and the list must not pass for complete.
+      walk.last = walk.lastJudged;
+      return false;
     } catch (RuntimeException e) {
       // A list on a page is no reason to stop the pipeline. The walk goes on after that entity.
       LOG.debug("An entity could not be compared with the naive forecast.", e);
@@ -99,6 +113,7 @@ final class EntityRanking {
       if (next.isEmpty()) {
         return true;
       }
+      walk.lastJudged = walk.last;
       walk.last = next.get();
       if (EntityName.isListed(next.get())) {
         EntityReplay.rank(model, store, next.get().entity())

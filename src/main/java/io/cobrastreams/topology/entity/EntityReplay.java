@@ -61,7 +61,7 @@ final class EntityReplay {
       CobraModel serving, StoredEntities store, String entity, int least, int most) {
     timeline = serving.timeline().orElseThrow();
     Map<Observation, Row> newest = new LinkedHashMap<>();
-    Series labels = read(store, entity, most, newest);
+    Series labels = read(store, entity, most, settled(serving), newest);
     HistoryFeatures features = serving.historySpec().orElseThrow().features();
     FeatureSource source = features.from(serving.scorer().history().orElseThrow(), labels);
     // Old rows must not turn the live calibration back to their time.
@@ -98,8 +98,20 @@ final class EntityReplay {
         .filter(own -> own.naiveError() > 0 || own.error() * own.error() > model.report().error());
   }
 
+  /**
+   * Returns the last time whose labels are known to be true. After it, a default may yet be
+   * replaced.
+   */
+  private static long settled(CobraModel model) {
+    // Such a fit has left out the rows whose delay was not over.
+    return model.timeline().orElseThrow().hasDefaultLabel()
+        ? model.historySpec().orElseThrow().newest()
+        : Long.MAX_VALUE;
+  }
+
   /** Returns the labels that the newest rows may use, and adds those rows to a map. */
-  private Series read(StoredEntities store, String entity, int most, Map<Observation, Row> newest) {
+  private Series read(
+      StoredEntities store, String entity, int most, long settled, Map<Observation, Row> newest) {
     Function<WrittenLabel, Observation> reader = WrittenLabel.reader(timeline.classes());
     Deque<Observation> labels = new ArrayDeque<>();
     long[] usableUpTo = {Long.MIN_VALUE};
@@ -108,7 +120,9 @@ final class EntityReplay {
         entity,
         (key, value) -> {
           Observation label = reader.apply(LabelEntry.label(key, value));
-          if (Double.isNaN(label.label()) || label.time() == TimeFormat.NONE) {
+          if (Double.isNaN(label.label())
+              || label.time() == TimeFormat.NONE
+              || label.time() > settled) {
             return true;
           }
           labels.addFirst(label);

@@ -3,6 +3,7 @@ package io.cobrastreams.topology.entity;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.topology.labels.LabelEntry;
 import io.cobrastreams.topology.labels.LabelKeys;
 import java.nio.ByteBuffer;
@@ -88,7 +89,17 @@ final class StoredEntities {
     return found;
   }
 
+  /** Seeks past the series that are no entity's, which lie together among names of one length. */
   private Optional<Observation> firstFrom(Bytes key) {
+    Optional<Observation> found = anyFrom(key);
+    while (found.isPresent() && !SeriesNames.isEntity(found.get().entity())) {
+      byte[] nextInitial = {(byte) (found.get().entity().charAt(0) + 1)};
+      found = anyFrom(start(nextInitial, lengthOf(found.get())));
+    }
+    return found;
+  }
+
+  private Optional<Observation> anyFrom(Bytes key) {
     try (KeyValueIterator<Bytes, byte[]> rows = store.range(key, END)) {
       return Optional.ofNullable(rows.hasNext() ? rows.next() : null)
           .map(row -> LabelEntry.label(row.key, row.value).asNumber());

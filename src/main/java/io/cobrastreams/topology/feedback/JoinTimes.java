@@ -8,6 +8,7 @@ import io.cobrastreams.streams.FeedbackSettings;
 import io.cobrastreams.topology.RecordKeys;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.apache.commons.lang3.time.DurationFormatUtils;
@@ -23,6 +24,7 @@ public final class JoinTimes {
   private final String label;
   private final Supplier<Optional<CobraModel>> serving;
   private final AtomicReference<Duration> warnedOf = new AtomicReference<>(Duration.ZERO);
+  private final AtomicBoolean warnedOfNoDelay = new AtomicBoolean();
 
   public JoinTimes(FeedbackSettings settings, Supplier<Optional<CobraModel>> serving) {
     this.settings = settings;
@@ -57,11 +59,18 @@ public final class JoinTimes {
         .map(spec -> spec.conventions().defaultLabel());
   }
 
-  /** Tells whether a record goes to the training topic at once, for its label to replace. */
-  boolean sendsUnlabelled() {
-    return defaultLabel().isPresent()
-        || (settings.timeline() != null && !settings.timeline().keeping().by().isEmpty())
-        || model().filter(CobraModel::countsActivity).isPresent();
+  Unlabelled unlabelled() {
+    if (defaultLabel().isPresent()) {
+      if (delay().isZero() && !warnedOfNoDelay.getAndSet(true)) {
+        LOG.warn(
+            "With --default-label and no --label-delay, each record has the default before its label can come, so the live error is wrong. Pass --label-delay.");
+      }
+      return Unlabelled.DEFAULT;
+    }
+    boolean hasKeys = settings.timeline() != null && !settings.timeline().keeping().by().isEmpty();
+    return hasKeys || model().filter(CobraModel::countsActivity).isPresent()
+        ? Unlabelled.ACTIVITY
+        : Unlabelled.WAITS;
   }
 
   /** Returns the serving model, if it predicts this label. */

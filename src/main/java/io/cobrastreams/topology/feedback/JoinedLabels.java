@@ -38,6 +38,7 @@ public final class JoinedLabels {
   private final Queue<Joined> waiting = new ArrayBlockingQueue<>(NewLabels.MOST);
   private final Scorecard scorecard = new Scorecard();
   private volatile @Nullable ModelFollower follower;
+  private volatile String column = "";
   private long lastArrival;
   private long warnedOf;
 
@@ -52,7 +53,8 @@ public final class JoinedLabels {
   }
 
   /** Takes a record with its label, unless too many wait already. */
-  void offer(Row row, @Nullable String key, long timestamp) {
+  void offer(Row row, String label, @Nullable String key, long timestamp) {
+    column = label;
     waiting.offer(new Joined(row, key, timestamp));
   }
 
@@ -102,6 +104,6 @@ public final class JoinedLabels {
           new FittedRow(
               row, ByteBuffer.wrap(SampleRows.write(row)), joined.timestamp, lastArrival));
     }
-    return new NewLabels(rows, Past.NONE);
+    return new NewLabels(column, rows, Past.NONE);
   }
 }

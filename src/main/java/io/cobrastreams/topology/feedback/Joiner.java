@@ -67,7 +67,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   private final boolean sharesInput;
   private DueRecords due;
   private HeldRows held;
-  private boolean caughtUp;
+  private Unlabelled told;
   private @Nullable Bytes retoldUpTo;
   private long nextSweep;
   private @Nullable Bytes sweptUpTo;
@@ -117,8 +117,8 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     due =
         new DueRecords(
             store(), times, now + Math.min(times.delay().toMillis(), LONGEST_CATCH_UP.toMillis()));
-    held = new HeldRows(store(), times, settings.task(), this::send);
-    caughtUp = store().get(OwnEntry.CAUGHT_UP.key(0)) != null;
+    held = new HeldRows(store(), times, settings.task(), row -> send(toRecord(row)));
+    told = Unlabelled.read(store().get(OwnEntry.CAUGHT_UP.key(0)));
     retoldUpTo = null;
     context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::tick);
   }
@@ -156,10 +156,11 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
    * label would be learned from.
    */
   private void retell() {
-    if (caughtUp == times.sendsUnlabelled()) {
+    Unlabelled wanted = times.unlabelled();
+    if (told == wanted) {
       return;
     }
-    if (!caughtUp) {
+    if (wanted.compareTo(told) > 0) {
       try (KeyValueIterator<Bytes, byte[]> entries = store().range(retoldUpTo, null)) {
         for (int seen = 0; entries.hasNext(); seen++) {
           KeyValue<Bytes, byte[]> entry = entries.next();
@@ -173,9 +174,9 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
         }
       }
     }
-    caughtUp = !caughtUp;
+    told = wanted;
     retoldUpTo = null;
-    store().put(OwnEntry.CAUGHT_UP.key(0), caughtUp ? OwnEntry.lasting(Bytes.EMPTY) : null);
+    store().put(OwnEntry.CAUGHT_UP.key(0), told.write());
   }
 
   private void retell(Bytes key, List<Event> events) {
@@ -246,9 +247,12 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
 
           @Override
           public void waits(Event record, int copy) {
-            if (times.sendsUnlabelled()) {
-              rowOf(key, record, copy, null, times.defaultLabel().isEmpty())
-                  .ifPresent(Joiner.this::send);
+            Unlabelled fate = times.unlabelled();
+            if (fate != Unlabelled.WAITS) {
+              rowOf(key, record, copy, null, fate == Unlabelled.ACTIVITY)
+                  .map(Joiner::toRecord)
+                  .ifPresent(
+                      row -> send(fate == Unlabelled.DEFAULT ? JoinMark.asDefault(row) : row));
             }
           }
 
@@ -329,7 +333,7 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     if (times.defaultLabel().isEmpty() && TopicRules.DEFAULT.fits(toRecord(row))) {
       held.offer(row, label, context().currentSystemTimeMs());
     } else {
-      send(row);
+      send(toRecord(row));
     }
   }
 
@@ -337,8 +341,8 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
     return new Record<>(row.key(), row.json(), row.timestamp(), row.mark().toHeaders());
   }
 
-  private void send(HeldRows.JoinedRow row) {
-    Record<byte[], byte[]> joined = training.timely(toRecord(row), context().currentSystemTimeMs());
+  private void send(Record<byte[], byte[]> row) {
+    Record<byte[], byte[]> joined = training.timely(row, context().currentSystemTimeMs());
     if (training.fits(joined)) {
       context().forward(joined);
     } else {
@@ -349,7 +353,8 @@ public final class Joiner extends ContextualProcessor<byte[], byte[], byte[], by
   private void compare(Bytes key, Event record, Event label) {
     try {
       if (!record.isEmpty() && compared.areWanted(settings)) {
-        compared.offer(labelled(cells(record), label), keys.text(key.get()), record.time());
+        compared.offer(
+            labelled(cells(record), label), settings.label(), keys.text(key.get()), record.time());
       }
     } catch (BadRecordException atTheLimitOfFeatures) {
       // The comparison does without this label.

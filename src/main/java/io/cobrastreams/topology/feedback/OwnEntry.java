@@ -18,7 +18,7 @@ enum OwnEntry {
   /** See {@link HeldRows}. */
   HELD(3),
   TALLY(4),
-  /** Says that the records which waited before rows were sent at once have been sent too. */
+  /** The {@link Unlabelled} by which all the records that wait have been treated. */
   CAUGHT_UP(5);
 
   /** Being random, it begins no user's key. */

@@ -1,9 +1,7 @@
 package io.cobrastreams.topology.history;
 
 import io.cobrastreams.activity.Activity;
-import io.cobrastreams.activity.Sightings;
 import io.cobrastreams.feature.time.TimeFormat;
-import io.cobrastreams.history.History;
 import io.cobrastreams.history.HistorySize;
 import io.cobrastreams.history.Observation;
 import io.cobrastreams.history.Series;
@@ -12,39 +10,20 @@ import io.cobrastreams.history.WrittenLabel;
 import io.cobrastreams.topology.labels.LabelEntry;
 import io.cobrastreams.topology.labels.LabelKeys;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /** One partition's store, with its busy entities kept as a model reads them. For one thread. */
 public final class HistoryPartition {
-  private static final int BYTES_OF_A_LABEL = 30;
-  private static final int BYTES_OF_AN_ENTITY = 200;
+  /** The champion and a challenger may read labels differently, and take turns. */
+  private static final int MOST_READINGS = 2;
 
   private final SeriesStore store;
   private final long allowedBytes;
-  private final Map<String, Cached> cache = new LinkedHashMap<>(16, 0.75f, true);
+  private final List<SeriesCache> caches = new ArrayList<>();
   private final Overtaken overtaken = new Overtaken();
-  private long bytes;
-  private @Nullable LabelReading reading;
-
-  /** Has every label with a time after {@code after}. */
-  private record Cached(Series series, long after) {
-    boolean serves(long upTo) {
-      return after == Long.MIN_VALUE || series.countUpTo(upTo) >= History.LABELS_READ;
-    }
-
-    long bytes() {
-      int numbers = series.size() == 0 ? 0 : series.numbers(series.size() - 1).heapBytes();
-      return BYTES_OF_AN_ENTITY + (long) (BYTES_OF_A_LABEL + numbers) * series.size();
-    }
-  }
 
   public HistoryPartition(KeyValueStore<Bytes, byte[]> store, long allowedBytes) {
     this.store = new SeriesStore(store);
@@ -86,71 +65,47 @@ public final class HistoryPartition {
   /** Looks at some more keys, and drops the activity of those that have long been idle. */
   void expire(long now) {
     for (String name : store.expire(now - Activity.REACH.toMillis())) {
-      Cached cached = cache.remove(name);
-      bytes -= cached == null ? 0 : cached.bytes();
+      caches.forEach(cache -> cache.forget(name));
+    }
+    dropUnused();
+  }
+
+  /** Frees the cache of a model that has gone, which shows when only another is read. */
+  private void dropUnused() {
+    List<SeriesCache> used = caches.stream().filter(SeriesCache::wasUsed).toList();
+    if (!used.isEmpty()) {
+      caches.retainAll(used);
     }
   }
 
   private void replace(
       Observation identity, @Nullable WrittenLabel label, long scoredUpTo, long now) {
     store.replace(identity, label, scoredUpTo, now);
-    Cached cached = cache.get(identity.entity());
-    if (cached != null && reading != null && identity.time() > cached.after) {
-      bytes -= cached.bytes();
-      cached.series.remove(identity);
-      Observation read = label == null ? null : reading.of(label);
-      if (read != null) {
-        cached.series.add(read);
-      }
-      cached.series.keepNewest(Sightings.KEPT, scoredUpTo);
-      bytes += cached.bytes();
-      trim();
+    for (SeriesCache cache : caches) {
+      cache.replace(identity, label, scoredUpTo);
+      cache.trimTo(allowedBytes / caches.size());
     }
   }
 
   /** Returns labels of an entity that include all which a record may use up to a time. */
   Series series(LabelReading wanted, String entity, long upTo) {
-    if (reading == null || !reading.willDoFor(wanted)) {
-      cache.clear();
-      bytes = 0;
-      reading = wanted;
-    }
-    Cached cached = cache.get(entity);
-    if (cached == null || !cached.serves(upTo)) {
-      bytes -= cached == null ? 0 : cached.bytes();
-      cached = load(reading, entity, upTo);
-      cache.put(entity, cached);
-      bytes += cached.bytes();
-      trim();
-    }
-    return cached.series;
+    SeriesCache cache = cacheFor(wanted);
+    Series series = cache.series(entity, upTo);
+    cache.trimTo(allowedBytes / caches.size());
+    return series;
   }
 
-  private Cached load(LabelReading wanted, String entity, long upTo) {
-    SeriesStore.Stretch stored =
-        store.newest(
-            entity,
-            History.LABELS_READ,
-            label -> label.asNumber().time() <= upTo && wanted.of(label) != null);
-    List<Observation> labels = new ArrayList<>(stored.labels().size());
-    for (WrittenLabel label : stored.labels()) {
-      Optional.ofNullable(wanted.of(label)).ifPresent(labels::add);
+  private SeriesCache cacheFor(LabelReading wanted) {
+    for (SeriesCache cache : caches) {
+      if (cache.willDoFor(wanted)) {
+        return cache;
+      }
     }
-    labels.sort(Comparator.comparingLong(Observation::time));
-    Series series = new Series();
-    labels.forEach(series::add);
-    wanted.held(entity).stream()
-        .filter(label -> label.time() > stored.after() && !series.hasRowOf(label))
-        .toList()
-        .forEach(series::add);
-    return new Cached(series, stored.after());
-  }
-
-  private void trim() {
-    for (Iterator<Cached> coldest = cache.values().iterator();
-        bytes > allowedBytes && cache.size() > 1; ) {
-      bytes -= coldest.next().bytes();
-      coldest.remove();
+    if (caches.size() == MOST_READINGS) {
+      caches.remove(0);
     }
+    SeriesCache added = new SeriesCache(store, wanted);
+    caches.add(added);
+    return added;
   }
 }

@@ -59,7 +59,9 @@ public final class LabelChanges {
     RETRACT,
     REMOVE,
     /** No more rows are to be adopted. */
-    ADOPTED
+    ADOPTED,
+    /** A row with the default label, which gives way to any version that is there. */
+    DEFAULT
   }
 
   /** Not null, since a repartition drops such records. */

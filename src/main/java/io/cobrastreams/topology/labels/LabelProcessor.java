@@ -139,7 +139,9 @@ public final class LabelProcessor implements Processor<byte[], byte[], byte[], b
       store.remove(key);
     } else if (kind == Kind.ADOPT) {
       store.adopt(key, entry, now);
-    } else if (store.put(key, entry, now) && kind == Kind.ADD) {
+    } else if (!(kind == Kind.DEFAULT && store.holds(key))
+        && store.put(key, entry, now)
+        && kind == Kind.ADD) {
       replaced.add(now);
     }
   }

@@ -68,6 +68,12 @@ public final class LabelStore {
     return old != null && live && !(same && old.timestamp() == entry.timestamp());
   }
 
+  /** Tells whether a row is there, and has been counted and not cleared. */
+  boolean holds(Bytes key) {
+    LabelEntry entry = get(key);
+    return entry != null && entry.sequence() <= totals.sequence && !totals.isCleared(entry);
+  }
+
   /** Sets or removes an echo, which is neither counted nor indexed. */
   void echo(Bytes key, @Nullable LabelEntry entry) {
     labels.put(key, entry == null ? null : entry.write());

@@ -127,11 +127,11 @@ final class Fitter {
   }
 
   /** Returns the sample as the gate takes it. Spared rows are no fair sample of the stream. */
-  static NewLabels labelsOf(List<TrainingRow> sample) {
+  NewLabels labelsOf(List<TrainingRow> sample) {
     List<TrainingRow> fair = sample.stream().filter(row -> !row.spared()).toList();
     Row.Builder builder = Row.builder();
     List<Row> rows = fair.stream().map(row -> row.row(builder).withKey(row.key())).toList();
-    return new NewLabels(fitted(fair, rows), new Past(rows, null));
+    return new NewLabels(training.label(), fitted(fair, rows), new Past(rows, null));
   }
 
   /** Works on the history's newest rows, with all of it for the models to look back on. */
@@ -142,7 +142,10 @@ final class Fitter {
           List<FittedRow> newest = history.lastAdmitted(NewLabels.MOST);
           List<Row> rows = newest.stream().map(FittedRow::row).toList();
           return work.apply(
-              new NewLabels(newest, new Past(rows, history.sorter().scan(reading.timeline))));
+              new NewLabels(
+                  training.label(),
+                  newest,
+                  new Past(rows, history.sorter().scan(reading.timeline))));
         });
   }
 

@@ -138,7 +138,10 @@ public final class Intake extends RowProcessor {
 
     int source =
         apart ? LabelChanges.sourceOf(taught.position()) : LabelChanges.sourceOf(taught.key());
-    Kind kind = apart || joined || taught.upsert() ? Kind.CORRECT : Kind.ADD;
+    Kind kind =
+        JoinMark.isDefault(record.headers())
+            ? Kind.DEFAULT
+            : apart || joined || taught.upsert() ? Kind.CORRECT : Kind.ADD;
     Record<byte[], byte[]> change = checked(history.of(kind, taught, row, source, now()));
     if (taught.upsert() && taught.key() != null) {
       remove(record, new Delete(taught.key(), false));

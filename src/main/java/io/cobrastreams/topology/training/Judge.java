@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
+import java.util.function.Function;
 import java.util.function.LongFunction;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
@@ -73,13 +74,12 @@ final class Judge {
         agenda.tries && candidate != 0 && candidate != champion.version()
             ? attempt(
                 candidate,
-                version ->
-                    Gate.judge(publisher.load(version), champion, labels, tolerance, agenda.last))
+                loading(fit -> Gate.judge(fit, champion, labels, tolerance, agenda.last)))
             : Optional.empty(),
         agenda.watches && former.isPresent()
             ? attempt(
                 former.getAsLong(),
-                version -> Gate.rollback(champion, publisher.load(version), labels, tolerance))
+                loading(before -> Gate.rollback(champion, before, labels, tolerance)))
             : Optional.empty(),
         agenda.compares && catalog.challenger().isPresent()
             ? attempt(
@@ -137,6 +137,17 @@ final class Judge {
           "Model {} cannot be compared with the serving one. {}", version, KafkaFaults.explain(e));
       return Optional.empty();
     }
+  }
+
+  private <T> LongFunction<T> loading(Function<Served, T> use) {
+    return version -> {
+      Served model = publisher.load(version);
+      try {
+        return use.apply(model);
+      } finally {
+        model.release();
+      }
+    };
   }
 
   private Served challenger(long version) {

@@ -52,6 +52,6 @@ record SampleData(SampleStore sample, int maxRows) implements TrainingData {
   @Override
   public <T> Callable<T> onNewLabels(Fitter fitter, Function<NewLabels, T> work) {
     Supplier<List<TrainingRow>> snapshot = sample.snapshot();
-    return () -> work.apply(Fitter.labelsOf(snapshot.get()));
+    return () -> work.apply(fitter.labelsOf(snapshot.get()));
   }
 }

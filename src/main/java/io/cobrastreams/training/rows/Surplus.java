@@ -7,8 +7,7 @@ import java.util.Set;
 /**
  * What a sample holds of some classes beyond their share.
  *
- * @param weights by a class's {@link Classes#key}, how many rows of the stream one of its rows
- *     stands for, if not 1
+ * @param weights by a class's key, how many rows of the stream one of its rows stands for, if not 1
  * @param rows by their identity. The others are a fair sample.
  */
 public record Surplus(Map<String, Double> weights, Set<Row> rows) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.history.Observation;
+import io.cobrastreams.history.SeriesNames;
 import io.cobrastreams.history.TimeSpec;
 import io.cobrastreams.history.WrittenLabel;
 import io.cobrastreams.model.CobraModel;
@@ -15,6 +16,7 @@ import io.cobrastreams.topology.labels.LabelEntry;
 import io.cobrastreams.topology.labels.LabelKeys;
 import io.cobrastreams.topology.rows.SampleRows;
 import io.cobrastreams.training.Trainer;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +24,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.junit.jupiter.api.Test;
 
@@ -121,6 +124,52 @@ class EntitiesTest {
         .isCloseTo(0, within(0.15));
     assertThat(view.error().naive()).isEqualTo("base rate");
     assertThat(view.error().ratio()).isLessThan(0.5);
+  }
+
+  @Test
+  void underADefaultLabelRowsWhoseLabelsMayYetComeAreNotShown() {
+    List<Row> rows =
+        IntStream.range(0, 200)
+            .mapToObj(
+                row ->
+                    Row.of(
+                        Map.of(
+                            "t",
+                            Shops.START.plusDays(row / 2).toString(),
+                            "shop",
+                            "s" + row % 2,
+                            "y",
+                            row % 7)))
+            .toList();
+    CobraModel model =
+        new Trainer(
+                Shops.settings()
+                    .machines(List.of("ridge"))
+                    .labelDelay(Duration.ofDays(10))
+                    .defaultLabel("0")
+                    .build())
+            .train(rows);
+    keep(model.timeline().orElseThrow(), rows);
+
+    assertThat(EntityReplay.view(model, entities, "s1").orElseThrow().points()).hasSize(90);
+  }
+
+  @Test
+  void theSeriesOfFurtherKeysHideNoEntityFromASearch() {
+    TimeSpec timeline = Shops.settings().build().timeline().orElseThrow();
+    keep(
+        timeline,
+        List.of(
+            Row.of(Map.of("t", "2024-01-01", "shop", "a shop with a rather long name", "y", 1))));
+    KeyValue<Bytes, byte[]> any;
+    try (var all = store.all()) {
+      any = all.next();
+    }
+    for (int key = 0; key < 2000; key++) {
+      store.put(Bytes.wrap(LabelKeys.named('l', SeriesNames.ofKey(key), 16).array()), any.value);
+    }
+
+    assertThat(found("rather", 20)).containsExactly("a shop with a rather long name");
   }
 
   private List<String> found(String text, int most) {

@@ -50,6 +50,16 @@ class LabelProcessorTest {
   }
 
   @Test
+  void aDefaultLabelNeverReplacesATrueOne() {
+    rig.append("backfilled", row(0, 1, 1));
+    rig.append(LabelChanges.Kind.DEFAULT, "backfilled", row(0, 1, 0));
+    rig.append(LabelChanges.Kind.DEFAULT, "unreported", row(0, 2, 0));
+    rig.settle();
+
+    assertThat(rig.labels()).containsExactlyInAnyOrder(1.0, 0.0);
+  }
+
+  @Test
   void changesFindTheirRowsInWhateverPartition() {
     rig.settle();
     rig.apply(new Put(rig.stored("upserted", true, row(5, 1, 1))));

@@ -132,7 +132,11 @@ public final class LabelRig implements LabelLog {
 
   /** Sends a row. Its record's timestamp counts from 1. */
   public void append(String key, Row row) {
-    send(changes.of(Kind.ADD, stored(key, false, row), LabelChanges.sourceOf(key), ++now));
+    append(Kind.ADD, key, row);
+  }
+
+  void append(Kind kind, String key, Row row) {
+    send(changes.of(kind, stored(key, false, row), LabelChanges.sourceOf(key), ++now));
   }
 
   /** Makes a change as if an earlier trainer had left it on its way. */

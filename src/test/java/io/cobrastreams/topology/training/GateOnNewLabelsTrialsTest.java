@@ -95,6 +95,9 @@ class GateOnNewLabelsTrialsTest {
    * One world, of its own slopes and noise. With time, each of 16 meters has a level that wanders.
    */
   private static final class Source {
+    private static final double MEMORY = 0.9;
+    private static final double WANDER = 0.2;
+
     private final SplittableRandom random;
     private final boolean timed;
     private final double slope;
@@ -116,13 +119,17 @@ class GateOnNewLabelsTrialsTest {
     }
 
     List<Row> rows(int size, double wrongBy) {
-      return Stream.generate(() -> row(wrongBy * noise)).limit(size).toList();
+      // A meter's level is lost in the effect of a, and so is noise to both models.
+      double ofLevels = timed ? WANDER * WANDER / (1 - MEMORY * MEMORY) : 0;
+      return Stream.generate(() -> row(wrongBy * noise * Math.sqrt(1 + ofLevels)))
+          .limit(size)
+          .toList();
     }
 
     private Row row(double ofB) {
       int meter = count % levels.length;
       long hour = count++ / levels.length;
-      levels[meter] = timed ? 0.9 * levels[meter] + 0.2 * noise * random.nextGaussian() : 0;
+      levels[meter] = timed ? MEMORY * levels[meter] + WANDER * noise * random.nextGaussian() : 0;
       double a = random.nextGaussian();
       double b = random.nextGaussian();
       double y = levels[meter] + slope * a + ofB * b + noise * random.nextGaussian();

@@ -1,4 +1,4 @@
-package io.cobrastreams.streams;
+package io.cobrastreams.topology.scoring;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -22,10 +22,11 @@ class RequestFeedTest {
       new MockProducer<>(true, null, new ByteArraySerializer(), new ByteArraySerializer());
 
   @Test
-  void eachRowHasAKeyOfItsOwnTheRequestsTimeAndNoLabel() {
+  void eachRowHasAKeyOfItsOwnTheRequestsTimeAndNoLabelAndIsSentOnce() {
     try (RequestFeed feed = new RequestFeed(producer, "features", registry)) {
       assertThat(feed.send("one", 1, row -> ROW, "y", 5)).isEmpty();
       assertThat(feed.send("two", 2, row -> ROW, "y", 6)).isEmpty();
+      assertThat(feed.send("one", 1, row -> ROW, "y", 7)).as("tried again").isEmpty();
     }
 
     assertThat(producer.history())

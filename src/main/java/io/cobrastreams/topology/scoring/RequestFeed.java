@@ -1,15 +1,18 @@
-package io.cobrastreams.streams;
+package io.cobrastreams.topology.scoring;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.feature.CellValues;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.format.RowEncoder;
+import io.cobrastreams.history.TimeSpec;
+import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.topology.RequestMark;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -23,6 +26,9 @@ import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.cache.Cache;
+import org.apache.kafka.common.cache.LRUCache;
+import org.apache.kafka.common.cache.SynchronizedCache;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,6 +41,7 @@ import org.slf4j.LoggerFactory;
 public final class RequestFeed implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(RequestFeed.class);
   private static final int MOST_BYTES_WAITING = 32 << 20;
+  private static final int REMEMBERED = 50_000;
   private static final int BYTES_BESIDE_A_ROW = 200;
   private static final Duration BETWEEN_WARNINGS = Duration.ofMinutes(1);
   private static final Duration TO_FINISH = Duration.ofSeconds(5);
@@ -45,6 +52,10 @@ public final class RequestFeed implements AutoCloseable {
   private final Semaphore room = new Semaphore(MOST_BYTES_WAITING);
   private final ExecutorService sender =
       Executors.newSingleThreadExecutor(task -> new Thread(task, "cobra-requests"));
+
+  /** The newest requests, so that one which a client tries again is not a second event. */
+  private final Cache<Long, Boolean> sent = new SynchronizedCache<>(new LRUCache<>(REMEMBERED));
+
   private final AtomicLong nextWarning = new AtomicLong(System.nanoTime());
 
   /** Why the last row failed, until one has been sent again. */
@@ -54,7 +65,7 @@ public final class RequestFeed implements AutoCloseable {
     this(cluster.producer(Map.of()), cluster.topics().features(), registry);
   }
 
-  RequestFeed(Producer<byte[], byte[]> producer, String topic, MeterRegistry registry) {
+  public RequestFeed(Producer<byte[], byte[]> producer, String topic, MeterRegistry registry) {
     this.producer = producer;
     this.topic = topic;
     unsent =
@@ -70,6 +81,15 @@ public final class RequestFeed implements AutoCloseable {
    */
   public Optional<String> send(
       String id, int size, IntFunction<Row> rows, String label, long time) {
+    long fingerprint =
+        (long) id.hashCode() << Integer.SIZE
+            ^ (size == 0
+                ? 0
+                : Arrays.hashCode(
+                    RowEncoder.jsonAsWritten(without(TimeSpec.TIMESTAMP, rows.apply(0)))));
+    if (sent.get(fingerprint) != null) {
+      return Optional.empty();
+    }
     List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
     int bytes = 0;
     for (int row = 0; row < size && bytes <= MOST_BYTES_WAITING; row++) {
@@ -85,6 +105,9 @@ public final class RequestFeed implements AutoCloseable {
       return Optional.of("These rows were not sent to %s: %s.".formatted(topic, why));
     }
     String earlier = fault;
+    if (earlier == null) {
+      sent.put(fingerprint, true);
+    }
     sender.execute(
         () -> {
           records.forEach(this::send);
