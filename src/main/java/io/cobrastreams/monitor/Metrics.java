@@ -39,33 +39,35 @@ public final class Metrics {
     LAST_FIT_FAILED("last.fit.failed", "1 from a failed fit until the next good one"),
     SAMPLE_ROWS("training.sample.rows", "The rows in the training sample"),
     HISTORY_LABELS("history.labels", "The labels of the history that this instance holds"),
-    HISTORY_ENTITIES("history.entities", "The entities that they belong to"),
+    HISTORY_ENTITIES("history.entities", "The entities whose labels this instance holds"),
     RUNNING("topology.running", "1 while the topology is processing records"),
     LAG("lag.records", "Records that wait in the partitions that this instance reads"),
     LIVE_LABELS("live.labels", "The true values that a version has been judged by"),
     LIVE_RMSE("live.rmse", "A version's error on its latest true values"),
-    LIVE_MACHINE_RMSE("live.machine.rmse", "One machine's error on the same values"),
-    LIVE_COVERAGE("live.coverage", "The share of the same values that lay in the interval"),
+    LIVE_MACHINE_RMSE("live.machine.rmse", "One machine's error on a version's latest true values"),
+    LIVE_COVERAGE("live.coverage", "The share of a version's latest true values in its interval"),
     NAIVE_RMSE("live.naive.rmse", "A naive forecast's error on the latest true values"),
-    NAIVE_RATIO("live.naive.ratio", "The error on the same values, over the best naive forecast's"),
+    NAIVE_RATIO("live.naive.ratio", "The live error, over the best naive forecast's"),
     MODEL_LOG_LOSS("model.log.loss", "The serving model's log loss in validation"),
     LIVE_LOG_LOSS("live.log.loss", "A version's log loss on its latest true classes"),
-    LIVE_ACCURACY("live.accuracy", "The share of the same classes that it predicted"),
-    LIVE_AUC("live.auc", "Its area under the ROC curve on them"),
-    LIVE_AVERAGE_PRECISION("live.average.precision", "Its average precision on them"),
-    LIVE_BASE_RATE("live.base.rate", "The average precision of a blind guess on them"),
+    LIVE_ACCURACY("live.accuracy", "The share of its latest true classes that a version predicted"),
+    LIVE_AUC("live.auc", "A version's live area under the ROC curve"),
+    LIVE_AVERAGE_PRECISION("live.average.precision", "A version's live average precision"),
+    LIVE_BASE_RATE("live.base.rate", "The live average precision of a blind guess"),
     NAIVE_LOG_LOSS("live.naive.log.loss", "The log loss of the latest true classes' own shares"),
     DRIFT("feature.drift", "Population stability index of recent records against training"),
     LIVE_MACHINE_LOG_LOSS(
         "live.machine.log.loss", "One machine's log loss on a version's latest true classes"),
     MACHINE_RATIO(
         "live.best.machine.ratio", "The error on the latest true values, over the best machine's"),
-    WORSE_THAN_MACHINE("live.worse.than.machine", "1 while that error is clearly the higher"),
+    WORSE_THAN_MACHINE(
+        "live.worse.than.machine", "1 while the best machine's live error is clearly lower"),
     LIVE_AGE("live.age.seconds", "Time since a prediction last met its true value"),
     CHALLENGER_RATIO(
         "challenger.loss.ratio", "The challenger's loss over the champion's, on the same labels"),
-    CHALLENGER_ERROR("challenger.loss.ratio.error", "The standard error of that ratio"),
-    CHALLENGER_LABELS("challenger.labels", "The labels that the two are compared on");
+    CHALLENGER_ERROR(
+        "challenger.loss.ratio.error", "The standard error of the challenger's loss ratio"),
+    CHALLENGER_LABELS("challenger.labels", "The labels that the challenger is compared on");
 
     final String metric;
     final String description;
@@ -119,10 +121,22 @@ public final class Metrics {
         traffic,
         Traffic::withoutNeighbors);
     count("judged", "Predictions that met their true value", live, LiveError::labels);
-    count("judged.covered", "Those whose interval held it", live, LiveError::covered);
-    count("judged.squared.error", "The sum of their squared errors", live, LiveError::squaredError);
-    count("judged.correct", "Those whose class was the true one", live, LiveError::correct);
-    count("judged.log.loss", "The sum of their log losses", live, LiveError::logLoss);
+    count(
+        "judged.covered",
+        "Predictions whose interval held their true value",
+        live,
+        LiveError::covered);
+    count(
+        "judged.squared.error",
+        "The sum of the judged predictions' squared errors",
+        live,
+        LiveError::squaredError);
+    count("judged.correct", "Predictions whose class was the true one", live, LiveError::correct);
+    count(
+        "judged.log.loss",
+        "The sum of the judged predictions' log losses",
+        live,
+        LiveError::logLoss);
     count(
         "rollbacks",
         "Promotions that were taken back",

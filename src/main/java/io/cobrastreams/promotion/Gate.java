@@ -83,7 +83,7 @@ public final class Gate {
       return false;
     }
     // An imported file does not say what it predicts.
-    return one.isFitted() && other.isFitted()
+    return (one.isFitted() && other.isFitted())
         ? haveOneLabel(one, other)
         : classesOf(one).equals(classesOf(other));
   }
