@@ -5,7 +5,6 @@ import io.cobrastreams.bench.Results.Target;
 import io.cobrastreams.evaluation.paper.PaperModel;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.machine.tree.TreeBenchmark;
-import io.cobrastreams.machine.tree.WalkBenchmark;
 import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.model.FitReport.Calibration;
 import io.cobrastreams.model.RecordBenchmark;
@@ -163,16 +162,6 @@ final class Kernels {
         "Its scalar twin",
         query(bench, bench.real(), "indexed"),
         query(bench, bench.real(), "indexed").scalar());
-    if (Processor.hasAvx512()) {
-      Map<String, ?> rows = Map.of("rowsFile", bench.real().rows());
-      compare(
-          bench,
-          results,
-          "A walk through extra trees on the Vector API",
-          "Its scalar twin",
-          new Jmh(bench, WalkBenchmark.class, "fastest", rows),
-          new Jmh(bench, WalkBenchmark.class, "scalar", rows));
-    }
   }
 
   private static void compare(

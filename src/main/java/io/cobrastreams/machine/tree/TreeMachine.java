@@ -1,12 +1,9 @@
 package io.cobrastreams.machine.tree;
 
 import io.cobrastreams.machine.Machine;
-import io.cobrastreams.simd.Vectors;
 
 /** The intercept plus the sum of some trees: a single tree, a forest or a boosted ensemble. */
 public final class TreeMachine implements Machine {
-  static final TreeWalk FASTEST =
-      Vectors.twinOr(new ScalarTreeWalk(), TreeWalk.class, "VectorTreeWalk");
 
   private final double intercept;
   private final Trees trees;
@@ -20,7 +17,7 @@ public final class TreeMachine implements Machine {
     sum =
         LeafMasks.suit(trees, thresholds)
             ? new LeafMasks(trees, thresholds)
-            : FASTEST.over(new TreeLayout(trees, thresholds));
+            : new TreeWalk(new TreeLayout(trees, thresholds));
   }
 
   /** Returns the constant that the trees add to. */

@@ -4,26 +4,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.cobrastreams.machine.Machine;
-import io.cobrastreams.simd.Vectors;
-import io.cobrastreams.testing.Prerequisites;
-import java.util.Optional;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
-import net.jqwik.api.statistics.Statistics;
 
-/** Both walks against plain descent, on each side of the limits of the vector one. */
 class TreeWalkTest {
   private static final int[] THRESHOLDS = {1, 10, 255, 256, 5000};
 
   @Property(tries = 300, seed = "1")
-  void theWalksHaveTheSameBitsAndFollowTheBranches(
+  void theWalkFollowsTheBranches(
       @ForAll @IntRange(max = 100) int count,
       @ForAll @IntRange(min = 1, max = 18) int columns,
       @ForAll @IntRange(max = 9) int depth,
       @ForAll long seed) {
-    Prerequisites.require(Vectors.fallbackReason().isEmpty(), "the Vector API");
+
     Random random = new Random(seed);
     int thresholds = THRESHOLDS[random.nextInt(THRESHOLDS.length)];
     Trees.Builder builder = new Trees.Builder();
@@ -31,23 +26,14 @@ class TreeWalkTest {
       grow(builder, depth, columns, thresholds, random);
     }
     Trees trees = builder.build();
-    Machine scalar = new ScalarTreeWalk().over(new TreeLayout(trees, new Thresholds(trees)));
-    Machine fastest = TreeMachine.FASTEST.over(new TreeLayout(trees, new Thresholds(trees)));
-    // Without AVX-512 the fastest walk is the scalar one, so the vector one is asked for by name.
-    Optional<Machine> vector =
-        new VectorTreeWalk().emulated(new TreeLayout(trees, new Thresholds(trees)));
-    Statistics.collect(vector.isPresent());
-    Statistics.coverage(cases -> cases.check(true).percentage(share -> share > 25));
+    Machine walk = new TreeWalk(new TreeLayout(trees, new Thresholds(trees)));
 
     for (int query = 0; query < 20; query++) {
       // On a threshold, between two, or beyond them all.
       double[] features =
           random.ints(columns, -1, 3 * thresholds).mapToDouble(half -> half / 2.0).toArray();
 
-      assertThat(scalar.predict(features)).isCloseTo(plainSum(trees, features), within(1e-12));
-      assertThat(fastest.predict(features)).isEqualTo(scalar.predict(features));
-      vector.ifPresent(
-          walk -> assertThat(walk.predict(features)).isEqualTo(scalar.predict(features)));
+      assertThat(walk.predict(features)).isCloseTo(plainSum(trees, features), within(1e-12));
     }
   }
 
@@ -63,7 +49,7 @@ class TreeWalkTest {
       grow(builder, depth, columns, 10, random);
     }
     Trees trees = builder.build();
-    Machine walk = new ScalarTreeWalk().over(new TreeLayout(trees, new Thresholds(trees)));
+    Machine walk = new TreeWalk(new TreeLayout(trees, new Thresholds(trees)));
     Machine masks = new LeafMasks(trees, new Thresholds(trees));
 
     for (int query = 0; query < 20; query++) {
