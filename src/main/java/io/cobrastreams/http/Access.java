@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 final class Access {
   private static final String BEARER = "Bearer ";
   private static final Pattern PROBE = Pattern.compile("/v2/health/(live|ready)/?");
-  private static final Pattern ASSET = Pattern.compile(PageRoutes.ASSETS + "\\w+\\.\\w+");
+  private static final Pattern ASSET = Pattern.compile(PageRoutes.ASSETS + "[\\w-]+\\.\\w+");
   private static final Pattern LOCAL_HOST =
       Pattern.compile("(?i)(([\\w-]+\\.)*localhost|[\\w-]*|[0-9.]+|\\[[0-9a-f:.]+])(:\\d+)?");
 
