@@ -23,7 +23,8 @@
     <kafka.version>4.2.2</kafka.version>
     <avro.version>1.12.2</avro.version>
     <!-- What needs real components, and slow tests of rare cases. The profile ecosystem runs all. -->
-    <excluded.tests>**/ecosystem/**,**/JazzerIT.java,**/Small*IT.java,**/TopicPublisherIT.java,**/LeaderlessCommitIT.java,**/MixedFaultsIT.java,**/LargeHistoryIT.java,**/ForecastsIT.java,**/*UpgradeIT.java</excluded.tests>
+    <excluded.tests>**/ecosystem/**,**/JazzerIT.java,**/Small*IT.java,**/TopicPublisherIT.java,**/LeaderlessCommitIT.java,**/MixedFaultsIT.java,**/LargeHistoryIT.java,**/ForecastsIT.java,**/ChallengersIT.java,**/EventsIT.java,**/TrainersIT.java,**/BrokerFaultsIT.java,**/*UpgradeIT.java</excluded.tests>
+    <excluded.tags>slow</excluded.tags>
     <jollyday.version>1.5.2</jollyday.version>
     <argLine>--add-modules jdk.incubator.vector -Xmx2g</argLine>
   </properties>
@@ -393,6 +394,7 @@
         <version>3.6.1</version>
         <configuration>
           <forkCount>2</forkCount>
+          <excludedGroups>${excluded.tags}</excludedGroups>
         </configuration>
       </plugin>
       <plugin>
@@ -635,6 +637,7 @@
       <id>ecosystem</id>
       <properties>
         <excluded.tests>none</excluded.tests>
+        <excluded.tags>none</excluded.tags>
       </properties>
     </profile>
     <!-- Benchmarks compile in place of the tests, so they never reach the shipped jar. -->

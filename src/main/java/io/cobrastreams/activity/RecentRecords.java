@@ -76,15 +76,26 @@ final class RecentRecords {
     int inOther = other.countUpTo(before - 1);
     List<RowNumbers> moment = new ArrayList<>();
     while (count < READ && inOne + inOther > 0) {
-      long time = Math.max(timeBefore(one, inOne), timeBefore(other, inOther));
+      long ofOne = timeBefore(one, inOne);
+      long ofOther = timeBefore(other, inOther);
+      long time = Math.max(ofOne, ofOther);
+      if (time < before - REACH.toMillis()) {
+        return;
+      }
+      // Most records are alone at their time, and so need no list.
+      if (ofOne != ofOther
+          && timeBefore(ofOne > ofOther ? one : other, (ofOne > ofOther ? inOne : inOther) - 1)
+              != time) {
+        times[count] = time;
+        cells[count++] = ofOne > ofOther ? one.numbers(--inOne) : other.numbers(--inOther);
+        continue;
+      }
       moment.clear();
       inOne -= take(one, inOne, time, moment);
       inOther -= take(other, inOther, time, moment);
       Collection<RowNumbers> distinct = distinct(moment, identity);
       // Of a crowd at one time only a part is read, and which depends on their labels.
-      if (time < before - REACH.toMillis()
-          || distinct.size() > READ
-          || moment.size() >= History.LABELS_READ) {
+      if (distinct.size() > READ || moment.size() >= History.LABELS_READ) {
         return;
       }
       for (RowNumbers record : distinct) {

@@ -24,11 +24,13 @@ import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Entities of every size, and levels that move. */
+@Tag("slow")
 class EntityScalesTest {
   @ParameterizedTest
   @ValueSource(longs = {1, 2, 3})

@@ -29,9 +29,11 @@ import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.processor.api.MockProcessorContext;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.Record;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Models that are fitted on what the join sends, where only fraud is ever reported. */
+@Tag("slow")
 class DefaultLabelRefitsTest {
   private static final TrainingSettings SETTINGS = Payments.settings().defaultLabel("no").build();
   private static final int DELAY = (int) (Payments.DELAY.toMillis() / Payments.STEP);

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * candidate no share of the keys, so a bad one must never serve at all. Its validation would pass
  * it, since its own rows have that effect too.
  */
+@Tag("slow")
 class GateOnNewLabelsTrialsTest {
   /** A hundred with time take minutes, so a build runs the first few. */
   private static final int TRIALS = Integer.getInteger("cobra.gate.trials", 20);
