@@ -3,14 +3,21 @@ package io.cobrastreams.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cobrastreams.bench.Results.Target;
+import io.cobrastreams.feature.Row;
+import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.format.RecordDecoder;
+import io.cobrastreams.model.CobraModel;
 import io.cobrastreams.streams.Cluster;
 import io.cobrastreams.topology.forecast.ForecastTopics;
+import io.cobrastreams.training.Trainer;
+import io.cobrastreams.training.TrainingSettings;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -32,12 +39,14 @@ final class ForecastRenewal {
   static void run(Workbench bench, Results results) throws Exception {
     int large = Math.max(FIRST_METERS, bench.size("large", 100_000));
     int small = Math.max(FIRST_METERS, bench.size("small", 10_000));
+    CobraModel model = fit();
     try (Broker broker = new Broker(bench)) {
       List<Series> times =
           Series.inTurns(
               1,
               List.of(
-                  () -> seconds(broker, large, results), () -> seconds(broker, small, results)));
+                  () -> seconds(broker, model, large, results),
+                  () -> seconds(broker, model, small, results)));
       results.ratio(
           String.format(Locale.ROOT, "Renewing %d steps for %,d entities", STEPS, large),
           String.format(Locale.ROOT, "%,d entities", small),
@@ -48,7 +57,25 @@ final class ForecastRenewal {
     }
   }
 
-  private static double seconds(Broker broker, int meters, Results results) throws Exception {
+  /** Only the first meters have enough hours to validate a horizon on. */
+  private static CobraModel fit() {
+    RecordDecoder decoder = FormatSettings.defaults().newDecoder();
+    List<Row> rows =
+        IntStream.range(0, FIRST_METERS * HOURS)
+            .mapToObj(i -> decoder.decode(Profiles.labelled(i % FIRST_METERS, i / FIRST_METERS)))
+            .toList();
+    return new Trainer(
+            TrainingSettings.forLabel("load")
+                .time("at")
+                .entity("meter")
+                .labelDelay(Duration.ofHours(1))
+                .horizon(STEPS)
+                .build())
+        .train(rows);
+  }
+
+  private static double seconds(Broker broker, CobraModel model, int meters, Results results)
+      throws Exception {
     try (Forecaster pipeline = new Forecaster(broker)) {
       Instance scorer = pipeline.score();
       try (Lane lane = pipeline.lane(scorer, () -> Profiles.record(0, HOURS));
@@ -57,7 +84,7 @@ final class ForecastRenewal {
         assign(reader, pipeline.cluster());
         // The labels are all in once every entity has its forecast of one step.
         await(reader, meters, 1, lane);
-        pipeline.train("--horizon=" + STEPS, "--no-gate", "--sample-size=5000");
+        lane.publish(model);
         Renewal renewal = await(reader, meters, STEPS, lane);
         results.check(
             String.format(Locale.ROOT, "Scoring goes on while %,d forecasts are renewed", meters),
