@@ -92,25 +92,36 @@ record WrittenTime(
     return yearLast && first <= 12 && second <= 12 && first != second;
   }
 
-  /** Reads 2024-03-01T12:00:00, the usual form on a topic, at a tenth of the patterns' cost. */
+  /**
+   * Reads 2024-03-01T12:00:00.25Z, or less of it, as topics have it, at a tenth of the patterns'
+   * cost.
+   */
   private static @Nullable WrittenTime plainIso(String text) {
-    String shape = "0000-00-00T00:00:00Z";
-    if (text.length() != shape.length() && text.length() != shape.length() - 1) {
+    String shape = "0000-00-00T00:00:00.000000000";
+    int point = shape.indexOf('.');
+    boolean utc = text.endsWith("Z");
+    int end = text.length() - (utc ? 1 : 0);
+    if (end > shape.length()
+        || (end != point && end != point - ":00".length() && end <= point + 1)) {
       return null;
     }
-    for (int i = 0; i < text.length(); i++) {
+    for (int i = 0; i < end; i++) {
       char c = text.charAt(i);
-      if (shape.charAt(i) != (c >= '0' && c <= '9' ? '0' : c)) {
+      if (shape.charAt(i) != (c >= '0' && c <= '9' ? '0' : c == ' ' ? 'T' : c)) {
         return null;
       }
+    }
+    int nanos = 0;
+    for (int i = point + 1; i < shape.length(); i++) {
+      nanos = 10 * nanos + (i < end ? text.charAt(i) - '0' : 0);
     }
     return new WrittenTime(
         Integer.parseInt(text, 0, 4, 10),
         pair(text, 5),
         pair(text, 8),
         false,
-        clock(pair(text, 11), pair(text, 14), pair(text, 17), 0),
-        text.length() == shape.length() ? ZoneOffset.UTC : null);
+        clock(pair(text, 11), pair(text, 14), end < point ? 0 : pair(text, 17), nanos),
+        utc ? ZoneOffset.UTC : null);
   }
 
   private static Duration clock(int hour, int minute, int second, int nanos) {

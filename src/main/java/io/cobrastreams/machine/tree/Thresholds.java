@@ -67,6 +67,15 @@ final class Thresholds {
     return Arrays.binarySearch(columns, column);
   }
 
+  int column(int slot) {
+    return columns[slot];
+  }
+
+  /** Returns the threshold that has a rank. */
+  double value(int slot, int rank) {
+    return sorted[slot][rank];
+  }
+
   /** Returns how many of a slot's thresholds lie below a value. */
   int rank(int slot, double value) {
     return rank(sorted[slot], value);
@@ -107,7 +116,7 @@ final class Thresholds {
     return base + isBelow(thresholds[base], key);
   }
 
-  private static int isBelow(double threshold, double value) {
+  static int isBelow(double threshold, double value) {
     return (int) (Double.doubleToRawLongBits(threshold - value) >>> 63);
   }
 }

@@ -54,6 +54,23 @@ final class TreeLayout {
     Arrays.fill(roots, starts.length, roots.length, size);
   }
 
+  /** Returns a node's left child, or a leaf itself. */
+  int left(int node) {
+    return (int) (nodes[node] >>> CHILD_SHIFT);
+  }
+
+  int column(int node) {
+    return thresholds.column(slot(node));
+  }
+
+  double threshold(int node) {
+    return thresholds.value(slot(node), MAX_RANK - ((int) (nodes[node] >>> RANK_SHIFT) & MAX_RANK));
+  }
+
+  private int slot(int node) {
+    return (int) nodes[node] & (MAX_SLOTS - 1);
+  }
+
   static int powerOfTwoAbove(int number) {
     return number <= 0 ? 1 : 2 * Integer.highestOneBit(number);
   }

@@ -14,10 +14,13 @@ public final class TreeMachine implements Machine {
     this.intercept = intercept;
     this.trees = trees;
     Thresholds thresholds = new Thresholds(trees);
-    sum =
-        LeafMasks.suit(trees, thresholds)
-            ? new LeafMasks(trees, thresholds)
-            : new TreeWalk(new TreeLayout(trees, thresholds));
+    if (thresholds.slots() > ValueWalk.LEAST_COLUMNS) {
+      sum = new ValueWalk(new TreeLayout(trees, thresholds));
+    } else if (LeafMasks.suit(trees, thresholds)) {
+      sum = new LeafMasks(trees, thresholds);
+    } else {
+      sum = new TreeWalk(new TreeLayout(trees, thresholds));
+    }
   }
 
   /** Returns the constant that the trees add to. */
