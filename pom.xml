@@ -5,7 +5,7 @@
 
   <groupId>io.cobrastreams</groupId>
   <artifactId>cobra-streams</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <name>cobra-streams</name>
   <description>Learns to predict a number or a class from one Kafka topic, and scores another.</description>
 

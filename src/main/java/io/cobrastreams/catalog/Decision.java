@@ -108,6 +108,9 @@ public interface Decision {
           verdict.promoted()
               ? lineup.ledBy(version, version, serving == version ? 0 : serving)
               : lineup.withCandidate(0);
+      if (verdict.promoted() && catalog.pinned().isEmpty() && lineup.challenger() == version) {
+        after = after.withChallenger(0, 0); // It serves now.
+      }
       return List.of(judged(catalog, version, verdict), after.toRecord());
     };
   }

@@ -28,10 +28,8 @@ public record Lineup(
     return share > 0 ? "canary" : "shadow";
   }
 
-  /** A challenger that comes to serve, or has served, is one no more. */
   Lineup ledBy(long version, long newestVersion, long before) {
-    Lineup led = new Lineup(version, newestVersion, before, 0, rollbacks, 0, challenger, share);
-    return challenger == version || challenger == before ? led.withChallenger(0, 0) : led;
+    return new Lineup(version, newestVersion, before, 0, rollbacks, 0, challenger, share);
   }
 
   Lineup rolledBack(long newestVersion) {

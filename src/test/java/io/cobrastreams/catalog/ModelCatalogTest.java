@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cobrastreams.avro.ModelManifest;
 import io.cobrastreams.avro.ModelPin;
+import io.cobrastreams.promotion.Verdict;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -87,6 +88,20 @@ class ModelCatalogTest {
         .isEmpty();
     assertThat(after(catalog("PPP"), Decision.challenge(1, 0), Decision.pin(2)).challenger())
         .hasValue(1);
+  }
+
+  @Test
+  void theGatesPromotionEndsACanaryUnlessAPinStillServes() {
+    Decision trial = now -> List.of(now.lineup().withCandidate(2).toRecord());
+    Decision passed = Decision.conclude(2, new Verdict(true, "Better."));
+
+    assertThat(
+            after(catalog("Ph"), trial, Decision.challenge(2, 0.1), passed).lineup().challenger())
+        .isZero();
+    assertThat(
+            after(catalog("Ph"), Decision.pin(1), trial, Decision.challenge(2, 0.1), passed)
+                .challenger())
+        .hasValue(2);
   }
 
   @Test

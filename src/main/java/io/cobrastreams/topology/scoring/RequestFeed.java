@@ -11,6 +11,7 @@ import io.cobrastreams.topology.RequestMark;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -42,6 +43,7 @@ public final class RequestFeed implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(RequestFeed.class);
   private static final int MOST_BYTES_WAITING = 32 << 20;
   private static final int REMEMBERED = 50_000;
+  private static final Duration RETRIED_WITHIN = Duration.ofMinutes(1);
   private static final int BYTES_BESIDE_A_ROW = 200;
   private static final Duration BETWEEN_WARNINGS = Duration.ofMinutes(1);
   private static final Duration TO_FINISH = Duration.ofSeconds(5);
@@ -53,8 +55,10 @@ public final class RequestFeed implements AutoCloseable {
   private final ExecutorService sender =
       Executors.newSingleThreadExecutor(task -> new Thread(task, "cobra-requests"));
 
-  /** The newest requests, so that one which a client tries again is not a second event. */
-  private final Cache<Long, Boolean> sent = new SynchronizedCache<>(new LRUCache<>(REMEMBERED));
+  /**
+   * When the newest requests came, so that one which a client tries again is not a second event.
+   */
+  private final Cache<Long, Long> sent = new SynchronizedCache<>(new LRUCache<>(REMEMBERED));
 
   private final AtomicLong nextWarning = new AtomicLong(System.nanoTime());
 
@@ -81,14 +85,11 @@ public final class RequestFeed implements AutoCloseable {
    */
   public Optional<String> send(
       String id, int size, IntFunction<Row> rows, String label, long time) {
-    long fingerprint =
-        (long) id.hashCode() << Integer.SIZE
-            ^ (size == 0
-                ? 0
-                : Arrays.hashCode(
-                    RowEncoder.jsonAsWritten(without(TimeSpec.TIMESTAMP, rows.apply(0)))));
-    if (sent.get(fingerprint) != null) {
-      return Optional.empty();
+    long fingerprint = fingerprint(id, size, rows, time);
+    Long before = sent.get(fingerprint);
+    if (before != null && time - before < RETRIED_WITHIN.toMillis()) {
+      return Optional.of(
+          "This request was taken for a retry, and was not sent to %s again.".formatted(topic));
     }
     List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
     int bytes = 0;
@@ -105,12 +106,10 @@ public final class RequestFeed implements AutoCloseable {
       return Optional.of("These rows were not sent to %s: %s.".formatted(topic, why));
     }
     String earlier = fault;
-    if (earlier == null) {
-      sent.put(fingerprint, true);
-    }
+    sent.put(fingerprint, time);
     sender.execute(
         () -> {
-          records.forEach(this::send);
+          records.forEach(record -> send(record, fingerprint));
           room.release(taken);
         });
     return Optional.ofNullable(earlier)
@@ -118,6 +117,22 @@ public final class RequestFeed implements AutoCloseable {
             why ->
                 "Earlier rows could not be sent to %s, and these may not be: %s."
                     .formatted(topic, why));
+  }
+
+  /** Leaves out a time that is only the request's own, which a retry does not repeat. */
+  private static long fingerprint(String id, int size, IntFunction<Row> rows, long time) {
+    String stamp = Instant.ofEpochMilli(time).toString();
+    long hash = id.hashCode();
+    for (int place = 0; place < size; place++) {
+      Row row = rows.apply(place);
+      int cell = row.indexOf(TimeSpec.TIMESTAMP);
+      boolean stamped = cell >= 0 && row.isText(cell) && row.text(cell).equals(stamp);
+      hash =
+          hash * 0x9E3779B97F4A7C15L
+              + Arrays.hashCode(
+                  RowEncoder.jsonAsWritten(stamped ? without(TimeSpec.TIMESTAMP, row) : row));
+    }
+    return hash;
   }
 
   /** Where one topic is for features and training both, a caller could else teach a label. */
@@ -131,19 +146,20 @@ public final class RequestFeed implements AutoCloseable {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of a failure.
-  private void send(ProducerRecord<byte[], byte[]> record) {
+  private void send(ProducerRecord<byte[], byte[]> record, long request) {
     try {
-      producer.send(record, (place, failure) -> heard(failure));
+      producer.send(record, (place, failure) -> heard(failure, request));
     } catch (KafkaException | IllegalStateException e) {
-      heard(e);
+      heard(e, request);
     }
   }
 
-  private void heard(@Nullable Exception failure) {
+  private void heard(@Nullable Exception failure, long request) {
     String why =
         failure == null ? null : String.valueOf(failure.getMessage()).replaceFirst("\\.$", "");
     fault = why;
     if (why != null) {
+      sent.remove(request);
       failed(1, why);
     }
   }

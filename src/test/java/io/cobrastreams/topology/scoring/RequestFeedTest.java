@@ -8,7 +8,9 @@ import io.cobrastreams.feature.Row;
 import io.cobrastreams.testing.Logs;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.apache.kafka.clients.producer.MockProducer;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -22,11 +24,10 @@ class RequestFeedTest {
       new MockProducer<>(true, null, new ByteArraySerializer(), new ByteArraySerializer());
 
   @Test
-  void eachRowHasAKeyOfItsOwnTheRequestsTimeAndNoLabelAndIsSentOnce() {
+  void eachRowHasAKeyOfItsOwnTheRequestsTimeAndNoLabel() {
     try (RequestFeed feed = new RequestFeed(producer, "features", registry)) {
       assertThat(feed.send("one", 1, row -> ROW, "y", 5)).isEmpty();
       assertThat(feed.send("two", 2, row -> ROW, "y", 6)).isEmpty();
-      assertThat(feed.send("one", 1, row -> ROW, "y", 7)).as("tried again").isEmpty();
     }
 
     assertThat(producer.history())
@@ -38,6 +39,27 @@ class RequestFeedTest {
                         sent.timestamp(),
                         new String(sent.value(), UTF_8)))
         .containsExactly("one 5 {\"a\":1}", "two/0 6 {\"a\":1}", "two/1 6 {\"a\":1}");
+  }
+
+  @Test
+  void onlyTheSameRowsWithinAMinuteAreARetry() {
+    try (RequestFeed feed = new RequestFeed(producer, "features", registry)) {
+      assertThat(feed.send("id", 1, row -> at(1000), "y", 1000)).isEmpty();
+      assertThat(feed.send("id", 1, row -> at(2000), "y", 2000)).get().asString().contains("retry");
+      assertThat(feed.send("id", 1, row -> at(5), "y", 3000))
+          .as("with a time of its own")
+          .isEmpty();
+      assertThat(feed.send("id", 2, row -> at(4000), "y", 4000)).as("with more rows").isEmpty();
+      assertThat(feed.send("id", 1, row -> at(70_000), "y", 70_000)).as("later").isEmpty();
+    }
+
+    assertThat(producer.history())
+        .map(sent -> sent.timestamp())
+        .containsExactly(1000L, 3000L, 4000L, 4000L, 70_000L);
+  }
+
+  private static Row at(long time) {
+    return Row.of(Map.of("a", 1, "@timestamp", Instant.ofEpochMilli(time).toString()));
   }
 
   @Test
