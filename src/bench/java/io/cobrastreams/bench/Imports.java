@@ -9,29 +9,15 @@ import io.cobrastreams.model.Prediction;
 import io.cobrastreams.training.Progress;
 import io.cobrastreams.training.Trainer;
 import io.cobrastreams.training.TrainingSettings;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Other libraries' models: how fast they are scored, and what they bring as machines. */
 final class Imports {
-  private record Timed(String file, String label, @Nullable String entity, String delay) {}
-
-  private static final List<Timed> STREAMS =
-      List.of(
-          new Timed("bike-seoul", "Rented Bike Count", null, "PT1H"),
-          new Timed("metro-traffic", "traffic_volume", null, "P1D"),
-          new Timed("beijing-air", "PM2.5", "station", "PT3H"),
-          new Timed("vic-elec", "Demand", null, "P1D"),
-          new Timed("nyc-flights", "arr_delay", "origin", "PT6H"),
-          new Timed("toulouse-bikes", "bikes", "station", "PT30M"),
-          new Timed("king-county", "price", "zipcode", "P7D"),
-          new Timed("avocado", "AveragePrice", "region", "P7D"));
 
   private static final List<List<String>> TABLES =
       List.of(
@@ -81,25 +67,21 @@ final class Imports {
 
   /** LightGBM is fitted once, on a stream's oldest rows, and nothing says which those were. */
   static void stale(Workbench bench, Results results) throws Exception {
-    for (Timed stream :
-        STREAMS.subList(bench.size("first-set", 1) - 1, bench.size("last-set", STREAMS.size()))) {
-      String file = "../shared/streams/" + stream.file + ".csv.gz";
+    List<PublicSet> streams = PublicSet.in("streams");
+    for (PublicSet stream :
+        streams.subList(bench.size("first-set", 1) - 1, bench.size("last-set", streams.size()))) {
+      String file = "../shared/" + stream.file();
       int percent = Integer.getInteger("bench.percent", 50);
       double stale =
-          Double.parseDouble(python(bench, "stale", bench.file(""), file, stream.label, percent));
+          Double.parseDouble(
+              python(bench, "stale", bench.file(""), file, stream.settings().label(), percent));
       List<Row> rows = RowFile.read(bench.file("rows.csv")).rows();
-      TrainingSettings.Builder settings =
-          TrainingSettings.forLabel(stream.label)
-              .time("time")
-              .labelDelay(Duration.parse(stream.delay));
-      if (stream.entity != null) {
-        settings.entity(stream.entity);
-      }
+      TrainingSettings.Builder settings = stream.settings().toBuilder();
       double without = backtest(settings, rows);
       double with =
           backtest(settings.machines(List.of("default", "file:" + bench.file("stale.txt"))), rows);
       results.check(
-          stream.file + ": at most 1.02 of a stale LightGBM's error, and of ours without it",
+          stream.name() + ": at most 1.02 of a stale LightGBM's error, and of ours without it",
           String.format(Locale.ROOT, "%.3f, %.3f", with / stale, with / without),
           with <= 1.02 * Math.min(stale, without));
     }

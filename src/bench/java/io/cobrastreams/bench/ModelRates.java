@@ -100,7 +100,7 @@ final class ModelRates {
         List<Row> rows = set.rows();
         int fitted = rows.size() * 4 / 5;
         int known = fitted + rows.size() / 25;
-        source.set(after(set.settings(), rows, known));
+        source.set(after(set.settings().label(), rows, known));
         try (Forecaster pipeline = new Forecaster(broker, set.options())) {
           IntStream.range(0, fitted)
               .forEach(row -> pipeline.send(row, RowEncoder.json(rows.get(row))));
@@ -128,7 +128,7 @@ final class ModelRates {
   }
 
   /** Gives the rows that have no label yet, a millisecond apart from the first one's time on. */
-  private static Supplier<byte[]> after(TrainingSettings settings, List<Row> rows, int known) {
+  private static Supplier<byte[]> after(String label, List<Row> rows, int known) {
     LocalDateTime next = LocalDateTime.parse(rows.get(known).text(rows.get(known).indexOf("time")));
     AtomicInteger sent = new AtomicInteger();
     return () -> {
@@ -136,8 +136,7 @@ final class ModelRates {
       Row row = rows.get(known + number % (rows.size() - known));
       String time =
           DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(next.plus(Duration.ofMillis(number)));
-      return RowEncoder.json(
-          PublicSet.without(row, settings.label(), "time").text("time", time).build());
+      return RowEncoder.json(PublicSet.without(row, label, "time").text("time", time).build());
     };
   }
 
