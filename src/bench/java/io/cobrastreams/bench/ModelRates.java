@@ -26,10 +26,13 @@ final class ModelRates {
   private static final String PASS_THROUGH = "Pass-through topology";
 
   /** A turn lasts about so long, however dear the model is. */
-  private static final double TURN_SECONDS = 1.5;
+  private static final double TURN_SECONDS = 2;
 
   /** On few cores the compiler lags far behind the load. */
-  private static final double FIRST_WARMING_SECONDS = 15;
+  private static final double FIRST_WARMING_SECONDS = 20;
+
+  /** With history there is twice the code to compile, and a second hop to share the cores with. */
+  private static final double WARMING_WITH_HISTORY_SECONDS = 35;
 
   private static final double LATER_WARMING_SECONDS = 4;
 
@@ -116,7 +119,8 @@ final class ModelRates {
           }
           try (Lane ours = pipeline.lane(scorer, source.get()).ready()) {
             measured.add(
-                measure(bench, set, ours, FIRST_WARMING_SECONDS, theirs, measured.isEmpty()));
+                measure(
+                    bench, set, ours, WARMING_WITH_HISTORY_SECONDS, theirs, measured.isEmpty()));
           }
         }
       }

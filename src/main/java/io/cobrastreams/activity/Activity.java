@@ -85,10 +85,11 @@ public final class Activity {
                       read(from.unlabelled, series.map(SeriesNames::unlabelled), before),
                       record.time(),
                       Activity.this::identity),
-              () ->
+              wanted ->
                   new KeyLabels(
                       read(from.known, series, record.upTo()),
                       record.upTo(),
+                      wanted,
                       Activity.this::isUsable));
       for (int place : places) {
         vector[offset + place] = past.measure(signals.get(place), abouts[place]);

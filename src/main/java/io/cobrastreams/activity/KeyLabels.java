@@ -11,19 +11,26 @@ import java.util.function.DoublePredicate;
 final class KeyLabels {
   static final int READ = 256;
 
+  /** Where only the newest is asked for, these leave room for some wild ones after it. */
+  static final int READ_FOR_THE_NEWEST = 8;
+
   private final long[] times;
   private final double[] labels;
   private final RowNumbers[] cells;
   private int count;
 
-  /** Takes all labels of a time, since their order among themselves follows their values. */
-  KeyLabels(Series series, long upTo, DoublePredicate usable) {
+  /**
+   * Takes at least so many, and all labels of a time, since their order among themselves follows
+   * their values.
+   */
+  KeyLabels(Series series, long upTo, int wanted, DoublePredicate usable) {
     synchronized (series) {
       int end = series.countUpTo(upTo);
       int start =
-          end <= READ
+          end <= wanted
               ? 0
-              : Math.max(end - History.LABELS_READ, series.countUpTo(series.time(end - READ) - 1));
+              : Math.max(
+                  end - History.LABELS_READ, series.countUpTo(series.time(end - wanted) - 1));
       times = new long[end - start];
       labels = new double[times.length];
       cells = new RowNumbers[times.length];
@@ -101,6 +108,9 @@ final class KeyLabels {
     int end = 0;
     while (end < count && times[end] == times[0]) {
       end++;
+    }
+    if (end == 1) {
+      return cells[0].get(column);
     }
     return Arrays.stream(cells, 0, end)
         .mapToDouble(row -> row.get(column))

@@ -1,6 +1,7 @@
 package io.cobrastreams.activity;
 
 import io.cobrastreams.history.FeatureSource.EntityTime;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -16,11 +17,12 @@ final class KeyPast {
 
   private final EntityTime record;
   private final Supplier<RecentRecords> recordsSource;
-  private final Supplier<KeyLabels> labelsSource;
+  private final IntFunction<KeyLabels> labelsSource;
   private @Nullable RecentRecords records;
   private @Nullable KeyLabels labels;
+  private @Nullable KeyLabels newestLabels;
 
-  KeyPast(EntityTime record, Supplier<RecentRecords> records, Supplier<KeyLabels> labels) {
+  KeyPast(EntityTime record, Supplier<RecentRecords> records, IntFunction<KeyLabels> labels) {
     this.record = record;
     recordsSource = records;
     labelsSource = labels;
@@ -63,7 +65,7 @@ final class KeyPast {
   private double ofColumn(Signal signal, int column) {
     double now = record.numbers().get(column);
     if (signal.measure() == Measure.CHANGE_IN_DELAY) {
-      return now - labels().newest(column);
+      return now - newestLabels().newest(column);
     }
     double[] past = records().values(column);
     return switch (signal.measure()) {
@@ -142,8 +144,15 @@ final class KeyPast {
 
   private KeyLabels labels() {
     if (labels == null) {
-      labels = labelsSource.get();
+      labels = labelsSource.apply(KeyLabels.READ);
     }
     return labels;
+  }
+
+  private KeyLabels newestLabels() {
+    if (newestLabels == null) {
+      newestLabels = labelsSource.apply(KeyLabels.READ_FOR_THE_NEWEST);
+    }
+    return newestLabels;
   }
 }

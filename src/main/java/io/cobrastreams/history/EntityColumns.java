@@ -6,6 +6,7 @@ import io.cobrastreams.feature.schema.Matching;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 
@@ -58,8 +59,8 @@ public record EntityColumns(String named) {
 
   /** Returns what the spellings of one entity have in common, which is as for categories. */
   static String key(String written) {
-    return isKey(written)
-        ? written
+    return isPlain(written)
+        ? written.toLowerCase(Locale.ROOT)
         : Arrays.stream(written.split(BETWEEN, -1))
             .map(Matching.LOOSE::fold)
             .collect(Collectors.joining(BETWEEN));
@@ -84,10 +85,10 @@ public record EntityColumns(String named) {
   }
 
   /** Spares most names the folding, which costs as much as reading the record. */
-  private static boolean isKey(String name) {
+  private static boolean isPlain(String name) {
     for (int i = 0; i < name.length(); i++) {
       char c = name.charAt(i);
-      if (c <= ' ' || c > '~' || (c >= 'A' && c <= 'Z')) {
+      if (c <= ' ' || c > '~') {
         return false;
       }
     }

@@ -19,6 +19,7 @@ final class KeptCells {
 
   private final TimeSpec timeline;
   private final String[] names;
+  private final long[] nameHashes;
   private final int[] candidates;
   private final int[] hashes;
   private final List<String> keys;
@@ -27,6 +28,10 @@ final class KeptCells {
   private KeptCells(TimeSpec timeline, Row row) {
     this.timeline = timeline;
     names = Cells.names(row);
+    nameHashes =
+        Arrays.stream(names)
+            .mapToLong(name -> Observation.rank(Names.key(name).hashCode()))
+            .toArray();
     Set<Integer> others =
         Stream.concat(
                 Stream.of(timeline.label(), timeline.time()), timeline.keyColumns(row).stream())
@@ -66,6 +71,11 @@ final class KeptCells {
         .limit(RowNumbers.LIMIT)
         .mapToObj(row::name)
         .toList();
+  }
+
+  /** Returns a hash of a cell's name, whatever its case. */
+  long nameHash(int cell) {
+    return nameHashes[cell];
   }
 
   RowNumbers numbers(Row row) {

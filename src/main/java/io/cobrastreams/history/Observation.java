@@ -20,11 +20,7 @@ public record Observation(
   public static final int HELD = 0;
 
   /** By entity and time. Labels that this takes for equal are versions of one label. */
-  public static final Comparator<Observation> BY_ENTITY =
-      Comparator.comparing(Observation::entity)
-          .thenComparingLong(Observation::time)
-          .thenComparingInt(Observation::content)
-          .thenComparingInt(Observation::source);
+  public static final Comparator<Observation> BY_ENTITY = Observation::compare;
 
   /** Makes a label whose row wrote its entity and time plainly. */
   public Observation(String entity, long time, int content, int source, double label) {
@@ -90,5 +86,13 @@ public record Observation(
   public static long rank(long labelBits) {
     long mixed = (labelBits ^ (labelBits >>> 32)) * 0x9E3779B97F4A7C15L;
     return (mixed ^ (mixed >>> 29)) * 0xBF58476D1CE4E5B9L;
+  }
+
+  /** Every scored record is sorted by this, and a chain of comparators costs several times more. */
+  private static int compare(Observation one, Observation other) {
+    int order = one.entity.compareTo(other.entity);
+    order = order != 0 ? order : Long.compare(one.time, other.time);
+    order = order != 0 ? order : Integer.compare(one.content, other.content);
+    return order != 0 ? order : Integer.compare(one.source, other.source);
   }
 }

@@ -81,7 +81,9 @@ public final class RowNumbers {
   /** Writes their count in one byte, and then each. */
   public ByteBuffer write(ByteBuffer out) {
     out.put((byte) cells.length);
-    Arrays.stream(cells).forEach(out::putLong);
+    for (long cell : cells) {
+      out.putLong(cell);
+    }
     return out;
   }
 

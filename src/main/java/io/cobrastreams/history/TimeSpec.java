@@ -8,7 +8,6 @@ import io.cobrastreams.feature.Classes;
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.feature.Label;
 import io.cobrastreams.feature.MissingValues;
-import io.cobrastreams.feature.Names;
 import io.cobrastreams.feature.Row;
 import io.cobrastreams.feature.time.Spans;
 import io.cobrastreams.feature.time.TimeFormat;
@@ -386,6 +385,7 @@ public record TimeSpec(
   private int contentOf(Row row) {
     int labelCell = row.indexOf(label);
     int timeCell = row.indexOf(time);
+    KeptCells cells = KeptCells.of(this, row);
     long sum = 0;
     for (int cell = 0; cell < row.size(); cell++) {
       if (cell != labelCell && cell != timeCell && !row.isMissing(cell)) {
@@ -393,7 +393,7 @@ public record TimeSpec(
             EntityColumns.isExactNumber(row, cell)
                 ? Double.doubleToLongBits(row.number(cell))
                 : EntityColumns.spelling(row, cell).hashCode();
-        sum += Observation.rank(Observation.rank(Names.key(row.name(cell)).hashCode()) + value);
+        sum += Observation.rank(cells.nameHash(cell) + value);
       }
     }
     return Long.hashCode(sum);

@@ -68,6 +68,9 @@ final class Learners {
   /** A record is compared with every row once for each class, so knn is for small samples only. */
   private static final int MOST_PAIRS_FOR_KNN = 30_000;
 
+  /** A forest's noise counts by the square of its weight, which is small among so many machines. */
+  private static final int TREES_AMONG_TIMED = 16;
+
   private Learners() {}
 
   /** Returns the learners of a fit by their names: those that were named, or else the default. */
@@ -84,9 +87,13 @@ final class Learners {
       }
       return learners;
     }
+    Map<String, Learner> known =
+        history == null || settings.namesMachines()
+            ? known(settings.preset, new ExtraTrees())
+            : known(settings.preset, new ExtraTrees(TREES_AMONG_TIMED));
     for (String name : settings.machines) {
       if (history == null || settings.namesMachines() || !history.lacks(name)) {
-        put(name, () -> named(name, sample.schema(), history, settings.preset), sample, learners);
+        put(name, () -> named(name, sample.schema(), history, known), sample, learners);
       }
     }
     return learners;
@@ -118,7 +125,7 @@ final class Learners {
       String name, FeatureSchema schema, @Nullable HistoryLearners history) {
     return givesLogOdds(name)
         ? narrowed(Objects.requireNonNull(ofLogOdds().get(name)), schema)
-        : named(name, schema, history, TrainingSettings.Preset.DEFAULT);
+        : named(name, schema, history, known());
   }
 
   private static Map<String, Learner> ofLogOdds() {
@@ -170,14 +177,14 @@ final class Learners {
       String name,
       FeatureSchema schema,
       @Nullable HistoryLearners history,
-      TrainingSettings.Preset preset) {
+      Map<String, Learner> known) {
     if (history != null && needsTime(name)) {
-      return history.of(name, () -> named(HistoryLearners.learnerOf(name), schema, null, preset));
+      return history.of(name, () -> named(HistoryLearners.learnerOf(name), schema, null, known));
     }
     if (isColumn(name)) {
       return (data, seed) -> new ColumnMachine(schema.offset(columnOf(name)));
     }
-    Learner learner = Objects.requireNonNull(known(preset).get(name), name);
+    Learner learner = Objects.requireNonNull(known.get(name), name);
     if (history != null && learner instanceof ResidualLearner both) {
       learner = history.ofResiduals(both.base(), both.rest());
     }
@@ -199,10 +206,10 @@ final class Learners {
   }
 
   private static Map<String, Learner> known() {
-    return known(TrainingSettings.Preset.DEFAULT);
+    return known(TrainingSettings.Preset.DEFAULT, new ExtraTrees());
   }
 
-  private static Map<String, Learner> known(TrainingSettings.Preset preset) {
+  private static Map<String, Learner> known(TrainingSettings.Preset preset, Learner extraTrees) {
     boolean bounded = preset != TrainingSettings.Preset.PAPER;
     Map<String, Learner> known = new TreeMap<>();
     known.put("lasso", new Lasso(bounded));
@@ -215,7 +222,7 @@ final class Learners {
     known.put("knn", new NearestNeighbors());
     known.put("tree", new Cart());
     known.put("forest", new Forest());
-    known.put("extra-trees", new ExtraTrees());
+    known.put("extra-trees", extraTrees);
     known.put("boosting", new Boosting());
     known.put("median-boosting", Boosting.ofMedians());
     known.put(
@@ -224,8 +231,7 @@ final class Learners {
             new Ridge(bounded), ChangeMachine.NO_ANCHOR, new int[0], new Boosting()));
     known.put(
         RIDGE_EXTRA_TREES,
-        new ResidualLearner(
-            new Ridge(bounded), ChangeMachine.NO_ANCHOR, new int[0], new ExtraTrees()));
+        new ResidualLearner(new Ridge(bounded), ChangeMachine.NO_ANCHOR, new int[0], extraTrees));
     known.put("kernel", new KernelRegression());
     // A plug-in wins over a built-in name, so that adding a machine here never breaks a user's.
     PluginMachine.installed().forEach(plugin -> known.put(plugin.name(), learner(plugin)));

@@ -21,12 +21,8 @@ abstract class BinnedLearner<S> implements Learner {
   interface Binned<S> {
     S tune(long seed);
 
-    /**
-     * Fits on some of the rows.
-     *
-     * @param serves false if the machine will only fill a fold of the matrix
-     */
-    Machine fit(int[] rows, S settings, boolean serves, long seed);
+    /** Fits on some of the rows. */
+    Machine fit(int[] rows, S settings, long seed);
   }
 
   /** Rows to fit on, and other rows to judge the fit by. */
@@ -37,7 +33,7 @@ abstract class BinnedLearner<S> implements Learner {
   @Override
   public final Machine fit(Dataset data, long seed) {
     Binned<S> binned = bin(data);
-    return binned.fit(allRows(data), binned.tune(seed), true, seed);
+    return binned.fit(allRows(data), binned.tune(seed), seed);
   }
 
   @Override
@@ -50,18 +46,18 @@ abstract class BinnedLearner<S> implements Learner {
     return new CrossFit() {
       @Override
       public Machine whole() {
-        return binned.fit(allRows(data), settings, true, seed);
+        return binned.fit(allRows(data), settings, seed);
       }
 
       @Override
       public Machine forFold(int fold) {
         int[] rows = split(data.folds(), fold, data.rows()).training;
-        return binned.fit(rows, settings, false, seed + 1 + fold);
+        return binned.fit(rows, settings, seed + 1 + fold);
       }
 
       @Override
       public Machine like(Dataset rows, long otherSeed) {
-        return bin(rows).fit(allRows(rows), settings, false, otherSeed);
+        return bin(rows).fit(allRows(rows), settings, otherSeed);
       }
     };
   }

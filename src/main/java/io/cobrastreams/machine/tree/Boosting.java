@@ -134,12 +134,12 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
 
   /** Boosts with no tuning. */
   public static Machine fit(Dataset data, Shape shape, long seed) {
-    return new Descent(data, SquaredLoss.on(data.labels())).fit(allRows(data), shape, true, seed);
+    return new Descent(data, SquaredLoss.on(data.labels())).fit(allRows(data), shape, seed);
   }
 
   /** Does the same for labels of 0 or 1, and gives log-odds. */
   public static Machine fitLogOdds(Dataset data, Shape shape, long seed) {
-    return new Descent(data, LogisticLoss.on(data.labels())).fit(allRows(data), shape, true, seed);
+    return new Descent(data, LogisticLoss.on(data.labels())).fit(allRows(data), shape, seed);
   }
 
   /** Boosts on all splits in step, until their error has long stopped falling. */
@@ -185,7 +185,7 @@ public final class Boosting extends BinnedLearner<Boosting.Shape> {
     }
 
     @Override
-    public Machine fit(int[] rows, Shape shape, boolean serves, long seed) {
+    public Machine fit(int[] rows, Shape shape, long seed) {
       Booster booster = start(rows, new int[0], shape, seed);
       double[] gradients = new double[data.rows()];
       double[] hessians = new double[data.rows()];

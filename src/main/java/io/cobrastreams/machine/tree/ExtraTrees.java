@@ -10,10 +10,8 @@ import java.util.SplittableRandom;
  * the best of one random threshold for each of some features.
  */
 public final class ExtraTrees extends BinnedLearner<Double> {
-  private static final int TREES = 64;
-
-  /** A fold's forest errs a little more with half the trees, so the matrix never flatters it. */
-  private static final int FOLD_TREES = 32;
+  /** Twice as many would lower a blend's error by under half a percent. */
+  private static final int TREES = 32;
 
   private static final int TUNING_TREES = 12;
   private static final int TUNING_ROWS = 3000;
@@ -22,13 +20,24 @@ public final class ExtraTrees extends BinnedLearner<Double> {
   /** Few tries suit features that all matter a little, and all suit few that matter much. */
   private static final double[] FEATURE_SHARES = {0.5, 1};
 
+  private final int trees;
+
+  public ExtraTrees() {
+    this(TREES);
+  }
+
+  /** Plans a forest of so many trees. */
+  public ExtraTrees(int trees) {
+    this.trees = trees;
+  }
+
   @Override
   Binned<Double> bin(Dataset data) {
     Moments label = Moments.of(data.labels());
-    return new Grove(data, Bins.of(data), label, label.standardize(data.labels()));
+    return new Grove(data, Bins.of(data), label, label.standardize(data.labels()), trees);
   }
 
-  private record Grove(Dataset data, Bins bins, Moments label, double[] labels)
+  private record Grove(Dataset data, Bins bins, Moments label, double[] labels, int trees)
       implements Binned<Double> {
     @Override
     public Double tune(long seed) {
@@ -46,17 +55,17 @@ public final class ExtraTrees extends BinnedLearner<Double> {
     }
 
     @Override
-    public Machine fit(int[] rows, Double featureShare, boolean serves, long seed) {
-      return forest(rows, featureShare, serves ? TREES : FOLD_TREES, seed);
+    public Machine fit(int[] rows, Double featureShare, long seed) {
+      return forest(rows, featureShare, trees, seed);
     }
 
     private Machine forest(int[] rows, double featureShare, int size, long seed) {
       var splitter = new RandomSplitter(bins, labels, featureShare, new SplittableRandom(seed));
-      Trees.Builder trees = new Trees.Builder();
+      Trees.Builder grown = new Trees.Builder();
       for (int tree = 0; tree < size; tree++) {
-        splitter.grow(rows, label.deviation() / size, trees);
+        splitter.grow(rows, label.deviation() / size, grown);
       }
-      return new TreeMachine(label.mean(), trees.build());
+      return new TreeMachine(label.mean(), grown.build());
     }
   }
 }

@@ -99,7 +99,7 @@ final class Histograms {
 
   /** Makes a histogram as long as a power of two: the JIT needs no bounds check after a mask. */
   long[] blank() {
-    return new long[TreeLayout.powerOfTwoAbove(slots() - 1)];
+    return new long[Integer.highestOneBit(2 * Math.max(1, slots() - 1))];
   }
 
   private int slots() {

@@ -2,6 +2,8 @@ package io.cobrastreams.machine.tree;
 
 import io.cobrastreams.machine.Machine;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Scores small trees without walking them, after QuickScorer (Lucchese and others, 2015).
@@ -16,6 +18,12 @@ final class LeafMasks implements Machine {
 
   /** Fewer trees are as quickly walked. */
   private static final int LEAST_TREES = 16;
+
+  /** A query reads a row for each column, where a walk reads only the columns on its paths. */
+  private static final int MAX_COLUMNS = 512;
+
+  /** Columns with one threshold are mostly one-hot, and cost next to nothing. The others do. */
+  private static final int MAX_RANKED_COLUMNS = 32;
 
   /** A larger table would be fetched from main memory, and crowd the heap. */
   private static final long MAX_BYTES = 24 << 20;
@@ -36,7 +44,7 @@ final class LeafMasks implements Machine {
   LeafMasks(Trees trees, Thresholds thresholds) {
     this.thresholds = thresholds;
     int[] sizes = trees.leafCounts();
-    count = (sizes.length + TreeLayout.GROUP - 1) / TreeLayout.GROUP * TreeLayout.GROUP;
+    count = (sizes.length + TreeWalk.GROUP - 1) / TreeWalk.GROUP * TreeWalk.GROUP;
     stride = Arrays.stream(sizes).max().orElse(1);
     outputs = new double[count * stride];
     ruledOut = new int[thresholds.slots()][][];
@@ -51,16 +59,20 @@ final class LeafMasks implements Machine {
     }
   }
 
-  /** Tells whether some trees are better scored this way than walked. */
-  static boolean suit(Trees trees, Thresholds thresholds) {
+  /** Returns the masks of trees that are better scored this way than walked. */
+  static Optional<Machine> ifSuited(Trees trees) {
     int[] sizes = trees.leafCounts();
-    long rows = 0;
-    for (int slot = 0; slot < thresholds.slots(); slot++) {
-      rows += thresholds.count(slot) + 1;
+    if (sizes.length < LEAST_TREES || Arrays.stream(sizes).anyMatch(size -> size > MAX_LEAVES)) {
+      return Optional.empty();
     }
-    return sizes.length >= LEAST_TREES
-        && Arrays.stream(sizes).allMatch(leaves -> leaves <= MAX_LEAVES)
-        && rows * sizes.length * Integer.BYTES <= MAX_BYTES;
+    Thresholds thresholds = new Thresholds(trees);
+    int[] counts = IntStream.range(0, thresholds.slots()).map(thresholds::count).toArray();
+    long rows = Arrays.stream(counts).sum() + counts.length;
+    return counts.length <= MAX_COLUMNS
+            && Arrays.stream(counts).filter(count -> count > 1).count() <= MAX_RANKED_COLUMNS
+            && rows * sizes.length * Integer.BYTES <= MAX_BYTES
+        ? Optional.of(new LeafMasks(trees, thresholds))
+        : Optional.empty();
   }
 
   /**
@@ -104,7 +116,7 @@ final class LeafMasks implements Machine {
       or(masks, waiting, waiting, count);
     }
     double sum = 0;
-    for (int t = 0; t < count; t += TreeLayout.GROUP) {
+    for (int t = 0; t < count; t += TreeWalk.GROUP) {
       sum +=
           (output(masks, t) + output(masks, t + 1) + (output(masks, t + 2) + output(masks, t + 3)))
               + (output(masks, t + 4)

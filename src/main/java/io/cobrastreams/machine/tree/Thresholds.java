@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 
 /**
  * Every threshold that some trees test, sorted by column. A query's rank among them decides each
- * test exactly as its value would, and fits in far fewer bits.
+ * test exactly as its value would.
  */
 final class Thresholds {
   private final int[] columns;
@@ -53,7 +53,7 @@ final class Thresholds {
   }
 
   /** Returns the greatest number of thresholds that a column has. */
-  int most() {
+  private int most() {
     return Arrays.stream(sorted).mapToInt(each -> each.length).max().orElse(0);
   }
 
@@ -65,15 +65,6 @@ final class Thresholds {
   /** Returns a column's place among those that are tested. */
   int slot(int column) {
     return Arrays.binarySearch(columns, column);
-  }
-
-  int column(int slot) {
-    return columns[slot];
-  }
-
-  /** Returns the threshold that has a rank. */
-  double value(int slot, int rank) {
-    return sorted[slot][rank];
   }
 
   /** Returns how many of a slot's thresholds lie below a value. */

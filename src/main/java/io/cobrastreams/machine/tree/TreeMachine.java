@@ -13,14 +13,7 @@ public final class TreeMachine implements Machine {
   public TreeMachine(double intercept, Trees trees) {
     this.intercept = intercept;
     this.trees = trees;
-    Thresholds thresholds = new Thresholds(trees);
-    if (thresholds.slots() > ValueWalk.LEAST_COLUMNS) {
-      sum = new ValueWalk(new TreeLayout(trees, thresholds));
-    } else if (LeafMasks.suit(trees, thresholds)) {
-      sum = new LeafMasks(trees, thresholds);
-    } else {
-      sum = new TreeWalk(new TreeLayout(trees, thresholds));
-    }
+    sum = LeafMasks.ifSuited(trees).orElseGet(() -> new TreeWalk(trees));
   }
 
   /** Returns the constant that the trees add to. */

@@ -38,6 +38,21 @@ public record Trees(int[] columns, double[] numbers) {
     return counts.build().toArray();
   }
 
+  /** Returns where each node's subtree ends, which is where its sibling or the next tree starts. */
+  int[] subtreeEnds() {
+    int[] ends = new int[columns.length];
+    for (int node = columns.length - 1; node >= 0; node--) {
+      if (columns[node] == LEAF) {
+        ends[node] = node + 1;
+      } else if (node + 1 < columns.length && ends[node + 1] < columns.length) {
+        ends[node] = ends[ends[node + 1]];
+      } else {
+        throw new IllegalArgumentException("a tree is cut short");
+      }
+    }
+    return ends;
+  }
+
   /** Collects nodes in preorder. */
   public static final class Builder {
     private int[] columns = new int[1024];

@@ -129,8 +129,12 @@ public final class Tour implements FeatureSource {
     ByteBuffer out = ByteBuffer.allocate(begun.stream().mapToInt(Tour::bytes).sum());
     for (Tour tour : begun) {
       out.putInt(tour.bytes()).putInt(tour.model).put((byte) (tour.hadLabels ? 1 : 0));
-      Arrays.stream(tour.stops).forEach(out::putInt);
-      Arrays.stream(tour.gathered).forEach(out::putDouble);
+      for (int stop : tour.stops) {
+        out.putInt(stop);
+      }
+      for (double feature : tour.gathered) {
+        out.putDouble(feature);
+      }
     }
     return out.array();
   }

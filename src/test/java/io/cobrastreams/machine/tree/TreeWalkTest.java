@@ -13,7 +13,7 @@ class TreeWalkTest {
   private static final int[] THRESHOLDS = {1, 10, 255, 256, 5000};
 
   @Property(tries = 300, seed = "1")
-  void bothWalksFollowTheBranches(
+  void aWalkFollowsTheBranches(
       @ForAll @IntRange(max = 100) int count,
       @ForAll @IntRange(min = 1, max = 18) int columns,
       @ForAll @IntRange(max = 9) int depth,
@@ -26,17 +26,14 @@ class TreeWalkTest {
       grow(builder, depth, columns, thresholds, random);
     }
     Trees trees = builder.build();
-    Machine walk = new TreeWalk(new TreeLayout(trees, new Thresholds(trees)));
-    Machine byValue = new ValueWalk(new TreeLayout(trees, new Thresholds(trees)));
+    Machine walk = new TreeWalk(trees);
 
     for (int query = 0; query < 20; query++) {
       // On a threshold, between two, or beyond them all.
       double[] features =
           random.ints(columns, -1, 3 * thresholds).mapToDouble(half -> half / 2.0).toArray();
 
-      assertThat(walk.predict(features))
-          .isCloseTo(plainSum(trees, features), within(1e-12))
-          .isEqualTo(byValue.predict(features));
+      assertThat(walk.predict(features)).isCloseTo(plainSum(trees, features), within(1e-12));
     }
   }
 
@@ -52,7 +49,7 @@ class TreeWalkTest {
       grow(builder, depth, columns, 10, random);
     }
     Trees trees = builder.build();
-    Machine walk = new TreeWalk(new TreeLayout(trees, new Thresholds(trees)));
+    Machine walk = new TreeWalk(trees);
     Machine masks = new LeafMasks(trees, new Thresholds(trees));
 
     for (int query = 0; query < 20; query++) {
