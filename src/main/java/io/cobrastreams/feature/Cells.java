@@ -51,6 +51,11 @@ public final class Cells {
     if (number == Math.rint(number) && Math.abs(number) < 1e18) {
       return Long.toString((long) number);
     }
+    // Most numbers were written with few digits, and then these are the ones that the search finds.
+    double millionths = Math.rint(number * 1e6);
+    if (Math.abs(millionths) < 1e15 && millionths / 1e6 == number) {
+      return BigDecimal.valueOf((long) millionths, 6).stripTrailingZeros().toString();
+    }
     // Double.toString changed its digits in JDK 19, and category names must not.
     BigDecimal exact = new BigDecimal(number);
     for (int digits = 15; ; digits++) {

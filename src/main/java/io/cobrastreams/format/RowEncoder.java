@@ -27,7 +27,7 @@ public final class RowEncoder {
 
   /** Does the same, but keeps texts such as NA, since only a model knows whether they are gaps. */
   public static byte[] jsonAsWritten(Row row) {
-    return json(row, cell -> row.text(cell).isEmpty());
+    return json(row, cell -> !row.isNumber(cell) && row.text(cell).isEmpty());
   }
 
   private static byte[] json(Row row, IntPredicate isNull) {
@@ -37,7 +37,8 @@ public final class RowEncoder {
       String text = row.text(cell);
       if (isNull.test(cell)) {
         out.ascii("null");
-      } else if (JSON_NUMBER.matcher(text).matches()) {
+      } else if ((!row.isText(cell) && Double.isFinite(row.number(cell)))
+          || JSON_NUMBER.matcher(text).matches()) {
         out.ascii(text);
       } else {
         out.jsonString(text);

@@ -12,7 +12,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the cells that a timeline keeps with a label, in rows that have the same names. */
+/**
+ * Finds the cells that a timeline keeps or hashes with a label, in rows that have the same names.
+ */
 final class KeptCells {
   // Racy by design: it is immutable, and a stale one is only worked out again.
   private static @Nullable KeptCells last;
@@ -20,6 +22,8 @@ final class KeptCells {
   private final TimeSpec timeline;
   private final String[] names;
   private final long[] nameHashes;
+  private final int labelCell;
+  private final int timeCell;
   private final int[] candidates;
   private final int[] hashes;
   private final List<String> keys;
@@ -32,6 +36,8 @@ final class KeptCells {
         Arrays.stream(names)
             .mapToLong(name -> Observation.rank(Names.key(name).hashCode()))
             .toArray();
+    labelCell = row.indexOf(timeline.label());
+    timeCell = row.indexOf(timeline.time());
     Set<Integer> others =
         Stream.concat(
                 Stream.of(timeline.label(), timeline.time()), timeline.keyColumns(row).stream())
@@ -73,9 +79,21 @@ final class KeptCells {
         .toList();
   }
 
-  /** Returns a hash of a cell's name, whatever its case. */
-  long nameHash(int cell) {
-    return nameHashes[cell];
+  /**
+   * Hashes all cells but the label and the time. Stored history has these, so it must never change.
+   */
+  int content(Row row) {
+    long sum = 0;
+    for (int cell = 0; cell < row.size(); cell++) {
+      if (cell != labelCell && cell != timeCell && !row.isMissing(cell)) {
+        long value =
+            EntityColumns.isExactNumber(row, cell)
+                ? Double.doubleToLongBits(row.number(cell))
+                : EntityColumns.spelling(row, cell).hashCode();
+        sum += Observation.rank(nameHashes[cell] + value);
+      }
+    }
+    return Long.hashCode(sum);
   }
 
   RowNumbers numbers(Row row) {

@@ -381,22 +381,8 @@ public record TimeSpec(
     return new TimeSpec(label, time, entity, delay, zone, other, classes, conventions);
   }
 
-  /** Stored history holds these hashes, so the function must never change. */
   private int contentOf(Row row) {
-    int labelCell = row.indexOf(label);
-    int timeCell = row.indexOf(time);
-    KeptCells cells = KeptCells.of(this, row);
-    long sum = 0;
-    for (int cell = 0; cell < row.size(); cell++) {
-      if (cell != labelCell && cell != timeCell && !row.isMissing(cell)) {
-        long value =
-            EntityColumns.isExactNumber(row, cell)
-                ? Double.doubleToLongBits(row.number(cell))
-                : EntityColumns.spelling(row, cell).hashCode();
-        sum += Observation.rank(cells.nameHash(cell) + value);
-      }
-    }
-    return Long.hashCode(sum);
+    return KeptCells.of(this, row).content(row);
   }
 
   private static String spelling(byte[] key) {

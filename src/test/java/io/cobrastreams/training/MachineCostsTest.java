@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.cobrastreams.consensus.Matrix;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 import org.junit.jupiter.api.Test;
 
 class MachineCostsTest {
@@ -17,6 +18,17 @@ class MachineCostsTest {
   void extraTreesServeOnlyWhereTheyImproveTheBlend() {
     assertThat(serving(settings(), LABELS)).isEqualTo(BOTH);
     assertThat(serving(settings(), NO_HELP)).containsExactly("ridge");
+  }
+
+  @Test
+  void eachCostlyMachineIsJudgedBesideThoseThatAreLeft() {
+    List<String> all = List.of("ridge", "kernel", "knn", "extra-trees");
+    // Either of two machines halves the error, and both do no more.
+    ToDoubleFunction<List<String>> error =
+        names -> names.contains("kernel") || names.contains("knn") ? 1 : 2;
+
+    assertThat(MachineCosts.worthServing(all, settings().build(), error))
+        .containsExactly("ridge", "kernel");
   }
 
   @Test

@@ -101,12 +101,20 @@ record Event(EventKind kind, long time, long arrival, long ownTime, byte[] paylo
   }
 
   static int size(List<Event> events) {
-    int header = HEADER + (formatOf(events) == FORMAT ? Long.BYTES : 0);
-    return 1 + events.stream().mapToInt(event -> header + event.payload.length).sum();
+    int size = 1 + events.size() * (HEADER + (formatOf(events) == FORMAT ? Long.BYTES : 0));
+    for (Event event : events) {
+      size += event.payload.length;
+    }
+    return size;
   }
 
   private static byte formatOf(List<Event> events) {
-    return events.stream().anyMatch(Event::isDated) ? FORMAT : UNDATED_FORMAT;
+    for (Event event : events) {
+      if (event.isDated()) {
+        return FORMAT;
+      }
+    }
+    return UNDATED_FORMAT;
   }
 
   static byte[] write(List<Event> events) {
