@@ -2,11 +2,13 @@ package io.cobrastreams;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.cobrastreams.activity.Measure;
 import io.cobrastreams.feature.schema.Matching;
 import io.cobrastreams.feature.time.Cycle;
 import io.cobrastreams.feature.time.TimeFormat;
 import io.cobrastreams.format.wire.SchemaFiles;
 import io.cobrastreams.history.Season;
+import io.cobrastreams.model.Scaling;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -27,13 +29,20 @@ final class SchemaFacts {
       SchemaFiles.read(Path.of(folder), ".avsc")
           .forEach((file, text) -> facts.add(file.getFileName() + " " + fingerprint(text)));
     }
-    addProtobufFields(facts);
+    addProtobufFields("prediction.proto", facts);
+    addProtobufFields("forecast.proto", facts);
     JsonNode json = new ObjectMapper().readTree(SchemaFiles.published("prediction.schema.json"));
     json.get("properties")
         .properties()
         .forEach(field -> facts.add("JSON " + field.getKey() + " " + field.getValue()));
     facts.add("JSON requires " + json.get("required"));
-    Stream.<Enum<?>[]>of(Matching.values(), TimeFormat.values(), Cycle.values(), Season.values())
+    Stream.<Enum<?>[]>of(
+            Matching.values(),
+            TimeFormat.values(),
+            Cycle.values(),
+            Season.values(),
+            Measure.values(),
+            Scaling.Kind.values())
         .flatMap(Arrays::stream)
         .map(stored -> stored.getDeclaringClass().getSimpleName() + "." + stored.name())
         .forEach(name -> facts.add("A model stores " + name));
@@ -44,10 +53,9 @@ final class SchemaFacts {
     return SchemaNormalization.parsingFingerprint64(new Schema.Parser().parse(schema));
   }
 
-  private static void addProtobufFields(Set<String> facts) {
+  private static void addProtobufFields(String file, Set<String> facts) {
     String message = "";
-    for (String line :
-        SchemaFiles.published("prediction.proto").lines().map(String::strip).toList()) {
+    for (String line : SchemaFiles.published(file).lines().map(String::strip).toList()) {
       if (line.startsWith("message ")) {
         message = line.split(" ")[1];
       } else if (line.matches(".* = \\d+;")) {

@@ -9,9 +9,11 @@ import io.cobrastreams.catalog.Chunks;
 import io.cobrastreams.catalog.ModelCatalog;
 import io.cobrastreams.catalog.ModelRecords;
 import io.cobrastreams.catalog.PublishedModel;
+import io.cobrastreams.testing.Horizons;
 import io.cobrastreams.testing.Meters;
 import io.cobrastreams.testing.Readings;
 import io.cobrastreams.topology.Wiring;
+import io.cobrastreams.topology.forecast.ForecastTopics;
 import io.cobrastreams.topology.history.HistoryPartitions;
 import io.cobrastreams.topology.history.HistoryProcessor;
 import io.cobrastreams.topology.history.HistoryTopics;
@@ -122,6 +124,11 @@ class StoredFormatsTest {
                     new HistoryProcessor.Plan(
                         history, 1, new HistoryPartitions(), Readings::model))))
         .containsOnly("series");
+    assertThat(ForecastTopics.of(new Cluster("localhost:1", "t")))
+        .isEqualTo(
+            new ForecastTopics("t-training-labels-changelog", "t-forecasts-future", "t.forecasts"));
+    assertThat(storesOf(ForecastTopology.build("t", wiring.settings(), () -> Horizons.MODEL)))
+        .contains("series", "entities");
     assertThat(feedback.describe().toString())
         .contains("stores: [pending]", "topics: [by-key-repartition]");
   }

@@ -25,12 +25,19 @@ public final class Fixtures {
     return HEX.parseHex(records(2).getProperty(name));
   }
 
-  /** Returns all entries of a store of that release. */
-  public static Map<Bytes, byte[]> storeOfFormatTwo(String store) {
+  public static byte[] formatThree(String name) {
+    return HEX.parseHex(records(3).getProperty(name));
+  }
+
+  /** Returns all entries of a store, as the release of a model format left them. */
+  public static Map<Bytes, byte[]> store(int format, String store) {
+    Properties records = records(format);
     Map<Bytes, byte[]> entries = new TreeMap<>();
-    for (String name : records(2).stringPropertyNames()) {
+    for (String name : records.stringPropertyNames()) {
       if (name.startsWith(store + "/")) {
-        entries.put(Bytes.wrap(HEX.parseHex(name.substring(store.length() + 1))), formatTwo(name));
+        entries.put(
+            Bytes.wrap(HEX.parseHex(name.substring(store.length() + 1))),
+            HEX.parseHex(records.getProperty(name)));
       }
     }
     return entries;

@@ -1,13 +1,24 @@
 package io.cobrastreams.topology.feedback;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cobrastreams.feature.CobraException;
 import io.cobrastreams.format.FormatSettings;
+import io.cobrastreams.streams.FeedbackSettings;
 import io.cobrastreams.testing.Fixtures;
+import io.cobrastreams.testing.MemoryStores;
+import io.cobrastreams.topology.JoinMark;
+import io.cobrastreams.training.Task;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.junit.jupiter.api.Test;
 
 class StoredEventsTest {
@@ -48,6 +59,29 @@ class StoredEventsTest {
     assertThat(labels).extracting(Event::kind).containsOnly(EventKind.LABEL);
     assertThat(labels).extracting(Event::trueClass).containsExactly("-2", "départ", "10%");
     assertThat(labels).extracting(Event::truth).containsExactly(-2.0, Double.NaN, 10.0);
+  }
+
+  @Test
+  void theRowsThatFormatThreeHeldBackGoOnceASecondClassComes() {
+    KeyValueStore<Bytes, byte[]> store = MemoryStores.open(Serdes.Bytes());
+    Fixtures.store(3, Joiner.STORE).forEach(store::put);
+    JoinTimes times =
+        new JoinTimes(new FeedbackSettings("y", Duration.ofDays(1), true), Optional::empty);
+    List<HeldRows.JoinedRow> sent = new ArrayList<>();
+    HeldRows held = new HeldRows(store, times, Task.CLASSIFICATION, sent::add);
+    HeldRows.JoinedRow next =
+        new HeldRows.JoinedRow(new byte[0], new byte[0], JoinMark.of(5, 0), 6);
+
+    held.offer(next, Event.label("no"), 0);
+
+    assertThat(sent)
+        .usingRecursiveFieldByFieldElementComparator()
+        .containsExactly(
+            new HeldRows.JoinedRow(
+                "k".getBytes(UTF_8), "{\"y\":\"yes\"}".getBytes(UTF_8), JoinMark.of(1000, 0), 2000),
+            next);
+    assertThat(Unlabelled.read(store.get(OwnEntry.CAUGHT_UP.key(0))))
+        .isEqualTo(Unlabelled.ACTIVITY);
   }
 
   @Test

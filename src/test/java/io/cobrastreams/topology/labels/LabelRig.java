@@ -97,9 +97,19 @@ public final class LabelRig implements LabelLog {
   /** Fills the stores of the release of format 2 as it left them. */
   LabelRig withReleasedHistory() {
     for (String store : List.of(ReleasedHistory.STORE, ReleasedHistory.INDEX)) {
-      Fixtures.storeOfFormatTwo(store).forEach(fitting.store(store)::put);
+      Fixtures.store(2, store).forEach(fitting.store(store)::put);
     }
     records = 100;
+    return this;
+  }
+
+  /** Fills the one partition's stores as the release of format 3 left them. */
+  LabelRig withReleasedLabels() {
+    for (String store : List.of(LabelStore.STORE, LabelStore.INDEX)) {
+      Fixtures.store(3, store).forEach(tasks.get(0).store(store)::put);
+    }
+    records = 100;
+    now += Duration.ofMinutes(1).toMillis();
     return this;
   }
 
