@@ -67,7 +67,7 @@ final class LeafMasks implements Machine {
     }
     Thresholds thresholds = new Thresholds(trees);
     int[] counts = IntStream.range(0, thresholds.slots()).map(thresholds::count).toArray();
-    long rows = Arrays.stream(counts).sum() + counts.length;
+    long rows = Arrays.stream(counts).asLongStream().sum() + counts.length;
     return counts.length <= MAX_COLUMNS
             && Arrays.stream(counts).filter(count -> count > 1).count() <= MAX_RANKED_COLUMNS
             && rows * sizes.length * Integer.BYTES <= MAX_BYTES
