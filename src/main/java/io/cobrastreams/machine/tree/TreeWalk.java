@@ -36,7 +36,7 @@ final class TreeWalk implements Machine {
     depths = new int[(starts.length + GROUP - 1) / GROUP];
     roots = new int[depths.length * GROUP];
     Arrays.setAll(roots, tree -> NODE * (tree < starts.length ? starts[tree] : size));
-    cells[NODE * size] = (long) NODE * size << Integer.SIZE;
+    cells[NODE * size] = ((long) NODE * size) << Integer.SIZE;
     for (int tree = 0; tree < starts.length; tree++) {
       depths[tree / GROUP] = Math.max(depths[tree / GROUP], layOut(trees, starts[tree], ends));
     }
@@ -59,7 +59,7 @@ final class TreeWalk implements Machine {
         cells[at] = (long) at << Integer.SIZE;
       } else {
         int right = ends[root + node + 1] - root;
-        cells[at] = (long) free << Integer.SIZE | (long) column << COLUMN_SHIFT | NODE;
+        cells[at] = ((long) free << Integer.SIZE) | ((long) column << COLUMN_SHIFT) | NODE;
         places[node + 1] = free;
         places[right] = free + NODE;
         levels[node + 1] = levels[node] + 1;
