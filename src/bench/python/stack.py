@@ -31,7 +31,7 @@ def stack(features, jobs):
         "lasso": make_pipeline(StandardScaler(), LassoCV(n_alphas=50)),
         "ridge": make_pipeline(StandardScaler(), RidgeCV(np.logspace(-3, 5, 17))),
         "extra-trees": ExtraTreesRegressor(
-            64, max_features=0.5, min_samples_split=max(5, rows // 2500)
+            32, max_features=0.5, min_samples_split=max(5, rows // 2500)
         ),
         "boosting": HistGradientBoostingRegressor(
             max_iter=320,

@@ -11,9 +11,6 @@ import java.util.function.DoublePredicate;
 final class KeyLabels {
   static final int READ = 256;
 
-  /** Where only the newest is asked for, these leave room for some wild ones after it. */
-  static final int READ_FOR_THE_NEWEST = 8;
-
   private final long[] times;
   private final double[] labels;
   private final RowNumbers[] cells;

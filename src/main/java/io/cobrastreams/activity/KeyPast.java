@@ -149,10 +149,11 @@ final class KeyPast {
     return labels;
   }
 
+  /** Reads further back only if the newest are all wild. */
   private KeyLabels newestLabels() {
     if (newestLabels == null) {
-      newestLabels = labelsSource.apply(KeyLabels.READ_FOR_THE_NEWEST);
+      newestLabels = labelsSource.apply(1);
     }
-    return newestLabels;
+    return newestLabels.count() > 0 ? newestLabels : labels();
   }
 }

@@ -32,10 +32,8 @@ final class KeptCells {
   private KeptCells(TimeSpec timeline, Row row) {
     this.timeline = timeline;
     names = Cells.names(row);
-    nameHashes =
-        Arrays.stream(names)
-            .mapToLong(name -> Observation.rank(Names.key(name).hashCode()))
-            .toArray();
+    List<String> folded = Arrays.stream(names).map(Names::key).toList();
+    nameHashes = folded.stream().mapToLong(name -> Observation.rank(name.hashCode())).toArray();
     labelCell = row.indexOf(timeline.label());
     timeCell = row.indexOf(timeline.time());
     Set<Integer> others =
@@ -47,7 +45,7 @@ final class KeptCells {
         IntStream.range(0, row.size())
             .filter(cell -> !others.contains(cell))
             .boxed()
-            .sorted(Comparator.comparing(cell -> Names.key(row.name(cell))))
+            .sorted(Comparator.comparing(folded::get))
             .mapToInt(Integer::intValue)
             .toArray();
     hashes = Arrays.stream(candidates).map(cell -> RowNumbers.hash(row.name(cell))).toArray();

@@ -75,7 +75,7 @@ class PipelineIT {
             "train",
             file("rows.jsonl", rows),
             "--label=y",
-            "--machines=ridge,extra-trees,knn",
+            "--machines=ridge,extra-trees,ridge-extra-trees,knn",
             "--no-keep-rows", // the records have keys, and the file has none
             "--output",
             model);
@@ -91,7 +91,9 @@ class PipelineIT {
     Kafka.sendRows(cluster, cluster.topics().training(), rows);
     start(
         StreamSettings.builder().threads(2).quietPeriod(Duration.ofSeconds(5)),
-        World.settings("ridge", "extra-trees", "knn").toBuilder().keepRows(false).build());
+        World.settings("ridge", "extra-trees", "ridge-extra-trees", "knn").toBuilder()
+            .keepRows(false)
+            .build());
 
     var streamed = Kafka.await(cluster, cluster.topics().predictions(), records.size());
     assertThat(streamed).extracting(ConsumerRecord::partition).contains(0, 1, 2, 3);
