@@ -27,6 +27,10 @@ public final class NeighborIndex {
   private final FixedPoint errorScale;
   private final long[] values;
   private final long[] errors;
+
+  /** Each row's bit in its leaf, so that a scan which sums these tells which rows it found. */
+  private final long[] bits;
+
   private final long[] valuesBeforeLeaf;
   private final long[] errorsBeforeLeaf;
 
@@ -60,6 +64,8 @@ public final class NeighborIndex {
     errorScale = FixedPoint.fitting(squares);
     values = inUnits(rowValues, valueScale, order);
     errors = inUnits(squares, errorScale, order);
+    bits = new long[values.length];
+    Arrays.setAll(bits, i -> i < rows ? 1L << (i % LEAF_ROWS) : 0);
     valuesBeforeLeaf = prefixSums(values);
     errorsBeforeLeaf = prefixSums(errors);
   }
@@ -95,14 +101,10 @@ public final class NeighborIndex {
       list(search, node + 2 * (middle - fromLeaf), middle, toLeaf, action);
       return;
     }
-    for (int i = fromLeaf * LEAF_ROWS; i < Math.min(rows, toLeaf * LEAF_ROWS); i++) {
-      int misses = 0;
-      for (int m = 0; m < machines; m++) {
-        misses += isNegative(search.epsilon - Math.abs(outputs[m][i] - search.query[m]));
-      }
-      if (misses <= search.dissent) {
-        action.accept(order[i]);
-      }
+    search.valueSum = 0;
+    scan.leaf(outputs, bits, bits, fromLeaf * LEAF_ROWS, search);
+    for (long found = search.valueSum; found != 0; found &= found - 1) {
+      action.accept(order[fromLeaf * LEAF_ROWS + Long.numberOfTrailingZeros(found)]);
     }
   }
 

@@ -2,7 +2,10 @@ package io.cobrastreams.consensus;
 
 /** Finds the neighbors in one leaf of the index. All implementations give the same tally. */
 interface Scan {
-  /** Rows in a leaf: a multiple of every vector length, so no scan has a tail. */
+  /**
+   * Rows in a leaf: a multiple of every vector length, so no scan has a tail, and the bits of a
+   * long.
+   */
   int LEAF_ROWS = 64;
 
   /**
