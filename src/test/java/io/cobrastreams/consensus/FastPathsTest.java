@@ -83,6 +83,9 @@ class FastPathsTest {
       assertThat(found)
           .isEqualTo(new Neighborhood(expected.length, scale.toNumber(units), squares));
       assertThat(found.valueSum()).isCloseTo(sum(values, expected), within(1e-9));
+      IntStream.Builder listed = IntStream.builder();
+      index.forEachNeighbor(query, epsilon, quorum, listed);
+      assertThat(listed.build().sorted().toArray()).isEqualTo(expected);
     }
   }
 

@@ -48,9 +48,10 @@ final class Agenda {
 
   /**
    * Starts a slice of work, unless records are coming and have not had their share of the thread.
+   * Other partitions may take every such turn, so one is due each second in any case.
    */
-  boolean startsSlice(long now) {
-    if (now - lastRecord < QUIET && now - lastSlice < QUIET) {
+  boolean startsSlice(long now, ThreadRest rest) {
+    if (now - lastRecord < QUIET && now - lastSlice < QUIET && !rest.isOver(now)) {
       return false;
     }
     lastSlice = now;

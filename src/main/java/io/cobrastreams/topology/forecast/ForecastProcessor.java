@@ -56,6 +56,7 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
 
   private final Wiring wiring;
   private final Plan plan;
+  private final ThreadLocal<ThreadRest> rests;
   private final Set<String> warned = new HashSet<>();
   private HistoryPartition labels;
   private ForecastStore store;
@@ -88,15 +89,17 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
   }
 
   @SuppressWarnings("NullAway.Init") // The stores come with init.
-  private ForecastProcessor(Wiring wiring, Plan plan) {
+  private ForecastProcessor(Wiring wiring, Plan plan, ThreadLocal<ThreadRest> rests) {
+    this.rests = rests;
     this.wiring = wiring;
     this.plan = plan;
   }
 
   public static ProcessorSupplier<byte[], byte[], byte[], byte[]> supplier(
       Wiring wiring, Plan plan) {
+    ThreadLocal<ThreadRest> rests = ThreadLocal.withInitial(ThreadRest::new);
     return StoreOwner.of(
-        () -> new ForecastProcessor(wiring, plan),
+        () -> new ForecastProcessor(wiring, plan, rests),
         HistoryProcessor.newStore(wiring.settings().guarantee()),
         StoreOwner.onDisk(ForecastStore.STORE));
   }
@@ -155,7 +158,7 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
   }
 
   private void work(long now) {
-    if (!agenda.startsSlice(now)) {
+    if (!agenda.startsSlice(now, rests.get())) {
       return;
     }
     follow(now);
@@ -171,6 +174,7 @@ public final class ForecastProcessor extends ContextualProcessor<byte[], byte[],
       due = agenda.next(now);
       due.ifPresent(turn -> renew(turn, now));
     } while (due.isPresent() && System.nanoTime() - start < slice);
+    rests.get().after(now, Duration.ofNanos(System.nanoTime() - start).toMillis());
   }
 
   @SuppressWarnings("ReferenceEquality") // The follower hands over the same instance until a swap.
