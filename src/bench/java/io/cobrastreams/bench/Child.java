@@ -39,6 +39,10 @@ final class Child implements AutoCloseable {
     }
   }
 
+  void awaitLine(String line) throws Exception {
+    await(line, () -> output().contains(line));
+  }
+
   /** Tells whether something happens in time. It fails if the process ends first. */
   boolean within(Duration time, Callable<Boolean> happened) throws Exception {
     long deadline = System.nanoTime() + time.toNanos();

@@ -91,11 +91,9 @@ final class Lane implements AutoCloseable {
     return process;
   }
 
-  /** Publishes a model, and returns once the process answers with it. */
+  /** Publishes a model, and returns once it serves. Until then its records might be refused. */
   void serve(CobraModel model) throws Exception {
-    String version = Long.toString(publish(cluster, model));
-    process.await(
-        "model " + version, () -> predict(List.of(records.get())).get(0).model().equals(version));
+    process.awaitLine("Serving model " + publish(cluster, model) + ".");
   }
 
   /** Returns once the process has answered a first record. */
