@@ -1,10 +1,13 @@
 package io.cobrastreams.topology.forecast;
 
 /**
- * Gives records as much of a thread as the last slice of forecasts took, whichever of its
- * partitions that was for. Times are in milliseconds.
+ * Gives records as much of a thread as its slices of forecasts took, whichever partitions those
+ * were for. Times are in milliseconds.
  */
 final class ThreadRest {
+  /** Slices follow each other while no records come, and nothing is owed for those. */
+  private static final long MOST_OWED = 1000;
+
   private long until;
 
   boolean isOver(long now) {
@@ -12,6 +15,6 @@ final class ThreadRest {
   }
 
   void after(long start, long length) {
-    until = Math.max(until, start + length) + length;
+    until = Math.min(Math.max(until, start) + 2 * length, start + length + MOST_OWED);
   }
 }
