@@ -38,8 +38,7 @@ final class KeptCells {
     timeCell = row.indexOf(timeline.time());
     Set<Integer> others =
         Stream.concat(
-                Stream.of(timeline.label(), timeline.time()), timeline.keyColumns(row).stream())
-            .map(row::indexOf)
+                Stream.of(labelCell, timeCell), timeline.keyColumns(row).stream().map(row::indexOf))
             .collect(Collectors.toSet());
     candidates =
         IntStream.range(0, row.size())
